@@ -1,0 +1,42 @@
+"""Pieces of the sentences in notes and errors."""
+
+import difflib
+import json
+from collections.abc import Iterable, Sequence
+
+
+def quoted(value: object) -> str:
+    """A user's value as it may stand in a message: short, on one line, free of control characters."""
+    if isinstance(value, list | tuple | dict):
+        return "an object" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and abs(value) > 1e60:
+        return "a number of over 60 digits"
+    if isinstance(value, str):
+        return f'"{printable(value[:60])}{"…" if len(value) > 60 else ""}"'
+    return json.dumps(value) if value is None or isinstance(value, bool) else printable(str(value)[:60])
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that `name` is most likely a misspelling of."""
+    spelling = {each.lower(): each for each in known}
+    matches = difflib.get_close_matches(name[:60].lower(), spelling, n=1, cutoff=cutoff)
+    return spelling[matches[0]] if matches else None
+
+
+def unknown(what: str, name: str, known: Sequence[str]) -> str:
+    guess = nearest(name, known)
+    hint = f'did you mean "{guess}"?' if guess else f"expected one of {listed(known, 20)}"
+    return f"unknown {what} {quoted(name)}; {hint}"
