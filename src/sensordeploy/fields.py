@@ -127,3 +127,14 @@ def _split(field: str, parts: tuple[str, ...]) -> tuple[str, ...]:
 def settle(instance: object, **values: object) -> None:
     """Replace the fields of a frozen dataclass with their normal forms, from its __post_init__."""
     vars(instance).update(values)
+
+
+def unique(field: str, ids: Iterable[str]) -> None:
+    seen = set()
+    for each in ids:
+        if each in seen:
+            raise InputError(
+                f"{field}: id {quoted(each)} is used twice; expected each id once "
+                "(an entry without one is named by its position)"
+            )
+        seen.add(each)

@@ -78,3 +78,10 @@ def to_record(instance: object) -> Record:
         elif value is not None:
             record[key] = value
     return record
+
+
+def restore(kind: type[T], record: Record) -> T:
+    """A result that we wrote ourselves. Fields that a newer service has added are passed over."""
+    names = field_names(kind)
+    known = ((names[key], value) for key, value in record.items() if key in names)
+    return kind(**{name: tuple(value) if isinstance(value, list) else value for name, value in known})

@@ -1,0 +1,1 @@
+"""Where sensors go: scenarios in, checked deployments out."""

@@ -1,0 +1,1 @@
+"""The cover layout: free discs over any outline, found by search."""

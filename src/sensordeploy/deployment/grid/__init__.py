@@ -1,0 +1,1 @@
+"""The grid layout: power-of-two squares in rectangles, solved exactly."""

@@ -1,0 +1,47 @@
+"""How much of each zone a grid plan senses."""
+
+import math
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.layout import power_of_two_below
+from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.deployment.solution import Post
+from sensordeploy.deployment.terrain import Terrain
+
+_MOST_OVERLAPS = 200_000
+"""Pairs of a disc and a zone that overlaps the disc's own."""
+_BATCH = 50
+
+
+def covered_areas(
+    scenario: Scenario, terrain: Terrain, posts: dict[int, Post]
+) -> tuple[list[float], list[str]]:
+    """Square metres for each zone, and any notes on them.
+
+    Discs lie apart inside their zone, so their areas add up, unless zones share ground.
+    """
+    sensors = stock(scenario)
+    radius = np.array([power_of_two_below(sensors[sensor].radius) for sensor in posts])
+    zone = np.array([post.zone for post in posts.values()], dtype=np.int64)
+    own = np.bincount(zone, math.pi * radius**2, len(scenario.zones)).astype(float).tolist()
+
+    left, bottom, right, top = shapely.bounds(terrain.shapes).T
+    inner = shapely.box(left + 1e-6, bottom + 1e-6, right - 1e-6, top - 1e-6)
+    tree, load, overlaps = shapely.STRtree(inner), np.bincount(zone, minlength=len(inner)), 0
+    for start in range(0, len(inner), _BATCH):
+        one, other = tree.query(inner[start : start + _BATCH])
+        overlaps += load[other[one + start != other]].sum()
+        if overlaps > _MOST_OVERLAPS:
+            return own, [
+                "Many zones overlap. Each is planned alone, and its coveredArea counts its own sensors only."
+            ]
+    if not overlaps:
+        return own, []
+
+    from sensordeploy.deployment.cover.measure import measure
+
+    return measure(scenario, terrain, posts, radius), [
+        "Some zones overlap. The grid layout plans each alone."
+    ]

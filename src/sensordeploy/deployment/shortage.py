@@ -1,0 +1,37 @@
+"""Why not every zone can be served, in a commander's words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sensordeploy.deployment.matching import Shortage
+from sensordeploy.deployment.scenario import Scenario, zone_ids
+from sensordeploy.wording import counted, listed
+
+_MOST_SENTENCES = 10
+
+
+def explain(
+    scenario: Scenario, shortages: Sequence[Shortage], condition: tuple[str, str] = ("", "")
+) -> list[str]:
+    """`condition` is what else the layout asks of a sensor, in the singular and the plural."""
+    ids = zone_ids(scenario)
+    hopeless = sorted(zone for shortage in shortages if not shortage.sensors for zone in shortage.zones)
+    merged = ([Shortage(hopeless, 0)] if hopeless else []) + [each for each in shortages if each.sensors]
+    notes = [_sentence(scenario, ids, shortage, condition) for shortage in merged[:_MOST_SENTENCES]]
+    if len(merged) > _MOST_SENTENCES:
+        notes.append(f"Sensors are short in {counted(len(merged) - _MOST_SENTENCES, 'more group')} of zones.")
+    return notes
+
+
+def _sentence(scenario: Scenario, ids: Sequence[str], shortage: Shortage, condition: tuple[str, str]) -> str:
+    names = defaultdict(list)
+    for zone in shortage.zones:
+        names["/".join(scenario.zones[zone].needs)].append(ids[zone])
+    wants = [f"{needs} ({listed(zones)})" for needs, zones in names.items()]
+    demand = " or ".join(wants[:5]) + (" or more" if len(wants) > 5 else "")
+    if shortage.sensors > 1:
+        supply = f"only {shortage.sensors:,} sensors have it{condition[1]}"
+    else:
+        supply = f"{'only 1' if shortage.sensors else 'no'} sensor has it{condition[0]}"
+    verb = "needs" if len(shortage.zones) == 1 else "need"
+    return f"{counted(len(shortage.zones), 'zone')} {verb} {demand}, but {supply}."
