@@ -1,8 +1,7 @@
 """The answer: which sensor serves which mission."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Self
 
 from sensordeploy import records
 from sensordeploy.status import Status
@@ -40,13 +39,11 @@ class Allocation:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def from_record(cls, record: Mapping[str, Any]) -> "Allocation":
-        given = records.arguments(cls, record)
-        given.update(
-            status=Status(given["status"]),
-            assignments=tuple(records.build(Assignment, each) for each in given.get("assignments", ())),
-            missions=tuple(records.build(MissionOutcome, each) for each in given.get("missions", ())),
-            idle=tuple(given.get("idle", ())),
-            notes=tuple(given.get("notes", ())),
+    def from_record(cls, record: records.Record) -> Self:
+        """From the dictionary that `--json` prints."""
+        assignments = tuple(records.restore(Assignment, each) for each in record.get("assignments", ()))
+        missions = tuple(records.restore(MissionOutcome, each) for each in record.get("missions", ()))
+        return records.restore(
+            cls,
+            record | {"status": Status(record["status"]), "assignments": assignments, "missions": missions},
         )
-        return cls(**given)

@@ -168,13 +168,7 @@ def _settle_name_and_position(entry: Mission | DeployedSensor) -> None:
 def _named(entries: Sequence[_Entry], field: str) -> tuple[_Entry, ...]:
     """The entries, each with an id of its own: its position where it came without."""
     named = tuple(replace(each, id=str(at)) if each.id is None else each for at, each in enumerate(entries))
-    first_use: dict[str | None, int] = {}
-    for position, entry in enumerate(named):
-        if (first := first_use.setdefault(entry.id, position)) != position:
-            raise InputError(
-                f"{field}[{position}]: id {quoted(entry.id)} is also that of {field}[{first}]; "
-                "expected an id of its own"
-            )
+    fields.unique(field, (str(entry.id) for entry in named))
     return named
 
 

@@ -1,0 +1,20 @@
+"""The algorithms for the SUM model, by name."""
+
+from sensordeploy.deadline import Deadline
+from sensordeploy.missions.best.search import best
+from sensordeploy.missions.gap_fptas import gap_fptas
+from sensordeploy.missions.greedy import GREEDY
+from sensordeploy.missions.ilp import ilp
+from sensordeploy.missions.problem import Problem, Solution
+
+
+def solve_sum(problem: Problem, algorithm: str, deadline: Deadline, *, epsilon: float, seed: int) -> Solution:
+    match algorithm:
+        case "best":
+            return best(problem, epsilon, seed, deadline)
+        case "ilp":
+            return ilp(problem, deadline)
+        case "gap-fptas":
+            return gap_fptas(problem, epsilon, deadline)
+        case _:
+            return Solution(GREEDY[algorithm](problem))

@@ -1,0 +1,1 @@
+"""The `best` algorithm: prices on sensors split the problem into one knapsack for each mission."""

@@ -1,0 +1,62 @@
+"""The thesis' four greedy algorithms.
+
+Each is one order of the offers: an offer is taken when its turn comes, if its sensor is still free and its
+mission still has room for it. Ties go to what came first in the input.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sensordeploy.arrays import Flags, Floats, Ints
+from sensordeploy.missions.problem import Problem
+
+
+def mission_greedy(problem: Problem) -> Flags:
+    """Missions by falling priority; each takes free sensors by falling utility while they fit."""
+    order = np.lexsort((-problem.utility, problem.mission, -problem.priority[problem.mission]))
+    return _take_in_turn(problem, order)
+
+
+def sensor_greedy(problem: Problem) -> Flags:
+    """Sensors in input order; each goes to its most profitable mission among those it still fits."""
+    return _sensors_in_turn(problem, merit=np.zeros(problem.sensor_count))
+
+
+def ordered_greedy(problem: Problem) -> Flags:
+    """The same, with sensors by falling best profit."""
+    return _sensors_in_turn(problem, merit=problem.most_per_sensor(problem.profit))
+
+
+def ratio_greedy(problem: Problem) -> Flags:
+    """The same, with sensors by falling best profit per utility."""
+    # Single precision makes ties of ratios that are all one mission's p / d but for their rounding.
+    fraction, exponent = np.frexp(problem.profit / np.maximum(problem.utility, 1e-100))
+    ratio = np.ldexp(fraction.astype(np.float32).astype(np.float64), exponent)
+    return _sensors_in_turn(problem, merit=problem.most_per_sensor(ratio))
+
+
+GREEDY: dict[str, Callable[[Problem], Flags]] = {
+    "mission-greedy": mission_greedy,
+    "sensor-greedy": sensor_greedy,
+    "ordered-greedy": ordered_greedy,
+    "ratio-greedy": ratio_greedy,
+}
+
+
+def _sensors_in_turn(problem: Problem, merit: Floats) -> Flags:
+    return _take_in_turn(problem, np.lexsort((-problem.profit, problem.sensor, -merit[problem.sensor])))
+
+
+def _take_in_turn(problem: Problem, order: Ints) -> Flags:
+    order = order[problem.worthwhile()[order]]
+    free = [True] * problem.sensor_count
+    room = problem.room.tolist()
+    taken = []
+    columns = order, problem.sensor[order], problem.mission[order], problem.utility[order]
+    for offer, sensor, mission, utility in zip(*(column.data for column in columns), strict=True):
+        if free[sensor] and utility <= room[mission]:
+            free[sensor] = False
+            room[mission] -= utility
+            taken.append(offer)
+    return problem.trimmed(problem.taking(taken))
