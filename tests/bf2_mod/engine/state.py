@@ -1,0 +1,16 @@
+"""What the stand-in engine knows. `host` and `bf2` show it to the mod, and `server` changes it."""
+
+PLAYING, END_GAME, PRE_GAME, PAUSED, RESTART_SERVER, NOT_CONNECTED = range(1, 7)
+
+status = NOT_CONNECTED
+clock = 0.0
+world_size = None
+internet = True
+players = {}
+handlers = {}
+status_handlers = []
+timers = []
+
+messages = []
+swallowed = []  # exceptions that the real engine would hide
+offences = []  # what would crash or freeze the real server
