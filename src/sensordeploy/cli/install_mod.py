@@ -1,0 +1,43 @@
+"""sensordeploy install-mod"""
+
+import os
+from pathlib import Path
+
+import click
+
+from sensordeploy import mod_installer
+from sensordeploy.errors import InputError
+from sensordeploy.soap.address import endpoint
+from sensordeploy.wording import printable
+
+
+@click.command("install-mod")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--url",
+    metavar="URL",
+    envvar="SENSORDEPLOY_URL",
+    show_envvar=True,
+    help="The service as the game server reaches it: local, host:port or an http:// URL.",
+)
+@click.option("--uninstall", is_flag=True, help="Take the mod out and restore the folder as it was.")
+def command(folder: Path, url: str | None, uninstall: bool) -> None:
+    """Install the Battlefield 2 mod.
+
+    DIR is the game mod that holds python/game/, such as mods/bf2. Run the command again to update the mod or
+    to change the URL; your settings stay. If the service has passwords, set SENSORDEPLOY_READ_PASSWORD.
+    """
+    click.echo(printable(_uninstall(folder) if uninstall else _install(folder, url)), err=True)
+
+
+def _install(folder: Path, url: str | None) -> str:
+    if not url:
+        raise InputError("--url is missing; expected the service's address, or local for this machine")
+    settings = mod_installer.install(folder, endpoint(url), os.environ.get("SENSORDEPLOY_READ_PASSWORD"))
+    return f"Installed. Restart the game server to load the mod. Its settings are in {settings}"
+
+
+def _uninstall(folder: Path) -> str:
+    if mod_installer.uninstall(folder):
+        return f"Uninstalled from {folder}. Restart the game server to unload the mod."
+    return f"The mod is not installed in {folder}; nothing was changed."
