@@ -1,12 +1,13 @@
 """The sensors on the map, and where a move crosses their edges."""
 
-import math
+from math import hypot, sqrt
 
 LEFT, ENTERED = "left", "entered"
 
 _SMALLEST_CELL = 4.0
 _COLUMN = 2.0**24  # more than the cells in a column of any map, so column * _COLUMN + row names one cell
 _GRAZE = 1e-6  # in square metres: a chord under 2 mm is rounding, as on a walk along a tangent
+_ROUNDING = 1e-6  # in metres; more than the error in a distance of 1e8
 _TIE = 1e-9  # where two discs touch, the one is left before the other is entered
 
 
@@ -85,8 +86,11 @@ def crossings(sensors, x0, y0, x1, y1):
     found = []
     if not squared_length:
         return found
+    reach = sqrt(squared_length) + _ROUNDING
     for sensor in sensors:
         x, y, radius, _, _ = sensor
+        if not -reach < hypot(x0 - x, y0 - y) - radius < reach:
+            continue  # the usual case: the edge is farther away than the move is long
         ax, ay, bx, by = x0 - x, y0 - y, x1 - x, y1 - y
         before = ax * ax + ay * ay - radius * radius
         starts_inside, ends_inside = before < 0, bx * bx + by * by - radius * radius < 0
@@ -99,7 +103,7 @@ def crossings(sensors, x0, y0, x1, y1):
         discriminant = nearest * nearest - squared_length * before
         if not (starts_inside or ends_inside or discriminant > _GRAZE * squared_length):
             continue
-        root = math.sqrt(max(discriminant, 0))
+        root = sqrt(max(discriminant, 0))
         if not starts_inside:
             found.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
         if not ends_inside:
