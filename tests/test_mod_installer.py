@@ -95,7 +95,8 @@ def test_only_its_owner_can_read_a_stored_password(mod):
     ("url", "password", "kept"), [(URL, None, True), (URL, "", False), ("http://other.test/", None, False)]
 )
 def test_a_stored_password_stays_only_for_the_same_host(mod, url, password, kept):
-    install(mod, URL, "secret")
+    settings = install(mod, URL, "secret")
+    settings.write_text(settings.read_text().replace("planner.test:8080", '"planner.test:8080" # ours'))
     assert ("credentials" in values(install(mod, url, password))) == kept
 
 

@@ -150,12 +150,13 @@ def _with_connection(settings: bytes, connection: dict[str, str], password: str 
 
 
 def _name(line: bytes) -> str:
-    return line.partition(b"=")[0].strip().lower().decode("latin-1")
+    return line.partition(b"=")[0].decode(errors="replace").strip().lower()
 
 
 def _value(settings: bytes, name: str) -> bytes:
-    values = {_name(line): line.partition(b"=")[2].strip() for line in settings.splitlines()}
-    return values.get(name, b"")
+    """Of a setting that is one word, without the quotes or the comment that the mod would pass over."""
+    values = {_name(line): line.partition(b"=")[2].split() for line in settings.splitlines()}
+    return (values.get(name) or [b""])[0].strip(b'"')
 
 
 def _move_module(old: Path, new: Path) -> None:

@@ -35,7 +35,7 @@ def start(mod):
     games = []
 
     def start_game(*settings, map_size=2048, **options):
-        with (mod / "python/game/sensordeploy.ini").open("a") as file:
+        with (mod / "python/game/sensordeploy.ini").open("a", encoding="utf-8") as file:
             file.writelines(line + "\n" for line in settings)
         games.append(stack.enter_context(running_game(mod, **options)))
         if map_size:

@@ -45,6 +45,12 @@ def test_a_wrong_line_is_logged_and_passed_over(start, mod, line, complaint):
     assert walk(game, join(game), (100, 0)) == through("mic")
 
 
+def test_a_no_break_space_is_a_space(start):
+    game = start("bots\N{NO-BREAK SPACE}= yes")
+    join(game, at=(0, 0), bot=True)
+    assert (len(detections(game)), errors(game)) == (1, [])
+
+
 def test_without_an_address_the_sensors_are_off(start, mod):
     (mod / "python/game/sensordeploy.ini").write_text("bots = no\n")
     [line] = errors(start())

@@ -9,6 +9,7 @@ from game.sensormod.text import quoted, utf8
 
 _UTF8_MARK = "\xef\xbb\xbf"
 _UTF16_ORDERS = {"\xff\xfe": "<", "\xfe\xff": ">"}
+_NO_BREAK_SPACE = "\xc2\xa0"  # comes with a line pasted from a web page
 _COMMENT = re.compile(r"(^|\s)[#;].*")
 _BYTE = r"(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)"
 _REQUIRED = None
@@ -63,7 +64,7 @@ class Settings:
             setattr(self, name, default)
         for number, line in enumerate(_lines(path)):
             try:
-                self._read(_COMMENT.sub("", line).strip())
+                self._read(_COMMENT.sub("", line.replace(_NO_BREAK_SPACE, " ")).strip())
             except SettingsError:
                 log.write("error: sensordeploy.ini, line %d: %s" % (number + 1, last_error()))
         for name in ("address", "port", "host", "path"):
