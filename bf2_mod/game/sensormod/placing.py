@@ -4,7 +4,7 @@ from game.sensormod.field import Field
 from game.sensormod.text import quoted
 
 _SENSORS_PER_CALL = 500
-_NEIGHBOURS_PER_CALL = 200000  # reached first only where hundreds of discs overlap
+_NEIGHBOURS_PER_CALL = 1000000  # reached first only where hundreds of discs overlap
 _MOST_NAMED = 10
 
 
