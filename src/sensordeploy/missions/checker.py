@@ -36,7 +36,7 @@ def _offers_real(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
     offers = {offer.sensor: offer for offer in tasking.offers if serving.get(offer.sensor) == offer.mission}
     for each in allocation.assignments:
         sensor, mission, offer = sensors.get(each.sensor), missions.get(each.mission), offers.get(each.sensor)
-        utility = mission and _utility(tasking, sensor, mission, offer)
+        utility = _utility(tasking, sensor, mission, offer) if mission else None
         if mission is None or utility is None or not math.isclose(each.utility, utility, abs_tol=1e-300):
             yield f"sensor {each.sensor} makes mission {each.mission} no such offer"
         elif sensor and not set(mission.needs).issubset(sensor.capabilities):

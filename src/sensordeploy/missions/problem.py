@@ -84,7 +84,8 @@ class Problem:
 
     def overfull(self, chosen: Flags) -> Iterator[Ints]:
         """The chosen offers of each mission whose demand they exceed, by however little."""
-        for mission in np.flatnonzero(self.per_mission(self.utility, chosen) > self.demand * (1 - 1e-9)):
+        nearly_full = self.per_mission(self.utility, chosen) > self.demand * (1 - 1e-9)
+        for mission in np.flatnonzero(nearly_full).tolist():
             offers = self.offers_to(mission)
             offers = offers[chosen[offers]]
             if decimals.exceeds(self.utility[offers].tolist(), self.demand[mission]):

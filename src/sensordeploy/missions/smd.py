@@ -68,10 +68,10 @@ def _integer_program(problem: Problem, deadline: Deadline) -> Solution:
     while (answer := maximise(objective, rules, deadline)).values is not None:
         chosen, claimed = np.split(answer.values > 0.5, [problem.offer_count])
         # HiGHS lets a demand be missed by a millionth. Such bundles are forbidden, and it solves again.
-        short = np.flatnonzero(claimed & ~_met(problem, chosen))
+        short = np.flatnonzero(claimed & ~_met(problem, chosen)).tolist()
         better = max(chosen, found.chosen, key=lambda each: _earned(problem, each))
         found = Solution(better, answer.bound)
-        if not len(short) or not answer.proved:
+        if not short or not answer.proved:
             return replace(found, proved=answer.proved)
         rules += [_one_more_than(problem, mission, chosen) for mission in short]
     return found

@@ -143,7 +143,7 @@ class _Ranking:
         taken = np.append(self._greedy, False)
         for step, place in enumerate(self._reconsidered):
             taken[place[flips >> step & 1 == 1]] ^= True
-        return self._offers[taken[:-1]]
+        return self._offers.compress(taken[:-1])
 
 
 def _thinned(mission: Ints, keep: Flags, most: int) -> Flags:

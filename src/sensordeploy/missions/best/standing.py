@@ -19,6 +19,7 @@ class Standing:
         self._sensor_part[problem.sensor] = self._offer_part
         self._parts = int(self._mission_part.max()) + 1
         self._whole = self._per_part(problem.profit % 1) == 0
+        self._enough = np.where(self._whole, 1, 1 - _ROUNDING)
         self._bound = totals(self._sensor_part, problem.most_per_sensor(problem.profit), self._parts)
         self._open = np.ones(self._parts, dtype=bool)
 
@@ -30,6 +31,10 @@ class Standing:
     def open_offers(self) -> Flags:
         """The offers of the parts that are not yet proved."""
         return self._open[self._offer_part]
+
+    def open_parts(self) -> list[Ints]:
+        """The offers of each part that is not yet proved. The smallest is first."""
+        return [offers for offers in self.problem.parts() if self._open[self._offer_part[offers[0]]]]
 
     def solution(self) -> Solution:
         return Solution(self.chosen, float(self._bound.sum()), self.proved)
@@ -60,11 +65,18 @@ class Standing:
         np.minimum(self._bound, bound, out=self._bound, where=self._open)
         self._close_parts()
 
-    def take_part(self, offers: Ints, solution: Solution) -> None:
-        """Learn from a solution of the one part that these offers make up."""
-        part, profit = self._offer_part[offers[0]], self.problem.profit[offers]
-        if profit[solution.chosen].sum() > profit[self.chosen[offers]].sum():
-            self.chosen[offers] = solution.chosen
+    def take_part(self, offers: Ints, taken: Ints) -> None:
+        """In the part that these offers make up, adopt those `taken` if they earn more."""
+        profit, part = self.problem.profit, self._offer_part[offers[0]]
+        earned = profit[taken].sum()
+        if earned > profit[offers[self.chosen[offers]]].sum():
+            self.chosen[offers] = False
+            self.chosen[taken] = True
+            self._open[part] &= earned < self._bound[part] * self._enough[part]
+
+    def bound_part(self, offers: Ints, solution: Solution) -> None:
+        """Learn the bound, or the proof, of a solution of the part that these offers make up."""
+        part = self._offer_part[offers[0]]
         if solution.bound is not None:
             bound = np.floor(solution.bound * (1 + _ROUNDING)) if self._whole[part] else solution.bound
             self._bound[part] = min(self._bound[part], bound)
@@ -72,7 +84,7 @@ class Standing:
 
     def _close_parts(self) -> None:
         earned = self._per_part(self.problem.profit * self.chosen)
-        self._open &= earned < self._bound * np.where(self._whole, 1, 1 - _ROUNDING)
+        self._open &= earned < self._bound * self._enough
 
     def _per_part(self, amount: Floats) -> Floats:
         return totals(self._offer_part, amount, self._parts)
