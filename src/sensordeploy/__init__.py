@@ -1,0 +1,65 @@
+"""Plans where sensors go, keeps the plans, and shares the sensors among missions.
+
+The names here are the public API. Each is imported on first use, so that the command starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sensordeploy.deployment.plan import Deployment
+    from sensordeploy.deployment.scenario import Scenario
+    from sensordeploy.deployment.sensor import Sensor
+    from sensordeploy.deployment.solve import deploy
+    from sensordeploy.deployment.zone import Zone
+    from sensordeploy.errors import InputError, SensorDeployError
+    from sensordeploy.missions.allocation import Allocation
+    from sensordeploy.missions.solve import assign
+    from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
+    from sensordeploy.planner import Planner
+    from sensordeploy.soap.client import Client
+    from sensordeploy.status import Status
+
+__all__ = [
+    "Allocation",
+    "Client",
+    "DeployedSensor",
+    "Deployment",
+    "InputError",
+    "Mission",
+    "Offer",
+    "Planner",
+    "Scenario",
+    "Sensor",
+    "SensorDeployError",
+    "Status",
+    "Tasking",
+    "Zone",
+    "assign",
+    "deploy",
+]
+
+_HOMES = (
+    "errors",
+    "status",
+    "deployment.scenario",
+    "deployment.plan",
+    "missions.tasking",
+    "missions.allocation",
+    "planner",
+    "deployment.solve",
+    "soap.client",
+    "missions.solve",
+)
+"""Lightest first."""
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return __all__

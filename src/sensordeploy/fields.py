@@ -71,6 +71,11 @@ def seed(value: object) -> int:
     return whole("seed", value, 0, limits.SEED)
 
 
+def deployment_id(field: str, value: object) -> int:
+    """Ids start at 1. A client that holds none yet may say 0."""
+    return whole(field, value, 0, limits.ID)
+
+
 def flag(field: str, value: object) -> bool:
     truth = _TRUTH.get(str(value).strip().lower()) if isinstance(value, str | int) else None
     if truth is None:
@@ -80,7 +85,7 @@ def flag(field: str, value: object) -> bool:
 
 def choice(field: str, value: object, choices: Sequence[str]) -> str:
     chosen = value.strip().lower() if isinstance(value, str) else None
-    if chosen not in choices:
+    if chosen is None or chosen not in choices:
         raise wrong(field, value, f"one of {', '.join(choices)}")
     return chosen
 

@@ -19,15 +19,23 @@ def camel_case(name: str) -> str:
     return first + "".join(word.title() for word in rest)
 
 
-@cache
 def field_names(kind: type) -> dict[str, str]:
     """The Python name of each of a dataclass' fields, by its name in records."""
+    return _field_names(kind)
+
+
+@cache
+def _field_names(kind: type) -> dict[str, str]:
     return {camel_case(field.name): field.name for field in dataclasses.fields(kind)}
 
 
 @cache
 def _required(kind: type) -> dict[str, None]:
     return {field.name: None for field in dataclasses.fields(kind) if field.default is dataclasses.MISSING}
+
+
+def required_fields(kind: type) -> set[str]:
+    return {camel_case(name) for name in _required(kind)}
 
 
 def arguments(kind: type, record: object) -> dict[str, Any]:

@@ -24,6 +24,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def figure(value: float) -> str:
+    """With thousands marked, and no more decimals than a reader wants."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if value == 0 or 1 <= abs(value) < 1e15 else f"{value:.3g}"
+
+
+def percent(part: float, whole: float) -> str:
+    """100% only when it is all."""
+    share = 100 * part / whole if whole else 0.0
+    return "100%" if share >= 100 - 1e-7 else f"{min(share, 99.99):.2f}%" if share > 99.9 else f"{share:.1f}%"
+
+
+def square_metres(area: float) -> str:
+    return (
+        f"{figure(area / 1e6)} km²" if area >= 1e7 else f"{figure(round(area) if area >= 100 else area)} m²"
+    )
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more

@@ -50,6 +50,10 @@ class Summary:
     assigned_count: int
     current: bool
 
+    @classmethod
+    def from_record(cls, record: records.Record) -> Self:
+        return records.restore(cls, record | {"status": Status(record["status"])})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Deployment:

@@ -1,6 +1,6 @@
 """What a commander asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from sensordeploy import fields, limits, records
@@ -10,6 +10,15 @@ from sensordeploy.deployment.zone import Zone
 from sensordeploy.errors import InputError
 
 LAYOUTS = ("auto", "grid", "cover")
+
+_OPTIONS: dict[str, Callable[[object], object]] = {
+    "layout": lambda value: fields.choice("layout", value, LAYOUTS),
+    "time_limit": fields.time_limit,
+    "partial": lambda value: fields.flag("partial", value),
+    "crs": lambda value: None if value is None else crs_name(value),
+    "seed": fields.seed,
+    "dry_run": lambda value: fields.flag("dryRun", value),
+}
 
 
 @dataclass(frozen=True)
@@ -29,12 +38,7 @@ class Scenario:
     def __post_init__(self) -> None:
         fields.settle(
             self,
-            layout=fields.choice("layout", self.layout, LAYOUTS),
-            time_limit=fields.time_limit(self.time_limit),
-            partial=fields.flag("partial", self.partial),
-            crs=None if self.crs is None else crs_name(self.crs),
-            seed=fields.seed(self.seed),
-            dry_run=fields.flag("dryRun", self.dry_run),
+            **{name: option(name, getattr(self, name)) for name in _OPTIONS},
             zones=records.build_all(Zone, () if self.zones is None else self.zones, "zones", limits.ZONES),
             sensors=records.build_all(Sensor, self.sensors, "sensors", limits.SENSORS),
         )
@@ -51,6 +55,11 @@ class Scenario:
         names = {name for zone in self.zones for name in zone.needs}
         names |= {name for sensor in self.sensors for name in sensor.capabilities}
         limits.at_most(limits.CAPABILITIES, len(names), "distinct capabilities")
+
+
+def option(name: str, value: object) -> object:
+    """One option of a scenario, checked and in its normal form."""
+    return _OPTIONS[name](value)
 
 
 def zone_ids(scenario: Scenario) -> list[str]:

@@ -1,7 +1,7 @@
 """A sensor at hand, or several alike."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from sensordeploy import fields, limits
 from sensordeploy.errors import InputError
@@ -11,10 +11,10 @@ from sensordeploy.errors import InputError
 class Sensor:
     """`count` alike sensors that sense `radius` metres round them. One with `x` and `y` stays there."""
 
+    id: str | None = field(default=None, kw_only=True)
     capabilities: Sequence[str]
     radius: float
     _: KW_ONLY
-    id: str | None = None
     count: int = 1
     value: float = 1.0
     x: float | None = None

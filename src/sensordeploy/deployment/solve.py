@@ -1,7 +1,7 @@
 """From a scenario to a checked deployment."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock, zone_ids
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.terrain import Terrain
-from sensordeploy.deployment.zone import outline_of
+from sensordeploy.deployment.zone import Zone, outline_of
 from sensordeploy.records import field_names
 from sensordeploy.status import Status
 from sensordeploy.wording import counted, listed
@@ -23,11 +23,7 @@ def deploy(scenario: Scenario) -> Deployment:
     deadline = Deadline(scenario.time_limit)
     layout = choose_layout(scenario)
     terrain = Terrain(scenario.zones, scenario.crs)
-    if layout == "grid":
-        from sensordeploy.deployment.grid.solve import solve
-    else:
-        from sensordeploy.deployment.cover.solve import solve
-    solution = solve(scenario, terrain, deadline)
+    solution = _solver(layout)(scenario, terrain, deadline)
 
     covered = solution.covered or [0.0] * len(scenario.zones)
     deployment = Deployment(
@@ -47,12 +43,23 @@ def deploy(scenario: Scenario) -> Deployment:
     return deployment
 
 
+def _solver(layout: str) -> Callable[[Scenario, Terrain, Deadline], Solution]:
+    """Imported on demand: each layout has a heavy library that the other does without."""
+    if layout == "grid":
+        from sensordeploy.deployment.grid import solve as grid
+
+        return grid.solve
+    from sensordeploy.deployment.cover import solve as cover
+
+    return cover.solve
+
+
 def _zones(scenario: Scenario, areas: Sequence[float], covered: Sequence[float]) -> Iterator[PlannedZone]:
     for zone, name, area, covered_area in zip(
         scenario.zones, zone_ids(scenario), areas, covered, strict=True
     ):
-        given = {field: getattr(zone, field) for field in field_names(zone.__class__).values()}
-        yield PlannedZone(**given | {"id": name, "area": area, "covered_area": covered_area})
+        given = {field: getattr(zone, field) for field in field_names(Zone).values()}
+        yield PlannedZone(**{**given, "id": name}, area=area, covered_area=covered_area)
 
 
 def _sensors(

@@ -12,7 +12,7 @@ from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.errors import InputError, located
 from sensordeploy.wording import quoted
 
-# An edge that is straight in the caller's system bends on our map. Cut to this length, it strays a millimetre.
+# An edge that is straight in the caller's system bends on our map. Cut this short, it strays a millimetre.
 _STRAIGHT_METRES = 200
 _METRES_PER_DEGREE = 111_320
 
@@ -76,8 +76,8 @@ def _refuse_world_wrapping(zones: Sequence[Zone], shapes: Shapes, crs: str) -> N
     wrapping = owner[(east - west) * (metres_per_unit(crs) or _METRES_PER_DEGREE) > 180 * _METRES_PER_DEGREE]
     if len(wrapping):
         raise InputError(
-            f"{_label(wrapping[0], zones[wrapping[0]])}: its extent is too wide, over half the globe; if it lies "
-            "across the antimeridian, cut it in two there, or let its longitudes run on past 180"
+            f"{_label(wrapping[0], zones[wrapping[0]])}: its extent is too wide, over half the globe; "
+            "if it lies across the antimeridian, cut it in two there, or let its longitudes run on past 180"
         )
 
 

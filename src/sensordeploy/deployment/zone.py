@@ -1,9 +1,9 @@
 """A piece of ground and what must be sensed on it."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from sensordeploy import fields
 from sensordeploy.errors import InputError
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 class Zone:
     """A rectangle, or an `outline` in WKT. `needs` is a list of names, or one string such as "A/V"."""
 
+    id: str | None = field(default=None, kw_only=True)
     needs: Sequence[str]
     _: KW_ONLY
-    id: str | None = None
     x_min: float | None = None
     y_min: float | None = None
     x_max: float | None = None
@@ -58,9 +58,7 @@ def outline_of(zone: Zone) -> "Outline":
 
 def corners(zone: Zone) -> tuple[float, float, float, float]:
     """xMin, yMin, xMax and yMax of a zone that is a rectangle."""
-    assert zone.x_min is not None and zone.y_min is not None
-    assert zone.x_max is not None and zone.y_max is not None
-    return zone.x_min, zone.y_min, zone.x_max, zone.y_max
+    return cast("tuple[float, float, float, float]", (zone.x_min, zone.y_min, zone.x_max, zone.y_max))
 
 
 def _span(axis: str, start: object, end: object) -> tuple[float, float]:

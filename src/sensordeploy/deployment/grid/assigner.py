@@ -1,4 +1,4 @@
-"""Which sensors go to which zones: an extended multiple knapsack in CP-SAT, one integer per pair of classes."""
+"""Which sensors go where: an extended multiple knapsack in CP-SAT, one integer per pair of classes."""
 
 import math
 from collections import defaultdict
@@ -79,7 +79,7 @@ class Assigner:
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 
     def most_area_fewest_sensors(self) -> tuple[float, float]:
-        """Returns what the gains were multiplied by to make them whole, and the most that rounding can hide."""
+        """Returns the factor that made the gains whole, and the most that rounding can hide."""
         gains = [self.classes.gain(*pair) for pair in self.share]
         largest = sum(abs(gain) * self._most(*pair) for gain, pair in zip(gains, self.share, strict=True))
         scale = _scale(gains, largest)
@@ -122,5 +122,5 @@ def _scale(gains: list[float], largest: float) -> float:
         if largest * scale <= _EXACT and all(
             math.isclose(gain * scale, round(gain * scale), rel_tol=1e-14, abs_tol=1e-9) for gain in distinct
         ):
-            return scale
+            return float(scale)
     return 2.0 ** math.floor(math.log2(_EXACT / largest))

@@ -1,8 +1,8 @@
 """A scenario as classes of interchangeable sensors and zones.
 
 Sides are powers of two, so squares fit a W×H zone exactly when, for each side s, those of side ≥ s take at
-most ⌊W/s⌋·⌊H/s⌋ cells of side s. Needed: put points s apart both ways, starting s from the corner; a square of
-side ks covers k² of them, and the zone holds only that many. Enough: the placer lays them out.
+most ⌊W/s⌋·⌊H/s⌋ cells of side s. Needed: put points s apart both ways, starting s from the corner; a square
+of side ks covers k² of them, and the zone holds only that many. Enough: the placer lays them out.
 """
 
 from collections.abc import Sequence

@@ -1,8 +1,8 @@
 """Where in its zone each square goes.
 
 The zone is cut into subzones the size of the largest squares, each of which takes one; what stays free is cut
-again for the next size. At one level all squares and subzones are alike, so taking any free one is exact. Free
-ground is kept as a few rectangles and never listed cell by cell.
+again for the next size. At one level all squares and subzones are alike, so taking any free one is exact.
+Free ground is kept as a few rectangles and never listed cell by cell.
 """
 
 from collections.abc import Iterator, Sequence

@@ -111,7 +111,7 @@ def _rounded(scenario: Scenario) -> Iterator[str]:
 
 
 def _hint(classes: Classes, shares: Shares) -> Iterator[str]:
-    """Discs in squares always leave blind ground, so any sensor left that a zone could use is worth a word."""
+    """Discs in squares always leave blind ground, so any usable sensor left over is worth a word."""
     left = [len(each.members) for each in classes.sensors]
     for (_, sensor), count in shares.items():
         left[sensor] -= count

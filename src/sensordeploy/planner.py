@@ -1,0 +1,66 @@
+"""Solve, check, store: what every front calls."""
+
+import os
+from typing import TYPE_CHECKING
+
+from sensordeploy import fields
+from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.status import Status
+from sensordeploy.store import Stamp, Store, store_path
+
+if TYPE_CHECKING:
+    from sensordeploy.missions.allocation import Allocation
+    from sensordeploy.missions.tasking import Tasking
+
+
+class Planner:
+    """The service's operations, in process, on a store file: by default the one in the user's data folder."""
+
+    def __init__(self, store: str | os.PathLike[str] | None = None) -> None:
+        self._store = Store(store_path(store))
+
+    def compute_deployment(self, scenario: Scenario) -> Deployment:
+        """A plan is stored and becomes current, unless the scenario is a dry run."""
+        from sensordeploy.deployment.solve import deploy
+
+        if scenario.dry_run:
+            return deploy(scenario)
+        self._store.current()  # a store that will be refused should not cost a solve first
+        deployment = deploy(scenario)
+        return self._store.add(scenario, deployment) if deployment.has_plan else deployment
+
+    def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
+        found = find_current(self._store, unless_id)
+        return self._load(found) if isinstance(found, Stamp) else found
+
+    def get_deployment(self, id: int) -> Deployment:
+        return self._load(self._store.stamp(fields.deployment_id("id", id)))
+
+    def restore_deployment(self, id: int) -> Deployment:
+        """Makes a stored deployment current again. It keeps its id."""
+        return self._load(self._store.make_current(fields.deployment_id("id", id)))
+
+    def list_deployments(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
+        """Newest first."""
+        return self._store.summaries(
+            None if limit is None else fields.whole("limit", limit, 1, 2**31 - 1),
+            None if before_id is None else fields.deployment_id("beforeId", before_id),
+        )
+
+    def assign_missions(self, tasking: "Tasking") -> "Allocation":
+        from sensordeploy.missions.solve import assign
+
+        return assign(tasking, self.get_current_deployment() if tasking.uses_deployment else None)
+
+    def _load(self, stamp: Stamp) -> Deployment:
+        return Deployment.from_record(self._store.deployment(stamp))
+
+
+def find_current(store: Store, unless_id: object) -> Stamp | Deployment:
+    """Which deployment to load, or the short answer that makes loading needless."""
+    held = None if unless_id is None else fields.deployment_id("unlessId", unless_id)
+    stamp = store.current()
+    if stamp is None:
+        return Deployment(status=Status.NONE, notes=("No deployment is stored yet.",))
+    return Deployment(status=Status.UNCHANGED, id=held) if stamp.id == held else stamp
