@@ -1,0 +1,60 @@
+"""JSON, read strictly and written for people to read."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from sensordeploy.errors import InputError, located
+from sensordeploy.files.text import decode, read_bytes
+from sensordeploy.records import Record
+from sensordeploy.wording import quoted
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def read_json(path: Path, encoding: str | None = None) -> Any:
+    with located(path):
+        return parse_json(decode(read_bytes(path), encoding))
+
+
+def parse_json(text: str) -> Any:
+    if not text.strip():
+        raise InputError("the file is empty; expected JSON")
+    try:
+        return json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        found = text[error.pos : error.pos + 20].partition("\n")[0]
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON at {quoted(found)}: {error.msg.lower()}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("the JSON holds a number with too many digits") from None
+
+
+def json_text(value: Record | list[Record]) -> str:
+    """One line for each field, and for each entry of a list."""
+    if isinstance(value, list):
+        return f"{_entries(value, '')}\n"
+    lines = (
+        f"  {_encode(key)}: {_entries(held, '  ') if isinstance(held, list) else _encode(held)}"
+        for key, held in value.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _entries(entries: list[Any], indent: str) -> str:
+    lines = ",\n".join(f"{indent}  {_encode(entry)}" for entry in entries)
+    return f"[\n{lines}\n{indent}]" if entries else "[]"
+
+
+def _object(pairs: list[tuple[str, Any]]) -> Record:
+    """Python would keep the last of two values without a word."""
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        for key, value in pairs:
+            if value is not record[key] and value != record[key]:
+                raise InputError(f"{quoted(key)} is given twice in one object; expected it once")
+    return record

@@ -1,0 +1,50 @@
+"""Numbers as spreadsheets write them, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+from sensordeploy.errors import InputError
+from sensordeploy.wording import quoted
+
+_SPACED = re.compile(r"[+-]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_WRITTEN_WITH = {
+    mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?([eE][+-]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+
+
+class Numerals:
+    """1,234 can mean two things. The other numbers of the same table decide which."""
+
+    def __init__(self, cells: Iterable[str], usual_mark: str | None) -> None:
+        """`usual_mark` holds where the table shows none."""
+        shown = {marks[0] for cell in set(cells) if len(marks := _marks(_tidy(cell))) == 1}
+        self._shown = shown.pop() if len(shown) == 1 else None
+        self._usual = None if len(shown) > 1 else usual_mark
+
+    def read(self, field: str, cell: str) -> float | str:
+        """What is no number stays text, for its field to complain of."""
+        text = _tidy(cell)
+        marks = _marks(text)
+        if ambiguous := _AMBIGUOUS.fullmatch(text):
+            if not self._shown and ambiguous[1] != self._usual:
+                raise InputError(
+                    f"{field} is {quoted(cell)}, which is ambiguous; "
+                    f"expected {text.replace(ambiguous[1], '')} for thousands, or {text}0 for a fraction"
+                )
+            marks = self._shown or ambiguous[1]
+        try:
+            return float(text.replace("," if marks[0] == "." else ".", "").replace(",", "."))
+        except (IndexError, ValueError):
+            return cell
+
+
+def _tidy(cell: str) -> str:
+    text = cell.replace("−", "-")
+    return re.sub(r"[^\d.,+-]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def _marks(text: str) -> str:
+    """The decimal marks with which the text is a number."""
+    return "".join(mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(text))

@@ -1,0 +1,154 @@
+"""A delimited text file or a workbook as rows of cells, from the header on."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from sensordeploy import limits
+from sensordeploy.errors import InputError
+from sensordeploy.files.text import decode
+from sensordeploy.wording import listed, printable, quoted
+
+Score = Callable[[Sequence[str]], int]
+"""How much a row looks like the header."""
+
+_DELIMITERS = ",;\t| "
+_HEADER_WITHIN = 50
+_MOST_ROWS = limits.SENSORS + _HEADER_WITHIN
+_MOST_CELLS = 20_000_000
+_MOST_UNPACKED = 4 * limits.BYTES
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+(?:\s+[(\[][^\s()\[\]]*[)\]](?!\S))?)')
+
+
+class Unknown(str):
+    """A cell that cannot be used. Its text says why."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Any]
+    """Trimmed text, and in a workbook also numbers."""
+
+
+class Sheet(NamedTuple):
+    rows: list[Row]
+    """The header first. None is empty."""
+    delimiter: str | None = None
+
+
+def read_sheet(data: bytes, score: Score, title: str, encoding: str | None) -> Sheet:
+    """Of several worksheets that would do, the one called `title` is taken."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or encrypted Excel file; expected .xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        return _best_worksheet(data, score, title)
+    return _delimited(decode(data, encoding), score)
+
+
+def _delimited(text: str, score: Score) -> Sheet:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
+    delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
+    opening = text[: 2**16]
+    delimiter = max(delimiters, key=lambda each: _header(_split(opening, each, strict=False), score)[0])
+    rows = _filled(
+        _split(text, delimiter, strict=True), _header(_split(opening, delimiter, strict=False), score)[1]
+    )
+    return Sheet(rows, delimiter)
+
+
+def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
+    lines = io.StringIO(text, newline="")
+    if delimiter == " ":
+        for number, line in enumerate(lines, 1):
+            yield Row(
+                number, [bare or inside.replace('""', '"') for inside, bare in _SPACED_CELL.findall(line)]
+            )
+        return
+    csv.field_size_limit(limits.BYTES)  # an outline can be long
+    number = 0
+    for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
+        if strict and any("\n" in cell or "\r" in cell for cell in cells):
+            _refuse_open_quote(number, cells, text)
+        yield Row(number, [cell.strip() for cell in cells])
+
+
+def _refuse_open_quote(number: int, cells: list[str], text: str) -> None:
+    """A quote that is never closed swallows all the rows after it."""
+    if text.endswith(cells[-1]) and cells[-1].strip().count("\n") + cells[-1].strip().count("\r"):
+        raise InputError(f"row {number}: a quotation mark is never closed")
+
+
+def _header(rows: Iterable[Row], score: Score) -> tuple[int, int]:
+    """The best score near the top, and the number of the first row that has it."""
+    opening = islice((row for row in rows if any(row.cells)), _HEADER_WITHIN)
+    scores = ((score([str(cell) for cell in row.cells[:1000]]), row.number) for row in opening)
+    return max(scores, key=lambda each: each[0], default=(0, 0))
+
+
+def _filled(rows: Iterable[Row], start: int) -> list[Row]:
+    kept = []
+    for row in rows:
+        if row.number >= start and row.cells.count("") < len(row.cells):
+            kept.append(row)
+            if len(kept) > _MOST_ROWS:
+                raise InputError(f"the rows are too many; the limit is {limits.SENSORS:,}")
+    return kept
+
+
+def _best_worksheet(data: bytes, score: Score, title: str) -> Sheet:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
+            sheets = _worksheets(data)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise
+        raise InputError(f"not a readable .xlsx workbook: {printable(str(error)[:100])}") from None
+    headers = {name: _header(rows, score) for name, rows in sheets.items()}
+    best = max((each for each, _ in headers.values()), default=0)
+    names = [name for name in sheets if headers[name][0] and name.strip().lower() in (title, f"{title}s")]
+    names = names or [name for name in sheets if headers[name][0] == best]
+    if best and len(names) > 1:
+        raise InputError(
+            f'worksheets {listed([quoted(n) for n in names])} all fit; name one of them "{title}s"'
+        )
+    return Sheet(_filled(sheets[names[0]], headers[names[0]][1]) if names else [])
+
+
+def _worksheets(data: bytes) -> dict[str, list[Row]]:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
+            raise InputError(f"the workbook is too large; the limit is {_MOST_UNPACKED // 2**20} MB unpacked")
+    shown, typed = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=only) for only in (True, False))
+    sheets: dict[str, list[Row]] = {}
+    cells = 0
+    for values, formulas in zip(shown.worksheets, typed.worksheets, strict=True):
+        values.reset_dimensions()  # some programs write them wrong
+        formulas.reset_dimensions()
+        rows = sheets[values.title] = []
+        for number, pair in enumerate(zip(values.iter_rows(), formulas.values, strict=True), 1):
+            cells += len(pair[0]) + 1
+            limits.at_most(_MOST_CELLS, cells, "cells")
+            if pair[0]:
+                rows.append(Row(number, list(map(_value, *pair))))
+    return sheets
+
+
+def _value(cell: Any, typed: object) -> object:
+    if cell.value is None:
+        uncomputed = typed is not None and cell.data_type != "str"
+        return Unknown("a formula with no result; open the workbook and save it") if uncomputed else ""
+    if cell.data_type == "e":
+        return Unknown(f"the error {printable(str(cell.value))}; expected a value")
+    if cell.data_type == "d":
+        return Unknown(
+            f"the date or time {cell.value}; format the cell as text or as a number, and type it again"
+        )
+    return cell.value if type(cell.value) in (int, float) else str(cell.value).strip()

@@ -1,0 +1,36 @@
+"""CSV in which text stays text when a spreadsheet opens it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from sensordeploy.records import Record
+
+# What a spreadsheet would run as a formula, or rewrite as a number or a date: 007, 1e5, 1-2, 3/4.
+_NOT_PLAIN = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r]|(?![1-9]\d{0,14}$|0$)\d[\d\s.,:/eE%-]*$)")
+
+
+def csv_bytes(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
+    """UTF-8, with the byte-order mark that Excel needs only when there is more than ASCII."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    text = out.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def unguarded(text: str) -> str:
+    """Takes off the apostrophe that `csv_bytes` put on."""
+    return text[1:] if text.startswith("'") and _NOT_PLAIN.match(text) else text
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list | tuple):
+        value = "/".join(value)
+    if isinstance(value, str):
+        # A spreadsheet set to semicolons would start a new cell inside the text.
+        value = re.sub(r";(?=[\s\"]*[=+\-@])", ";'", value)
+        return f"'{value}" if _NOT_PLAIN.match(value) else value
+    return str(value).lower() if isinstance(value, bool) else value

@@ -1,0 +1,87 @@
+"""A file's bytes, and its text in whatever encoding it was saved."""
+
+import codecs
+import re
+import sys
+import warnings
+from pathlib import Path
+
+from sensordeploy import limits
+from sensordeploy.errors import InputError, InputWarning
+from sensordeploy.fields import wrong
+
+_MARKS = {  # UTF-32's mark begins with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Western languages sprinkle their accents. Whole words of them mean Cyrillic, Greek or the like, and the
+# second kind of sign inside a word means Central European.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xa3\xa5\xb3\xb9\xbe\xbf][A-Za-z]"
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """`-` is standard input."""
+    try:
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(limits.BYTES + 1)
+        else:
+            with path.open("rb") as file:
+                data = file.read(limits.BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limits.BYTES:
+        raise InputError(f"the file is too large; the limit is {limits.BYTES // 2**20} MB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """`encoding` is for files that do not show their own: a byte-order mark or valid UTF-8 outranks it."""
+    encoding = _marked(data) or ("utf-8" if _is_utf8(data) else encoding or _guess(data))
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not valid {encoding}; expected text in one encoding") from None
+    except (LookupError, ValueError):
+        raise wrong("encoding", encoding, "a known one, such as cp1250") from None
+    if "\0" in text:
+        raise InputError("the file holds NUL bytes; expected text")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) + 1:  # in UTF-16, every other byte of plain letters is zero
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guess(data: bytes) -> str:
+    """A code page cannot be told for certain, so the guess is never silent."""
+    if b"\0" in data:
+        raise InputError("the file holds NUL bytes; expected text")
+    if doubt := _NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, doubt.start()) + 1
+        raise InputError(
+            f"line {line} is neither UTF-8 nor Western European text; save the file as UTF-8, "
+            "or name its code page, as in --encoding cp1251"
+        )
+    message = "a file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
+    warnings.warn(message, InputWarning, stacklevel=2)
+    return "cp1252"
