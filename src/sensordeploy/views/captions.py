@@ -1,0 +1,39 @@
+"""What every view says of a deployment."""
+
+from datetime import datetime
+
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.wording import counted, figure, percent, square_metres
+
+
+def name(deployment: Deployment) -> str:
+    if deployment.id is not None:
+        return f"Deployment {deployment.id}"
+    return "Plan (not stored)" if deployment.has_plan else "No deployment"
+
+
+def coverage(deployment: Deployment) -> str:
+    used = sum(sensor.assigned for sensor in deployment.sensors)
+    area = deployment.zone_area or 0
+    return (
+        f"{used:,} of {counted(len(deployment.sensors), 'sensor')} in use; "
+        f"{percent(deployment.covered_area or 0, area)} of {square_metres(area)} covered"
+    )
+
+
+def method(deployment: Deployment) -> str:
+    objective, bound = figure(deployment.objective or 0), figure(deployment.bound or 0)
+    system = f" in {deployment.crs}" if deployment.crs else ""
+    return f"{deployment.layout} layout{system}; objective {objective}, bound {bound}"
+
+
+def moment(created_at: str) -> str:
+    return f"{datetime.fromisoformat(created_at):%Y-%m-%d %H:%M:%S} UTC"
+
+
+def coordinate(value: float | None, crs: str | None) -> str:
+    """To a centimetre, or to about a decimetre where it may be degrees."""
+    if value is None:
+        return ""
+    decimals = 6 if crs and abs(value) <= 360 else 2
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")

@@ -1,0 +1,38 @@
+"""Tables for the terminal, in which users' text is never taken for markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from sensordeploy.status import Status
+
+_STATUS_STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold cyan", Status.INFEASIBLE: "bold red"}
+
+
+def new_console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def status_text(status: Status) -> Text:
+    return Text(status, _STATUS_STYLES.get(status, "bold yellow"))
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
+    """A heading that begins with > stands over numbers."""
+    drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        drawn.add_column(
+            heading.lstrip(">"), justify="right" if heading[:1] == ">" else "left", overflow="fold"
+        )
+    for row in rows:
+        drawn.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
+    return drawn
+
+
+def bar(console: Console, share: float, width: int = 12) -> Text:
+    full, empty = "#-" if console.options.ascii_only else "█░"
+    filled = round(width * min(share, 1))
+    return Text.assemble((full * filled, "green"), (empty * (width - filled), "dim"))
