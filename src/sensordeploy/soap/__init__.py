@@ -1,0 +1,1 @@
+"""The SOAP service, its HTTP front, and its client."""

@@ -1,0 +1,47 @@
+"""Where the service is."""
+
+import ipaddress
+import re
+from urllib.parse import urlsplit
+
+from sensordeploy.errors import InputError
+from sensordeploy.fields import wrong
+
+PATH = "/axis/services/DeploySensorsService"
+HOST = "127.0.0.1"
+PORT = 8080
+
+
+def endpoint(text: str) -> str:
+    """The full URL for `local`, `host`, `host:port`, or a URL with or without the service's path."""
+    text = text.strip()
+    if text.lower() == "local":
+        return url_of(HOST, PORT)
+    if "@" in text:
+        raise InputError("url holds a user name or password; expected the password in SENSORDEPLOY_PASSWORD")
+    bare = "://" not in text
+    try:
+        parts = urlsplit(f"http://{text}" if bare else text)
+        port = parts.port
+    except ValueError:
+        parts = None
+    if not parts or not parts.hostname or parts.scheme not in ("http", "https") or not _is_plain(text):
+        raise wrong("url", text, f"local, host:port, or a URL such as {url_of(HOST, PORT)}")
+    place = f"{parts.netloc}:{PORT}" if bare and port is None else parts.netloc
+    return f"{parts.scheme}://{place}{parts.path.rstrip('/') or PATH}"
+
+
+def url_of(host: str, port: int | str) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}{PATH}"
+
+
+def is_loopback(host: str | None) -> bool:
+    """By its text alone: any other name may be made to resolve elsewhere."""
+    try:
+        return ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return (host or "").lower().rstrip(".") == "localhost"
+
+
+def _is_plain(text: str) -> bool:
+    return text.isprintable() and not re.search(r'[\s<>"\\]', text)

@@ -1,0 +1,102 @@
+"""One SOAP request in, one reply out."""
+
+import logging
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from sensordeploy import fields, records
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.errors import BusyError, InputError, SensorDeployError
+from sensordeploy.missions.tasking import Tasking
+from sensordeploy.planner import Planner, find_current
+from sensordeploy.records import Record, to_record
+from sensordeploy.soap.contract import FAULT
+from sensordeploy.soap.corrections import ServerBase, spyne
+from sensordeploy.soap.description import application
+from sensordeploy.soap.memo import Memo
+from sensordeploy.soap.schema import NAMESPACE, Operation
+from sensordeploy.soap.writer import write_reply
+from sensordeploy.store import Stamp, Store
+from sensordeploy.wording import printable
+
+_log = logging.getLogger(__name__)
+
+
+class Reply(NamedTuple):
+    body: bytes
+    fault: str | None = None
+    """The code and text, if it is one."""
+
+
+class Service:
+    def __init__(self, store: Path) -> None:
+        self._store = Store(store)
+        self._planner = Planner(store)
+        self._server = _Server(application())
+        self._replies = Memo[bytes]()  # a stored deployment never changes, so it is written out once
+
+    def answer(self, body: bytes, charset: str | None = None) -> Reply:
+        ctx = spyne.MethodContext(self._server, spyne.MethodContext.SERVER)
+        ctx.in_string = [body]
+        ctx = self._server.generate_contexts(ctx, charset)[0]
+        if ctx.in_error is None:
+            ctx.udc = self._call
+            self._server.get_in_object(ctx)
+            self._server.get_out_object(ctx)
+        if ctx.out_error is not None:
+            return self._fault_reply(ctx.out_error)
+        return Reply(ctx.out_string[0])
+
+    def refuse(self, error: SensorDeployError) -> Reply:
+        return self._fault_reply(_fault(error))
+
+    def _call(self, operation: Operation, request: Record) -> bytes:
+        try:
+            result = self._result(operation.name, request)
+            if isinstance(result, Stamp):
+                key = (operation.name, result)
+                return self._replies.get(key, lambda: write_reply(operation, self._store.deployment(result)))
+            many = isinstance(result, list)
+            return write_reply(operation, [to_record(each) for each in result] if many else to_record(result))
+        except SensorDeployError as error:
+            raise _fault(error) from None
+        except Exception:
+            _log.exception("%s failed", operation.name)
+            raise spyne.Fault("Server", f"{operation.name} failed; the service's log has the cause") from None
+
+    def _result(self, operation: str, request: Record) -> Any:
+        match operation:
+            case "computeDeployment":
+                return self._planner.compute_deployment(records.build(Scenario, request))
+            case "getCurrentDeployment":
+                return find_current(self._store, request.get("unlessId"))
+            case "getDeployment":
+                return self._store.stamp(fields.deployment_id("id", request.get("id")))
+            case "restoreDeployment":
+                return self._store.make_current(fields.deployment_id("id", request.get("id")))
+            case "listDeployments":
+                return self._planner.list_deployments(request.get("limit"), request.get("beforeId"))
+            case "assignMissions":
+                return self._planner.assign_missions(records.build(Tasking, request))
+
+    def _fault_reply(self, fault: Any) -> Reply:
+        """Java's stubs throw their typed exception only when the detail holds the declared element."""
+        text = printable(fault.faultstring)
+        detail = etree.Element(f"{{{NAMESPACE}}}{FAULT.name}", nsmap={None: NAMESPACE})
+        etree.SubElement(detail, f"{{{NAMESPACE}}}reason").text = text
+        ctx = spyne.MethodContext(self._server, spyne.MethodContext.SERVER)
+        ctx.out_error = spyne.Fault(fault.faultcode, text, detail=detail)
+        self._server.get_out_string(ctx)
+        return Reply(b"".join(ctx.out_string), f"{fault.faultcode}: {text}")
+
+
+class _Server(ServerBase):  # type: ignore[misc]
+    transport = "http://schemas.xmlsoap.org/soap/http"
+
+
+def _fault(error: SensorDeployError) -> Any:
+    if isinstance(error, InputError):
+        return spyne.Fault(getattr(error, "code", "Client"), str(error))
+    return spyne.Fault("Server.Busy" if isinstance(error, BusyError) else "Server", str(error))
