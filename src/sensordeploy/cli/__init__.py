@@ -1,0 +1,64 @@
+"""The `sensordeploy` command. Each module here that has a `command` is one of its subcommands."""
+
+import io
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from sensordeploy.errors import InputError, InputWarning, SensorDeployError
+from sensordeploy.wording import printable
+
+COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
+
+_COMMANDS = (
+    "commander",
+    "deploy",
+    "current",
+    "show",
+    "history",
+    "restore",
+    "assign",
+    "experiment",
+    "serve",
+    "install-mod",
+)
+
+
+def complain(error: SensorDeployError) -> None:
+    click.echo(f"Error: {printable(str(error))}", err=True)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{name.replace('-', '_')}").command if name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", InputWarning)
+                warnings.showwarning = lambda message, *_: click.echo(f"Warning: {message}", err=True)
+                return super().invoke(ctx)
+        except SensorDeployError as error:
+            complain(error)
+            ctx.exit(BAD_INPUT if isinstance(error, InputError) else COULD_NOT)
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(package_name="sensordeploy")
+def main() -> None:
+    """Plan where sensors go, keep the plans, and share the sensors among missions.
+
+    Try: sensordeploy deploy --example base
+
+    Exit status: 0 done, 1 could not do it, 2 bad input, 3 no deployment.
+    """

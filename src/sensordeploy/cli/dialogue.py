@@ -1,0 +1,106 @@
+"""The console's `new`: a scenario on PlainMap, question by question, as in the thesis."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import click
+
+from sensordeploy import fields, limits
+from sensordeploy.cli.prompts import ask, confirm
+from sensordeploy.deployment.layout import power_of_two_below
+from sensordeploy.deployment.plain_map import EXTENT, PlainMap
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.deployment.zone import Zone
+from sensordeploy.errors import InputError
+
+_COUNTED = re.compile(r"(?:(\d+)\s*[x×*]?\s+)?(.*?)(?:\s+[x×*]\s*(\d+))?", re.IGNORECASE)
+_MOST_LISTED = 16
+
+
+def new_scenario() -> Scenario:
+    half = EXTENT // 2
+    click.echo(f"The map is PlainMap: x and y run from -{half} to {half} m. Ctrl-C leaves this dialogue.")
+    cells = PlainMap(_power_of_two("Side of a zone, in metres", "side", EXTENT))
+    _show_cells(cells)
+    click.echo("Name what to sense: A (audio), V (video), I (infrared) or any word. Join several as A/V.")
+    names: set[str] = set()
+    zones = list(_zones(cells, names))
+    return Scenario(zones, list(_sensors(names)))
+
+
+def _power_of_two(question: str, field: str, most: int) -> int:
+    typed = ask(question, lambda text: fields.number(field, text, f"a number from 1 to {most:,}", 1, most))
+    size = int(power_of_two_below(typed))
+    if size == typed:
+        click.echo(f"  {size} m is a power of two, and will be used.")
+        return size
+    click.echo(f"  {size} m will be used, the power of two below {typed:g}.")
+    return 2 * size if confirm(f"  Use {2 * size} m instead?", default=False) else size
+
+
+def _show_cells(cells: PlainMap) -> None:
+    """A large map is shown by its corners."""
+    count, width = cells.columns, len(str(cells.columns**2 - 1))
+    shown: Sequence[int | None] = (
+        range(count) if count <= _MOST_LISTED else (0, 1, 2, None, count - 2, count - 1)
+    )
+    click.echo(f"Its {count} by {count} cells, north at the top:")
+    for row in shown:
+        numbers = ("..." if row is None or column is None else row * count + column for column in shown)
+        click.echo("  " + " ".join(f"{number:>{width}}" for number in numbers))
+
+
+def _zones(cells: PlainMap, names: set[str]) -> Iterator[Zone]:
+    last = cells.columns**2 - 1
+    count = ask(
+        "How many zones", lambda text: fields.whole("the number", text, 1, min(last + 1, limits.ZONES))
+    )
+    taken: set[int] = set()
+    for number in range(1, count + 1):
+        cell = ask(f"Zone {number} of {count}, cell", lambda text: _free_cell(text, last, taken))
+        taken.add(cell)
+        x_min, y_min, x_max, y_max = cells.corners(cell)
+        click.echo(f"  Cell {cell}: x from {x_min} to {x_max}, y from {y_min} to {y_max}.")
+        yield cells.zone(
+            cell, ask(f"Zone {number} of {count}, needs", lambda text: _names("needs", text, names))
+        )
+
+
+def _free_cell(text: str, last: int, taken: Collection[int]) -> int:
+    cell = fields.whole("cell", text, 0, last)
+    if cell in taken:
+        raise InputError(f"cell {cell} is a zone already; expected another")
+    return cell
+
+
+def _sensors(names: set[str]) -> Iterator[Sensor]:
+    """Each is named by its position from 0, as in the thesis, whether it was typed singly or not."""
+    count = ask("How many sensors", lambda text: fields.whole("the number", text, 1, limits.SENSORS))
+    if count > 1:
+        click.echo("For five alike, end the capabilities with x5, as in A/V x5.")
+    done = 0
+    while done < count:
+        which = f"Sensor {done + 1} of {count}"
+        radius = _power_of_two(f"{which}, radius in metres", "radius", EXTENT * 128)
+        sensor = ask(f"{which}, capabilities", lambda text: _alike(text, radius, count - done, names))  # noqa: B023
+        yield from [replace(sensor, count=1)] * sensor.count
+        done += sensor.count
+
+
+def _alike(text: str, radius: int, most: int, names: set[str]) -> Sensor:
+    match = _COUNTED.fullmatch(text[:1000])
+    before, capabilities, after = match.groups() if match else (None, text, None)
+    count = fields.whole("the number of alike sensors", before or after or 1, 1, most)
+    return Sensor(_names("capabilities", capabilities, names), radius, count=count)
+
+
+def _names(field: str, text: str, seen: set[str]) -> tuple[str, ...]:
+    """A number or a stray letter here is far more often a slip than a new kind of sensing."""
+    names = fields.capabilities(field, re.sub(r"\b([aviAVI]) +(?=[aviAVI]\b)", r"\1/", text))
+    if any(len(name) == 1 or not name[0].isalpha() or name == "AV" for name in names):
+        raise fields.wrong(field, text, "A, V, I or words such as SEISMIC, joined as in A/V")
+    limits.at_most(limits.CAPABILITIES, len(seen | set(names)), "distinct capabilities")
+    seen.update(names)
+    return names
