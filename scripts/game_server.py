@@ -100,6 +100,9 @@ class Game:
         """Let game time pass. Each frame waits up to `patience` real seconds for an answer on its way."""
         self.call("run", seconds, patience)
 
+    def clock(self) -> float:
+        return float(self.call("clock"))
+
     def take_messages(self) -> list[Message]:
         return [Message(**message) for message in self.call("take_messages")]
 
@@ -113,6 +116,9 @@ class Game:
 
     def log(self) -> list[str]:
         return self._log_file.read_text(encoding="utf-8").splitlines() if self._log_file.exists() else []
+
+    def errors(self) -> list[str]:
+        return [line for line in self.log() if line.split()[1] == "error:"]
 
 
 @contextmanager

@@ -1,17 +1,15 @@
-import os
 from contextlib import ExitStack
 
 import pytest
 
-from scripts.game_server import NO_PYTHON2, find_python2, make_mod_folder, running_game
+from scripts.game_server import find_python2, make_mod_folder, running_game
 from sensordeploy import mod_installer
 from tests.bf2_mod.mock_service import running_mock, sensor
 
 
 @pytest.fixture(scope="session")
-def python2():
-    if find_python2() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_PYTHON2)
+def python2(require):
+    require(find_python2(), "Python 2.7 (looked for in SENSORDEPLOY_PYTHON2, in pyenv and on PATH)")
 
 
 @pytest.fixture

@@ -81,6 +81,7 @@ def test_leaving_in_mid_reply_closes_the_socket(game, mock):
     game.run(1, patience=0.001)
     assert evaluate(game, "result = len(network.open_sockets)") == 1
     game.disconnect(ada)
+    game.run(1, patience=0)  # the destroyed timer fires once more
     assert evaluate(game, "result = len(network.open_sockets)") == 0
 
 

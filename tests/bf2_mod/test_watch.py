@@ -88,6 +88,11 @@ def test_a_respawn_across_the_map_is_no_crossing(game, seconds_dead):
     assert walk(game, ada, (-100, 0)) == through("mic")
 
 
+def test_a_spawn_with_no_death_before_it_is_no_crossing(game):
+    game.spawn(join(game), (100, 0))
+    assert said(game) == []
+
+
 def test_a_leap_that_no_vehicle_could_make_is_no_crossing(game):
     game.board(join(game, at=(-900, 0)), (900, 0))
     assert said(game) == []

@@ -126,6 +126,9 @@ class Commands:
                     player.body.travel(FRAME)
             _fire_timers()
 
+    def clock(self):
+        return state.clock
+
     def take_messages(self):
         messages, state.messages = state.messages, []
         return messages

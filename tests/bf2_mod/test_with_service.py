@@ -1,0 +1,94 @@
+"""The real mod, under Python 2.7, against the real service."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from scripts.harness import running_service
+from sensordeploy import Client, Scenario, Sensor, Zone, mod_installer
+from sensordeploy.store import Store
+from tests.bf2_mod.play import errors, join, logged, through, walk
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def scenario(name):
+    """The one plan for it is a disc that fills the zone. The spare sensor has nowhere to go."""
+    zone = Zone("A", x_min=-16, y_min=184, x_max=16, y_max=216)
+    return Scenario([zone], [Sensor("A/V", 16, id=name), Sensor("I", 16, id="spare")])
+
+
+def cross(game, player):
+    """There and back, once the next question has been answered."""
+    game.run(4)
+    return walk(game, player, (100, 200), (100, 0), (-100, 0), (-100, 200), speed=400)
+
+
+def test_deployments_come_and_go_in_mid_round(start, mod, service):
+    client = Client(service.url)
+    mod_installer.install(mod, service.url)
+    game = start()
+    ada = join(game, at=(-100, 200))
+    assert cross(game, ada) == []
+    first = client.compute_deployment(scenario("mic"))
+    assert cross(game, ada) == through("mic")
+    client.compute_deployment(scenario("<b> & é"))
+    assert cross(game, ada) == through("<b> & ?")
+    client.restore_deployment(first.id)
+    assert cross(game, ada) == through("mic")
+    assert (len(logged(game, "deployment")), errors(game)) == (3, [])
+    service.process.kill()
+    service.process.wait()
+    assert cross(game, ada) == through("mic")
+    assert len(errors(game)) == 1
+
+
+def test_a_deployment_with_a_crs_is_not_placed(start, mod, service, tmp_path):
+    plan = Client(service.url).compute_deployment(replace(scenario("mic"), dry_run=True))
+    Store(tmp_path / "service.sqlite").add(scenario("mic"), replace(plan, crs="EPSG:32630"))
+    mod_installer.install(mod, service.url)
+    game = start()
+    assert cross(game, join(game, at=(-100, 200))) == []
+    [line] = logged(game, "deployment")
+    assert 'is not placed: it has the crs "EPSG:32630"' in line
+
+
+def test_the_read_password_opens_the_service(start, mod, tmp_path):
+    passwords = {"SENSORDEPLOY_PASSWORD": "all", "SENSORDEPLOY_READ_PASSWORD": "läs:en"}
+    with running_service(tmp_path / "store.db", env=passwords) as service:
+        Client(service.url, "all").compute_deployment(scenario("mic"))
+        for password, expected in (("wrong", []), ("läs:en", through("mic"))):
+            mod_installer.install(mod, service.url, password)
+            game = start()
+            assert cross(game, join(game, at=(-100, 200))) == expected
+    [line] = errors(game)
+    assert "HTTP 401" in line
+
+
+def rehearse(*arguments):
+    command = [sys.executable, "-m", "scripts.rehearse", *arguments]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+@pytest.mark.usefixtures("python2")
+def test_the_rehearsal_prints_what_a_player_sees(tmp_path):
+    zone = {"needs": "A", "xMin": -16, "yMin": -16, "xMax": 16, "yMax": 16}
+    file = tmp_path / "bridge.json"
+    file.write_text(
+        json.dumps({"zones": [zone], "sensors": [{"id": "mic", "capabilities": "A", "radius": 16}]})
+    )
+    outcome = rehearse(str(file), "--route", "Ada 2 -36,0 36,0")
+    assert outcome.returncode == 0, outcome.stderr
+    lines = [line.split(" s  ") for line in outcome.stdout.splitlines()]
+    assert [(round(float(time)), text) for time, text in lines] == list(
+        zip((10, 26), through("mic"), strict=True)
+    )
+
+
+def test_the_rehearsal_names_what_is_wrong_with_a_route():
+    outcome = rehearse("--route", "Ada 2 0,0 3O,0")
+    assert (outcome.returncode, 'x is "3O"' in outcome.stderr) == (2, True)
