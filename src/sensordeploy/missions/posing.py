@@ -27,8 +27,8 @@ def on_deployment(tasking: Tasking, deployment: Deployment) -> Tasking:
 
     terrain = Terrain(deployment.zones, deployment.crs)
     with located(f"missions, in the deployment's {deployment.crs}"):
-        mission_at = terrain.to_metres(positions(tasking.missions)).tolist()
-    sensor_at = terrain.to_metres(positions(sensors)).tolist()
+        mission_at = terrain.to_metres(_positions(tasking.missions)).tolist()
+    sensor_at = terrain.to_metres(_positions(sensors)).tolist()
     return replace(
         tasking,
         missions=tuple(
@@ -38,7 +38,7 @@ def on_deployment(tasking: Tasking, deployment: Deployment) -> Tasking:
     )
 
 
-def positions(entries: Sequence[Mission] | Sequence[DeployedSensor]) -> Floats:
+def _positions(entries: Sequence[Mission | DeployedSensor]) -> Floats:
     return np.array([(entry.x, entry.y) for entry in entries], dtype=np.float64).reshape(-1, 2)
 
 
@@ -75,7 +75,7 @@ def _given(tasking: Tasking, sensors: Sequence[str]) -> tuple[Ints, Ints, Floats
 
 
 def _by_distance(tasking: Tasking) -> tuple[Ints, Ints, Floats, Floats]:
-    sensor_at, mission_at = positions(tasking.sensors), positions(tasking.missions)
+    sensor_at, mission_at = _positions(tasking.sensors), _positions(tasking.missions)
     radius = np.array([sensor.radius or tasking.range for sensor in tasking.sensors])
     sensor, mission = pairs_in_reach(sensor_at, radius, mission_at)
     utility = utility_at(sensor_at[sensor] - mission_at[mission], tasking.attenuation)

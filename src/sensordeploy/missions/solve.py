@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.missions.smd import shares, solve_smd
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.status import Status
+from sensordeploy.wording import counted
 
 _NOTHING_DEPLOYED = (
     "No deployment is stored. Deploy sensors first, or give sensors or offers with the missions."
@@ -26,10 +28,13 @@ _NOTHING_DEPLOYED = (
 def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation:
     """Shares out the tasking's sensors or, where it has none of its own, those that the deployment placed."""
     deadline = Deadline(tasking.time_limit)
+    source: tuple[str, ...] = ()
     if tasking.uses_deployment:
         if deployment is None or not deployment.has_plan:
             return Allocation(Status.NONE, tasking.model, tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
         tasking = on_deployment(tasking, deployment)
+        name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
+        source = (f"The missions share the {counted(len(tasking.sensors), 'sensor')} that {name} placed.",)
     problem = pose(tasking)
     if tasking.model == "smd":
         solution = solve_smd(problem, deadline)
@@ -37,7 +42,7 @@ def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation
         solution = solve_sum(problem, tasking.algorithm, deadline, epsilon=tasking.epsilon, seed=tasking.seed)
     allocation = _allocation(tasking, problem, solution)
     check(tasking, allocation)
-    return allocation
+    return replace(allocation, notes=(*source, *allocation.notes))
 
 
 def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Allocation:

@@ -1,0 +1,228 @@
+"""`sensordeploy assign`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sensordeploy import records
+from sensordeploy.cli import NO_DEPLOYMENT
+from sensordeploy.cli.connection import Connection, spinner
+from sensordeploy.cli.options import (
+    INPUT_FILE,
+    connection_options,
+    encoding_option,
+    json_option,
+    output_option,
+    plot_option,
+)
+from sensordeploy.cli.results import print_json
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.errors import InputError, SensorDeployError, located
+from sensordeploy.files.json_text import json_text, read_json
+from sensordeploy.files.orlib import read_orlib
+from sensordeploy.files.output import write_file
+from sensordeploy.files.spreadsheet import csv_bytes
+from sensordeploy.files.tables import read_table
+from sensordeploy.missions.allocation import Allocation, Assignment
+from sensordeploy.missions.tasking import ALGORITHMS, MODELS, DeployedSensor, Mission, Tasking
+from sensordeploy.status import Status
+from sensordeploy.wording import counted
+
+
+@click.command("assign")
+@click.argument("file", required=False, type=INPUT_FILE)
+@click.option("--missions", type=INPUT_FILE, metavar="FILE", help="Missions in a table.")
+@click.option("--sensors", type=INPUT_FILE, metavar="FILE", help="Sensors in a table.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(("json", "orlib"), case_sensitive=False),
+    default="json",
+    help="Of FILE. Default: json.",
+)
+@click.option(
+    "--problem",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Which problem of an OR-Library file, from 1. Default: all.",
+)
+@encoding_option
+@click.option(
+    "--model",
+    type=click.Choice(MODELS, case_sensitive=False),
+    help="sum pays for any part of a demand, smd only for all of it. Default: sum.",
+)
+@click.option(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS, case_sensitive=False),
+    metavar="NAME",
+    help=f"One of {', '.join(ALGORITHMS)}. Default: best.",
+)
+@click.option("--time-limit", metavar="SECONDS", help="When to settle for the best so far. Default: 10.")
+@click.option(
+    "--epsilon", metavar="NUMBER", help="gap-fptas is within 2 + epsilon of the optimum. Default: 0.01."
+)
+@click.option("--seed", metavar="N", help="Another seed may give another allocation. Default: 0.")
+@click.option("--range", metavar="METRES", help="The reach of sensors with no radius. Default: 30.")
+@click.option("--attenuation", metavar="C", help="Utility at distance D is 1 / (1 + D*D/C). Default: 60.")
+@json_option
+@output_option(".json", ".csv", ".geojson")
+@plot_option
+@connection_options
+def command(
+    file: Path | None,
+    missions: Path | None,
+    sensors: Path | None,
+    form: str,
+    problem: int | None,
+    encoding: str | None,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+    connection: Connection,
+    **options: str | None,
+) -> None:
+    """Share sensors among the missions that compete for them.
+
+    FILE holds missions in JSON, or - for standard input. With no sensors or offers given, the sensors are
+    those of the current deployment. Options given here outrank those in the file.
+    """
+    flags: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if form == "orlib":
+        if not file or missions or sensors:
+            raise click.UsageError("--format orlib takes a FILE, and no --missions or --sensors.")
+        taskings = [replace(each, **flags) for each in _problems(file, problem, encoding)]
+    elif problem or not (file or missions):
+        raise click.UsageError(
+            "--problem goes with --format orlib."
+            if problem
+            else "Name a FILE of missions, or a --missions table."
+        )
+    else:
+        taskings = [_read(file, missions, sensors, flags, encoding, connection)]
+    if len(taskings) == 1:
+        _assign_one(taskings[0], connection, as_json, output, plot)
+    elif output or plot:
+        raise InputError(
+            f"{file} holds {len(taskings):,} problems; choose one with --problem to write or draw it"
+        )
+    else:
+        _assign_each(taskings, connection, as_json)
+
+
+def _problems(file: Path, problem: int | None, encoding: str | None) -> list[Tasking]:
+    with spinner("Reading"):
+        taskings = read_orlib(file, encoding)
+    if problem and problem > len(taskings):
+        raise InputError(f"--problem is {problem}, but {file} holds {counted(len(taskings), 'problem')}")
+    return [taskings[problem - 1]] if problem else taskings
+
+
+def _read(
+    file: Path | None,
+    missions: Path | None,
+    sensors: Path | None,
+    flags: dict[str, Any],
+    encoding: str | None,
+    connection: Connection,
+) -> Tasking:
+    given = _file_arguments(file, encoding) if file else {}
+    for field, path in (("missions", missions), ("sensors", sensors)):
+        if path and given.get(field):
+            raise InputError(f"{field} are given both in {file} and in {path}; expected them in one")
+    if sensors:
+        given["sensors"] = read_table(sensors, DeployedSensor, encoding=encoding)
+        if not given["sensors"]:
+            raise InputError(
+                f"{sensors}: found no sensors; leave out --sensors to use the current deployment"
+            )
+    if missions:
+        deployed = not given.get("sensors") and not given.get("offers")
+        crs = _current(connection).crs if deployed else None
+        given["missions"] = read_table(missions, Mission, crs=crs, encoding=encoding)
+    Tasking(**flags)  # so that a wrong flag is not blamed on a file
+    with spinner("Reading"), located(", ".join(str(path) for path in (file, missions, sensors) if path)):
+        return Tasking(**given | flags)
+
+
+def _file_arguments(file: Path, encoding: str | None) -> dict[str, Any]:
+    if file.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{file}: this is a table; expected it after --missions or --sensors")
+    try:
+        with spinner("Reading"):
+            record = read_json(file, encoding)
+    except InputError as error:
+        # Numbers in a row are one JSON value followed by "extra data".
+        hint = "; for an OR-Library file, give --format orlib" if str(error).endswith("extra data") else ""
+        raise InputError(f"{error}{hint}") from None
+    with located(file):
+        return records.arguments(Tasking, record)
+
+
+def _current(connection: Connection, unless_id: int | None = None) -> Deployment:
+    return connection.call("Fetching", lambda planner: planner.get_current_deployment(unless_id))
+
+
+def _assigned(tasking: Tasking, connection: Connection) -> Allocation:
+    return connection.call("Assigning", lambda planner: planner.assign_missions(tasking))
+
+
+def _assign_each(taskings: list[Tasking], connection: Connection, as_json: bool) -> None:
+    if as_json:
+        print_json([records.to_record(_assigned(tasking, connection)) for tasking in taskings])
+        return
+    for number, tasking in enumerate(taskings, 1):
+        click.secho(f"Problem {number} of {len(taskings)}", bold=True)
+        _show(_assigned(tasking, connection))
+        click.echo()
+
+
+def _assign_one(
+    tasking: Tasking, connection: Connection, as_json: bool, output: Path | None, plot: Path | None
+) -> None:
+    mapped = plot or (output and output.suffix.lower() == ".geojson")
+    deployment = _current(connection) if mapped and tasking.uses_deployment else None
+    allocation = _assigned(tasking, connection)
+    if as_json:
+        print_json(records.to_record(allocation))
+    else:
+        _show(allocation)
+    if allocation.status is Status.NONE:
+        for path in filter(None, (output, plot)):
+            click.echo(f"There is no allocation, so {path} was not written.", err=True)
+        click.get_current_context().exit(NO_DEPLOYMENT)
+    if deployment and _current(connection, deployment.id).status is not Status.UNCHANGED:
+        raise SensorDeployError("the current deployment changed meanwhile, so no file was written; try again")
+    if output:
+        write_file(output, _contents(output.suffix.lower(), allocation, tasking, deployment))
+        click.echo(f"Wrote {output}", err=True)
+    if plot:
+        with spinner("Drawing"):
+            from sensordeploy.missions.sites import Sites
+            from sensordeploy.views.allocation_plot import plot_allocation
+
+            plot_allocation(allocation, Sites(tasking, deployment), plot)
+        click.echo(f"Wrote {plot}", err=True)
+
+
+def _show(allocation: Allocation) -> None:
+    from sensordeploy.views.allocation_report import show_allocation
+    from sensordeploy.views.terminal import new_console
+
+    show_allocation(new_console(), allocation)
+
+
+def _contents(suffix: str, allocation: Allocation, tasking: Tasking, deployment: Deployment | None) -> bytes:
+    if suffix == ".csv":
+        rows = [
+            *map(records.to_record, allocation.assignments),
+            *({"sensor": name} for name in allocation.idle),
+        ]
+        return csv_bytes(list(records.field_names(Assignment)), rows)
+    if suffix == ".geojson":
+        from sensordeploy.missions.sites import Sites
+
+        return json_text(Sites(tasking, deployment).feature_collection(allocation)).encode()
+    return json_text(records.to_record(allocation)).encode()

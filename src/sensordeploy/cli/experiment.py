@@ -1,0 +1,207 @@
+"""`sensordeploy experiment`."""
+
+import itertools
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING, TypeVar
+
+import click
+
+from sensordeploy import fields, limits, records
+from sensordeploy.cli.connection import spinner
+from sensordeploy.cli.options import json_option
+from sensordeploy.cli.results import print_json
+from sensordeploy.errors import SensorDeployError
+from sensordeploy.files.output import write_file
+from sensordeploy.files.spreadsheet import csv_bytes
+from sensordeploy.missions.tasking import ALGORITHMS, Tasking
+from sensordeploy.wording import counted
+
+if TYPE_CHECKING:
+    from sensordeploy.missions.experiment.journal import Journal
+    from sensordeploy.missions.experiment.means import Mean
+    from sensordeploy.missions.experiment.trial import Score, Trial
+
+T = TypeVar("T")
+
+_FULL = {"missions": "10,20,30,40,50,60,70,80,90,100", "runs": "10", "time_limit": "2"}
+_QUICK = {"missions": "10,50,100", "runs": "2", "time_limit": "0.3"}
+_MOST_TRIALS = 100_000
+
+
+@click.command("experiment", context_settings={"show_default": True})
+@click.option("--quick", is_flag=True, help="A small sweep: 10, 50 and 100 missions, 2 runs, 0.3 seconds.")
+@click.option("--sensors", metavar="N,N,...", default="200,500,1000", help="Each number gets a plot.")
+@click.option("--missions", metavar="N,N,...", show_default="10,20,...,100", help="The plots' x axis.")
+@click.option("--runs", metavar="N", show_default="10", help="Random fields of each size.")
+@click.option(
+    "--algorithms",
+    metavar="NAME,...",
+    default=",".join(ALGORITHMS),
+    show_default="all",
+    help="Which to compare.",
+)
+@click.option("--time-limit", metavar="SECONDS", show_default="2", help="For best and for ilp, in each run.")
+@click.option("--epsilon", metavar="NUMBER", default="0.01", help="Of gap-fptas.")
+@click.option("--seed", metavar="N", default="0", help="The same seed draws the same fields.")
+@click.option("--side", metavar="METRES", default="400", help="Of the square field.")
+@click.option("--range", metavar="METRES", default="30", help="How far a sensor reaches.")
+@click.option("--attenuation", metavar="C", default="60", help="Utility at distance D is 1 / (1 + D*D/C).")
+@click.option("--mean-demand", metavar="NUMBER", default="2", help="Demands are exponential.")
+@click.option("--max-demand", metavar="NUMBER", default="6", help="Larger demands are cut to this.")
+@click.option("--mean-priority", metavar="NUMBER", default="1", help="Priorities are exponential.")
+@click.option(
+    "--output",
+    type=click.Path(path_type=Path, file_okay=False),
+    metavar="DIR",
+    default="experiment",
+    help="The folder for the CSV, the plots and the finished runs.",
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", show_default="all cores", help="Runs at once."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there.")
+@json_option
+def command(
+    quick: bool, output: Path, jobs: int | None, scheduler: str | None, as_json: bool, **options: str | None
+) -> None:
+    """Compare the algorithms on random fields.
+
+    Writes results.csv, and a plot for each number of sensors. Finished runs are kept, so after an
+    interruption the same command goes on where it stopped.
+    """
+    from sensordeploy.missions.experiment.journal import Journal
+    from sensordeploy.missions.experiment.means import means
+
+    if jobs and scheduler:
+        raise click.UsageError("--jobs is for this machine; with --scheduler the cluster's workers decide.")
+    given = {name: value for name, value in options.items() if value is not None}
+    trials = _trials((_QUICK if quick else _FULL) | given)
+    journal = Journal(output / "runs.jsonl")
+    try:
+        _run(trials, journal, jobs, scheduler)
+    except KeyboardInterrupt:
+        kept = f"{sum(trial in journal for trial in trials):,} of {counted(len(trials), 'run')}"
+        raise SensorDeployError(
+            f"interrupted with {kept} kept in {output}; the same command resumes"
+        ) from None
+    scores = [score for trial in trials for score in journal.scores(trial)]
+    if as_json:
+        print_json([records.to_record(mean) for mean in means(scores)])
+    else:
+        _show(means(scores))
+    _write(output, scores, means(scores))
+
+
+def _trials(given: dict[str, str]) -> "list[Trial]":
+    from sensordeploy.missions.experiment.trial import Trial
+    from sensordeploy.missions.simulator import Field
+
+    rules = records.build(
+        Tasking,
+        {
+            records.camel_case(name): given[name]
+            for name in ("range", "attenuation", "time_limit", "epsilon", "seed")
+        },
+    )
+    field = Field(
+        side=fields.length("side", given["side"]),
+        range=rules.range,
+        attenuation=rules.attenuation,
+        **{
+            name: fields.number(name.replace("_", "-"), given[name], "a number from 1e-6 to 1e6", 1e-6, 1e6)
+            for name in ("mean_demand", "max_demand", "mean_priority")
+        },
+    )
+    sensors = _each(given["sensors"], lambda text: fields.whole("sensors", text, 1, limits.SENSORS))
+    missions = _each(given["missions"], lambda text: fields.whole("missions", text, 1, limits.MISSIONS))
+    algorithms = _each(given["algorithms"], lambda text: fields.choice("algorithms", text, ALGORITHMS))
+    runs = fields.whole("runs", given["runs"], 1, _MOST_TRIALS)
+    limits.at_most(_MOST_TRIALS, len(sensors) * len(missions) * runs, "runs")
+    return [
+        Trial(field, *place, rules.seed, algorithms, rules.epsilon, rules.time_limit)
+        for place in itertools.product(sensors, missions, range(runs))
+    ]
+
+
+def _each(text: str, read: Callable[[str], T]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(read(part) for part in text.split(",")))
+
+
+def _run(trials: "Sequence[Trial]", journal: "Journal", jobs: int | None, scheduler: str | None) -> None:
+    from sensordeploy.missions.experiment.cluster import run_on_cluster
+    from sensordeploy.missions.experiment.cores import run_on_cores
+
+    waiting = [trial for trial in trials if trial not in journal]
+    if done := len(trials) - len(waiting):
+        click.echo(f"Resuming: {done:,} of {counted(len(trials), 'run')} already done.", err=True)
+    if not waiting:
+        return
+    with _progress(done, len(trials)) as advance:
+
+        def keep(trial: "Trial", scores: "list[Score]") -> None:
+            journal.add(trial, scores)
+            advance()
+
+        if scheduler is None:
+            run_on_cores(waiting, keep, jobs)
+        else:
+            run_on_cluster(waiting, keep, scheduler)
+
+
+@contextmanager
+def _progress(done: int, total: int) -> Iterator[Callable[[], None]]:
+    """A bar at a terminal; in a log, a line for each twentieth."""
+    if not sys.stderr.isatty():
+        counts = itertools.count(done + 1)
+
+        def report() -> None:
+            count = next(counts)
+            if 20 * count // total > 20 * (count - 1) // total:
+                click.echo(f"{count:,} of {counted(total, 'run')} done", err=True)
+
+        yield report
+        return
+
+    from rich import progress
+
+    from sensordeploy.views.terminal import new_console
+
+    columns = "Runs", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(*columns, console=new_console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=total, completed=done)
+        yield lambda: bar.advance(task)
+
+
+def _show(means: "Sequence[Mean]") -> None:
+    from sensordeploy.views.terminal import new_console, table
+
+    sensors = list(dict.fromkeys(mean.sensors for mean in means))
+
+    def row(algorithm: str) -> list[str]:
+        its = [mean for mean in means if mean.algorithm == algorithm]
+        lines = [[mean.percent_of_lp for mean in its if mean.sensors == count] for count in sensors]
+        cells = [f"{fmean(line):.1f} ({min(line):.1f}-{max(line):.1f})" for line in lines]
+        return [algorithm, *cells, f"{fmean(mean.seconds for mean in its):.4f}"]
+
+    headings = ["Algorithm", *(f">{counted(count, 'sensor')}" for count in sensors), ">Seconds"]
+    console = new_console()
+    console.print(table(headings, map(row, dict.fromkeys(mean.algorithm for mean in means))))
+    console.print(
+        "Mean profit in % of the LP bound, with its range over the numbers of missions.", style="dim"
+    )
+
+
+def _write(folder: Path, scores: "Sequence[Score]", means: "Sequence[Mean]") -> None:
+    with spinner("Drawing"):
+        from sensordeploy.views.experiment_plots import plot_means
+
+        rows = [records.to_record(score) for score in scores]
+        write_file(folder / "results.csv", csv_bytes(list(rows[0]), rows))
+        plots = {mean.sensors: f"experiment-{mean.sensors}.png" for mean in means}
+        for sensors, name in plots.items():
+            plot_means(means, sensors, folder / name)
+    click.echo(f"Wrote results.csv, {', '.join(plots.values())} in {folder}", err=True)

@@ -1,0 +1,1 @@
+"""The thesis' comparison of the algorithms, on random fields."""

@@ -1,0 +1,63 @@
+"""Running trials on this machine's cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+
+from sensordeploy.errors import SensorDeployError
+from sensordeploy.missions.experiment.trial import Score, Trial, run_trial
+
+Keep = Callable[[Trial, list[Score]], None]
+
+
+def run_on_cores(trials: Sequence[Trial], keep: Keep, jobs: int | None = None) -> None:
+    """Hands each trial to `keep` as it ends. By default every core that this process may use takes part."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    jobs = min(jobs or cores, len(trials))
+    if jobs > 1:
+        _run_in_workers(trials, keep, jobs)
+        return
+    for trial in trials:
+        keep(trial, run_trial(trial))
+
+
+def _run_in_workers(trials: Sequence[Trial], keep: Keep, jobs: int) -> None:
+    """However this process ends or fails, the lifeline closes, and the workers stop in mid-trial."""
+    context = multiprocessing.get_context("spawn")  # a forked child would inherit the locks of our threads
+    their_end, lifeline = context.Pipe(duplex=False)
+    with their_end, ProcessPoolExecutor(jobs, context, _live_by, (their_end,)) as pool:
+        try:
+            with _deaf_to_ctrl_c():
+                running = {pool.submit(run_trial, trial): trial for trial in trials[:jobs]}
+            running |= {pool.submit(run_trial, trial): trial for trial in trials[jobs:]}
+            for done in as_completed(running):
+                keep(running[done], done.result())
+        except BrokenExecutor:
+            raise SensorDeployError("a worker process died; if memory is short, try fewer --jobs") from None
+        finally:
+            lifeline.close()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers started meanwhile stay so, from their first import on, and print no traceback."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _live_by(lifeline: Connection) -> None:
+    def watch() -> None:
+        try:
+            lifeline.poll(None)
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()

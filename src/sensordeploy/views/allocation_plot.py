@@ -1,0 +1,92 @@
+"""An allocation as a picture: each sensor linked to its mission, and each mission shaded by demand met."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from sensordeploy.arrays import Floats
+from sensordeploy.missions.allocation import Allocation
+from sensordeploy.missions.sites import Places, Sites
+from sensordeploy.views.allocation_report import summary, title
+from sensordeploy.views.figures import plain, save_figure
+
+_MOST_LABELS = 30
+_SERVING, _IDLE = "#0072b2", "#999999"
+
+
+def plot_allocation(allocation: Allocation, sites: Sites, path: Path) -> None:
+    """On the map or, where offers came without positions, in two columns."""
+    figure = Figure(figsize=(10, 8))
+    axes = figure.add_subplot()
+    sensors, missions = sites.sensors, sites.missions
+    if len(sensors) + len(missions) == sum(
+        map(len, (allocation.assignments, allocation.idle, allocation.missions))
+    ):
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set(xlabel="metres east", ylabel="metres north")
+    else:
+        sensors, missions = _columns(allocation)
+        axes.set(xlim=(-0.2, 1.3), xticks=(0, 1), xticklabels=("sensors", "missions"), yticks=())
+    axes.set_title(f"{title(allocation)}: {allocation.status}\n{summary(allocation)}", loc="left")
+    size = float(np.clip(200 / max(len(sensors), 1), 0.05, 1)) ** 0.5
+    _draw_sensors(axes, allocation, sensors, missions, size)
+    _draw_missions(axes, allocation, missions, size)
+    _label(axes, missions, offset=9, size=9, weight="bold")
+    _label(axes, sensors, offset=-5, size=7, color="#555555", ha="right")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=3, frameon=False)
+    save_figure(figure, path)
+
+
+def _columns(allocation: Allocation) -> tuple[Places, Places]:
+    """Sensors stand in the order of their missions, so that no links cross."""
+    row = {mission.id: number for number, mission in enumerate(allocation.missions)}
+    serving = sorted(allocation.assignments, key=lambda each: row[each.mission])
+    return _column([*(each.sensor for each in serving), *allocation.idle], 0), _column(list(row), 1)
+
+
+def _column(names: list[str], x: float) -> Places:
+    return {name: [x, -(row + 0.5) / len(names)] for row, name in enumerate(names)}
+
+
+def _draw_sensors(axes: Axes, allocation: Allocation, sensors: Places, missions: Places, size: float) -> None:
+    links = [(sensors[each.sensor], missions[each.mission]) for each in allocation.assignments]
+    axes.add_collection(LineCollection(links, colors=_SERVING, linewidths=size, alpha=0.7, zorder=1))
+    serving, idle = _axes([link[0] for link in links]), _axes([sensors[name] for name in allocation.idle])
+    axes.scatter(*idle, s=18 * size, c=_IDLE, marker="x", linewidths=size, label="idle sensor")
+    axes.scatter(*serving, s=22 * size, c=_SERVING, linewidths=0, label="serving sensor")
+
+
+def _draw_missions(axes: Axes, allocation: Allocation, missions: Places, size: float) -> None:
+    x, y = _axes([missions[mission.id] for mission in allocation.missions])
+    met = [min(100 * mission.utility / mission.demand, 100) for mission in allocation.missions]
+    marks = axes.scatter(
+        x,
+        y,
+        110 * size,
+        met,
+        marker="D",
+        cmap="YlOrBr",
+        vmin=0,
+        vmax=100,
+        edgecolors="#222",
+        linewidths=size,
+        label="mission",
+    )
+    axes.figure.colorbar(marks, ax=axes, label="demand met, %", shrink=0.6)
+
+
+def _label(axes: Axes, places: Places, offset: int, **style: str | int) -> None:
+    if len(places) <= _MOST_LABELS:
+        for name, (x, y) in places.items():
+            label = axes.annotate(
+                plain(name[:30]), (x, y), (offset, 0), textcoords="offset points", va="center"
+            )
+            label.set(**style)
+
+
+def _axes(points: list[list[float]]) -> tuple[Floats, Floats]:
+    x, y = np.reshape(points, (-1, 2)).T
+    return x, y
