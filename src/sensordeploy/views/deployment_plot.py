@@ -86,7 +86,7 @@ def _label_zones(axes: Axes, ground: Footprints) -> None:
         return
     backing = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
     for zone, spot in zip(ground.zones, shapely.point_on_surface(ground.terrain.shapes), strict=True):
-        text = f"{plain(zone.id[:30])}  {percent(zone.covered_area, zone.area)}"
+        text = f"{plain(zone.id[:30])}: {percent(zone.covered_area, zone.area)}"
         axes.annotate(
             text, (spot.x, spot.y), (0, 7), textcoords="offset points", ha="center", size=8, bbox=backing
         )

@@ -40,8 +40,11 @@ def covered_areas(
     if not overlaps:
         return own, []
 
-    from sensordeploy.deployment.cover.measure import measure
+    from sensordeploy.deployment.cover.measure import formation_of, measure
+    from sensordeploy.deployment.cover.task import Task
 
-    return measure(scenario, terrain, posts, radius), [
+    task = Task(scenario, terrain)
+    task.radii[list(posts)] = radius
+    return measure(task, formation_of(task, posts)).tolist(), [
         "Some zones overlap. The grid layout plans each alone."
     ]

@@ -1,0 +1,45 @@
+"""The points of a hexagonal lattice that lie in regions."""
+
+import math
+
+import numpy as np
+
+from sensordeploy.arrays import Floats, Ints, spans
+from sensordeploy.deployment.cover.regions import Regions
+
+ROW = math.sqrt(3) / 2
+"""The distance between rows, and the area for each point, at a pitch of 1."""
+
+
+def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:
+    """Points and their regions. Found row by row between the edges, so thin or scattered ground costs no more.
+
+    Each region has its own `pitch`. `shift` is in pitches.
+    """
+    turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+    cell = pitch[:, None] * (1, ROW)
+    start, end = (
+        points @ turn / cell[regions.edge_region] + shift for points in (regions.starts, regions.ends)
+    )
+
+    low, high = np.ceil(np.sort([start[:, 1], end[:, 1]], axis=0)).astype(np.int64)
+    edge, row = np.repeat(np.arange(len(low)), high - low), spans(low, high - low)
+    run = end[edge] - start[edge]
+    crossing = start[edge, 0] + (row - start[edge, 1]) * run[:, 0] / run[:, 1] - row % 2 / 2
+    region = regions.edge_region[edge]
+    order = np.lexsort((crossing, row, region))
+
+    enters, leaves = order[::2], order[1::2]
+    first, last = np.ceil([crossing[enters], crossing[leaves]]).astype(np.int64)
+    row, region = np.repeat(row[enters], last - first), np.repeat(region[enters], last - first)
+    points = np.column_stack([spans(first, last - first) + row % 2 / 2, row])
+    return ((points - shift) * cell[region]) @ turn.T, region
+
+
+def widened(regions: Regions, pitch: float, each: float, total: float) -> Floats:
+    """The pitch for each region, widened to give it at most about `each` points, and all of them `total`."""
+    wanted = np.minimum(regions.areas / (ROW * pitch**2), each)
+    wanted *= min(1, total / wanted.sum())
+    edges = np.bincount(regions.edge_region, np.hypot(*(regions.ends - regions.starts).T))
+    rows_bounded = edges.sum() / (4 * total)  # a hair-thin region has few points, but crosses many rows
+    return np.maximum(np.sqrt(regions.areas / (ROW * wanted)), np.minimum(rows_bounded, edges))

@@ -1,0 +1,46 @@
+"""Polygons laid out as arrays, for measuring discs against them."""
+
+import numpy as np
+import shapely
+
+from sensordeploy.arrays import Flags, Floats, Ints, Shapes
+
+
+def boxes(centres: Floats, reach: Floats) -> Shapes:
+    """The squares round discs."""
+    squares: Shapes = shapely.box(*(centres - reach[:, None]).T, *(centres + reach[:, None]).T)
+    return squares
+
+
+def includes(capabilities: Ints | int, needs: Ints) -> Flags:
+    """Sets of capabilities are bit masks throughout the cover layout."""
+    return np.equal(capabilities & needs, needs)
+
+
+class Regions:
+    """Each has `needs` and a `priority`. They may overlap."""
+
+    def __init__(self, shapes: Shapes, needs: Ints, priority: Floats) -> None:
+        self.shapes = shapes
+        self.needs = needs
+        self.priority = priority
+        self.areas: Floats = shapely.area(shapes)
+        self.tree = shapely.STRtree(shapes)
+        shapely.prepare(shapes)
+        bounds = shapely.bounds(shapes)
+        self.origins: Floats = (bounds[:, :2] + bounds[:, 2:]) / 2
+
+        self.parts, self.part_region = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+        rings, ring_part = shapely.get_rings(self.parts, return_index=True)
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        is_edge = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
+        # Edges run with their region on the left.
+        self.starts: Floats = points[:-1][is_edge]
+        self.ends: Floats = points[1:][is_edge]
+        self.edge_region: Ints = self.part_region[ring_part[ring[1:][is_edge]]]
+        self.edge_tree = shapely.STRtree(shapely.linestrings(np.stack([self.starts, self.ends], axis=1)))
+
+    @property
+    def worth(self) -> float:
+        """The objective when all is covered."""
+        return float((self.areas * self.priority).sum())

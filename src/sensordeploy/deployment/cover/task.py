@@ -1,0 +1,77 @@
+"""A scenario as arrays, and a formation of its sensors."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from sensordeploy.arrays import Flags, Floats, Ints
+from sensordeploy.deployment.cover.regions import includes
+from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.deployment.terrain import Terrain
+
+UNUSED = -1
+
+
+class Task:
+    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+        names = sorted({name for zone in scenario.zones for name in zone.needs})
+        self.shapes = terrain.shapes
+        self.areas = terrain.areas
+        self.needs = _masks(names, (zone.needs for zone in scenario.zones))
+        self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
+        bounds = shapely.bounds(self.shapes)
+        self.widths: Floats = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
+        """No two points of the zone are further apart."""
+        self.tree = shapely.STRtree(self.shapes)
+        self.margin = 0.02 if scenario.crs else 1e-6
+        """Metres. This near a border, rounding may decide on which side a point lies."""
+
+        sensors = stock(scenario)
+        self.capabilities = _masks(names, (sensor.capabilities for sensor in sensors))
+        self.radii: Floats = np.array([sensor.radius for sensor in sensors], dtype=float)
+        self.stands: Flags = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
+        self.sites: Floats = np.zeros((len(sensors), 2))
+        """Of those that stand."""
+        given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
+        self.sites[self.stands] = terrain.to_metres(np.array(given, dtype=float).reshape(-1, 2))
+        self.stands_in = self._zones_stood_in()
+        """The zones that each standing sensor could serve."""
+
+    def _zones_stood_in(self) -> dict[int, list[int]]:
+        standing = np.flatnonzero(self.stands)
+        zones: dict[int, list[int]] = {sensor: [] for sensor in standing.tolist()}
+        shapely.prepare(self.shapes)
+        points = shapely.points(self.sites[standing])
+        zone, place = shapely.STRtree(points).query(self.shapes, "dwithin", self.margin / 2)
+        suits = includes(self.capabilities[standing[place]], self.needs[zone])
+        for sensor, each in zip(standing[place[suits]].tolist(), zone[suits].tolist(), strict=True):
+            zones[sensor].append(each)
+        return zones
+
+
+@dataclass
+class Formation:
+    """Where each sensor stands. Every zone that is served has one anchor, which must stay in it."""
+
+    zone: Ints
+    """UNUSED, or the zone whose needs it enables. Only an anchor is bound to that very zone."""
+    centres: Floats
+    anchored: Flags
+
+    @classmethod
+    def empty(cls, task: Task) -> "Formation":
+        return cls(np.full(len(task.radii), UNUSED), task.sites.copy(), np.zeros(len(task.radii), dtype=bool))
+
+    @property
+    def used(self) -> Ints:
+        return np.flatnonzero(self.zone != UNUSED)
+
+    def copy(self) -> "Formation":
+        return Formation(self.zone.copy(), self.centres.copy(), self.anchored.copy())
+
+
+def _masks(names: Sequence[str], sets: Iterable[Sequence[str]]) -> Ints:
+    bits = {name: 1 << place for place, name in enumerate(names)}
+    return np.array([sum(bits.get(name, 0) for name in each) for each in sets], dtype=np.int64)
