@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deadline import Deadline
+from sensordeploy.missions import decimals
 from sensordeploy.missions.knapsack_fptas import knapsack
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import SLACK, Problem, Solution
 
 # The algorithm has no use for a time limit but to be stopped, which forfeits its guarantee.
 _GRACE_SECONDS = 1.0
@@ -16,12 +18,14 @@ def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
     held = np.full(problem.sensor_count, -1)  # the offer of each sensor that is taken so far
     earning = np.zeros(problem.sensor_count)
     notes = []
+    worthwhile = problem.worthwhile()
     for mission in range(problem.mission_count):
         offers = problem.offers_to(mission)
+        offers = offers[worthwhile[offers]]
         residual = problem.profit[offers] - earning[problem.sensor[offers]]
         try:
             moved = offers[
-                knapsack(residual, problem.utility[offers], problem.room[mission], epsilon, deadline)
+                _bundle(residual, problem.utility[offers], problem.demand[mission], epsilon, deadline)
             ]
         except TimeoutError:
             notes.append(
@@ -31,4 +35,15 @@ def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
             break
         held[problem.sensor[moved]] = moved
         earning[problem.sensor[moved]] = problem.profit[moved]
-    return Solution(problem.trimmed(problem.taking(held[held >= 0])), notes=tuple(notes))
+    return Solution(problem.taking(held[held >= 0]), notes=tuple(notes))
+
+
+def _bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:
+    """The knapsack's answer, sought again with no slack if the slack let it exceed the demand."""
+    taken = knapsack(gain, utility, demand * (1 + SLACK), epsilon, deadline)
+    if utility[taken].sum() < demand * (1 - 1e-9) or not decimals.exceeds(utility[taken], demand):
+        return taken
+    clear = knapsack(gain, utility, demand * (1 - SLACK), epsilon, deadline)
+    while decimals.exceeds(utility[clear], demand):  # the rounding of a very long sum can outweigh the slack
+        clear = clear[:-1]
+    return clear if gain[clear].sum() >= gain.max() else np.array([gain.argmax()])

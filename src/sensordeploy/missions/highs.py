@@ -19,6 +19,7 @@ from sensordeploy.deadline import Deadline
 
 # HiGHS looks at the clock seldom while it prepares a large model.
 _OVERRUN_SECONDS = 1.0
+_INFEASIBLE = 2
 
 
 class Rows(NamedTuple):
@@ -49,7 +50,7 @@ def maximise(
     whole: bool = True,
     nodes: int | None = None,
 ) -> Answer:
-    """The best x in 0…1, for a positive objective. Rules may be broken by up to a millionth."""
+    """The best x in 0…1, under rules that x = 0 keeps. They may be broken by up to a millionth."""
     # HiGHS' tolerances are absolute. A power of two changes no digit, so it still sees whole profits.
     exponent = 14 - math.frexp(objective.max())[1]
     blocks = [
@@ -59,14 +60,21 @@ def maximise(
     if deadline.passed:
         return Answer()
 
-    def run() -> Any:
-        options = {"time_limit": deadline.remaining, "mip_rel_gap": 0, "node_limit": nodes}
+    def run(presolve: bool = True) -> Any:
+        options = {
+            "time_limit": deadline.remaining,
+            "mip_rel_gap": 0,
+            "node_limit": nodes,
+            "presolve": presolve,
+        }
         cost = -np.ldexp(objective, exponent)
-        return milp(
+        result = milp(
             cost, constraints=constraint, integrality=int(whole), bounds=Bounds(0, 1), options=options
         )
+        # Taking nothing is always feasible, but presolve can be misled by nearly equal coefficients.
+        return run(presolve=False) if presolve and result.status == _INFEASIBLE else result
 
-    with _standard_output.muted():
+    with standard_output.muted():
         result = _awaited(run, Deadline(deadline.remaining + _OVERRUN_SECONDS))
     if result is None or result.x is None:
         return Answer()
@@ -125,4 +133,4 @@ class _StandardOutput:
         os.close(self._saved)
 
 
-_standard_output = _StandardOutput()
+standard_output = _StandardOutput()

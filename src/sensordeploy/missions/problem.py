@@ -14,6 +14,8 @@ from sensordeploy.missions import decimals
 # Searches add floats, and let a mission be this much too full, so that rounding never hides an exact fit
 # from them or from their bounds. `Problem.trimmed` then settles such cases in exact arithmetic.
 SLACK = 1e-12
+# Dividing by a smaller profit could overflow.
+_NEGLIGIBLE = 1e-250
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,7 @@ class Problem:
 
     def worthwhile(self) -> Flags:
         """The offers that a SUM allocation can gain by: those that earn something, and fit."""
-        return (self.profit > 0) & (self.utility <= self.demand[self.mission])
+        return (self.profit > _NEGLIGIBLE) & (self.utility <= self.demand[self.mission])
 
     def overfull(self, chosen: Flags) -> Iterator[Ints]:
         """The chosen offers of each mission whose demand they exceed, by however little."""

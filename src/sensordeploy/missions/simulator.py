@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sensordeploy.missions import offers
+from sensordeploy.missions.posing import pose
 from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
 
 
 @dataclass(frozen=True)
@@ -19,15 +20,20 @@ class Field:
     max_demand: float = 6.0
     mean_priority: float = 1.0
 
-    def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> Problem:
+    def tasking(self, sensors: int, missions: int, seed: int, run: int = 0) -> Tasking:
         """A draw that depends on nothing but the field and these four numbers."""
         random = np.random.default_rng([seed, run, sensors, missions])
         sensor_at = random.uniform(0, self.side, (sensors, 2))
         mission_at = random.uniform(0, self.side, (missions, 2))
         demand = np.minimum(random.exponential(self.mean_demand, missions), self.max_demand)
         priority = random.exponential(self.mean_priority, missions)
-        sensor, mission = offers.pairs_in_reach(sensor_at, np.full(sensors, self.range), mission_at)
-        utility = offers.utility_at(sensor_at[sensor] - mission_at[mission], self.attenuation)
-        return offers.problem_of(
-            sensor, mission, utility, demand=demand, priority=priority, sensor_count=sensors
+        drawn = np.column_stack((mission_at, demand, priority)).tolist()
+        return Tasking(
+            missions=tuple(Mission(x=x, y=y, demand=d, priority=p) for x, y, d, p in drawn),
+            sensors=tuple(DeployedSensor(x=x, y=y) for x, y in sensor_at.tolist()),
+            range=self.range,
+            attenuation=self.attenuation,
         )
+
+    def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> Problem:
+        return pose(self.tasking(sensors, missions, seed, run))

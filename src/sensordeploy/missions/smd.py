@@ -14,6 +14,7 @@ from sensordeploy.missions.problem import Problem, Solution
 
 # What a small part gets however many others wait: less would go on starting HiGHS.
 _LEAST_SECONDS = 0.2
+_SHARES = 2**17
 
 
 def solve_smd(problem: Problem, deadline: Deadline) -> Solution:
@@ -23,7 +24,7 @@ def solve_smd(problem: Problem, deadline: Deadline) -> Solution:
     model = problem.only(offers)
     chosen = _greedy(model)
     unmet = ~_met(model, chosen)
-    bound = model.priority.copy()  # a part's bound is spread over its missions
+    bound = model.priority.copy()  # only the sum over a part's missions has a meaning
     parts = [part for part in model.parts() if unmet[model.mission[part]].any()]
     while parts and not deadline.passed:
         parts = _solve_parts(model, parts, chosen, bound, deadline)
@@ -53,8 +54,9 @@ def _solve_parts(
         found = _integer_program(part, Deadline(seconds))
         if found.proved or _earned(part, found.chosen) > _earned(part, chosen[offers]):
             chosen[offers] = found.chosen
-        if found.bound is not None:
-            bound[missions] *= min(1, found.bound / bound[missions].sum())
+        if found.bound is not None and found.bound < bound[missions].sum():
+            bound[missions] = 0
+            bound[missions[0]] = found.bound
         if not found.proved:
             unproved.append(offers)
     return unproved
@@ -67,7 +69,7 @@ def _integer_program(problem: Problem, deadline: Deadline) -> Solution:
     found = Solution(problem.nothing())
     while (answer := maximise(objective, rules, deadline)).values is not None:
         chosen, claimed = np.split(answer.values > 0.5, [problem.offer_count])
-        # HiGHS lets a demand be missed by a millionth. Such bundles are forbidden, and it solves again.
+        # The rounded shares let a demand be just missed. Such bundles are forbidden, and it solves again.
         short = np.flatnonzero(claimed & ~_met(problem, chosen)).tolist()
         better = max(chosen, found.chosen, key=lambda each: _earned(problem, each))
         found = Solution(better, answer.bound)
@@ -78,13 +80,17 @@ def _integer_program(problem: Problem, deadline: Deadline) -> Solution:
 
 
 def _demands_met(problem: Problem) -> Rows:
-    """met[j] ≤ Σ share × x, in thousandths of the demand. No offer counts for more than all of it."""
+    """met[j] ≤ Σ share × x, where no offer counts for more than the whole demand.
+
+    Shares are rounded up to whole numbers, since HiGHS can lose the optimum among sums that differ by about
+    its tolerance. That forbids no bundle that meets its demand.
+    """
     missions = np.arange(problem.mission_count)
     share = np.minimum(problem.utility / problem.demand[problem.mission], 1)
     return Rows(
         row=np.append(problem.mission, missions),
         column=np.arange(problem.offer_count + problem.mission_count),
-        coefficient=1000 * np.append(-share, np.ones(problem.mission_count)),
+        coefficient=np.append(-np.ceil(share * _SHARES), np.full(problem.mission_count, _SHARES)),
         limit=np.zeros(problem.mission_count),
     )
 
