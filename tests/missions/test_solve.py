@@ -82,6 +82,11 @@ def test_notes_explain_what_would_puzzle(tasking, note):
     assert note in said
 
 
+def test_a_need_that_no_sensor_has_is_named():
+    tasking = Tasking([HERE | {"demand": 1, "needs": "vidoe"}], [HERE | {"capabilities": "A/V"}])
+    assert assign(tasking).notes[0] == 'No sensor has the capability "VIDOE"; did you mean "VIDEO"?'
+
+
 def test_too_many_pairs_in_range_are_refused():
     with pytest.raises(InputError, match="the limit is 2,000,000 offers"):
         assign(Tasking([HERE | {"demand": 1}] * 4000, [HERE] * 501))

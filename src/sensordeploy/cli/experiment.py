@@ -35,16 +35,16 @@ _MOST_TRIALS = 100_000
 @click.command("experiment", context_settings={"show_default": True})
 @click.option("--quick", is_flag=True, help="A small sweep: 10, 50 and 100 missions, 2 runs, 0.3 seconds.")
 @click.option("--sensors", metavar="N,N,...", default="200,500,1000", help="Each number gets a plot.")
-@click.option("--missions", metavar="N,N,...", show_default="10,20,...,100", help="The plots' x axis.")
-@click.option("--runs", metavar="N", show_default="10", help="Random fields of each size.")
+@click.option("--missions", metavar="N,N,...", help="The plots' x axis.  [default: 10,20,...,100]")
+@click.option("--runs", metavar="N", help="Random fields of each size.  [default: 10]")
 @click.option(
     "--algorithms",
     metavar="NAME,...",
     default=",".join(ALGORITHMS),
-    show_default="all",
-    help="Which to compare.",
+    show_default=False,
+    help="Which to compare.  [default: all]",
 )
-@click.option("--time-limit", metavar="SECONDS", show_default="2", help="For best and for ilp, in each run.")
+@click.option("--time-limit", metavar="SECONDS", help="For best and for ilp, in each run.  [default: 2]")
 @click.option("--epsilon", metavar="NUMBER", default="0.01", help="Of gap-fptas.")
 @click.option("--seed", metavar="N", default="0", help="The same seed draws the same fields.")
 @click.option("--side", metavar="METRES", default="400", help="Of the square field.")
@@ -61,7 +61,7 @@ _MOST_TRIALS = 100_000
     help="The folder for the CSV, the plots and the finished runs.",
 )
 @click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="N", show_default="all cores", help="Runs at once."
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at once; by default, one for each core."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there.")
 @json_option

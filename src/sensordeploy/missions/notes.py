@@ -7,17 +7,30 @@ import numpy as np
 from sensordeploy.arrays import Flags
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.wording import counted, listed
+from sensordeploy.wording import counted, listed, nearest, quoted
 
 
 def remarks(tasking: Tasking, problem: Problem) -> Iterator[str]:
     if not tasking.missions:
         yield "There are no missions, so every sensor is idle."
+    yield from _unknown_needs(tasking)
     yield from _beyond_help(tasking, problem)
     if tasking.offers and not tasking.sensors and any(mission.needs for mission in tasking.missions):
         yield "The missions' needs were not applied: no sensors are listed with their capabilities."
     if tasking.model == "smd" and any(offer.profit is not None for offer in tasking.offers):
         yield "The offers' profits were not used: in the smd model a mission earns its priority."
+
+
+def _unknown_needs(tasking: Tasking) -> Iterator[str]:
+    """Capabilities are an open set, so a slip of the finger makes a new one."""
+    if not tasking.sensors:
+        return
+    known = {name for sensor in tasking.sensors for name in sensor.capabilities}
+    for need in sorted({name for mission in tasking.missions for name in mission.needs} - known):
+        guess = nearest(need, known, cutoff=0.75)
+        yield f"No sensor has the capability {quoted(need)}" + (
+            f"; did you mean {quoted(guess)}?" if guess else "."
+        )
 
 
 def _beyond_help(tasking: Tasking, problem: Problem) -> Iterator[str]:

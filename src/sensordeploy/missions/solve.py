@@ -20,9 +20,7 @@ from sensordeploy.missions.tasking import Tasking
 from sensordeploy.status import Status
 from sensordeploy.wording import counted
 
-_NOTHING_DEPLOYED = (
-    "No deployment is stored. Deploy sensors first, or give sensors or offers with the missions."
-)
+_NOTHING_DEPLOYED = "No deployment is stored. Deploy first, or list sensors or offers."
 
 
 def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation:
