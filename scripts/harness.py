@@ -25,6 +25,11 @@ class RunningService(NamedTuple):
     def port(self) -> int:
         return int(self.root.rstrip("/").rpartition(":")[2])
 
+    def workers(self) -> list[int]:
+        """The ids of the processes that solve for it."""
+        listing = subprocess.run(["pgrep", "-P", str(self.process.pid)], capture_output=True, check=False)
+        return [int(each) for each in listing.stdout.split()]
+
 
 def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
     """Ours, without the user's own store, service and passwords."""

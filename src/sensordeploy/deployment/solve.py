@@ -46,12 +46,12 @@ def deploy(scenario: Scenario) -> Deployment:
 def _solver(layout: str) -> Callable[[Scenario, Terrain, Deadline], Solution]:
     """Imported on demand: each layout has a heavy library that the other does without."""
     if layout == "grid":
-        from sensordeploy.deployment.grid import solve as grid
+        from sensordeploy.deployment.grid.solve import solve as solve_grid
 
-        return grid.solve
-    from sensordeploy.deployment.cover import solve as cover
+        return solve_grid
+    from sensordeploy.deployment.cover.solve import solve as solve_cover
 
-    return cover.solve
+    return solve_cover
 
 
 def _zones(scenario: Scenario, areas: Sequence[float], covered: Sequence[float]) -> Iterator[PlannedZone]:

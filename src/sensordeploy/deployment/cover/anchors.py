@@ -11,7 +11,7 @@ from sensordeploy.deployment.cover.task import Formation, Task
 
 
 def reanchor(ground: Ground, formation: Formation, sensors: Ints) -> None:
-    """Gives the zones that these sensors anchor to those that need move least. The rest join the nearest zone.
+    """Hands these sensors' anchor duties to those that need move least. The rest join the nearest zone.
 
     What a sensor enables does not change, and the present anchors are always among the choices.
     """
@@ -58,19 +58,13 @@ def _choices(ground: Ground, formation: Formation, sensors: Ints) -> tuple[Ints,
 
 
 def step_inside(task: Task, formation: Formation) -> None:
-    """Moves each sensor that is not inside its zone to just within the nearest border."""
+    """Moves each sensor that is outside its zone, or on the very border, to just within."""
     sensors = formation.used[~task.stands[formation.used]]
-    zones = task.shapes[formation.zone[sensors]]
-    outside = ~shapely.contains_xy(zones, *formation.centres[sensors].T)
-    sensors, zones = sensors[outside], zones[outside]
-    border = nearest_points(zones, formation.centres[sensors])
-    way = border - formation.centres[sensors]
-    inside = border + task.margin * way / np.maximum(np.hypot(*way.T), 1e-300)[:, None]
-    missed = ~shapely.contains_xy(zones, *inside.T)  # at a sharp corner
-    corners = shapely.intersection(
-        zones[missed], boxes(border[missed], np.full(missed.sum(), 10 * task.margin))
-    )
-    inside[missed] = shapely.get_coordinates(
-        shapely.point_on_surface(np.where(shapely.area(corners) > 0, corners, zones[missed]))
-    )
-    formation.centres[sensors] = inside
+    zones, centres = task.shapes[formation.zone[sensors]], formation.centres[sensors]
+    borders = shapely.boundary(task.shapes)
+    shapely.prepare(borders)
+    centres = nearest_points(zones, centres)
+    doubtful = shapely.dwithin(borders[formation.zone[sensors]], shapely.points(centres), task.margin)
+    for sensor, zone, centre in zip(sensors[doubtful], zones[doubtful], centres[doubtful], strict=True):
+        nook = shapely.clip_by_rect(zone, *(centre - 10 * task.margin), *(centre + 10 * task.margin))
+        formation.centres[sensor] = shapely.point_on_surface(nook if nook.area else zone).coords[0]

@@ -8,7 +8,7 @@ import shapely
 
 from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deadline import Deadline
-from sensordeploy.deployment.cover.gauge import Reading
+from sensordeploy.deployment.cover.gauge import Arcs
 from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lbfgs import climb
 from sensordeploy.deployment.cover.regions import boxes
@@ -20,13 +20,13 @@ HARD = 100.0
 _SLACK = 0.4
 
 
-def score(ground: Ground, formation: Formation) -> tuple[float, Reading]:
+def score(ground: Ground, formation: Formation) -> tuple[float, Arcs]:
     """What `ascend` raises: the covered worth, less the strain on the tethers."""
-    reading = ground.read(formation)
+    value, arcs = ground.read(formation)
     sensors = formation.used[~ground.task.stands[formation.used]]
     centres = formation.centres[sensors]
     strain = ((nearest_points(ground.tethers(formation, sensors), centres) - centres) ** 2).sum(axis=1)
-    return reading.value - SOFT * float((_urgency(ground, formation, sensors) * strain).sum()), reading
+    return value - SOFT * float((_urgency(ground, formation, sensors) * strain).sum()), arcs
 
 
 def ascend(

@@ -32,8 +32,13 @@ class Contacts:
 
         ring, edge = regions.edge_tree.query(squares[self.disc])
         alike = needs[ring] == regions.needs[regions.edge_region[edge]]
-        self.edge_ring: Ints = ring[alike]
-        self.edge: Ints = edge[alike]
+        ring, edge = ring[alike], edge[alike]
+        close = (
+            _distances(centres[self.disc[ring]], regions.starts[edge], regions.ends[edge])
+            <= reach[self.disc[ring]]
+        )
+        self.edge_ring: Ints = ring[close]
+        self.edge: Ints = edge[close]
 
         self.slack = slack
         groups = np.split(np.arange(len(keys)), np.flatnonzero(np.diff(needs)) + 1)
@@ -52,6 +57,14 @@ class Contacts:
         return np.asarray(pairs[:, near & (one != other)])
 
 
+def _distances(points: Floats, starts: Floats, ends: Floats) -> Floats:
+    """From each point to its segment."""
+    run, offset = ends - starts, points - starts
+    along = np.clip((offset * run).sum(axis=1) / (run * run).sum(axis=1), 0, 1)
+    distances: Floats = np.hypot(*(offset - along[:, None] * run).T)
+    return distances
+
+
 def _is_crowd(centres: Floats, radii: Floats) -> bool:
     if len(radii) ** 2 <= _CROWD:
         return False
@@ -65,8 +78,8 @@ def _is_crowd(centres: Floats, radii: Floats) -> bool:
 def _power_neighbours(centres: Floats, radii: Floats) -> Ints:
     """About six pairs a disc, however many overlap.
 
-    A point of a rim has power 0 to its disc. Outside the neighbours' discs it has more to each of those, so it
-    lies in its own cell, where no disc has less: it is outside all discs. A disc without a cell is buried.
+    A point of a rim has power 0 to its disc. Outside the neighbours' discs it has more to each of those, so
+    it lies in its own cell, where no disc has less: it is outside all discs. A disc without a cell is buried.
     """
     middle = centres.mean(axis=0)
     size = np.abs(centres - middle).max() + radii.max()

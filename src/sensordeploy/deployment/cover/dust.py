@@ -51,7 +51,7 @@ class Dust:
 
     def survey(self, formation: Formation, bare: Arcs | None = None) -> Survey:
         """Holes too small to hold a speck are found by their `bare` arcs."""
-        task, regions, used = self.ground.task, self.ground.regions, formation.used
+        task, regions = self.ground.task, self.ground.regions
         points, region, area = self.specks
         count, keeper = np.zeros(len(area), dtype=np.int64), np.zeros(len(area), dtype=np.int64)
         for batch in self._batches(formation):
@@ -64,10 +64,7 @@ class Dust:
         blind = Specks(points[count == 0], region[count == 0], area[count == 0])
         if bare is not None:
             rim = Specks(np.column_stack([bare.x, bare.y]), bare.region, bare.length**2 / 50)
-            telling = bare.length > 1e-6 * task.radii[used[bare.disc]]
-            blind = Specks(
-                *(np.concatenate([own, more[telling]]) for own, more in zip(blind, rim, strict=True))
-            )
+            blind = Specks._make(map(np.concatenate, zip(blind, rim, strict=True)))
         return Survey(blind, loss.astype(float))
 
     def _batches(self, formation: Formation) -> list[Ints]:

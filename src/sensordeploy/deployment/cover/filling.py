@@ -84,7 +84,7 @@ class Filling:
         return points[fit], region[fit]
 
     def _thinned(self, points: Floats, region: Ints, radius: float, count: int) -> tuple[Floats, Ints]:
-        """One site to a cell of half a radius, and no more than is worth weighing. Urgent ground keeps more."""
+        """One site to a cell of half a radius, and no more than is worth weighing."""
         order = self._random.permutation(len(region))
         cell = np.floor(points[order] / (radius / 2))
         kind = self._ground.regions.needs[region[order]]

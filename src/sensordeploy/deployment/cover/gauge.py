@@ -1,9 +1,9 @@
 """The exact area that discs cover in each region, and how it changes as they move.
 
 By Green's theorem an area is ½∮(x dy − y dx) round its boundary. The covered part of a region is bounded by
-the bare arcs, which lie in the region and in no other disc, and by the stretches of the region's edges that lie
-in some disc. Moving a disc changes the area only along its bare arcs, so its gradient is the sum of their
-outward normals.
+the bare arcs, which lie in the region and in no other disc, and by the stretches of the region's edges that
+lie in some disc. Moving a disc changes the area only along its bare arcs, so its gradient is the sum of
+their outward normals.
 """
 
 import math
@@ -42,7 +42,7 @@ class Reading(NamedTuple):
 
 class Gauge:
     def __init__(self, regions: Regions, radii: Floats, enabled: Ints, slack: float = 0) -> None:
-        """For repeated readings, `slack` saves looking for neighbours until a disc has moved that many radii."""
+        """Neighbours are looked for again only when a disc has moved `slack` of its radius."""
         self._regions = regions
         self._radii = radii
         self._enabled = enabled

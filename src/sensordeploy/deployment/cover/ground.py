@@ -6,11 +6,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from sensordeploy.arrays import Flags, Floats, Ints, Shapes
-from sensordeploy.deployment.cover.gauge import Gauge, Reading
+from sensordeploy.deployment.cover.gauge import Arcs, Gauge
 from sensordeploy.deployment.cover.regions import Regions, includes
 from sensordeploy.deployment.cover.task import Formation, Task
 from sensordeploy.deployment.matching import classes
 
+HAIR = 1e-6
 _FEW_VERTICES = 500
 _TOLERANCE = 0.01
 """Of a typical radius."""
@@ -53,9 +54,13 @@ class Ground:
     def gauge(self, formation: Formation, sensors: Ints, slack: float = 0) -> Gauge:
         return Gauge(self.regions, self.task.radii[sensors], self.task.needs[formation.zone[sensors]], slack)
 
-    def read(self, formation: Formation) -> Reading:
-        """Its discs are numbered as in `formation.used`."""
-        return self.gauge(formation, formation.used).read(formation.centres[formation.used])
+    def read(self, formation: Formation) -> tuple[float, Arcs]:
+        """The covered worth, and the bare arcs by sensor, except those too short to border any real hole."""
+        used, regions = formation.used, self.regions
+        reading = self.gauge(formation, used).read(formation.centres[used])
+        arcs = reading.arcs._replace(disc=used[reading.arcs.disc])
+        scale = np.minimum(self.task.radii[arcs.disc], (regions.areas / regions.perimeters)[arcs.region])
+        return reading.value, Arcs._make(column[arcs.length > HAIR * scale] for column in arcs)
 
     def tethers(self, formation: Formation, sensors: Ints) -> Shapes:
         """The shape that each sensor must keep to."""
@@ -64,7 +69,7 @@ class Ground:
 
 
 def always_covered(task: Task, served: Ints) -> Flags:
-    """Zones so small that any sensor of their own covers them from anywhere inside. A search can ignore them."""
+    """Zones so small that any sensor of their own covers them from anywhere inside."""
     smallest = {
         needs: task.radii.min(where=includes(task.capabilities, needs), initial=np.inf)
         for needs in np.unique(task.needs[served])
@@ -95,7 +100,7 @@ def _simplified(shapes: Shapes, tolerance: float) -> Shapes:
 
 
 def _merged(task: Task, zones: Shapes, group: Ints) -> list[tuple[Ints, shapely.Geometry]]:
-    """One patch for each piece of connected ground. Zones that overlap stay apart: their ground counts twice."""
+    """One patch for each piece of connected ground. Overlapping zones stay apart, to count twice."""
     if len(group) == 1:
         return [(group, zones[group[0]])]
     one, other = shapely.STRtree(zones[group]).query(zones[group], "intersects")

@@ -12,7 +12,7 @@ ROW = math.sqrt(3) / 2
 
 
 def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:
-    """Points and their regions. Found row by row between the edges, so thin or scattered ground costs no more.
+    """Points and their regions. Found row by row, so thin or scattered ground costs no more.
 
     Each region has its own `pitch`. `shift` is in pitches.
     """
@@ -37,9 +37,14 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
 
 
 def widened(regions: Regions, pitch: float, each: float, total: float) -> Floats:
-    """The pitch for each region, widened to give it at most about `each` points, and all of them `total`."""
-    wanted = np.minimum(regions.areas / (ROW * pitch**2), each)
+    """The pitch for each region, widened to give it at most about `each` points, and all of them `total`.
+
+    A strip narrower than the pitch gets a finer one, so that it still has points all along.
+    """
+    wanted = np.minimum(np.maximum(regions.areas / (ROW * pitch**2), regions.perimeters / (8 * pitch)), each)
     wanted *= min(1, total / wanted.sum())
-    edges = np.bincount(regions.edge_region, np.hypot(*(regions.ends - regions.starts).T))
-    rows_bounded = edges.sum() / (4 * total)  # a hair-thin region has few points, but crosses many rows
-    return np.maximum(np.sqrt(regions.areas / (ROW * wanted)), np.minimum(rows_bounded, edges))
+    few_rows = regions.perimeters.sum() / (4 * total)  # or a hair-thin region would cross millions
+    pitches: Floats = np.maximum(
+        np.sqrt(regions.areas / (ROW * wanted)), np.minimum(few_rows, regions.perimeters)
+    )
+    return pitches

@@ -16,7 +16,7 @@ def climb(
 ) -> Iterator[tuple[Floats, float]]:
     """Yields the start and then ever better points, with their values.
 
-    `stiffness` guesses the curvature along each coordinate, and no step changes one by more than its `stride`.
+    `stiffness` guesses the curvature along each coordinate. No step changes one by over its `stride`.
     """
     value, gradient = evaluate(point)
     history: deque[tuple[Floats, Floats, float]] = deque(maxlen=_MEMORY)

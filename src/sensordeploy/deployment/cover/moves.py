@@ -53,7 +53,8 @@ class Moves:
             self._mobile if self._random.random() < 0.2 else self._mobile[~formation.anchored[self._mobile]]
         )
         share = self._survey.loss[free] / task.radii[free] ** 2
-        chosen = free[(share * np.exp(0.3 * self._random.standard_normal(len(free)))).argsort()[:count]]
+        noise = 0.2 if count > 1 else self._random.choice([0.1, 0.3, 2])
+        chosen = free[(share * np.exp(noise * self._random.standard_normal(len(free)))).argsort()[:count]]
         filling = Filling(self._ground, formation, self._survey.blind, self._random, noise=0.3)
         for sensor in chosen[formation.anchored[chosen]]:
             filling.place(np.array([sensor]), task.needs[formation.zone[sensor]])

@@ -14,7 +14,7 @@ def boxes(centres: Floats, reach: Floats) -> Shapes:
 
 def includes(capabilities: Ints | int, needs: Ints) -> Flags:
     """Sets of capabilities are bit masks throughout the cover layout."""
-    return np.equal(capabilities & needs, needs)
+    return np.asarray(capabilities & needs == needs)
 
 
 class Regions:
@@ -25,6 +25,7 @@ class Regions:
         self.needs = needs
         self.priority = priority
         self.areas: Floats = shapely.area(shapes)
+        self.perimeters: Floats = shapely.length(shapes)
         self.tree = shapely.STRtree(shapes)
         shapely.prepare(shapes)
         bounds = shapely.bounds(shapes)

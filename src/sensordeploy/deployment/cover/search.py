@@ -3,7 +3,9 @@
 Only stopping depends on the clock, so a search that ends by itself repeats itself.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -26,11 +28,11 @@ class Trial:
     def __init__(self, dust: Dust, formation: Formation) -> None:
         self._dust = dust
         self.formation = formation
-        self.score, self.reading = score(dust.ground, formation)
+        self.score, self._arcs = score(dust.ground, formation)
 
     @cached_property
     def survey(self) -> Survey:
-        return self._dust.survey(self.formation, self.reading.arcs)
+        return self._dust.survey(self.formation, self._arcs)
 
 
 class Search:
@@ -42,29 +44,22 @@ class Search:
         self._goal = goal
         self._random = np.random.default_rng(seed)
         self._deadline = deadline
-        self._batch = 1.0
         # The first start gets a moment even when time is up: without it each zone has a single sensor.
         first = new_start(dust, anchors, self._random, Deadline(deadline.remaining + 0.5), regular=True)
-        self._batch += len(first.used) / 50
-        self.best = self._settled(first)
+        self.best = Trial(dust, first)
+        self._size = len(first.used)
+        self._batch = 1 + self._size / 50
+        """How many sensors to relocate at once. It grows with success."""
 
-    @property
-    def is_done(self) -> bool:
-        return self._reaches_goal(self.best) or self._deadline.passed
-
-    def offer(self, formation: Formation) -> None:
-        trial = self._settled(formation)
-        if trial.score > self.best.score:
-            self.best = trial
-
-    def run(self) -> None:
-        size = len(self.best.formation.used)
-        for attempt in range(min(5, 1500 // size)):
-            if not self.is_done:
-                self.offer(self._start(regular=attempt % 3 > 0))
+    def run(self, more_starts: Iterable[Formation]) -> None:
+        own = (self._start(regular=attempt % 3 > 0) for attempt in range(min(5, 1500 // self._size)))
+        for formation in chain([self.best.formation.copy()], more_starts, own):
+            self._keep_if_best(self._settled(formation))
+            if self._is_done():
+                break
         current, idle, stuck = self.best, 0, 0
-        while not self.is_done and idle < 30 + 20 * size:
-            restart = stuck > 5 + size
+        while not self._is_done() and idle < 30 + 20 * self._size:
+            restart = stuck > 5 + self._size
             trial = (
                 self._settled(self._start(regular=self._random.random() < 0.3))
                 if restart
@@ -73,8 +68,15 @@ class Search:
             idle = 0 if self._gains(trial, self.best) else idle + 1
             stuck = 0 if restart or self._gains(trial, current) else stuck + 1
             current = trial if restart or trial.score > current.score else current
-            self.best = max(self.best, current, key=lambda each: each.score)
+            self._keep_if_best(current)
         self._economise()
+
+    def _is_done(self) -> bool:
+        return self._reaches_goal(self.best) or self._deadline.passed
+
+    def _keep_if_best(self, trial: Trial) -> None:
+        if trial.score > self.best.score:
+            self.best = trial
 
     def _step(self, current: Trial) -> Trial:
         moves = Moves(self._ground, current.formation, current.survey, self._random)
@@ -101,7 +103,7 @@ class Search:
         """In two legs, since sensors that have moved may relieve each other as anchors."""
         task = self._ground.task
         discs = (task.radii[sensors] ** 2 * task.priority[formation.zone[sensors]]).sum()
-        gap = self._goal - self.best.score if hasattr(self, "best") else 0
+        gap = self._goal - self.best.score
         enough = min(discs, gap * len(sensors) / len(formation.used)) * 1e-3
         for leg in (steps // 3, steps):
             reanchor(self._ground, formation, sensors)

@@ -74,21 +74,26 @@ def _formations(
         yield anchors
         return
     rough, exact = Ground.rough(task, open_zones), Ground.exact(task, open_zones)
-    # Rough ground is a little larger. Where the bound says that it cannot all be covered, the bound is the goal.
+    # Rough ground is a little larger, so covering all of it is worth more than the bound.
     is_short = bound < (task.priority * task.areas).sum() * (1 - TOLERANCE)
-    goal = upper_bound(task, open_zones) if is_short and not open_zones.all() else bound
-    search = Search(
-        Dust(rough), anchors, goal if is_short else rough.regions.worth, scenario.seed, _early(task, deadline)
-    )
-    if _grid_may_win(scenario, task, search):
-        from sensordeploy.deployment.grid import solve as grid
-
-        plan = grid.solve(scenario, terrain, Deadline(deadline.remaining / 3))
-        if plan.posts and len({post.zone for post in plan.posts.values()}) == len(anchors.used):
-            yield _finished(exact, formation_of(task, plan.posts), Deadline(0))
-            search.offer(formation_of(task, plan.posts))
-    search.run()
+    goal = upper_bound(task, open_zones) if is_short else rough.regions.worth
+    posts = _grid_posts(scenario, terrain, deadline)
+    if len({post.zone for post in posts.values()}) < len(anchors.used):
+        posts = {}  # a sensor too large for a zone's grid can still serve it here
+    search = Search(Dust(rough), anchors, goal, scenario.seed, _early(task, deadline))
+    if posts:
+        yield _finished(exact, formation_of(task, posts), Deadline(0))
+    search.run([formation_of(task, posts)] if posts else [])
     yield _finished(exact, search.best.formation, deadline)
+
+
+def _grid_posts(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> dict[int, Post]:
+    """The grid layout's plan, where that applies, so as never to do worse."""
+    if not suits_grid(scenario):
+        return {}
+    from sensordeploy.deployment.grid.solve import solve as solve_grid
+
+    return solve_grid(scenario, terrain, Deadline(deadline.remaining / 3)).posts
 
 
 def _early(task: Task, deadline: Deadline) -> Deadline:
@@ -97,15 +102,6 @@ def _early(task: Task, deadline: Deadline) -> Deadline:
     return Deadline(
         max(0.7 * deadline.remaining, deadline.remaining - 0.1 - 1e-4 * len(task.radii) - 3e-5 * vertices)
     )
-
-
-def _grid_may_win(scenario: Scenario, task: Task, search: Search) -> bool:
-    """Discs in squares cover at most π/4 of a zone that overlaps no other."""
-    if not suits_grid(scenario) or search.is_done:
-        return False
-    one, other = task.tree.query(task.shapes, "intersects")
-    overlap = not shapely.touches(task.shapes[one[one < other]], task.shapes[other[one < other]]).all()
-    return overlap or search.best.score < math.pi / 4 * (task.priority * task.areas).sum()
 
 
 def _finished(exact: Ground, formation: Formation, deadline: Deadline) -> Formation:
@@ -133,4 +129,5 @@ def _stranded(scenario: Scenario, task: Task) -> Iterator[str]:
     ids = sensor_ids(scenario)
     names = [ids[sensor] for sensor, zones in task.stands_in.items() if not zones]
     if names:
-        yield f"{counted(len(names), 'standing sensor')} cannot serve, being in no zone whose needs they meet: {listed(names)}."
+        sensors = counted(len(names), "standing sensor")
+        yield f"{sensors} left unused, being outside every zone of suitable needs: {listed(names)}."
