@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import itertools
 import multiprocessing
 import resource
 import sys
@@ -14,6 +15,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from scripts.benchmarking import Report
 from sensordeploy.arrays import Flags
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.greedy import ordered_greedy
@@ -194,15 +196,13 @@ def main() -> None:
     ]
     if options.data:
         parts.append(optima("OR-Library", published_gaps(options.data / "gap")))
-    print("| Measure | Result | Target |\n|---|---|---|")
-    missed = False
-    for figure in (figure for part in parts for figure in part):
-        print(
-            f"| {figure.what} | {figure.measured} | {figure.target}{'' if figure.met else ': **missed**'} |",
-            flush=True,
-        )
-        missed |= not figure.met
-    sys.exit(missed)
+    report = Report()
+    report.table("Measure", "Result")
+    for figure in itertools.chain(*parts):
+        report.row(figure.what, figure.measured)
+        if figure.target:
+            report.target(*figure)
+    report.finish()
 
 
 if __name__ == "__main__":
