@@ -1,4 +1,5 @@
 import math
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -140,7 +141,7 @@ def test_a_search_that_ends_by_itself_repeats_itself():
     [(1e5, 1e5, 1.5), (1e8, 1e-3, 5), (1e-3, 1e-3, 1e8), (1e8, 1e8, 1e-3), (1e-3, 1e6, 3e5)],
 )
 def test_extreme_sizes(width, height, radius):
-    plan = deploy(Scenario([box("A", 0, 0, width, height)], [Sensor("A", radius, count=3)], time_limit=1))
+    plan = deploy(Scenario([box("A", 0, 0, width, height)], [Sensor("A", radius, count=3)]))
     each = min(math.pi * radius**2, 2 * radius * min(width, height))
     assert plan.covered_area == pytest.approx(min(3 * each, width * height), rel=0.01)
 
@@ -151,3 +152,12 @@ def test_a_self_crossing_outline_is_repaired_with_a_note():
     )
     assert plan.zone_area == 50
     assert plan.notes[0].startswith("The outline of bow was repaired (Self-intersection")
+
+
+def test_sensors_of_hundreds_of_kinds_all_get_a_first_place():
+    draw, names = random.Random(1), [f"C{number}" for number in range(12)]
+    zones = [box(name, 1000 * place, 0, 1000) for place, name in enumerate(names)]
+    sensors = [Sensor(draw.sample(names, 4), draw.choice([20, 30, 45])) for _ in range(600)]
+    plan = deploy(Scenario(zones, sensors, time_limit=0.01))
+    assert len(placed(plan)) > 590
+    assert plan.covered_area > 0.85 * sum(math.pi * sensor.radius**2 for sensor in sensors)

@@ -9,6 +9,8 @@ from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.regions import boxes
 from sensordeploy.deployment.cover.task import Formation, Task
 
+_MOST_CHOICES = 50_000
+
 
 def reanchor(ground: Ground, formation: Formation, sensors: Ints) -> None:
     """Hands these sensors' anchor duties to those that need move least. The rest join the nearest zone.
@@ -50,6 +52,8 @@ def _choices(ground: Ground, formation: Formation, sensors: Ints) -> tuple[Ints,
     task, own, centres = ground.task, formation.zone[sensors], formation.centres[sensors]
     reach = np.minimum(task.radii[sensors], task.widths[own])
     place, zone = ground.tree.query(boxes(centres, reach))
+    if len(place) > _MOST_CHOICES:
+        place, zone = ground.tree.query(boxes(centres, reach * _MOST_CHOICES / len(place)))
     fit = (task.needs[zone] == task.needs[own[place]]) & (zone != own[place])
     for choice in np.flatnonzero(fit & task.stands[sensors[place]]).tolist():
         fit[choice] = zone[choice] in task.stands_in[sensors[place[choice]]]

@@ -30,7 +30,7 @@ class Contacts:
         self.region_count: Ints = np.bincount(ring, minlength=len(keys))
         self.first_region: Ints = np.cumsum(self.region_count) - self.region_count
 
-        ring, edge = regions.edge_tree.query(squares[self.disc])
+        ring, edge = regions.edges_near(squares[self.disc])
         alike = needs[ring] == regions.needs[regions.edge_region[edge]]
         ring, edge = ring[alike], edge[alike]
         close = (

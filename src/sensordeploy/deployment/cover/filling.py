@@ -16,6 +16,8 @@ from sensordeploy.deployment.cover.task import Formation
 
 _SITES_PER_SENSOR = 30
 _FEWEST_SITES = 600
+_ROUNDS = 32
+_DRAWS = 100
 
 
 class Pattern(NamedTuple):
@@ -78,6 +80,38 @@ class Filling:
             sensors = self._take(sensors, *self._thinned(*sites, radius, len(sensors)), radius, None)
         return sensors
 
+    def place_all(self, sensors: Ints) -> None:
+        """Any mix of sensors, none of them an anchor."""
+        groups = batches(self._ground, sensors)
+        if len(groups) > most_batches(self._blind):
+            self.sprinkle(np.concatenate(groups))
+        else:
+            for batch in groups:
+                self.place(batch)
+
+    def sprinkle(self, sensors: Ints) -> None:
+        """Any mix of sensors, on blind ground that suits them: far quicker than `place`, and rougher.
+
+        Anchors stay where they are.
+        """
+        task, formation = self._task, self._formation
+        for some in np.array_split(sensors, _ROUNDS):
+            worth = self._area * self._priority
+            if not worth.any():
+                return
+            free = some[~formation.anchored[some]]
+            drawn = self._random.choice(len(worth), (len(free), _DRAWS), p=worth / worth.sum())
+            suits = includes(task.capabilities[free, None], self._needs[drawn])
+            # Ground of many needs suits few sensors, so those that can serve it do.
+            choice = (suits * (1 + np.bitwise_count(self._needs[drawn]))).argmax(axis=1)
+            speck, free = drawn[np.arange(len(free)), choice][suits.any(axis=1)], free[suits.any(axis=1)]
+            formation.centres[free] = self._blind.points[speck]
+            formation.zone[free] = self._ground.sample_zone[self._blind.region[speck]]
+
+            placed = np.concatenate([free, some[formation.anchored[some]]])
+            disc, speck = within(self._tree, formation.centres[placed], task.radii[placed])
+            self._area[speck[includes(task.needs[formation.zone[placed[disc]]], self._needs[speck])]] = 0
+
     def _suitable(self, points: Floats, region: Ints, sensor: int, only: int | None) -> tuple[Floats, Ints]:
         needs = self._ground.regions.needs[region]
         fit = includes(self._task.capabilities[sensor], needs) if only is None else needs == only
@@ -139,6 +173,11 @@ class Filling:
             worth[specks] = self._area[specks] = 0
             count -= 1
             yield best
+
+
+def most_batches(blind: Specks) -> float:
+    """Placing a batch goes over all specks. More batches than this take seconds, and are better sprinkled."""
+    return 1e7 / (len(blind.area) + 30_000)
 
 
 def batches(ground: Ground, sensors: Ints, *, specialists_first: bool = True) -> list[Ints]:

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.dust import Survey
-from sensordeploy.deployment.cover.filling import Filling, batches
+from sensordeploy.deployment.cover.filling import Filling
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.regions import includes
 from sensordeploy.deployment.cover.task import UNUSED, Formation
@@ -41,8 +41,7 @@ class Moves:
         filling = Filling(self._ground, formation, self._survey.blind, self._random)
         for sensor in spare[task.stands[spare]].tolist():
             filling.switch_on(sensor)
-        for batch in batches(self._ground, spare[~task.stands[spare]]):
-            filling.place(batch)
+        filling.place_all(spare[~task.stands[spare]])
         added = spare[formation.zone[spare] != UNUSED]
         return self._change(formation, added, formation.centres[added])
 
@@ -58,8 +57,7 @@ class Moves:
         filling = Filling(self._ground, formation, self._survey.blind, self._random, noise=0.3)
         for sensor in chosen[formation.anchored[chosen]]:
             filling.place(np.array([sensor]), task.needs[formation.zone[sensor]])
-        for batch in batches(self._ground, chosen[~formation.anchored[chosen]]):
-            filling.place(batch)
+        filling.place_all(chosen[~formation.anchored[chosen]])
         moved = chosen[(formation.centres[chosen] != self._before.centres[chosen]).any(axis=1)]
         return self._change(
             formation, moved, np.concatenate([formation.centres[moved], self._before.centres[moved]])

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.arrays import Flags, Floats, Ints, Shapes, spans
 
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:
@@ -39,7 +39,21 @@ class Regions:
         self.starts: Floats = points[:-1][is_edge]
         self.ends: Floats = points[1:][is_edge]
         self.edge_region: Ints = self.part_region[ring_part[ring[1:][is_edge]]]
-        self.edge_tree = shapely.STRtree(shapely.linestrings(np.stack([self.starts, self.ends], axis=1)))
+
+        # A detailed outline is indexed in runs of edges, which is several times quicker and smaller.
+        place = np.arange(len(self.starts))
+        ring = ring[1:][is_edge]
+        run = 1 + np.minimum(np.bincount(ring)[ring] // 100, 15)
+        self._first_edge = np.flatnonzero((place - np.searchsorted(ring, ring)) % run == 0)
+        self._edge_count = np.diff(self._first_edge, append=len(place))
+        low = np.minimum.reduceat(np.minimum(self.starts, self.ends), self._first_edge)
+        high = np.maximum.reduceat(np.maximum(self.starts, self.ends), self._first_edge)
+        self._runs = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
+
+    def edges_near(self, squares: Shapes) -> tuple[Ints, Ints]:
+        """Pairs of a square and an edge, among them all that meet."""
+        square, run = self._runs.query(squares)
+        return np.repeat(square, self._edge_count[run]), spans(self._first_edge[run], self._edge_count[run])
 
     @property
     def worth(self) -> float:

@@ -1,4 +1,4 @@
-"""Iterated local search: change a formation, slide it uphill, and keep it if it is better.
+"""Iterated local search: change a formation, slide it uphill, and keep it unless it is clearly worse.
 
 Only stopping depends on the clock, so a search that ends by itself repeats itself.
 """
@@ -52,22 +52,24 @@ class Search:
         """How many sensors to relocate at once. It grows with success."""
 
     def run(self, more_starts: Iterable[Formation]) -> None:
-        own = (self._start(regular=attempt % 3 > 0) for attempt in range(min(5, 1500 // self._size)))
+        if self._deadline.passed:
+            return
+        own = (self._start(regular=attempt % 3 > 0) for attempt in range(min(12, 2000 // self._size)))
         for formation in chain([self.best.formation.copy()], more_starts, own):
             self._keep_if_best(self._settled(formation))
             if self._is_done():
                 break
-        current, idle, stuck = self.best, 0, 0
-        while not self._is_done() and idle < 30 + 20 * self._size:
-            restart = stuck > 5 + self._size
-            trial = (
-                self._settled(self._start(regular=self._random.random() < 0.3))
-                if restart
-                else self._step(current)
-            )
-            idle = 0 if self._gains(trial, self.best) else idle + 1
-            stuck = 0 if restart or self._gains(trial, current) else stuck + 1
-            current = trial if restart or trial.score > current.score else current
+        current, idle, patience = self.best, 0, 10 + 2 * self._size
+        while not self._is_done() and idle < 6 * patience:
+            if idle % patience == patience - 1:
+                current = self._settled(self._start(regular=self._random.random() < 0.5))
+            else:
+                trial = self._step(current)
+                # A small loss is often the way to a gain.
+                allowance = min(0.015 * abs(current.score), 0.2 * (self._goal - current.score)) / self._size
+                if trial.score > current.score - allowance * self._random.exponential():
+                    current = trial
+            idle = 0 if self._gains(current, self.best) else idle + 1
             self._keep_if_best(current)
         self._economise()
 

@@ -1,6 +1,7 @@
 """First formations, for the search to improve."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,7 +11,7 @@ from sensordeploy.arrays import Ints
 from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.anchors import reanchor
 from sensordeploy.deployment.cover.dust import Dust
-from sensordeploy.deployment.cover.filling import Filling, Pattern, batches
+from sensordeploy.deployment.cover.filling import Filling, Pattern, batches, most_batches
 from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lattice import ROW
 from sensordeploy.deployment.cover.task import UNUSED, Formation, Task
@@ -54,11 +55,13 @@ def new_start(
         filling.switch_on(sensor)
     pattern = _pattern(ground, random) if regular else None
     mobile = np.concatenate([roaming, spare[~task.stands[spare]]])
-    for batch in batches(ground, mobile, specialists_first=regular or random.random() < 0.5):
-        if deadline.passed:
-            break
+    waiting = deque(batches(ground, mobile, specialists_first=regular or random.random() < 0.5))
+    while 0 < len(waiting) <= most_batches(dust.specks) and not deadline.passed:
+        batch = waiting.popleft()
         for only, members in classes(_bound_needs(task, formation, batch)).items():
             filling.place(batch[members], only, pattern if len(batch) > 2 else None)
+    if waiting:
+        filling.sprinkle(np.concatenate(waiting))
     reanchor(ground, formation, formation.used)
     moved = formation.used[~task.stands[formation.used]]
     formation.centres[moved] = nearest_points(ground.tethers(formation, moved), formation.centres[moved])
