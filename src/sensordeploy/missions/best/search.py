@@ -13,6 +13,7 @@ from sensordeploy.arrays import Flags, Floats
 from sensordeploy.deadline import Deadline
 from sensordeploy.errors import InputError
 from sensordeploy.missions.best.bundles import Bundles, Care, best_bundles
+from sensordeploy.missions.best.forcing import most_gain_with
 from sensordeploy.missions.best.market import Market
 from sensordeploy.missions.best.standing import Standing
 from sensordeploy.missions.gap_fptas import gap_fptas
@@ -26,6 +27,8 @@ _CORE_OFFERS = 200
 _PART_OFFERS = 400
 _NODES = 100
 _TOLERANCE = 2e-3
+# A program may grow by this factor if its answer then holds for the whole part.
+_WORTH_A_PROOF = 1.5
 
 _DIVE_STEPS = 15
 # A pull is a fraction of each sensor's price scale.
@@ -61,6 +64,8 @@ class _Search:
         self._pull = _FIRST_PULL
         self._core = self._problem.nothing()
         """The offers that some mission has wanted in this round. The optimum seldom needs any other."""
+        self._hopeful = ~self._problem.nothing()
+        """The offers that are not ruled out. An allocation better than the best so far holds no other."""
 
     @property
     def _over(self) -> bool:
@@ -84,9 +89,11 @@ class _Search:
             self._adjust_prices(_PRICE_STEPS, quick)
         self._adjust_prices(1, exact)
         self._refill(self._standing.chosen, self._problem.profit, exact)
-        self._solve_parts(self._core | self._standing.chosen, _CORE_OFFERS * effort, _NODES * effort)
-        if effort > 1:
-            self._solve_parts(~self._problem.nothing(), _PART_OFFERS * effort, _NODES * effort**2)
+        if effort > 1:  # the first round's prices are too rough to be worth an integer program
+            self._rule_out(exact)
+            self._solve_parts(self._core, _CORE_OFFERS * effort, _NODES * effort)
+            self._rule_out(exact)
+            self._solve_parts(self._hopeful, _PART_OFFERS * effort, _NODES * effort**2)
 
     def _quick(self, effort: int) -> Care:
         return Care(tolerance=_TOLERANCE / effort, states=min(2_000 * self._problem.mission_count, 400_000))
@@ -143,16 +150,33 @@ class _Search:
         self._standing.merge(chosen)
         return problem.earned(chosen)
 
+    def _rule_out(self, care: Care) -> None:
+        """Gives up each offer that would bring the bound down to what is already earned."""
+        if self._over:
+            return
+        live = self._hopeful & self._standing.open_offers
+        gain, offers = self._market.gain * live, np.flatnonzero(live)
+        forced = np.full(self._problem.offer_count, np.inf)
+        forced[offers] = most_gain_with(self._problem.only(offers), gain[offers], care, self._deadline)
+        if np.isfinite(forced).any():
+            free = self._bundles(gain, care).bound
+            self._hopeful &= self._standing.could_improve(self._market.price, free, forced)
+
     def _solve_parts(self, among: Flags, largest: int, nodes: int) -> None:
         """The integer program of each open part that has few enough offers `among` these."""
         for part in self._standing.open_parts():
             if self._deadline.passed:
                 return
-            offers = part[among[part]]
+            # The optimum is the best allocation so far, or is made of hopeful offers: it is among `enough`.
+            chosen = self._standing.chosen
+            enough = part[chosen[part] | self._hopeful[part]]
+            offers = enough[chosen[enough] | among[enough]]
+            if len(enough) <= _WORTH_A_PROOF * len(offers):
+                offers = enough
             if len(offers) <= largest:
                 found = ilp(self._problem.only(offers), self._deadline, nodes)
                 self._standing.take_part(part, offers[found.chosen])
-                if len(offers) == len(part):
+                if len(offers) == len(enough):
                     self._standing.bound_part(part, found)
 
     def _bundles(self, gain: Floats, care: Care) -> Bundles:

@@ -59,11 +59,18 @@ class Standing:
         Any allocation earns what its missions gain after paying for their sensors, plus what they pay. No
         sensor is paid for twice, and no price is negative, so they pay at most the sum of all prices.
         """
-        bound = totals(self._mission_part, most_gain, self._parts)
-        bound += totals(self._sensor_part, price, self._parts)
+        bound = self._priced(price, most_gain)
         bound = np.where(self._whole, np.floor(bound * (1 + _ROUNDING)), bound)
         np.minimum(self._bound, bound, out=self._bound, where=self._open)
         self._close_parts()
+
+    def could_improve(self, price: Floats, most_gain: Floats, most_gain_with: Floats) -> Flags:
+        """The offers for which that bound, with their mission made to take them, is above what is earned."""
+        problem = self.problem
+        bound = self._priced(price, most_gain)[self._offer_part] - most_gain[problem.mission] + most_gain_with
+        # Where profits are whole, a better allocation earns at least 1 more.
+        to_beat = self._per_part(problem.profit * self.chosen) + self._whole
+        return np.asarray(bound * (1 + _ROUNDING) >= to_beat[self._offer_part])
 
     def take_part(self, offers: Ints, taken: Ints) -> None:
         """In the part that these offers make up, adopt those `taken` if they earn more."""
@@ -85,6 +92,10 @@ class Standing:
     def _close_parts(self) -> None:
         earned = self._per_part(self.problem.profit * self.chosen)
         self._open &= earned < self._bound * self._enough
+
+    def _priced(self, price: Floats, most_gain: Floats) -> Floats:
+        gained = totals(self._mission_part, most_gain, self._parts)
+        return gained + totals(self._sensor_part, price, self._parts)
 
     def _per_part(self, amount: Floats) -> Floats:
         return totals(self._offer_part, amount, self._parts)

@@ -1,0 +1,36 @@
+"""What a mission can still gain once it is made to take an offer."""
+
+import numpy as np
+
+from sensordeploy.arrays import Floats
+from sensordeploy.deadline import Deadline
+from sensordeploy.missions.best.bundles import Care, best_bundles
+from sensordeploy.missions.problem import Problem
+
+
+def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadline) -> Floats:
+    """For each offer: no bundle that holds it gains more. Infinite if the knapsacks would be too many.
+
+    Each offer becomes a knapsack of its own, of its mission's other offers and the room that it leaves.
+    """
+    gainful = np.flatnonzero(gain > 0)
+    edges = np.searchsorted(problem.mission[gainful], np.arange(problem.mission_count + 1))
+    first, counts = edges[problem.mission], np.diff(edges)[problem.mission]
+    if problem.offer_count + counts.sum() > care.states:
+        return np.full(problem.offer_count, np.inf)
+    forced = np.repeat(np.arange(problem.offer_count), counts)
+    place = np.arange(len(forced)) - (counts.cumsum() - counts)[forced]
+    other = gainful[first[forced] + place]
+    left = problem.room[problem.mission] - problem.utility
+    fits = (other != forced) & (problem.utility[other] <= left[forced])
+    forced, other = forced[fits], other[fits]
+    knapsacks = Problem(
+        sensor=problem.sensor[other],
+        mission=forced,
+        utility=problem.utility[other],
+        profit=gain[other],
+        demand=left,
+        priority=problem.priority[problem.mission],
+        sensor_count=problem.sensor_count,
+    )
+    return gain + best_bundles(knapsacks, knapsacks.profit, care, deadline).bound
