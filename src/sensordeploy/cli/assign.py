@@ -19,14 +19,12 @@ from sensordeploy.cli.options import (
 )
 from sensordeploy.cli.results import print_json
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.errors import InputError, SensorDeployError, located
-from sensordeploy.files.json_text import json_text, read_json
+from sensordeploy.errors import InputError, SensorDeployError
+from sensordeploy.files.allocations import write_allocation
 from sensordeploy.files.orlib import read_orlib
-from sensordeploy.files.output import write_file
-from sensordeploy.files.spreadsheet import csv_bytes
-from sensordeploy.files.tables import read_table
-from sensordeploy.missions.allocation import Allocation, Assignment
-from sensordeploy.missions.tasking import ALGORITHMS, MODELS, DeployedSensor, Mission, Tasking
+from sensordeploy.files.taskings import TaskingReader
+from sensordeploy.missions.allocation import Allocation
+from sensordeploy.missions.tasking import ALGORITHMS, MODELS, Tasking
 from sensordeploy.status import Status
 from sensordeploy.wording import counted
 
@@ -94,12 +92,10 @@ def command(
         if not file or missions or sensors:
             raise click.UsageError("--format orlib takes a FILE, and no --missions or --sensors.")
         taskings = [replace(each, **flags) for each in _problems(file, problem, encoding)]
-    elif problem or not (file or missions):
-        raise click.UsageError(
-            "--problem goes with --format orlib."
-            if problem
-            else "Name a FILE of missions, or a --missions table."
-        )
+    elif problem:
+        raise click.UsageError("--problem goes with --format orlib.")
+    elif not (file or missions):
+        raise click.UsageError("Name a FILE of missions, or a --missions table.")
     else:
         taskings = [_read(file, missions, sensors, flags, encoding, connection)]
     if len(taskings) == 1:
@@ -128,37 +124,17 @@ def _read(
     encoding: str | None,
     connection: Connection,
 ) -> Tasking:
-    given = _file_arguments(file, encoding) if file else {}
-    for field, path in (("missions", missions), ("sensors", sensors)):
-        if path and given.get(field):
-            raise InputError(f"{field} are given both in {file} and in {path}; expected them in one")
-    if sensors:
-        given["sensors"] = read_table(sensors, DeployedSensor, encoding=encoding)
-        if not given["sensors"]:
-            raise InputError(
-                f"{sensors}: found no sensors; leave out --sensors to use the current deployment"
-            )
-    if missions:
-        deployed = not given.get("sensors") and not given.get("offers")
-        crs = _current(connection).crs if deployed else None
-        given["missions"] = read_table(missions, Mission, crs=crs, encoding=encoding)
-    Tasking(**flags)  # so that a wrong flag is not blamed on a file
-    with spinner("Reading"), located(", ".join(str(path) for path in (file, missions, sensors) if path)):
-        return Tasking(**given | flags)
-
-
-def _file_arguments(file: Path, encoding: str | None) -> dict[str, Any]:
-    if file.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise InputError(f"{file}: this is a table; expected it after --missions or --sensors")
-    try:
-        with spinner("Reading"):
-            record = read_json(file, encoding)
-    except InputError as error:
-        # Numbers in a row are one JSON value followed by "extra data".
-        hint = "; for an OR-Library file, give --format orlib" if str(error).endswith("extra data") else ""
-        raise InputError(f"{error}{hint}") from None
-    with located(file):
-        return records.arguments(Tasking, record)
+    reader = TaskingReader(encoding)
+    with spinner("Reading"):
+        if file:
+            reader.add_file(file)
+        if sensors:
+            reader.add_sensors(sensors)
+    crs = _current(connection).crs if missions and reader.uses_deployment else None
+    with spinner("Reading"):
+        if missions:
+            reader.add_missions(missions, crs)
+        return reader.join(flags)
 
 
 def _current(connection: Connection, unless_id: int | None = None) -> Deployment:
@@ -196,7 +172,7 @@ def _assign_one(
     if deployment and _current(connection, deployment.id).status is not Status.UNCHANGED:
         raise SensorDeployError("the current deployment changed meanwhile, so no file was written; try again")
     if output:
-        write_file(output, _contents(output.suffix.lower(), allocation, tasking, deployment))
+        write_allocation(output, allocation, tasking, deployment)
         click.echo(f"Wrote {output}", err=True)
     if plot:
         with spinner("Drawing"):
@@ -212,17 +188,3 @@ def _show(allocation: Allocation) -> None:
     from sensordeploy.views.terminal import new_console
 
     show_allocation(new_console(), allocation)
-
-
-def _contents(suffix: str, allocation: Allocation, tasking: Tasking, deployment: Deployment | None) -> bytes:
-    if suffix == ".csv":
-        rows = [
-            *map(records.to_record, allocation.assignments),
-            *({"sensor": name} for name in allocation.idle),
-        ]
-        return csv_bytes(list(records.field_names(Assignment)), rows)
-    if suffix == ".geojson":
-        from sensordeploy.missions.sites import Sites
-
-        return json_text(Sites(tasking, deployment).feature_collection(allocation)).encode()
-    return json_text(records.to_record(allocation)).encode()

@@ -1,11 +1,8 @@
 """`sensordeploy experiment`."""
 
 import itertools
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import TYPE_CHECKING, TypeVar
 
 import click
@@ -13,6 +10,7 @@ import click
 from sensordeploy import fields, limits, records
 from sensordeploy.cli.connection import spinner
 from sensordeploy.cli.options import json_option
+from sensordeploy.cli.progress import run_progress
 from sensordeploy.cli.results import print_json
 from sensordeploy.errors import SensorDeployError
 from sensordeploy.files.output import write_file
@@ -140,7 +138,7 @@ def _run(trials: "Sequence[Trial]", journal: "Journal", jobs: int | None, schedu
         click.echo(f"Resuming: {done:,} of {counted(len(trials), 'run')} already done.", err=True)
     if not waiting:
         return
-    with _progress(done, len(trials)) as advance:
+    with run_progress(done, len(trials)) as advance:
 
         def keep(trial: "Trial", scores: "list[Score]") -> None:
             journal.add(trial, scores)
@@ -152,47 +150,11 @@ def _run(trials: "Sequence[Trial]", journal: "Journal", jobs: int | None, schedu
             run_on_cluster(waiting, keep, scheduler)
 
 
-@contextmanager
-def _progress(done: int, total: int) -> Iterator[Callable[[], None]]:
-    """A bar at a terminal; in a log, a line for each twentieth."""
-    if not sys.stderr.isatty():
-        counts = itertools.count(done + 1)
-
-        def report() -> None:
-            count = next(counts)
-            if 20 * count // total > 20 * (count - 1) // total:
-                click.echo(f"{count:,} of {counted(total, 'run')} done", err=True)
-
-        yield report
-        return
-
-    from rich import progress
-
+def _show(means: "Sequence[Mean]") -> None:
+    from sensordeploy.views.experiment_report import show_means
     from sensordeploy.views.terminal import new_console
 
-    columns = "Runs", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
-    with progress.Progress(*columns, console=new_console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=total, completed=done)
-        yield lambda: bar.advance(task)
-
-
-def _show(means: "Sequence[Mean]") -> None:
-    from sensordeploy.views.terminal import new_console, table
-
-    sensors = list(dict.fromkeys(mean.sensors for mean in means))
-
-    def row(algorithm: str) -> list[str]:
-        its = [mean for mean in means if mean.algorithm == algorithm]
-        lines = [[mean.percent_of_lp for mean in its if mean.sensors == count] for count in sensors]
-        cells = [f"{fmean(line):.1f} ({min(line):.1f}-{max(line):.1f})" for line in lines]
-        return [algorithm, *cells, f"{fmean(mean.seconds for mean in its):.4f}"]
-
-    headings = ["Algorithm", *(f">{counted(count, 'sensor')}" for count in sensors), ">Seconds"]
-    console = new_console()
-    console.print(table(headings, map(row, dict.fromkeys(mean.algorithm for mean in means))))
-    console.print(
-        "Mean profit in % of the LP bound, with its range over the numbers of missions.", style="dim"
-    )
+    show_means(new_console(), means)
 
 
 def _write(folder: Path, scores: "Sequence[Score]", means: "Sequence[Mean]") -> None:
