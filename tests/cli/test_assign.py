@@ -2,6 +2,7 @@ import csv
 import json
 from pathlib import Path
 
+import pyproj
 import pytest
 
 SENSORS = [{"id": "near", "x": 0, "y": 0}, {"id": "mid", "x": 10, "y": 0}, {"id": "far", "x": 90, "y": 0}]
@@ -82,6 +83,32 @@ def test_on_the_globe_tables_and_geojson_are_in_degrees(sensordeploy, answer, wr
     assert features["sensor"]["properties"] == {"kind": "sensor", "id": "mic", "mission": "watch"}
     sensor, mission = features["assignment"]["geometry"]["coordinates"]
     assert [*sensor, *mission] == pytest.approx([10.005, 60.005, 10.0052, 60.005], abs=1e-7)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", "EPSG:2263"])
+def test_on_a_deployment_with_a_crs_distances_are_metres_on_the_ground(
+    sensordeploy, answer, write, service, crs
+):
+    """Degrees, Mercator's stretched metres, and feet."""
+    to_crs = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform
+
+    def east(metres):
+        x, y = to_crs(*pyproj.Geod(ellps="WGS84").fwd(-74, 40.7, 90, metres)[:2])
+        return {"x": x, "y": y}
+
+    corners = *to_crs(-74.01, 40.69), *to_crs(-73.99, 40.71)
+    zone = dict(zip(("xMin", "yMin", "xMax", "yMax"), corners, strict=True), needs="A")
+    sensor = {"id": "mic", "capabilities": "A", "radius": 50} | east(0)
+    scenario = write("scenario.json", {"zones": [zone], "sensors": [sensor], "crs": crs})
+    inside, outside = (
+        {"id": "in", "demand": 1} | east(48),
+        {"id": "out", "demand": 1, "priority": 9} | east(52),
+    )
+    missions = write("m.json", {"missions": [inside, outside]})
+    for where in [], ["--url", service.url]:
+        assert sensordeploy("deploy", scenario, *where).exit_code == 0
+        [served] = answer(missions, *where)["assignments"]
+        assert (served["mission"], served["utility"]) == ("in", pytest.approx(60 / (60 + 48**2), rel=1e-3))
 
 
 def test_every_problem_of_an_orlib_file_is_solved_unless_one_is_chosen(sensordeploy, answer, write):
