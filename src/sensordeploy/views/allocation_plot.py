@@ -26,6 +26,7 @@ def plot_allocation(allocation: Allocation, sites: Sites, path: Path) -> None:
         map(len, (allocation.assignments, allocation.idle, allocation.missions))
     ):
         axes.set_aspect("equal", adjustable="datalim")
+        axes.margins(0.1)  # room for the outermost names
         axes.set(xlabel="metres east", ylabel="metres north")
     else:
         sensors, missions = _columns(allocation)
