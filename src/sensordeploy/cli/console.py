@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -81,6 +82,7 @@ class _Console:
             "default3": self._example("base"),
             "load": _Command(self._load, "deploy a scenario file", "FILE"),
             "save": _Command(self._save, "write the last scenario to a file that load reads", "FILE"),
+            "layout": _Command(self._lay_out, "deploy the last scenario again, as grid or cover", "NAME"),
             "current": _Command(self._current, "show the current deployment"),
             "history": _Command(self._history, "list the stored deployments"),
             "restore": _Command(self._restore, "make a stored deployment current again", "ID"),
@@ -131,12 +133,18 @@ class _Console:
 
     def _save(self, name: str) -> None:
         path = _path(name)
-        if self._scenario is None:
-            raise InputError("there is no scenario to save yet; make one with new, load or a default")
-        text = json_text(records.to_record(self._scenario)).encode()
+        text = json_text(records.to_record(self._last_scenario())).encode()
         if not path.exists() or not sys.stdin.isatty() or confirm(f"Replace {path}?", default=False):
             write_file(path, text)
             click.echo(f"Wrote {path}")
+
+    def _lay_out(self, layout: str) -> None:
+        self._deploy(replace(self._last_scenario(), layout=layout))
+
+    def _last_scenario(self) -> Scenario:
+        if self._scenario is None:
+            raise InputError("there is no scenario yet; make one with new, load or a default")
+        return self._scenario
 
     def _current(self) -> None:
         show_deployment(

@@ -1,0 +1,148 @@
+import json
+import socket
+from contextlib import contextmanager
+from pathlib import Path
+
+import pexpect
+import pytest
+
+from scripts.harness import COMMAND, environment, running_service
+from sensordeploy import Planner
+
+EASY = [
+    ("Side of a zone", "64"),
+    ("How many zones", "2"),
+    ("Zone 1 of 2, cell", "27"),
+    (r"x from -64 to 0, y from 0 to 64.*needs", "A"),
+    ("Zone 2 of 2, cell", "28"),
+    ("needs", "V"),
+    ("How many sensors", "3"),
+    ("Sensor 1 of 3, radius", "32"),
+    ("capabilities", "A"),
+    ("Sensor 2 of 3, radius", "16"),
+    ("capabilities", "V"),
+    ("Sensor 3 of 3, radius", "32"),
+    ("capabilities", "A/V"),
+]
+ANSWER = [
+    r"0 +AUDIO +32 +27 +-32 +32 +AUDIO",
+    r"1 +VIDEO +16 +unused",
+    r"2 +AUDIO/VIDEO +32 +28 +32 +32 +VIDEO",
+]
+
+
+@contextmanager
+def terminal(*arguments):
+    env = environment({"TERM": "dumb", "PYTHONIOENCODING": "utf-8"})
+    with pexpect.spawn(
+        COMMAND[0], [*COMMAND[1:], *arguments], env=env, encoding="utf-8", timeout=120
+    ) as child:
+        yield child
+
+
+def talk(child, *exchanges):
+    for question, answer in exchanges:
+        child.expect(question)
+        child.sendline(answer)
+
+
+def shows_the_thesis_answer(child):
+    return [child.expect(row) for row in [*ANSWER, "Deployment 1: OPTIMAL"]] == [0] * 4
+
+
+def test_the_easy_case_is_typed_in_and_outlives_the_service(store):
+    with terminal("commander") as first, terminal("commander") as second:
+        with running_service(store) as service:
+            talk(first, ("Service URL", service.url), ("commander> ", "new"), *EASY)
+            assert shows_the_thesis_answer(first)
+            talk(second, ("Service URL", service.url), ("commander> ", "current"))
+            assert shows_the_thesis_answer(second)
+        talk(second, ("commander> ", "current"))
+        second.expect("Error: no answer from the service")
+        with running_service(store, port=service.port):
+            talk(second, ("commander> ", "current"))
+            assert shows_the_thesis_answer(second)
+
+
+def test_ctrl_c_leaves_the_dialogue_and_not_the_console(service):
+    with terminal("commander", "--url", service.url) as child:
+        talk(child, ("commander> ", "new"), *EASY[:1])
+        child.expect("How many zones: ")
+        child.sendintr()
+        talk(child, ("Cancelled.*commander> ", "exit"))
+        child.expect(pexpect.EOF)
+    assert child.exitstatus == 0
+
+
+def test_a_password_is_asked_for_and_not_echoed(store):
+    with (
+        running_service(store, {"SENSORDEPLOY_PASSWORD": "sesame"}) as service,
+        terminal("deploy", "--example", "easy", "--url", service.url) as child,
+    ):
+        talk(child, ("Password: ", "barley"), ("refused the password.*Password: ", "sesame"))
+        shown = child.read()
+    assert "OPTIMAL" in shown
+    assert "sesame" not in shown
+
+
+@pytest.fixture
+def piped(sensordeploy):
+    """Pipes lines into a console that finds no service and works in process."""
+
+    def piped(*lines):
+        with socket.socket() as held:
+            held.bind(("127.0.0.1", 0))
+            opening = [f"127.0.0.1:{held.getsockname()[1]}", "y"]
+            result = sensordeploy("commander", input="\n".join([*opening, *lines, ""]))
+        assert result.exit_code == 0
+        return result.output
+
+    return piped
+
+
+def test_with_no_service_it_says_so_and_works_in_process(piped, store):
+    shown = piped("default3", "default2", "default1", "restore 1", "history")
+    for text in ("no answer from the service", "Work in process instead?", "86,007", "3 zones need VIDEO"):
+        assert text in shown
+    assert [(each.id, each.current) for each in Planner(store).list_deployments()] == [(2, False), (1, True)]
+
+
+def test_wrong_answers_are_asked_again_and_sizes_are_offered(piped, store):
+    zones = ["wide", "100", "maybe", "y", "0", "2", "16", "5", "", "Q", "a v", "5", "6", "seismic"]
+    sensors = ["6", "nan", "40", "n", "A/V x7", "A/V x5", "20", "y", "Seismic"]
+    shown = piped("new", *zones, *sensors)
+    assert "64 m will be used, the power of two below 100.\n  Use 128 m instead?" in shown
+    plan = Planner(store).get_current_deployment()
+    assert [(zone.id, zone.needs, zone.area) for zone in plan.zones] == [
+        ("5", ("AUDIO", "VIDEO"), 128**2),
+        ("6", ("SEISMIC",), 128**2),
+    ]
+    assert [(each.capabilities, each.radius) for each in plan.sensors] == [
+        *[(("AUDIO", "VIDEO"), 32)] * 5,
+        (("SEISMIC",), 32),
+    ]
+
+
+def test_save_load_layout_and_assign(piped, store, write):
+    write("missions.json", {"missions": [{"id": "rescue", "x": -32, "y": 32, "demand": 2}]})
+    shown = piped(
+        "default1", "save my plan.json", 'load "my plan.json"', "assign missions.json", "layout cover"
+    )
+    assert len(json.loads(Path("my plan.json").read_text())["sensors"]) == 3
+    assert "rescue" in shown
+    first, loaded, covered = map(Planner(store).get_deployment, (1, 2, 3))
+    assert loaded.sensors == first.sensors
+    assert (covered.layout, covered.covered_area > first.covered_area) == ("cover", True)
+
+
+def test_slips_leave_the_console_open(piped):
+    shown = piped("histroy", "load", "load absent.json", "restore x", "save a.json", "current", "new", "64")
+    for text in (
+        'did you mean "history"',
+        "expected load FILE",
+        "cannot be read",
+        'id is "x"',
+        "no scenario yet",
+    ):
+        assert text in shown
+    assert "No deployment is stored yet." in shown
