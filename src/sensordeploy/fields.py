@@ -33,7 +33,7 @@ def number(field: str, value: Any, expected: str, low: float, high: float) -> fl
         result = float(value)
     except (TypeError, ValueError, OverflowError):
         raise wrong(field, value, expected) from None
-    if not low <= result <= high or isinstance(value, bool) or (isinstance(value, str) and "_" in value):
+    if not low <= result <= high or type(value) is bool or (type(value) is str and "_" in value):
         raise wrong(field, value, expected)
     return result
 
@@ -60,6 +60,8 @@ def time_limit(value: object) -> float:
 
 
 def whole(field: str, value: Any, low: int, high: int) -> int:
+    if type(value) is int and low <= value <= high:
+        return value
     expected = f"a whole number from {low:,} to {high:,}"
     result = number(field, value, expected, low, float(high))
     if not result.is_integer():
@@ -105,10 +107,10 @@ def name(field: str, value: object) -> str:
     return value
 
 
-def capabilities(field: str, value: object, *, required: bool = True) -> tuple[str, ...]:
+def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str, ...]:
     """Upper-case names in alphabetical order, from a list or from one string such as "A/V"."""
     expected = 'names such as "AUDIO" or "A/V"'
-    if value is not None and (isinstance(value, dict) or not isinstance(value, Iterable)):
+    if value is not None and (isinstance(value, dict) or not hasattr(value, "__iter__")):
         raise wrong(field, value, expected)
     parts = (value,) if isinstance(value, str) else tuple(() if value is None else value)
     for part in parts:

@@ -64,7 +64,7 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
     if not isinstance(entries, list | tuple):
         raise wrong(field, entries, "a list")
     limits.at_most(limit, len(entries), field)
-    built = []
+    built: list[T] = []
     for position, entry in enumerate(entries):
         try:
             built.append(entry if isinstance(entry, kind) else build(kind, entry))
@@ -77,14 +77,13 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
 
 def to_record(instance: object) -> Record:
     """A dataclass as a record. Fields that are None are left out."""
-    record = {}
+    record, values = {}, vars(instance)
     for key, name in field_names(instance.__class__).items():
-        value = getattr(instance, name)
-        if isinstance(value, tuple):
-            nested = value and not isinstance(value[0], str)
-            record[key] = [to_record(each) for each in value] if nested else list(value)
-        elif value is not None:
-            record[key] = value
+        if (value := values[name]) is None:
+            continue
+        if type(value) is tuple:
+            value = list(value if not value or isinstance(value[0], str) else map(to_record, value))
+        record[key] = value
     return record
 
 

@@ -212,4 +212,4 @@ def _summary(deployment: Deployment) -> Record:
 
 
 def _json(record: Record) -> str:
-    return json.dumps(record, separators=(",", ":"), allow_nan=False)
+    return json.dumps(record, separators=(",", ":"), allow_nan=False, check_circular=False)

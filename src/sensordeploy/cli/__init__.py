@@ -1,5 +1,6 @@
 """The `sensordeploy` command. Each module here that has a `command` is one of its subcommands."""
 
+import gc
 import io
 import sys
 import warnings
@@ -39,6 +40,7 @@ class _Commands(click.Group):
         return import_module(f"{__name__}.{name.replace('-', '_')}").command if name in _COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
+        gc.set_threshold(100_000)  # at Python's 700, a quarter of a large command goes on collecting
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
         try:

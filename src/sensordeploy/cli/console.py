@@ -19,11 +19,11 @@ from sensordeploy.cli.dialogue import new_scenario
 from sensordeploy.cli.prompts import ask, confirm, read_line
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import AccessError, InputError, SensorDeployError, located
-from sensordeploy.files.json_text import json_text, read_json
+from sensordeploy.errors import AccessError, InputError, SensorDeployError
+from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.scenarios import ScenarioReader
-from sensordeploy.missions.tasking import Tasking
+from sensordeploy.files.taskings import TaskingReader
 from sensordeploy.soap.address import endpoint
 from sensordeploy.views.deployment_report import show_deployment, show_history
 from sensordeploy.views.terminal import new_console
@@ -161,9 +161,9 @@ class _Console:
     def _assign(self, name: str) -> None:
         from sensordeploy.views.allocation_report import show_allocation
 
-        record = read_json(_path(name))
-        with located(name):
-            tasking = records.build(Tasking, record)
+        reader = TaskingReader()
+        reader.add_file(_path(name))
+        tasking = reader.join({})
         show_allocation(
             self._screen, self._call("Assigning", lambda planner: planner.assign_missions(tasking))
         )

@@ -9,7 +9,7 @@ from sensordeploy.files.text import decode, read_bytes
 from sensordeploy.records import Record
 from sensordeploy.wording import quoted
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 
 
 def read_json(path: Path, encoding: str | None = None) -> Any:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from sensordeploy import limits
 from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.grid.assigner import Answer, Assigner
 from sensordeploy.deployment.grid.classes import Classes, Shares
@@ -119,4 +120,6 @@ def _hint(classes: Classes, shares: Shares) -> Iterator[str]:
     spare = sum(left[s] for s in {s for each in needs for s in classes.suitability.having(each).tolist()})
     if spare:
         sensors = "1 usable sensor is" if spare == 1 else f"{spare:,} usable sensors are"
-        yield f"Some ground is blind and {sensors} left over: --layout cover can put spare sensors to work."
+        most = limits.COVER_SENSORS
+        within = f", with at most {most:,} in all" if classes.sensor_count > most else ""
+        yield f"Some ground is blind and {sensors} left over: --layout cover can use spare sensors{within}."
