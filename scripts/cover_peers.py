@@ -5,10 +5,13 @@ held to the rule that every zone gets a sensor. With the map as one zone, that r
 """
 
 import heapq
+import time
 
 import numpy as np
+import pulp
 import shapely
 from scipy.spatial import KDTree, distance_matrix
+from spopt.locate import MCLP
 
 from sensordeploy.arrays import Floats, Ints, Shapes
 
@@ -38,16 +41,16 @@ def greedy(zones: Shapes, radius: float, count: int, spacing: float) -> Floats:
 def maximal_covering(
     zones: Shapes, radius: float, count: int, spacing: float, seconds: float
 ) -> Floats | None:
-    """With CBC, spopt's usual solver, which gets all of `seconds`: building the model is free."""
-    import pulp
-    from spopt.locate import MCLP
-
+    """CBC, spopt's usual solver, gets what building the model leaves of `seconds`."""
+    end = time.monotonic() + seconds
     sites, zone = _sites(zones, spacing)
     demand = _grid(zones, spacing)[0]
     model = MCLP.from_cost_matrix(distance_matrix(demand, sites), np.ones(len(demand)), radius, count)
     for each in range(len(zones)):
         model.problem += pulp.lpSum(model.fac_vars[site] for site in np.flatnonzero(zone == each)) >= 1
-    model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=seconds))
+    if time.monotonic() >= end:
+        return None
+    model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=end - time.monotonic()))
     chosen = [site for site, variable in enumerate(model.fac_vars) if (variable.value() or 0) > 0.5]
     found = model.problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     return sites[chosen] if found and len(chosen) == count else None
