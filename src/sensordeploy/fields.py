@@ -124,8 +124,9 @@ def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str,
 
 @lru_cache(maxsize=256)
 def _split(field: str, parts: tuple[str, ...]) -> tuple[str, ...]:
-    words = {word.strip() for part in parts for word in _SEPARATORS.split(part)} - {""}
-    spelt = {name(field, unicodedata.normalize("NFC", word).upper()) for word in words}
+    plain = (unicodedata.normalize("NFKC", part) for part in parts)
+    words = {word.strip() for part in plain for word in _SEPARATORS.split(part)} - {""}
+    spelt = {name(field, word.upper()) for word in words}
     names = {_ABBREVIATIONS.get(each, each) for each in spelt}
     limits.at_most(limits.CAPABILITIES, len(names), f"names in {field}")
     return tuple(sorted(names))

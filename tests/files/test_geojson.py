@@ -94,6 +94,11 @@ def test_what_is_no_zone_is_refused_by_name(read, geometry, message):
         read(collection(feature(), feature(geometry, name="well")))
 
 
+def test_a_damaged_file_is_not_taken_for_a_table(read):
+    with pytest.raises(InputError, match="line 1, column 1: not valid JSON"):
+        read("// exported today\n{}")
+
+
 def test_zones_without_needs_point_to_the_flag(read):
     with pytest.raises(InputError, match="--needs"):
         read(collection(feature()), needs=None)

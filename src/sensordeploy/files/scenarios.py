@@ -69,7 +69,7 @@ class ScenarioReader:
         """`holding` is Zone or Sensor for a file of only those, which may then be a table or a JSON list."""
         with located(path):
             data = read_bytes(path)
-            if holding and data[:64].strip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")[:1] not in (b"{", b"["):
+            if holding and not _is_json(path, data):
                 self._tables.append((data, path, holding))
                 return
             if not holding and path.suffix.lower() in _TABLE_SUFFIXES:
@@ -118,6 +118,11 @@ class ScenarioReader:
                     )
         flags = {name: option(name, value) for name, value in self.options.items()}
         return {name: part.options[name] for name, part in chosen.items()} | flags
+
+
+def _is_json(path: Path, data: bytes) -> bool:
+    opening = data[:64].strip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")[:1]  # in any Unicode encoding
+    return path.suffix.lower() in (".json", ".geojson") or opening in (b"{", b"[")
 
 
 def _joined(what: str, entries: Sequence[tuple[object, Entry]]) -> list[Entry]:

@@ -76,6 +76,9 @@ def _guess(data: bytes) -> str:
     """A code page cannot be told for certain, so the guess is never silent."""
     if b"\0" in data:
         raise InputError("the file holds NUL bytes; expected text")
+    lenient = data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+        return "utf-8"  # with stray bytes, which decoding will point to
     if doubt := _NOT_WESTERN.search(data):
         line = data.count(b"\n", 0, doubt.start()) + 1
         raise InputError(
