@@ -70,5 +70,8 @@ def step_inside(task: Task, formation: Formation) -> None:
     centres = nearest_points(zones, centres)
     doubtful = shapely.dwithin(borders[formation.zone[sensors]], shapely.points(centres), task.margin)
     for sensor, zone, centre in zip(sensors[doubtful], zones[doubtful], centres[doubtful], strict=True):
-        nook = shapely.clip_by_rect(zone, *(centre - 10 * task.margin), *(centre + 10 * task.margin))
+        # Not clip_by_rect, which is quicker but fails where the square grazes a corner.
+        nook = shapely.intersection(
+            zone, shapely.box(*(centre - 10 * task.margin), *(centre + 10 * task.margin))
+        )
         formation.centres[sensor] = shapely.point_on_surface(nook if nook.area else zone).coords[0]
