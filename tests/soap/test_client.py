@@ -1,4 +1,7 @@
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -13,7 +16,7 @@ from tests.soap.envelopes import envelope
 
 
 @contextmanager
-def impostor(status, body, description=None):
+def impostor(status, body, description=None, tls=None):
     """Serves our WSDL, or `description`, and answers every call alike."""
 
     class Handler(BaseHTTPRequestHandler):
@@ -30,6 +33,8 @@ def impostor(status, body, description=None):
             self.wfile.write(data)
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         try:
             yield f"127.0.0.1:{server.server_port}"
@@ -84,6 +89,24 @@ def test_fields_of_a_newer_service_are_passed_over():
     result = "<getCurrentDeploymentResult><status>NONE</status><new><a/></new></getCurrentDeploymentResult>"
     with impostor(200, envelope("getCurrentDeploymentResponse", result).encode()) as url:
         assert Client(url).get_current_deployment().status == "NONE"
+
+
+def test_a_certificate_of_ones_own_is_trusted_only_when_named(tmp_path, monkeypatch, require):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    making = "req -x509 -newkey rsa:2048 -nodes -subj /CN=plans -addext subjectAltName=IP:127.0.0.1"
+    openssl = require(shutil.which("openssl"), "openssl")
+    subprocess.run([openssl, *making.split(), "-out", certificate, "-keyout", key], check=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    result = "<getCurrentDeploymentResult><status>NONE</status></getCurrentDeploymentResult>"
+
+    with impostor(200, envelope("getCurrentDeploymentResponse", result).encode(), tls=tls) as address:
+        for bundle, cause in [("", "certificate verify failed"), (tmp_path / "lost.pem", "lost.pem")]:
+            monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(bundle))
+            with pytest.raises(SensorDeployError, match=cause):
+                Client(f"https://{address}").get_current_deployment()
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        assert Client(f"https://{address}").get_current_deployment().status == "NONE"
 
 
 @pytest.mark.parametrize(

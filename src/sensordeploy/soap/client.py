@@ -43,6 +43,7 @@ class Client:
         self.url = endpoint(url)
         self._session = requests.Session()
         self._session.trust_env = not is_loopback(urlsplit(self.url).hostname)  # no proxy to this machine
+        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
         self._use_password(password or os.environ.get(PASSWORD) or os.environ.get(READ_PASSWORD))
         self._transport = zeep.Transport(session=self._session, timeout=_CONNECT_SECONDS)
 
@@ -121,7 +122,7 @@ class Client:
         except requests.HTTPError as error:
             status = getattr(error.response, "status_code", "error")
             raise SensorDeployError(f"{self.url} is not a sensordeploy service: HTTP {status}") from None
-        except requests.RequestException as error:
+        except OSError as error:  # as all of requests' errors are
             raise SensorDeployError(
                 f"no answer from the service at {self.url}: {_root_cause(error)}"
             ) from None
