@@ -2,7 +2,6 @@
 
 import http.client
 import re
-import statistics
 import subprocess
 import sys
 import time
@@ -17,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from scripts.benchmarking import Report
+from scripts.benchmarking import Report, percentile_99
 from scripts.faults import kill_during_writes, tiled
 from scripts.harness import running_service
 from sensordeploy import Client, Planner, SensorDeployError
@@ -107,7 +106,7 @@ def readers_beside_solves(report: Report, url: str, store: Path) -> None:
         busy = crowd(url)
         outcomes = sum((each.result() for each in solves), Counter[str]())
 
-    tails = [statistics.quantiles((each.seconds for each in phase), n=100)[98] for phase in (calm, busy)]
+    tails = [percentile_99(each.seconds for each in phase) for phase in (calm, busy)]
     for name, phase, tail in zip(("no solve", f"{COMPUTERS} computing"), (calm, busy), tails, strict=True):
         report.row(
             f"{READERS} readers, {name}", f"{len(phase):,} calls, 99th percentile {tail * 1000:.0f} ms"

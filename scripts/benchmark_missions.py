@@ -5,7 +5,6 @@ import csv
 import itertools
 import multiprocessing
 import resource
-import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -15,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from scripts.benchmarking import Report
+from scripts.benchmarking import Report, peak_megabytes
 from sensordeploy.arrays import Flags
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.greedy import ordered_greedy
@@ -139,8 +138,7 @@ def thesis_size(seeds: range) -> Iterator[Figure]:
 def best_alone(seed: int) -> tuple[float, float]:
     """Its profit, and the peak megabytes of the process."""
     profit = assign(replace(TEN_TIMES.tasking(10_000, 1000, seed), time_limit=10)).profit
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return profit, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return profit, peak_megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def ten_times(seed: int) -> Iterator[Figure]:

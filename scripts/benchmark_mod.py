@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from scripts.benchmarking import Report, percentile_99
 from scripts.game_server import FRAME, Game, make_mod_folder, running_game
 from scripts.harness import running_service
 from sensordeploy import Client, Scenario, Sensor, Zone, mod_installer
@@ -80,24 +81,21 @@ def play(cases: list[Case], games: list[Game]) -> None:
         case.detections = len(game.log()) - earlier
 
 
-def percentile_99(seconds: list[float]) -> float:
-    return statistics.quantiles(seconds, n=100)[-1]
-
-
-def print_table(cases: list[Case]) -> None:
-    print("| Sensors | Radius | Detections | Look, mean | Look, 99% | Frame, 99% | Longest while loading |")
-    print("|---:|---:|---:|---:|---:|---:|---:|")
+def print_table(report: Report, cases: list[Case]) -> None:
+    report.table(
+        "Sensors", "Radius", "Detections", "Look, mean", "Look, 99%", "Frame, 99%", "Longest while loading"
+    )
     for case in cases:
         times = [
             statistics.mean(case.looks),
             *map(percentile_99, (case.looks, case.frames)),
             max(case.loading),
         ]
-        cells = " | ".join(f"{1000 * seconds:.2f} ms" for seconds in times)
-        print(f"| {case.count:,} | {case.radius} m | {case.detections:,} | {cells} |")
+        cells = (f"{1000 * seconds:.2f} ms" for seconds in times)
+        report.row(f"{case.count:,}", f"{case.radius} m", f"{case.detections:,}", *cells)
 
 
-def meets_targets(few: list[Case], many: Case) -> bool:
+def check_targets(report: Report, few: list[Case], many: Case) -> None:
     call = max(percentile_99(calls) for case in (*few, many) for calls in (case.looks, case.frames))
     growth = statistics.mean(many.looks) / min(statistics.mean(case.looks) for case in few)
     targets = [
@@ -105,10 +103,8 @@ def meets_targets(few: list[Case], many: Case) -> bool:
         ("A look with 10,000 sensors ÷ the quicker look with 100", growth, 2),
         ("The longest call while 10,000 sensors load ÷ the frame", max(many.loading) / FRAME, 1),
     ]
-    print("\n| Ratio | Measured | Limit |\n|---|---:|---:|")
     for name, ratio, limit in targets:
-        print(f"| {name} | {ratio:.2f} | {limit} |")
-    return all(ratio < limit for _, ratio, limit in targets)
+        report.target(name, f"{ratio:.2f}", f"< {limit}", ratio < limit)
 
 
 def main() -> None:
@@ -118,10 +114,11 @@ def main() -> None:
         for case, game in zip(cases, games, strict=True):
             load(case, game)
         play(cases, games)
-    print(f"{len(SPEEDS)} players, {SECONDS} s of play, {platform.system()} on {platform.machine()}\n")
-    print_table(cases)
-    if not meets_targets(cases[:-1], cases[-1]):
-        sys.exit("A limit is exceeded.")
+    print(f"{len(SPEEDS)} players, {SECONDS} s of play, {platform.system()} on {platform.machine()}")
+    report = Report()
+    print_table(report, cases)
+    check_targets(report, cases[:-1], cases[-1])
+    report.finish()
 
 
 if __name__ == "__main__":

@@ -2,10 +2,11 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -31,8 +32,15 @@ def run_deploy(scenario: dict[str, Any]) -> Run:
             seconds = time.perf_counter() - began
         if status:
             raise RuntimeError(f"deploy ended with status {os.waitstatus_to_exitcode(status)}")
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Run(json.loads(printed.read_bytes()), seconds, megabytes)
+        return Run(json.loads(printed.read_bytes()), seconds, peak_megabytes(usage.ru_maxrss))
+
+
+def peak_megabytes(ru_maxrss: int) -> float:
+    return ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def percentile_99(seconds: Iterable[float]) -> float:
+    return statistics.quantiles(seconds, n=100)[-1]
 
 
 class Report:
