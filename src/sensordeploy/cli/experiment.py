@@ -87,11 +87,12 @@ def command(
             f"interrupted with {kept} kept in {output}; the same command resumes"
         ) from None
     scores = [score for trial in trials for score in journal.scores(trial)]
+    averages = means(scores)
     if as_json:
-        print_json([records.to_record(mean) for mean in means(scores)])
+        print_json([records.to_record(mean) for mean in averages])
     else:
-        _show(means(scores))
-    _write(output, scores, means(scores))
+        _show(averages)
+    _write(output, scores, averages)
 
 
 def _trials(given: dict[str, str]) -> "list[Trial]":

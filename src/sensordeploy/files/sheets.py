@@ -54,11 +54,9 @@ def _delimited(text: str, score: Score) -> Sheet:
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
     opening = text[: 2**16]
-    delimiter = max(delimiters, key=lambda each: _header(_split(opening, each, strict=False), score)[0])
-    rows = _filled(
-        _split(text, delimiter, strict=True), _header(_split(opening, delimiter, strict=False), score)[1]
-    )
-    return Sheet(rows, delimiter)
+    headers = {each: _header(_split(opening, each, strict=False), score) for each in delimiters}
+    delimiter = max(headers, key=lambda each: headers[each][0])
+    return Sheet(_filled(_split(text, delimiter, strict=True), headers[delimiter][1]), delimiter)
 
 
 def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

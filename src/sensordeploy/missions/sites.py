@@ -32,7 +32,7 @@ class Sites:
         return {"type": "FeatureCollection", "features": features}
 
     def _features(self, allocation: Allocation) -> Iterator[tuple[str, Record, list[list[float] | None]]]:
-        sensors, missions = self._in_degrees(self.sensors), self._in_degrees(self.missions)
+        sensors, missions = self._in_degrees()
         for mission in allocation.missions:
             yield "mission", to_record(mission), [missions.get(mission.id)]
         for each in allocation.assignments:
@@ -41,15 +41,20 @@ class Sites:
         for name in allocation.idle:
             yield "sensor", {"id": name}, [sensors.get(name)]
 
-    def _in_degrees(self, places: Places) -> Places:
-        if not (self._deployment and self._deployment.crs and places):
-            return places
+    def _in_degrees(self) -> tuple[Places, Places]:
+        """The sensors and the missions."""
+        if not (self._deployment and self._deployment.crs):
+            return self.sensors, self.missions
 
         from sensordeploy.deployment.terrain import Terrain
 
         terrain = Terrain(self._deployment.zones, self._deployment.crs)
-        degrees = terrain.to_degrees(np.array(list(places.values())))
-        return dict(zip(places, degrees.round(9).tolist(), strict=True))
+
+        def converted(places: Places) -> Places:
+            degrees = terrain.to_degrees(np.reshape(list(places.values()), (-1, 2)))
+            return dict(zip(places, degrees.round(9).tolist(), strict=True))
+
+        return converted(self.sensors), converted(self.missions)
 
 
 def _places(entries: Sequence[Mission | DeployedSensor]) -> Places:
