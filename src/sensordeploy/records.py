@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from sensordeploy import limits
 from sensordeploy.errors import InputError
 from sensordeploy.fields import wrong
-from sensordeploy.wording import quoted, unknown
+from sensordeploy.wording import entry_label, quoted, unknown
 
 Record = dict[str, Any]
 T = TypeVar("T")
@@ -70,8 +70,7 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
             built.append(entry if isinstance(entry, kind) else build(kind, entry))
         except InputError as error:
             name = entry.get("id") if isinstance(entry, Mapping) else None
-            label = f" ({quoted(name)})" if isinstance(name, str) else ""
-            raise InputError(f"{field}[{position}]{label}: {error}") from None
+            raise InputError(f"{entry_label(field, position, name)}: {error}") from None
     return tuple(built)
 
 

@@ -20,6 +20,11 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def entry_label(field: str, position: int, name: object) -> str:
+    """An entry of a list, by its position, and by its id where that is text."""
+    return f"{field}[{position}]" + (f" ({quoted(name)})" if isinstance(name, str) else "")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

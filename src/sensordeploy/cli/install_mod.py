@@ -7,6 +7,7 @@ import click
 
 from sensordeploy import mod_installer
 from sensordeploy.errors import InputError
+from sensordeploy.soap.access import READ_PASSWORD
 from sensordeploy.soap.address import endpoint
 from sensordeploy.wording import printable
 
@@ -33,7 +34,7 @@ def command(folder: Path, url: str | None, uninstall: bool) -> None:
 def _install(folder: Path, url: str | None) -> str:
     if not url:
         raise InputError("--url is missing; expected the service's address, or local for this machine")
-    settings = mod_installer.install(folder, endpoint(url), os.environ.get("SENSORDEPLOY_READ_PASSWORD"))
+    settings = mod_installer.install(folder, endpoint(url), os.environ.get(READ_PASSWORD))
     return f"Installed. Restart the game server to load the mod. Its settings are in {settings}"
 
 

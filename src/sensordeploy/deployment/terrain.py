@@ -10,7 +10,7 @@ from sensordeploy.deployment.crs import metres_per_unit
 from sensordeploy.deployment.outline import repaired
 from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.errors import InputError, located
-from sensordeploy.wording import quoted
+from sensordeploy.wording import entry_label
 
 # An edge that is straight in the caller's system bends on our map. Cut this short, it strays a millimetre.
 _STRAIGHT_METRES = 200
@@ -44,7 +44,7 @@ class Terrain:
             self._projection = Projection(crs, shapely.get_coordinates(self.given))
         except InputError:
             for position, zone in enumerate(zones):
-                with located(_label(position, zone)):
+                with located(entry_label("zones", position, zone.id)):
                     Projection(crs, shapely.get_coordinates(self.given[position]))
             raise
         _refuse_world_wrapping(zones, self.given, crs)
@@ -75,11 +75,8 @@ def _refuse_world_wrapping(zones: Sequence[Zone], shapes: Shapes, crs: str) -> N
     west, _, east, _ = shapely.bounds(parts).T
     wrapping = owner[(east - west) * (metres_per_unit(crs) or _METRES_PER_DEGREE) > 180 * _METRES_PER_DEGREE]
     if len(wrapping):
+        label = entry_label("zones", wrapping[0], zones[wrapping[0]].id)
         raise InputError(
-            f"{_label(wrapping[0], zones[wrapping[0]])}: its extent is too wide, over half the globe; "
+            f"{label}: its extent is too wide, over half the globe; "
             "if it lies across the antimeridian, cut it in two there, or let its longitudes run on past 180"
         )
-
-
-def _label(position: int, zone: Zone) -> str:
-    return f"zones[{position}]" + (f" ({quoted(zone.id)})" if zone.id else "")

@@ -8,7 +8,7 @@ from sensordeploy.deployment.crs import LONGITUDE_LATITUDE, crs_name
 from sensordeploy.deployment.zone import Zone
 from sensordeploy.errors import InputError, located
 from sensordeploy.records import Record
-from sensordeploy.wording import quoted
+from sensordeploy.wording import entry_label
 
 _AREAS = "a Polygon or a MultiPolygon"
 
@@ -33,7 +33,7 @@ def geojson_zones(document: Record, defaults: Record) -> list[Zone]:
     names = _told_apart([_name(feature, own) for feature, own in zip(features, properties, strict=True)])
     zones = []
     for position, (feature, own, name) in enumerate(zip(features, properties, names, strict=True)):
-        with located(f"features[{position}]" + (f" ({quoted(name)})" if name else "")):
+        with located(entry_label("features", position, name)):
             record = defaults | {key: own[key] for key in ("needs", "priority") if key in own}
             outline = _outline(feature.get("geometry"))
             if "needs" not in record:

@@ -7,6 +7,7 @@ import shapely
 
 from sensordeploy.arrays import Shapes
 from sensordeploy.deployment.footprints import Footprints
+from sensordeploy.deployment.outline import repaired
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.records import Record, to_record
 
@@ -37,7 +38,7 @@ def _features(
 ) -> Iterator[Record]:
     mapped = shapely.transform(shapes, lambda points: np.round(ground.terrain.to_degrees(points), _DECIMALS))
     flawed = ~shapely.is_valid(mapped)  # a sliver may fold over when it is rounded
-    mapped[flawed] = shapely.make_valid(mapped[flawed], method="structure", keep_collapsed=False)
+    mapped[flawed] = repaired(mapped[flawed])
     for shape, own in zip(shapely.orient_polygons(mapped), properties, strict=True):
         if not shape.is_empty:
             yield {"type": "Feature", "properties": {"kind": kind} | own, "geometry": shape.__geo_interface__}

@@ -8,6 +8,7 @@ import numpy as np
 from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.errors import located
+from sensordeploy.masks import includes, masks
 from sensordeploy.missions.offers import pairs_in_reach, problem_of, utility_at
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
@@ -87,7 +88,6 @@ def _needs_met(tasking: Tasking, sensor: Ints, mission: Ints) -> Flags:
     needed = sorted({name for each in tasking.missions for name in each.needs})
     if not needed or not tasking.sensors:
         return np.ones(len(sensor), dtype=bool)
-    bit = {name: 1 << place for place, name in enumerate(needed)}
-    has = np.array([sum(bit.get(name, 0) for name in each.capabilities) for each in tasking.sensors])
-    needs = np.array([sum(bit[name] for name in each.needs) for each in tasking.missions])
-    return np.asarray(needs[mission] & ~has[sensor] == 0)
+    has = masks(needed, (each.capabilities for each in tasking.sensors))
+    needs = masks(needed, (each.needs for each in tasking.missions))
+    return includes(has[sensor], needs[mission])

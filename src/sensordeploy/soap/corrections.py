@@ -13,7 +13,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from sensordeploy.errors import InputError
+from sensordeploy.errors import BusyError, InputError, SensorDeployError
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.reader import read_request
 from sensordeploy.soap.schema import NAMESPACE
@@ -50,7 +50,13 @@ with warnings.catch_warnings():
 logging.getLogger("spyne").addHandler(logging.NullHandler())
 logging.getLogger("spyne").propagate = False
 
-__all__ = ["Protocol", "ServerBase", "Wsdl11", "spyne"]
+__all__ = ["Protocol", "ServerBase", "Wsdl11", "fault_for", "spyne"]
+
+
+def fault_for(error: SensorDeployError) -> Any:
+    if isinstance(error, InputError):
+        return spyne.Fault(getattr(error, "code", "Client"), str(error))
+    return spyne.Fault("Server.Busy" if isinstance(error, BusyError) else "Server", str(error))
 
 
 class Protocol(Soap11):  # type: ignore[misc]
@@ -58,7 +64,7 @@ class Protocol(Soap11):  # type: ignore[misc]
         try:
             ctx.in_document = read_request(b"".join(ctx.in_string), charset)
         except InputError as error:
-            raise spyne.Fault(getattr(error, "code", "Client"), str(error)) from None
+            raise fault_for(error) from None
 
     def decompose_incoming_envelope(self, ctx: Any, message: object = None) -> None:
         ctx.method_request_string = f"{{{NAMESPACE}}}{ctx.in_document.name}"

@@ -10,7 +10,7 @@ from lxml import etree
 from sensordeploy.records import Record
 from sensordeploy.soap.contract import FAULT, OPERATIONS, SERVICE
 from sensordeploy.soap.corrections import Protocol, Wsdl11, spyne
-from sensordeploy.soap.schema import NAMESPACE, Field, Operation, Type
+from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Field, Operation, Type
 
 _XSD = "http://www.w3.org/2001/XMLSchema"
 _PLACEHOLDER = "urn:address"
@@ -67,7 +67,7 @@ def _model(kind: Type, base: Any) -> Any:
 
 @cache
 def _template() -> bytes:
-    application().transport = "http://schemas.xmlsoap.org/soap/http"
+    application().transport = TRANSPORT
     document = Wsdl11(application().interface)
     document.build_interface_document(_PLACEHOLDER)
     root = etree.fromstring(document.get_interface_document())

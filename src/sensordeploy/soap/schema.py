@@ -5,6 +5,7 @@ from functools import cached_property
 
 NAMESPACE = "urn:sensordeploy"
 ENVELOPE = "http://schemas.xmlsoap.org/soap/envelope/"
+TRANSPORT = "http://schemas.xmlsoap.org/soap/http"
 
 
 @dataclass(frozen=True)

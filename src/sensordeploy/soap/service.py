@@ -8,15 +8,15 @@ from lxml import etree
 
 from sensordeploy import fields, records
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import BusyError, InputError, SensorDeployError
+from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.records import Record, to_record
 from sensordeploy.soap.contract import FAULT
-from sensordeploy.soap.corrections import ServerBase, spyne
+from sensordeploy.soap.corrections import ServerBase, fault_for, spyne
 from sensordeploy.soap.description import application
 from sensordeploy.soap.memo import Memo
-from sensordeploy.soap.schema import NAMESPACE, Operation
+from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Operation
 from sensordeploy.soap.writer import write_reply
 from sensordeploy.store import Stamp, Store
 from sensordeploy.wording import printable
@@ -50,7 +50,7 @@ class Service:
         return Reply(ctx.out_string[0])
 
     def refuse(self, error: SensorDeployError) -> Reply:
-        return self._fault_reply(_fault(error))
+        return self._fault_reply(fault_for(error))
 
     def _call(self, operation: Operation, request: Record) -> bytes:
         try:
@@ -61,7 +61,7 @@ class Service:
             many = isinstance(result, list)
             return write_reply(operation, [to_record(each) for each in result] if many else to_record(result))
         except SensorDeployError as error:
-            raise _fault(error) from None
+            raise fault_for(error) from None
         except Exception:
             _log.exception("%s failed", operation.name)
             raise spyne.Fault("Server", f"{operation.name} failed; the service's log has the cause") from None
@@ -93,10 +93,4 @@ class Service:
 
 
 class _Server(ServerBase):  # type: ignore[misc]
-    transport = "http://schemas.xmlsoap.org/soap/http"
-
-
-def _fault(error: SensorDeployError) -> Any:
-    if isinstance(error, InputError):
-        return spyne.Fault(getattr(error, "code", "Client"), str(error))
-    return spyne.Fault("Server.Busy" if isinstance(error, BusyError) else "Server", str(error))
+    transport = TRANSPORT

@@ -7,10 +7,9 @@ from rich.text import Text
 
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.status import Status
-from sensordeploy.views.terminal import bar, status_text, table
+from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
 from sensordeploy.wording import counted, figure, listed, percent
 
-_MOST_ROWS = 40
 _MOST_IDLE = 20
 
 
@@ -53,9 +52,7 @@ def _missions(console: Console, allocation: Allocation) -> None:
             figure(profit[mission.id]),
             listed(sensors[mission.id]) or Text("none", "dim"),
         )
-        for mission in allocation.missions[:_MOST_ROWS]
+        for mission in allocation.missions[:MOST_ROWS]
     )
     console.print(table(("Mission", ">Demand", ">Utility", ">Met", "", ">Profit", "Sensors"), rows))
-    if (more := len(allocation.missions) - _MOST_ROWS) > 0:
-        console.print(f"and {more:,} more; --json and --output list them all", style="dim")
-    console.print()
+    end_table(console, len(allocation.missions))

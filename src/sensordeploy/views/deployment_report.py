@@ -8,10 +8,8 @@ from rich.text import Text
 
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.views import captions, palette
-from sensordeploy.views.terminal import bar, status_text, table
+from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
 from sensordeploy.wording import figure, percent, square_metres
-
-_MOST_ROWS = 40
 
 
 def show_deployment(console: Console, deployment: Deployment) -> None:
@@ -66,10 +64,10 @@ def _sensors(console: Console, deployment: Deployment) -> None:
             captions.coordinate(sensor.y, deployment.crs),
             Text(palette.label(sensor), colours.get(palette.label(sensor), "")),
         )
-        for sensor in deployment.sensors[:_MOST_ROWS]
+        for sensor in deployment.sensors[:MOST_ROWS]
     )
     console.print(table(("Sensor", "Has", ">Radius", "Zone", ">x", ">y", "Enabled"), rows))
-    _end_table(console, len(deployment.sensors))
+    end_table(console, len(deployment.sensors))
 
 
 def _zones(console: Console, deployment: Deployment) -> None:
@@ -83,13 +81,7 @@ def _zones(console: Console, deployment: Deployment) -> None:
             percent(zone.covered_area, zone.area),
             bar(console, zone.covered_area / zone.area),
         )
-        for zone in deployment.zones[:_MOST_ROWS]
+        for zone in deployment.zones[:MOST_ROWS]
     )
     console.print(table(("Zone", "Needs", ">Sensors", ">Area", ">Covered", ""), rows))
-    _end_table(console, len(deployment.zones))
-
-
-def _end_table(console: Console, rows: int) -> None:
-    if rows > _MOST_ROWS:
-        console.print(f"and {rows - _MOST_ROWS:,} more; --json and --output list them all", style="dim")
-    console.print()
+    end_table(console, len(deployment.zones))

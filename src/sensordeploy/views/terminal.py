@@ -9,6 +9,7 @@ from rich.text import Text
 
 from sensordeploy.status import Status
 
+MOST_ROWS = 40
 _STATUS_STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold cyan", Status.INFEASIBLE: "bold red"}
 
 
@@ -30,6 +31,13 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Tabl
     for row in rows:
         drawn.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
     return drawn
+
+
+def end_table(console: Console, rows: int) -> None:
+    """Under a table that shows the first MOST_ROWS of so many rows."""
+    if rows > MOST_ROWS:
+        console.print(f"and {rows - MOST_ROWS:,} more; --json and --output list them all", style="dim")
+    console.print()
 
 
 def bar(console: Console, share: float, width: int = 12) -> Text:

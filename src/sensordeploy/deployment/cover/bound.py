@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from sensordeploy.arrays import Flags
-from sensordeploy.deployment.cover.regions import includes
 from sensordeploy.deployment.cover.task import Task
+from sensordeploy.masks import includes
 
 
 def upper_bound(task: Task, zones: Flags) -> float:

@@ -5,7 +5,8 @@ import shapely
 from scipy.spatial import ConvexHull, KDTree
 
 from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deployment.cover.regions import Regions, boxes, includes
+from sensordeploy.deployment.cover.regions import Regions, boxes
+from sensordeploy.masks import includes
 
 _CROWD = 300_000
 """With more overlapping pairs than this, the power diagram is the quicker way."""

@@ -11,8 +11,8 @@ from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.gauge import Arcs
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.lattice import lattice, widened
-from sensordeploy.deployment.cover.regions import includes
 from sensordeploy.deployment.cover.task import Formation
+from sensordeploy.masks import includes
 
 _PITCH = 0.25
 """Of a small sensor's radius: about 60 points to its disc."""

@@ -11,8 +11,8 @@ from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.dust import Specks, within
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.lattice import lattice, widened
-from sensordeploy.deployment.cover.regions import includes
 from sensordeploy.deployment.cover.task import Formation
+from sensordeploy.masks import includes
 
 _SITES_PER_SENSOR = 30
 _FEWEST_SITES = 600

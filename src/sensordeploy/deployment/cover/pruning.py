@@ -8,8 +8,9 @@ from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.dust import within
 from sensordeploy.deployment.cover.ground import HAIR, Ground
-from sensordeploy.deployment.cover.regions import boxes, includes
+from sensordeploy.deployment.cover.regions import boxes
 from sensordeploy.deployment.cover.task import UNUSED, Formation
+from sensordeploy.masks import includes
 
 
 def prune(ground: Ground, formation: Formation, deadline: Deadline) -> None:

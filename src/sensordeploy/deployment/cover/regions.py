@@ -3,18 +3,13 @@
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Flags, Floats, Ints, Shapes, spans
+from sensordeploy.arrays import Floats, Ints, Shapes, spans
 
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:
     """The squares round discs."""
     squares: Shapes = shapely.box(*(centres - reach[:, None]).T, *(centres + reach[:, None]).T)
     return squares
-
-
-def includes(capabilities: Ints | int, needs: Ints) -> Flags:
-    """Sets of capabilities are bit masks throughout the cover layout."""
-    return np.asarray(capabilities & needs == needs)
 
 
 class Regions:

@@ -1,15 +1,14 @@
 """A scenario as arrays, and a formation of its sensors."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from sensordeploy.arrays import Flags, Floats, Ints
-from sensordeploy.deployment.cover.regions import includes
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.terrain import Terrain
+from sensordeploy.masks import includes, masks
 
 UNUSED = -1
 
@@ -19,17 +18,16 @@ class Task:
         names = sorted({name for zone in scenario.zones for name in zone.needs})
         self.shapes = terrain.shapes
         self.areas = terrain.areas
-        self.needs = _masks(names, (zone.needs for zone in scenario.zones))
+        self.needs = masks(names, (zone.needs for zone in scenario.zones))
         self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
         bounds = shapely.bounds(self.shapes)
         self.widths: Floats = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
         """No two points of the zone are further apart."""
-        self.tree = shapely.STRtree(self.shapes)
         self.margin = 0.02 if scenario.crs else 1e-6
         """Metres. This near a border, rounding may decide on which side a point lies."""
 
         sensors = stock(scenario)
-        self.capabilities = _masks(names, (sensor.capabilities for sensor in sensors))
+        self.capabilities = masks(names, (sensor.capabilities for sensor in sensors))
         self.radii: Floats = np.array([sensor.radius for sensor in sensors], dtype=float)
         self.stands: Flags = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
         self.sites: Floats = np.zeros((len(sensors), 2))
@@ -70,8 +68,3 @@ class Formation:
 
     def copy(self) -> "Formation":
         return Formation(self.zone.copy(), self.centres.copy(), self.anchored.copy())
-
-
-def _masks(names: Sequence[str], sets: Iterable[Sequence[str]]) -> Ints:
-    bits = {name: 1 << place for place, name in enumerate(names)}
-    return np.array([sum(bits.get(name, 0) for name in each) for each in sets], dtype=np.int64)

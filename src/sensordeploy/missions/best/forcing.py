@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Floats
+from sensordeploy.arrays import Floats, spans
 from sensordeploy.deadline import Deadline
 from sensordeploy.missions.best.bundles import Care, best_bundles
 from sensordeploy.missions.problem import Problem
@@ -19,8 +19,7 @@ def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadlin
     if problem.offer_count + counts.sum() > care.states:
         return np.full(problem.offer_count, np.inf)
     forced = np.repeat(np.arange(problem.offer_count), counts)
-    place = np.arange(len(forced)) - (counts.cumsum() - counts)[forced]
-    other = gainful[first[forced] + place]
+    other = gainful[spans(first, counts)]
     left = problem.room[problem.mission] - problem.utility
     fits = (other != forced) & (problem.utility[other] <= left[forced])
     forced, other = forced[fits], other[fits]
