@@ -44,7 +44,7 @@ def test_an_empty_file_and_missing_folders_are_fine(tmp_path, write):
 
 
 def test_format_1_opens_whole(store):
-    execute(store, (Path(__file__).parent / "store_format_1.sql").read_text())
+    execute(store, (Path(__file__).parent / "released" / "store_format_1.sql").read_text())
     planner = Planner(store)
     assert [(each.id, each.current) for each in planner.list_deployments()] == [(2, False), (1, True)]
     assert [(each.x, each.y, each.enabled) for each in planner.get_current_deployment().sensors] == [

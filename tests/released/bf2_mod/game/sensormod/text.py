@@ -1,0 +1,56 @@
+"""Makes ids and names safe to show. All text is bytes, since the game may have no codecs."""
+
+import re
+
+_WIDE_CHARACTER = (  # in UTF-8
+    "[\xc2-\xdf][\x80-\xbf]"
+    "|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]"
+    "|(?:\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf][\x80-\xbf]"
+)
+_NOT_ASCII = re.compile(_WIDE_CHARACTER + "|[^ -~]")
+_NOT_PLAIN = re.compile(r"[^ !#-\[\]-~]")
+# C1 controls and Unicode's line separators come first: they are valid UTF-8, yet would break a line.
+_LOG_SPECIAL = re.compile(
+    "\xc2[\x80-\x9f]|\xe2\x80[\xa8\xa9]|(%s)|%s" % (_WIDE_CHARACTER, _NOT_PLAIN.pattern)
+)
+_LOG_BYTES = 800  # holds the longest id that the service accepts
+
+
+def for_chat(text, most):
+    """At most `most` printable ASCII characters.
+
+    The chat has a one-byte code page in which 0xA7 starts a colour code, and that byte occurs inside UTF-8
+    characters, so each of those becomes a question mark.
+    """
+    text = _NOT_ASCII.sub("?", text[: 4 * most + 1])
+    if len(text) > most:
+        return text[: most - 3] + "..."
+    return text
+
+
+def quoted(text):
+    """One line of valid UTF-8 between double quotes, with backslash escapes."""
+    if len(text) > _LOG_BYTES:
+        text = text[:_LOG_BYTES] + "..."
+    if _NOT_PLAIN.search(text):
+        text = _LOG_SPECIAL.sub(_escape, text)
+    return '"' + text + '"'
+
+
+def _escape(match):
+    if match.group(1):
+        return match.group(1)
+    if match.group() in '"\\':
+        return "\\" + match.group()
+    return "".join(["\\x%02x" % ord(byte) for byte in match.group()])
+
+
+def utf8(code):
+    """The bytes of one character."""
+    if code < 0x80:
+        return chr(code)
+    tail, lead, room = "", 0x80, 0x40
+    while code >= room:
+        tail = chr(0x80 | code & 0x3F) + tail
+        code, lead, room = code >> 6, lead | room, room >> 1
+    return chr(lead | code) + tail

@@ -1,0 +1,115 @@
+"""Follows the players, and reports the edges that they cross."""
+
+from game.sensormod.field import ENTERED, Field, crossings
+from game.sensormod.text import quoted
+
+_LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
+
+# Effort is counted in discs tested. Where thousands overlap, a look stops here and goes on in the next call.
+_EFFORT_PER_CALL = 8000
+_EFFORT_OF_A_DETECTION = 10
+
+_DETECTION = "%s sensor=%s enabled=%s player=%s team=%d x=%.1f y=%.1f height=%.1f"
+
+
+class _Track:
+    """Where a player was last seen alive, and the sensors as they were then."""
+
+    def __init__(self, player):
+        self.player = player
+        self.index = player.index
+        self.is_bot = player.isAIPlayer()
+        self.position = None
+        self.field = None
+
+
+class Watch:
+    def __init__(self, chat, log):
+        self.field = Field()
+        self.tracks = {}
+        self._chat = chat
+        self._log = log
+        self._round = None
+
+    def add(self, player):
+        self.remove(player.index)
+        self.tracks[player.index] = _Track(player)
+
+    def remove(self, index):
+        self.tracks.pop(index, None)
+        self._chat.forget(index)
+
+    def lose_sight(self, index):
+        """The player's next position does not continue the last one."""
+        if index in self.tracks:
+            self.tracks[index].position = None
+
+    def look(self):
+        steps, self._round = self._round or self._look_at_everyone(), None
+        spent = 0
+        for effort in steps:
+            spent += effort
+            if spent > _EFFORT_PER_CALL:
+                self._round = steps
+                break
+
+    def _look_at_everyone(self):
+        """Yields the effort of each step."""
+        for track in self.tracks.values():
+            if self.tracks.get(track.index) is not track:
+                continue
+            try:
+                tested, detections = self._follow(track)
+                if detections:
+                    name, team, height = track.player.getName(), track.player.getTeam(), track.position[1]
+            except Exception:
+                self._give_up(track)
+                continue
+            yield tested
+            for detection in detections:
+                self._report(track, name, team, height, detection)
+                yield _EFFORT_OF_A_DETECTION
+
+    def _follow(self, track):
+        """The number of discs tested, and (event, sensor, x, y) for each detection since the last look."""
+        vehicle = track.player.isAlive() and track.player.getVehicle()
+        start, old_field = track.position, track.field
+        track.position, track.field = vehicle and vehicle.getPosition() or None, self.field
+        if not track.position:
+            return 0, ()
+        x1, _, y1 = track.position  # the game's y is up
+        if not (start and abs(x1 - start[0]) < _LONGEST_MOVE and abs(y1 - start[2]) < _LONGEST_MOVE):
+            return self._appear(x1, y1, ())
+        x0, _, y0 = start
+        if old_field is self.field:
+            return self._move(x0, y0, x1, y1)
+        tested, detections = self._appear(x0, y0, old_field.over(x0, y0))
+        return tested, detections + self._move(x0, y0, x1, y1)[1]
+
+    def _appear(self, x, y, known):
+        """A player spawns, or new sensors arrive: those overhead report it, unless they already had."""
+        known = dict.fromkeys(known)
+        detections = [(ENTERED, sensor, x, y) for sensor in self.field.over(x, y) if sensor not in known]
+        return 2 * len(self.field.near(x, y, x, y)), detections
+
+    def _move(self, x0, y0, x1, y1):
+        sensors = self.field.near(x0, y0, x1, y1)
+        found = crossings(sensors, x0, y0, x1, y1)
+        dx, dy = x1 - x0, y1 - y0
+        return len(sensors), [(event, sensor, x0 + way * dx, y0 + way * dy) for way, event, sensor in found]
+
+    def _report(self, track, name, team, height, detection):
+        event, sensor, x, y = detection
+        self._log.write(
+            _DETECTION % (event, quoted(sensor[3]), quoted(sensor[4]), quoted(name), team, x, y, height)
+        )
+        if not track.is_bot and self.tracks.get(track.index) is track:
+            self._chat.tell(track.index, name, event, sensor)
+
+    def _give_up(self, track):
+        """The engine's getters raise for a player who has gone; for anyone else that is worth a line."""
+        track.position = None
+        if track.player.isValid():
+            self._log.surprise()
+        else:
+            self.remove(track.index)
