@@ -24,9 +24,9 @@ from scripts.game_server import (
     running_game,
 )
 from scripts.harness import COMMAND, environment, running_service
-from sensordeploy import fields
-from sensordeploy.errors import InputError
-from sensordeploy.wording import quoted
+from sensordeploy.schema import fields
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
 
 EXAMPLE_ROUTES = ("scout 6 -300,60 150,60", "pilot 120 -600,-70 600,-70")
 MOST_PLAYERS = 64

@@ -15,7 +15,7 @@ from scripts.harness import COMMAND, environment
 from sensordeploy.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^ *```(\w+)(?: title="(.*?)")?\n(.*?)^ *```$', re.MULTILINE | re.DOTALL)
 
 
@@ -66,8 +66,8 @@ def test_the_commands_that_cannot_be_run_are_at_least_understood():
         name, *arguments = shlex.split(line, comments=True)
         command = main.get_command(None, name)
         assert command.make_parser(click.Context(command)).parse_args(arguments)[1] == []
-    for script in re.findall(r"-m scripts\.(\w+)", shown):
-        assert (ROOT / "scripts" / f"{script}.py").exists()
+    for script in re.findall(r"-m scripts\.([\w.]+)", shown):
+        assert (ROOT / "scripts" / f"{script.replace('.', '/')}.py").exists()
 
 
 @pages_with(r"\]\(")

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
     from sensordeploy.deployment.sensor import Sensor
     from sensordeploy.deployment.solve import deploy
     from sensordeploy.deployment.zone import Zone
-    from sensordeploy.errors import InputError, SensorDeployError
     from sensordeploy.missions.allocation import Allocation
     from sensordeploy.missions.solve import assign
     from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
     from sensordeploy.planner import Planner
+    from sensordeploy.schema.errors import InputError, SensorDeployError
+    from sensordeploy.schema.status import Status
     from sensordeploy.soap.client import Client
-    from sensordeploy.status import Status
 
 __all__ = [
     "Allocation",
@@ -40,8 +40,8 @@ __all__ = [
 ]
 
 _HOMES = (
-    "errors",
-    "status",
+    "schema.errors",
+    "schema.status",
     "deployment.scenario",
     "deployment.plan",
     "missions.tasking",

@@ -3,11 +3,11 @@
 import os
 from typing import TYPE_CHECKING
 
-from sensordeploy import fields
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.status import Status
-from sensordeploy.store import Stamp, Store, store_path
+from sensordeploy.schema import fields
+from sensordeploy.schema.status import Status
+from sensordeploy.store.deployments import Stamp, Store, store_path
 
 if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation

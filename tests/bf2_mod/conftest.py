@@ -3,7 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from scripts.game_server import find_python2, make_mod_folder, running_game
-from sensordeploy import mod_installer
+from sensordeploy.cli import mod_installer
 from tests.bf2_mod.mock_service import running_mock, sensor
 
 

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from sensordeploy import mod_installer
+from sensordeploy.cli import mod_installer
 from tests.bf2_mod.mock_service import fault, http, result, sensor
 from tests.bf2_mod.play import errors, evaluate, join, through, walk
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from sensordeploy import mod_installer
+from sensordeploy.cli import mod_installer
 from tests.bf2_mod.mock_service import element, http, sensor
 from tests.bf2_mod.play import errors, evaluate, join, logged, said, through, walk
 

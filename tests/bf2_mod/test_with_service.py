@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from scripts.harness import running_service
-from sensordeploy import Client, Scenario, Sensor, Zone, mod_installer
-from sensordeploy.store import Store
+from sensordeploy import Client, Scenario, Sensor, Zone
+from sensordeploy.cli import mod_installer
+from sensordeploy.store.deployments import Store
 from tests.bf2_mod.play import errors, join, logged, through, walk
 
 ROOT = Path(__file__).resolve().parents[2]

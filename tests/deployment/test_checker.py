@@ -6,7 +6,7 @@ import pytest
 
 from sensordeploy import Scenario, Sensor, SensorDeployError, deploy
 from sensordeploy.deployment.checker import check
-from sensordeploy.deployment.terrain import Terrain
+from sensordeploy.deployment.zone_map import ZoneMap
 from tests.scenarios import box
 
 GRID = Scenario([box("A", id="a"), box("V", 64, id="v")], [Sensor("A", 16, count=2), Sensor("V", 32)])
@@ -15,7 +15,7 @@ COVER = Scenario([box("A", id="a")], [Sensor("A", 99, x=1, y=1)])
 
 def refusal(scenario, plan):
     with pytest.raises(SensorDeployError, match="failed its check") as caught:
-        check(scenario, Terrain(scenario.zones, None), plan)
+        check(scenario, ZoneMap(scenario.zones, None), plan)
     return str(caught.value)
 
 

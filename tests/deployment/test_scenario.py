@@ -3,7 +3,7 @@ import re
 import pytest
 
 from sensordeploy import InputError, Scenario, Sensor, deploy
-from sensordeploy.records import build, to_record
+from sensordeploy.schema.records import build, to_record
 
 ZONE = {"id": "bridge", "needs": "A", "xMin": 0, "yMin": 0, "xMax": 64, "yMax": 64}
 SENSOR = {"capabilities": "A", "radius": 32}

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from sensordeploy.errors import InputError
 from sensordeploy.files.orlib import parse_orlib, read_orlib
 from sensordeploy.missions.tasking import Offer
+from sensordeploy.schema.errors import InputError
 
 ONE = " 2 3\n 11 12 13\n 21 22 23\n 1 2 3\n 4 5 6\n 7 8\n"
 OTHER = "1 1\n9\n2\n3\n"

@@ -14,7 +14,7 @@ from tests.scenarios import box, one_sensor
 RISKY = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "007", "1-2", "1e5", "'=1"]
 
 
-@pytest.mark.filterwarnings("ignore::sensordeploy.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::sensordeploy.schema.errors.InputWarning")
 @pytest.mark.parametrize("name", RISKY)
 def test_text_stays_text_in_a_spreadsheet_and_reads_back(tmp_path, name):
     path = tmp_path / "plan.csv"

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensordeploy import InputError, Mission, Sensor, Zone
-from sensordeploy.errors import InputWarning
 from sensordeploy.files.tables import parse_table, read_table
+from sensordeploy.schema.errors import InputWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore::sensordeploy.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::sensordeploy.schema.errors.InputWarning")
 
 CLEAN = "id,capabilities,radius,count\nmic,A,32.5,5\ncaméra,A/V,1250,1\n"
 SENSORS = [Sensor("A", 32.5, id="mic", count=5), Sensor("A/V", 1250, id="caméra")]

@@ -8,7 +8,7 @@ from sensordeploy.missions.ilp import lp_bound
 from sensordeploy.missions.posing import pose
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import ALGORITHMS, GREEDY_ALGORITHMS
-from sensordeploy.status import Status
+from sensordeploy.schema.status import Status
 from tests.missions.oracle import FAMILIES, offering, optimum, served, small_tasking, worth
 
 

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions import solve
 from sensordeploy.missions.checker import check
 from sensordeploy.missions.problem import Solution
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.schema.errors import SensorDeployError
 from tests.missions.oracle import offering
 
 MISSION = {"x": 0, "y": 0, "demand": 2}

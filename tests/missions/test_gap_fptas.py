@@ -1,7 +1,7 @@
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions import gap_fptas
 from sensordeploy.missions.posing import pose
 from sensordeploy.missions.solve import assign
+from sensordeploy.numerics.deadline import Deadline
 from tests.missions.oracle import offering, served
 
 

@@ -2,8 +2,8 @@ import os
 
 import numpy as np
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions import highs
+from sensordeploy.numerics.deadline import Deadline
 
 
 def test_what_highs_prints_does_not_reach_standard_output(monkeypatch, capfd):

@@ -4,9 +4,9 @@ import itertools
 import numpy as np
 import pytest
 
-from sensordeploy.deadline import Deadline
-from sensordeploy.errors import InputError
 from sensordeploy.missions.knapsack_fptas import knapsack
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.errors import InputError
 
 
 @pytest.mark.parametrize("epsilon", [1, 0.3, 0.01])

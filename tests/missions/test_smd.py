@@ -1,7 +1,7 @@
 import pytest
 
 from sensordeploy.missions.solve import assign
-from sensordeploy.status import Status
+from sensordeploy.schema.status import Status
 from tests.missions.oracle import FAMILIES, offering, optimum, served, small_tasking, worth
 
 

@@ -7,12 +7,12 @@ import pytest
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.solve import deploy
-from sensordeploy.errors import InputError
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import ALGORITHMS, Tasking
-from sensordeploy.records import to_record
-from sensordeploy.status import Status
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.records import to_record
+from sensordeploy.schema.status import Status
 from tests.missions.oracle import offering
 
 EVERY_WAY = [{"algorithm": name} for name in ALGORITHMS] + [{"model": "smd"}]

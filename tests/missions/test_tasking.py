@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from sensordeploy.errors import InputError
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.schema.errors import InputError
 
 MISSION = {"id": "m", "x": 0, "y": 0, "demand": 1}
 OFFER = {"sensor": "s", "mission": "m", "utility": 1}

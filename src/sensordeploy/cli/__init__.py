@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from sensordeploy.errors import InputError, InputWarning, SensorDeployError
-from sensordeploy.wording import printable
+from sensordeploy.schema.errors import InputError, InputWarning, SensorDeployError
+from sensordeploy.schema.wording import printable
 
 COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from sensordeploy import records
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.options import (
@@ -19,14 +18,15 @@ from sensordeploy.cli.options import (
 )
 from sensordeploy.cli.results import print_json
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.errors import InputError, SensorDeployError
 from sensordeploy.files.allocations import write_allocation
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.files.taskings import TaskingReader
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import ALGORITHMS, MODELS, Tasking
-from sensordeploy.status import Status
-from sensordeploy.wording import counted
+from sensordeploy.schema import records
+from sensordeploy.schema.errors import InputError, SensorDeployError
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import counted
 
 
 @click.command("assign")

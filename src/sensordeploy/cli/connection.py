@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from sensordeploy.errors import AccessError
+from sensordeploy.schema.errors import AccessError
 
 if TYPE_CHECKING:
     from sensordeploy.planner import Planner

@@ -12,22 +12,22 @@ from typing import NamedTuple
 
 import click
 
-from sensordeploy import fields, records
 from sensordeploy.cli import complain
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.dialogue import new_scenario
 from sensordeploy.cli.prompts import ask, confirm, read_line
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import AccessError, InputError, SensorDeployError
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.scenarios import ScenarioReader
 from sensordeploy.files.taskings import TaskingReader
+from sensordeploy.schema import fields, records
+from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
+from sensordeploy.schema.wording import unknown
 from sensordeploy.soap.address import endpoint
 from sensordeploy.views.deployment_report import show_deployment, show_history
 from sensordeploy.views.terminal import new_console
-from sensordeploy.wording import unknown
 
 
 class _Command(NamedTuple):

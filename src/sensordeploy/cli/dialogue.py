@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import click
 
-from sensordeploy import fields, limits
 from sensordeploy.cli.prompts import ask, confirm
 from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.plain_map import EXTENT, PlainMap
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.zone import Zone
-from sensordeploy.errors import InputError
+from sensordeploy.schema import fields, limits
+from sensordeploy.schema.errors import InputError
 
 _COUNTED = re.compile(r"(?:(\d+)\s*[x×*]?\s+)?(.*?)(?:\s+[x×*]\s*(\d+))?", re.IGNORECASE)
 _MOST_LISTED = 16

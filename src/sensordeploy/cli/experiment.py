@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from sensordeploy import fields, limits, records
 from sensordeploy.cli.connection import spinner
 from sensordeploy.cli.options import json_option
 from sensordeploy.cli.progress import run_progress
 from sensordeploy.cli.results import print_json
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.missions.tasking import ALGORITHMS, Tasking
-from sensordeploy.wording import counted
+from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.errors import SensorDeployError
+from sensordeploy.schema.wording import counted
 
 if TYPE_CHECKING:
     from sensordeploy.missions.experiment.journal import Journal

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import click
 
-from sensordeploy import mod_installer
-from sensordeploy.errors import InputError
-from sensordeploy.soap.access import READ_PASSWORD
-from sensordeploy.soap.address import endpoint
-from sensordeploy.wording import printable
+from sensordeploy.cli import mod_installer
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import printable
+from sensordeploy.soap.address import READ_PASSWORD, endpoint
 
 
 @click.command("install-mod")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import click
 
-from sensordeploy.wording import counted
+from sensordeploy.schema.wording import counted
 
 
 @contextmanager

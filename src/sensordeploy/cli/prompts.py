@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import click
 
-from sensordeploy.errors import InputError
-from sensordeploy.fields import wrong
-from sensordeploy.wording import printable
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.fields import wrong
+from sensordeploy.schema.wording import printable
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from sensordeploy.cli.options import Command, json_option, output_option, plot_o
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.plans import SUFFIXES, write_plan
-from sensordeploy.records import Record, to_record
+from sensordeploy.schema.records import Record, to_record
 
 
 @dataclass(frozen=True)

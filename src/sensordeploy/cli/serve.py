@@ -21,8 +21,8 @@ def command(host: str, port: int, public_url: str | None, store: Path | None) ->
 
     SENSORDEPLOY_PASSWORD opens everything, and SENSORDEPLOY_READ_PASSWORD only reading.
     """
-    from sensordeploy.soap.server import serve
-    from sensordeploy.store import store_path
+    from sensordeploy.service.server import serve
+    from sensordeploy.store.deployments import store_path
 
     def announce(url: str) -> None:
         click.echo(url)

@@ -7,30 +7,30 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock, zone_ids
-from sensordeploy.deployment.terrain import Terrain
-from sensordeploy.errors import SensorDeployError
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.schema.errors import SensorDeployError
 
 _METRES = 1e-6
 _PROJECTED_METRES = 0.05
 
 
-def check(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> None:
+def check(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
     for rule in (_all_listed, _sensors_suit, _zones_served, _sensors_stand_right, _figures_add_up):
-        for fault in rule(scenario, terrain, deployment):
+        for fault in rule(scenario, zone_map, deployment):
             raise SensorDeployError(f"the plan failed its check and was dropped: {fault}")
 
 
-def _all_listed(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> Iterator[str]:
+def _all_listed(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     if [zone.id for zone in deployment.zones] != zone_ids(scenario):
         yield "its zones are not those asked for"
     if [sensor.id for sensor in deployment.sensors] != sensor_ids(scenario):
         yield "its sensors are not those at hand"
 
 
-def _sensors_suit(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> Iterator[str]:
+def _sensors_suit(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     needs = {name: zone.needs for name, zone in zip(zone_ids(scenario), scenario.zones, strict=True)}
     for given, sensor in zip(stock(scenario), deployment.sensors, strict=True):
         if not given.radius / (2 if deployment.layout == "grid" else 1) <= sensor.radius <= given.radius:
@@ -45,28 +45,28 @@ def _sensors_suit(scenario: Scenario, terrain: Terrain, deployment: Deployment) 
             yield f"sensor {sensor.id} was moved from where it stands"
 
 
-def _zones_served(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> Iterator[str]:
+def _zones_served(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     served = {sensor.zone for sensor in deployment.sensors if sensor.assigned}
     if not scenario.partial:
         yield from (f"zone {zone.id} has no sensor" for zone in deployment.zones if zone.id not in served)
 
 
-def _sensors_stand_right(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> Iterator[str]:
+def _sensors_stand_right(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     place = {zone.id: position for position, zone in enumerate(deployment.zones)}
     placed = [sensor for sensor in deployment.sensors if sensor.assigned]
     zone = np.array([place[str(sensor.zone)] for sensor in placed], dtype=np.int64)
-    centre = terrain.to_metres(
+    centre = zone_map.to_metres(
         np.array([(sensor.x, sensor.y) for sensor in placed], dtype=float).reshape(-1, 2)
     )
     if deployment.layout == "grid":
         half = np.array([sensor.radius - _METRES for sensor in placed]).reshape(-1, 1)
-        low, high, bounds = centre - half, centre + half, shapely.bounds(terrain.shapes)[zone]
+        low, high, bounds = centre - half, centre + half, shapely.bounds(zone_map.shapes)[zone]
         inside = ((low >= bounds[:, :2]) & (high <= bounds[:, 2:])).all(axis=1)
         yield from (f"squares overlap in zone {deployment.zones[z].id}" for z in _crowded(zone, low, high))
     else:
-        shapely.prepare(terrain.shapes)
+        shapely.prepare(zone_map.shapes)
         slack = _PROJECTED_METRES if scenario.crs else _METRES
-        inside = shapely.dwithin(terrain.shapes[zone], shapely.points(centre), slack)
+        inside = shapely.dwithin(zone_map.shapes[zone], shapely.points(centre), slack)
     yield from (f"sensor {placed[each].id} is outside its zone" for each in np.flatnonzero(~inside))
 
 
@@ -79,7 +79,7 @@ def _crowded(zone: Ints, low: Floats, high: Floats) -> Iterator[int]:
             yield each
 
 
-def _figures_add_up(scenario: Scenario, terrain: Terrain, deployment: Deployment) -> Iterator[str]:
+def _figures_add_up(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     if deployment.layout == "grid":
         priority = {zone.id: zone.priority for zone in deployment.zones}
         objective = math.fsum(

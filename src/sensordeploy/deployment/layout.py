@@ -2,9 +2,9 @@
 
 import math
 
-from sensordeploy import limits
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import InputError
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
 
 _SMALLEST_GRID_RADIUS = 2**-10
 

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from sensordeploy.arrays import Ints
+from sensordeploy.numerics.arrays import Ints
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Self
 
-from sensordeploy import records
 from sensordeploy.deployment.zone import Zone
-from sensordeploy.status import Status
+from sensordeploy.schema import records
+from sensordeploy.schema.status import Status
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from sensordeploy import fields, limits, records
-from sensordeploy.deployment.crs import crs_name
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.zone import Zone
-from sensordeploy.errors import InputError
+from sensordeploy.geometry.crs import crs_name
+from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.errors import InputError
 
 LAYOUTS = ("auto", "grid", "cover")
 

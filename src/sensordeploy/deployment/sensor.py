@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
-from sensordeploy import fields, limits
-from sensordeploy.errors import InputError
+from sensordeploy.schema import fields, limits
+from sensordeploy.schema.errors import InputError
 
 
 @dataclass(frozen=True)

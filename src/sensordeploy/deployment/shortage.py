@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sensordeploy.deployment.matching import Shortage
 from sensordeploy.deployment.scenario import Scenario, zone_ids
-from sensordeploy.wording import counted, listed
+from sensordeploy.schema.wording import counted, listed
 
 _MOST_SENTENCES = 10
 

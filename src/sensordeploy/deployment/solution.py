@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sensordeploy.status import Status
+from sensordeploy.schema.status import Status
 
 
 class Post(NamedTuple):
-    """Where a sensor stands: its zone's place in the scenario, and metres on the terrain."""
+    """Where a sensor stands: its zone's place in the scenario, and metres on the map."""
 
     zone: int
     x: float

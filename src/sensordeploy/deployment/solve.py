@@ -5,25 +5,25 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.layout import choose_layout, power_of_two_below
 from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock, zone_ids
 from sensordeploy.deployment.solution import Solution
-from sensordeploy.deployment.terrain import Terrain
 from sensordeploy.deployment.zone import Zone, outline_of
-from sensordeploy.records import field_names
-from sensordeploy.status import Status
-from sensordeploy.wording import counted, listed
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.records import field_names
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import counted, listed
 
 
 def deploy(scenario: Scenario) -> Deployment:
     """Works out where each sensor goes. Nothing is stored."""
     deadline = Deadline(scenario.time_limit)
     layout = choose_layout(scenario)
-    terrain = Terrain(scenario.zones, scenario.crs)
-    solution = _solver(layout)(scenario, terrain, deadline)
+    zone_map = ZoneMap(scenario.zones, scenario.crs)
+    solution = _solver(layout)(scenario, zone_map, deadline)
 
     covered = solution.covered or [0.0] * len(scenario.zones)
     deployment = Deployment(
@@ -33,17 +33,17 @@ def deploy(scenario: Scenario) -> Deployment:
         objective=solution.objective,
         bound=solution.bound,
         covered_area=math.fsum(covered),
-        zone_area=math.fsum(terrain.areas),
+        zone_area=math.fsum(zone_map.areas),
         notes=(*solution.notes, *_left_empty(scenario, solution), *_repairs(scenario)),
-        zones=tuple(_zones(scenario, terrain.areas.tolist(), covered)),
-        sensors=tuple(_sensors(scenario, terrain, solution, layout)),
+        zones=tuple(_zones(scenario, zone_map.areas.tolist(), covered)),
+        sensors=tuple(_sensors(scenario, zone_map, solution, layout)),
     )
     if deployment.has_plan:
-        check(scenario, terrain, deployment)
+        check(scenario, zone_map, deployment)
     return deployment
 
 
-def _solver(layout: str) -> Callable[[Scenario, Terrain, Deadline], Solution]:
+def _solver(layout: str) -> Callable[[Scenario, ZoneMap, Deadline], Solution]:
     """Imported on demand: each layout has a heavy library that the other does without."""
     if layout == "grid":
         from sensordeploy.deployment.grid.solve import solve as solve_grid
@@ -63,11 +63,11 @@ def _zones(scenario: Scenario, areas: Sequence[float], covered: Sequence[float])
 
 
 def _sensors(
-    scenario: Scenario, terrain: Terrain, solution: Solution, layout: str
+    scenario: Scenario, zone_map: ZoneMap, solution: Solution, layout: str
 ) -> Iterator[PlannedSensor]:
     zones = zone_ids(scenario)
     metres = np.array([(post.x, post.y) for post in solution.posts.values()]).reshape(-1, 2)
-    places = dict(zip(solution.posts, terrain.from_metres(metres).tolist(), strict=True))
+    places = dict(zip(solution.posts, zone_map.from_metres(metres).tolist(), strict=True))
     for number, (name, sensor) in enumerate(zip(sensor_ids(scenario), stock(scenario), strict=True)):
         radius = power_of_two_below(sensor.radius) if layout == "grid" else sensor.radius
         capabilities = tuple(sensor.capabilities)

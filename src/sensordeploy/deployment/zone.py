@@ -5,11 +5,11 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
-from sensordeploy import fields
-from sensordeploy.errors import InputError
+from sensordeploy.schema import fields
+from sensordeploy.schema.errors import InputError
 
 if TYPE_CHECKING:
-    from sensordeploy.deployment.outline import Outline
+    from sensordeploy.geometry.outline import Outline
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Zone:
 
     @cached_property
     def _outline(self) -> "Outline":
-        from sensordeploy.deployment.outline import read_outline
+        from sensordeploy.geometry.outline import read_outline
 
         return read_outline(self.outline)
 

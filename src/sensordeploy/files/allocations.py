@@ -8,7 +8,7 @@ from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.missions.allocation import Allocation, Assignment
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.records import field_names, to_record
+from sensordeploy.schema.records import field_names, to_record
 
 
 def write_allocation(

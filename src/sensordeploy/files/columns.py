@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache
 from typing import NamedTuple
 
-from sensordeploy.records import field_names
+from sensordeploy.schema.records import field_names
 
 TEXT_FIELDS = {"id", "needs", "capabilities", "outline"}
 COORDINATES = {"x", "y", "xMin", "yMin", "xMax", "yMax", "outline"}

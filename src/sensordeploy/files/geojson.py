@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
-from sensordeploy import fields, limits, records
-from sensordeploy.deployment.crs import LONGITUDE_LATITUDE, crs_name
 from sensordeploy.deployment.zone import Zone
-from sensordeploy.errors import InputError, located
-from sensordeploy.records import Record
-from sensordeploy.wording import entry_label
+from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, crs_name
+from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import entry_label
 
 _AREAS = "a Polygon or a MultiPolygon"
 

@@ -4,11 +4,11 @@ import re
 import warnings
 from collections.abc import Collection, Sequence
 
-from sensordeploy.deployment.crs import metres_per_unit
-from sensordeploy.errors import InputError, InputWarning
 from sensordeploy.files.columns import COORDINATES, DEGREES, METRES, TEXT_FIELDS, Column, recognise, squeezed
-from sensordeploy.records import field_names
-from sensordeploy.wording import listed, nearest, quoted
+from sensordeploy.geometry.crs import metres_per_unit
+from sensordeploy.schema.errors import InputError, InputWarning
+from sensordeploy.schema.records import field_names
+from sensordeploy.schema.wording import listed, nearest, quoted
 
 _NO_UNIT = re.compile(r"optional|required|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+")
 

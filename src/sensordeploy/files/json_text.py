@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from sensordeploy.errors import InputError, located
 from sensordeploy.files.text import decode, read_bytes
-from sensordeploy.records import Record
-from sensordeploy.wording import quoted
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import quoted
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from sensordeploy.errors import InputError
-from sensordeploy.wording import quoted
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
 
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -8,11 +8,11 @@ import itertools
 import re
 from pathlib import Path
 
-from sensordeploy import fields, limits
-from sensordeploy.errors import InputError, located
 from sensordeploy.files.text import decode, read_bytes
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
-from sensordeploy.wording import counted, quoted
+from sensordeploy.schema import fields, limits
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.wording import counted, quoted
 
 _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NOT_A_NUMBER = re.compile(rf"(?<!\S)(?!{_NUMBER}(?!\S))\S+")

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from sensordeploy.errors import SensorDeployError
+from sensordeploy.schema.errors import SensorDeployError
 
 
 def write_file(path: Path, data: bytes) -> None:

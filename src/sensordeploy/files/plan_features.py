@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Shapes
-from sensordeploy.deployment.footprints import Footprints
-from sensordeploy.deployment.outline import repaired
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.records import Record, to_record
+from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.geometry.outline import repaired
+from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.schema.records import Record, to_record
 
 _DECIMALS = 9
 """Of a degree: a tenth of a millimetre."""
@@ -19,12 +19,12 @@ def feature_collection(deployment: Deployment) -> Record:
     """In longitude and latitude whatever the crs, as GeoJSON demands. A flat map stays in metres."""
     if not deployment.zones:
         return {"type": "FeatureCollection", "features": []}
-    ground = Footprints(deployment)
+    ground = PlanMap(deployment)
     zones = [_properties(to_record(zone)) for zone in deployment.zones]
     sensors = [_properties(to_record(sensor)) for sensor in ground.sensors]
     blind = [{"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones]
     layers = {
-        "zone": (ground.terrain.shapes, zones),
+        "zone": (ground.zone_map.shapes, zones),
         "footprint": (ground.discs(), sensors),
         "blind": (ground.blind(), blind),
         "sensor": (shapely.points(ground.centres), sensors),
@@ -33,10 +33,8 @@ def feature_collection(deployment: Deployment) -> Record:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _features(
-    ground: Footprints, kind: str, shapes: Shapes, properties: Iterable[Record]
-) -> Iterator[Record]:
-    mapped = shapely.transform(shapes, lambda points: np.round(ground.terrain.to_degrees(points), _DECIMALS))
+def _features(ground: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]) -> Iterator[Record]:
+    mapped = shapely.transform(shapes, lambda points: np.round(ground.zone_map.to_degrees(points), _DECIMALS))
     flawed = ~shapely.is_valid(mapped)  # a sliver may fold over when it is rounded
     mapped[flawed] = repaired(mapped[flawed])
     for shape, own in zip(shapely.orient_polygons(mapped), properties, strict=True):

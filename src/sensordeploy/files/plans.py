@@ -6,7 +6,7 @@ from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
-from sensordeploy.records import field_names, to_record
+from sensordeploy.schema.records import field_names, to_record
 
 SUFFIXES = (".json", ".csv", ".geojson")
 

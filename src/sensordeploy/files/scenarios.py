@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sensordeploy import fields, limits, records
 from sensordeploy.deployment.scenario import Scenario, option
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.zone import Zone
-from sensordeploy.errors import InputError, located
 from sensordeploy.files.geojson import geojson_crs, geojson_zones, is_geojson
 from sensordeploy.files.json_text import parse_json
 from sensordeploy.files.tables import parse_table
 from sensordeploy.files.text import decode, read_bytes
-from sensordeploy.records import Record
-from sensordeploy.wording import quoted
+from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import quoted
 
 Entry = TypeVar("Entry", Zone, Sensor)
 

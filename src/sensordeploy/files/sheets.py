@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sensordeploy import limits
-from sensordeploy.errors import InputError
 from sensordeploy.files.text import decode
-from sensordeploy.wording import listed, printable, quoted
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import listed, printable, quoted
 
 Score = Callable[[Sequence[str]], int]
 """How much a row looks like the header."""

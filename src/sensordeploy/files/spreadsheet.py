@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from sensordeploy.records import Record
+from sensordeploy.schema.records import Record
 
 # What a spreadsheet would run as a formula, or rewrite as a number or a date: 007, 1e5, 1-2, 3/4.
 _NOT_PLAIN = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r]|(?![1-9]\d{0,14}$|0$)\d[\d\s.,:/eE%-]*$)")

@@ -6,16 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sensordeploy import records
-from sensordeploy.errors import InputError, located
 from sensordeploy.files.columns import METRES, TEXT_FIELDS, Column, noun, recognise
 from sensordeploy.files.header import read_header, scale
 from sensordeploy.files.numerals import Numerals
 from sensordeploy.files.sheets import Row, Sheet, Unknown, read_sheet
 from sensordeploy.files.spreadsheet import unguarded
 from sensordeploy.files.text import read_bytes
-from sensordeploy.records import Record
-from sensordeploy.wording import counted, quoted
+from sensordeploy.schema import records
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import counted, quoted
 
 T = TypeVar("T")
 

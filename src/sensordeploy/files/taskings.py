@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from sensordeploy import records
-from sensordeploy.errors import InputError, located
 from sensordeploy.files.json_text import read_json
 from sensordeploy.files.tables import read_table
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
+from sensordeploy.schema import records
+from sensordeploy.schema.errors import InputError, located
 
 
 class TaskingReader:

@@ -6,9 +6,9 @@ import sys
 import warnings
 from pathlib import Path
 
-from sensordeploy import limits
-from sensordeploy.errors import InputError, InputWarning
-from sensordeploy.fields import wrong
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError, InputWarning
+from sensordeploy.schema.fields import wrong
 
 _MARKS = {  # UTF-32's mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32-le",

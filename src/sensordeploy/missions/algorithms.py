@@ -1,11 +1,11 @@
 """The algorithms for the SUM model, by name."""
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.best.search import best
 from sensordeploy.missions.gap_fptas import gap_fptas
 from sensordeploy.missions.greedy import GREEDY
 from sensordeploy.missions.ilp import ilp
 from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.numerics.deadline import Deadline
 
 
 def solve_sum(problem: Problem, algorithm: str, deadline: Deadline, *, epsilon: float, seed: int) -> Solution:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
-from sensordeploy import records
-from sensordeploy.status import Status
+from sensordeploy.schema import records
+from sensordeploy.schema.status import Status
 
 
 @dataclass(frozen=True)

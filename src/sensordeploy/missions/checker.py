@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
-from sensordeploy.status import Status
+from sensordeploy.schema.errors import SensorDeployError
+from sensordeploy.schema.status import Status
 
 
 def check(tasking: Tasking, allocation: Allocation) -> None:

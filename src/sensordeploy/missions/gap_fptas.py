@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions import decimals
 from sensordeploy.missions.knapsack_fptas import knapsack
 from sensordeploy.missions.problem import SLACK, Problem, Solution
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
 
 # The algorithm has no use for a time limit but to be stopped, which forfeits its guarantee.
 _GRACE_SECONDS = 1.0

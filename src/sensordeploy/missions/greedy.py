@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.missions.problem import Problem
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
 def mission_greedy(problem: Problem) -> Flags:

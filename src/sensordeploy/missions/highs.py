@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, vstack
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deadline import Deadline
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
 
 # HiGHS looks at the clock seldom while it prepares a large model.
 _OVERRUN_SECONDS = 1.0

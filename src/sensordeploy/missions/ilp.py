@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from sensordeploy.arrays import Ints
-from sensordeploy.deadline import Deadline
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.highs import Rows, maximise
 from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.errors import SensorDeployError
 
 
 def ilp(problem: Problem, deadline: Deadline, nodes: int | None = None) -> Solution:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deadline import Deadline
-from sensordeploy.errors import InputError
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.errors import InputError
 
 _MOST_COLUMNS = 2**24
 _MOST_POINTERS = 2**32  # bits

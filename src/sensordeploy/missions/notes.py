@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sensordeploy.arrays import Flags
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.wording import counted, listed, nearest, quoted
+from sensordeploy.numerics.arrays import Flags
+from sensordeploy.schema.wording import counted, listed, nearest, quoted
 
 
 def remarks(tasking: Tasking, problem: Problem) -> Iterator[str]:

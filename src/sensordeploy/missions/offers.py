@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy import limits
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.errors import InputError
 from sensordeploy.missions.problem import Problem
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
 
 _SENSORS_AT_ONCE = 512
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.errors import located
-from sensordeploy.masks import includes, masks
 from sensordeploy.missions.offers import pairs_in_reach, problem_of, utility_at
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.masks import includes, masks
+from sensordeploy.schema.errors import located
 
 
 def on_deployment(tasking: Tasking, deployment: Deployment) -> Tasking:
@@ -24,12 +24,12 @@ def on_deployment(tasking: Tasking, deployment: Deployment) -> Tasking:
     if deployment.crs is None:
         return replace(tasking, sensors=sensors)
 
-    from sensordeploy.deployment.terrain import Terrain
+    from sensordeploy.deployment.zone_map import ZoneMap
 
-    terrain = Terrain(deployment.zones, deployment.crs)
+    zone_map = ZoneMap(deployment.zones, deployment.crs)
     with located(f"missions, in the deployment's {deployment.crs}"):
-        mission_at = terrain.to_metres(_positions(tasking.missions)).tolist()
-    sensor_at = terrain.to_metres(_positions(sensors)).tolist()
+        mission_at = zone_map.to_metres(_positions(tasking.missions)).tolist()
+    sensor_at = zone_map.to_metres(_positions(sensors)).tolist()
     return replace(
         tasking,
         missions=tuple(

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.missions import decimals
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 # Searches add floats, and let a mission be this much too full, so that rounding never hides an exact fit
 # from them or from their bounds. `Problem.trimmed` then settles such cases in exact arithmetic.

@@ -8,7 +8,7 @@ from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.posing import on_deployment
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
-from sensordeploy.records import Record, to_record
+from sensordeploy.schema.records import Record, to_record
 
 Places = dict[str, list[float]]
 """x and y by id. What has no position is left out."""
@@ -46,12 +46,12 @@ class Sites:
         if not (self._deployment and self._deployment.crs):
             return self.sensors, self.missions
 
-        from sensordeploy.deployment.terrain import Terrain
+        from sensordeploy.deployment.zone_map import ZoneMap
 
-        terrain = Terrain(self._deployment.zones, self._deployment.crs)
+        zone_map = ZoneMap(self._deployment.zones, self._deployment.crs)
 
         def converted(places: Places) -> Places:
-            degrees = terrain.to_degrees(np.reshape(list(places.values()), (-1, 2)))
+            degrees = zone_map.to_degrees(np.reshape(list(places.values()), (-1, 2)))
             return dict(zip(places, degrees.round(9).tolist(), strict=True))
 
         return converted(self.sensors), converted(self.missions)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions import decimals
 from sensordeploy.missions.algorithms import solve_sum
@@ -17,8 +16,9 @@ from sensordeploy.missions.posing import on_deployment, pose, sensor_ids
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.missions.smd import shares, solve_smd
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.status import Status
-from sensordeploy.wording import counted
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import counted
 
 _NOTHING_DEPLOYED = "No deployment is stored. Deploy first, or list sensors or offers."
 

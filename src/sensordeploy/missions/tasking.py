@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from sensordeploy import fields, limits, records
-from sensordeploy.errors import InputError
-from sensordeploy.wording import quoted
+from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
 
 MODELS = ("sum", "smd")
 GREEDY_ALGORITHMS = ("mission-greedy", "sensor-greedy", "ordered-greedy", "ratio-greedy")

@@ -1,1 +1,1 @@
-"""The SOAP service, its HTTP front, and its client."""
+"""The SOAP contract, its reader and writer, and the client."""

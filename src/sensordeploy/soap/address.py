@@ -1,15 +1,17 @@
-"""Where the service is."""
+"""Where the service is, and the variables that hold its passwords."""
 
 import ipaddress
 import re
 from urllib.parse import urlsplit
 
-from sensordeploy.errors import InputError
-from sensordeploy.fields import wrong
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.fields import wrong
 
 PATH = "/axis/services/DeploySensorsService"
 HOST = "127.0.0.1"
 PORT = 8080
+PASSWORD = "SENSORDEPLOY_PASSWORD"
+READ_PASSWORD = "SENSORDEPLOY_READ_PASSWORD"
 
 
 def endpoint(text: str) -> str:

@@ -11,19 +11,18 @@ import requests
 import zeep
 from lxml import etree
 
-from sensordeploy import limits
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import AccessError, BusyError, InputError, SensorDeployError
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.records import Record, to_record
-from sensordeploy.soap.access import PASSWORD, READ_PASSWORD
-from sensordeploy.soap.address import endpoint, is_loopback
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import AccessError, BusyError, InputError, SensorDeployError
+from sensordeploy.schema.records import Record, to_record
+from sensordeploy.schema.wording import printable
+from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, endpoint, is_loopback
 from sensordeploy.soap.contract import OPERATIONS, SERVICE
 from sensordeploy.soap.reader import read_reply
 from sensordeploy.soap.schema import NAMESPACE
-from sensordeploy.wording import printable
 
 T = TypeVar("T")
 

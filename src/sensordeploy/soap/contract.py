@@ -1,6 +1,6 @@
 """The SOAP contract. The WSDL, the reader and the writer all follow this one table."""
 
-from sensordeploy import limits
+from sensordeploy.schema import limits
 from sensordeploy.soap.schema import Field, Operation, Type
 
 SERVICE = "DeploySensorsService"

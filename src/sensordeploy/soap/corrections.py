@@ -13,7 +13,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from sensordeploy.errors import BusyError, InputError, SensorDeployError
+from sensordeploy.schema.errors import BusyError, InputError, SensorDeployError
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.reader import read_request
 from sensordeploy.soap.schema import NAMESPACE

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from lxml import etree
 
-from sensordeploy.records import Record
+from sensordeploy.schema.records import Record
 from sensordeploy.soap.contract import FAULT, OPERATIONS, SERVICE
 from sensordeploy.soap.corrections import Protocol, Wsdl11, spyne
 from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Field, Operation, Type

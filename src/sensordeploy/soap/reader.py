@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from sensordeploy.errors import InputError
-from sensordeploy.records import Record
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import printable, quoted, unknown
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Field, Operation, Type
-from sensordeploy.wording import printable, quoted, unknown
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"

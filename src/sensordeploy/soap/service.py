@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from sensordeploy import fields, records
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.planner import Planner, find_current
-from sensordeploy.records import Record, to_record
+from sensordeploy.schema import fields, records
+from sensordeploy.schema.errors import SensorDeployError
+from sensordeploy.schema.records import Record, to_record
+from sensordeploy.schema.wording import printable
 from sensordeploy.soap.contract import FAULT
 from sensordeploy.soap.corrections import ServerBase, fault_for, spyne
 from sensordeploy.soap.description import application
 from sensordeploy.soap.memo import Memo
 from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Operation
 from sensordeploy.soap.writer import write_reply
-from sensordeploy.store import Stamp, Store
-from sensordeploy.wording import printable
+from sensordeploy.store.deployments import Stamp, Store
 
 _log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from sensordeploy.records import Record
+from sensordeploy.schema.records import Record
 from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Operation, Type
 
 

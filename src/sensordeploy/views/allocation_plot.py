@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sensordeploy.arrays import Floats
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.sites import Places, Sites
+from sensordeploy.numerics.arrays import Floats
 from sensordeploy.views.allocation_report import summary, title
 from sensordeploy.views.figures import plain, save_figure
 

@@ -6,9 +6,9 @@ from rich.console import Console
 from rich.text import Text
 
 from sensordeploy.missions.allocation import Allocation
-from sensordeploy.status import Status
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import counted, figure, listed, percent
 from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
-from sensordeploy.wording import counted, figure, listed, percent
 
 _MOST_IDLE = 20
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.wording import counted, figure, percent, square_metres
+from sensordeploy.schema.wording import counted, figure, percent, square_metres
 
 
 def name(deployment: Deployment) -> str:

@@ -12,21 +12,21 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from sensordeploy import limits
-from sensordeploy.arrays import Shapes
-from sensordeploy.deployment.footprints import Footprints
 from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.schema import limits
+from sensordeploy.schema.wording import percent
 from sensordeploy.views import captions, palette
 from sensordeploy.views.figures import plain, save_figure
 from sensordeploy.views.scale import scale_bar
-from sensordeploy.wording import percent
 
 _MOST_LABELS = 30
 _MOST_IN_LEGEND = 12
 
 
 def plot_deployment(deployment: Deployment, path: Path) -> None:
-    ground = Footprints(deployment)
+    ground = PlanMap(deployment)
     left, bottom, right, top = ground.extent()
     figure = Figure(figsize=(10, float(np.clip(10 * (top - bottom) / (right - left), 3, 9))))
     axes = figure.add_subplot(aspect="equal")
@@ -45,11 +45,11 @@ def plot_deployment(deployment: Deployment, path: Path) -> None:
     save_figure(figure, path)
 
 
-def _draw_ground(axes: Axes, ground: Footprints, colours: dict[str, str]) -> None:
+def _draw_ground(axes: Axes, ground: PlanMap, colours: dict[str, str]) -> None:
     """Past the cover layout's size, cutting out blind ground takes long: solid discs then hide the rest."""
     crowded = len(ground.sensors) > limits.COVER_SENSORS
     line = 1.0 if len(ground.sensors) <= 200 else 0.0 if crowded else 0.4
-    blind = _outlines(ground.terrain.shapes if crowded else ground.blind())
+    blind = _outlines(ground.zone_map.shapes if crowded else ground.blind())
     axes.add_collection(PathCollection(blind, facecolors=palette.BLIND, alpha=0.75, linewidths=0))
     inks = [colours[palette.label(sensor)] for sensor in ground.sensors]
     discs = EllipseCollection(
@@ -66,7 +66,7 @@ def _draw_ground(axes: Axes, ground: Footprints, colours: dict[str, str]) -> Non
     )
     axes.add_collection(discs)
     axes.scatter(ground.centres[:, 0], ground.centres[:, 1], s=10 * line**2, c=inks, linewidths=0)
-    borders = _outlines(ground.terrain.shapes)
+    borders = _outlines(ground.zone_map.shapes)
     axes.add_collection(PathCollection(borders, facecolors="none", edgecolors="#222", linewidths=1.3 * line))
 
 
@@ -81,11 +81,11 @@ def _outlines(shapes: Shapes) -> list[Outline]:
     ]
 
 
-def _label_zones(axes: Axes, ground: Footprints) -> None:
+def _label_zones(axes: Axes, ground: PlanMap) -> None:
     if len(ground.zones) > _MOST_LABELS:
         return
     backing = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
-    for zone, spot in zip(ground.zones, shapely.point_on_surface(ground.terrain.shapes), strict=True):
+    for zone, spot in zip(ground.zones, shapely.point_on_surface(ground.zone_map.shapes), strict=True):
         text = f"{plain(zone.id[:30])}: {percent(zone.covered_area, zone.area)}"
         axes.annotate(
             text, (spot.x, spot.y), (0, 7), textcoords="offset points", ha="center", size=8, bbox=backing

@@ -7,9 +7,9 @@ from rich.console import Console
 from rich.text import Text
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.schema.wording import figure, percent, square_metres
 from sensordeploy.views import captions, palette
 from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
-from sensordeploy.wording import figure, percent, square_metres
 
 
 def show_deployment(console: Console, deployment: Deployment) -> None:

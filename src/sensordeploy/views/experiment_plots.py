@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from sensordeploy.missions.experiment.means import Mean
+from sensordeploy.schema.wording import counted
 from sensordeploy.views.figures import save_figure
-from sensordeploy.wording import counted
 
 # Marker, line and colour. `ilp` often lies on `best`, and must show there.
 _LOOKS = {

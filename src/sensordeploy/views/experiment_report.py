@@ -6,8 +6,8 @@ from statistics import fmean
 from rich.console import Console
 
 from sensordeploy.missions.experiment.means import Mean
+from sensordeploy.schema.wording import counted
 from sensordeploy.views.terminal import table
-from sensordeploy.wording import counted
 
 
 def show_means(console: Console, means: Sequence[Mean]) -> None:

@@ -7,8 +7,8 @@ from html import escape
 from importlib.resources import files
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import captions, palette
-from sensordeploy.wording import percent, square_metres
 
 _STYLE, _SCRIPT = (
     files(__package__).joinpath(f"map_page.{kind}").read_text("utf-8") for kind in ("css", "js")

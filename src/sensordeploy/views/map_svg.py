@@ -5,13 +5,13 @@ from html import escape
 
 import shapely
 
-from sensordeploy import limits
-from sensordeploy.arrays import Floats
-from sensordeploy.deployment.footprints import Footprints
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
+from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.numerics.arrays import Floats
+from sensordeploy.schema import limits
+from sensordeploy.schema.wording import figure, percent
 from sensordeploy.views import captions, palette
 from sensordeploy.views.scale import scale_bar
-from sensordeploy.wording import figure, percent
 
 MOST_DISCS = limits.COVER_SENSORS
 _SIZE = 1000
@@ -23,7 +23,7 @@ _MOST_FOR_BLIND = 2000
 class MapSvg:
     def __init__(self, deployment: Deployment) -> None:
         self._crs = deployment.crs
-        self._ground = Footprints(deployment)
+        self._ground = PlanMap(deployment)
         self.colours = palette.colours(self._ground.sensors)
         self.shows_blind = len(self._ground.sensors) <= _MOST_FOR_BLIND
         self._left, bottom, right, self._top = self._ground.extent()
@@ -37,7 +37,7 @@ class MapSvg:
         return f'<svg id="map" role="img" aria-label="The deployment" viewBox="{box}">{"".join(parts)}</svg>'
 
     def _zones(self) -> Iterator[str]:
-        for zone, shape in zip(self._ground.zones, self._ground.terrain.shapes, strict=True):
+        for zone, shape in zip(self._ground.zones, self._ground.zone_map.shapes, strict=True):
             covered = percent(zone.covered_area, zone.area)
             details = f"Zone {zone.id}\nneeds {'/'.join(zone.needs)}\n{covered} covered"
             yield f'<path class="zone" d="{self._path(shape)}"><title>{escape(details)}</title></path>'
@@ -69,7 +69,7 @@ class MapSvg:
 
     def _labels(self) -> Iterator[str]:
         if len(self._ground.zones) <= _MOST_LABELS:
-            spots = shapely.get_coordinates(shapely.point_on_surface(self._ground.terrain.shapes))
+            spots = shapely.get_coordinates(shapely.point_on_surface(self._ground.zone_map.shapes))
             for zone, (x, y) in zip(self._ground.zones, self._on_page(spots), strict=True):
                 yield f'<text class="label" x="{x:.1f}" y="{y - 8:.1f}">{escape(zone.id[:30])}</text>'
 

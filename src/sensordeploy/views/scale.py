@@ -2,7 +2,7 @@
 
 import math
 
-from sensordeploy.wording import figure
+from sensordeploy.schema.wording import figure
 
 
 def scale_bar(map_width: float) -> tuple[float, str]:

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sensordeploy.status import Status
+from sensordeploy.schema.status import Status
 
 MOST_ROWS = 40
 _STATUS_STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold cyan", Status.INFEASIBLE: "bold red"}

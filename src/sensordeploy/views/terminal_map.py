@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from rich.text import Text
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deployment.footprints import Footprints
 from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
-from sensordeploy.wording import figure
 
 _MOST_COLUMNS, _MOST_ROWS = 96, 24
 _MOST_MARKED = 60
@@ -20,8 +20,8 @@ _OUTSIDE, _BLIND, _CENTRE = -1, -2, -3
 
 def terminal_map(deployment: Deployment, width: int, *, ascii_only: bool = False) -> Text:
     """Each character shows the ground at its middle, and is twice as tall as it is wide."""
-    ground = Footprints(deployment)
-    left, bottom, right, top = shapely.total_bounds(ground.terrain.shapes)
+    ground = PlanMap(deployment)
+    left, bottom, right, top = shapely.total_bounds(ground.zone_map.shapes)
     step = max((right - left) / max(1, min(width, _MOST_COLUMNS)), (top - bottom) / (2 * _MOST_ROWS))
     xs, ys = _middles(left, right, step), _middles(bottom, top, 2 * step)
     colours = palette.colours(ground.sensors)
@@ -52,12 +52,12 @@ def _middles(low: float, high: float, step: float) -> Floats:
     return (low + high) / 2 + step * (np.arange(count) - (count - 1) / 2)
 
 
-def _paint(ground: Footprints, labels: list[str], xs: Floats, ys: Floats) -> Ints:
+def _paint(ground: PlanMap, labels: list[str], xs: Floats, ys: Floats) -> Ints:
     """For each cell, the place among `labels` of a sensor that covers it."""
     points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
     tree = shapely.STRtree(shapely.points(points))
     zone_at = np.full(len(points), -1)
-    zone, point = tree.query(ground.terrain.shapes, "intersects")
+    zone, point = tree.query(ground.zone_map.shapes, "intersects")
     zone_at[point] = zone
     cells = np.where(zone_at < 0, _OUTSIDE, _BLIND)
     place = {name: position for position, name in enumerate(labels)}

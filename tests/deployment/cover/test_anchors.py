@@ -4,7 +4,7 @@ import shapely
 from sensordeploy import Scenario, Sensor, Zone
 from sensordeploy.deployment.cover.anchors import step_inside
 from sensordeploy.deployment.cover.task import Formation, Task
-from sensordeploy.deployment.terrain import Terrain
+from sensordeploy.deployment.zone_map import ZoneMap
 
 BOW_TIE = "MULTIPOLYGON (((25 40, 40 60, 60 50, 50 40, 25 40)), ((25 40, 10 20, 0 40, 25 40)))"
 
@@ -12,7 +12,7 @@ BOW_TIE = "MULTIPOLYGON (((25 40, 40 60, 60 50, 50 40, 25 40)), ((25 40, 10 20, 
 @pytest.mark.parametrize("centre", [(25, 40), (24.99999, 40.00001), (25.00001, 39.99999), (90, 90)])
 def test_a_sensor_on_or_beside_a_corner_steps_just_inside(centre):
     scenario = Scenario([Zone("A", outline=BOW_TIE)], [Sensor("A", 10)])
-    task = Task(scenario, Terrain(scenario.zones, crs=None))
+    task = Task(scenario, ZoneMap(scenario.zones, crs=None))
     formation = Formation.empty(task)
     formation.zone[0], formation.centres[0] = 0, centre
 

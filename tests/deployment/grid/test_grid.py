@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scripts.benchmark_grid import scenario as seeded
-from scripts.per_sensor_model import solve_per_sensor
+from scripts.benchmarks.grid import scenario as seeded
+from scripts.benchmarks.per_sensor_model import solve_per_sensor
 from sensordeploy import Scenario, Sensor, deploy
 from sensordeploy.deployment.examples import EXAMPLES
 from tests.scenarios import box, covered_by_shapely, placed

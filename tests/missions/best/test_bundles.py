@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.best.bundles import Care, best_bundles
 from sensordeploy.missions.offers import problem_of
+from sensordeploy.numerics.deadline import Deadline
 
 SENSORS, MISSIONS = 12, 40
 

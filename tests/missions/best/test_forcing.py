@@ -4,12 +4,12 @@ import math
 import numpy as np
 import pytest
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.best.bundles import Care, best_bundles
 from sensordeploy.missions.best.forcing import most_gain_with
 from sensordeploy.missions.best.standing import Standing
 from sensordeploy.missions.greedy import sensor_greedy
 from sensordeploy.missions.posing import pose
+from sensordeploy.numerics.deadline import Deadline
 from tests.missions.oracle import FAMILIES, offering, small_tasking
 
 EXACT, NEVER = Care(tolerance=0, states=10**6), Deadline(math.inf)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.best.search import best
@@ -14,7 +13,8 @@ from sensordeploy.missions.posing import pose
 from sensordeploy.missions.simulator import Field
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import GREEDY_ALGORITHMS
-from sensordeploy.status import Status
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import Status
 from tests.missions.oracle import offering
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.regions import boxes
 from sensordeploy.deployment.cover.task import Formation, Task
+from sensordeploy.numerics.arrays import Floats, Ints
 
 _MOST_CHOICES = 50_000
 

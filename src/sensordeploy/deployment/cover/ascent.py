@@ -6,13 +6,13 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.gauge import Arcs
 from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lbfgs import climb
 from sensordeploy.deployment.cover.regions import boxes
 from sensordeploy.deployment.cover.task import Formation
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
 
 SOFT = 4.0
 """The tether's pull. A soft one lets a search move freely; a hard one brings the sensors home at the end."""

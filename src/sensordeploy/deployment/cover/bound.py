@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Flags
 from sensordeploy.deployment.cover.task import Task
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Flags
+from sensordeploy.numerics.masks import includes
 
 
 def upper_bound(task: Task, zones: Flags) -> float:

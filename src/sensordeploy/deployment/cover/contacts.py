@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull, KDTree
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.regions import Regions, boxes
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.masks import includes
 
 _CROWD = 300_000
 """With more overlapping pairs than this, the power diagram is the quicker way."""

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.gauge import Arcs
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.lattice import lattice, widened
 from sensordeploy.deployment.cover.task import Formation
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.masks import includes
 
 _PITCH = 0.25
 """Of a small sensor's radius: about 60 points to its disc."""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.dust import Specks, within
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.lattice import lattice, widened
 from sensordeploy.deployment.cover.task import Formation
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.masks import includes
 
 _SITES_PER_SENSOR = 30
 _FEWEST_SITES = 600

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Floats, Ints, spans
 from sensordeploy.deployment.cover.contacts import Contacts
 from sensordeploy.deployment.cover.regions import Regions
+from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _TURN = 2 * math.pi
 # An arc is judged by one point. Its very middle is too often where it touches an edge.

@@ -5,12 +5,12 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sensordeploy.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.deployment.cover.gauge import Arcs, Gauge
 from sensordeploy.deployment.cover.regions import Regions
 from sensordeploy.deployment.cover.task import Formation, Task
 from sensordeploy.deployment.matching import classes
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.numerics.masks import includes
 
 HAIR = 1e-6
 _FEW_VERTICES = 500

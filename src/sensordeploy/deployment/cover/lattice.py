@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from sensordeploy.arrays import Floats, Ints, spans
 from sensordeploy.deployment.cover.regions import Regions
+from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 ROW = math.sqrt(3) / 2
 """The distance between rows, and the area for each point, at a pitch of 1."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sensordeploy.arrays import Floats
+from sensordeploy.numerics.arrays import Floats
 
 _MEMORY = 8
 _HALVINGS = 8

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Floats
 from sensordeploy.deployment.cover.gauge import Gauge
 from sensordeploy.deployment.cover.regions import Regions
 from sensordeploy.deployment.cover.task import Formation, Task
 from sensordeploy.deployment.solution import Post
+from sensordeploy.numerics.arrays import Floats
 
 
 def measure(task: Task, formation: Formation) -> Floats:

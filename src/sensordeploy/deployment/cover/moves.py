@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy.arrays import Floats, Ints
 from sensordeploy.deployment.cover.dust import Survey
 from sensordeploy.deployment.cover.filling import Filling
 from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.task import UNUSED, Formation
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.masks import includes
 
 _NEARBY = 20
 """So many sensors round each change may move to make room."""

@@ -4,13 +4,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from sensordeploy.arrays import Floats, Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.dust import within
 from sensordeploy.deployment.cover.ground import HAIR, Ground
 from sensordeploy.deployment.cover.regions import boxes
 from sensordeploy.deployment.cover.task import UNUSED, Formation
-from sensordeploy.masks import includes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.numerics.masks import includes
 
 
 def prune(ground: Ground, formation: Formation, deadline: Deadline) -> None:

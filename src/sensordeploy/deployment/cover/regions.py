@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Floats, Ints, Shapes, spans
+from sensordeploy.numerics.arrays import Floats, Ints, Shapes, spans
 
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:

@@ -9,14 +9,14 @@ from itertools import chain
 
 import numpy as np
 
-from sensordeploy.arrays import Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.anchors import reanchor
 from sensordeploy.deployment.cover.ascent import ascend, score
 from sensordeploy.deployment.cover.dust import Dust, Survey
 from sensordeploy.deployment.cover.moves import Change, Moves
 from sensordeploy.deployment.cover.starts import new_start
 from sensordeploy.deployment.cover.task import UNUSED, Formation
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.deadline import Deadline
 
 TOLERANCE = 1e-9
 """Within this share of the bound, a plan is optimal."""

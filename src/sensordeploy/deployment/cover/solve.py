@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.anchors import reanchor, step_inside
 from sensordeploy.deployment.cover.ascent import HARD, ascend
 from sensordeploy.deployment.cover.bound import upper_bound
@@ -23,13 +22,14 @@ from sensordeploy.deployment.matching import Candidate, Matching, Vacancy, class
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
 from sensordeploy.deployment.shortage import explain
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.deployment.terrain import Terrain
-from sensordeploy.status import Status
-from sensordeploy.wording import counted, listed
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import counted, listed
 
 
-def solve(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> Solution:
-    task = Task(scenario, terrain)
+def solve(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> Solution:
+    task = Task(scenario, zone_map)
     matching = _match(scenario, task)
     reach = (" and can be there",) * 2 if task.stands.any() else ("", "")
     notes = [*explain(scenario, matching.shortages, reach), *_stranded(scenario, task)]
@@ -37,7 +37,9 @@ def solve(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> Solution:
         return Solution(Status.INFEASIBLE, notes)
 
     bound = upper_bound(task, np.ones(len(task.areas), dtype=bool))
-    formations = _formations(scenario, terrain, task, anchors_only(task, matching.sensor_of), bound, deadline)
+    formations = _formations(
+        scenario, zone_map, task, anchors_only(task, matching.sensor_of), bound, deadline
+    )
     measured = [(formation, measure(task, formation)) for formation in formations]
     formation, covered = max(measured, key=lambda each: (each[1] * task.priority).sum())
     objective = math.fsum(covered * task.priority)
@@ -66,7 +68,7 @@ def _match(scenario: Scenario, task: Task) -> Matching:
 
 
 def _formations(
-    scenario: Scenario, terrain: Terrain, task: Task, anchors: Formation, bound: float, deadline: Deadline
+    scenario: Scenario, zone_map: ZoneMap, task: Task, anchors: Formation, bound: float, deadline: Deadline
 ) -> Iterator[Formation]:
     """Finished formations, of which the best is taken."""
     open_zones = ~always_covered(task, anchors.zone[anchors.used])
@@ -77,7 +79,7 @@ def _formations(
     # Rough ground is a little larger, so covering all of it is worth more than the bound.
     is_short = bound < (task.priority * task.areas).sum() * (1 - TOLERANCE)
     goal = upper_bound(task, open_zones) if is_short else rough.regions.worth
-    posts = _grid_posts(scenario, terrain, deadline)
+    posts = _grid_posts(scenario, zone_map, deadline)
     if len({post.zone for post in posts.values()}) < len(anchors.used):
         posts = {}  # a sensor too large for a zone's grid can still serve it here
     search = Search(Dust(rough), anchors, goal, scenario.seed, _early(task, deadline))
@@ -87,13 +89,13 @@ def _formations(
     yield _finished(exact, search.best.formation, deadline)
 
 
-def _grid_posts(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> dict[int, Post]:
+def _grid_posts(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> dict[int, Post]:
     """The grid layout's plan, where that applies, so as never to do worse."""
     if not suits_grid(scenario):
         return {}
     from sensordeploy.deployment.grid.solve import solve as solve_grid
 
-    return solve_grid(scenario, terrain, Deadline(deadline.remaining / 3)).posts
+    return solve_grid(scenario, zone_map, Deadline(deadline.remaining / 3)).posts
 
 
 def _early(task: Task, deadline: Deadline) -> Deadline:

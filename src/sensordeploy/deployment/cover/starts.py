@@ -7,8 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.cover.anchors import reanchor
 from sensordeploy.deployment.cover.dust import Dust
 from sensordeploy.deployment.cover.filling import Filling, Pattern, batches, most_batches
@@ -16,6 +14,8 @@ from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lattice import ROW
 from sensordeploy.deployment.cover.task import UNUSED, Formation, Task
 from sensordeploy.deployment.matching import classes
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.deadline import Deadline
 
 _SMALL_ZONE = 3
 """Discs. The middle of a zone this small is a good place for its anchor."""

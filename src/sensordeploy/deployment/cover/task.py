@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.deployment.scenario import Scenario, stock
-from sensordeploy.deployment.terrain import Terrain
-from sensordeploy.masks import includes, masks
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.masks import includes, masks
 
 UNUSED = -1
 
 
 class Task:
-    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap) -> None:
         names = sorted({name for zone in scenario.zones for name in zone.needs})
-        self.shapes = terrain.shapes
-        self.areas = terrain.areas
+        self.shapes = zone_map.shapes
+        self.areas = zone_map.areas
         self.needs = masks(names, (zone.needs for zone in scenario.zones))
         self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
         bounds = shapely.bounds(self.shapes)
@@ -33,7 +33,7 @@ class Task:
         self.sites: Floats = np.zeros((len(sensors), 2))
         """Of those that stand."""
         given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
-        self.sites[self.stands] = terrain.to_metres(np.array(given, dtype=float).reshape(-1, 2))
+        self.sites[self.stands] = zone_map.to_metres(np.array(given, dtype=float).reshape(-1, 2))
         self.stands_in = self._zones_stood_in()
         """The zones that each standing sensor could serve."""
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from sensordeploy.cp_sat import search
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.grid.classes import Classes, Shares
+from sensordeploy.numerics.cp_sat import search
+from sensordeploy.numerics.deadline import Deadline
 
 _EXACT = 2**52
 """CP-SAT reports its bound as a double, which holds whole numbers up to here."""

@@ -8,7 +8,7 @@ import shapely
 from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.solution import Post
-from sensordeploy.deployment.terrain import Terrain
+from sensordeploy.deployment.zone_map import ZoneMap
 
 _MOST_OVERLAPS = 200_000
 """Pairs of a disc and a zone that overlaps the disc's own."""
@@ -16,7 +16,7 @@ _BATCH = 50
 
 
 def covered_areas(
-    scenario: Scenario, terrain: Terrain, posts: dict[int, Post]
+    scenario: Scenario, zone_map: ZoneMap, posts: dict[int, Post]
 ) -> tuple[list[float], list[str]]:
     """Square metres for each zone, and any notes on them.
 
@@ -27,7 +27,7 @@ def covered_areas(
     zone = np.array([post.zone for post in posts.values()], dtype=np.int64)
     own = np.bincount(zone, math.pi * radius**2, len(scenario.zones)).astype(float).tolist()
 
-    left, bottom, right, top = shapely.bounds(terrain.shapes).T
+    left, bottom, right, top = shapely.bounds(zone_map.shapes).T
     inner = shapely.box(left + 1e-6, bottom + 1e-6, right - 1e-6, top - 1e-6)
     tree, load, overlaps = shapely.STRtree(inner), np.bincount(zone, minlength=len(inner)), 0
     for start in range(0, len(inner), _BATCH):
@@ -43,7 +43,7 @@ def covered_areas(
     from sensordeploy.deployment.cover.measure import formation_of, measure
     from sensordeploy.deployment.cover.task import Task
 
-    task = Task(scenario, terrain)
+    task = Task(scenario, zone_map)
     task.radii[list(posts)] = radius
     return measure(task, formation_of(task, posts)).tolist(), [
         "Some zones overlap. The grid layout plans each alone."

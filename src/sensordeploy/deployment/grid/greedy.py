@@ -5,9 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.matching import Suitability, classes
+from sensordeploy.numerics.deadline import Deadline
 
 
 class Greedy:

@@ -4,8 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from sensordeploy import limits
-from sensordeploy.deadline import Deadline
 from sensordeploy.deployment.grid.assigner import Answer, Assigner
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.grid.coverage import covered_areas
@@ -17,17 +15,19 @@ from sensordeploy.deployment.matching import Candidate, Shortage, Vacancy, match
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.shortage import explain
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.deployment.terrain import Terrain
 from sensordeploy.deployment.zone import corners
-from sensordeploy.status import Status
-from sensordeploy.wording import listed
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema import limits
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import listed
 
 # CP-SAT's clock does not run while a model is built, and it overruns on very large ones.
 _PAIRS_PER_SECOND = 10_000
 _MOST_PAIRS = 200_000
 
 
-def solve(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> Solution:
+def solve(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> Solution:
     classes = Classes(scenario)
     reserved, shortages = _reserve(scenario, classes)
     notes = [*explain(scenario, shortages, (" and fits", " and fit")), *_rounded(scenario)]
@@ -37,7 +37,7 @@ def solve(scenario: Scenario, terrain: Terrain, deadline: Deadline) -> Solution:
     answer = _assign(scenario, classes, reserved, deadline)
     objective = _objective(classes, answer.shares)
     posts = dict(_posts(scenario, classes, answer.shares))
-    covered, remarks = covered_areas(scenario, terrain, posts)
+    covered, remarks = covered_areas(scenario, zone_map, posts)
     return Solution(
         status=Status.OPTIMAL if answer.proved else Status.FEASIBLE,
         notes=[*notes, *remarks, *_hint(classes, answer.shares)],

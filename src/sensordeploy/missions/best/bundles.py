@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats, Ints
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.problem import Problem, totals
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
 
 _MOST_STEPS = 62  # a state's decisions are the bits of one integer
 

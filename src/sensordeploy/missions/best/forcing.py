@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Floats, spans
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.best.bundles import Care, best_bundles
 from sensordeploy.missions.problem import Problem
+from sensordeploy.numerics.arrays import Floats, spans
+from sensordeploy.numerics.deadline import Deadline
 
 
 def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadline) -> Floats:

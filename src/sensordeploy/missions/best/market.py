@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats
 from sensordeploy.missions.problem import Problem
+from sensordeploy.numerics.arrays import Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats
-from sensordeploy.deadline import Deadline
-from sensordeploy.errors import InputError
 from sensordeploy.missions.best.bundles import Bundles, Care, best_bundles
 from sensordeploy.missions.best.forcing import most_gain_with
 from sensordeploy.missions.best.market import Market
@@ -20,6 +17,9 @@ from sensordeploy.missions.gap_fptas import gap_fptas
 from sensordeploy.missions.greedy import GREEDY
 from sensordeploy.missions.ilp import ilp
 from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.errors import InputError
 
 # What one unit of effort buys: price steps, the size of the integer programs tried, and their nodes.
 _PRICE_STEPS = 24

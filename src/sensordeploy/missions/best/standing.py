@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sensordeploy.arrays import Flags, Floats, Ints
 from sensordeploy.missions.problem import Problem, Solution, totals
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 # What adding floats may cost a sum. A part that earns its bound but for this fraction is proved.
 _ROUNDING = 1e-9

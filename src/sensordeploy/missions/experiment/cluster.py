@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sensordeploy.errors import SensorDeployError
-from sensordeploy.fields import wrong
 from sensordeploy.missions.experiment.cores import Keep
 from sensordeploy.missions.experiment.trial import Trial, run_trial
+from sensordeploy.schema.errors import SensorDeployError
+from sensordeploy.schema.fields import wrong
 
 _PATIENCE_SECONDS = 10
 

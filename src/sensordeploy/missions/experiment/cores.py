@@ -9,8 +9,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from multiprocessing.connection import Connection
 
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.experiment.trial import Score, Trial, run_trial
+from sensordeploy.schema.errors import SensorDeployError
 
 Keep = Callable[[Trial, list[Score]], None]
 

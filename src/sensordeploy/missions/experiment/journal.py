@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from sensordeploy import records
-from sensordeploy.errors import SensorDeployError
 from sensordeploy.missions.experiment.trial import Score, Trial
+from sensordeploy.schema import records
+from sensordeploy.schema.errors import SensorDeployError
 
 
 class Journal:

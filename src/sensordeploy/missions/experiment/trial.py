@@ -4,10 +4,10 @@ import math
 import time
 from dataclasses import dataclass
 
-from sensordeploy.deadline import Deadline
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.ilp import lp_bound
 from sensordeploy.missions.simulator import Field
+from sensordeploy.numerics.deadline import Deadline
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Shapes and ground: coordinate systems, outlines, footprints, elevation and sight."""

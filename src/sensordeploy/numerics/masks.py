@@ -1,0 +1,17 @@
+"""Sets of capabilities as bit masks, so that whole arrays of them compare at once."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from sensordeploy.numerics.arrays import Flags, Ints
+
+
+def masks(names: Sequence[str], sets: Iterable[Sequence[str]]) -> Ints:
+    """Each of `names` is one bit. Any other name in a set is left out."""
+    bits = {name: 1 << place for place, name in enumerate(names)}
+    return np.array([sum(bits.get(name, 0) for name in each) for each in sets], dtype=np.int64)
+
+
+def includes(capabilities: Ints | int, needs: Ints) -> Flags:
+    return np.asarray(capabilities & needs == needs)

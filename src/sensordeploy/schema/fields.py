@@ -1,0 +1,148 @@
+"""What one field of the input may hold.
+
+Each function takes a value as a caller, a JSON file or a SOAP message gives it, and returns it in its one
+normal form or raises an InputError that names the field.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from numbers import Integral
+from typing import Any
+
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
+
+_ABBREVIATIONS = {"A": "AUDIO", "V": "VIDEO", "I": "INFRARED"}
+_SEPARATORS = re.compile(r"[/,;+|&]")
+# Control characters, line separators, and what XML cannot carry.
+_UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+
+def wrong(field: str, value: object, expected: str) -> InputError:
+    return InputError(f"{field} is {'missing' if value is None else quoted(value)}; expected {expected}")
+
+
+def number(field: str, value: Any, expected: str, low: float, high: float) -> float:
+    """A number in low…high. NaN lies in no range."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise wrong(field, value, expected) from None
+    if not low <= result <= high or type(value) is bool or (type(value) is str and "_" in value):
+        raise wrong(field, value, expected)
+    return result
+
+
+def positive(field: str, value: object, expected: str, high: float) -> float:
+    return number(field, value, expected, math.ulp(0), high)
+
+
+def coordinate(field: str, value: object) -> float:
+    return number(field, value, "a number between -1e8 and 1e8", -limits.LENGTH, limits.LENGTH)
+
+
+def length(field: str, value: object) -> float:
+    return positive(field, value, "a number of metres above 0 and at most 1e8", limits.LENGTH)
+
+
+def weight(field: str, value: object) -> float:
+    return positive(field, value, "a number above 0 and at most 1e15", limits.WEIGHT)
+
+
+def time_limit(value: object) -> float:
+    expected = f"a number of seconds above 0 and at most {limits.TIME_LIMIT}"
+    return positive("timeLimit", value, expected, limits.TIME_LIMIT)
+
+
+def whole(field: str, value: Any, low: int, high: int) -> int:
+    if type(value) is int and low <= value <= high:
+        return value
+    expected = f"a whole number from {low:,} to {high:,}"
+    result = number(field, value, expected, low, float(high))
+    if not result.is_integer():
+        raise wrong(field, value, expected)
+    return min(int(result), high)  # as a float, `high` may have been rounded up
+
+
+def seed(value: object) -> int:
+    return whole("seed", value, 0, limits.SEED)
+
+
+def deployment_id(field: str, value: object) -> int:
+    """Ids start at 1. A client that holds none yet may say 0."""
+    return whole(field, value, 0, limits.ID)
+
+
+def flag(field: str, value: object) -> bool:
+    truth = _TRUTH.get(str(value).strip().lower()) if isinstance(value, str | int) else None
+    if truth is None:
+        raise wrong(field, value, "true or false")
+    return truth
+
+
+def choice(field: str, value: object, choices: Sequence[str]) -> str:
+    chosen = value.strip().lower() if isinstance(value, str) else None
+    if chosen is None or chosen not in choices:
+        raise wrong(field, value, f"one of {', '.join(choices)}")
+    return chosen
+
+
+def name(field: str, value: object) -> str:
+    """Any text that can be shown and sent. A whole number counts as its digits."""
+    if not isinstance(value, str):
+        if isinstance(value, bool) or not isinstance(value, Integral) or abs(int(value)) > 1e60:
+            raise wrong(field, value, "text")
+        return str(value)
+    if len(value) > limits.NAME_LENGTH:
+        raise wrong(field, value, f"at most {limits.NAME_LENGTH} characters")
+    if _UNWRITABLE.search(value):
+        raise wrong(field, value, "text without control characters")
+    if not value.strip():
+        raise wrong(field, value, "text that is not blank")
+    return value
+
+
+def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str, ...]:
+    """Upper-case names in alphabetical order, from a list or from one string such as "A/V"."""
+    expected = 'names such as "AUDIO" or "A/V"'
+    if value is not None and (isinstance(value, dict) or not hasattr(value, "__iter__")):
+        raise wrong(field, value, expected)
+    parts = (value,) if isinstance(value, str) else tuple(() if value is None else value)
+    for part in parts:
+        if not isinstance(part, str):
+            raise InputError(f"{field} holds {quoted(part)}; expected {expected}")
+    names = _split(field, parts)
+    if required and not names:
+        raise wrong(field, None, expected)
+    return names
+
+
+@lru_cache(maxsize=256)
+def _split(field: str, parts: tuple[str, ...]) -> tuple[str, ...]:
+    plain = (unicodedata.normalize("NFKC", part) for part in parts)
+    words = {word.strip() for part in plain for word in _SEPARATORS.split(part)} - {""}
+    spelt = {name(field, word.upper()) for word in words}
+    names = {_ABBREVIATIONS.get(each, each) for each in spelt}
+    limits.at_most(limits.CAPABILITIES, len(names), f"names in {field}")
+    return tuple(sorted(names))
+
+
+def settle(instance: object, **values: object) -> None:
+    """Replace the fields of a frozen dataclass with their normal forms, from its __post_init__."""
+    vars(instance).update(values)
+
+
+def unique(field: str, ids: Iterable[str]) -> None:
+    seen = set()
+    for each in ids:
+        if each in seen:
+            raise InputError(
+                f"{field}: id {quoted(each)} is used twice; expected each id once "
+                "(an entry without one is named by its position)"
+            )
+        seen.add(each)

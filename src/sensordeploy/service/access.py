@@ -1,0 +1,65 @@
+"""Who may do what."""
+
+import base64
+import hashlib
+import hmac
+from collections.abc import Mapping
+from enum import IntEnum
+from urllib.parse import urlsplit
+
+from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, is_loopback
+
+
+class Right(IntEnum):
+    NONE = 0
+    READ = 1
+    ALL = 2
+
+
+class Access:
+    def __init__(self, environment: Mapping[str, str], public_url: str | None = None) -> None:
+        passwords = {Right.ALL: environment.get(PASSWORD), Right.READ: environment.get(READ_PASSWORD)}
+        # Browsers and curl send UTF-8; requests, and so zeep, sends Latin-1.
+        self._digests = [
+            (right, _digest(spelling))
+            for right, password in passwords.items()
+            if password
+            for spelling in _spellings(password)
+        ]
+        self._public_host = urlsplit(public_url).hostname if public_url else None
+
+    @property
+    def has_password(self) -> bool:
+        return bool(self._digests)
+
+    def right(self, authorization: str) -> Right:
+        if not self.has_password:
+            return Right.ALL
+        scheme, _, credentials = authorization.partition(" ")
+        try:
+            password = base64.b64decode(credentials).partition(b":")[2] if scheme.lower() == "basic" else b""
+        except ValueError:
+            return Right.NONE
+        offered = _digest(password)  # digests are all one length, so the time taken gives away nothing
+        return max(
+            right if hmac.compare_digest(offered, known) else Right.NONE for right, known in self._digests
+        )
+
+    def admits_host(self, header: str | None) -> bool:
+        """With no password, a web page could reach us by pointing its own name at this machine."""
+        if self.has_password or header is None:
+            return True
+        try:
+            host = urlsplit(f"//{header}").hostname
+        except ValueError:
+            return False
+        return is_loopback(host) or (host is not None and host == self._public_host)
+
+
+def _spellings(password: str) -> list[bytes]:
+    encodings = ["utf-8", "latin-1"] if max(password) <= "\xff" else ["utf-8"]
+    return [password.encode(encoding, "surrogateescape") for encoding in encodings]
+
+
+def _digest(password: bytes) -> bytes:
+    return hashlib.sha256(password).digest()
