@@ -8,6 +8,7 @@ import click
 
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
+from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import (
     INPUT_FILE,
     connection_options,
@@ -22,7 +23,7 @@ from sensordeploy.files.allocations import write_allocation
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.files.taskings import TaskingReader
 from sensordeploy.missions.allocation import Allocation
-from sensordeploy.missions.tasking import ALGORITHMS, MODELS, Tasking
+from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema import records
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.status import Status
@@ -47,24 +48,7 @@ from sensordeploy.schema.wording import counted
     help="Which problem of an OR-Library file, from 1. Default: all.",
 )
 @encoding_option
-@click.option(
-    "--model",
-    type=click.Choice(MODELS, case_sensitive=False),
-    help="sum pays for any part of a demand, smd only for all of it. Default: sum.",
-)
-@click.option(
-    "--algorithm",
-    type=click.Choice(ALGORITHMS, case_sensitive=False),
-    metavar="NAME",
-    help=f"One of {', '.join(ALGORITHMS)}. Default: best.",
-)
-@click.option("--time-limit", metavar="SECONDS", help="When to settle for the best so far. Default: 10.")
-@click.option(
-    "--epsilon", metavar="NUMBER", help="gap-fptas is within 2 + epsilon of the optimum. Default: 0.01."
-)
-@click.option("--seed", metavar="N", help="Another seed may give another allocation. Default: 0.")
-@click.option("--range", metavar="METRES", help="The reach of sensors with no radius. Default: 30.")
-@click.option("--attenuation", metavar="C", help="Utility at distance D is 1 / (1 + D*D/C). Default: 60.")
+@declared_flags(option_fields(Tasking))
 @json_option
 @output_option(".json", ".csv", ".geojson")
 @plot_option

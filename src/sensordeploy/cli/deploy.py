@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from sensordeploy.cli.connection import Connection, spinner
+from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import INPUT_FILE, connection_options, encoding_option
 from sensordeploy.cli.results import Results, result_options
 from sensordeploy.deployment.examples import EXAMPLES
-from sensordeploy.deployment.scenario import LAYOUTS
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.zone import Zone
 from sensordeploy.files.scenarios import ScenarioReader
@@ -21,14 +22,7 @@ from sensordeploy.files.scenarios import ScenarioReader
 @click.option("--sensors", type=INPUT_FILE, metavar="FILE", multiple=True, help="Sensors in a table.")
 @click.option("--needs", metavar="NAMES", help="What to sense in zones that name nothing, such as A/V.")
 @encoding_option
-@click.option("--layout", type=click.Choice(LAYOUTS, case_sensitive=False), help="Default: auto.")
-@click.option("--time-limit", metavar="SECONDS", help="When to settle for the best plan so far. Default: 10.")
-@click.option("--partial/--no-partial", default=None, help="Leave empty the zones that cannot be served.")
-@click.option(
-    "--crs", metavar="CODE", help="The coordinates' system, such as EPSG:4326. Default: a flat map."
-)
-@click.option("--seed", metavar="N", help="Another seed may give another plan. Default: 0.")
-@click.option("--dry-run/--no-dry-run", default=None, help="Solve, but store nothing.")
+@declared_flags(option_fields(Scenario))
 @result_options
 @connection_options
 def command(

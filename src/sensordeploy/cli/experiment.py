@@ -15,6 +15,7 @@ from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.missions.tasking import ALGORITHMS, Tasking
 from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.declarations import camel_case
 from sensordeploy.schema.errors import SensorDeployError
 from sensordeploy.schema.wording import counted
 
@@ -101,10 +102,7 @@ def _trials(given: dict[str, str]) -> "list[Trial]":
 
     rules = records.build(
         Tasking,
-        {
-            records.camel_case(name): given[name]
-            for name in ("range", "attenuation", "time_limit", "epsilon", "seed")
-        },
+        {camel_case(name): given[name] for name in ("range", "attenuation", "time_limit", "epsilon", "seed")},
     )
     field = Field(
         side=fields.length("side", given["side"]),

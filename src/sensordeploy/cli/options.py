@@ -10,8 +10,7 @@ import click
 from click.core import ParameterSource
 
 from sensordeploy.cli.connection import Connection
-
-Command = Callable[..., None]
+from sensordeploy.cli.flags import Command
 
 INPUT_FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 """The readers name what is wrong with it."""

@@ -9,7 +9,8 @@ import click
 
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import spinner
-from sensordeploy.cli.options import Command, json_option, output_option, plot_option
+from sensordeploy.cli.flags import Command
+from sensordeploy.cli.options import json_option, output_option, plot_option
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.plans import SUFFIXES, write_plan

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.goal import goal_of
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock, zone_ids
 from sensordeploy.deployment.zone_map import ZoneMap
@@ -47,7 +48,7 @@ def _sensors_suit(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment)
 
 def _zones_served(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     served = {sensor.zone for sensor in deployment.sensors if sensor.assigned}
-    if not scenario.partial:
+    if goal_of(scenario, str(deployment.layout)).every_zone and not scenario.partial:
         yield from (f"zone {zone.id} has no sensor" for zone in deployment.zones if zone.id not in served)
 
 

@@ -1,12 +1,15 @@
 """Which layout plans a scenario."""
 
 import math
+from collections.abc import Iterator
 
+from sensordeploy.deployment.goal import goal_kind
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 
 _SMALLEST_GRID_RADIUS = 2**-10
+_MOST_SENSORS = {"grid": limits.SENSORS, "cover": limits.COVER_SENSORS, "siting": limits.SITING_SENSORS}
 
 
 def power_of_two_below(length: float) -> float:
@@ -17,30 +20,53 @@ def power_of_two_below(length: float) -> float:
 def suits_grid(scenario: Scenario) -> bool:
     """Whether the grid layout can plan the scenario just as it is."""
     radii = {sensor.radius for sensor in scenario.sensors}
-    return not _grid_obstacle(scenario) and all(1 <= radius == power_of_two_below(radius) for radius in radii)
+    is_refused = any(_beyond_discs(scenario)) or any(_beyond_grid(scenario))
+    return not is_refused and all(1 <= radius == power_of_two_below(radius) for radius in radii)
 
 
 def choose_layout(scenario: Scenario) -> str:
-    layout = scenario.layout
+    """The one that is asked for, if it can honour the scenario; under `auto`, the simplest that can."""
+    layout, sight = scenario.layout, next(_beyond_discs(scenario), None)
     if layout == "auto":
-        layout = "grid" if suits_grid(scenario) else "cover"
-    elif layout == "grid" and (obstacle := _grid_obstacle(scenario)):
-        raise InputError(f'layout is "grid", but {obstacle}; expected cover or auto')
-    if layout == "cover":
-        count = sum(sensor.count for sensor in scenario.sensors)
-        limits.at_most(limits.COVER_SENSORS, count, "sensors for the cover layout")
+        layout = "siting" if sight else "grid" if suits_grid(scenario) else "cover"
+    elif sight and layout != "siting":
+        raise InputError(f'layout is "{layout}", but {sight}; expected siting or auto')
+    elif layout == "grid" and (reason := next(_beyond_grid(scenario), None)):
+        raise InputError(f'layout is "grid", but {reason}; expected cover or auto')
+    count = sum(sensor.count for sensor in scenario.sensors)
+    limits.at_most(_MOST_SENSORS[layout], count, f"sensors for the {layout} layout")
     return layout
 
 
-def _grid_obstacle(scenario: Scenario) -> str | None:
+def _beyond_discs(scenario: Scenario) -> Iterator[str]:
+    """What only the siting layout can honour."""
+    given = {
+        "an elevation is": scenario.elevation,
+        "obstacles are": scenario.obstacles,
+        "sites are": scenario.sites,
+        "keepOut is": scenario.keep_out,
+        "spacing is": scenario.spacing,
+    }
+    yield from (f"{what} given, which that layout cannot honour" for what, value in given.items() if value)
+    for position, sensor in enumerate(scenario.sensors):
+        if sensor.field_of_view < 360:
+            yield f"sensors[{position}] has a fieldOfView, and that layout needs whole discs"
+
+
+def _beyond_grid(scenario: Scenario) -> Iterator[str]:
     if scenario.crs:
-        return "a crs is given, and the grid needs a flat map"
+        yield "a crs is given, and the grid needs a flat map"
+    if goal_kind(scenario) != "area":
+        yield f"the goal is {goal_kind(scenario)}, and the grid only seeks the most area"
+    if scenario.budget is not None:
+        yield "a budget is given, and the grid takes no account of cost"
+    if scenario.combine or any((zone.redundancy or scenario.redundancy) > 1 for zone in scenario.zones):
+        yield f"{'combine' if scenario.combine else 'redundancy'} is given, and grid discs never overlap"
     for position, zone in enumerate(scenario.zones):
         if zone.outline:
-            return f"zones[{position}] has an outline, and the grid needs rectangles"
+            yield f"zones[{position}] has an outline, and the grid needs rectangles"
     for position, sensor in enumerate(scenario.sensors):
         if sensor.x is not None:
-            return f"sensors[{position}] has a position, and the grid places every sensor itself"
+            yield f"sensors[{position}] has a position, and the grid places every sensor itself"
         if sensor.radius < _SMALLEST_GRID_RADIUS:
-            return f"sensors[{position}] has a radius under a millimetre"
-    return None
+            yield f"sensors[{position}] has a radius under a millimetre"

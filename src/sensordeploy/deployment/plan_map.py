@@ -1,21 +1,34 @@
 """A finished deployment as shapes in metres, for drawing and export."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan import Deployment, PlannedSensor
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.zone_map import ZoneMap
-from sensordeploy.numerics.arrays import Floats, Shapes
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.numerics.arrays import Shapes
+
+
+def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footprints:
+    """Of sensors that have a position, in metres."""
+    places = np.array([(sensor.x, sensor.y) for sensor in sensors], dtype=float).reshape(-1, 2)
+    outlines = shapely.from_wkt(np.array([sensor.footprint for sensor in sensors], dtype=object))
+    radii = np.array([sensor.radius for sensor in sensors], dtype=float)
+    return Footprints(zone_map.to_metres(places), radii, zone_map.projected(outlines))
 
 
 class PlanMap:
-    def __init__(self, deployment: Deployment) -> None:
+    """A deployment on its zone map. Only its scenario knows the obstacles."""
+
+    def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         self.zones = deployment.zones
-        self.zone_map = ZoneMap(deployment.zones, deployment.crs)
+        self.zone_map = ZoneMap(deployment.zones, deployment.crs, scenario.obstacles if scenario else ())
         self.sensors = [sensor for sensor in deployment.sensors if sensor.assigned]
-        places = np.array([(sensor.x, sensor.y) for sensor in self.sensors], dtype=float).reshape(-1, 2)
-        self.centres: Floats = self.zone_map.to_metres(places)
-        self.radii: Floats = np.array([sensor.radius for sensor in self.sensors], dtype=float)
+        self.footprints = footprints_of(self.sensors, self.zone_map)
+        self.centres, self.radii = self.footprints.centres, self.footprints.radii
 
     def extent(self) -> tuple[float, float, float, float]:
         """Left, bottom, right and top of the zones, with room for the discs that reach a little beyond."""
@@ -27,13 +40,9 @@ class PlanMap:
         right, top = np.clip(high, (right, top), (right + most, top + most)).tolist()
         return left, bottom, right, top
 
-    def discs(self) -> Shapes:
-        quarter = 32 if len(self.sensors) <= 2000 else 8
-        return shapely.buffer(shapely.points(self.centres), self.radii, quad_segs=quarter)  # type: ignore[no-any-return]
-
     def blind(self) -> Shapes:
         """For each zone, the ground that no sensor with its needs enabled can reach."""
-        discs = self.discs()
+        discs = self.footprints.shapes()
         tree = shapely.STRtree(discs)
         enabled = [set(sensor.enabled or ()) for sensor in self.sensors]
         blind = np.full(len(self.zones), shapely.Polygon())

@@ -2,34 +2,42 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Annotated
 
-from sensordeploy.schema import fields, limits
-from sensordeploy.schema.errors import InputError
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, check_fields
+
+ID = Field(rules.NAME, "Any text, unique in its list. When absent, the position counted from 0.")
+CAPABILITIES = Field(rules.CAPABILITIES, "What it can sense, such as AUDIO or A/V.")
+RADIUS = Field(rules.LENGTH, "How far it senses, in metres.")
 
 
 @dataclass(frozen=True)
 class Sensor:
     """`count` alike sensors that sense `radius` metres round them. One with `x` and `y` stays there."""
 
-    id: str | None = field(default=None, kw_only=True)
-    capabilities: Sequence[str]
-    radius: float
+    id: Annotated[str | None, ID] = field(default=None, kw_only=True)
+    capabilities: Annotated[Sequence[str], CAPABILITIES]
+    radius: Annotated[float, RADIUS]
     _: KW_ONLY
-    count: int = 1
-    value: float = 1.0
-    x: float | None = None
-    y: float | None = None
+    count: Annotated[
+        int, Field(rules.whole(1, limits.SENSORS), "That many alike sensors, named id-1, id-2 and so on.")
+    ] = 1
+    value: Annotated[float, Field(rules.WEIGHT, "The sensor's weight, above 0.")] = 1.0
+    x: Annotated[float | None, Field(rules.COORDINATE, "With y: it already stands there, and stays.")] = None
+    y: Annotated[float | None, Field(rules.COORDINATE, "With x: it already stands there, and stays.")] = None
+    height: Annotated[float, Field(rules.HEIGHT, "Metres above the ground.", revision=2)] = 2.0
+    field_of_view: Annotated[
+        float, Field(rules.FIELD_OF_VIEW, "The angle that it senses, in degrees.", revision=2)
+    ] = 360.0
+    heading: Annotated[
+        float | None,
+        Field(rules.HEADING, "Degrees clockwise from true north. When absent, it is chosen.", revision=2),
+    ] = None
+    cost: Annotated[
+        float, Field(rules.COST, "Of putting one in place. One that already stands is free.", revision=2)
+    ] = 1.0
 
     def __post_init__(self) -> None:
-        fields.settle(
-            self,
-            id=None if self.id is None else fields.name("id", self.id),
-            capabilities=fields.capabilities("capabilities", self.capabilities),
-            radius=fields.length("radius", self.radius),
-            count=fields.whole("count", self.count, 1, limits.SENSORS),
-            value=fields.weight("value", self.value),
-        )
-        if (self.x is None) != (self.y is None):
-            raise InputError(f"{'x' if self.x is None else 'y'} is missing; a position needs both x and y")
-        if self.x is not None:
-            fields.settle(self, x=fields.coordinate("x", self.x), y=fields.coordinate("y", self.y))
+        check_fields(self)
+        fields.both_or_neither(self.x, self.y)

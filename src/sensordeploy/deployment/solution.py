@@ -2,21 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from sensordeploy.schema.status import Status
+import shapely
+
+from sensordeploy.schema.status import Status, StoppedBy
+
+Limit = Literal["stock", "budget", "ground", "search"]
+"""Why a target is missed: too few sensors, too little money, ground that no permitted place can sense, or a
+search that ended with sensors and money to spare."""
 
 
 class Post(NamedTuple):
-    """Where a sensor stands: its zone's place in the scenario, and metres on the map."""
+    """Where a sensor stands: its zone's place in the scenario, and metres on the zone map."""
 
     zone: int
     x: float
     y: float
+    heading: float | None = None
+    """Degrees clockwise from true north."""
+    site: int | None = None
+    """The place of its site in the scenario."""
+    footprint: shapely.Geometry | None = None
+    """In metres on the zone map. None for the whole disc."""
+    enabled: tuple[str, ...] | None = None
+    """None for those of its zone's needs that it has."""
 
 
 @dataclass
 class Solution:
+    """A plan in metres and positions, before it is put in the caller's terms."""
+
     status: Status
     notes: list[str]
     posts: dict[int, Post] = field(default_factory=dict)
@@ -25,3 +41,8 @@ class Solution:
     """Square metres of each zone."""
     objective: float | None = None
     bound: float | None = None
+    stopped_by: StoppedBy = StoppedBy.PROOF
+    cost_bound: float | None = None
+    """Under the goal `cheapest`: no plan that reaches the targets costs less."""
+    held_back_by: Limit | None = None
+    """Under the goal `cheapest`, where a target is missed."""

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Annotated, cast
 
-from sensordeploy.schema import fields
+from sensordeploy.deployment.sensor import ID
+from sensordeploy.schema import fields, rules
+from sensordeploy.schema.declarations import Field, check_fields
 from sensordeploy.schema.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,33 +16,45 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Zone:
-    """A rectangle, or an `outline` in WKT. `needs` is a list of names, or one string such as "A/V"."""
+    """A piece of ground and what must be sensed on it.
 
-    id: str | None = field(default=None, kw_only=True)
-    needs: Sequence[str]
+    A rectangle, or an `outline` as WKT or a shapely geometry. `needs` is a list, or a string such as "A/V".
+    """
+
+    id: Annotated[str | None, ID] = field(default=None, kw_only=True)
+    needs: Annotated[
+        Sequence[str], Field(rules.CAPABILITIES, "What must be sensed there, such as VIDEO or A/V.")
+    ]
     _: KW_ONLY
-    x_min: float | None = None
-    y_min: float | None = None
-    x_max: float | None = None
-    y_max: float | None = None
-    outline: str | None = None
-    priority: float = 1.0
+    x_min: Annotated[float | None, Field(rules.COORDINATE, "The west edge of a rectangle.")] = None
+    y_min: Annotated[float | None, Field(rules.COORDINATE, "The south edge of a rectangle.")] = None
+    x_max: Annotated[float | None, Field(rules.COORDINATE, "The east edge of a rectangle.")] = None
+    y_max: Annotated[float | None, Field(rules.COORDINATE, "The north edge of a rectangle.")] = None
+    outline: Annotated[
+        str | None,
+        Field(rules.OUTLINE, "In place of a rectangle: WKT of polygons, or with width of lines or points."),
+    ] = None
+    priority: Annotated[float, Field(rules.WEIGHT, "The zone's weight, above 0.")] = 1.0
+    width: Annotated[
+        float | None,
+        Field(rules.LENGTH, "Makes a zone of a line or a point: all ground within half of it.", revision=2),
+    ] = None
+    target: Annotated[
+        float | None, Field(rules.SHARE, "The share of this zone to cover, from 0 to 1.", revision=2)
+    ] = None
+    redundancy: Annotated[
+        int | None, Field(rules.REDUNDANCY, "In place of the scenario's, for this zone.", revision=2)
+    ] = None
 
     def __post_init__(self) -> None:
-        fields.settle(
-            self,
-            id=None if self.id is None else fields.name("id", self.id),
-            needs=fields.capabilities("needs", self.needs),
-            priority=fields.weight("priority", self.priority),
-        )
+        check_fields(self)
         has_corners = any(each is not None for each in (self.x_min, self.y_min, self.x_max, self.y_max))
         if has_corners == (self.outline is not None):
             found = "two shapes are" if has_corners else "no shape is"
             raise InputError(f"{found} given; expected either xMin, yMin, xMax and yMax, or an outline")
         if has_corners:
-            x_min, x_max = _span("x", self.x_min, self.x_max)
-            y_min, y_max = _span("y", self.y_min, self.y_max)
-            fields.settle(self, x_min=x_min, y_min=y_min, x_max=x_max, y_max=y_max)
+            fields.span("x", self.x_min, self.x_max)
+            fields.span("y", self.y_min, self.y_max)
         else:
             _ = self._outline
 
@@ -48,7 +62,9 @@ class Zone:
     def _outline(self) -> "Outline":
         from sensordeploy.geometry.outline import read_outline
 
-        return read_outline(self.outline)
+        if self.width is None:
+            return read_outline(self.outline, cure="give the zone a width, as with --width 40")
+        return read_outline(self.outline, least_dimension=0)
 
 
 def outline_of(zone: Zone) -> "Outline":
@@ -59,10 +75,3 @@ def outline_of(zone: Zone) -> "Outline":
 def corners(zone: Zone) -> tuple[float, float, float, float]:
     """xMin, yMin, xMax and yMax of a zone that is a rectangle."""
     return cast("tuple[float, float, float, float]", (zone.x_min, zone.y_min, zone.x_max, zone.y_max))
-
-
-def _span(axis: str, start: object, end: object) -> tuple[float, float]:
-    low, high = fields.coordinate(f"{axis}Min", start), fields.coordinate(f"{axis}Max", end)
-    if high - low < 1e-12:
-        raise fields.wrong(f"{axis}Max", end, f"more than {axis}Min, which is {low:.12g}")
-    return low, high

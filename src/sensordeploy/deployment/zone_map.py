@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.features import Feature, Obstacle, feature_outline
 from sensordeploy.deployment.zone import Zone, corners, outline_of
-from sensordeploy.geometry.crs import metres_per_unit
+from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.errors import InputError, located
@@ -14,19 +15,28 @@ from sensordeploy.schema.wording import entry_label
 
 # An edge that is straight in the caller's system bends on our map. Cut this short, it strays a millimetre.
 _STRAIGHT_METRES = 200
-_METRES_PER_DEGREE = 111_320
+_MOST_PIECES = 1e6
+_WALL_METRES = 0.1
+"""The thickness of an obstacle that is given as a line."""
 
 
 class ZoneMap:
-    def __init__(self, zones: Sequence[Zone], crs: str | None) -> None:
+    """A map in true metres round the zones. With a crs, its +y is north only at its centre."""
+
+    def __init__(self, zones: Sequence[Zone], crs: str | None, obstacles: Sequence[Obstacle] = ()) -> None:
         self.crs = crs
-        self.given = _shapes(zones)
-        """The zones in the caller's coordinates."""
-        self.shapes = self.given if crs is None else self._projected(zones, crs)
-        """The zones in metres."""
+        given = _shapes(zones)
+        if crs is not None:
+            self._centre_on(zones, given, crs)
+        self.outlines = _widened(zones, self.projected(given))
+        """The zones, with the ground under obstacles."""
+        self.obstacles = _thickened(self.shapes_of(obstacles))
+        self.shapes = _open_ground(zones, self.outlines, self.obstacles)
+        """The ground of each zone that is to be sensed."""
         self.areas: Floats = shapely.area(self.shapes)
 
     def to_metres(self, points: Floats) -> Floats:
+        """From the caller's coordinates."""
         return points if self.crs is None else self._projection.to_metres(points)
 
     def from_metres(self, points: Floats) -> Floats:
@@ -37,29 +47,70 @@ class ZoneMap:
         """From metres to longitude and latitude. A flat map has none, and stays in metres."""
         return points if self.crs is None else self._projection.to_degrees(self.from_metres(points))
 
-    def _projected(self, zones: Sequence[Zone], crs: str) -> Shapes:
+    def shapes_of(self, features: Sequence[Feature]) -> Shapes:
+        """Obstacles, sites or keep-out areas, in metres."""
+        return self.projected(np.array([feature_outline(each).shape for each in features], dtype=object))
+
+    def projected(self, given: Shapes) -> Shapes:
+        """Any shapes, from the caller's coordinates to metres. None stays None."""
+        if self.crs is None or not len(given):
+            return given
+        step = _STRAIGHT_METRES / (metres_per_unit(self.crs) or METRES_PER_DEGREE)
+        lengths = shapely.length(given)
+        step = max(step, np.nansum(lengths) / _MOST_PIECES)
+        shapes: Shapes = given.copy()
+        shapes[lengths > step] = shapely.segmentize(given[lengths > step], step)
+        shapes = shapely.transform(shapes, self.to_metres)
+        flawed = ~shapely.is_valid(shapes) & (shapely.get_dimensions(shapes) == 2)
+        shapes[flawed] = repaired(shapes[flawed])
+        return shapes
+
+    def _centre_on(self, zones: Sequence[Zone], given: Shapes, crs: str) -> None:
         from sensordeploy.geometry.projection import REACH, Projection
 
         try:
-            self._projection = Projection(crs, shapely.get_coordinates(self.given))
+            self._projection = Projection(crs, shapely.get_coordinates(given))
         except InputError:
             for position, zone in enumerate(zones):
                 with located(entry_label("zones", position, zone.id)):
-                    Projection(crs, shapely.get_coordinates(self.given[position]))
+                    Projection(crs, shapely.get_coordinates(given[position]))
             raise
-        _refuse_world_wrapping(zones, self.given, crs)
-        reach = np.hypot(*self.to_metres(shapely.get_coordinates(self.given)).T).max()
+        _refuse_world_wrapping(zones, given, crs)
+        reach = np.hypot(*self.to_metres(shapely.get_coordinates(given)).T).max()
         if reach > REACH:
             raise InputError(
                 f"the zones' extent is too wide for one projection: they reach {reach / 1000:,.0f} km from "
                 f"their centre, and the limit is {REACH // 1000} km; check crs, or plan them in parts"
             )
-        step = _STRAIGHT_METRES / (metres_per_unit(crs) or _METRES_PER_DEGREE)
-        step = max(step, shapely.length(self.given).sum() / 1e6)
-        shapes: Shapes = shapely.transform(shapely.segmentize(self.given, step), self.to_metres)
-        flawed = ~shapely.is_valid(shapes)
-        shapes[flawed] = repaired(shapes[flawed])
-        return shapes
+
+
+def _widened(zones: Sequence[Zone], shapes: Shapes) -> Shapes:
+    """Lines and points become all the ground within half their width."""
+    thin = np.flatnonzero(shapely.get_dimensions(shapes) < 2)
+    halves = np.array([zones[each].width for each in thin.tolist()], dtype=float) / 2
+    shapes[thin] = shapely.buffer(shapes[thin], halves, quad_segs=32 if len(thin) <= 1000 else 8)
+    return shapes
+
+
+def _thickened(obstacles: Shapes) -> Shapes:
+    walls = shapely.get_dimensions(obstacles) < 2
+    obstacles[walls] = shapely.buffer(
+        obstacles[walls], _WALL_METRES / 2, cap_style="square", join_style="mitre"
+    )
+    return obstacles
+
+
+def _open_ground(zones: Sequence[Zone], outlines: Shapes, obstacles: Shapes) -> Shapes:
+    if not len(obstacles):
+        return outlines
+    tree, shapes = shapely.STRtree(obstacles), outlines.copy()
+    for position, outline in enumerate(outlines):
+        if len(near := tree.query(outline, "intersects")):
+            shapes[position] = shapely.difference(outline, shapely.disjoint_subset_union_all(obstacles[near]))
+        if shapes[position].area <= 1e-9 * outline.area:
+            label = entry_label("zones", position, zones[position].id)
+            raise InputError(f"{label}: all its ground lies under obstacles; expected some in the open")
+    return shapes
 
 
 def _shapes(zones: Sequence[Zone]) -> Shapes:
@@ -73,7 +124,7 @@ def _refuse_world_wrapping(zones: Sequence[Zone], shapes: Shapes, crs: str) -> N
     """An edge from 179° to -179° runs the long way round, which is never what was meant."""
     parts, owner = shapely.get_parts(shapes, return_index=True)
     west, _, east, _ = shapely.bounds(parts).T
-    wrapping = owner[(east - west) * (metres_per_unit(crs) or _METRES_PER_DEGREE) > 180 * _METRES_PER_DEGREE]
+    wrapping = owner[(east - west) * (metres_per_unit(crs) or METRES_PER_DEGREE) > 180 * METRES_PER_DEGREE]
     if len(wrapping):
         label = entry_label("zones", wrapping[0], zones[wrapping[0]].id)
         raise InputError(

@@ -25,7 +25,7 @@ def feature_collection(deployment: Deployment) -> Record:
     blind = [{"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones]
     layers = {
         "zone": (ground.zone_map.shapes, zones),
-        "footprint": (ground.discs(), sensors),
+        "footprint": (ground.footprints.shapes(), sensors),
         "blind": (ground.blind(), blind),
         "sensor": (shapely.points(ground.centres), sensors),
     }

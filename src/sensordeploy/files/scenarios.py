@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sensordeploy.deployment.scenario import Scenario, option
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.zone import Zone
 from sensordeploy.files.geojson import geojson_crs, geojson_zones, is_geojson
@@ -13,6 +13,7 @@ from sensordeploy.files.json_text import parse_json
 from sensordeploy.files.tables import parse_table
 from sensordeploy.files.text import decode, read_bytes
 from sensordeploy.schema import fields, limits, records
+from sensordeploy.schema.declarations import camel_case, checked
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import quoted
@@ -57,7 +58,7 @@ class ScenarioReader:
                 source,
                 records.build_all(Zone, () if zones is None else zones, "zones", limits.ZONES),
                 records.build_all(Sensor, sensors, "sensors", limits.SENSORS),
-                {name: option(name, value) for name, value in given.items()},
+                {name: checked(Scenario, name, value) for name, value in given.items()},
             )
             fields.unique("zones", (zone.id for zone in part.zones if zone.id))
             fields.unique("sensors", (sensor.id for sensor in part.sensors if sensor.id))
@@ -113,10 +114,8 @@ class ScenarioReader:
                 if name not in self.options and first.options[name] != value:
                     one, other = (f"{_shown(each.options[name])} in {each.source}" for each in (first, part))
                     flag = name.replace("_", "-")
-                    raise InputError(
-                        f"{records.camel_case(name)} is {one} but {other}; settle it with --{flag}"
-                    )
-        flags = {name: option(name, value) for name, value in self.options.items()}
+                    raise InputError(f"{camel_case(name)} is {one} but {other}; settle it with --{flag}")
+        flags = {name: checked(Scenario, name, value) for name, value in self.options.items()}
         return {name: part.options[name] for name, part in chosen.items()} | flags
 
 

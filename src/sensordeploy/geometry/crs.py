@@ -5,11 +5,14 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from sensordeploy.schema import fields
+from sensordeploy.schema.declarations import Rule
 
 if TYPE_CHECKING:
     import pyproj
 
 LONGITUDE_LATITUDE = "EPSG:4326"
+METRES_PER_DEGREE = 111_320
+CRS = Rule("string", lambda _, value: crs_name(value))
 
 # A registered code, plain or as a URN. PROJ strings are not taken: they can name files to read.
 _CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:([a-z_]+):(?:[\d.]*:)?)?(\w+)", re.IGNORECASE | re.ASCII)

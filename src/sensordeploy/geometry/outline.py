@@ -1,4 +1,4 @@
-"""A zone's outline, from WKT to a valid polygon."""
+"""An outline, from WKT to a valid shape."""
 
 import re
 from typing import NamedTuple
@@ -10,27 +10,46 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import wrong
 
-_EXPECTED = "a WKT Polygon or MultiPolygon, such as POLYGON ((0 0, 90 10, 40 80, 0 0))"
+_DIMENSIONS = {"POINT": 0, "LINESTRING": 1, "POLYGON": 2}
+_EXPECTED = (
+    "WKT of points, lines or polygons, such as LINESTRING (0 0, 90 10)",
+    "WKT of polygons or lines, such as POLYGON ((0 0, 90 10, 40 80, 0 0))",
+    "a WKT Polygon or MultiPolygon, such as POLYGON ((0 0, 90 10, 40 80, 0 0))",
+)
+"""By the least dimension."""
 # Checked before GEOS sees the text: it recurses into collections, and stops reading at a NUL.
-_AREA = re.compile(r"[ \t\r\n]*(MULTI)?POLYGON[ \t\r\n\w(),.+-]*", re.IGNORECASE | re.ASCII)
-_NO_AREA = re.compile(r"\s*(?:MULTI)?(POINT|LINE)", re.IGNORECASE)
+_WKT = re.compile(
+    r"[ \t\r\n]*(?:MULTI)?(POINT|LINESTRING|POLYGON)[ \t\r\n\w(),.+-]*", re.IGNORECASE | re.ASCII
+)
 
 
 class Outline(NamedTuple):
+    """A shape as it was read."""
+
     shape: shapely.Geometry
     flaw: str | None
     """What was repaired, if anything."""
 
 
-def read_outline(text: object) -> Outline:
-    shape = _parse(text)
+def read_outline(text: object, least_dimension: int = 2, cure: str = "") -> Outline:
+    """Polygons have dimension 2, lines 1 and points 0. `cure` is another way to make a thinner shape do."""
+    expected = _EXPECTED[least_dimension]
+    if not isinstance(text, str) or not (match := _WKT.fullmatch(text)):
+        raise wrong("outline", text, expected)
+    dimension = _DIMENSIONS[match[1].upper()]
+    if dimension < least_dimension:
+        found = "line" if dimension else "point"
+        raise InputError(
+            f"outline is a {found}, which has no area; expected {expected}{cure and '; or '}{cure}"
+        )
+    shape = _parse(text, expected)
     if not np.all(np.abs(shapely.get_coordinates(shape)) <= limits.LENGTH):
         raise InputError("outline has a coordinate that is not a number between -1e8 and 1e8")
-    flaw = None if shape.is_valid else shapely.is_valid_reason(shape)
+    flaw = None if dimension < 2 or shape.is_valid else shapely.is_valid_reason(shape)
     if flaw:
         shape = repaired(shape)
-    if shape.area < 1e-24:
-        raise InputError(f"outline encloses no ground; expected {_EXPECTED}")
+    if shape.is_empty or (dimension == 2 and shape.area < 1e-24):
+        raise InputError(f"outline encloses no ground; expected {expected}")
     return Outline(shape, flaw)
 
 
@@ -39,15 +58,11 @@ def repaired(shape: shapely.Geometry) -> shapely.Geometry:
     return shapely.make_valid(shape, method="structure", keep_collapsed=False)
 
 
-def _parse(text: object) -> shapely.Geometry:
-    if isinstance(text, str) and (match := _NO_AREA.match(text)):
-        raise InputError(f"outline is a {match[1].lower()}, which has no area; expected {_EXPECTED}")
-    if not isinstance(text, str) or not _AREA.fullmatch(text):
-        raise wrong("outline", text, _EXPECTED)
+def _parse(text: str, expected: str) -> shapely.Geometry:
     limits.at_most(limits.VERTICES, text.count(",") + 1, "outline vertices")
     try:
         with np.errstate(invalid="ignore", over="ignore"):
             return shapely.force_2d(shapely.from_wkt(text))
     except shapely.errors.ShapelyError as error:
         cause = str(error).partition(": ")[2].strip()[:100]
-        raise InputError(f"outline cannot be read ({cause}); expected {_EXPECTED}") from None
+        raise InputError(f"outline cannot be read ({cause}); expected {expected}") from None

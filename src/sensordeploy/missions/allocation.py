@@ -1,49 +1,60 @@
 """The answer: which sensor serves which mission."""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, Self
 
-from sensordeploy.schema import records
+from sensordeploy.deployment.plan import NAMED, NOTES, STOPPED_BY
+from sensordeploy.missions.tasking import DEMAND, MISSION, SENSOR, UTILITY
+from sensordeploy.schema import records, rules
+from sensordeploy.schema.declarations import Field
 from sensordeploy.schema.status import Status
 
 
 @dataclass(frozen=True)
 class Assignment:
-    sensor: str
-    mission: str
-    utility: float
-    profit: float
-    """In the smd model, the sensor's share of the mission's priority, by utility."""
+    """A sensor and the mission that it serves."""
+
+    sensor: Annotated[str, SENSOR]
+    mission: Annotated[str, MISSION]
+    utility: Annotated[float, UTILITY]
+    profit: Annotated[
+        float, Field(rules.NUMBER, "What the pair earns. In smd, its share of the priority, by utility.")
+    ]
 
 
 @dataclass(frozen=True)
 class MissionOutcome:
-    id: str
-    demand: float
-    utility: float
+    """What a mission received."""
+
+    id: Annotated[str, NAMED]
+    demand: Annotated[float, DEMAND]
+    utility: Annotated[float, Field(rules.NUMBER, "What its sensors give it in all.")]
 
 
 @dataclass(frozen=True)
 class Allocation:
-    status: Status
-    """OPTIMAL, FEASIBLE, or NONE when the sensors were to come from a deployment and none is stored."""
-    model: str
-    algorithm: str
-    profit: float = 0.0
-    bound: float | None = None
-    """No allocation earns more. Absent where the algorithm has no bound."""
-    assignments: tuple[Assignment, ...] = ()
-    missions: tuple[MissionOutcome, ...] = ()
-    idle: tuple[str, ...] = ()
-    """The ids of the sensors that serve no mission."""
-    notes: tuple[str, ...] = ()
+    """Which sensor serves which mission."""
+
+    status: Annotated[Status, Field(rules.TEXT, "OPTIMAL, FEASIBLE, or NONE with no deployment to draw on.")]
+    model: Annotated[str, Field(rules.TEXT, "As used.")]
+    algorithm: Annotated[str, Field(rules.TEXT, "As used.")]
+    profit: Annotated[float, Field(rules.NUMBER, "The total earned.", required=True)] = 0.0
+    bound: Annotated[
+        float | None,
+        Field(rules.NUMBER, "No allocation earns more. Absent where the algorithm has no bound."),
+    ] = None
+    assignments: Annotated[
+        tuple[Assignment, ...], Field(rules.list_of(Assignment), "One for each sensor that serves.")
+    ] = ()
+    missions: Annotated[
+        tuple[MissionOutcome, ...], Field(rules.list_of(MissionOutcome), "All, in input order.")
+    ] = ()
+    idle: Annotated[tuple[str, ...], Field(rules.TEXTS, "The ids of the sensors that serve no mission.")] = ()
+    notes: Annotated[tuple[str, ...], NOTES] = ()
+    _: KW_ONLY
+    stopped_by: Annotated[str | None, STOPPED_BY] = None
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
         """From the dictionary that `--json` prints."""
-        assignments = tuple(records.restore(Assignment, each) for each in record.get("assignments", ()))
-        missions = tuple(records.restore(MissionOutcome, each) for each in record.get("missions", ()))
-        return records.restore(
-            cls,
-            record | {"status": Status(record["status"]), "assignments": assignments, "missions": missions},
-        )
+        return records.restore(cls, record)

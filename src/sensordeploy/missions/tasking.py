@@ -1,10 +1,14 @@
 """The request: missions, and the sensors or offers that they compete for."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Annotated, TypeVar
 
-from sensordeploy.schema import fields, limits, records
+from sensordeploy.deployment.scenario import SEED, TIME_LIMIT
+from sensordeploy.deployment.sensor import ID
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, check_fields
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import quoted
 
@@ -17,90 +21,98 @@ SMD_ALGORITHMS = ("best", "ilp")
 _LEAST_DEMAND = 1e-15
 
 
+X = Field(rules.COORDINATE, "Its position eastwards.")
+Y = Field(rules.COORDINATE, "Its position northwards.")
+DEMAND = Field(
+    rules.number("a number above 0, from 1e-15 to 1e15", _LEAST_DEMAND, limits.WEIGHT),
+    "The utility that it asks for, above 0.",
+)
+SENSOR = Field(rules.NAME, "A sensor's id.")
+MISSION = Field(rules.NAME, "A mission's id.")
+UTILITY = Field(
+    rules.number("a number from 0 to 1e15", 0, limits.WEIGHT), "What the sensor gives towards the demand."
+)
+_PROFIT = rules.number("a number between -1e15 and 1e15", -limits.WEIGHT, limits.WEIGHT)
+_ATTENUATION = rules.number("square metres above 0 and at most 1e16", math.ulp(0), limits.LENGTH**2)
+_EPSILON = rules.number("a number from 0.000001 to 1", 1e-6, 1)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mission:
-    id: str | None = None
-    x: float | None = None
-    y: float | None = None
-    demand: float
-    priority: float = 1.0
-    needs: tuple[str, ...] = ()
+    """A task that competes for sensors."""
+
+    id: Annotated[str | None, ID] = None
+    x: Annotated[float | None, X] = None
+    y: Annotated[float | None, Y] = None
+    demand: Annotated[float, DEMAND]
+    priority: Annotated[float, Field(rules.WEIGHT, "The profit of meeting the whole demand.")] = 1.0
+    needs: Annotated[
+        tuple[str, ...], Field(rules.ANY_CAPABILITIES, "Only sensors with these capabilities may serve it.")
+    ] = ()
 
     def __post_init__(self) -> None:
-        _settle_name_and_position(self)
-        expected = "a number above 0, from 1e-15 to 1e15"
-        fields.settle(
-            self,
-            demand=fields.number("demand", self.demand, expected, _LEAST_DEMAND, limits.WEIGHT),
-            priority=fields.weight("priority", self.priority),
-            needs=fields.capabilities("needs", self.needs, required=False),
-        )
+        check_fields(self)
+        fields.both_or_neither(self.x, self.y)
 
 
 @dataclass(frozen=True, kw_only=True)
 class DeployedSensor:
-    id: str | None = None
-    x: float | None = None
-    y: float | None = None
-    radius: float | None = None
-    """How far the sensor reaches. When absent, the tasking's range."""
-    capabilities: tuple[str, ...] = ()
+    """A sensor in the field."""
+
+    id: Annotated[str | None, ID] = None
+    x: Annotated[float | None, X] = None
+    y: Annotated[float | None, Y] = None
+    radius: Annotated[float | None, Field(rules.LENGTH, "How far it reaches. When absent, range.")] = None
+    capabilities: Annotated[tuple[str, ...], Field(rules.ANY_CAPABILITIES, "What it can sense.")] = ()
 
     def __post_init__(self) -> None:
-        _settle_name_and_position(self)
-        fields.settle(
-            self,
-            radius=None if self.radius is None else fields.length("radius", self.radius),
-            capabilities=fields.capabilities("capabilities", self.capabilities, required=False),
-        )
+        check_fields(self)
+        fields.both_or_neither(self.x, self.y)
 
 
 @dataclass(frozen=True)
 class Offer:
-    sensor: str
-    mission: str
-    utility: float
-    profit: float | None = None
-    """When absent, utility / demand × priority."""
+    """What one sensor can give one mission."""
+
+    sensor: Annotated[str, SENSOR]
+    mission: Annotated[str, MISSION]
+    utility: Annotated[float, UTILITY]
+    profit: Annotated[float | None, Field(_PROFIT, "When absent, utility / demand * priority.")] = None
 
     def __post_init__(self) -> None:
-        most = limits.WEIGHT
-        fields.settle(
-            self,
-            sensor=fields.name("sensor", self.sensor),
-            mission=fields.name("mission", self.mission),
-            utility=fields.number("utility", self.utility, "a number from 0 to 1e15", 0, most),
-        )
-        if self.profit is not None:
-            expected = "a number between -1e15 and 1e15"
-            fields.settle(self, profit=fields.number("profit", self.profit, expected, -most, most))
+        check_fields(self)
 
 
 @dataclass(frozen=True)
 class Tasking:
     """What `assign` is asked. The lists take records or instances; once built, every entry has an id."""
 
-    missions: tuple[Mission, ...] = ()
-    sensors: tuple[DeployedSensor, ...] = ()
-    offers: tuple[Offer, ...] = ()
-    range: float = 30.0
-    attenuation: float = 60.0
-    model: str = "sum"
-    algorithm: str = "best"
-    time_limit: float = 10.0
-    epsilon: float = 0.01
-    seed: int = 0
+    missions: Annotated[
+        tuple[Mission, ...], Field(rules.list_of(Mission, limits.MISSIONS), "The missions that compete.")
+    ] = ()
+    sensors: Annotated[
+        tuple[DeployedSensor, ...],
+        Field(rules.list_of(DeployedSensor, limits.SENSORS), "Those in the field."),
+    ] = ()
+    offers: Annotated[
+        tuple[Offer, ...],
+        Field(rules.list_of(Offer, limits.OFFERS), "Utilities given outright, in place of positions."),
+    ] = ()
+    range: Annotated[float, Field(rules.LENGTH, "How far a sensor without a radius reaches.")] = 30.0
+    attenuation: Annotated[float, Field(_ATTENUATION, "c in utility = 1 / (1 + distance^2 / c).")] = 60.0
+    model: Annotated[
+        str, Field(rules.choice(MODELS), "sum pays for any part of a demand, smd only for all of it.")
+    ] = "sum"
+    algorithm: Annotated[str, Field(rules.choice(ALGORITHMS), f"One of {', '.join(ALGORITHMS)}.")] = "best"
+    time_limit: Annotated[float, TIME_LIMIT] = 10.0
+    epsilon: Annotated[float, Field(_EPSILON, "gap-fptas is within 2 + epsilon of the optimum.")] = 0.01
+    seed: Annotated[int, SEED] = 0
 
     def __post_init__(self) -> None:
-        self._settle_options()
-        missions = records.build_all(Mission, self.missions, "missions", limits.MISSIONS)
-        sensors = records.build_all(DeployedSensor, self.sensors, "sensors", limits.SENSORS)
-        fields.settle(
-            self,
-            missions=_named(missions, "missions"),
-            sensors=_named(sensors, "sensors"),
-            offers=records.build_all(Offer, self.offers, "offers", limits.OFFERS),
-        )
+        check_fields(self)
+        self._check_algorithm()
+        missions, sensors = _named(self.missions, "missions"), _named(self.sensors, "sensors")
+        fields.settle(self, missions=missions, sensors=sensors)
         names = {name for mission in missions for name in mission.needs}
         names.update(name for sensor in sensors for name in sensor.capabilities)
         limits.at_most(limits.CAPABILITIES, len(names), "distinct capabilities")
@@ -115,19 +127,7 @@ class Tasking:
         """Whether the sensors are those that the current deployment placed."""
         return not self.sensors and not self.offers
 
-    def _settle_options(self) -> None:
-        fields.settle(
-            self,
-            range=fields.length("range", self.range),
-            attenuation=fields.positive(
-                "attenuation", self.attenuation, "square metres above 0 and at most 1e16", limits.LENGTH**2
-            ),
-            model=fields.choice("model", self.model, MODELS),
-            algorithm=fields.choice("algorithm", self.algorithm, ALGORITHMS),
-            time_limit=fields.time_limit(self.time_limit),
-            epsilon=fields.number("epsilon", self.epsilon, "a number from 0.000001 to 1", 1e-6, 1),
-            seed=fields.seed(self.seed),
-        )
+    def _check_algorithm(self) -> None:
         if self.model == "smd" and self.algorithm not in SMD_ALGORITHMS:
             raise InputError(
                 f"algorithm {self.algorithm} does not apply to the smd model; "
@@ -156,13 +156,6 @@ class Tasking:
 
 
 _Entry = TypeVar("_Entry", Mission, DeployedSensor)
-
-
-def _settle_name_and_position(entry: Mission | DeployedSensor) -> None:
-    if entry.id is not None:
-        fields.settle(entry, id=fields.name("id", entry.id))
-    if entry.x is not None or entry.y is not None:
-        fields.settle(entry, x=fields.coordinate("x", entry.x), y=fields.coordinate("y", entry.y))
 
 
 def _named(entries: Sequence[_Entry], field: str) -> tuple[_Entry, ...]:

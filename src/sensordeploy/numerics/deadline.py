@@ -1,16 +1,50 @@
 """The moment at which a search must hand over what it has."""
 
+import threading
 import time
 
 
+class _Clock:
+    """Seconds, not counting those that go on compiling."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pauses = 0
+        self._paused_at = 0.0
+        self._lost = 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.monotonic()) - self._lost
+
+    def pause(self) -> None:
+        with self._lock:
+            self._pauses += 1
+            if self._pauses == 1:
+                self._paused_at = time.monotonic()
+
+    def resume(self) -> None:
+        with self._lock:
+            self._pauses -= 1
+            if not self._pauses:
+                self._lost += time.monotonic() - self._paused_at
+
+
+clock = _Clock()
+
+
 class Deadline:
+    """So many seconds from now."""
+
     def __init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
+        self._end = clock.now() + seconds
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._end - time.monotonic())
+        """Seconds, and 0 once it has passed."""
+        return max(0.0, self._end - clock.now())
 
     @property
     def passed(self) -> bool:
-        return time.monotonic() >= self._end
+        """Whether time is up."""
+        return clock.now() >= self._end

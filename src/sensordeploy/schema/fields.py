@@ -24,6 +24,7 @@ _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
 def wrong(field: str, value: object, expected: str) -> InputError:
+    """The error for a field's value."""
     return InputError(f"{field} is {'missing' if value is None else quoted(value)}; expected {expected}")
 
 
@@ -39,27 +40,74 @@ def number(field: str, value: Any, expected: str, low: float, high: float) -> fl
 
 
 def positive(field: str, value: object, expected: str, high: float) -> float:
+    """Above 0, and at most `high`."""
     return number(field, value, expected, math.ulp(0), high)
 
 
 def coordinate(field: str, value: object) -> float:
+    """An x or a y, in any system."""
     return number(field, value, "a number between -1e8 and 1e8", -limits.LENGTH, limits.LENGTH)
 
 
 def length(field: str, value: object) -> float:
+    """Metres, above 0."""
     return positive(field, value, "a number of metres above 0 and at most 1e8", limits.LENGTH)
 
 
 def weight(field: str, value: object) -> float:
+    """A priority or a value."""
     return positive(field, value, "a number above 0 and at most 1e15", limits.WEIGHT)
 
 
-def time_limit(value: object) -> float:
+def share(field: str, value: object) -> float:
+    """From 0 to 1. Text may also be a percentage."""
+    expected = "a share from 0 to 1, such as 0.95, or a percentage with its sign, such as 95%"
+    if not (isinstance(value, str) and value.rstrip().endswith("%")):
+        return number(field, value, expected, 0, 1)
+    try:
+        return round(number(field, value.rstrip()[:-1], expected, 0, 100) / 100, 15)
+    except InputError:
+        raise wrong(field, value, expected) from None
+
+
+def time_limit(field: str, value: object) -> float:
+    """Seconds."""
     expected = f"a number of seconds above 0 and at most {limits.TIME_LIMIT}"
-    return positive("timeLimit", value, expected, limits.TIME_LIMIT)
+    return positive(field, value, expected, limits.TIME_LIMIT)
+
+
+def span(axis: str, start: object, end: object) -> None:
+    """Checks that a rectangle has both its edges along an axis, in the right order."""
+    low, high = coordinate(f"{axis}Min", start), coordinate(f"{axis}Max", end)
+    if high - low < 1e-12:
+        raise wrong(
+            f"{axis}Max",
+            int(high) if high.is_integer() else high,
+            f"more than {axis}Min, which is {low:.12g}",
+        )
+
+
+def both_or_neither(x: float | None, y: float | None) -> None:
+    """Checks a position that may be absent."""
+    if (x is None) != (y is None):
+        raise InputError(f"{'x' if x is None else 'y'} is missing; a position needs both x and y")
+
+
+def well_known_text(field: str, value: Any) -> Any:
+    """A shapely geometry, or anything else with a __geo_interface__, as WKT. Its owner parses the text."""
+    if not hasattr(value, "__geo_interface__"):
+        return value
+    import shapely
+
+    try:
+        shape = value if isinstance(value, shapely.Geometry) else shapely.geometry.shape(value)
+    except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError):
+        raise wrong(field, value, "WKT or one geometry") from None
+    return shapely.to_wkt(shape, rounding_precision=-1)
 
 
 def whole(field: str, value: Any, low: int, high: int) -> int:
+    """A whole number in low…high."""
     if type(value) is int and low <= value <= high:
         return value
     expected = f"a whole number from {low:,} to {high:,}"
@@ -69,16 +117,13 @@ def whole(field: str, value: Any, low: int, high: int) -> int:
     return min(int(result), high)  # as a float, `high` may have been rounded up
 
 
-def seed(value: object) -> int:
-    return whole("seed", value, 0, limits.SEED)
-
-
 def deployment_id(field: str, value: object) -> int:
     """Ids start at 1. A client that holds none yet may say 0."""
     return whole(field, value, 0, limits.ID)
 
 
 def flag(field: str, value: object) -> bool:
+    """True or false, also as text or as 1 and 0."""
     truth = _TRUTH.get(str(value).strip().lower()) if isinstance(value, str | int) else None
     if truth is None:
         raise wrong(field, value, "true or false")
@@ -86,6 +131,7 @@ def flag(field: str, value: object) -> bool:
 
 
 def choice(field: str, value: object, choices: Sequence[str]) -> str:
+    """One of the choices, given in any case."""
     chosen = value.strip().lower() if isinstance(value, str) else None
     if chosen is None or chosen not in choices:
         raise wrong(field, value, f"one of {', '.join(choices)}")
@@ -138,6 +184,7 @@ def settle(instance: object, **values: object) -> None:
 
 
 def unique(field: str, ids: Iterable[str]) -> None:
+    """Refuses an id that comes twice."""
     seen = set()
     for each in ids:
         if each in seen:

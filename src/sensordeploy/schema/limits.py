@@ -4,6 +4,12 @@ from sensordeploy.schema.errors import InputError
 
 SENSORS = 200_000
 COVER_SENSORS = 20_000
+SITING_SENSORS = 5_000
+FEATURES = 200_000
+ELEVATION_CELLS = 4_000_000
+DETECTIONS = 10_000
+REDUNDANCY = 8
+HEIGHT = 100_000
 ZONES = 50_000
 MISSIONS = 50_000
 VERTICES = 1_000_000
@@ -19,5 +25,6 @@ ID = 2**63 - 1
 
 
 def at_most(limit: int, count: int, what: str) -> None:
+    """Refuses a count past its limit."""
     if count > limit:
         raise InputError(f"{count:,} {what} are too many; the limit is {limit:,}")

@@ -6,17 +6,14 @@ from functools import cache
 from typing import Any, TypeVar
 
 from sensordeploy.schema import limits
+from sensordeploy.schema.declarations import camel_case, declared
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import wrong
+from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import entry_label, quoted, unknown
 
 Record = dict[str, Any]
 T = TypeVar("T")
-
-
-def camel_case(name: str) -> str:
-    first, *rest = name.split("_")
-    return first + "".join(word.title() for word in rest)
 
 
 def field_names(kind: type) -> dict[str, str]:
@@ -26,7 +23,7 @@ def field_names(kind: type) -> dict[str, str]:
 
 @cache
 def _field_names(kind: type) -> dict[str, str]:
-    return {camel_case(field.name): field.name for field in dataclasses.fields(kind)}
+    return {field.key: name for name, field in declared(kind).items()}
 
 
 @cache
@@ -35,6 +32,7 @@ def _required(kind: type) -> dict[str, None]:
 
 
 def required_fields(kind: type) -> set[str]:
+    """The fields that have no default, by their names in records."""
     return {camel_case(name) for name in _required(kind)}
 
 
@@ -56,6 +54,7 @@ def arguments(kind: type, record: object) -> dict[str, Any]:
 
 
 def build(kind: type[T], record: object) -> T:
+    """A record from outside, checked."""
     return kind(**arguments(kind, record))
 
 
@@ -67,7 +66,9 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
     built: list[T] = []
     for position, entry in enumerate(entries):
         try:
-            built.append(entry if isinstance(entry, kind) else build(kind, entry))
+            if type(entry) is not kind and isinstance(entry, kind):  # a result's subclass skips the checks
+                entry = {key: getattr(entry, name) for key, name in field_names(kind).items()}
+            built.append(entry if type(entry) is kind else build(kind, entry))
         except InputError as error:
             name = entry.get("id") if isinstance(entry, Mapping) else None
             raise InputError(f"{entry_label(field, position, name)}: {error}") from None
@@ -75,19 +76,32 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
 
 
 def to_record(instance: object) -> Record:
-    """A dataclass as a record. Fields that are None are left out."""
+    """A dataclass as a record. None is left out, and so is a newer field that holds its default.
+
+    Input that uses nothing new therefore makes a record that an older release reads.
+    """
     record, values = {}, vars(instance)
-    for key, name in field_names(instance.__class__).items():
-        if (value := values[name]) is None:
+    for name, key, rule, _, revision, _, default in declared(type(instance)).values():
+        if (value := values[name]) is None or (revision > 1 and value == default):
             continue
-        if type(value) is tuple:
-            value = list(value if not value or isinstance(value[0], str) else map(to_record, value))
-        record[key] = value
+        if isinstance(rule.type, type):
+            value = list(map(to_record, value)) if rule.most > 1 else to_record(value)
+        record[key] = list(value) if type(value) is tuple else value
     return record
 
 
 def restore(kind: type[T], record: Record) -> T:
     """A result that we wrote ourselves. Fields that a newer service has added are passed over."""
-    names = field_names(kind)
-    known = ((names[key], value) for key, value in record.items() if key in names)
-    return kind(**{name: tuple(value) if isinstance(value, list) else value for name, value in known})
+    names, fields, values = field_names(kind), declared(kind), {}
+    for key, value in record.items():
+        if key not in names:
+            continue
+        entry = fields[names[key]].rule.type
+        if isinstance(entry, type):
+            value = (
+                [restore(entry, each) for each in value] if isinstance(value, list) else restore(entry, value)
+            )
+        values[names[key]] = (
+            Status(value) if key == "status" else tuple(value) if type(value) is list else value
+        )
+    return kind(**values)

@@ -4,6 +4,8 @@ from enum import StrEnum
 
 
 class Status(StrEnum):
+    """The verdict on a deployment or an allocation."""
+
     OPTIMAL = "OPTIMAL"
     """Proved best."""
     FEASIBLE = "FEASIBLE"
@@ -16,3 +18,15 @@ class Status(StrEnum):
     """Nothing is stored."""
     UNCHANGED = "UNCHANGED"
     """The caller already holds the current deployment."""
+
+
+class StoppedBy(StrEnum):
+    """Why a search ended."""
+
+    PROOF = "proof"
+    CONVERGENCE = "convergence"
+    """It had long found nothing better."""
+    TIME_LIMIT = "timeLimit"
+    """The clock cut some step short. Only then may the same input give another answer."""
+    SIZE = "size"
+    """The problem is too large to search."""

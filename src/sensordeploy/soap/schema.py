@@ -1,7 +1,9 @@
 """The terms in which the contract is written."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+
+from sensordeploy.schema.declarations import Declared, declared, described
 
 NAMESPACE = "urn:sensordeploy"
 ENVELOPE = "http://schemas.xmlsoap.org/soap/envelope/"
@@ -17,6 +19,7 @@ class Field:
     required: bool = False
     most: int = 1
     """Above 1, the element repeats, and a request may hold this many."""
+    revision: int = 1
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,18 @@ class Type:
     def by_tag(self) -> dict[str, Field]:
         """Requests written by hand often leave the namespace off inner elements."""
         return {tag: field for field in self.fields for tag in (f"{{{NAMESPACE}}}{field.name}", field.name)}
+
+
+@cache
+def type_of(kind: type) -> Type:
+    """A dataclass of declared fields. The first line of its docstring describes it."""
+    doc = (kind.__doc__ or "").partition("\n")[0]
+    return Type(kind.__name__, doc, tuple(map(_element, declared(kind).values())))
+
+
+def _element(field: Declared) -> Field:
+    held = field.rule.type if isinstance(field.rule.type, str) else type_of(field.rule.type)
+    return Field(field.key, held, described(field), field.required, field.rule.most, field.revision)
 
 
 @dataclass(frozen=True)

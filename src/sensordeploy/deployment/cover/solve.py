@@ -17,6 +17,7 @@ from sensordeploy.deployment.cover.pruning import prune
 from sensordeploy.deployment.cover.search import TOLERANCE, Search
 from sensordeploy.deployment.cover.starts import anchors_only
 from sensordeploy.deployment.cover.task import UNUSED, Formation, Task
+from sensordeploy.deployment.goal import Goal, goal_of
 from sensordeploy.deployment.layout import suits_grid
 from sensordeploy.deployment.matching import Candidate, Matching, Vacancy, classes, match
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
@@ -28,7 +29,7 @@ from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import counted, listed
 
 
-def solve(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> Solution:
+def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
     task = Task(scenario, zone_map)
     matching = _match(scenario, task)
     reach = (" and can be there",) * 2 if task.stands.any() else ("", "")
@@ -95,7 +96,7 @@ def _grid_posts(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> di
         return {}
     from sensordeploy.deployment.grid.solve import solve as solve_grid
 
-    return solve_grid(scenario, zone_map, Deadline(deadline.remaining / 3)).posts
+    return solve_grid(scenario, zone_map, goal_of(scenario, "grid"), Deadline(deadline.remaining / 3)).posts
 
 
 def _early(task: Task, deadline: Deadline) -> Deadline:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.grid.assigner import Answer, Assigner
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.grid.coverage import covered_areas
@@ -27,7 +28,7 @@ _PAIRS_PER_SECOND = 10_000
 _MOST_PAIRS = 200_000
 
 
-def solve(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> Solution:
+def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
     classes = Classes(scenario)
     reserved, shortages = _reserve(scenario, classes)
     notes = [*explain(scenario, shortages, (" and fits", " and fit")), *_rounded(scenario)]

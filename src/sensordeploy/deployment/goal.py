@@ -1,0 +1,66 @@
+"""What makes one plan better than another. The searches and the checker share this value."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sensordeploy.deployment.scenario import Scenario
+
+TOLERANCE = 1e-9
+"""A target or a budget that is missed by less than this share of it is met."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A scenario's question, with every default filled in."""
+
+    kind: str
+    """`area`: the most priority-weighted ground. `cheapest`: the targets at the least cost. `fairest`: the
+    worst zone's share as high as can be, then the next."""
+    target: float
+    """The share of all ground to cover, unweighted. 0 where none is asked."""
+    zone_targets: tuple[float, ...]
+    budget: float
+    """Infinite where there is none."""
+    redundancy: tuple[int, ...]
+    """For each zone, how many sensors must sense a point for it to count."""
+    combine: bool
+    """Whether each need of a zone may be met by other sensors. Each then needs the whole redundancy."""
+    every_zone: bool
+    """The thesis' rule: each zone gets a sensor of its own."""
+
+    def shortfall(self, covered: Sequence[float], areas: Sequence[float]) -> float:
+        """The square metres by which targets are missed, summed. 0 when all are met."""
+        wanted = [share * area for share, area in zip(self.zone_targets, areas, strict=True)]
+        pairs = [*zip(wanted, covered, strict=True), (self.target * math.fsum(areas), math.fsum(covered))]
+        return math.fsum(want - have for want, have in pairs if have < want * (1 - TOLERANCE))
+
+    def affords(self, cost: float) -> bool:
+        """Whether the cost is within the budget."""
+        return cost <= self.budget * (1 + TOLERANCE)
+
+
+def goal_kind(scenario: Scenario) -> str:
+    """As asked. Where none is, a target implies `cheapest`."""
+    return scenario.goal or ("cheapest" if has_targets(scenario) else "area")
+
+
+def has_targets(scenario: Scenario) -> bool:
+    """Whether the scenario or any of its zones names a target."""
+    return scenario.target is not None or any(zone.target is not None for zone in scenario.zones)
+
+
+def goal_of(scenario: Scenario, layout: str) -> Goal:
+    """The layout decides only the default of `every_zone`."""
+    kind = goal_kind(scenario)
+    aims = kind == "cheapest"
+    thesis_rule = layout == "grid" or (layout == "cover" and kind == "area")
+    return Goal(
+        kind=kind,
+        target=aims * ((scenario.target or 0.0) if has_targets(scenario) else 1.0),
+        zone_targets=tuple(aims * (zone.target or 0.0) for zone in scenario.zones),
+        budget=math.inf if scenario.budget is None else scenario.budget,
+        redundancy=tuple(zone.redundancy or scenario.redundancy for zone in scenario.zones),
+        combine=scenario.combine,
+        every_zone=thesis_rule if scenario.every_zone is None else scenario.every_zone,
+    )

@@ -1,0 +1,89 @@
+"""A solution's posts as the sensors of a deployment: named, and in the caller's coordinates."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.layout import power_of_two_below
+from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.deployment.scenario import Scenario, sensor_ids, site_ids, zone_ids
+from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.geometry.outline import repaired
+from sensordeploy.schema.declarations import declared
+
+_ECHOED = [
+    (field.name, field.default)
+    for field in declared(Sensor).values()
+    if field.revision > 1 and field.name in declared(PlannedSensor)
+]
+_FOOTPRINT_STEPS = 20_000
+"""A footprint's corners are written to a radius over this, or finer."""
+
+
+def planned_sensors(
+    scenario: Scenario, zone_map: ZoneMap, solution: Solution, layout: str
+) -> tuple[PlannedSensor, ...]:
+    """Every sensor of the stock, in input order."""
+    names, zones, sites = sensor_ids(scenario), zone_ids(scenario), site_ids(scenario)
+    metres = np.array([(post.x, post.y) for post in solution.posts.values()]).reshape(-1, 2)
+    places = dict(zip(solution.posts, zone_map.from_metres(metres).tolist(), strict=True))
+
+    def posted(sensor: Sensor, post: Post, place: list[float]) -> dict[str, Any]:
+        x, y = place if sensor.x is None else (sensor.x, sensor.y)
+        enabled = post.enabled or scenario.zones[post.zone].needs
+        if scenario.combine:
+            enabled = tuple(name for name in enabled if name in sensor.capabilities)
+        values = {"assigned": True, "zone": zones[post.zone], "x": x, "y": y, "enabled": enabled}
+        if layout == "siting":
+            values |= _sited(sensor, post, zone_map)
+        if post.site is not None:
+            site = scenario.sites[post.site]
+            values["site"] = sites[post.site]
+            if site.x is not None and sensor.x is None:
+                values |= {"x": site.x, "y": site.y}
+        return values
+
+    planned: list[PlannedSensor] = []
+    for sensor in scenario.sensors:
+        given = _given(sensor, layout)
+        for number in range(len(planned), len(planned) + sensor.count):
+            post = solution.posts.get(number)
+            values = given | posted(sensor, post, places[number]) if post else given
+            planned.append(PlannedSensor(id=names[number], **values))
+    return tuple(planned)
+
+
+def _given(sensor: Sensor, layout: str) -> dict[str, Any]:
+    """What holds whether or not the sensor is used."""
+    radius = power_of_two_below(sensor.radius) if layout == "grid" else sensor.radius
+    values: dict[str, Any] = {"capabilities": sensor.capabilities, "radius": radius}
+    for name, default in _ECHOED:
+        if (value := getattr(sensor, name)) != default:
+            values[name] = value
+    if sensor.x is not None:
+        values |= {"x": sensor.x, "y": sensor.y, "standing": True}
+    return values
+
+
+def _sited(sensor: Sensor, post: Post, zone_map: ZoneMap) -> dict[str, Any]:
+    return {
+        "height": sensor.height,
+        "field_of_view": sensor.field_of_view,
+        "heading": post.heading if sensor.heading is None else sensor.heading,
+        "footprint": None if post.footprint is None else _written(post.footprint, sensor.radius, zone_map),
+    }
+
+
+def _written(footprint: shapely.Geometry, radius: float, zone_map: ZoneMap) -> str:
+    """As valid WKT, with no more digits than it needs."""
+    unit = metres_per_unit(zone_map.crs) or METRES_PER_DEGREE
+    decimals = max(0, math.ceil(math.log10(_FOOTPRINT_STEPS * unit / radius)))
+    shape = shapely.transform(footprint, lambda points: zone_map.from_metres(points).round(decimals))
+    if not shape.is_valid:
+        shape = shapely.set_precision(repaired(shape), 10.0**-decimals)
+    return "POLYGON EMPTY" if shape.is_empty else str(shapely.to_wkt(shape, rounding_precision=decimals))

@@ -1,0 +1,93 @@
+"""The heights of the ground, on a regular grid."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any
+
+from sensordeploy.geometry.crs import CRS
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, Rule, check_fields
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
+
+if TYPE_CHECKING:
+    from sensordeploy.numerics.arrays import Floats
+
+LOWEST, HIGHEST = -11_000, 9_000
+"""Metres. No ground on Earth lies outside these."""
+_CELLS = rules.whole(1, limits.ELEVATION_CELLS)
+_EXPECTED = "metres split by white space, with NaN where unknown"
+
+
+def _as_text(name: str, heights: Any) -> str:
+    """Python callers may give an array, or a list of rows."""
+    if isinstance(heights, str):
+        return heights
+    import numpy as np
+
+    try:
+        rows = np.atleast_2d(np.asarray(heights, dtype=float))
+    except (TypeError, ValueError, OverflowError):
+        raise fields.wrong(name, heights, _EXPECTED) from None
+    if heights is None or rows.ndim > 2:
+        raise fields.wrong(name, heights, _EXPECTED)
+    return "\n".join(" ".join(map(repr, row)) for row in rows.tolist()).replace("nan", "NaN")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elevation:
+    """The height of each cell's centre. The ground is bilinear between those."""
+
+    x_min: Annotated[float, Field(rules.COORDINATE, "The outer edge of the westernmost cells.")]
+    y_min: Annotated[float, Field(rules.COORDINATE, "The outer edge of the southernmost cells.")]
+    x_max: Annotated[float, Field(rules.COORDINATE, "The outer edge of the easternmost cells.")]
+    y_max: Annotated[float, Field(rules.COORDINATE, "The outer edge of the northernmost cells.")]
+    columns: Annotated[int, Field(_CELLS, "How many cells from west to east.")]
+    rows: Annotated[int, Field(_CELLS, "How many cells from north to south.")]
+    crs: Annotated[str | None, Field(CRS, "The system of the edges. When absent, the scenario's.")] = None
+    heights: Annotated[
+        str, Field(Rule("string", _as_text), f"Row by row from the north-west: {_EXPECTED}.")
+    ] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        fields.span("x", self.x_min, self.x_max)
+        fields.span("y", self.y_min, self.y_max)
+        limits.at_most(limits.ELEVATION_CELLS, self.columns * self.rows, "elevation cells")
+        _ = self._grid
+
+    @cached_property
+    def _grid(self) -> "Floats":
+        import numpy as np
+
+        cells = self.rows * self.columns
+        words = self.heights.split(maxsplit=cells)
+        if len(words) != cells:
+            found = f"{len(words):,}" if len(words) < cells else f"more than {cells:,}"
+            raise InputError(f"heights holds {found} values; expected {cells:,}, which is rows × columns")
+        try:
+            grid = np.fromiter(map(float, words), float, cells)
+        except ValueError:
+            stray = next(word for word in words if not _is_number(word))
+            raise InputError(f"heights holds {quoted(stray)}; expected {_EXPECTED}") from None
+        if np.isnan(grid).all():
+            raise InputError("heights are all unknown; expected at least one number")
+        if (strays := grid[(grid < LOWEST) | (grid > HIGHEST)]).size:
+            raise InputError(
+                f"heights holds {strays[0]:g}, which cannot be metres; expected {LOWEST:,} to {HIGHEST:,}, "
+                "with NaN where unknown"
+            )
+        return grid.reshape(self.rows, self.columns)
+
+
+def heights_of(elevation: Elevation) -> "Floats":
+    """Metres by row and column, from the north-west. NaN where unknown. Do not change it."""
+    return elevation._grid
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
