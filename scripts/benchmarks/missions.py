@@ -50,8 +50,6 @@ def highs(problem: Problem, seconds: float) -> Flags:
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 
-    from sensordeploy.missions.highs import standard_output
-
     offers = np.arange(problem.offer_count)
     shape = problem.mission_count, problem.offer_count
     rules = [
@@ -59,8 +57,7 @@ def highs(problem: Problem, seconds: float) -> Flags:
         LinearConstraint(csr_array((problem.utility, (problem.mission, offers)), shape), ub=problem.demand),
     ]
     options = {"time_limit": seconds, "mip_rel_gap": 0}
-    with standard_output.muted():
-        result = milp(-problem.profit, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
+    result = milp(-problem.profit, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
     return problem.nothing() if result.x is None else result.x > 0.5
 
 

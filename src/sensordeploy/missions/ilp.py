@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from sensordeploy.missions.highs import Rows, maximise
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.numerics.highs import Rows, maximise
 from sensordeploy.schema.errors import SensorDeployError
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.missions import decimals
-from sensordeploy.missions.highs import Rows, maximise
 from sensordeploy.missions.ilp import one_mission_per_sensor
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.numerics.highs import Rows, maximise
 
 # What a small part gets however many others wait: less would go on starting HiGHS.
 _LEAST_SECONDS = 0.2

@@ -1,0 +1,84 @@
+"""Linear and integer programs, solved by HiGHS in a process of its own: silent, and easy to stop."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, vstack
+
+from sensordeploy.numerics import highs_processes
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
+
+_OBJECTIVE_BITS = 14
+"""HiGHS' tolerances are absolute, so the largest coefficient is brought near 2 to this power."""
+
+
+class Rows(NamedTuple):
+    """Constraints: for each r, Σ coefficient × x[column] over the entries of row r ≤ limit[r]."""
+
+    row: Ints
+    column: Ints
+    coefficient: Floats
+    limit: Floats
+
+    @classmethod
+    def single(cls, column: Ints, coefficient: Floats, limit: float) -> "Rows":
+        """One constraint."""
+        return cls(np.zeros_like(column), column, coefficient, np.array([limit]))
+
+    @classmethod
+    def of(cls, matrix: Any, limit: Floats) -> "Rows":
+        """matrix @ x ≤ limit, for a sparse or dense matrix. Negate both for ≥."""
+        entries = coo_array(matrix)
+        return cls(entries.row, entries.col, entries.data.astype(np.float64), limit)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What HiGHS found."""
+
+    values: Floats | None = None
+    bound: float = math.inf
+    """No x reaches more. Minus infinity where no x keeps the rules."""
+    proved: bool = False
+    """The values are the best, or there are none to find."""
+    timed_out: bool = False
+    """The clock stopped it. Otherwise the same call gives the same answer."""
+
+
+def maximise(
+    objective: Floats,
+    rules: Sequence[Rows],
+    deadline: Deadline,
+    *,
+    whole: bool | Flags = True,
+    most: float | Floats = 1.0,
+    nodes: int | None = None,
+) -> Answer:
+    """The best x from 0 to `most` that is found by the deadline, or within so many nodes of the tree.
+
+    Rules may be broken by a millionth, and gains below a billionth of the largest may be overlooked.
+    """
+    if deadline.passed:
+        return Answer(timed_out=True)
+    # A power of two changes no digit, so HiGHS still sees whole coefficients as such.
+    exponent = _OBJECTIVE_BITS - math.frexp(np.abs(objective).max())[1]
+    blocks = [
+        csr_array((r.coefficient, (r.row, r.column)), shape=(len(r.limit), len(objective))) for r in rules
+    ]
+    program = {
+        "cost": -np.ldexp(objective, exponent),
+        "matrix": vstack(blocks),
+        "limit": np.concatenate([rows.limit for rows in rules]),
+        "whole": np.asarray(whole, dtype=np.uint8),
+        "most": most,
+        "nodes": nodes,
+    }
+    reply = highs_processes.solve(program, deadline)
+    if reply is None:
+        return Answer(timed_out=True)
+    values, least_cost, proved, timed_out = reply
+    return Answer(values, math.ldexp(-least_cost, -exponent), proved, timed_out)
