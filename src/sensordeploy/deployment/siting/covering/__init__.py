@@ -1,0 +1,1 @@
+"""Choosing among candidate sensors so as to cover sample points. It knows no geometry but distances."""
