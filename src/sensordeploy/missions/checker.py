@@ -4,18 +4,27 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
+
+import shapely
 
 from sensordeploy.missions.allocation import Allocation
-from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
+from sensordeploy.missions.tasking import Mission, Offer, Tasking
+from sensordeploy.missions.tasking_map import UNDERFOOT, TaskingMap
 from sensordeploy.schema.errors import SensorDeployError
 from sensordeploy.schema.status import Status
 
 
-def check(tasking: Tasking, allocation: Allocation) -> None:
-    """The tasking's sensors, if any, are listed in it, at positions in metres."""
-    for rule in (_all_listed_once, _offers_real, _demands_kept, _figures_add_up):
-        for fault in rule(tasking, allocation):
-            raise SensorDeployError(f"the allocation failed its check and was dropped: {fault}")
+def check(tasking_map: TaskingMap, allocation: Allocation) -> None:
+    """Raises an error at the first rule that is broken."""
+    tasking = tasking_map.tasking
+    for fault in chain(
+        _all_listed_once(tasking, allocation),
+        _offers_real(tasking_map, allocation),
+        _demands_kept(tasking, allocation),
+        _figures_add_up(tasking, allocation),
+    ):
+        raise SensorDeployError(f"the allocation failed its check and was dropped: {fault}")
 
 
 def _all_listed_once(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
@@ -29,30 +38,42 @@ def _all_listed_once(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
         yield "its missions are not those asked for"
 
 
-def _offers_real(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
-    sensors = {sensor.id: sensor for sensor in tasking.sensors}
-    missions = {mission.id: mission for mission in tasking.missions}
+def _offers_real(tasking_map: TaskingMap, allocation: Allocation) -> Iterator[str]:
+    tasking = tasking_map.tasking
+    sensors = {sensor.id: number for number, sensor in enumerate(tasking.sensors)}
+    missions = {mission.id: number for number, mission in enumerate(tasking.missions)}
     serving = {each.sensor: each.mission for each in allocation.assignments}
     offers = {offer.sensor: offer for offer in tasking.offers if serving.get(offer.sensor) == offer.mission}
     for each in allocation.assignments:
-        sensor, mission, offer = sensors.get(each.sensor), missions.get(each.mission), offers.get(each.sensor)
-        utility = _utility(tasking, sensor, mission, offer) if mission else None
-        if mission is None or utility is None or not math.isclose(each.utility, utility, abs_tol=1e-300):
+        offer = offers.get(each.sensor)
+        utility = offer.utility if offer else None
+        if not tasking.offers and each.mission in missions:
+            utility = _utility_on_map(tasking_map, sensors[each.sensor], missions[each.mission])
+        if utility is None or not math.isclose(each.utility, utility, abs_tol=1e-300):
             yield f"sensor {each.sensor} makes mission {each.mission} no such offer"
-        elif sensor and not set(mission.needs).issubset(sensor.capabilities):
+            continue
+        mission = tasking.missions[missions[each.mission]]
+        if sensors and not set(mission.needs).issubset(tasking.sensors[sensors[each.sensor]].capabilities):
             yield f"sensor {each.sensor} lacks what mission {each.mission} needs"
-        elif tasking.model == "sum" and not math.isclose(each.profit, _profit(each.utility, mission, offer)):
+        if tasking.model == "sum" and not math.isclose(each.profit, _profit(each.utility, mission, offer)):
             yield f"sensor {each.sensor} earns another profit"
 
 
-def _utility(
-    tasking: Tasking, sensor: DeployedSensor | None, mission: Mission, offer: Offer | None
-) -> float | None:
-    if tasking.offers or sensor is None:
-        return offer.utility if offer else None
-    distance = math.dist((sensor.x or 0, sensor.y or 0), (mission.x or 0, mission.y or 0))
-    in_reach = distance <= (sensor.radius or tasking.range) * (1 + 1e-9)
-    return 1 / (1 + distance**2 / tasking.attenuation) if in_reach else None
+def _utility_on_map(tasking_map: TaskingMap, sensor: int, mission: int) -> float | None:
+    """None where the mission is outside the sensor's footprint."""
+    tasking, outline = tasking_map.tasking, tasking_map.footprints.outlines[sensor]
+    given, place = tasking.sensors[sensor], tasking_map.mission_at[mission].tolist()
+    east, north = (tasking_map.mission_at[mission] - tasking_map.sensor_at[sensor]).tolist()
+    distance = math.hypot(east, north)
+    if distance > (given.radius or tasking.range) * (1 + 1e-9):
+        return None
+    if distance > UNDERFOOT and outline is not None and not outline.intersects(shapely.Point(place)):
+        return None
+    if distance > UNDERFOOT and outline is None and given.heading is not None:
+        off_axis = math.remainder(math.degrees(math.atan2(east, north)) - tasking_map.headings[sensor], 360)
+        if abs(off_axis) > given.field_of_view / 2 + 1e-6:
+            return None
+    return 1 / (1 + distance**2 / tasking.attenuation)
 
 
 def _profit(utility: float, mission: Mission, offer: Offer | None) -> float:

@@ -12,10 +12,11 @@ from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.allocation import Allocation, Assignment, MissionOutcome
 from sensordeploy.missions.checker import check
 from sensordeploy.missions.notes import remarks
-from sensordeploy.missions.posing import on_deployment, pose, sensor_ids
+from sensordeploy.missions.posing import pose, sensor_ids
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.missions.smd import shares, solve_smd
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import counted
@@ -26,20 +27,21 @@ _NOTHING_DEPLOYED = "No deployment is stored. Deploy first, or list sensors or o
 def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation:
     """Shares out the tasking's sensors or, where it has none of its own, those that the deployment placed."""
     deadline = Deadline(tasking.time_limit)
+    if tasking.uses_deployment and not (deployment and deployment.has_plan):
+        return Allocation(Status.NONE, tasking.model, tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
+    tasking_map = TaskingMap(tasking, deployment)
+    tasking, deployment = tasking_map.tasking, tasking_map.deployment
     source: tuple[str, ...] = ()
-    if tasking.uses_deployment:
-        if deployment is None or not deployment.has_plan:
-            return Allocation(Status.NONE, tasking.model, tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
-        tasking = on_deployment(tasking, deployment)
+    if deployment:
         name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
         source = (f"The missions share the {counted(len(tasking.sensors), 'sensor')} that {name} placed.",)
-    problem = pose(tasking)
+    problem = pose(tasking, tasking_map)
     if tasking.model == "smd":
         solution = solve_smd(problem, deadline)
     else:
         solution = solve_sum(problem, tasking.algorithm, deadline, epsilon=tasking.epsilon, seed=tasking.seed)
     allocation = _allocation(tasking, problem, solution)
-    check(tasking, allocation)
+    check(tasking_map, allocation)
     return replace(allocation, notes=(*source, *allocation.notes))
 
 

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, TypeVar
 
 from sensordeploy.deployment.scenario import SEED, TIME_LIMIT
 from sensordeploy.deployment.sensor import ID
+from sensordeploy.geometry.crs import CRS
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
-from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.wording import quoted
 
 MODELS = ("sum", "smd")
@@ -19,6 +20,7 @@ SMD_ALGORITHMS = ("best", "ilp")
 
 # A profit is utility / demand × priority, which must stay finite.
 _LEAST_DEMAND = 1e-15
+_SENSES_NOTHING = "POLYGON EMPTY"
 
 
 X = Field(rules.COORDINATE, "Its position eastwards.")
@@ -64,10 +66,26 @@ class DeployedSensor:
     y: Annotated[float | None, Y] = None
     radius: Annotated[float | None, Field(rules.LENGTH, "How far it reaches. When absent, range.")] = None
     capabilities: Annotated[tuple[str, ...], Field(rules.ANY_CAPABILITIES, "What it can sense.")] = ()
+    field_of_view: Annotated[
+        float, Field(rules.FIELD_OF_VIEW, "The angle that it senses, in degrees.", revision=2)
+    ] = 360.0
+    heading: Annotated[
+        float | None,
+        Field(rules.HEADING, "Degrees clockwise from true north. When absent, it can be turned.", revision=2),
+    ] = None
+    footprint: Annotated[
+        str | None,
+        Field(rules.OUTLINE, "The ground that it senses, as WKT. It outranks the heading.", revision=2),
+    ] = None
 
     def __post_init__(self) -> None:
         check_fields(self)
         fields.both_or_neither(self.x, self.y)
+        if self.footprint not in (None, _SENSES_NOTHING):
+            from sensordeploy.geometry.outline import read_outline
+
+            with located("footprint"):
+                read_outline(self.footprint)
 
 
 @dataclass(frozen=True)
@@ -107,6 +125,15 @@ class Tasking:
     time_limit: Annotated[float, TIME_LIMIT] = 10.0
     epsilon: Annotated[float, Field(_EPSILON, "gap-fptas is within 2 + epsilon of the optimum.")] = 0.01
     seed: Annotated[int, SEED] = 0
+    _: KW_ONLY
+    crs: Annotated[
+        str | None,
+        Field(
+            CRS,
+            "The coordinates' system, such as EPSG:4326. When absent, the deployment's, or plain metres.",
+            revision=2,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -124,7 +151,7 @@ class Tasking:
 
     @property
     def uses_deployment(self) -> bool:
-        """Whether the sensors are those that the current deployment placed."""
+        """Whether the sensors are those of the current deployment."""
         return not self.sensors and not self.offers
 
     def _check_algorithm(self) -> None:

@@ -1,5 +1,6 @@
 """An allocation as a picture: each sensor linked to its mission, and each mission shaded by demand met."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions.allocation import Allocation
-from sensordeploy.missions.sites import Places, Sites
+from sensordeploy.missions.tasking import Tasking
+from sensordeploy.missions.tasking_map import Places, TaskingMap
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.views.allocation_report import summary, title
 from sensordeploy.views.figures import plain, save_figure
@@ -17,11 +20,18 @@ _MOST_LABELS = 30
 _SERVING, _IDLE = "#0072b2", "#999999"
 
 
-def plot_allocation(allocation: Allocation, sites: Sites, path: Path) -> None:
-    """On the map or, where offers came without positions, in two columns."""
+def plot_allocation(
+    allocation: Allocation,
+    path: str | os.PathLike[str],
+    tasking: Tasking,
+    deployment: Deployment | None = None,
+) -> None:
+    """Draws what `assign(tasking, deployment)` gave: on the map or, without positions, in two columns."""
+    if hasattr(path, "tasking"):  # the order in which the command still calls it
+        path, tasking, deployment = tasking, path.tasking, path.deployment  # type: ignore
     figure = Figure(figsize=(10, 8))
     axes = figure.add_subplot()
-    sensors, missions = sites.sensors, sites.missions
+    sensors, missions = TaskingMap(tasking, deployment).places()
     if len(sensors) + len(missions) == sum(
         map(len, (allocation.assignments, allocation.idle, allocation.missions))
     ):
@@ -38,7 +48,7 @@ def plot_allocation(allocation: Allocation, sites: Sites, path: Path) -> None:
     _label(axes, missions, offset=9, size=9, weight="bold")
     _label(axes, sensors, offset=-5, size=7, color="#555555", ha="right")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=3, frameon=False)
-    save_figure(figure, path)
+    save_figure(figure, Path(path))
 
 
 def _columns(allocation: Allocation) -> tuple[Places, Places]:
