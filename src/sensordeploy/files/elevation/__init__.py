@@ -1,0 +1,1 @@
+"""Elevation files, cut down to the ground that a scenario needs."""

@@ -1,0 +1,90 @@
+"""The ground that a scenario needs."""
+
+from functools import lru_cache
+
+import numpy as np
+import pyproj
+import shapely
+
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.files.elevation.tile import Tile
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.schema.errors import InputError
+
+_POINTS_ACROSS = 65
+"""A rectangle is followed into another system by a square of so many points a side."""
+
+
+class Extent:
+    """Rectangles are xMin, yMin, xMax and yMax on the zones' map, in metres."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._map = ZoneMap(scenario.zones, scenario.crs)
+        self.system = pyproj.CRS(scenario.crs) if scenario.crs else None
+        self.reach = max((sensor.radius for sensor in scenario.sensors), default=0.0)
+        zones = shapely.total_bounds(self._map.outlines)
+        places = np.vstack([zones.reshape(2, 2), *self._places_in_reach(scenario, zones)])
+        self.needed: Floats = np.concatenate([places.min(axis=0), places.max(axis=0)])
+        """The zones, and the sites and standing sensors from which they may be sensed."""
+        self.centre: Floats = (zones[:2] + zones[2:]) / 2
+        self.longitude = float(self._longitude())
+
+    def _places_in_reach(self, scenario: Scenario, zones: Floats) -> list[Floats]:
+        sites = self._map.shapes_of(scenario.sites)
+        near = shapely.intersection(sites, shapely.box(*widened(zones, self.reach)))
+        places = [shapely.get_coordinates(near)]
+        if standing := [(each.x, each.y, each.radius) for each in scenario.sensors if each.x is not None]:
+            given = np.array(standing, dtype=float)
+            points = self._map.to_metres(given[:, :2])
+            places.append(points[shapely.dwithin(shapely.points(points), shapely.box(*zones), given[:, 2])])
+        return places
+
+    def _longitude(self) -> float:
+        """Of the centre, on the same turn as the scenario's own longitudes."""
+        own = self.system is not None and self.system.is_geographic
+        return float((self._map.from_metres if own else self._map.to_degrees)(self.centre[None])[0, 0])
+
+    def zone_points(self) -> tuple[Floats, Ints]:
+        """Points round and in the zones, and the zone of each."""
+        corners, owners = shapely.get_coordinates(self._map.outlines, return_index=True)
+        inner = spread(self.needed)
+        point, zone = shapely.STRtree(self._map.outlines).query(shapely.points(inner), "intersects")
+        return np.vstack([corners, inner[point]]), np.concatenate([owners, zone])
+
+    def given(self, metres: Floats) -> Floats:
+        """Points of the map, in the scenario's coordinates."""
+        return self._map.from_metres(metres)
+
+    def cells(self, given: Floats, tile: Tile) -> Floats:
+        """From the scenario's coordinates to a tile's cells. Where either has no system, they share one."""
+        if self.system is not None and tile.system is not None:
+            x, y = _transformer(self.system, tile.system).transform(*given.T.tolist())
+            given = np.nan_to_num(np.column_stack([x, y]), posinf=1e12, neginf=1e12)
+            if tile.system.is_geographic:
+                given[:, 0] += 360 * np.round((self.longitude - given[:, 0]) / 360)
+        return tile.lattice.to_cells(given)
+
+    def cell_metres(self, tile: Tile) -> float:
+        """The side of a square as large as one of the tile's cells at the zones."""
+        cells = self.cells(self.given(self.centre + np.array([[0, 0], [1, 0], [0, 1]])), tile)
+        return float(abs(np.linalg.det(cells[1:] - cells[0])) ** -0.5)
+
+
+def widened(rectangle: Floats, margin: float) -> Floats:
+    """By a margin on every side."""
+    return rectangle + margin * np.array([-1, -1, 1, 1])
+
+
+def spread(rectangle: Floats) -> Floats:
+    """Points all over it."""
+    x, y = np.linspace(rectangle[:2], rectangle[2:], _POINTS_ACROSS).T
+    return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+
+
+@lru_cache(maxsize=8)
+def _transformer(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
+    try:
+        return pyproj.Transformer.from_crs(source, target, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError("its system cannot be tied to the Earth; give one with --elevation-crs") from None

@@ -1,0 +1,158 @@
+"""One grid of heights from the tiles: their own cells where they share them, otherwise resampled."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sensordeploy.files.elevation.extent import Extent, spread, widened
+from sensordeploy.files.elevation.heights import in_metres
+from sensordeploy.files.elevation.placing import code_of
+from sensordeploy.files.elevation.tile import Lattice, Tile
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import located
+
+_MARGINS = 1, 0.5, 0.25, 0.125, 0
+"""Shares of the sensors' reach. Footprints run on past the zones, so the widest margin that fits is kept."""
+_RIM_CELLS = 2
+"""Interpolation at the edge of what is needed takes the cells beyond."""
+_ALIGNED_CELLS = 0.01
+"""Tiles share their cells if none is further from its like."""
+_ROWS_AT_ONCE = 128
+
+
+@dataclass(frozen=True)
+class Mosaic:
+    """Metres by row and column of a lattice that is not rotated."""
+
+    lattice: Lattice
+    heights: Floats
+    crs: str | None
+    """None for the scenario's."""
+    step: int
+    """Above 1, only every such row and column was kept."""
+    is_resampled: bool
+
+
+def mosaic_of(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
+    """Where tiles overlap the finest counts, and among equals the first."""
+    first = tiles[0]
+    crs = first.system and code_of(first.system)
+    offsets = [_offset(tile, first) for tile in tiles]
+    aligned = [offset for offset in offsets if offset is not None]
+    if len(aligned) == len(tiles) and not first.lattice.is_rotated and (crs or first.system is None):
+        return _joined(tiles, aligned, extent, crs)
+    return _resampled(sorted(tiles, key=lambda tile: float(f"{extent.cell_metres(tile):.2g}")), extent)
+
+
+def _offset(tile: Tile, first: Tile) -> Ints | None:
+    """Where its corner is among the first tile's cells, if its cells continue those."""
+    corners = np.array([[0, 0], [0, 1], [1, 0]]) * tile.lattice.size
+    shifts = first.lattice.to_cells(tile.lattice.from_cells(corners)) - corners
+    offset: Ints = shifts[0].round().astype(np.int64)
+    return offset if tile.system == first.system and np.abs(shifts - offset).max() < _ALIGNED_CELLS else None
+
+
+def _joined(tiles: Sequence[Tile], offsets: Sequence[Ints], extent: Extent, crs: str | None) -> Mosaic:
+    ends = [offset + tile.lattice.size for tile, offset in zip(tiles, offsets, strict=True)]
+    low, high = _crop(extent, tiles[0], np.min(offsets, axis=0), np.max(ends, axis=0))
+    step = _step(high - low)
+    columns, rows = _picks(low, high, step)
+    heights = np.full((len(rows), len(columns)), np.nan)
+    for tile, (left, top), (right, bottom) in zip(tiles, offsets, ends, strict=True):
+        down, across = slice(*rows.searchsorted([top, bottom])), slice(*columns.searchsorted([left, right]))
+        if (part := heights[down, across]).size:
+            np.copyto(part, _metres(tile, rows[down] - top, columns[across] - left), where=np.isnan(part))
+    return Mosaic(_thinned(tiles[0].lattice, low, step, heights), heights, crs, step, is_resampled=False)
+
+
+def _resampled(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
+    """In the scenario's system, on cells as large as the finest tile's."""
+    side = extent.cell_metres(tiles[0])
+    origin, *neighbours = extent.given(extent.centre + np.array([[0, 0], [1, 0], [0, 1]]))
+    steps = np.diag(side * np.linalg.norm(np.array(neighbours) - origin, axis=0))
+    frame = replace(tiles[0], lattice=Lattice(origin, steps, np.array([1, 1])), system=None)
+    low, high = _crop(extent, frame, *_reach_of(tiles, frame, extent))
+    step = _step(high - low)
+    columns, rows = _picks(low, high, step)
+    heights = np.full((len(rows), len(columns)), np.nan)
+    lattice = _thinned(frame.lattice, low, step, heights)
+    for tile in tiles:
+        _interpolate(tile, lattice, extent, heights)
+    return Mosaic(lattice, heights, None, step, is_resampled=True)
+
+
+def _reach_of(tiles: Sequence[Tile], frame: Tile, extent: Extent) -> tuple[Ints, Ints]:
+    """The frame's cells round what is needed, and round what the tiles hold within reach of that."""
+    needed, around = (extent.given(spread(widened(extent.needed, each))) for each in (0, extent.reach))
+    held = [around[tile.lattice.holds(extent.cells(around, tile))] for tile in tiles]
+    return _round(frame.lattice.to_cells(np.vstack([needed, *held])))
+
+
+def _interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) -> None:
+    """Fills those of the lattice's unknown heights that the tile holds."""
+    from scipy.ndimage import map_coordinates
+
+    low, high = _round(extent.cells(spread(lattice.bounds), tile))
+    low, high = np.maximum(low, 0), np.minimum(high, tile.lattice.size)
+    if (high <= low).any():
+        return
+    step = _step(high - low, 4 * limits.ELEVATION_CELLS)
+    source = _metres(tile, *reversed(_picks(low, high, step)))
+    for top in range(0, len(heights), _ROWS_AT_ONCE):
+        rows, columns = np.nonzero(np.isnan(heights[top : top + _ROWS_AT_ONCE]))
+        cells = extent.cells(lattice.from_cells(np.column_stack([columns, rows + top]) + 0.5), tile)
+        held = tile.lattice.holds(cells)
+        at = ((cells[held] - 0.5 - low) / step).T[::-1]
+        heights[rows[held] + top, columns[held]] = map_coordinates(source, at, order=1, mode="nearest")
+
+
+def _crop(extent: Extent, frame: Tile, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """The first column and row to keep, and those after the last, between `start` and `end`."""
+    for share in _MARGINS:
+        wanted = extent.given(spread(widened(extent.needed, share * extent.reach)))
+        low, high = _round(extent.cells(wanted, frame))
+        low, high = np.clip(low, start, end - 1), np.clip(high, start + 1, end)
+        if _step(high - low) == 1:
+            break
+    return low, high
+
+
+def _round(cells: Floats) -> tuple[Ints, Ints]:
+    low, high = np.clip([np.floor(cells.min(axis=0)), np.ceil(cells.max(axis=0))], -1e15, 1e15)
+    return low.astype(np.int64) - _RIM_CELLS, high.astype(np.int64) + _RIM_CELLS
+
+
+def _step(size: Ints, most: int | None = None) -> int:
+    most = most or limits.ELEVATION_CELLS
+    step = max(1, math.isqrt(math.prod(size.tolist()) // most))
+    while math.prod(_counts(size, step).tolist()) > most:
+        step += 1 + step // 1000
+    return step
+
+
+def _counts(size: Ints, step: int) -> Ints:
+    """How many cells, each `step` wide round a kept one, reach the far edge."""
+    return -(-(size + step // 2) // step)
+
+
+def _picks(low: Ints, high: Ints, step: int) -> list[Ints]:
+    """The columns and the rows to keep. One that would lie past the edge repeats the edge."""
+    return [
+        np.minimum(first + step * np.arange(count), end - 1)
+        for first, end, count in zip(low, high, _counts(high - low, step), strict=True)
+    ]
+
+
+def _thinned(lattice: Lattice, low: Ints, step: int, heights: Floats) -> Lattice:
+    """Each cell is centred on the one that was kept, so that its height is a true one."""
+    return Lattice(
+        lattice.from_cells(low + (1 - step) / 2), lattice.steps * step, np.array(heights.shape[::-1])
+    )
+
+
+def _metres(tile: Tile, rows: Ints, columns: Ints) -> Floats:
+    with located(tile.name):
+        return in_metres(tile.read(rows, columns), tile.unit or 1.0)

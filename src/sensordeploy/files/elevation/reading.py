@@ -1,0 +1,123 @@
+"""From elevation files to a scenario's `elevation`."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyproj
+
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.files.elevation.extent import Extent
+from sensordeploy.files.elevation.heights import UNITS, as_text
+from sensordeploy.files.elevation.level import read_level
+from sensordeploy.files.elevation.mosaic import Mosaic, mosaic_of
+from sensordeploy.files.elevation.placing import placed
+from sensordeploy.files.elevation.raster import open_raster
+from sensordeploy.files.elevation.tile import Tile
+from sensordeploy.geometry.crs import crs_name
+from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.schema import fields, limits
+from sensordeploy.schema.errors import InputError, InputWarning, located
+from sensordeploy.schema.wording import figure, listed
+
+FilePath = str | os.PathLike[str]
+
+
+def read_elevation(
+    paths: FilePath | Sequence[FilePath],
+    scenario: Scenario,
+    *,
+    unit: str | None = None,
+    crs: str | None = None,
+) -> Elevation:
+    """The ground that the scenario needs, from one file or several tiles.
+
+    `unit`, of the heights, and `crs` overrule what the files say. Assumptions are told as InputWarnings.
+    """
+    files = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if not files:
+        raise fields.wrong("elevation", None, "at least one file")
+    extent = Extent(scenario)
+    with ExitStack() as stack:
+        tiles = placed([_overruled(_open(path, stack), unit, crs) for path in files], scenario, extent)
+        mosaic = mosaic_of(tiles, extent)
+    with located(listed([tile.name for tile in tiles], 3)):
+        elevation = _elevation(mosaic)
+    for note in _notes(tiles, mosaic, extent):
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return elevation
+
+
+def _open(path: Path, stack: ExitStack) -> Tile:
+    with located(path):
+        try:
+            if path.exists() and not path.is_file():
+                raise OSError(0, "it is no plain file; give each tile by its own name")
+            with path.open("rb") as file:
+                is_archive = file.read(2) == b"PK"
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+        if is_archive and ".hgt" not in path.name.lower():
+            return read_level(path)
+        return stack.enter_context(open_raster(path))
+
+
+def _overruled(tile: Tile, unit: str | None, crs: str | None) -> Tile:
+    if unit is not None:
+        if str(unit).lower() not in UNITS:
+            raise fields.wrong("the elevation's unit", unit, "m, ft, dm or cm")
+        tile = replace(tile, unit=UNITS[unit.lower()])
+    with located("the elevation"):
+        return tile if crs is None else replace(tile, system=pyproj.CRS(crs_name(crs)))
+
+
+def _elevation(mosaic: Mosaic) -> Elevation:
+    if np.isnan(mosaic.heights).all():
+        raise InputError("has only voids round the zones; expected heights there")
+    east, north = np.sign(mosaic.lattice.steps.diagonal()).astype(int)
+    x_min, y_min, x_max, y_max = mosaic.lattice.bounds.tolist()
+    columns, rows = mosaic.lattice.size.tolist()
+    heights = as_text(mosaic.heights[::-north, ::east])
+    return Elevation(
+        x_min=x_min,
+        y_min=y_min,
+        x_max=x_max,
+        y_max=y_max,
+        columns=columns,
+        rows=rows,
+        crs=mosaic.crs,
+        heights=heights,
+    )
+
+
+def _notes(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> list[str]:
+    notes = []
+    if mosaic.is_resampled:
+        cause = (
+            "its tiles differ in cells or system"
+            if len(tiles) > 1
+            else "it is rotated"
+            if tiles[0].lattice.is_rotated
+            else "its coordinate system has no code"
+        )
+        notes.append(f"the elevation was resampled to the plan's coordinates, since {cause}")
+    if mosaic.step > 1:
+        side = min(map(extent.cell_metres, tiles))
+        notes.append(
+            f"the elevation was coarsened from cells of {figure(side)} m to {figure(side * mosaic.step)} m, "
+            f"to keep within {limits.ELEVATION_CELLS:,} cells; smaller zones keep more detail"
+        )
+    if doubtful := [tile.name for tile in tiles if tile.unit is None and _is_in_feet(tile)]:
+        notes.append(
+            f"{listed(doubtful, 3)} has x and y in feet, and its heights were read as metres; "
+            "if they are feet, give --elevation-unit ft"
+        )
+    return notes
+
+
+def _is_in_feet(tile: Tile) -> bool:
+    return tile.system is not None and "foot" in tile.system.axis_info[0].unit_name.lower()

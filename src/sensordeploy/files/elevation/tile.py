@@ -1,0 +1,67 @@
+"""One file's cells, of which only those that are asked for are read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyproj
+
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Equal cells. A point's cell coordinates are its column and row, counted from the outer corner."""
+
+    corner: Floats
+    steps: Floats
+    """The steps in x and y to the next column, and to the next row."""
+    size: Ints
+    """Columns and rows."""
+
+    def to_cells(self, points: Floats) -> Floats:
+        """From x and y."""
+        return (points - self.corner) @ np.linalg.inv(self.steps)
+
+    def from_cells(self, cells: Floats) -> Floats:
+        """To x and y."""
+        return cells @ self.steps + self.corner
+
+    def holds(self, cells: Floats, slack: float = 0.0) -> Flags:
+        """Which cell coordinates lie on it, or at most `slack` cells off."""
+        return np.asarray(((cells >= -slack) & (cells <= self.size + slack)).all(axis=1))
+
+    @property
+    def bounds(self) -> Floats:
+        """xMin, yMin, xMax and yMax of the outer edges."""
+        corners = self.from_cells(np.array([[0.0, 0.0], [0, 1], [1, 0], [1, 1]]) * self.size)
+        return np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+
+    @property
+    def is_rotated(self) -> bool:
+        """Whether its rows stray from the x axis, or its columns from the y axis."""
+        return bool(np.abs(self.steps[[0, 1], [1, 0]]).max() > 1e-9 * np.abs(self.steps).max())
+
+
+@dataclass(frozen=True)
+class Tile:
+    """An open elevation file."""
+
+    name: str
+    lattice: Lattice
+    system: pyproj.CRS | None
+    read: Callable[[Ints, Ints], Floats]
+    """The values at ascending rows and columns. NaN where the file says that it has none."""
+    unit: float | None = None
+    """Metres in one unit of height, if the file says."""
+    is_level: bool = False
+    """A game's level, which is nowhere on Earth."""
+
+    def near(self, longitude: float) -> "Tile":
+        """Moved by whole turns, since longitudes may run from 0 or from -180, and on past 180."""
+        if self.system is None or not self.system.is_geographic:
+            return self
+        west, _, east, _ = self.lattice.bounds
+        turns = round((longitude - (west + east) / 2) / 360)
+        corner = self.lattice.corner + np.array([360 * turns, 0])
+        return replace(self, lattice=replace(self.lattice, corner=corner))
