@@ -1,12 +1,14 @@
-"""A deployment as GeoJSON features, whose `kind` is zone, blind, footprint or sensor."""
+"""A deployment as map features, whose `kind` is zone, footprint, blind or sensor."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.records import Record, to_record
@@ -15,34 +17,72 @@ _DECIMALS = 9
 """Of a degree: a tenth of a millimetre."""
 
 
-def feature_collection(deployment: Deployment) -> Record:
-    """In longitude and latitude whatever the crs, as GeoJSON demands. A flat map stays in metres."""
+class Feature(NamedTuple):
+    """In longitude and latitude whatever the crs. A flat map stays in metres."""
+
+    kind: str
+    properties: Record
+    shape: shapely.Geometry
+
+
+def plan_features(deployment: Deployment, scenario: Scenario | None) -> Iterator[Feature]:
+    """Kind by kind, in the order of drawing."""
     if not deployment.zones:
-        return {"type": "FeatureCollection", "features": []}
-    ground = PlanMap(deployment)
-    zones = [_properties(to_record(zone)) for zone in deployment.zones]
-    sensors = [_properties(to_record(sensor)) for sensor in ground.sensors]
-    blind = [{"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones]
-    layers = {
-        "zone": (ground.zone_map.shapes, zones),
-        "footprint": (ground.footprints.shapes(), sensors),
-        "blind": (ground.blind(), blind),
-        "sensor": (shapely.points(ground.centres), sensors),
-    }
-    features = [each for kind, layer in layers.items() for each in _features(ground, kind, *layer)]
-    return {"type": "FeatureCollection", "features": features}
+        return
+    ground = PlanMap(deployment, scenario)
+    blind = ({"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones)
+    yield from _features(ground, "zone", ground.zone_map.outlines, map(flat_record, deployment.zones))
+    yield from _features(ground, "footprint", ground.footprints.shapes(), map(flat_record, ground.sensors))
+    yield from _features(ground, "blind", ground.blind(), blind)
+    yield from sensor_features(deployment)
 
 
-def _features(ground: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]) -> Iterator[Record]:
+def sensor_features(deployment: Deployment) -> Iterator[Feature]:
+    """Every sensor that has a position, in use or not."""
+    sensors = [sensor for sensor in deployment.sensors if sensor.x is not None]
+    points = shapely.points(np.reshape(_places(sensors, deployment.crs), (-1, 2)))
+    for sensor, point in zip(sensors, points, strict=True):
+        yield Feature("sensor", flat_record(sensor), point)
+
+
+def feature_collection(deployment: Deployment, scenario: Scenario | None = None) -> Record:
+    """GeoJSON. Two members of our own let it be read back whole: the `spare` sensors, and flat `units`."""
+    features = [
+        {"type": "Feature", "properties": {"kind": kind} | properties, "geometry": shape.__geo_interface__}
+        for kind, properties, shape in plan_features(deployment, scenario)
+    ]
+    spare = [flat_record(sensor) for sensor in deployment.sensors if sensor.x is None]
+    own: Record = ({} if deployment.crs else {"units": "metres"}) | ({"spare": spare} if spare else {})
+    return {"type": "FeatureCollection", "features": features} | own
+
+
+def flat_record(entry: object) -> Record:
+    """As a row of an attribute table, which holds neither lists nor shapes."""
+    pairs = ((key, value) for key, value in to_record(entry).items() if key not in ("outline", "footprint"))
+    return {key: "/".join(value) if isinstance(value, list) else value for key, value in pairs}
+
+
+def summary(properties: Record) -> str:
+    """What somebody on the ground needs to know of a feature."""
+    pairs = ((key, value) for key, value in properties.items() if key not in ("id", "x", "y", "assigned"))
+    return "; ".join(
+        f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in pairs
+    )
+
+
+def _places(sensors: list[PlannedSensor], crs: str | None) -> object:
+    places = [(sensor.x, sensor.y) for sensor in sensors]
+    if crs is None:
+        return places
+    from sensordeploy.geometry.conversion import in_degrees
+
+    return in_degrees(places, crs)
+
+
+def _features(ground: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]) -> Iterator[Feature]:
     mapped = shapely.transform(shapes, lambda points: np.round(ground.zone_map.to_degrees(points), _DECIMALS))
     flawed = ~shapely.is_valid(mapped)  # a sliver may fold over when it is rounded
     mapped[flawed] = repaired(mapped[flawed])
     for shape, own in zip(shapely.orient_polygons(mapped), properties, strict=True):
         if not shape.is_empty:
-            yield {"type": "Feature", "properties": {"kind": kind} | own, "geometry": shape.__geo_interface__}
-
-
-def _properties(record: Record) -> Record:
-    """Flat, as an attribute table is."""
-    record.pop("outline", None)
-    return {key: "/".join(value) if isinstance(value, list) else value for key, value in record.items()}
+            yield Feature(kind, own, shape)

@@ -1,24 +1,75 @@
-"""A deployment as a .json, .csv or .geojson file."""
+"""A deployment as a .json, .csv, .geojson, .kml or .gpx file."""
 
+from os import PathLike
 from pathlib import Path
 
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
-from sensordeploy.schema.records import field_names, to_record
+from sensordeploy.geometry.grid_references import mgrs_references
+from sensordeploy.schema import fields
+from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.records import to_record
 
-SUFFIXES = (".json", ".csv", ".geojson")
+SUFFIXES = (".json", ".csv", ".geojson", ".kml", ".gpx")
+EARTHBOUND = (".kml", ".gpx")
+"""The formats that cannot hold a flat map."""
 
 
-def write_plan(path: Path, deployment: Deployment) -> None:
-    match path.suffix.lower():
+def write_plan(
+    path: str | PathLike[str], deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
+) -> None:
+    """Writes a plan in the format that the path's ending names: .json, .csv, .geojson, .kml or .gpx.
+
+    With its `scenario`, the ground under obstacles is not shown as blind. `mgrs` adds a column to a CSV.
+    """
+    write_file(Path(path), plan_bytes(Path(path).suffix, deployment, scenario, mgrs=mgrs))
+
+
+def plan_bytes(
+    suffix: str, deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
+) -> bytes:
+    """What `write_plan` would write to a file with this ending."""
+    check_writable(suffix, deployment.crs, mgrs=mgrs)
+    match fields.choice("the file's ending", suffix, SUFFIXES):
         case ".csv":
-            data = csv_bytes(list(field_names(PlannedSensor)), map(to_record, deployment.sensors))
+            return _table(deployment, mgrs)
         case ".geojson":
             from sensordeploy.files.plan_features import feature_collection
 
-            data = json_text(feature_collection(deployment)).encode()
-        case _:
-            data = json_text(to_record(deployment)).encode()
-    write_file(path, data)
+            return json_text(feature_collection(deployment, scenario)).encode()
+        case ".kml":
+            from sensordeploy.files.kml import kml_text
+
+            return kml_text(deployment, scenario).encode()
+        case ".gpx":
+            from sensordeploy.files.gpx import gpx_text
+
+            return gpx_text(deployment).encode()
+    return json_text(to_record(deployment)).encode()
+
+
+def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:
+    """Refuses what a flat map cannot give, so that a command can do so before it plans."""
+    if crs is None and (mgrs or suffix.lower() in EARTHBOUND):
+        what = "MGRS" if mgrs else suffix[1:].upper()
+        raise InputError(f"{what} needs places on Earth, but this is a flat map; plan with a --crs")
+
+
+def _table(deployment: Deployment, mgrs: bool) -> bytes:
+    """The first release's columns, then the newer ones that hold anything."""
+    rows = [to_record(sensor) for sensor in deployment.sensors]
+    filled = set[str]().union(*rows) - {"footprint"}  # too long for a spreadsheet's cell
+    columns = [
+        each.key for each in declared(PlannedSensor).values() if each.revision == 1 or each.key in filled
+    ]
+    if deployment.crs:
+        columns.append("crs")
+        rows = [row | {"crs": deployment.crs} for row in rows]
+    if mgrs:
+        columns.append("mgrs")
+        rows = [row | {"mgrs": each} for row, each in zip(rows, mgrs_references(deployment), strict=True)]
+    return csv_bytes(columns, rows)

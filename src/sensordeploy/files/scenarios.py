@@ -142,3 +142,15 @@ def _joined(what: str, entries: Sequence[tuple[object, Entry]]) -> list[Entry]:
 
 def _shown(value: object) -> str:
     return "absent" if value is None else quoted(value)
+
+
+def read_scenario(*files: Any, zones: Any = (), sensors: Any = (), **flags: Any) -> Scenario:
+    """The scenario that `sensordeploy deploy` makes of these files and flags."""
+    needs, encoding = flags.pop("needs", None), flags.pop("encoding", None)
+    reader = ScenarioReader(
+        {name: value for name, value in flags.items() if value is not None}, needs, encoding
+    )
+    for holding, paths in ((None, files), (Zone, zones), (Sensor, sensors)):
+        for path in [paths] if isinstance(paths, str | Path) else paths:
+            reader.add_file(Path(path), holding)
+    return reader.join()

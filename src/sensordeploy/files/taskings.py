@@ -56,3 +56,15 @@ class TaskingReader:
             )
         self._given[field] = read_table(path, kind, crs=crs, encoding=self._encoding)
         self._sources.append(path)
+
+
+def read_tasking(file: Any = None, *, missions: Any = None, sensors: Any = None, **flags: Any) -> Tasking:
+    """The tasking that `sensordeploy assign` makes of these files and flags."""
+    reader = TaskingReader(flags.pop("encoding", None))
+    if file:
+        reader.add_file(Path(file))
+    if sensors:
+        reader.add_sensors(Path(sensors))
+    if missions:
+        reader.add_missions(Path(missions), None)
+    return reader.join({name: value for name, value in flags.items() if value is not None})

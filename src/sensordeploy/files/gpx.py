@@ -1,0 +1,31 @@
+"""A deployment as GPX waypoints, for those who go and place the sensors."""
+
+from html import escape
+
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.files.plan_features import Feature, sensor_features, summary
+
+
+def gpx_text(deployment: Deployment) -> str:
+    """A waypoint for each sensor that has a position. Its extensions hold the sensor's fields."""
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<gpx version="1.1" creator="sensordeploy" xmlns="http://www.topografix.com/GPX/1/1"'
+        ' xmlns:sensordeploy="urn:sensordeploy">',
+        *map(_waypoint, sensor_features(deployment)),
+        "</gpx>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _waypoint(feature: Feature) -> str:
+    _, properties, point = feature
+    extensions = "".join(
+        f"<sensordeploy:{key}>{escape(str(value))}</sensordeploy:{key}>"
+        for key, value in properties.items()
+        if key not in ("id", "x", "y")
+    )
+    return (
+        f'<wpt lat="{point.y:.9f}" lon="{point.x:.9f}"><name>{escape(properties["id"])}</name>'
+        f"<desc>{escape(summary(properties))}</desc><extensions>{extensions}</extensions></wpt>"
+    )

@@ -1,0 +1,52 @@
+"""References in the Military Grid Reference System, such as 32UNC6932862075."""
+
+import re
+import warnings
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from sensordeploy.schema.fields import wrong
+
+if TYPE_CHECKING:
+    from sensordeploy.deployment.plan import Deployment
+
+_REFERENCE = re.compile(r"(\d{1,2} ?[C-X]|[ABYZ]) ?([A-Z] ?[A-Z]) ?(\d{1,10})(?: (\d{1,5}))?", re.ASCII)
+
+
+def mgrs_references(deployment: "Deployment") -> list[str | None]:
+    """For each sensor, to the metre. None where it has no position, and on a flat map."""
+    if deployment.crs is None:
+        return [None] * len(deployment.sensors)
+    from sensordeploy.geometry.conversion import in_degrees
+
+    places = in_degrees([(sensor.x, sensor.y) for sensor in deployment.sensors], deployment.crs)
+    return [place and str(_converter().toMGRS(place[1], place[0])) for place in places]
+
+
+def is_reference(text: str) -> bool:
+    """Whether the text has the form of a reference, right or wrong."""
+    return bool(_REFERENCE.fullmatch(" ".join(text.upper().split())))
+
+
+def read_reference(field: str, text: str) -> tuple[float, float]:
+    """The longitude and latitude of the south-west corner of the square that it names."""
+    from mgrs.core import MGRSError
+
+    refusal = wrong(field, text, "an MGRS reference such as 32U NC 69328 62075")
+    match = _REFERENCE.fullmatch(" ".join(text.upper().split()))
+    if not match or (len(match[3]) != len(match[4]) if match[4] else len(match[3]) % 2):
+        raise refusal
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)  # of a square that lies outside its band
+            latitude, longitude = _converter().toLatLon(match[0].replace(" ", ""))
+    except (MGRSError, RuntimeWarning):
+        raise refusal from None
+    return longitude, latitude
+
+
+@cache
+def _converter() -> Any:
+    import mgrs
+
+    return mgrs.MGRS()
