@@ -2,10 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
+import shapely
 
-from sensordeploy import Scenario, Sensor, SensorDeployError, deploy
+from sensordeploy import Scenario, Sensor, SensorDeployError, Status, Zone, deploy
 from sensordeploy.deployment.checker import check
+from sensordeploy.deployment.checker.case import Case
+from sensordeploy.deployment.checker.scanlines import measure
+from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.deployment.zone_map import ZoneMap
 from tests.scenarios import box
 
@@ -15,7 +20,7 @@ COVER = Scenario([box("A", id="a")], [Sensor("A", 99, x=1, y=1)])
 
 def refusal(scenario, plan):
     with pytest.raises(SensorDeployError, match="failed its check") as caught:
-        check(scenario, ZoneMap(scenario.zones, None), plan)
+        check(scenario, ZoneMap(scenario.zones, None, scenario.obstacles), plan)
     return str(caught.value)
 
 
@@ -43,3 +48,93 @@ def test_a_misplaced_sensor_is_caught(scenario, sensor, change, fault):
 
 def test_a_bound_below_the_objective_is_caught():
     assert "bound lies below" in refusal(GRID, replace(deploy(GRID), bound=1))
+
+
+def test_overlapping_squares_are_caught_in_a_crowded_zone_too():
+    scenario = Scenario([box("A")], [Sensor("A", 4, count=40)])
+    plan = deploy(scenario)
+    first, *others = plan.sensors
+    moved = replace(first, x=others[-1].x + 1, y=others[-1].y)
+    assert "squares overlap" in refusal(scenario, replace(plan, sensors=(moved, *others)))
+
+
+@pytest.mark.parametrize("scenario", [GRID, Scenario([box("A")], [Sensor("A", 20, x=5, y=5)])])
+@pytest.mark.parametrize("factor", [0.998, 1.002])
+def test_a_forged_covered_area_is_caught(scenario, factor):
+    plan = deploy(scenario)
+    zones = tuple(replace(zone, covered_area=zone.covered_area * factor) for zone in plan.zones)
+    forged = replace(plan, zones=zones, covered_area=plan.covered_area * factor)
+    if plan.layout == "cover":
+        forged = replace(forged, objective=forged.covered_area, bound=forged.covered_area)
+    assert "m² covered, not" in refusal(scenario, forged)
+    assert "not the sum" in refusal(scenario, replace(plan, covered_area=plan.covered_area * factor))
+
+
+def test_optimal_with_a_distant_bound_is_caught():
+    plan = deploy(GRID)
+    assert "short of its bound" in refusal(GRID, replace(plan, bound=1.01 * plan.bound))
+
+
+SQUARE = "POLYGON ((10 10, 20 10, 20 20, 10 20, 10 10))"
+SITED = Scenario([box("V", id="v")], [Sensor("V", 20, id="c"), Sensor("A", 1, id="mic", x=15, y=18)])
+
+
+def sited(footprint=SQUARE, site=None, **claims):
+    """A plan for SITED, made by hand: the camera senses 100 m²."""
+    zone = PlannedZone(("VIDEO",), id="v", x_min=0, y_min=0, x_max=64, y_max=64, area=4096, covered_area=100)
+    posted = {"assigned": True, "zone": "v", "x": 15, "y": 15, "enabled": ("VIDEO",), "site": site}
+    sensors = (
+        PlannedSensor(id="c", capabilities=("VIDEO",), radius=20, footprint=footprint, **posted),
+        PlannedSensor(id="mic", capabilities=("AUDIO",), radius=1, x=15, y=18),
+    )
+    figures = {"status": Status.FEASIBLE, "objective": 100, "bound": 200, "covered_area": 100, "cost": 1}
+    return Deployment(layout="siting", zones=(zone,), sensors=sensors, **figures | claims)
+
+
+@pytest.mark.parametrize(
+    ("options", "plan", "fault"),
+    [
+        ({"obstacles": [{"outline": SQUARE}]}, sited(), "inside an obstacle"),
+        ({"keep_out": [{"outline": SQUARE}]}, sited(), "keep-out area"),
+        ({"sites": [{"x": 15, "y": 16}]}, sited(site="0"), "not on its site"),
+        ({"sites": [{"x": 15, "y": 15}]}, sited(), "not on its site"),
+        ({"spacing": 3.1}, sited(), "nearer to another"),
+        ({"budget": 0.5}, sited(), "more than the budget"),
+        ({"redundancy": 2}, sited(), "has 0 m² covered"),
+        ({}, sited(cost=0), "its cost is"),
+        ({}, sited("POLYGON ((10 10, 60 10, 60 12, 10 12, 10 10))"), "beyond its radius"),
+        ({}, sited("POLYGON ((10 10, 20 10, 20 20, 10 10))"), "m² covered, not 100"),
+        ({"target": 0.5}, sited(target_met=True, cost_bound=1), "targets are missed"),
+        ({"target": 0.01}, sited(target_met=True, cost_bound=2), "costBound lies above"),
+        ({"target": 0.01}, sited(target_met=True, cost_bound=0.5, status=Status.OPTIMAL), "called OPTIMAL"),
+    ],
+)
+def test_the_rules_of_siting_and_of_goals_are_checked(options, plan, fault):
+    assert fault in refusal(replace(SITED, **options), plan)
+
+
+def test_a_true_plan_passes():
+    scenario = replace(SITED, spacing=3, budget=1, sites=[{"id": "pole", "x": 15, "y": 15}])
+    assert check(scenario, ZoneMap(scenario.zones, None), sited(site="pole")) is None
+
+
+@pytest.mark.parametrize("combine", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_measure_agrees_with_shapely_within_its_stated_error(seed, combine):
+    draw = np.random.default_rng(seed)
+    ring = shapely.Point(50, 50).buffer(45).difference(shapely.box(40, 40, 55, 70))
+    scenario = Scenario([Zone("A/V", id="z", outline=ring)], combine=combine)
+    sensors, senses = [], {"AUDIO": [], "VIDEO": [], "both": []}
+    for number, (x, y, radius) in enumerate(draw.uniform((0, 0, 5), (100, 100, 30), (12, 3))):
+        enabled = [("AUDIO",), ("VIDEO",), ("AUDIO", "VIDEO")][number % 3]
+        shape = shapely.Point(x, y).buffer(radius, 256)
+        shape = shape.difference(shapely.Point(x + 2, y).buffer(2)) if number % 2 else shape
+        posted = {"x": x, "y": y, "enabled": enabled, "footprint": shape.wkt if number % 2 else None}
+        sensors.append(PlannedSensor(id="", capabilities=enabled, radius=radius, assigned=True, **posted))
+        for name in (*enabled, "both") if len(enabled) == 2 else enabled:
+            senses[name].append(shape)
+    wanted = ("AUDIO", "VIDEO") if combine else ("both",)
+    true = shapely.intersection_all([ring, *(shapely.union_all(senses[name]) for name in wanted)]).area
+    plan = Deployment(status=Status.FEASIBLE, zones=scenario.zones, sensors=tuple(sensors))
+    (measured,), (error,) = measure(Case(scenario, ZoneMap(scenario.zones, None), plan), np.array([0]))
+    assert abs(measured - true) < error < 0.002 * ring.area

@@ -1,0 +1,47 @@
+"""A plan beside the scenario that it answers, in the forms that the rules ask for."""
+
+from functools import cached_property
+
+import numpy as np
+
+from sensordeploy.deployment.goal import goal_of
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan_map import footprints_of
+from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.numerics.arrays import Flags, Ints
+
+_FLAT_SLACK = 1e-6
+_PROJECTED_SLACK = 0.05
+
+
+class Case:
+    """Its arrays run over the assigned sensors."""
+
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
+        self.scenario = scenario
+        self.zone_map = zone_map
+        self.plan = deployment
+        self.goal = goal_of(scenario, str(deployment.layout))
+        self.slack = _PROJECTED_SLACK if scenario.crs else _FLAT_SLACK
+        """Metres by which rounding may have moved a position."""
+        self.stock = stock(scenario)
+        self.assigned = [sensor for sensor in deployment.sensors if sensor.assigned]
+        self.given = [each for each, own in zip(self.stock, deployment.sensors, strict=False) if own.assigned]
+
+    @cached_property
+    def zone(self) -> Ints:
+        """The place of each sensor's zone."""
+        place = {zone.id: position for position, zone in enumerate(self.plan.zones)}
+        return np.array([place[str(sensor.zone)] for sensor in self.assigned], dtype=np.int64)
+
+    @cached_property
+    def is_put(self) -> Flags:
+        """Whether the plan puts each sensor in place, which it does unless that already stood."""
+        return np.array([sensor.x is None for sensor in self.given], dtype=bool)
+
+    @cached_property
+    def footprints(self) -> Footprints:
+        """As the plan states them."""
+        return footprints_of(self.assigned, self.zone_map)

@@ -1,0 +1,138 @@
+"""The ground that footprints cover in each zone, measured along evenly spaced lines from west to east.
+
+Each line is measured exactly, so the area is the midpoint rule over the covered length f(y). That errs by at
+most half the spacing times the total variation of f, which is at most the east-west length of all the borders
+involved. A true figure is therefore never refused.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.checker.case import Case
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.numerics.arrays import Floats, Ints, Shapes, spans
+
+_CROSSINGS = 100_000
+_CROSSINGS_PER_SENSOR = 100
+_FREE_PASSES = 16
+"""Each kind of zone takes a pass over the crossings. With more passes than this, there are fewer lines."""
+_BATCH = 100
+
+
+class _Edges(NamedTuple):
+    """Of polygons, with the inside on their left."""
+
+    start: Floats
+    end: Floats
+    owner: Ints
+
+    def extent(self, axis: int, owners: int) -> Floats:
+        """For each polygon, the length of its border along an axis."""
+        return np.bincount(self.owner, np.abs(self.end - self.start)[:, axis], owners).astype(float)
+
+
+class _Crossings(NamedTuple):
+    line: Ints
+    x: Floats
+    step: Ints
+    """1 where the line enters a shape, and -1 where it leaves."""
+    owner: Ints
+
+
+def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
+    """The square metres covered in each of those zones, and the most by which each figure can be wrong."""
+    footprints, shapes = case.footprints, case.zone_map.shapes[zones]
+    left, bottom, right, top = shapely.total_bounds(shapes)
+    borders, outlines, kinds = _edges(shapes), _edges(footprints.outlines), _kinds(case, zones)
+    rise = np.where(footprints.is_disc, 2 * np.minimum(2 * footprints.radii, top - bottom), 0).sum()
+    rise += outlines.extent(1, 1).sum() + borders.extent(1, 1).sum()
+    wanted = (_CROSSINGS + _CROSSINGS_PER_SENSOR * len(footprints)) * min(1, _FREE_PASSES / len(kinds))
+    lines = _Lines(bottom, top, rise / wanted)
+
+    of_zones = lines.across(borders)
+    parts = of_zones, lines.across(outlines), lines.through_discs(footprints)
+    line, x, step, owner = map(np.concatenate, zip(*parts, strict=True))
+    x = np.clip(x, left, right)
+    order: Ints = np.lexsort((x, line))
+    place: Ints = np.argsort(order)[: len(of_zones.x)]
+    owner[: len(of_zones.x)] = len(footprints)
+    gaps, step, owner = np.diff(x[order]), step[order], owner[order]
+
+    covered = np.zeros(len(zones))
+    for (wants, redundancy), members in kinds.items():
+        sensed = np.ones(len(gaps), dtype=bool)
+        for want in wants:
+            able = np.array([*(want.issubset(each.enabled or ()) for each in case.assigned), False])
+            sensed &= np.cumsum(step * able[owner])[:-1] >= redundancy
+        so_far = np.concatenate([[0], np.cumsum(gaps * sensed)])
+        covered[members] = np.bincount(of_zones.owner, -of_zones.step * so_far[place], len(zones))[members]
+    variation = borders.extent(0, len(zones)) + _footprint_variation(footprints, outlines, shapes)
+    rounding = 1e-12 * len(x) * (right - left)
+    return covered * lines.spacing, (
+        lines.spacing / 2 + 2 * case.slack
+    ) * variation + rounding * lines.spacing
+
+
+def _kinds(case: Case, zones: Ints) -> dict[tuple[tuple[frozenset[str], ...], int], list[int]]:
+    """Zones by what they want of one sensor (several things where sensors combine), and of how many."""
+    kinds = defaultdict(list)
+    for place, zone in enumerate(zones.tolist()):
+        needs = case.plan.zones[zone].needs
+        wants = tuple(frozenset([need]) for need in needs) if case.goal.combine else (frozenset(needs),)
+        kinds[wants, case.goal.redundancy[zone]].append(place)
+    return kinds
+
+
+class _Lines:
+    """Line n runs at y = bottom + (n + ½) × spacing."""
+
+    def __init__(self, bottom: float, top: float, spacing: float) -> None:
+        self._bottom = bottom
+        self._top = top
+        self.spacing = spacing
+
+    def across(self, edges: _Edges) -> _Crossings:
+        start, end = edges.start, edges.end
+        edge, line, y = self._between(np.minimum(start, end)[:, 1], np.maximum(start, end)[:, 1])
+        start, run = start[edge], (end - start)[edge]
+        x = start[:, 0] + (y - start[:, 1]) / run[:, 1] * run[:, 0]
+        return _Crossings(line, x, np.where(run[:, 1] < 0, 1, -1), edges.owner[edge])
+
+    def through_discs(self, footprints: Footprints) -> _Crossings:
+        discs = np.flatnonzero(footprints.is_disc)
+        (east, north), radii = footprints.centres[discs].T, footprints.radii[discs]
+        disc, line, y = self._between(north - radii, north + radii)
+        half = np.sqrt(np.maximum(radii[disc] ** 2 - (y - north[disc]) ** 2, 0))
+        x = np.concatenate([east[disc] - half, east[disc] + half])
+        return _Crossings(np.tile(line, 2), x, np.repeat([1, -1], len(line)), np.tile(discs[disc], 2))
+
+    def _between(self, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats]:
+        """Which span, which line and its y, for the lines from each low up to but not at its high."""
+        ends = np.clip([low, high], self._bottom, self._top)
+        first, last = np.ceil((ends - self._bottom) / self.spacing - 0.5).astype(np.int64)
+        line = spans(first, last - first)
+        return np.repeat(np.arange(len(low)), last - first), line, self._bottom + (line + 0.5) * self.spacing
+
+
+def _edges(shapes: Shapes) -> _Edges:
+    parts, owner = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    joined = ring[1:] == ring[:-1]
+    return _Edges(corners[:-1][joined], corners[1:][joined], owner[part[ring[1:][joined]]])
+
+
+def _footprint_variation(footprints: Footprints, outlines: _Edges, zones: Shapes) -> Floats:
+    """For each zone, no less than the east-west length of the footprints' borders within it."""
+    whole = np.where(footprints.is_disc, 4 * footprints.radii, outlines.extent(0, len(footprints)))
+    tree, is_disc = shapely.STRtree(shapely.box(*footprints.bounds().T)), footprints.is_disc
+    left, _, right, _ = shapely.bounds(zones).T
+    variation = np.zeros(len(zones))
+    for start in range(0, len(zones), _BATCH):
+        zone, sensor = tree.query(zones[start : start + _BATCH])
+        most = np.where(is_disc[sensor], 2 * (right - left)[start + zone], np.inf)
+        variation += np.bincount(start + zone, np.minimum(whole[sensor], most), len(zones))
+    return variation
