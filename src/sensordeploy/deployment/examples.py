@@ -1,8 +1,10 @@
-"""Ready-made scenarios: the thesis' five cases, and a flood."""
+"""Ready-made scenarios: the thesis' five cases, a flood, a ridge and a town."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
+from sensordeploy.deployment.example_ridge import ridge
+from sensordeploy.deployment.example_town import town
 from sensordeploy.deployment.plain_map import PlainMap
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
@@ -70,4 +72,6 @@ EXAMPLES: dict[str, Callable[[], Scenario]] = {
     "fewer-av": lambda: _six_zones(10, 3, 2),
     "doubled": lambda: _six_zones(5, 5, 5, scale=2),
     "flood": _flood,
+    "ridge": ridge,
+    "town": town,
 }

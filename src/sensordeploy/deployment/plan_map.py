@@ -1,6 +1,7 @@
 """A finished deployment as shapes in metres, for drawing and export."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,21 +10,53 @@ from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.footprints import Footprints
-from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.geometry.overlap import lacking
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+
+
+def places_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Floats:
+    """Of sensors that have a position, in metres."""
+    return zone_map.to_metres(np.array([(each.x, each.y) for each in sensors], dtype=float).reshape(-1, 2))
 
 
 def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footprints:
     """Of sensors that have a position, in metres."""
-    places = np.array([(sensor.x, sensor.y) for sensor in sensors], dtype=float).reshape(-1, 2)
     outlines = shapely.from_wkt(np.array([sensor.footprint for sensor in sensors], dtype=object))
     radii = np.array([sensor.radius for sensor in sensors], dtype=float)
-    return Footprints(zone_map.to_metres(places), radii, zone_map.projected(outlines))
+    return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines))
+
+
+class Demand(NamedTuple):
+    """What it takes for the ground of some zones to count."""
+
+    zones: Ints
+    suppliers: Flags
+    """By need and sensor: whether that sensor meets that need. Without `combine`, all needs are one."""
+    redundancy: int
+    """So many sensors must meet each need."""
+
+
+class Supply(NamedTuple):
+    """What some points need, and the pairs of a sensor and a point that it senses."""
+
+    wanted: Ints
+    """By point and need: how many sensors must meet it."""
+    sensor: Ints
+    point: Ints
+    meets: Flags
+    """By pair and need."""
+
+    def covered(self) -> Flags:
+        """For each point, whether the whole plan gives it all that it needs."""
+        met = np.column_stack([np.bincount(self.point, each, len(self.wanted)) for each in self.meets.T])
+        return np.asarray((met >= self.wanted).all(axis=1))
 
 
 class PlanMap:
     """A deployment on its zone map. Only its scenario knows the obstacles."""
 
     def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
+        self.deployment = deployment
         self.zones = deployment.zones
         self.zone_map = ZoneMap(deployment.zones, deployment.crs, scenario.obstacles if scenario else ())
         self.sensors = [sensor for sensor in deployment.sensors if sensor.assigned]
@@ -31,23 +64,63 @@ class PlanMap:
         self.centres, self.radii = self.footprints.centres, self.footprints.radii
 
     def extent(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top of the zones, with room for the discs that reach a little beyond."""
-        left, bottom, right, top = shapely.total_bounds(self.zone_map.shapes)
-        most = max(right - left, top - bottom) / 4
-        low = np.min(self.centres - self.radii[:, None], axis=0, initial=np.inf)
-        high = np.max(self.centres + self.radii[:, None], axis=0, initial=-np.inf)
-        left, bottom = np.clip(low, (left - most, bottom - most), (left, bottom)).tolist()
-        right, top = np.clip(high, (right, top), (right + most, top + most)).tolist()
+        """Left, bottom, right and top of the zones and sensors, with some room for footprints."""
+        corners = np.vstack([shapely.total_bounds(self.zone_map.outlines).reshape(2, 2), self.centres])
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        most, reach = (high - low).max() / 4, self.footprints.bounds()
+        left, bottom = np.clip(reach[:, :2].min(axis=0, initial=np.inf), low - most, low).tolist()
+        right, top = np.clip(reach[:, 2:].max(axis=0, initial=-np.inf), high, high + most).tolist()
         return left, bottom, right, top
 
+    def demands(self) -> list[Demand]:
+        """One for each set of zones that have the same needs and redundancy."""
+        alike: dict[tuple[tuple[str, ...], int], list[int]] = {}
+        for position, zone in enumerate(self.zones):
+            redundancy = zone.redundancy or self.deployment.redundancy or 1
+            alike.setdefault((tuple(zone.needs), redundancy), []).append(position)
+        has = {
+            need: np.array([need in (sensor.enabled or ()) for sensor in self.sensors], dtype=bool)
+            for need in {need for needs, _ in alike for need in needs}
+        }
+        demands = []
+        for (needs, redundancy), zones in alike.items():
+            each = np.array([has[need] for need in needs])
+            suppliers = each if self.deployment.combine else each.all(axis=0, keepdims=True)
+            demands.append(Demand(np.array(zones), suppliers, redundancy))
+        return demands
+
+    def supply(self, points: Floats, zone_of: Ints) -> Supply:
+        """For points in those zones. Sensors that meet none of a point's needs are left out."""
+        sensor, point = self.footprints.sensing(points)
+        demands = self.demands()
+        needs = max(len(each.suppliers) for each in demands)
+        wanted, meets = np.zeros((len(points), needs), np.int64), np.zeros((len(point), needs), bool)
+        for zones, suppliers, redundancy in demands:
+            theirs = np.isin(zone_of, zones)
+            wanted[theirs, : len(suppliers)] = redundancy
+            meets[theirs[point], : len(suppliers)] = suppliers[:, sensor[theirs[point]]].T
+        useful = meets.any(axis=1)
+        return Supply(wanted, sensor[useful], point[useful], meets[useful])
+
+    @property
+    def needs_several(self) -> bool:
+        """Whether some ground counts only where more than one sensor senses it."""
+        return any(each.redundancy * len(each.suppliers) > 1 for each in self.demands())
+
     def blind(self) -> Shapes:
-        """For each zone, the ground that no sensor with its needs enabled can reach."""
-        discs = self.footprints.shapes()
-        tree = shapely.STRtree(discs)
-        enabled = [set(sensor.enabled or ()) for sensor in self.sensors]
-        blind = np.full(len(self.zones), shapely.Polygon())
-        for place, (zone, shape) in enumerate(zip(self.zones, self.zone_map.shapes, strict=True)):
-            if zone.covered_area < zone.area:
-                near = [each for each in tree.query(shape).tolist() if enabled[each].issuperset(zone.needs)]
-                blind[place] = shapely.difference(shape, shapely.union_all(discs[near]))
-        return blind
+        """For each zone, the ground that does not count: too few sensors meet one of its needs there."""
+        return self._lacking(self.demands())
+
+    def unsensed(self) -> Shapes:
+        """For each zone, the part of its blind ground where no sensor meets any of its needs."""
+        anyone = [Demand(each.zones, each.suppliers.any(axis=0, keepdims=True), 1) for each in self.demands()]
+        return self._lacking(anyone)
+
+    def _lacking(self, demands: Sequence[Demand]) -> Shapes:
+        shapes, found = self.footprints.shapes(), np.full(len(self.zones), shapely.Polygon())
+        incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
+        for zones, suppliers, redundancy in demands:
+            if len(zones := zones[incomplete[zones]]):
+                layers = [shapes[chosen] for chosen in suppliers]
+                found[zones] = lacking(self.zone_map.shapes[zones], layers, redundancy)
+        return found

@@ -2,17 +2,19 @@
 
 from datetime import datetime
 
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan import Deployment, PlannedZone
 from sensordeploy.schema.wording import counted, figure, percent, square_metres
 
 
 def name(deployment: Deployment) -> str:
+    """By its id, if it has one."""
     if deployment.id is not None:
         return f"Deployment {deployment.id}"
     return "Plan (not stored)" if deployment.has_plan else "No deployment"
 
 
 def coverage(deployment: Deployment) -> str:
+    """The sensors in use, and the share that they cover."""
     used = sum(sensor.assigned for sensor in deployment.sensors)
     area = deployment.zone_area or 0
     return (
@@ -22,12 +24,25 @@ def coverage(deployment: Deployment) -> str:
 
 
 def method(deployment: Deployment) -> str:
+    """The layout, with the objective and its bound."""
     objective, bound = figure(deployment.objective or 0), figure(deployment.bound or 0)
     system = f" in {deployment.crs}" if deployment.crs else ""
     return f"{deployment.layout} layout{system}; objective {objective}, bound {bound}"
 
 
+def needs(zone: PlannedZone, deployment: Deployment) -> str:
+    """Such as AUDIO/VIDEO, or AUDIO x3 where three sensors must sense each point."""
+    redundancy = zone.redundancy or deployment.redundancy or 1
+    return "/".join(zone.needs) + (f" x{redundancy}" if redundancy > 1 else "")
+
+
+def target(share: float | None) -> str:
+    """As it was asked, with no rounding."""
+    return "" if share is None else f"{100 * share:.10g}%"
+
+
 def moment(created_at: str) -> str:
+    """To the second."""
     return f"{datetime.fromisoformat(created_at):%Y-%m-%d %H:%M:%S} UTC"
 
 

@@ -14,6 +14,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.plan_map import PlanMap
+from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema import limits
 from sensordeploy.schema.wording import percent
@@ -25,8 +26,8 @@ _MOST_LABELS = 30
 _MOST_IN_LEGEND = 12
 
 
-def plot_deployment(deployment: Deployment, path: Path) -> None:
-    ground = PlanMap(deployment)
+def plot_deployment(deployment: Deployment, path: Path, scenario: Scenario | None = None) -> None:
+    ground = PlanMap(deployment, scenario)
     left, bottom, right, top = ground.extent()
     figure = Figure(figsize=(10, float(np.clip(10 * (top - bottom) / (right - left), 3, 9))))
     axes = figure.add_subplot(aspect="equal")

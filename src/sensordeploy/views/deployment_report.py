@@ -7,31 +7,36 @@ from rich.console import Console
 from rich.text import Text
 
 from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.schema.wording import figure, percent, square_metres
-from sensordeploy.views import captions, palette
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.schema.wording import percent, square_metres
+from sensordeploy.views import answers, captions
+from sensordeploy.views.sensor_table import show_sensors
 from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
 
 
-def show_deployment(console: Console, deployment: Deployment) -> None:
+def show_deployment(
+    console: Console, deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
+) -> None:
     """The verdict comes last, where it is still on the screen."""
     if deployment.has_plan:
         from sensordeploy.views.terminal_map import terminal_map
 
-        _sensors(console, deployment)
+        show_sensors(console, deployment, mgrs=mgrs)
         _zones(console, deployment)
-        console.print(terminal_map(deployment, console.width, ascii_only=console.options.ascii_only), "")
+        drawn = terminal_map(deployment, console.width, scenario, ascii_only=console.options.ascii_only)
+        console.print(drawn, "")
         console.print()
     when = f"  {captions.moment(deployment.created_at)}" if deployment.created_at else ""
     title = (f"{captions.name(deployment)}: ", "bold")
     console.print(Text.assemble(title, status_text(deployment.status), (when, "dim")))
     if deployment.has_plan:
-        console.print(captions.coverage(deployment), soft_wrap=True)
-        console.print(captions.method(deployment), soft_wrap=True)
+        _figures(console, deployment)
     for note in deployment.notes:
         console.print(Text(note, "yellow"), soft_wrap=True)
 
 
 def show_history(console: Console, summaries: Sequence[Summary]) -> None:
+    """One row for each stored deployment."""
     if not summaries:
         console.print("No deployments.")
         return
@@ -52,36 +57,32 @@ def show_history(console: Console, summaries: Sequence[Summary]) -> None:
         console.print("* current", style="dim")
 
 
-def _sensors(console: Console, deployment: Deployment) -> None:
-    colours = palette.colours(sensor for sensor in deployment.sensors if sensor.assigned)
-    rows = (
-        (
-            sensor.id,
-            "/".join(sensor.capabilities),
-            figure(sensor.radius),
-            sensor.zone or Text("unused", "dim"),
-            captions.coordinate(sensor.x, deployment.crs),
-            captions.coordinate(sensor.y, deployment.crs),
-            Text(palette.label(sensor), colours.get(palette.label(sensor), "")),
-        )
-        for sensor in deployment.sensors[:MOST_ROWS]
-    )
-    console.print(table(("Sensor", "Has", ">Radius", "Zone", ">x", ">y", "Enabled"), rows))
-    end_table(console, len(deployment.sensors))
+def _figures(console: Console, deployment: Deployment) -> None:
+    console.print(captions.coverage(deployment), soft_wrap=True)
+    console.print(captions.method(deployment), soft_wrap=True)
+    if answers.asks_more_than_area(deployment):
+        console.print(Text(answers.answer(deployment), "bold"), soft_wrap=True)
+    if stop := answers.why_it_stopped(deployment):
+        console.print(stop, style="dim", soft_wrap=True)
 
 
 def _zones(console: Console, deployment: Deployment) -> None:
-    sensors = Counter(sensor.zone for sensor in deployment.sensors)
+    """Where they do not all fit, under the goal fairest the worst come first."""
+    sensors, zones = Counter(sensor.zone for sensor in deployment.sensors), list(deployment.zones)
+    if deployment.goal == "fairest" and len(zones) > MOST_ROWS:
+        zones.sort(key=lambda zone: zone.covered_area / zone.area)
+    targets = any(zone.target is not None for zone in zones)
     rows = (
         (
             zone.id,
-            "/".join(zone.needs),
+            captions.needs(zone, deployment),
             f"{sensors[zone.id]:,}",
             square_metres(zone.area),
+            *[captions.target(zone.target)] * targets,
             percent(zone.covered_area, zone.area),
             bar(console, zone.covered_area / zone.area),
         )
-        for zone in deployment.zones[:MOST_ROWS]
+        for zone in zones[:MOST_ROWS]
     )
-    console.print(table(("Zone", "Needs", ">Sensors", ">Area", ">Covered", ""), rows))
-    end_table(console, len(deployment.zones))
+    console.print(table(("Zone", "Needs", ">Sensors", ">Area", *[">Target"] * targets, ">Covered", ""), rows))
+    end_table(console, len(zones))

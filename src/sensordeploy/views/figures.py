@@ -1,14 +1,23 @@
 """Matplotlib figures, made without a screen and saved whole."""
 
 import io
+import os
+import textwrap
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.output import write_file
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import listed, quoted
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+SUFFIXES = (".png", ".svg", ".pdf")
+_TITLE_LETTERS = 90
 
 
 def plain(text: str) -> str:
@@ -16,7 +25,26 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def drawable(deployment: Deployment, path: str | os.PathLike[str], *other_suffixes: str) -> Path:
+    """The path, once it is clear that there is a plan to draw and a format to draw it in."""
+    path, suffixes = Path(path), (*SUFFIXES, *other_suffixes)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {quoted(path.name)}; expected a name that ends in {listed(suffixes)}")
+    if not deployment.has_plan:
+        raise InputError(f"the deployment is {deployment.status}, so there is no plan to draw")
+    return path
+
+
+def set_title(axes: "Axes", heading: str, sentence: str) -> None:
+    """A bold heading over a sentence, which may hold users' text."""
+    lines = textwrap.wrap(sentence, _TITLE_LETTERS)
+    corner = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
+    axes.annotate(plain("\n".join(lines)), xytext=(0, 7), size=11, **corner)  # type: ignore[arg-type]
+    axes.set_title(heading, loc="left", weight="bold", size=13, pad=14 + 14 * len(lines))
+
+
 def save_figure(figure: "Figure", path: Path) -> None:
+    """In the format that the path's suffix names."""
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # such a letter is drawn as a box

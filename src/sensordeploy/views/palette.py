@@ -1,17 +1,25 @@
-"""One colour for each set of enabled capabilities, the same in every view."""
+"""The colours of every view. Each set of enabled capabilities has one."""
 
 from collections.abc import Iterable
 from itertools import cycle
 
 from sensordeploy.deployment.plan import PlannedSensor
 
-BLIND = "#d7301f"
+INK = "#1c2430"
+ACCENT = "#0072b2"
+BLIND = "#e1644f"
+TOO_FEW = "#c9a8e0"
+OBSTACLE = "#8b929c"
+KEEP_OUT = "#5b3a8c"
+SITE = "#4a5563"
+CONTOUR = "#5c4a32"
 # After Okabe and Ito's set, which colour-blind readers can tell apart.
 _USUAL = {"AUDIO": "#0072b2", "VIDEO": "#e69f00", "AUDIO/VIDEO": "#009e73", "INFRARED": "#cc79a7"}
 _OTHERS = ("#56b4e9", "#7b52ab", "#8c6d31", "#b5b02a", "#17a2a2", "#666666")
 
 
 def label(sensor: PlannedSensor) -> str:
+    """What it has switched on."""
     return "/".join(sensor.enabled or ())
 
 

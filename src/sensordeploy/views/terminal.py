@@ -14,10 +14,12 @@ _STATUS_STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold cyan", St
 
 
 def new_console(*, stderr: bool = False) -> Console:
+    """One that prints text as it is."""
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def status_text(status: Status) -> Text:
+    """In its colour."""
     return Text(status, _STATUS_STYLES.get(status, "bold yellow"))
 
 
@@ -41,6 +43,7 @@ def end_table(console: Console, rows: int) -> None:
 
 
 def bar(console: Console, share: float, width: int = 12) -> Text:
+    """A share from 0 to 1, as a filled part of `width` characters."""
     full, empty = "#-" if console.options.ascii_only else "█░"
     filled = round(width * min(share, 1))
     return Text.assemble((full * filled, "green"), (empty * (width - filled), "dim"))

@@ -1,0 +1,116 @@
+"""A deployment as the answer to the question that was asked, in plain words."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from sensordeploy.deployment.plan import Deployment, PlannedSensor
+from sensordeploy.schema.status import Status
+from sensordeploy.schema.wording import figure, percent, square_metres
+from sensordeploy.views import captions
+
+_NOUNS = {"camera", "drone", "guard", "lookout", "mast", "mic", "microphone", "observer", "radar", "tower"}
+"""Sensors that are all named after one of these are called by it. Other names may be no nouns."""
+_VERBS = {"AUDIO": "hear", "INFRARED": "see", "VIDEO": "see"}
+_STOPS = {
+    "convergence": "The search stopped when it found nothing better.",
+    "timeLimit": "The search stopped at its time limit; a longer one may find a better plan.",
+    "size": "The problem is too large to search; this plan was built in one pass.",
+}
+
+
+def answer(deployment: Deployment) -> str:
+    """Such as "74 of 400 towers see 95.1%; no plan that reaches 95% has fewer than 61."."""
+    share = percent(deployment.covered_area or 0, deployment.zone_area or 0)
+    ground = "" if deployment.goal else f" of {square_metres(deployment.zone_area or 0)}"
+    said = f"{_who_senses(deployment)} {share}{ground}{_how_often(deployment)}{_price(deployment)}"
+    if deployment.goal == "cheapest":
+        return f"{said}{_least(deployment)}."
+    if deployment.goal == "fairest":
+        worst = min(deployment.zones, key=lambda zone: zone.covered_area / zone.area)
+        return f"{said}; the worst zone, {worst.id}, has {percent(worst.covered_area, worst.area)}."
+    return f"{said}."
+
+
+def asks_more_than_area(deployment: Deployment) -> bool:
+    """Whether the answer says anything that the count of sensors and the covered share do not."""
+    return bool(deployment.goal or _how_often(deployment) or _price(deployment))
+
+
+def verdict(deployment: Deployment) -> str:
+    """The status in a few plain words."""
+    if deployment.target_met is False:
+        return "misses its target"
+    if deployment.status is not Status.OPTIMAL:
+        return "the best plan found"
+    best = {"cheapest": "the cheapest plan", "fairest": "the fairest plan"}.get(deployment.goal or "")
+    return f"{best or 'the best plan'} {'on the grid' if deployment.layout == 'grid' else 'possible'}"
+
+
+def assurance(deployment: Deployment) -> Iterator[str]:
+    """How much better a plan could be, and why the search stopped."""
+    objective, bound = deployment.objective or 0, deployment.bound or 0
+    if deployment.status is not Status.OPTIMAL and not deployment.goal and 0 < objective < bound:
+        priorities = {zone.priority for zone in deployment.zones}
+        if deployment.layout == "grid" or len(priorities) > 1:
+            yield f"No plan is over {figure(math.ceil(1000 * (bound / objective - 1)) / 10)}% better."
+        elif (most := math.ceil(1000 * bound / priorities.pop() / (deployment.zone_area or 1)) / 10) < 100:
+            yield f"No plan covers more than {most:g}%."
+    if stop := why_it_stopped(deployment):
+        yield stop
+
+
+def why_it_stopped(deployment: Deployment) -> str | None:
+    """None after a proof, which the status tells of."""
+    return _STOPS.get(deployment.stopped_by or "")
+
+
+def _who_senses(deployment: Deployment) -> str:
+    stock = [sensor for sensor in deployment.sensors if not sensor.standing]
+    put = sum(sensor.assigned for sensor in stock)
+    standing = sum(sensor.assigned for sensor in deployment.sensors if sensor.standing)
+    verbs = {_VERBS.get(need, "cover") for zone in deployment.zones for need in zone.needs}
+    verb = (verbs.pop() if len(verbs) == 1 else "cover") + "s" * (put + standing == 1)
+    if standing and not stock:
+        return f"{standing:,} standing {_noun(list(deployment.sensors), standing)} {verb}"
+    also = f" and {standing:,} that already stand{'s' * (standing == 1)}" if standing else ""
+    return f"{put:,} of {len(stock):,} {_noun(stock, len(stock))}{also} {verb}"
+
+
+def _noun(sensors: list[PlannedSensor], count: int) -> str:
+    last_words = {(re.findall(r"[^\W\d_]+", each.id.lower()) or [""])[-1] for each in sensors}
+    noun = last_words.pop() if len(last_words) == 1 and last_words <= _NOUNS else "sensor"
+    return noun + "s" * (count != 1)
+
+
+def _how_often(deployment: Deployment) -> str:
+    asked = {zone.redundancy or deployment.redundancy or 1 for zone in deployment.zones}
+    if len(asked) > 1:
+        return " as often as each zone asks"
+    return {1: "", 2: " at least twice"}.get(times := asked.pop(), f" at least {times} times")
+
+
+def _price(deployment: Deployment) -> str:
+    cost = figure(deployment.cost or 0)
+    if deployment.budget is not None:
+        return f", for {cost} of a budget of {figure(deployment.budget)}"
+    return f", at a cost of {cost}" if _prices(deployment) - {1} else ""
+
+
+def _prices(deployment: Deployment) -> set[float]:
+    return {1 if each.cost is None else each.cost for each in deployment.sensors if not each.standing}
+
+
+def _least(deployment: Deployment) -> str:
+    own = any(zone.target for zone in deployment.zones)
+    targets = "the targets" if own or not deployment.target else captions.target(deployment.target)
+    if not deployment.target_met:
+        return f", short of {targets}"
+    if not deployment.cost_bound:
+        return f", which reaches {targets}"
+    prices, proved = _prices(deployment), deployment.status is Status.OPTIMAL
+    if len(prices) == 1:
+        fewest = math.ceil(deployment.cost_bound / prices.pop() - 1e-6)
+        return f"; no plan that reaches {targets} has fewer{'' if proved else f' than {fewest:,}'}"
+    least = figure(math.floor(deployment.cost_bound * 100 + 1e-6) / 100)
+    return f"; no plan that reaches {targets} costs less{'' if proved else f' than {least}'}"

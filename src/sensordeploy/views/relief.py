@@ -1,0 +1,91 @@
+"""The ground's heights on a plan's map, as shading and contour lines."""
+
+import math
+
+import contourpy
+import numpy as np
+import shapely
+from scipy.ndimage import map_coordinates
+
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.crs import metres_per_unit
+from sensordeploy.geometry.elevation import Elevation, heights_of
+from sensordeploy.numerics.arrays import Floats, Shapes
+
+_PIXELS = 1200
+_KNOTS = 33
+"""Only so many points along each side are projected; those between are interpolated."""
+_SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
+"""Towards the sun, half way up in the north-west: maps are read as if it stood there."""
+_STEEP = 0.6
+"""Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
+_MOST_STRETCH = 8
+_DARKEST = 0.62
+_MOST_CONTOURS = 12
+_CONTOUR_STRIDE = 3
+
+
+class Relief:
+    """Heights on square pixels over a box of the map, from the north-west. NaN where unknown."""
+
+    def __init__(
+        self, elevation: Elevation, zone_map: ZoneMap, box: tuple[float, float, float, float]
+    ) -> None:
+        self.box = left, bottom, right, top = box
+        self._pixel = max(right - left, top - bottom) / _PIXELS
+        self._xs = _middles(left, right, self._pixel)
+        self._ys = _middles(bottom, top, self._pixel)[::-1]
+        self._heights = _sampled(elevation, zone_map, self._xs, self._ys)
+
+    def shadow(self) -> Floats:
+        """From 0 in full sun to 1 in black: the opacity of a black layer over the map's colours."""
+        south, east = np.nan_to_num(np.gradient(self._heights, self._pixel))
+        steep = np.quantile(np.hypot(east, south), 0.95)
+        stretch = np.clip(_STEEP / max(steep, 1e-9), 1, _MOST_STRETCH)
+        east, north = stretch * east, -stretch * south
+        light = (_SUN[2] - _SUN[0] * east - _SUN[1] * north) / np.sqrt(1 + east**2 + north**2)
+        return np.where(np.isnan(self._heights), 0, _DARKEST * np.clip(0.86 - light, 0, 1))
+
+    def contours(self) -> tuple[float, Shapes]:
+        """A round interval in metres, and the lines at its multiples."""
+        known = self._heights[~np.isnan(self._heights)]
+        if not known.size or np.ptp(known) < 1:
+            return 0, np.empty(0, dtype=object)
+        least = float(np.ptp(known)) / _MOST_CONTOURS
+        power = 10.0 ** math.floor(math.log10(least))
+        interval = min(step * power for step in (1, 2, 5, 10) if step * power >= least)
+        some = slice(None, None, _CONTOUR_STRIDE if min(self._heights.shape) > _CONTOUR_STRIDE else 1)
+        tracer = contourpy.contour_generator(self._xs[some], self._ys[some], self._heights[some, some])
+        levels = np.arange(known.min() // interval + 1, known.max() / interval) * interval
+        lines = [shapely.linestrings(line) for level in levels for line in tracer.lines(level)]
+        return interval, shapely.simplify(np.array(lines, dtype=object), self._pixel / 4)
+
+
+def _middles(low: float, high: float, pixel: float) -> Floats:
+    count = max(2, round((high - low) / pixel))
+    return low + (np.arange(count) + 0.5) * (high - low) / count
+
+
+def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> Floats:
+    knots = np.meshgrid(np.linspace(xs[0], xs[-1], _KNOTS), np.linspace(ys[0], ys[-1], _KNOTS))
+    cells = _cells(elevation, zone_map, np.stack(knots, axis=-1).reshape(-1, 2))
+    between = np.meshgrid(*(np.linspace(0, _KNOTS - 1, len(each)) for each in (ys, xs)), indexing="ij")
+    row, column = (map_coordinates(each.reshape(_KNOTS, _KNOTS), between, order=1) for each in cells)
+    heights = map_coordinates(heights_of(elevation), [row - 0.5, column - 0.5], order=1, mode="nearest")
+    on_raster = (row >= 0) & (row <= elevation.rows) & (column >= 0) & (column <= elevation.columns)
+    return np.where(on_raster, heights, np.nan)
+
+
+def _cells(elevation: Elevation, zone_map: ZoneMap, points: Floats) -> tuple[Floats, Floats]:
+    """Rows and columns, counted from the raster's north-west edge."""
+    x, y = zone_map.from_metres(points).T
+    if zone_map.crs and elevation.crs and elevation.crs != zone_map.crs:
+        import pyproj
+
+        x, y = pyproj.Transformer.from_crs(zone_map.crs, elevation.crs, always_xy=True).transform(x, y)
+    if (crs := elevation.crs or zone_map.crs) and zone_map.crs and metres_per_unit(crs) is None:
+        x = x + 360 * np.round(((elevation.x_min + elevation.x_max) / 2 - x) / 360)
+    return (
+        (elevation.y_max - y) / (elevation.y_max - elevation.y_min) * elevation.rows,
+        (x - elevation.x_min) / (elevation.x_max - elevation.x_min) * elevation.columns,
+    )
