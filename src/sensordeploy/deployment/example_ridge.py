@@ -12,8 +12,10 @@ from sensordeploy.geometry.elevation import Elevation
 _HALF, _CELL = 1024, 8
 _AXIS = range(-_HALF, _HALF + 1, _CELL)
 """The centres of the cells, along x and along y."""
-_WAVES = ((430, 30), (230, 17), (105, 6), (47, 1.6))
+_LAYERS = ((820, 13), (370, 6), (160, 2), (70, 0.5))
 """The length and height, in metres, of each layer of random roughness."""
+_WAVES = 5
+"""In each layer."""
 
 
 def ridge() -> Scenario:
@@ -44,7 +46,7 @@ def _ravine(x: float) -> float:
 
 def _hills() -> Elevation:
     dice = random.Random(4)
-    layers = [_noise(dice, length, height) for length, height in _WAVES]
+    layers = [_noise(dice, length, height) for length, height in _LAYERS]
     rows = (
         " ".join(f"{_height(x, y, sum(bumps)):.1f}" for x, *bumps in zip(_AXIS, *layered, strict=True))
         for y, *layered in zip(reversed(_AXIS), *layers, strict=True)
@@ -70,15 +72,15 @@ def _bell(offset: float, width: float) -> float:
 
 
 def _noise(dice: random.Random, length: float, height: float) -> list[list[float]]:
-    """Rows of smooth slopes between random knots `length` apart, folded so that they form spurs."""
-    knots = range(math.ceil(2 * _HALF / length) + 2)
-    places = [divmod((each + _HALF) / length, 1) for each in _AXIS]
-    blends = [(int(knot), part * part * (3 - 2 * part)) for knot, part in places]
-
-    def spread(values: list[float]) -> list[float]:
-        return [values[knot] + (values[knot + 1] - values[knot]) * part for knot, part in blends]
-
-    columns = [spread([height * (2 * dice.random() - 1) for _ in knots]) for _ in knots]
-    return [
-        [height / 2 - 1.5 * abs(each) for each in spread(list(row))] for row in zip(*columns, strict=True)
-    ]
+    """Rows of a sum of waves that run in all directions, folded so that they form spurs and gullies."""
+    rows = [[0.0] * len(_AXIS) for _ in _AXIS]
+    for wave in range(_WAVES):
+        angle, rate = (
+            math.pi * (wave + dice.random()) / _WAVES,
+            math.tau / length * (0.7 + 0.6 * dice.random()),
+        )
+        east, north, phase = rate * math.cos(angle), rate * math.sin(angle), math.tau * dice.random()
+        for row, y in zip(rows, _AXIS, strict=True):
+            start = north * y + phase
+            row[:] = [z + math.sin(east * x + start) for x, z in zip(_AXIS, row, strict=True)]
+    return [[height * (1 - math.hypot(z, 0.3) / 1.4) for z in row] for row in rows]
