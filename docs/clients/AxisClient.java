@@ -6,8 +6,19 @@ public class AxisClient {
         DeploySensorsService_PortType service =
             new DeploySensorsService_ServiceLocator().getDeploySensorsService(new URL(args[0]));
 
-        Zone zone = new Zone("bridge", new String[] {"AUDIO"}, -64.0, 0.0, 0.0, 64.0, null, null);
-        Sensor sensor = new Sensor("mic", new String[] {"A/V"}, 32, null, null, null, null);
+        // Setters, since the constructors gain an argument with each new field.
+        Zone zone = new Zone();
+        zone.setId("bridge");
+        zone.setNeeds(new String[] {"AUDIO"});
+        zone.setXMin(-64.0);
+        zone.setYMin(0.0);
+        zone.setXMax(0.0);
+        zone.setYMax(64.0);
+        Sensor sensor = new Sensor();
+        sensor.setId("mic");
+        sensor.setCapabilities(new String[] {"A/V"});
+        sensor.setRadius(32);
+
         ComputeDeployment request = new ComputeDeployment();
         request.setZones(new Zone[] {zone});
         request.setSensors(new Sensor[] {sensor});

@@ -9,6 +9,6 @@ for jar in axis axis-jaxrpc axis-saaj commons-discovery commons-logging wsdl4j j
 done
 export CLASSPATH
 
-java org.apache.axis.wsdl.WSDL2Java --output "$build" "$1"
+java org.apache.axis.wsdl.WSDL2Java --noWrapped --output "$build" "$1"
 javac -nowarn -d "$build" "$build"/sensordeploy/*.java "$(dirname "$0")/AxisClient.java"
 java AxisClient "$2"

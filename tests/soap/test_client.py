@@ -60,7 +60,7 @@ def test_the_client_and_the_planner_agree(service, tmp_path):
     ("listens", "message"), [(False, "Connection refused"), (True, "did not answer within")]
 )
 def test_a_service_that_is_down_or_silent_is_one_line(sensordeploy, monkeypatch, listens, message):
-    monkeypatch.setattr("sensordeploy.soap.client._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("sensordeploy.soap.transport._CONNECT_SECONDS", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         if listens:

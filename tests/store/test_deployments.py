@@ -10,7 +10,8 @@ import pytest
 
 from scripts.benchmarks.kills import kill_during_writes
 from sensordeploy import InputError, Planner, SensorDeployError, deploy
-from sensordeploy.store.deployments import FORMAT_VERSION, Store
+from sensordeploy.store.deployments import Store
+from sensordeploy.store.formats import FORMAT_VERSION
 from tests.scenarios import one_sensor
 
 

@@ -19,7 +19,8 @@ from sensordeploy.soap.address import HOST, PATH, PORT
 def command(host: str, port: int, public_url: str | None, store: Path | None) -> None:
     """Run the SOAP service and the map page.
 
-    SENSORDEPLOY_PASSWORD opens everything, and SENSORDEPLOY_READ_PASSWORD only reading.
+    SENSORDEPLOY_PASSWORD opens everything, SENSORDEPLOY_READ_PASSWORD only reading plans, and
+    SENSORDEPLOY_REPORT_PASSWORD reading plans and reporting detections.
     """
     from sensordeploy.service.server import serve
     from sensordeploy.store.deployments import store_path

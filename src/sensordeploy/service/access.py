@@ -4,21 +4,19 @@ import base64
 import hashlib
 import hmac
 from collections.abc import Mapping
-from enum import IntEnum
 from urllib.parse import urlsplit
 
-from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, is_loopback
+from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, REPORT_PASSWORD, is_loopback
+from sensordeploy.soap.schema import Right
 
-
-class Right(IntEnum):
-    NONE = 0
-    READ = 1
-    ALL = 2
+VARIABLES = {Right.READ: READ_PASSWORD, Right.REPORT: REPORT_PASSWORD, Right.ALL: PASSWORD}
 
 
 class Access:
+    """The passwords that the environment sets. With none, this machine may do everything."""
+
     def __init__(self, environment: Mapping[str, str], public_url: str | None = None) -> None:
-        passwords = {Right.ALL: environment.get(PASSWORD), Right.READ: environment.get(READ_PASSWORD)}
+        passwords = {right: environment.get(variable) for right, variable in VARIABLES.items()}
         # Browsers and curl send UTF-8; requests, and so zeep, sends Latin-1.
         self._digests = [
             (right, _digest(spelling))
@@ -30,9 +28,11 @@ class Access:
 
     @property
     def has_password(self) -> bool:
+        """Whether any is set."""
         return bool(self._digests)
 
     def right(self, authorization: str) -> Right:
+        """What the password in an Authorization header opens."""
         if not self.has_password:
             return Right.ALL
         scheme, _, credentials = authorization.partition(" ")
@@ -54,6 +54,12 @@ class Access:
         except ValueError:
             return False
         return is_loopback(host) or (host is not None and host == self._public_host)
+
+
+def shortfall(right: Right, needed: Right) -> str:
+    """Why a password is not enough, to follow the name of what was asked for."""
+    wanted = "the full password" if needed is Right.ALL else "the report password"
+    return f"needs {wanted}; this one only {'reads' if right is Right.READ else 'reads plans and reports'}"
 
 
 def _spellings(password: str) -> list[bytes]:

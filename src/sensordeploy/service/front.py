@@ -7,22 +7,21 @@ from collections.abc import Iterable
 from email.message import Message
 from http import HTTPStatus
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import parse_qs
 from wsgiref.types import StartResponse, WSGIEnvironment
 
-from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import printable
-from sensordeploy.service.access import Access, Right
+from sensordeploy.service.access import Access, shortfall
 from sensordeploy.service.pages import Pages
+from sensordeploy.service.routes import Request, Response, Route, refusal
 from sensordeploy.service.workers import Workers
 from sensordeploy.soap.address import PATH, url_of
 from sensordeploy.soap.description import wsdl
 from sensordeploy.soap.reader import requested_operation
+from sensordeploy.soap.schema import Right
 from sensordeploy.soap.service import Service
 from sensordeploy.store.deployments import Store
-from sensordeploy.views.map_page import CONTENT_SECURITY_POLICY
 
 _log = logging.getLogger(__name__)
 
@@ -31,32 +30,26 @@ _XML = "text/xml; charset=utf-8"
 _REQUEST_TYPES = ("text/xml", "application/xml", "application/soap+xml")
 
 
-class _Response(NamedTuple):
-    status: HTTPStatus
-    body: bytes
-    content_type: str = "text/plain; charset=utf-8"
-    headers: tuple[tuple[str, str], ...] = ()
-    remark: str = ""
-    """For the log."""
-
-
 class Front:
+    """Serves the SOAP endpoint, the health check, and the routes of the pages."""
+
     def __init__(self, store: Path, access: Access, public_url: str | None = None) -> None:
         self._store = Store(store)
         self._access = access
         self._public_url = public_url
         self._service = Service(store)
-        self._pages = Pages(self._store)
+        self._pages = Pages(self._store).routes
         self.workers = Workers(store)
 
     def __call__(self, request: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        """Answers one request."""
         began = time.monotonic()
         try:
             response = self._route(request)
         except InputError as error:
-            response = _refusal(HTTPStatus.NOT_FOUND, str(error))
+            response = refusal(HTTPStatus.NOT_FOUND, str(error))
         except SensorDeployError as error:
-            response = _refusal(HTTPStatus.SERVICE_UNAVAILABLE, str(error))
+            response = refusal(HTTPStatus.SERVICE_UNAVAILABLE, str(error))
         headers = [("Cache-Control", "no-store"), ("X-Content-Type-Options", "nosniff"), *response.headers]
         if response.body:
             headers += [("Content-Type", response.content_type), ("Content-Length", str(len(response.body)))]
@@ -67,63 +60,61 @@ class Front:
         # Waitress would copy a large reply to a temporary file. Wrapped, it is sent from where it lies.
         return request["wsgi.file_wrapper"](io.BytesIO(response.body))  # type: ignore[no-any-return]
 
-    def _route(self, request: WSGIEnvironment) -> _Response:
+    def _route(self, request: WSGIEnvironment) -> Response:
         path, method = request["PATH_INFO"].rstrip("/"), request["REQUEST_METHOD"]
-        if path not in (PATH, "", "/health"):
-            return _refusal(HTTPStatus.NOT_FOUND, f"nothing is here; the service is at {PATH}")
+        if path not in (PATH, "/health", *self._pages):
+            return refusal(HTTPStatus.NOT_FOUND, f"nothing is here; the service is at {PATH}")
         allowed = ("GET", "HEAD", "POST") if path == PATH else ("GET", "HEAD")
         if method not in allowed:
             text = f"{path or '/'} takes {' and '.join(allowed)}; SOAP requests are posted to {PATH}"
-            return _refusal(HTTPStatus.METHOD_NOT_ALLOWED, text, ("Allow", ", ".join(allowed)))
+            return refusal(HTTPStatus.METHOD_NOT_ALLOWED, text, ("Allow", ", ".join(allowed)))
         if path == "/health":
             return self._health()
         if path == PATH and method != "POST":
-            return _Response(HTTPStatus.OK, wsdl(self._public_url or _asked_at(request)), _XML)
+            return Response(HTTPStatus.OK, wsdl(self._public_url or _asked_at(request)), _XML)
         if not self._access.admits_host(request.get("HTTP_HOST")):
-            return _refusal(HTTPStatus.FORBIDDEN, "with no password set, the Host must be localhost")
+            return refusal(HTTPStatus.FORBIDDEN, "with no password set, the Host must be localhost")
         right = self._access.right(request.get("HTTP_AUTHORIZATION", ""))
         if right is Right.NONE:
             challenge = ("WWW-Authenticate", 'Basic realm="sensordeploy"')
-            return _refusal(HTTPStatus.UNAUTHORIZED, "the password is missing or wrong", challenge)
-        return self._soap(request, right) if path == PATH else self._page(request)
+            return refusal(HTTPStatus.UNAUTHORIZED, "the password is missing or wrong", challenge)
+        return self._soap(request, right) if path == PATH else _page(self._pages[path], request, right)
 
-    def _health(self) -> _Response:
+    def _health(self) -> Response:
         try:
             self._store.current()
         except SensorDeployError as error:  # anyone may ask, so the cause goes to the log alone
-            return _Response(HTTPStatus.SERVICE_UNAVAILABLE, b"the store cannot be read\n", remark=str(error))
-        return _Response(HTTPStatus.OK, b"ok\n")
+            return Response(HTTPStatus.SERVICE_UNAVAILABLE, b"the store cannot be read\n", remark=str(error))
+        return Response(HTTPStatus.OK, b"ok\n")
 
-    def _soap(self, request: WSGIEnvironment, right: Right) -> _Response:
+    def _soap(self, request: WSGIEnvironment, right: Right) -> Response:
         header = Message()
         header["Content-Type"] = request.get("CONTENT_TYPE", "")
         if header.get_content_type() not in _REQUEST_TYPES:
-            return _refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be text/xml")
+            return refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be text/xml")
         if request.get("HTTP_CONTENT_ENCODING", "identity").lower() != "identity":
-            return _refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the request must not be compressed")
+            return refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the request must not be compressed")
         body, charset, name = request["wsgi.input"].read(), header.get_content_charset() or None, "-"
         try:
             operation = requested_operation(body, charset)
             name = operation.name
-            if right < Right.ALL and not operation.only_reads:
-                return _refusal(HTTPStatus.FORBIDDEN, f"{name} needs the full password; this one only reads")
-            reply = (self.workers if operation.solves else self._service).answer(body, charset)
+            if right < operation.needs:
+                return refusal(HTTPStatus.FORBIDDEN, f"{name} {shortfall(right, operation.needs)}")
+            if operation.solves:
+                reply = self.workers.answer(body, charset, request["waitress.client_disconnected"])
+            else:
+                reply = self._service.answer(body, charset)
         except SensorDeployError as error:
             reply = self._service.refuse(error)
         status = HTTPStatus.INTERNAL_SERVER_ERROR if reply.fault else HTTPStatus.OK
-        return _Response(status, reply.body, _XML, remark=f"{name} {reply.fault or ''}")
-
-    def _page(self, request: WSGIEnvironment) -> _Response:
-        chosen = parse_qs(request.get("QUERY_STRING", "")).get("id")
-        view = self._pages.view(fields.deployment_id("id", chosen[0]) if chosen else None)
-        headers = (("ETag", view.tag), ("Content-Security-Policy", CONTENT_SECURITY_POLICY))
-        if view.tag in request.get("HTTP_IF_NONE_MATCH", ""):
-            return _Response(HTTPStatus.NOT_MODIFIED, b"", headers=headers)
-        return _Response(HTTPStatus.OK, self._pages.html(view), "text/html; charset=utf-8", headers)
+        return Response(status, reply.body, _XML, remark=f"{name} {reply.fault or ''}")
 
 
-def _refusal(status: HTTPStatus, text: str, *headers: tuple[str, str]) -> _Response:
-    return _Response(status, f"{text}\n".encode(), headers=headers, remark=text)
+def _page(route: Route, request: WSGIEnvironment, right: Right) -> Response:
+    if right < route.needs:
+        return refusal(HTTPStatus.FORBIDDEN, f"this page {shortfall(right, route.needs)}")
+    query = {name: values[0] for name, values in parse_qs(request.get("QUERY_STRING", "")).items()}
+    return route.answer(Request(query, right, request.get("HTTP_IF_NONE_MATCH", "")))
 
 
 def _asked_at(request: WSGIEnvironment) -> str:
@@ -132,7 +123,7 @@ def _asked_at(request: WSGIEnvironment) -> str:
     return url_of(request["SERVER_NAME"], request["SERVER_PORT"])
 
 
-def _log_call(request: WSGIEnvironment, response: _Response, seconds: float) -> None:
+def _log_call(request: WSGIEnvironment, response: Response, seconds: float) -> None:
     """Neither headers nor the query, where a password might stand."""
     call = f"{request.get('REMOTE_ADDR')} {request['REQUEST_METHOD'][:10]} {request['PATH_INFO'][:100]}"
     outcome = (

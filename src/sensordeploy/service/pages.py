@@ -1,13 +1,16 @@
 """Which map page to show, drawn once for as long as it stays the same."""
 
 import hashlib
+from http import HTTPStatus
 from typing import NamedTuple
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.schema import fields
+from sensordeploy.service.routes import Request, Response, Route
 from sensordeploy.soap.address import PATH
 from sensordeploy.soap.memo import Memo
 from sensordeploy.store.deployments import Stamp, Store
-from sensordeploy.views.map_page import map_page
+from sensordeploy.views.map_page import CONTENT_SECURITY_POLICY, map_page
 
 _HISTORY = 50
 
@@ -28,6 +31,15 @@ class Pages:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._drawn = Memo[bytes](2)
+        self.routes = {"": Route(self._map)}
+
+    def _map(self, request: Request) -> Response:
+        chosen = request.query.get("id")
+        view = self.view(fields.deployment_id("id", chosen) if chosen else None)
+        headers = (("ETag", view.tag), ("Content-Security-Policy", CONTENT_SECURITY_POLICY))
+        if view.tag in request.known_tags:
+            return Response(HTTPStatus.NOT_MODIFIED, b"", headers=headers)
+        return Response(HTTPStatus.OK, self.html(view), "text/html; charset=utf-8", headers)
 
     def view(self, id: int | None) -> View:
         """Of one deployment, or else the current one."""

@@ -4,10 +4,13 @@ import logging
 import os
 import signal
 import socket
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import waitress
+from waitress.channel import HTTPChannel
 
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError, SensorDeployError
@@ -20,6 +23,27 @@ from sensordeploy.store.deployments import Store
 
 _READING_THREADS = 4
 _CONNECTIONS = 500
+_FILES_PER_CONNECTION = 2
+"""Its socket, and a temporary file while a large request arrives."""
+_OWN_FILES = 64
+"""Kept for the store, the workers' pipes and Python itself."""
+
+_log = logging.getLogger(__name__)
+
+
+class _Channel(HTTPChannel):  # type: ignore[misc]
+    """A connection that can tell, in mid-request, that its caller has gone.
+
+    Waitress' own way is to read ahead, which drops any request whose caller shuts down its sending side.
+    """
+
+    def check_client_disconnected(self) -> bool:
+        try:
+            return not (self.connected and self.socket.recv(1, socket.MSG_PEEK))
+        except BlockingIOError:
+            return False
+        except (OSError, AttributeError):  # reset, or closed by waitress meanwhile
+            return True
 
 
 def serve(store: Path, host: str, port: int, public_url: str | None, announce: Callable[[str], None]) -> None:
@@ -28,7 +52,7 @@ def serve(store: Path, host: str, port: int, public_url: str | None, announce: C
     access = Access(os.environ, public_url)
     if not access.has_password and not is_loopback(host):
         raise InputError(f"host is {quoted(host)}, which other machines can reach; set {PASSWORD} first")
-    Store(store).prepare()
+    _prepare(Store(store))
     front = Front(store, access, public_url)
     listener = _listen(host, port)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue of readers is no news
@@ -36,11 +60,12 @@ def serve(store: Path, host: str, port: int, public_url: str | None, announce: C
         front,
         sockets=[listener],
         threads=workers.RUNNING + workers.QUEUED + _READING_THREADS,  # so solves cannot take them all
-        connection_limit=_CONNECTIONS,
+        connection_limit=_connection_limit(),
         asyncore_use_poll=True,
         max_request_body_size=limits.BYTES + 1,
         ident="sensordeploy",
     )
+    server.channel_class = _Channel
 
     def stop(*_: object) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -52,6 +77,34 @@ def serve(store: Path, host: str, port: int, public_url: str | None, announce: C
         signal.signal(number, stop)
     announce(url_of(host, listener.getsockname()[1]))
     server.run()
+
+
+def _prepare(store: Store) -> None:
+    """On a full or read-only disk, the plans that are stored can still be served."""
+    try:
+        store.prepare()
+    except SensorDeployError as error:
+        with suppress(SensorDeployError):
+            if store.current():
+                _log.warning("%s; until that is mended, it can only be read", error)
+                return
+        raise
+
+
+def _connection_limit() -> int:
+    """As many as the system's limit on open files allows, once that is raised as far as is needed."""
+    if sys.platform == "win32":
+        return _CONNECTIONS
+    import resource
+
+    wanted = _OWN_FILES + _FILES_PER_CONNECTION * _CONNECTIONS
+    limits_now = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed, most = (wanted if each == resource.RLIM_INFINITY else min(each, wanted) for each in limits_now)
+    if allowed < most:
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most, limits_now[1]))
+            allowed = most
+    return max(_READING_THREADS, (allowed - _OWN_FILES) // _FILES_PER_CONNECTION)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -9,6 +9,7 @@ import queue
 import sys
 import threading
 from pathlib import Path
+from typing import BinaryIO
 
 from sensordeploy.soap.service import Service
 
@@ -16,23 +17,35 @@ _NICENESS = 10
 
 
 def main() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # HiGHS prints to standard output
+    """Runs until the service closes the pipe, or kills it."""
+    incoming, replies = _take_pipes()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)  # readers come first
     requests: queue.Queue[tuple[bytes, str | None]] = queue.Queue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     service = Service(Path(sys.argv[1]))
     while True:
         pickle.dump(service.answer(*requests.get()), replies)
         replies.flush()
 
 
-def _listen(requests: queue.Queue[tuple[bytes, str | None]]) -> None:
+def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Moves them off the standard descriptors, which native libraries take for their own.
+
+    HiGHS prints to standard output. On Windows, loading NumPy hangs while a thread reads standard input.
+    """
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return pipes
+
+
+def _listen(incoming: BinaryIO, requests: queue.Queue[tuple[bytes, str | None]]) -> None:
     """When the service dies, so does its worker, in mid-solve too."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(incoming))
     finally:
         os._exit(0)
 

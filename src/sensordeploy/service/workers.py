@@ -1,11 +1,14 @@
 """Solves run in processes of their own, so that they never hold up a reader and can be stopped at once."""
 
+import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from sensordeploy.schema import limits
@@ -16,32 +19,41 @@ RUNNING = 2
 QUEUED = 4
 WAIT_SECONDS = 30
 _OVERDUE_SECONDS = limits.TIME_LIMIT + 120
+_LOOK_SECONDS = 0.05
+"""Between two looks at whether the caller is still there."""
+_GONE = "its caller has closed the connection"
+_STOPPING = "the service is stopping"
 
 _Process = subprocess.Popen[bytes]
 
 
 class Workers:
+    """RUNNING processes at most, started on demand, and a queue of QUEUED solves."""
+
     def __init__(self, store: Path) -> None:
         # -P: a stray module in the folder that we were started from must not shadow a real one.
         self._command = [sys.executable, "-P", "-m", "sensordeploy.service.worker", str(store.absolute())]
         self._admitted = threading.Semaphore(RUNNING + QUEUED)
         self._running = threading.Semaphore(RUNNING)
+        self._waiting: list[object] = []
         self._lock = threading.Lock()
         self._alive: set[_Process] = set()
         self._idle: list[_Process] = []
         self._closed = False
 
-    def answer(self, body: bytes, charset: str | None) -> Reply:
-        full = f"{RUNNING} solves are running and {QUEUED} are waiting"
-        slow = f"no solver came free in {WAIT_SECONDS} s"
-        with _place(self._admitted, 0, full), _place(self._running, WAIT_SECONDS, slow):
+    def answer(self, body: bytes, charset: str | None, caller_has_gone: Callable[[], bool]) -> Reply:
+        """A solve whose caller has gone is stopped, or its plan could replace a newer one."""
+        with self._turn(caller_has_gone):
             process = self._take()
             try:
-                reply = _ask(process, body, charset)
+                with _watched(process, caller_has_gone):
+                    reply = _ask(process, body, charset)
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._end(process)
-                cause = "the service is stopping" if self._closed else "the solver's process died"
-                raise SensorDeployError(f"the solve did not finish: {cause}") from None
+                cause = _GONE if caller_has_gone() else "the solver's process died"
+                raise SensorDeployError(
+                    f"the solve did not finish: {_STOPPING if self._closed else cause}"
+                ) from None
             with self._lock:
                 self._idle.append(process)
             return reply
@@ -51,13 +63,38 @@ class Workers:
         with self._lock:
             self._closed = True
             for process in self._alive:
-                process.kill()
-                process.wait()
+                _kill(process)
+
+    @contextmanager
+    def _turn(self, caller_has_gone: Callable[[], bool]) -> Iterator[None]:
+        with ExitStack() as places:
+            if not self._admitted.acquire(blocking=False):
+                raise _busy(f"{RUNNING} solves are running and {QUEUED} are waiting")
+            places.callback(self._admitted.release)
+            self._wait_for_a_solver(caller_has_gone)
+            places.callback(self._running.release)
+            yield
+
+    def _wait_for_a_solver(self, caller_has_gone: Callable[[], bool]) -> None:
+        """In order of arrival, so that of two plans the one that was asked for later starts later."""
+        ticket, end = object(), time.monotonic() + WAIT_SECONDS
+        self._waiting.append(ticket)
+        try:
+            while not caller_has_gone():
+                if self._waiting[0] is not ticket:
+                    time.sleep(_LOOK_SECONDS)
+                elif self._running.acquire(timeout=_LOOK_SECONDS):
+                    return
+                if time.monotonic() > end:
+                    raise _busy(f"no solver came free in {WAIT_SECONDS} s")
+            raise SensorDeployError(f"the solve did not start: {_GONE}")
+        finally:
+            self._waiting.remove(ticket)
 
     def _take(self) -> _Process:
         with self._lock:
             if self._closed:
-                raise SensorDeployError("the solve did not start: the service is stopping")
+                raise SensorDeployError(f"the solve did not start: {_STOPPING}")
             while self._idle:
                 process = self._idle.pop()
                 if process.poll() is None:
@@ -72,28 +109,44 @@ class Workers:
     def _end(self, process: _Process) -> None:
         with self._lock, suppress(OSError), process:
             self._alive.discard(process)
-            process.kill()
+            _kill(process)
+
+
+def _kill(process: _Process) -> None:
+    """With any process that it has started."""
+    if sys.platform != "win32" and process.returncode is None:
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
 
 
 @contextmanager
-def _place(places: threading.Semaphore, seconds: float, shortage: str) -> Iterator[None]:
-    if not places.acquire(timeout=seconds):
-        raise BusyError(f"the service is busy: {shortage}; try again shortly")
+def _watched(process: _Process, caller_has_gone: Callable[[], bool]) -> Iterator[None]:
+    """Kills the process if the caller goes meanwhile, or if the solve runs far past any time limit."""
+    done, overdue = threading.Event(), time.monotonic() + _OVERDUE_SECONDS
+
+    def watch() -> None:
+        while not done.wait(_LOOK_SECONDS):
+            if caller_has_gone() or time.monotonic() > overdue:
+                _kill(process)
+
+    watchdog = threading.Thread(target=watch, daemon=True)
+    watchdog.start()
     try:
         yield
     finally:
-        places.release()
+        done.set()
+        watchdog.join()  # so that it cannot kill the process in its next solve
 
 
 def _ask(process: _Process, body: bytes, charset: str | None) -> Reply:
     assert process.stdin
     assert process.stdout
-    watchdog = threading.Timer(_OVERDUE_SECONDS, process.kill)
-    watchdog.daemon = True
-    watchdog.start()
-    try:
-        pickle.dump((body, charset), process.stdin)
-        process.stdin.flush()
-        return Reply(*pickle.load(process.stdout))
-    finally:
-        watchdog.cancel()
+    pickle.dump((body, charset), process.stdin)
+    process.stdin.flush()
+    return Reply(*pickle.load(process.stdout))
+
+
+def _busy(shortage: str) -> BusyError:
+    return BusyError(f"the service is busy: {shortage}; try again shortly")

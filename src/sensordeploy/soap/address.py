@@ -12,6 +12,7 @@ HOST = "127.0.0.1"
 PORT = 8080
 PASSWORD = "SENSORDEPLOY_PASSWORD"
 READ_PASSWORD = "SENSORDEPLOY_READ_PASSWORD"
+REPORT_PASSWORD = "SENSORDEPLOY_REPORT_PASSWORD"
 
 
 def endpoint(text: str) -> str:
@@ -34,6 +35,7 @@ def endpoint(text: str) -> str:
 
 
 def url_of(host: str, port: int | str) -> str:
+    """The endpoint of a service that listens there."""
     return f"http://{f'[{host}]' if ':' in host else host}:{port}{PATH}"
 
 

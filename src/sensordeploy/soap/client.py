@@ -1,138 +1,158 @@
 """The planner's methods, called over SOAP."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, partial
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
 
-import requests
-import zeep
 from lxml import etree
 
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
+from sensordeploy.detections.selection import Removal, Selection, all_pages
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.schema import limits
-from sensordeploy.schema.errors import AccessError, BusyError, InputError, SensorDeployError
+from sensordeploy.schema import fields, records
+from sensordeploy.schema.declarations import REVISION
+from sensordeploy.schema.errors import BusyError, InputError, SensorDeployError
 from sensordeploy.schema.records import Record, to_record
-from sensordeploy.schema.wording import printable
-from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, endpoint, is_loopback
-from sensordeploy.soap.contract import OPERATIONS, SERVICE
+from sensordeploy.schema.wording import listed, printable
+from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, REPORT_PASSWORD, endpoint
+from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.reader import read_reply
-from sensordeploy.soap.schema import NAMESPACE
+from sensordeploy.soap.revisions import newer_fields
+from sensordeploy.soap.schema import NAMESPACE, Operation
+from sensordeploy.soap.transport import Transport
+from sensordeploy.soap.writer import write_request
 
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 5
-_READ_SECONDS = 30
-_SOLVE_MARGIN = 60
-"""On top of the time limit: the queue, reading the request, checking and storing."""
+_READ_SECONDS = 45
+"""Longer than the service waits for its store, so that its own account of a failure arrives."""
+_SOLVE_MARGIN = 120
+"""On top of the time limit: the queue, reading the request, compiling, checking and storing."""
+_REMOVAL_SECONDS = 600
 
 
 class Client:
-    """A running service, with the same methods as Planner.
+    """A running service, of this release or an earlier one, with the same methods as Planner.
 
-    The password defaults to SENSORDEPLOY_PASSWORD, then SENSORDEPLOY_READ_PASSWORD.
+    The password defaults to SENSORDEPLOY_PASSWORD, then the variables of the report and read passwords.
     """
 
     def __init__(self, url: str, password: str | None = None) -> None:
         self.url = endpoint(url)
-        self._session = requests.Session()
-        self._session.trust_env = not is_loopback(urlsplit(self.url).hostname)  # no proxy to this machine
-        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
-        self._use_password(password or os.environ.get(PASSWORD) or os.environ.get(READ_PASSWORD))
-        self._transport = zeep.Transport(session=self._session, timeout=_CONNECT_SECONDS)
+        passwords = password, *map(os.environ.get, (PASSWORD, REPORT_PASSWORD, READ_PASSWORD))
+        self._transport = Transport(self.url, next(filter(None, passwords), None))
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
+        """A plan is stored and becomes current, unless the scenario is a dry run."""
         seconds = scenario.time_limit + _SOLVE_MARGIN
         return self._call("computeDeployment", to_record(scenario), Deployment.from_record, seconds)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
-        return self._call("getCurrentDeployment", {"unlessId": unless_id}, Deployment.from_record)
+        """Its status is NONE if nothing is stored, and UNCHANGED if its id is `unless_id`."""
+        request = {} if unless_id is None else _id(unless_id, "unlessId")
+        return self._call("getCurrentDeployment", request, Deployment.from_record)
 
     def get_deployment(self, id: int) -> Deployment:
-        return self._call("getDeployment", {"id": id}, Deployment.from_record)
+        """A stored deployment."""
+        return self._call("getDeployment", _id(id), Deployment.from_record)
+
+    def get_scenario(self, id: int) -> Scenario:
+        """The scenario of a stored deployment, as it was asked."""
+        return self._call("getScenario", _id(id), partial(records.build, Scenario))
 
     def restore_deployment(self, id: int) -> Deployment:
-        return self._call("restoreDeployment", {"id": id}, Deployment.from_record)
+        """Makes a stored deployment current again. It keeps its id."""
+        return self._call("restoreDeployment", _id(id), Deployment.from_record)
 
     def list_deployments(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
-        request = {"limit": limit, "beforeId": before_id}
-        return self._call(
-            "listDeployments", request, lambda found: list(map(Summary.from_record, found or ()))
-        )
+        """Newest first."""
+        request = {} if before_id is None else _id(before_id, "beforeId")
+        if limit is not None:
+            request["limit"] = fields.whole("limit", limit, 1, 2**31 - 1)
+        return self._call("listDeployments", request, _each(Summary.from_record))
 
     def assign_missions(self, tasking: Tasking) -> Allocation:
+        """With neither sensors nor offers in the tasking, it draws on the current deployment."""
         seconds = tasking.time_limit + _SOLVE_MARGIN
         return self._call("assignMissions", to_record(tasking), Allocation.from_record, seconds)
 
-    def _use_password(self, password: str | None) -> None:
-        if password:
-            self._session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
+    def report_detections(self, source: str, detections: Sequence[Detection]) -> Receipt:
+        """Stores all or none. A source and sequence that were reported before count once."""
+        request = to_record(Report(source, detections))
+        return self._call("reportDetections", request, partial(records.restore, Receipt))
+
+    def list_detections(
+        self,
+        deployment: int | None = None,
+        after_id: int | None = None,
+        limit: int | None = None,
+        *,
+        newest: bool = False,
+    ) -> list[StoredDetection]:
+        """Oldest first: the first `limit` of them, or with `newest` the last."""
+        return all_pages(
+            Selection(deployment, after_id, limit, newest),
+            lambda page: self._call("listDetections", to_record(page), _each(StoredDetection.from_record)),
+        )
+
+    def remove_detections(self, before: datetime | str, deployment: int | None = None) -> int:
+        """Removes those of an earlier time, and returns how many. If they are sent again, they stay away."""
+        request = to_record(records.build(Removal, {"before": before, "deployment": deployment}))
+        return self._call("removeDetections", request, lambda done: int(done["count"]), _REMOVAL_SECONDS)
 
     @cached_property
-    def _service(self) -> Any:
-        """At the URL that we were given, whatever address the WSDL advertises."""
-        with self._failures(_CONNECT_SECONDS):
-            settings = zeep.Settings(raw_response=True, forbid_dtd=True)
-            client = zeep.Client(f"{self.url}?wsdl", transport=self._transport, settings=settings)
-            return client.create_service(f"{{{NAMESPACE}}}{SERVICE}", self.url)
+    def _revision(self) -> int:
+        """The service's, by its WSDL. The first release refuses a request that so much as states one."""
+        description = self._transport.description()
+        with self._understood():
+            root = etree.fromstring(description, etree.XMLParser(resolve_entities=False, no_network=True))
+            if root.get("targetNamespace") != NAMESPACE:
+                raise ValueError
+        return 1 if root.find(".//{*}element[@name='revision']") is None else REVISION
 
     def _call(
         self, name: str, request: Record, build: Callable[[Any], T], seconds: float = _READ_SECONDS
     ) -> T:
-        """Zeep writes and sends the request. Our reader takes the reply, in a tenth of zeep's time."""
-        service = self._service
-        with self._failures(seconds), self._transport.settings(timeout=(_CONNECT_SECONDS, seconds)):
-            response = service[name](**request)
-        self._check_status(response)
-        with self._failures(seconds):
-            message = read_reply(OPERATIONS[name], response.content)
+        operation = OPERATIONS[name]
+        self._refuse_what_is_too_new(operation, request)
+        reply = self._transport.post(name, write_request(operation, request, self._revision), seconds)
+        with self._understood():
+            message = read_reply(operation, reply)
             if message.name != "Fault":
-                return build(message.record.get(OPERATIONS[name].result.name))
+                return build(message.record.get(operation.result.name))
         raise _error(message.record)
 
-    def _check_status(self, response: requests.Response) -> None:
-        status = response.status_code
-        if status == 401:
-            wish = "refused the password" if self._session.auth else f"wants a password; set {PASSWORD}"
-            raise AccessError(f"the service at {self.url} {wish}")
-        if status == 413:
-            raise InputError(f"the request is too large; the limit is {limits.BYTES // 2**20} MB")
-        if status not in (200, 500):
-            plain = response.headers.get("Content-Type", "").startswith("text/plain")
-            cause = printable(response.text[:200].strip() if plain else f"HTTP {status}")
-            raise (AccessError if status == 403 else SensorDeployError)(
-                f"{self.url} refused the call: {cause}"
+    def _refuse_what_is_too_new(self, operation: Operation, request: Record) -> None:
+        if operation.revision > self._revision:
+            unknown = [operation.name]
+        else:
+            unknown = [each.name for each in newer_fields(operation.request, [request], self._revision)]
+        if unknown:
+            raise SensorDeployError(
+                f"the service at {self.url} is of an earlier release, which does not know {listed(unknown)}; "
+                "upgrade sensordeploy there"
             )
 
     @contextmanager
-    def _failures(self, seconds: float) -> Iterator[None]:
-        """Whatever goes wrong between here and there, as one line."""
+    def _understood(self) -> Iterator[None]:
         try:
             yield
-        except requests.Timeout:
-            raise SensorDeployError(
-                f"the service at {self.url} did not answer within {seconds:g} s"
-            ) from None
-        except requests.HTTPError as error:
-            status = getattr(error.response, "status_code", "error")
-            raise SensorDeployError(f"{self.url} is not a sensordeploy service: HTTP {status}") from None
-        except OSError as error:  # as all of requests' errors are
-            raise SensorDeployError(
-                f"no answer from the service at {self.url}: {_root_cause(error)}"
-            ) from None
-        except (zeep.exceptions.Error, etree.LxmlError, AttributeError, LookupError, TypeError, ValueError):
+        except (etree.LxmlError, AttributeError, LookupError, TypeError, ValueError):
             raise SensorDeployError(f"{self.url} did not answer as a sensordeploy service does") from None
 
 
-def _root_cause(error: BaseException) -> str:
-    while deeper := error.__cause__ or error.__context__:
-        error = deeper
-    return printable(str(getattr(error, "strerror", None) or error)[:200])
+def _id(value: object, field: str = "id") -> Record:
+    return {field: fields.deployment_id(field, value)}
+
+
+def _each(build: Callable[[Record], T]) -> Callable[[list[Record] | None], list[T]]:
+    return lambda found: list(map(build, found or ()))
 
 
 def _error(fault: Record) -> SensorDeployError:

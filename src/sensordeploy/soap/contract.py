@@ -2,16 +2,18 @@
 
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.detections.detection import Receipt, Report, StoredDetection
+from sensordeploy.detections.selection import Removal, Removed, Selection
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.soap.schema import Field, Operation, Type, type_of
+from sensordeploy.soap.schema import Field, Operation, Right, Type, type_of
 
 SERVICE = "DeploySensorsService"
 
 DEPLOYMENT = type_of(Deployment)
 FAULT = Type(
     "SensorDeployFault",
-    "The detail of every fault. Its code is Client for bad input, Server.Busy when solves are queued full.",
+    "The detail of a fault. Its code is Client for bad input, and Server.Busy where a retry may succeed.",
     (Field("reason", "string", "The same text as the faultstring.", required=True),),
 )
 
@@ -29,9 +31,9 @@ _OPERATIONS = (
         "The current deployment, or status NONE.",
         (Field("unlessId", "long", "If this is the current id, only status UNCHANGED and id come back."),),
         DEPLOYMENT,
-        only_reads=True,
+        needs=Right.READ,
     ),
-    Operation("getDeployment", "A stored deployment.", (_STORED_ID,), DEPLOYMENT, only_reads=True),
+    Operation("getDeployment", "A stored deployment.", (_STORED_ID,), DEPLOYMENT, needs=Right.READ),
     Operation(
         "listDeployments",
         "Summaries of the stored deployments, newest first.",
@@ -41,7 +43,7 @@ _OPERATIONS = (
         ),
         type_of(Summary),
         many=True,
-        only_reads=True,
+        needs=Right.READ,
     ),
     Operation("restoreDeployment", "Makes a stored deployment current again.", (_STORED_ID,), DEPLOYMENT),
     Operation(
@@ -50,6 +52,37 @@ _OPERATIONS = (
         type_of(Tasking).fields,
         type_of(Allocation),
         solves=True,
+    ),
+    Operation(
+        "getScenario",
+        "The scenario of a stored deployment, as it was asked.",
+        (_STORED_ID,),
+        type_of(Scenario),
+        needs=Right.READ,
+        revision=2,
+    ),
+    Operation(
+        "reportDetections",
+        "Stores a batch of detections, all or none. A reply means that they are on the disk.",
+        type_of(Report).fields,
+        type_of(Receipt),
+        needs=Right.REPORT,
+        revision=2,
+    ),
+    Operation(
+        "listDetections",
+        "Stored detections, oldest first. For more, call again with the last id as afterId.",
+        type_of(Selection).fields,
+        type_of(StoredDetection),
+        many=True,
+        revision=2,
+    ),
+    Operation(
+        "removeDetections",
+        "Removes old detections for good. If they are reported again, they count as repeated.",
+        type_of(Removal).fields,
+        type_of(Removed),
+        revision=2,
     ),
 )
 OPERATIONS = {operation.name: operation for operation in _OPERATIONS}

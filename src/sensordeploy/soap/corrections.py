@@ -54,21 +54,27 @@ __all__ = ["Protocol", "ServerBase", "Wsdl11", "fault_for", "spyne"]
 
 
 def fault_for(error: SensorDeployError) -> Any:
+    """The spyne fault whose code says who is to blame."""
     if isinstance(error, InputError):
         return spyne.Fault(getattr(error, "code", "Client"), str(error))
     return spyne.Fault("Server.Busy" if isinstance(error, BusyError) else "Server", str(error))
 
 
 class Protocol(Soap11):  # type: ignore[misc]
+    """SOAP 1.1, with requests read by our reader."""
+
     def create_in_document(self, ctx: Any, charset: str | None = None) -> None:
+        """Reads the whole request."""
         try:
             ctx.in_document = read_request(b"".join(ctx.in_string), charset)
         except InputError as error:
             raise fault_for(error) from None
 
     def decompose_incoming_envelope(self, ctx: Any, message: object = None) -> None:
+        """Names the operation."""
         ctx.method_request_string = f"{{{NAMESPACE}}}{ctx.in_document.name}"
 
     def deserialize(self, ctx: Any, message: object) -> None:
+        """Puts the parameters in order."""
         name, record = ctx.in_document
-        ctx.in_object = [record.get(parameter.name) for parameter in OPERATIONS[name].parameters]
+        ctx.in_object = [record.get(parameter.name) for parameter in OPERATIONS[name].request.fields]

@@ -39,7 +39,7 @@ def wsdl(url: str) -> bytes:
 
 
 def _method(operation: Operation, fault: Any) -> Callable[..., None]:
-    names = [parameter.name for parameter in operation.parameters]
+    names = [parameter.name for parameter in operation.request.fields]
 
     def call(ctx: Any, *values: object) -> None:
         request: Record = {
@@ -48,7 +48,7 @@ def _method(operation: Operation, fault: Any) -> Callable[..., None]:
         ctx.out_string = [ctx.udc(operation, request)]
 
     call.__name__, call.__doc__ = operation.name, operation.doc
-    members = map(_member, operation.parameters)
+    members = map(_member, operation.request.fields)
     expose = spyne.rpc(*members, _args=names, _returns=_member(operation.result), _throws=[fault])
     return expose(call)  # type: ignore[no-any-return]
 
@@ -72,6 +72,7 @@ def _template() -> bytes:
     document.build_interface_document(_PLACEHOLDER)
     root = etree.fromstring(document.get_interface_document())
     _document_types(root)
+    _name_parts(root)
     # gSOAP takes the unused SOAP 1.2 declarations to mean that we speak it.
     etree.cleanup_namespaces(root, keep_ns_prefixes=["tns", "xs"])
     etree.indent(root)
@@ -88,6 +89,14 @@ def _document_types(root: Any) -> None:
         for element in definition.iter(f"{{{_XSD}}}element"):
             _annotate(element, kind.by_tag[element.get("name")].doc)
         _annotate(definition, kind.doc)
+
+
+def _name_parts(root: Any) -> None:
+    """.NET unwraps only a part that is named `parameters`. The name never travels, so old stubs are safe."""
+    for part in root.iterfind("{*}message/{*}part"):
+        if part.get("name") != FAULT.name:
+            part.set("name", "parameters")
+    etree.strip_attributes(root, "parameterOrder")
 
 
 def _all_types() -> list[Type]:

@@ -23,6 +23,7 @@ class Memo(Generic[T]):
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What was made for this key, or else what `make` returns."""
         with self._lock:
             slot = self._slot(key)
         with slot.lock:

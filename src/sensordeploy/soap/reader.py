@@ -4,6 +4,7 @@ No tree is built. Elements are checked against the contract as they stream past,
 or too long is refused at the first element too many.
 """
 
+import base64
 import codecs
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -14,11 +15,12 @@ from lxml import etree
 
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
-from sensordeploy.schema.wording import printable, quoted, unknown
+from sensordeploy.schema.wording import listed, printable, quoted, unknown
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Field, Operation, Type
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
+_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
 _MOST_SKIPPED = 10_000
 _DEEPEST_SKIPPED = 32
@@ -41,6 +43,8 @@ class EnvelopeError(InputError):
 
 
 class Message(NamedTuple):
+    """The one element in a Body."""
+
     name: str
     record: Record
 
@@ -77,7 +81,9 @@ class _Open:
 
     type: Type
     label: str
+    held_in: Field | None = None
     record: Record = field(default_factory=dict)
+    has_blanks: bool = False
 
 
 class _Reader:
@@ -91,6 +97,7 @@ class _Reader:
         self._frame: list[str] = []  # Envelope, then Header or Body
         self._open: list[_Open] = []
         self._leaf: Field | None = None
+        self._leaf_is_base64 = False
         self._text: list[str] = []
         self._skipping = 0  # how deep inside an element that is passed over
         self._skipped = 0
@@ -114,7 +121,13 @@ class _Reader:
         if body.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             charset = None  # the mark outranks the header
         try:
-            return etree.XMLParser(target=self, encoding=charset, resolve_entities=False, no_network=True)
+            return etree.XMLParser(
+                target=self,
+                encoding=charset,
+                resolve_entities=False,
+                no_network=True,
+                huge_tree=True,  # heights pass libxml2's 10 MB for one text, and depth has our own limit
+            )
         except (LookupError, ValueError):
             raise InputError(f"charset is {quoted(charset)}; expected a known one, such as utf-8") from None
 
@@ -135,15 +148,17 @@ class _Reader:
         if self._leaf:
             self._text.append(text)
         elif self._open and not self._skipping and not text.isspace():
-            raise self._error(f"found the text {quoted(text.strip())}; expected elements")
+            raise self._stray_text(text)
 
     def end(self, tag: str) -> None:
         if self._skipping:
             self._skipping -= 1
         elif self._leaf:
             self._end_leaf(self._leaf)
+        elif self._open:
+            self._end_open(self._open.pop())
         else:
-            (self._open or self._frame).pop()
+            self._frame.pop()
 
     def close(self) -> None:
         """lxml requires it."""
@@ -194,25 +209,47 @@ class _Reader:
             self._skipping = 1
         elif isinstance(found.type, str):
             self._leaf = found
+            self._leaf_is_base64 = bool(attributes) and attributes.get(_TYPE, "").endswith("base64Binary")
         else:
-            child = _Open(found.type, f"{found.name}[{len(parent.record.get(found.name, ()))}]")
-            self._keep(found, child.record)
-            self._open.append(child)
+            place = f"[{len(parent.record.get(found.name, ()))}]" if found.most > 1 else ""
+            self._open.append(_Open(found.type, found.name + place, found))
+
+    def _end_open(self, ended: _Open) -> None:
+        if ended.has_blanks:
+            _drop_blanks(ended.record)
+        if ended.held_in:
+            self._keep(ended.held_in, ended.record or (None if self._is_request else {}))
 
     def _end_leaf(self, leaf: Field) -> None:
         text = "".join(self._text)
         self._text.clear()
         self._leaf = None
+        if self._leaf_is_base64:
+            text = self._decoded(leaf, text)
         if self._is_request:
-            self._keep(leaf, text if leaf.most > 1 or text.strip() else None)  # some clients send blanks
+            self._keep(leaf, text if text and not text.isspace() else None)
             return
         try:
             self._keep(leaf, _VALUES.get(str(leaf.type), str)(text))
         except ValueError:
             raise self._error(f"{leaf.name} is {quoted(text)}; expected a number") from None
 
+    def _decoded(self, leaf: Field, text: str) -> str:
+        """Perl's SOAP::Lite sends any text but ASCII in base64: as UTF-8, or else as Latin-1."""
+        try:
+            data = base64.b64decode("".join(text.split()), validate=True)
+        except ValueError:
+            raise self._error(f"{leaf.name} is {quoted(text)}; expected base64, as its type says") from None
+        try:
+            return data.decode()
+        except UnicodeDecodeError:
+            return data.decode("latin-1")
+
     def _keep(self, found: Field, value: object) -> None:
+        """None is an empty element, which some clients send for an absent one. It counts towards limits."""
         record = self._open[-1].record
+        if value is None:
+            self._open[-1].has_blanks = True
         if found.most > 1:
             values = record.setdefault(found.name, [])
             values.append(value)
@@ -235,11 +272,23 @@ class _Reader:
         if "href" in attributes:
             raise self._error(f"{quoted(name)} has an href; expected its value in place (document/literal)")
 
+    def _stray_text(self, text: str) -> InputError:
+        names = listed([each.name for each in self._open[-1].type.fields])
+        return self._error(f"found the text {quoted(text.strip())}; expected elements: {names}")
+
     def _names(self) -> list[str]:
         return [each.name for each in self._expected.values()]
 
     def _error(self, text: str) -> InputError:
         return InputError(": ".join([*(each.label for each in self._open[1:]), text]))
+
+
+def _drop_blanks(record: Record) -> None:
+    for name, held in list(record.items()):
+        if isinstance(held, list):
+            record[name] = [each for each in held if each is not None]
+        if not record[name]:
+            del record[name]
 
 
 def _is_true(text: str | None) -> bool:

@@ -1,17 +1,29 @@
 """The terms in which the contract is written."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cache, cached_property
 
-from sensordeploy.schema.declarations import Declared, declared, described
+from sensordeploy.schema.declarations import REVISION, Declared, declared, described
 
 NAMESPACE = "urn:sensordeploy"
 ENVELOPE = "http://schemas.xmlsoap.org/soap/envelope/"
 TRANSPORT = "http://schemas.xmlsoap.org/soap/http"
 
 
+class Right(IntEnum):
+    """What a password opens. Each includes those before it."""
+
+    NONE = 0
+    READ = 1
+    REPORT = 2
+    ALL = 3
+
+
 @dataclass(frozen=True)
 class Field:
+    """An element of a message."""
+
     name: str
     type: "str | Type"
     """The name of an XML Schema type, or one of ours."""
@@ -20,10 +32,13 @@ class Field:
     most: int = 1
     """Above 1, the element repeats, and a request may hold this many."""
     revision: int = 1
+    """Of the contract that first had it."""
 
 
 @dataclass(frozen=True)
 class Type:
+    """A sequence of elements."""
+
     name: str
     doc: str
     fields: tuple[Field, ...]
@@ -46,8 +61,19 @@ def _element(field: Declared) -> Field:
     return Field(field.key, held, described(field), field.required, field.rule.most, field.revision)
 
 
+REVISION_FIELD = Field(
+    "revision",
+    "int",
+    f"The revision of the contract that the caller knows: {REVISION} for this one. When absent, the reply "
+    "holds only the elements of revision 1, unless the request itself holds a newer one.",
+    revision=2,
+)
+
+
 @dataclass(frozen=True)
 class Operation:
+    """A request and its response. Every request also takes `revision`."""
+
     name: str
     doc: str
     parameters: tuple[Field, ...]
@@ -55,18 +81,21 @@ class Operation:
     many: bool = False
     solves: bool = False
     """It may run long, so it goes to a worker process."""
-    only_reads: bool = False
-    """The read password opens it."""
+    needs: Right = Right.ALL
+    revision: int = 1
 
     @cached_property
     def request(self) -> Type:
-        return Type(self.name, self.doc, self.parameters)
+        """The element that a caller sends."""
+        return Type(self.name, self.doc, (*self.parameters, REVISION_FIELD))
 
     @cached_property
     def result(self) -> Field:
+        """The one field of the response."""
         most = 2**31 if self.many else 1
         return Field(f"{self.name}Result", self.returns, self.returns.doc, not self.many, most)
 
     @cached_property
     def response(self) -> Type:
+        """The element that comes back."""
         return Type(f"{self.name}Response", f"The answer to {self.name}.", (self.result,))

@@ -1,43 +1,69 @@
-"""Records to SOAP replies. Spyne's own mapping takes twenty times as long."""
+"""Records to SOAP messages. Spyne's and zeep's own mappings take twenty times as long."""
 
+import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
+from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.records import Record
 from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Operation, Type
 
+_NOT_PLAIN = re.compile("[&<>\x00-\x08\x0b-\x1f]")
+# A parser would turn a bare carriage return into a line feed. XML cannot carry the other control characters,
+# which pass our checks only as white space.
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 
-def write_reply(operation: Operation, result: Record | list[Record]) -> bytes:
-    name = operation.response.name
-    parts = [
+
+def write_request(operation: Operation, request: Record, revision: int = REVISION) -> bytes:
+    """It states its revision, unless that is the first, which had no word for it."""
+    return _message(operation.request, request | {"revision": revision}, revision)
+
+
+def write_reply(operation: Operation, result: Record | list[Record], revision: int = REVISION) -> bytes:
+    """Elements of a later revision are left out."""
+    return _message(operation.response, {operation.result.name: result}, revision)
+
+
+def _message(kind: Type, record: Record, revision: int) -> bytes:
+    return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
-        f'<soap:Envelope xmlns:soap="{ENVELOPE}"><soap:Body><{name} xmlns="{NAMESPACE}">'
+        f'<soap:Envelope xmlns:soap="{ENVELOPE}"><soap:Body><{kind.name} xmlns="{NAMESPACE}">'
+        f"{_content_writer(kind, revision)(record)}</{kind.name}></soap:Body></soap:Envelope>"
+    ).encode()
+
+
+@cache
+def _content_writer(kind: Type, revision: int) -> Callable[[Record], str]:
+    """A function from a record to its elements. Whatever depends only on the type is worked out once."""
+    elements = [
+        (
+            field.name,
+            field.most > 1,
+            _TEXT[field.type] if isinstance(field.type, str) else _content_writer(field.type, revision),
+        )
+        for field in kind.fields
+        if field.revision <= revision
     ]
-    _write(parts, operation.response, {operation.result.name: result})
-    parts.append(f"</{name}></soap:Body></soap:Envelope>")
-    return "".join(parts).encode()
 
-
-def _write(parts: list[str], kind: Type, record: Record) -> None:
-    for field in kind.fields:
-        held = record.get(field.name)
-        if held is None:
-            continue
-        name = field.name
-        for value in held if field.most > 1 else (held,):
-            if isinstance(field.type, str):
-                parts.append(f"<{name}>{_TEXT[field.type](value)}</{name}>")
+    def write(record: Record) -> str:
+        parts = []
+        for name, repeats, text in elements:
+            if (held := record.get(name)) is None:
+                continue
+            if repeats:
+                parts += [f"<{name}>{text(each)}</{name}>" for each in held]
             else:
-                parts.append(f"<{name}>")
-                _write(parts, field.type, value)
-                parts.append(f"</{name}>")
+                parts.append(f"<{name}>{text(held)}</{name}>")
+        return "".join(parts)
+
+    return write
 
 
-@lru_cache(maxsize=64)
 def _escaped(text: str) -> str:
-    # A parser would turn a bare carriage return into a line feed.
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+    if text.isalnum():
+        return text
+    return _NOT_PLAIN.sub(lambda found: _ESCAPES.get(found[0], " "), text)
 
 
 _TEXT: dict[str, Callable[[Any], object]] = {

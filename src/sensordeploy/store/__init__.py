@@ -1,1 +1,1 @@
-"""The SQLite file that keeps deployments."""
+"""The SQLite file that keeps deployments and detections."""

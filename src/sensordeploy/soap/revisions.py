@@ -1,0 +1,58 @@
+"""Stubs throw on any element that their WSDL lacked, so a reply holds only what its caller knows."""
+
+from collections.abc import Iterator, Sequence
+
+from sensordeploy.schema import fields
+from sensordeploy.schema.declarations import REVISION
+from sensordeploy.schema.records import Record
+from sensordeploy.soap.schema import Field, Operation, Type
+
+_MISLEADING_WITHOUT = {
+    "heading": "headings",
+    "fieldOfView": "fields of view",
+    "footprint": "footprints, which are smaller than the discs",
+    "width": "the widths of zones that are lines or points",
+    "redundancy": "that ground counts only where several sensors sense it",
+    "combine": "that several sensors meet a zone's needs together",
+    "targetMet": "whether the target is met",
+}
+"""The elements without which a plan would be misread, as a note names them."""
+
+
+def reply_revision(operation: Operation, stated: object, request: Record) -> int:
+    """The latest revision that the caller knows: by its own word, or by the elements that it sent.
+
+    Values do not count. An old stub can ask for a newer layout, and must be able to read the answer.
+    """
+    known = max(fields.whole("revision", stated, 1, 2**31 - 1), operation.revision)
+    if known >= REVISION:
+        return REVISION
+    return max([known, *(each.revision for each in newer_fields(operation.request, [request], known))])
+
+
+def newer_fields(kind: Type, records: Sequence[Record], revision: int) -> Iterator[Field]:
+    """The fields of a later revision that any of the records holds, at any depth."""
+    held = set[str]().union(*records)
+    for field in kind.fields:
+        if field.name not in held:
+            continue
+        if field.revision > revision:
+            yield field
+        elif isinstance(field.type, Type):
+            values = [record[field.name] for record in records if field.name in record]
+            entries = [entry for each in values for entry in each] if field.most > 1 else values
+            yield from newer_fields(field.type, entries, revision)
+
+
+def noting_omissions(kind: Type, result: Record, revision: int) -> Record:
+    """The result, with a note if a reply of that revision leaves out something that matters."""
+    if revision >= REVISION:
+        return result
+    omitted = {field.name for field in newer_fields(kind, [result], revision)}
+    if not (named := [words for name, words in _MISLEADING_WITHOUT.items() if name in omitted]):
+        return result
+    note = (
+        f"This reply leaves out: {'; '.join(named)}. "
+        f"For the whole plan, make stubs from the present WSDL and send revision {REVISION}."
+    )
+    return result | {"notes": [*result.get("notes", ()), note]}

@@ -1,0 +1,101 @@
+"""HTTP to a service. Whatever goes wrong between here and there becomes one line that names the cause."""
+
+import os
+from http import HTTPStatus
+from typing import Any
+from urllib.parse import urljoin, urlsplit
+
+import requests
+
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
+from sensordeploy.schema.wording import printable
+from sensordeploy.soap.address import PASSWORD, is_loopback
+
+_CONNECT_SECONDS = 5
+_PROXY_FAILURES = {
+    HTTPStatus.BAD_GATEWAY: "a proxy answers, but cannot reach the service behind it",
+    HTTPStatus.SERVICE_UNAVAILABLE: "the service is down or overloaded",
+    HTTPStatus.GATEWAY_TIMEOUT: "a proxy gave up waiting for the service behind it",
+    HTTPStatus.PROXY_AUTHENTICATION_REQUIRED: "a proxy on the way wants a password of its own",
+}
+
+
+class _Session(requests.Session):
+    def get_redirect_target(self, resp: requests.Response) -> str | None:
+        """Only these two redirections keep a POST and its body."""
+        kept = resp.status_code in (HTTPStatus.TEMPORARY_REDIRECT, HTTPStatus.PERMANENT_REDIRECT)
+        return super().get_redirect_target(resp) if kept else None
+
+
+class Transport:
+    """Calls go to the URL that was given, whatever address the WSDL advertises."""
+
+    def __init__(self, url: str, password: str | None) -> None:
+        self._url = url
+        self._session = _Session()
+        self._session.trust_env = not is_loopback(urlsplit(url).hostname)  # no proxy to this machine
+        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
+        if password:
+            self._session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
+
+    def description(self) -> bytes:
+        """The service's WSDL."""
+        response = self._send("GET", f"{self._url}?wsdl", _CONNECT_SECONDS)
+        if response.status_code != HTTPStatus.OK:
+            cause = f"{self._url} is not a sensordeploy service: HTTP {response.status_code}"
+            raise self._refusal(response) or SensorDeployError(cause)
+        return response.content
+
+    def post(self, action: str, body: bytes, seconds: float) -> bytes:
+        """The SOAP reply, which may be a fault."""
+        if len(body) > limits.BYTES:
+            size, most = len(body) / 2**20, limits.BYTES // 2**20
+            raise InputError(f"the request is too large: {size:,.1f} MB; the limit is {most} MB")
+        headers = {"Content-Type": "text/xml; charset=utf-8", "SOAPAction": f'"{action}"'}
+        response = self._send("POST", self._url, seconds, data=body, headers=headers)
+        if response.status_code not in (HTTPStatus.OK, HTTPStatus.INTERNAL_SERVER_ERROR):
+            raise self._refusal(response) or SensorDeployError(self._refused(response))
+        return response.content
+
+    def _send(self, method: str, url: str, seconds: float, **content: Any) -> requests.Response:
+        try:
+            return self._session.request(method, url, timeout=(_CONNECT_SECONDS, seconds), **content)
+        except requests.ConnectTimeout:
+            cause = f"did not answer within {_CONNECT_SECONDS:g} s"
+        except requests.Timeout:
+            cause = f"did not answer within {seconds:g} s"
+        except (OSError, ValueError) as error:  # requests' own errors are OSErrors
+            raise SensorDeployError(
+                f"no answer from the service at {self._url}: {_root_cause(error)}"
+            ) from None
+        raise SensorDeployError(f"the service at {self._url} {cause}")
+
+    def _refusal(self, response: requests.Response) -> SensorDeployError | None:
+        """The error for a status whose meaning is known."""
+        status = response.status_code
+        if status == HTTPStatus.UNAUTHORIZED:
+            wish = "refused the password" if self._session.auth else f"wants a password; set {PASSWORD}"
+            return AccessError(f"the service at {self._url} {wish}")
+        if status == HTTPStatus.FORBIDDEN:
+            return AccessError(self._refused(response))
+        if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
+            return InputError(f"the request is too large for a proxy in front of {self._url}: HTTP {status}")
+        if response.is_redirect:
+            target = printable(urljoin(response.url, response.headers["Location"]).partition("?")[0][:200])
+            return SensorDeployError(f"{self._url} redirects to {target} (HTTP {status}); use that URL")
+        if status in _PROXY_FAILURES:
+            cause = _PROXY_FAILURES[HTTPStatus(status)]
+            return SensorDeployError(f"{self._url} refused the call: HTTP {status}: {cause}")
+        return None
+
+    def _refused(self, response: requests.Response) -> str:
+        plain = response.headers.get("Content-Type", "").startswith("text/plain")
+        cause = response.text[:200].strip() if plain else f"HTTP {response.status_code}"
+        return f"{self._url} refused the call: {printable(cause)}"
+
+
+def _root_cause(error: BaseException) -> str:
+    while deeper := error.__cause__ or error.__context__:
+        error = deeper
+    return printable(str(getattr(error, "strerror", None) or error)[:200])

@@ -1,0 +1,145 @@
+"""Transactions on the store's file.
+
+Each has a connection of its own, so threads and processes may share the file. It keeps SQLite's rollback
+journal rather than a write-ahead log: the store stays one file, and can still be read on a full or read-only
+disk.
+"""
+
+import random
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from sensordeploy.schema.errors import BusyError, SensorDeployError
+from sensordeploy.store.formats import APPLICATION_ID, FORMAT_VERSION, migrate
+
+_LOCK_SECONDS = 30
+"""How long a transaction waits for the file in all."""
+_ATTEMPT_SECONDS = 0.1
+"""SQLite admits no new reader while a writer waits, so a writer waits this long at a time."""
+_PAUSE_SECONDS = 0.1, 0.4
+"""The range of the pause between two attempts, in which readers go on."""
+_QUEUE_SECONDS = 3
+"""Once a writer has waited this long, the threads behind it are turned away, to be free for readers."""
+_DURABLE = (
+    "PRAGMA synchronous = EXTRA",  # a commit outlives a power cut
+    "PRAGMA fullfsync = ON",  # on macOS too, whose plain fsync leaves data in the drive's cache
+)
+
+
+class Database:
+    """A store's file. One that is foreign, or of a newer format, is refused untouched."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._writer = threading.Lock()
+        self._shut_out = False
+        self._refuse_foreign_file()
+
+    @contextmanager
+    def reading(self, since_format: int = 1) -> Iterator[sqlite3.Connection]:
+        """Neither makes a file nor migrates one. Where there is none of that format, the tables are empty."""
+        with self._failures("read"):
+            if self.path.exists():
+                with closing(self._connect(_LOCK_SECONDS)) as database:
+                    database.execute("BEGIN")
+                    if self._format(database) >= since_format:
+                        yield database
+                        return
+            with closing(sqlite3.connect(":memory:")) as empty:
+                migrate(empty, 0)
+                yield empty
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """On the disk when the block ends. An older store is migrated in the same transaction."""
+        with self._failures("write"), self._turn():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(self._connect(_ATTEMPT_SECONDS)) as database:
+                self._lock(database)
+                migrate(database, self._format(database))  # read under the lock: another may have migrated
+                yield database
+                database.commit()
+
+    def _connect(self, patience: float) -> sqlite3.Connection:
+        return sqlite3.connect(self.path.absolute(), timeout=patience, isolation_level=None)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        while not self._writer.acquire(timeout=_ATTEMPT_SECONDS):
+            if self._shut_out:
+                raise self._held()
+        try:
+            yield
+        finally:
+            self._shut_out = False
+            self._writer.release()
+
+    def _lock(self, database: sqlite3.Connection) -> None:
+        began = time.monotonic()
+        while not _begin_writing(database):
+            waited = time.monotonic() - began
+            if waited > _LOCK_SECONDS:
+                raise self._held()
+            self._shut_out = waited > _QUEUE_SECONDS
+            time.sleep(random.SystemRandom().uniform(*_PAUSE_SECONDS))  # the host's generator is its own
+        self._shut_out = False
+
+    @contextmanager
+    def _failures(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            if getattr(error, "sqlite_errorname", None) == "SQLITE_NOTADB":
+                raise self._foreign() from None
+            cause = getattr(error, "strerror", None) or error
+            raise SensorDeployError(f"cannot {verb} the store {self.path}: {cause}") from None
+
+    def _refuse_foreign_file(self) -> None:
+        """Looks without opening in earnest, which would replay another program's journal into its file."""
+        with suppress(sqlite3.Error, OSError):  # whatever is wrong, a transaction will name it
+            written = self.path.stat().st_size  # before the look: another process may be making the store
+            uri = f"{self.path.absolute().as_uri()}?mode=ro&immutable=1"
+            with closing(sqlite3.connect(uri, uri=True)) as database:
+                if written and not self._format(database):
+                    raise self._foreign()
+
+    def _format(self, database: sqlite3.Connection) -> int:
+        """0 for a blank file. Anything else that is not a store of ours is refused."""
+        (owner,) = database.execute("PRAGMA application_id").fetchone()
+        (version,) = database.execute("PRAGMA user_version").fetchone()
+        if owner != APPLICATION_ID:
+            if owner or version or database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise self._foreign()
+            return 0
+        if version > FORMAT_VERSION:
+            raise SensorDeployError(
+                f"the store {self.path} has format {version}, newer than this release's {FORMAT_VERSION}, "
+                "and was left untouched; upgrade sensordeploy"
+            )
+        return int(version)
+
+    def _foreign(self) -> SensorDeployError:
+        return SensorDeployError(
+            f"{self.path} is not a sensordeploy store, and was left untouched; name another file with --store"
+        )
+
+    def _held(self) -> BusyError:
+        return BusyError(
+            f"cannot write the store {self.path}: another program keeps it locked; close that, and try again"
+        )
+
+
+def _begin_writing(database: sqlite3.Connection) -> bool:
+    """False if the file is in use. No lock is then left on it."""
+    try:
+        for statement in (*_DURABLE, "BEGIN EXCLUSIVE"):
+            database.execute(statement)
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            return False
+        raise
+    return True
