@@ -73,7 +73,7 @@ class Extent:
 
 def widened(rectangle: Floats, margin: float) -> Floats:
     """By a margin on every side."""
-    return rectangle + margin * np.array([-1, -1, 1, 1])
+    return np.concatenate([rectangle[:2] - margin, rectangle[2:] + margin])
 
 
 def spread(rectangle: Floats) -> Floats:

@@ -39,7 +39,7 @@ class Mosaic:
 def mosaic_of(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
     """Where tiles overlap the finest counts, and among equals the first."""
     first = tiles[0]
-    crs = first.system and code_of(first.system)
+    crs = code_of(first.system) if first.system else None
     offsets = [_offset(tile, first) for tile in tiles]
     aligned = [offset for offset in offsets if offset is not None]
     if len(aligned) == len(tiles) and not first.lattice.is_rotated and (crs or first.system is None):

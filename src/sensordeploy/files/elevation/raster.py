@@ -32,7 +32,7 @@ def open_raster(path: Path) -> Iterator[Tile]:
         import rasterio
     except ImportError:
         raise InputError("reading it needs the extra gis: pip install 'sensordeploy[gis]'") from None
-    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), _dataset(path) as dataset:
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, AAIGRID_DATATYPE="Float64"), _dataset(path) as dataset:
         _refuse_pictures(dataset)
         system = pyproj.CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
         yield Tile(

@@ -11,6 +11,7 @@ import numpy as np
 import pyproj
 
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.files.elevation.ascii_grid import FIRST_BYTES, checked_copy, is_ascii_grid
 from sensordeploy.files.elevation.extent import Extent
 from sensordeploy.files.elevation.heights import UNITS, as_text
 from sensordeploy.files.elevation.level import read_level
@@ -58,12 +59,13 @@ def _open(path: Path, stack: ExitStack) -> Tile:
             if path.exists() and not path.is_file():
                 raise OSError(0, "it is no plain file; give each tile by its own name")
             with path.open("rb") as file:
-                is_archive = file.read(2) == b"PK"
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
-        if is_archive and ".hgt" not in path.name.lower():
+                start = file.read(FIRST_BYTES)
+            source = stack.enter_context(checked_copy(path)) if is_ascii_grid(start) else path
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        if start.startswith(b"PK") and ".hgt" not in path.name.lower():
             return read_level(path)
-        return stack.enter_context(open_raster(path))
+        return replace(stack.enter_context(open_raster(source)), name=str(path))
 
 
 def _overruled(tile: Tile, unit: str | None, crs: str | None) -> Tile:

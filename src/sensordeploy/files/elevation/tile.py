@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyproj
+from numpy.typing import NDArray
 
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
@@ -23,9 +25,9 @@ class Lattice:
         """From x and y."""
         return (points - self.corner) @ np.linalg.inv(self.steps)
 
-    def from_cells(self, cells: Floats) -> Floats:
+    def from_cells(self, cells: NDArray[Any]) -> Floats:
         """To x and y."""
-        return cells @ self.steps + self.corner
+        return np.asarray(cells @ self.steps + self.corner)
 
     def holds(self, cells: Floats, slack: float = 0.0) -> Flags:
         """Which cell coordinates lie on it, or at most `slack` cells off."""
