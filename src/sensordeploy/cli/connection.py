@@ -1,8 +1,9 @@
 """The planner that a command talks to: in process, or a service."""
 
+import logging
 import sys
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -20,6 +21,8 @@ _PASSWORD_TRIES = 3
 
 
 class Connection:
+    """To the service at `url`, or else to the store. It opens at the first call."""
+
     def __init__(self, url: str | None, store: Path | None) -> None:
         self.url = url
         self.store = store
@@ -50,11 +53,25 @@ class Connection:
         return Planner(self.store)
 
 
-def spinner(doing: str) -> AbstractContextManager[object]:
-    """On standard error, and only at a terminal."""
+@contextmanager
+def spinner(doing: str) -> Iterator[None]:
+    """On standard error, and only at a terminal. It also shows what the library logs of its progress."""
     if not sys.stderr.isatty():
-        return nullcontext()
+        yield
+        return
     from sensordeploy.views.terminal import new_console
 
     console = new_console(stderr=True)
-    return console.status(f"{doing}...", spinner="line" if console.options.ascii_only else "dots")
+    progress = logging.getLogger("sensordeploy.progress")
+    with console.status(f"{doing}...", spinner="line" if console.options.ascii_only else "dots") as status:
+
+        def show(record: logging.LogRecord) -> bool:
+            status.update(f"{doing}... ({record.getMessage()})")
+            return False
+
+        progress.setLevel(logging.INFO)
+        progress.addFilter(show)
+        try:
+            yield
+        finally:
+            progress.removeFilter(show)

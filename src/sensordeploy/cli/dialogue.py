@@ -20,6 +20,7 @@ _MOST_LISTED = 16
 
 
 def new_scenario() -> Scenario:
+    """Asks for the side of a cell, the zones and the sensors."""
     half = EXTENT // 2
     click.echo(f"The map is PlainMap: x and y run from -{half} to {half} m. Ctrl-C leaves this dialogue.")
     cells = PlainMap(_power_of_two("Side of a zone, in metres", "side", EXTENT))
@@ -98,7 +99,7 @@ def _alike(text: str, radius: int, most: int, names: set[str]) -> Sensor:
 
 def _names(field: str, text: str, seen: set[str]) -> tuple[str, ...]:
     """A number or a stray letter here is far more often a slip than a new kind of sensing."""
-    names = fields.capabilities(field, re.sub(r"\b([aviAVI]) +(?=[aviAVI]\b)", r"\1/", text))
+    names = fields.capabilities(field, text.split())
     if any(len(name) == 1 or not name[0].isalpha() or name == "AV" for name in names):
         raise fields.wrong(field, text, "A, V, I or words such as SEISMIC, joined as in A/V")
     limits.at_most(limits.CAPABILITIES, len(seen | set(names)), "distinct capabilities")

@@ -22,6 +22,7 @@ def read_line(prompt: str) -> str:
 
 
 def ask(question: str, read: Callable[[str], T]) -> T:
+    """Until `read` takes the answer."""
     while True:
         try:
             return read(read_line(f"{question}: "))
@@ -30,6 +31,8 @@ def ask(question: str, read: Callable[[str], T]) -> T:
 
 
 def confirm(question: str, *, default: bool) -> bool:
+    """Yes or no. An empty answer is the default."""
+
     def read(text: str) -> bool:
         if text.lower() not in ("", "y", "yes", "n", "no"):
             raise wrong("the answer", text, "y or n")

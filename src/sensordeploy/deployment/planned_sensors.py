@@ -58,6 +58,11 @@ def planned_sensors(
     return tuple(planned)
 
 
+def as_given(name: str, sensor: Sensor) -> PlannedSensor:
+    """A sensor that a plan does not use."""
+    return PlannedSensor(id=name, **_given(sensor, "cover"))
+
+
 def _given(sensor: Sensor, layout: str) -> dict[str, Any]:
     """What holds whether or not the sensor is used."""
     radius = power_of_two_below(sensor.radius) if layout == "grid" else sensor.radius

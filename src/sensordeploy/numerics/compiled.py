@@ -55,7 +55,7 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 
     def on_start(self, started: Any) -> None:
         if _is_ours(started):
-            _log.info("Compiling, for the first use only")
+            _log.info("compiling first, once only; that is not charged to the time limit")
             clock.pause()
 
     def on_end(self, ended: Any) -> None:

@@ -4,6 +4,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
+_GLANCE = 0.05
+"""Seconds between two looks at the search."""
+
 
 def search(solver: cp_model.CpSolver, model: cp_model.CpModel) -> cp_model.CpSolverStatus:
     """Left alone, CP-SAT takes SIGINT for "time is up", or aborts the process when not on the main thread.
@@ -14,8 +17,10 @@ def search(solver: cp_model.CpSolver, model: cp_model.CpModel) -> cp_model.CpSol
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(solver.solve, model)
         try:
+            while not wait([running], _GLANCE).done:  # Windows cannot interrupt an endless wait
+                pass
             return running.result()
         finally:
             while not running.done():  # a stop that comes before the search has begun is lost
                 solver.stop_search()
-                wait([running], 0.05)
+                wait([running], _GLANCE)

@@ -14,4 +14,5 @@ def masks(names: Sequence[str], sets: Iterable[Sequence[str]]) -> Ints:
 
 
 def includes(capabilities: Ints | int, needs: Ints) -> Flags:
+    """Whether each set of capabilities holds all of its needs."""
     return np.asarray(capabilities & needs == needs)

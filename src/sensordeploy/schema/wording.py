@@ -17,6 +17,7 @@ def quoted(value: object) -> str:
 
 
 def printable(text: str) -> str:
+    """With control characters written as escapes."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
@@ -26,6 +27,7 @@ def entry_label(field: str, position: int, name: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as 1 zone, or 2 zones."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -41,12 +43,22 @@ def percent(part: float, whole: float) -> str:
 
 
 def square_metres(area: float) -> str:
+    """With its unit, which is km² for a large area."""
     return (
         f"{figure(area / 1e6)} km²" if area >= 1e7 else f"{figure(round(area) if area >= 100 else area)} m²"
     )
 
 
+def coordinate(value: float | None, crs: str | None) -> str:
+    """To a centimetre, or to about a decimetre where it may be degrees."""
+    if value is None:
+        return ""
+    decimals = 6 if crs and abs(value) <= 360 else 2
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
+    """The first few, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 
@@ -59,6 +71,7 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def unknown(what: str, name: str, known: Sequence[str]) -> str:
+    """The message for a name that is not known, with the nearest that is."""
     guess = nearest(name, known)
     hint = f'did you mean "{guess}"?' if guess else f"expected one of {listed(known, 20)}"
     return f"unknown {what} {quoted(name)}; {hint}"

@@ -54,7 +54,7 @@ def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
 
     of_zones = lines.across(borders)
     parts = of_zones, lines.across(outlines), lines.through_discs(footprints)
-    line, x, step, owner = map(np.concatenate, zip(*parts, strict=True))
+    line, x, step, owner = _Crossings._make(map(np.concatenate, zip(*parts, strict=True)))
     x = np.clip(x, left, right)
     order: Ints = np.lexsort((x, line))
     place: Ints = np.argsort(order)[: len(of_zones.x)]

@@ -1,0 +1,37 @@
+"""What a commander asks when the field has changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from sensordeploy.deployment.scenario import DRY_RUN, SEED, TIME_LIMIT
+from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, Rule, check_fields
+
+
+def _names(field: str, value: Any) -> tuple[str, ...]:
+    """One name, or a list of them. One that comes twice counts once."""
+    names = value if isinstance(value, list | tuple | set | frozenset) else (value,)
+    limits.at_most(limits.SENSORS, len(names), f"names in {field}")
+    return tuple(dict.fromkeys(fields.name(field, name) for name in names))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replan:
+    """Plans a stored scenario again, without the lost sensors and with any new ones."""
+
+    id: Annotated[int | None, Field(rules.ID, "Of a stored deployment. When absent, the current one.")] = None
+    lost: Annotated[
+        Sequence[str], Field(Rule("string", _names, most=limits.SENSORS), "The ids of sensors that are gone.")
+    ] = ()
+    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "New ones.")] = ()
+    moves: Annotated[
+        int, Field(rules.whole(0, limits.SENSORS), "How many of the sensors in place may be moved or turned.")
+    ] = 0
+    time_limit: Annotated[float, TIME_LIMIT] = 10.0
+    seed: Annotated[int, SEED] = 0
+    dry_run: Annotated[bool, DRY_RUN] = False
+
+    def __post_init__(self) -> None:
+        check_fields(self)

@@ -1,0 +1,44 @@
+"""The scenario that is left when some sensors are lost and others have come."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.replan import Replan
+from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
+from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import unknown
+
+
+def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenario:
+    """Each sensor is an entry of its own, under the id and with the radius that it had in the plan."""
+    known, lost = {sensor.id for sensor in before.sensors}, set(request.lost)
+    for name in request.lost:
+        if name not in known:
+            raise InputError(f"lost: {unknown('sensor', name, [sensor.id for sensor in before.sensors])}")
+    kept = [
+        replace(given, id=planned.id, count=1, radius=planned.radius)
+        for given, planned in zip(stock(scenario), before.sensors, strict=True)
+        if planned.id not in lost
+    ]
+    arrivals = replace(scenario, sensors=list(_named(request.sensors, known)))
+    new = [
+        replace(each, id=name, count=1)
+        for each, name in zip(stock(arrivals), sensor_ids(arrivals), strict=True)
+    ]
+    return replace(
+        scenario,
+        sensors=[*kept, *new],
+        layout="siting" if before.layout == "siting" else "cover",
+        time_limit=request.time_limit,
+        seed=request.seed,
+        dry_run=request.dry_run,
+    )
+
+
+def _named(sensors: Sequence[Sensor], taken: set[str]) -> Iterator[Sensor]:
+    """A position from 0 would clash with the plan's ids, so those with none are new1, new2 and so on."""
+    free = (name for number in count(1) if not {name := f"new{number}", f"{name}-1"} & taken)
+    return (sensor if sensor.id else replace(sensor, id=next(free)) for sensor in sensors)

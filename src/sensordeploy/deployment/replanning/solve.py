@@ -1,0 +1,127 @@
+"""From a stored plan and a replan request to a new plan."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.changes import Move, changes
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.replan import Replan
+from sensordeploy.deployment.replanning.movers import Movers
+from sensordeploy.deployment.replanning.orders import distance, orders
+from sensordeploy.deployment.replanning.posing import Posing
+from sensordeploy.deployment.replanning.remaining import remaining
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.arrays import Flags
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import Status, StoppedBy
+
+_NUDGE = 0.03
+"""A move under this share of the radius, with a turn under this share of the view, is not worth ordering."""
+_WORTHWHILE = 1e-4
+"""Moves must gain at least this share of the ground."""
+_MEASURING, _BEFORE_MOVES, _MOVING = 0.2, 0.35, 0.85
+"""Shares of the time left: to measure a plan, to place spares when moves follow, and for the moves."""
+_SHORTEST_STEP = 0.05
+"""Seconds that a step gets even when time is up."""
+
+
+def replan(request: Replan, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
+    """The scenario to store, in which only sensors that always stood stand, and its new plan."""
+    deadline = Deadline(request.time_limit)
+    scenario = remaining(request, scenario, before)
+    return scenario, _Replanning(request, scenario, before, deadline).plan()
+
+
+class _Replanning:
+    def __init__(self, request: Replan, scenario: Scenario, before: Deployment, deadline: Deadline) -> None:
+        self._request = request
+        self._before = before
+        self._deadline = deadline
+        self._spacing = scenario.spacing
+        self._zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+        self._posing = Posing(scenario, before, set(request.lost))
+
+    def plan(self) -> Deployment:
+        """First the damage, then what spare and new sensors mend, then what moves add to that."""
+        posing, request = self._posing, self._request
+        can_move = bool(request.moves and posing.placed)
+        best = damaged = posing.as_left(self._seconds(_MEASURING))
+        if posing.has_spares or posing.has_arrivals:
+            best = posing.solved(posing.placed, self._seconds(_BEFORE_MOVES if can_move else 1))
+        if can_move:
+            moved = () if best.target_met else self._with_moves(best, damaged)
+            best = self._with_open_bounds(max([best, *moved], key=self._merit))
+        told = orders(self._before, best, request.lost, damaged.covered_area or 0, self._zone_map)
+        if posing.placed and not request.moves and self._hurt(best).any() and not best.target_met:
+            told.append("The sensors in place were held still; --moves N lets up to N of them move.")
+        stopped_by = StoppedBy.TIME_LIMIT.value if posing.ran_out_of_time else best.stopped_by
+        return replace(best, based_on=self._before.id, notes=(*best.notes, *told), stopped_by=stopped_by)
+
+    def _with_moves(self, plan: Deployment, damaged: Deployment) -> Iterator[Deployment]:
+        """Either the sensors least missed go to the gaps, or the gaps' neighbours close ranks."""
+        posing, count, hurt = self._posing, self._request.moves, self._hurt(damaged)
+        hurt = hurt if hurt.any() else np.array([zone.covered_area < zone.area for zone in plan.zones])
+        gone = [(each.x, each.y) for each in changes(self._before, damaged).lost]
+        gaps = self._zone_map.to_metres(np.array(gone, dtype=float).reshape(-1, 2))
+        movers = Movers(plan, self._zone_map, posing.goal, posing.placed)
+        found = movers.least_missed(count, hurt), movers.nearest(count, hurt, gaps)
+        choices = dict.fromkeys(frozenset(names) for names in found if names)
+        for done, freed in enumerate(choices):
+            staying = {name: each for name, each in posing.placed.items() if name not in freed}
+            moved = self._without_nudges(
+                posing.solved(staying, self._seconds(_MOVING / (len(choices) - done)))
+            )
+            if self._merit(moved, handicap=_WORTHWHILE) > self._merit(plan):
+                yield moved
+
+    def _without_nudges(self, plan: Deployment) -> Deployment:
+        """Sensors that would barely move, or are not needed elsewhere, stay. A spacing may forbid that."""
+        found = changes(replace(self._before, sensors=tuple(self._posing.placed.values())), plan)
+        staying = [*found.lost, *(move.before for move in found.moved if self._is_nudge(move))]
+        if not staying or self._spacing:
+            return plan
+        places = self._posing.put_by([*plan.sensors, *staying])
+        settled = self._posing.measured(places, self._seconds(_MEASURING))
+        return plan if plan.target_met and not settled.target_met else settled
+
+    def _is_nudge(self, move: Move) -> bool:
+        turn = abs(((move.after.heading or 0) - (move.before.heading or 0) + 180) % 360 - 180)
+        is_near = distance(move, self._zone_map) < _NUDGE * move.after.radius
+        return is_near and turn < _NUDGE * (move.after.field_of_view or 360)
+
+    def _seconds(self, share: float) -> float:
+        return max(_SHORTEST_STEP, share * self._deadline.remaining)
+
+    def _hurt(self, plan: Deployment) -> Flags:
+        """Which zones have less covered than before."""
+        pairs = zip(self._before.zones, plan.zones, strict=True)
+        return np.array([now.covered_area < was.covered_area - _WORTHWHILE * was.area for was, now in pairs])
+
+    def _merit(self, plan: Deployment, handicap: float = 0) -> tuple[float, ...]:
+        """Higher is better under the goal. The handicap takes that share off each zone."""
+        goal, areas = self._posing.goal, [zone.area for zone in plan.zones]
+        covered = [zone.covered_area - handicap * zone.area for zone in plan.zones]
+        if goal.kind == "cheapest":
+            return (0, -(plan.cost or 0)) if plan.target_met else (-goal.shortfall(covered, areas),)
+        if goal.kind == "fairest":
+            return tuple(sorted(round(have / area, 3) for have, area in zip(covered, areas, strict=True)))
+        return (math.fsum(zone.priority * have for zone, have in zip(plan.zones, covered, strict=True)),)
+
+    def _with_open_bounds(self, plan: Deployment) -> Deployment:
+        """A step's bounds hold only for its own choice of who moves. These hold for any."""
+        everything = math.fsum(zone.priority * zone.area for zone in plan.zones)
+        least = None if plan.target_met is None else min(self._posing.spent, plan.cost or 0)
+        is_whole = math.isclose(plan.objective or 0, everything)
+        is_best = is_whole if least is None else plan.target_met and plan.cost == least
+        unproved = not is_best and plan.stopped_by == StoppedBy.PROOF
+        return replace(
+            plan,
+            status=Status.OPTIMAL if is_best else Status.FEASIBLE,
+            bound=max(everything, plan.objective or 0),
+            cost_bound=least,
+            stopped_by=StoppedBy.CONVERGENCE.value if unproved else plan.stopped_by,
+        )
