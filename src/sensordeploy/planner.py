@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import Removal, Selection, all_pages
@@ -35,6 +36,16 @@ class Planner:
         self._store.current()  # a store that will be refused should not cost a solve first
         deployment = deploy(scenario)
         return self._store.add(scenario, deployment) if deployment.has_plan else deployment
+
+    def replan_deployment(self, replan: Replan) -> Deployment:
+        """Plans a stored scenario again, by default the current one. It is stored unless it is a dry run."""
+        from sensordeploy.deployment.replanning import solve
+
+        before = self.get_current_deployment() if replan.id is None else self.get_deployment(replan.id)
+        if before.id is None:
+            return before
+        scenario, after = solve.replan(replan, self.get_scenario(before.id), before)
+        return self._store.add(scenario, after) if after.has_plan and not replan.dry_run else after
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Its status is NONE if nothing is stored, and UNCHANGED if its id is `unless_id`."""

@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 from lxml import etree
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import Removal, Selection, all_pages
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.schema import fields, records
+from sensordeploy.schema import fields, limits, records
 from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.errors import BusyError, InputError, SensorDeployError
 from sensordeploy.schema.records import Record, to_record
@@ -52,6 +53,11 @@ class Client:
         """A plan is stored and becomes current, unless the scenario is a dry run."""
         seconds = scenario.time_limit + _SOLVE_MARGIN
         return self._call("computeDeployment", to_record(scenario), Deployment.from_record, seconds)
+
+    def replan_deployment(self, replan: Replan) -> Deployment:
+        """Plans a stored scenario again, by default the current one. It is stored unless it is a dry run."""
+        seconds = (replan.time_limit or limits.TIME_LIMIT) + _SOLVE_MARGIN
+        return self._call("replanDeployment", to_record(replan), Deployment.from_record, seconds)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Its status is NONE if nothing is stored, and UNCHANGED if its id is `unless_id`."""

@@ -1,6 +1,7 @@
 """The SOAP operations. Their types follow from the declarations; the WSDL, reader and writer from both."""
 
 from sensordeploy.deployment.plan import Deployment, Summary
+from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import Removal, Removed, Selection
@@ -59,6 +60,14 @@ _OPERATIONS = (
         (_STORED_ID,),
         type_of(Scenario),
         needs=Right.READ,
+        revision=2,
+    ),
+    Operation(
+        "replanDeployment",
+        "Plans a stored scenario again, without lost sensors and with new ones. The plan becomes current.",
+        type_of(Replan).fields,
+        DEPLOYMENT,
+        solves=True,
         revision=2,
     ),
     Operation(

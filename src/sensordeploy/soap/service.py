@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
+from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Report
 from sensordeploy.detections.selection import Removal, Removed, Selection
@@ -93,6 +94,8 @@ class Service:
         match operation:
             case "computeDeployment":
                 return self._planner.compute_deployment(records.build(Scenario, request))
+            case "replanDeployment":
+                return self._planner.replan_deployment(records.build(Replan, request))
             case "getCurrentDeployment":
                 return find_current(self._store, request.get("unlessId"))
             case "getDeployment":
