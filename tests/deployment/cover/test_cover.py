@@ -40,7 +40,7 @@ def test_random_plans_keep_every_promise(seed):
     covered = covered_by_shapely(plan.zones, sensors)
     assert [zone.covered_area for zone in plan.zones] == pytest.approx(covered, rel=1e-5, abs=0.01)
     assert plan.objective <= plan.bound
-    for sensor in sensors:
+    for sensor in (each for each in sensors if not each.standing):
         assert shape_of(zones[sensor.zone]).covers(shapely.Point(sensor.x, sensor.y))
         others = [each for each in sensors if each is not sensor]
         if sensor.zone in {each.zone for each in others}:
@@ -100,15 +100,15 @@ def test_standing_sensors_stay_and_spare_the_mobile_ones():
     sensors = [
         Sensor("A", 99, count=2),
         Sensor("A", 99, id="mast", x=0, y=64),
-        Sensor("A", 9, id="far", x=-1, y=0),
+        Sensor("A", 9, id="far", x=-10, y=0),
     ]
     plan = deploy(Scenario([box("A")], sensors))
     assert [(sensor.id, sensor.x, sensor.y) for sensor in placed(plan)] == [("mast", 0, 64)]
     assert "far" in plan.notes[0]
 
 
-def test_a_standing_sensor_cannot_serve_another_zone():
-    plan = deploy(Scenario([box("A"), box("A", 100, id="east")], [Sensor("A", 500, x=1, y=1, count=2)]))
+def test_a_standing_sensor_cannot_serve_a_zone_out_of_its_reach():
+    plan = deploy(Scenario([box("A"), box("A", 100, id="east")], [Sensor("A", 90, x=1, y=1, count=2)]))
     assert plan.status == "INFEASIBLE"
     assert plan.notes[0].startswith("1 zone needs AUDIO (east)")
 

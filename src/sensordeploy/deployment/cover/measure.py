@@ -13,7 +13,8 @@ def measure(task: Task, formation: Formation) -> Floats:
     """The sensors must stand in their zones."""
     used, zone, radii = formation.used, formation.zone[formation.used], task.radii
     rest = np.ones(len(task.areas), dtype=bool)
-    rest[zone[task.widths[zone] <= radii[used]]] = False  # such a zone lies whole in its own sensor's disc
+    # Such a zone lies whole in the disc of a sensor that was put in it.
+    rest[zone[(task.widths[zone] <= radii[used]) & ~task.stands[used]]] = False
     regions = Regions(task.shapes[rest], task.needs[rest], task.priority[rest])
     covered = task.areas.copy()
     covered[rest] = Gauge(regions, radii[used], task.needs[zone]).read(formation.centres[used]).areas

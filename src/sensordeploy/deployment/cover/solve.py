@@ -45,6 +45,11 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
     formation, covered = max(measured, key=lambda each: (each[1] * task.priority).sum())
     objective = math.fsum(covered * task.priority)
     status = Status.OPTIMAL if objective >= bound * (1 - TOLERANCE) else Status.FEASIBLE
+    for sensor, zones in task.stands_in.items():
+        if zones and formation.zone[sensor] == UNUSED:
+            formation.zone[sensor] = zones[0]
+    covered = measure(task, formation)
+    objective = math.fsum(covered * task.priority)
     posts = dict(_posts(scenario, task, formation))
     return Solution(status, notes, posts, covered.tolist(), objective, max(objective, bound))
 
@@ -72,7 +77,8 @@ def _formations(
     scenario: Scenario, zone_map: ZoneMap, task: Task, anchors: Formation, bound: float, deadline: Deadline
 ) -> Iterator[Formation]:
     """Finished formations, of which the best is taken."""
-    open_zones = ~always_covered(task, anchors.zone[anchors.used])
+    open_zones = ~always_covered(task, anchors.zone[anchors.used[~task.stands[anchors.used]]])
+    open_zones[[zone for zones in task.stands_in.values() for zone in zones]] = True
     if not len(anchors.used) or not open_zones.any():
         yield anchors
         return
@@ -133,4 +139,4 @@ def _stranded(scenario: Scenario, task: Task) -> Iterator[str]:
     names = [ids[sensor] for sensor, zones in task.stands_in.items() if not zones]
     if names:
         sensors = counted(len(names), "standing sensor")
-        yield f"{sensors} left unused, being outside every zone of suitable needs: {listed(names)}."
+        yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."

@@ -35,15 +35,19 @@ class Task:
         given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
         self.sites[self.stands] = zone_map.to_metres(np.array(given, dtype=float).reshape(-1, 2))
         self.stands_in = self._zones_stood_in()
-        """The zones that each standing sensor could serve."""
+        """The zones that each standing sensor reaches and suits, nearest first."""
 
     def _zones_stood_in(self) -> dict[int, list[int]]:
         standing = np.flatnonzero(self.stands)
         zones: dict[int, list[int]] = {sensor: [] for sensor in standing.tolist()}
         shapely.prepare(self.shapes)
         points = shapely.points(self.sites[standing])
-        zone, place = shapely.STRtree(points).query(self.shapes, "dwithin", self.margin / 2)
+        zone, place = shapely.STRtree(points).query(self.shapes, "dwithin", self.radii.max(initial=0))
+        gap = shapely.distance(self.shapes[zone], points[place])
+        order = gap.argsort(kind="stable")
+        zone, place, gap = zone[order], place[order], gap[order]
         suits = includes(self.capabilities[standing[place]], self.needs[zone])
+        suits &= gap < self.radii[standing[place]]
         for sensor, each in zip(standing[place[suits]].tolist(), zone[suits].tolist(), strict=True):
             zones[sensor].append(each)
         return zones
