@@ -91,6 +91,25 @@ class Problem:
         """Square metres of each zone."""
         return self.area_of(self.samples.points)
 
+    @cached_property
+    def costs(self) -> Floats:
+        """Of each kind."""
+        return np.where(self.kinds.standing, 0.0, self.kinds.cost)
+
+    @cached_property
+    def enabled(self) -> Ints:
+        """The needs that each candidate meets. Without `combine` that is all, in the zones that it suits."""
+        if not self.goal.combine:
+            return np.full(len(self.candidates), -1)
+        given = self.candidates.enabled
+        return self.kinds.capabilities[self.candidates.kind] if given is None else given
+
+    def layers_of(self, needs: int) -> list[int]:
+        """The needs that are counted apart, each a mask. Without `combine`, one stands for all."""
+        return (
+            [1 << bit for bit in range(needs.bit_length()) if needs >> bit & 1] if self.goal.combine else [-1]
+        )
+
     def area_of(self, points: Words) -> Floats:
         """The square metres that these points stand for in each zone."""
         weights = np.bitwise_count(points) * self.samples.area

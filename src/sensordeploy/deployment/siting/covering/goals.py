@@ -1,0 +1,187 @@
+"""Each goal as an order of plans, and as the objectives whose pursuit leads to a better plan."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from functools import partial, reduce
+
+import numpy as np
+
+from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.siting.covering.bounds import Bounds
+from sensordeploy.deployment.siting.covering.objective import Objective, Plan
+from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
+from sensordeploy.deployment.siting.covering.problem import Problem
+from sensordeploy.numerics.arrays import Floats
+
+Attempt = Callable[[Plan, float], Objective]
+"""What to pursue, given the best plan so far and the heat of the annealing."""
+
+_SAME = 1e-12
+"""Figures that differ by less than this share differ only by rounding."""
+
+
+class Pursuit(ABC):
+    """How a goal is searched for."""
+
+    def __init__(self, problem: Problem, bounds: Bounds) -> None:
+        self.problem, self.bounds = problem, bounds
+        self.areas = _with_total(problem.areas)
+        self.wanted = self.areas
+        """No sensor is kept for ground beyond this, in each zone and in all."""
+
+    @abstractmethod
+    def score(self, plan: Plan) -> Floats:
+        """Higher is better, and an earlier figure goes before all later ones."""
+
+    @abstractmethod
+    def opening(self) -> Objective:
+        """What greedy choice pursues."""
+
+    @abstractmethod
+    def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
+        """What a round of annealing tries in turn, each with its share of the work."""
+
+    @abstractmethod
+    def reaches_bound(self, plan: Plan) -> bool:
+        """Whether the bounds show that no plan does better for the goal."""
+
+    def is_best(self, plan: Plan) -> bool:
+        """Whether there is nothing left to search for."""
+        return plan.unserved <= self.bounds.unserved and self.reaches_bound(plan)
+
+    def beats(self, plan: Plan, other: Plan, margin: float = _SAME) -> bool:
+        """Whether the plan is better, in the first figure that differs by more than this share."""
+        ours, theirs = (np.append(-each.unserved, self.score(each)) for each in (plan, other))
+        differs = np.abs(ours - theirs) > margin * np.maximum(np.abs(ours), np.abs(theirs))
+        return bool((ours > theirs)[differs][:1].any())
+
+    def best_of(self, plans: Iterable[Plan]) -> Plan:
+        """The first of the best."""
+        return reduce(lambda best, plan: plan if self.beats(plan, best) else best, plans)
+
+    def _covers_all(self, plan: Plan) -> bool:
+        return bool((plan.covered >= self.bounds.coverable * (1 - _SAME)).all())
+
+
+class MostArea(Pursuit):
+    """The most priority-weighted ground."""
+
+    def score(self, plan: Plan) -> Floats:
+        return np.array([plan.covered @ self.problem.priority, -plan.cost])
+
+    def opening(self) -> Objective:
+        nothing = np.zeros_like(self.areas)
+        return Objective(np.ones_like(self.problem.areas), nothing, nothing, self.problem.goal.budget)
+
+    def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
+        return [(lambda *_: self.opening(), 1.0)]
+
+    def reaches_bound(self, plan: Plan) -> bool:
+        return self._covers_all(plan) or self.score(plan)[0] >= self.bounds.objective * (1 - _SAME)
+
+
+class Cheapest(Pursuit):
+    """The least shortfall, then the least cost: the budget is kept just below the best plan's cost."""
+
+    def __init__(self, problem: Problem, bounds: Bounds) -> None:
+        super().__init__(problem, bounds)
+        self.targets = self.areas * np.append(problem.goal.zone_targets, problem.goal.target)
+        self.wanted = np.minimum(self.targets, _with_total(bounds.reachable)) * (1 - TOLERANCE / 2)
+
+    def shortfall(self, plan: Plan) -> float:
+        """The square metres that are wanted and within reach, but not covered."""
+        return float(np.maximum(self.wanted - _with_total(plan.covered), 0).sum())
+
+    def meets_targets(self, plan: Plan) -> bool:
+        """Whether they are met as asked, and not only as far as they are within reach."""
+        return not self.problem.goal.shortfall(plan.covered.tolist(), self.problem.areas.tolist())
+
+    def score(self, plan: Plan) -> Floats:
+        return np.array([-self.shortfall(plan), -plan.cost, plan.covered @ self.problem.priority])
+
+    def opening(self) -> Objective:
+        return self._towards(self.wanted, self.problem.goal.budget, self.bounds.unserved)
+
+    def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
+        if self._is_short(best) and (np.count_nonzero(self.wanted) > 1 or best.unserved):
+            return [(self._onward, 0.6), (self._cheaper, 0.4)]
+        return [(self._onward, 1.0)]
+
+    def reaches_bound(self, plan: Plan) -> bool:
+        least = self.bounds.cost if self.meets_targets(plan) else 0.0
+        return not self.shortfall(plan) and plan.cost <= least * (1 + TOLERANCE)
+
+    def _is_short(self, plan: Plan) -> bool:
+        return self.shortfall(plan) > 0 or plan.unserved > self.bounds.unserved
+
+    def _onward(self, best: Plan, heat: float) -> Objective:
+        return self.opening() if self._is_short(best) else self._cheaper(best, heat)
+
+    def _cheaper(self, best: Plan, _heat: float) -> Objective:
+        wanted = np.minimum(self.wanted, _with_total(best.covered) * (1 - _SAME))
+        return self._towards(wanted, best.cost * (1 - 3 * TOLERANCE), best.unserved)
+
+    def _towards(self, wanted: Floats, budget: float, excused: int) -> Objective:
+        counts = (wanted[:-1] > 0) | (wanted[-1] > 0)
+        if np.count_nonzero(wanted) == 1:  # one figure to raise, so the plain count of ground will do
+            return Objective(counts * 1.0, wanted, 0 * wanted, budget, aims=True, excused=excused)
+        return Objective(
+            counts * PARAMETERS.surplus, wanted, (wanted > 0) * 1.0, budget, aims=True, excused=excused
+        )
+
+
+class Fairest(Pursuit):
+    """The zones' shares, worst first. Levelling evens them out; then one level at a time is raised."""
+
+    def score(self, plan: Plan) -> Floats:
+        return np.append(np.sort(self._shares(plan)), -plan.cost)
+
+    def opening(self) -> Objective:
+        urgency = np.append(np.ones_like(self.problem.areas), 0.0)
+        return Objective(0 * urgency[:-1], self.areas, urgency, self.problem.goal.budget, levelling=True)
+
+    def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
+        last = max(len(self._levels(best)) - 1, 0)
+        ranks = np.unique(np.geomspace(1, last + 1, PARAMETERS.levels).round().astype(int) - 1)
+        later = [(partial(self._raised, rank), 0.3 / (len(ranks) - 1)) for rank in ranks[1:].tolist()]
+        return [(lambda *_: self.opening(), 0.3), (partial(self._raised, 0), 0.4 if later else 0.7), *later]
+
+    def reaches_bound(self, plan: Plan) -> bool:
+        return self._covers_all(plan)
+
+    def _shares(self, plan: Plan) -> Floats:
+        areas = self.problem.areas
+        return np.divide(plan.covered, areas, out=np.ones_like(areas), where=areas > 0)
+
+    def _levels(self, plan: Plan) -> Floats:
+        """The distinct shares of the zones that could have more."""
+        return np.unique(self._shares(plan)[plan.covered < self.bounds.reachable * (1 - _SAME)])
+
+    def _raised(self, rank: int, best: Plan, heat: float) -> Objective:
+        """Zones below that level keep their shares, and all others must pass it, by less as it cools."""
+        shares, areas = self._shares(best), self.problem.areas
+        level = np.append(0.0, self._levels(best))[: rank + 2][-1]
+        step = max(heat * shares.mean(), TOLERANCE)
+        raised = np.minimum((level + step) * areas, self.bounds.reachable)
+        wanted = np.where(shares < level, best.covered, raised) * (1 - _SAME)
+        per_share = np.divide(1, areas, out=np.zeros_like(areas), where=areas > 0)
+        urgency = per_share * np.where(shares < level, PARAMETERS.protection, 1)
+        return Objective(
+            per_share * step,
+            np.append(wanted, 0.0),
+            np.append(urgency, 0.0),
+            self.problem.goal.budget,
+            aims=True,
+            excused=best.unserved,
+        )
+
+
+def pursuit_of(problem: Problem, bounds: Bounds) -> Pursuit:
+    """That of the problem's goal."""
+    pursuits: dict[str, Callable[[Problem, Bounds], Pursuit]]
+    pursuits = {"area": MostArea, "cheapest": Cheapest, "fairest": Fairest}
+    return pursuits[problem.goal.kind](problem, bounds)
+
+
+def _with_total(areas: Floats) -> Floats:
+    return np.append(areas, areas.sum())

@@ -1,0 +1,68 @@
+"""The covering search from end to end: bounds, greedy choice, annealing, and a proof where one can be had."""
+
+import math
+
+import numpy as np
+
+from sensordeploy.deployment.siting.covering.annealing import improve
+from sensordeploy.deployment.siting.covering.bounds import bounds_of
+from sensordeploy.deployment.siting.covering.goals import Cheapest, Pursuit, pursuit_of
+from sensordeploy.deployment.siting.covering.homes import allot, match_homes
+from sensordeploy.deployment.siting.covering.kernels import Tables
+from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.problem import Choice, Problem
+from sensordeploy.deployment.siting.covering.selection import Selection
+from sensordeploy.deployment.siting.covering.starts import first_plan
+from sensordeploy.deployment.siting.covering.tables import tables_of
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import StoppedBy
+
+
+def search(
+    problem: Problem, deadline: Deadline, *, seed: int = 0, start: Ints | None = None, effort: float = 1.0
+) -> Choice:
+    """The best choice found by the deadline, and at least as good as `start`, which must keep the rules.
+
+    `effort` scales the work after which a search that finds nothing better has converged.
+    """
+    pursuit, tables, best = _opened(problem, start, deadline)
+    best, stopped_by = improve(pursuit, tables, best, deadline, seed, effort)
+    return _choice(pursuit, tables, best, stopped_by)
+
+
+def greedy(problem: Problem) -> Choice:
+    """Greedy choice alone: the best candidate, again and again."""
+    return _choice(*_opened(problem, None, Deadline(math.inf)), StoppedBy.CONVERGENCE)
+
+
+def _opened(problem: Problem, start: Ints | None, deadline: Deadline) -> tuple[Pursuit, Tables, Plan]:
+    tables, allotment = tables_of(problem), allot(problem)
+    pursuit = pursuit_of(problem, bounds_of(problem, allotment))
+    chosen = np.array(() if start is None else start, np.int64)
+    return pursuit, tables, first_plan(pursuit, tables, chosen, allotment, deadline)
+
+
+def _choice(pursuit: Pursuit, tables: Tables, plan: Plan, stopped_by: StoppedBy) -> Choice:
+    problem, bounds = pursuit.problem, pursuit.bounds
+    selection = Selection(problem, tables, plan.chosen)
+    selection.pursue(pursuit.opening())
+    selection.prune(pursuit.wanted)
+    plan = selection.plan()
+    chosen = np.sort(plan.chosen)
+    home = match_homes(problem, chosen)
+    unserved = np.setdiff1d(np.arange(len(plan.covered) * problem.goal.every_zone), home)
+    infeasible = bounds.unserved > 0 and not problem.partial
+    cheapest = isinstance(pursuit, Cheapest)
+    missed = isinstance(pursuit, Cheapest) and not pursuit.meets_targets(plan)
+    return Choice(
+        chosen=chosen,
+        home=home,
+        covered=plan.covered,
+        stopped_by=StoppedBy.PROOF if infeasible or pursuit.is_best(plan) else stopped_by,
+        bound=max(bounds.objective, float(plan.covered @ problem.priority)),
+        cost_bound=bounds.cost if cheapest and bounds.cost < math.inf else None,
+        held_back_by="stock" if missed else None,
+        unserved=tuple(unserved.tolist()),
+        infeasible=infeasible,
+    )

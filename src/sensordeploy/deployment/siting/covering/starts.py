@@ -1,0 +1,38 @@
+"""Plans to start from, by greedy choice."""
+
+import numpy as np
+
+from sensordeploy.deployment.siting.covering.goals import Pursuit
+from sensordeploy.deployment.siting.covering.homes import Allotment, own_sensors
+from sensordeploy.deployment.siting.covering.kernels import Tables
+from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.selection import Selection
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.compiled import on_every_core
+from sensordeploy.numerics.deadline import Deadline
+
+
+def first_plan(
+    pursuit: Pursuit, tables: Tables, start: Ints, allotment: Allotment, deadline: Deadline
+) -> Plan:
+    """The better of choosing by gain and by gain for the cost, where those can differ."""
+    problem = pursuit.problem
+    costs = problem.costs[~problem.kinds.standing]
+    costs_matter = len(set(costs.tolist())) > 1 and (
+        problem.goal.kind == "cheapest" or problem.goal.budget < np.inf
+    )
+    ways = [False, True] if costs_matter else [False]
+    plans = on_every_core(lambda by_cost: filled(pursuit, tables, start, deadline, by_cost=by_cost), ways)
+    if min(plan.unserved for plan in plans) > pursuit.bounds.unserved:
+        plans.append(filled(pursuit, tables, own_sensors(problem, allotment), deadline, by_cost=costs_matter))
+    return pursuit.best_of(plans)
+
+
+def filled(pursuit: Pursuit, tables: Tables, chosen: Ints, deadline: Deadline, *, by_cost: bool) -> Plan:
+    """These candidates and what greedy choice adds to them, less the sensors that then add nothing."""
+    selection = Selection(pursuit.problem, tables, chosen)
+    selection.pursue(pursuit.opening())
+    selection.turn_standing(deadline)
+    selection.fill(np.arange(len(tables.candidate)), deadline, by_cost=by_cost)
+    selection.prune(pursuit.wanted)
+    return selection.plan()
