@@ -1,6 +1,7 @@
 """One SOAP request in, one reply out."""
 
 import logging
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -112,7 +113,7 @@ class Service:
                 return self._planner.report_detections(**records.arguments(Report, request))
             case "listDetections":
                 chosen = records.build(Selection, request)
-                return self._planner.list_detections(**vars(chosen) | {"limit": chosen.page_size})
+                return self._planner.list_detections(**vars(replace(chosen, limit=chosen.page_size)))
             case "removeDetections":
                 return Removed(self._planner.remove_detections(**records.arguments(Removal, request)))
 

@@ -1,0 +1,184 @@
+"""`sensordeploy detections`, and the parts of it that the console shares."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from itertools import chain
+from pathlib import Path
+
+import click
+
+from sensordeploy.cli import NO_DEPLOYMENT
+from sensordeploy.cli.connection import Connection
+from sensordeploy.cli.fetching_detections import arrivals, exercise_summary, systems_of
+from sensordeploy.cli.options import connection_options, json_option, output_option
+from sensordeploy.cli.results import print_json
+from sensordeploy.detections.detection import StoredDetection
+from sensordeploy.detections.selection import Selection
+from sensordeploy.files import detections as files
+from sensordeploy.files.output import write_file
+from sensordeploy.schema import fields
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import counted
+
+_ON_SCREEN = 20
+"""How many of the latest are shown, unless more are asked for."""
+_AGE = re.compile(r"(\d{1,5})([dh])")
+_AGE_UNITS = {"d": "days", "h": "hours"}
+
+
+@click.command("detections")
+@click.argument("id", type=int, required=False)
+@click.option("--follow", is_flag=True, help="Go on showing them as they come, until Ctrl-C.")
+@click.option("--summary", is_flag=True, help="Only the summary by sensor and zone.")
+@click.option(
+    "--last",
+    type=click.IntRange(1, 2**31 - 1),
+    metavar="N",
+    help=f"Only the latest N. Default: {_ON_SCREEN} on the screen, and all in JSON and files.",
+)
+@click.option("--after-id", type=int, metavar="ID", help="Only those with a higher id.")
+@click.option(
+    "--remove-before",
+    metavar="WHEN",
+    help="Remove for good those before a date or time (UTC), or older than an age such as 30d or 12h.",
+)
+@json_option
+@output_option(*files.SUFFIXES)
+@connection_options
+def command(
+    id: int | None,
+    follow: bool,
+    summary: bool,
+    last: int | None,
+    after_id: int | None,
+    remove_before: str | None,
+    as_json: bool,
+    output: Path | None,
+    connection: Connection,
+) -> None:
+    """Show what the sensors have seen, oldest first, and which never saw anything.
+
+    With ID, only under that deployment. Over --url it needs the full password.
+    """
+    selection = Selection(id, after_id, last, newest=last is not None)
+    choosing = {"--last": last, "--after-id": after_id is not None}
+    if remove_before is not None:
+        _alone("--remove-before", choosing | {"--follow": follow, "--summary": summary, "--output": output})
+        _remove(connection, id, remove_before, as_json)
+    elif summary:
+        _alone("--summary", choosing | {"--follow": follow})
+        _summarise(connection, id, as_json, output)
+    elif follow:
+        _alone("--follow", {"--output": output})
+        follow_detections(connection, selection, as_json=as_json)
+    elif as_json or output:
+        _export(connection, selection, as_json, output)
+    else:
+        show_detections(connection, selection)
+
+
+def show_detections(connection: Connection, selection: Selection) -> None:
+    """The latest ones and then the summary, or only those that the selection names."""
+    from sensordeploy.views import detection_report
+    from sensordeploy.views.terminal import new_console
+
+    console, found = new_console(), _for_the_screen(connection, selection)
+    detection_report.show_detections(console, found)
+    id, is_whole = selection.deployment, selection == Selection(selection.deployment)
+    if is_whole and (summary := connection.call("Counting", lambda planner: exercise_summary(planner, id))):
+        console.print(end="\n" if found else "")
+        detection_report.show_summary(console, summary)
+    elif not found:
+        console.print("No detections.")
+
+
+def follow_detections(connection: Connection, selection: Selection, *, as_json: bool = False) -> None:
+    """Returns at Ctrl-C. As JSON, each batch is one line."""
+    from sensordeploy.views import detection_report
+    from sensordeploy.views.terminal import new_console
+
+    console = new_console()
+    found = _fetch(connection, selection) if as_json else _for_the_screen(connection, selection)
+    planner = connection.call("Fetching", lambda planner: planner)
+    later = arrivals(planner, selection.deployment, found[-1].id if found else selection.after_id or 0)
+    with suppress(KeyboardInterrupt):
+        click.echo("Following detections. Ctrl-C stops.", err=True)
+        for batch in chain([found] if found else [], later):
+            if as_json:
+                click.echo(json.dumps(files.detections_record(batch), ensure_ascii=False).encode())
+            else:
+                detection_report.show_detections(console, batch)
+
+
+def _fetch(connection: Connection, selection: Selection) -> list[StoredDetection]:
+    return connection.call("Fetching", lambda planner: planner.list_detections(**vars(selection)))
+
+
+def _for_the_screen(connection: Connection, selection: Selection) -> list[StoredDetection]:
+    if selection.limit or selection.after_id is not None:
+        return _fetch(connection, selection)
+    found = _fetch(connection, replace(selection, limit=_ON_SCREEN + 1, newest=True))
+    if len(found) > _ON_SCREEN:
+        click.echo(f"The latest {_ON_SCREEN}; --last N, --json and --output give more.", err=True)
+    return found[-_ON_SCREEN:]
+
+
+def _export(connection: Connection, selection: Selection, as_json: bool, output: Path | None) -> None:
+    found = _fetch(connection, selection)
+    if output:
+        if output.suffix.lower() == ".geojson":
+            systems = connection.call("Fetching", lambda planner: systems_of(planner, found))
+            write_file(output, files.detections_geojson(found, systems))
+        else:
+            write_file(output, files.detections_bytes(output.suffix.lower(), found))
+        click.echo(f"Wrote {counted(len(found), 'detection')} to {output}", err=True)
+    if as_json:
+        print_json(files.detections_record(found))
+
+
+def _summarise(connection: Connection, id: int | None, as_json: bool, output: Path | None) -> None:
+    from sensordeploy.views.detection_report import show_summary
+    from sensordeploy.views.terminal import new_console
+
+    if output and output.suffix.lower() == ".geojson":
+        raise InputError("the summary has no positions; expected --output to end in .csv or .json")
+    summary = connection.call("Counting", lambda planner: exercise_summary(planner, id))
+    if summary is None:
+        click.echo("No deployment is stored yet, so there are no sensors to sum up.", err=True)
+        click.get_current_context().exit(NO_DEPLOYMENT)
+    if output:
+        write_file(output, files.summary_bytes(output.suffix.lower(), summary))
+        click.echo(f"Wrote {output}", err=True)
+    if as_json:
+        print_json(files.summary_record(summary))
+    else:
+        show_summary(new_console(), summary)
+
+
+def _remove(connection: Connection, id: int | None, when: str, as_json: bool) -> None:
+    before = _cut_off(when.strip())
+    count = connection.call("Removing", lambda planner: planner.remove_detections(before, id))
+    if as_json:
+        print_json({"removed": count})
+    else:
+        click.echo(f"Removed {counted(count, 'detection')} from before {before:%Y-%m-%d %H:%M:%S %Z}.")
+
+
+def _cut_off(when: str) -> datetime:
+    if age := _AGE.fullmatch(when):
+        return datetime.now(UTC) - timedelta(**{_AGE_UNITS[age[2]]: int(age[1])})
+    try:
+        moment = datetime.fromisoformat(when)
+    except ValueError:
+        expected = "a date such as 2026-05-04, a time such as 2026-05-04T18:30, or an age such as 30d or 12h"
+        raise fields.wrong("--remove-before", when, expected) from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _alone(option: str, others: dict[str, object]) -> None:
+    for other, given in others.items():
+        if given:
+            raise InputError(f"{option} does not go with {other}; expected one of the two")

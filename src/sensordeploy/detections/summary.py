@@ -1,0 +1,85 @@
+"""After an exercise: what each sensor saw, and each zone's sensors together."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.detections.detection import Detection
+
+
+@dataclass(frozen=True, kw_only=True)
+class Activity:
+    """What one sensor saw, or the sensors of one zone."""
+
+    id: str
+    detections: int
+    subjects: int
+    """How many different ones."""
+    first: str | None
+    last: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorActivity(Activity):
+    """Its zone is the last that it had. One that the plans do not name has none."""
+
+    zone: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ZoneActivity(Activity):
+    """A detection counts for the zone that its sensor had at the time."""
+
+    sensors: int
+    silent: int
+    """How many of its sensors never saw anything."""
+
+
+@dataclass(frozen=True)
+class DetectionSummary:
+    """Of a deployment, or of one and its replans. Every sensor that was in use is listed."""
+
+    deployments: Sequence[int]
+    sensors: Sequence[SensorActivity]
+    zones: Sequence[ZoneActivity]
+
+
+@dataclass
+class _Tally:
+    detections: int = 0
+    subjects: set[str] = field(default_factory=set)
+    first: str | None = None
+    last: str | None = None
+
+    def add(self, detection: Detection) -> None:
+        self.detections += 1
+        self.subjects.add(detection.subject)
+        self.first = min(self.first or detection.time, detection.time)
+        self.last = max(self.last or detection.time, detection.time)
+
+    def activity(self, id: str) -> Activity:
+        return Activity(
+            id=id, detections=self.detections, subjects=len(self.subjects), first=self.first, last=self.last
+        )
+
+
+def summarise(plans: Sequence[Deployment], detections: Iterable[Detection]) -> DetectionSummary:
+    """The plans come oldest first. Their detections are read once, so need not fit in memory."""
+    posted = {(plan.id, each.id): each.zone for plan in plans for each in plan.sensors if each.assigned}
+    by_sensor, by_zone = defaultdict[str, _Tally](_Tally), defaultdict[str | None, _Tally](_Tally)
+    for detection in detections:
+        by_sensor[detection.sensor].add(detection)
+        by_zone[posted.get((detection.deployment, detection.sensor))].add(detection)
+    last_zone = {sensor: zone for (_, sensor), zone in posted.items()}
+    sensors = [
+        SensorActivity(**vars(by_sensor[name].activity(name)), zone=last_zone.get(name))
+        for name in dict.fromkeys([*last_zone, *by_sensor])
+    ]
+    counts = Counter(each.zone for each in sensors)
+    silent = Counter(each.zone for each in sensors if not each.detections)
+    zones = [
+        ZoneActivity(**vars(by_zone[name].activity(name)), sensors=counts[name], silent=silent[name])
+        for name in dict.fromkeys(zone.id for plan in plans for zone in plan.zones)
+    ]
+    return DetectionSummary([plan.id or 0 for plan in plans], sensors, zones)
