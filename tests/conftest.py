@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from pathlib import Path
 
 import hypothesis
@@ -8,6 +9,10 @@ from click.testing import CliRunner
 
 from scripts.harness import running_service
 from sensordeploy.cli import main
+
+# Started in the background, we inherit an ignored SIGINT, and would hand that on to the commands under test.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Seeded, so that a failure repeats, and never timed. HYPOTHESIS_PROFILE=thorough searches on.
 hypothesis.settings.register_profile(
@@ -27,7 +32,7 @@ hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 @pytest.fixture(autouse=True)
 def store(tmp_path, monkeypatch):
     """Every test has a store of its own, and none sees the user's service or passwords."""
-    for name in ("URL", "PASSWORD", "READ_PASSWORD"):
+    for name in ("URL", "PASSWORD", "READ_PASSWORD", "REPORT_PASSWORD"):
         monkeypatch.delenv(f"SENSORDEPLOY_{name}", raising=False)
     monkeypatch.setenv("SENSORDEPLOY_STORE", str(tmp_path / "store.sqlite"))
     return tmp_path / "store.sqlite"

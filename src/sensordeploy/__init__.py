@@ -7,36 +7,53 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from sensordeploy.deployment.features import KeepOut, Obstacle, Site
     from sensordeploy.deployment.plan import Deployment
+    from sensordeploy.deployment.replan import Replan
     from sensordeploy.deployment.scenario import Scenario
     from sensordeploy.deployment.sensor import Sensor
     from sensordeploy.deployment.solve import deploy
     from sensordeploy.deployment.zone import Zone
+    from sensordeploy.files.scenarios import read_scenario
+    from sensordeploy.files.taskings import read_tasking
+    from sensordeploy.geometry.elevation import Elevation
     from sensordeploy.missions.allocation import Allocation
     from sensordeploy.missions.solve import assign
     from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
     from sensordeploy.planner import Planner
-    from sensordeploy.schema.errors import InputError, SensorDeployError
+    from sensordeploy.schema.errors import InputError, InputWarning, SensorDeployError
     from sensordeploy.schema.status import Status
     from sensordeploy.soap.client import Client
+    from sensordeploy.views.exports import plot, write, write_curve
 
 __all__ = [
     "Allocation",
     "Client",
     "DeployedSensor",
     "Deployment",
+    "Elevation",
     "InputError",
+    "InputWarning",
+    "KeepOut",
     "Mission",
+    "Obstacle",
     "Offer",
     "Planner",
+    "Replan",
     "Scenario",
     "Sensor",
     "SensorDeployError",
+    "Site",
     "Status",
     "Tasking",
     "Zone",
     "assign",
     "deploy",
+    "plot",
+    "read_scenario",
+    "read_tasking",
+    "write",
+    "write_curve",
 ]
 
 _HOMES = (
@@ -44,9 +61,13 @@ _HOMES = (
     "schema.status",
     "deployment.scenario",
     "deployment.plan",
+    "deployment.replan",
     "missions.tasking",
     "missions.allocation",
+    "views.exports",
     "planner",
+    "files.scenarios",
+    "files.taskings",
     "deployment.solve",
     "soap.client",
     "missions.solve",

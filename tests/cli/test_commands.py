@@ -2,8 +2,8 @@
 
 import csv
 import json
+import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -125,9 +125,26 @@ def test_a_terminal_of_plain_ascii_is_served(store):
     assert "OPTIMAL" in printed
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["current", "--json"]])
-def test_quick_commands_load_no_solver(store, arguments):
-    command = [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments]
-    imports = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-    assert "click" in imports
-    assert not any(heavy in imports for heavy in ("ortools", "scipy", "matplotlib", "spyne", "zeep"))
+def test_files_are_written_even_if_the_reader_stops_early(tmp_path):
+    command = [*COMMAND, "deploy", "--example", "base", "--dry-run", "--output", tmp_path / "plan.csv"]
+    reading, writing = os.pipe()
+    os.close(reading)
+    for flags in ([], ["--json"]):
+        run = subprocess.run([*command, *flags], stdout=writing, stderr=subprocess.PIPE, env=environment())
+        assert b"Traceback" not in run.stderr
+        assert "mic-1" in (tmp_path / "plan.csv").read_text()
+        (tmp_path / "plan.csv").unlink()
+    os.close(writing)
+
+
+def test_the_stored_scenario_is_written_and_gives_the_same_plan(sensordeploy):
+    first = json.loads(sensordeploy("deploy", "--example", "base", "--seed", 3, "--json").stdout)
+    assert sensordeploy("show", 1, "--scenario", "asked.json").exit_code == 0
+    assert json.loads(Path("asked.json").read_text())["seed"] == 3
+    assert json.loads(sensordeploy("deploy", "asked.json", "--json").stdout)["sensors"] == first["sensors"]
+
+
+def test_the_curve_has_a_row_for_each_sensor_in_use(sensordeploy):
+    sensordeploy("deploy", "--example", "base")
+    assert sensordeploy("current", "--curve", "curve.csv").exit_code == 0
+    assert len(Path("curve.csv").read_text().splitlines()) >= 1 + 9

@@ -34,9 +34,8 @@ ANSWER = [
 @contextmanager
 def terminal(*arguments):
     env = environment({"TERM": "dumb", "PYTHONIOENCODING": "utf-8"})
-    with pexpect.spawn(
-        COMMAND[0], [*COMMAND[1:], *arguments], env=env, encoding="utf-8", timeout=120
-    ) as child:
+    command = [*COMMAND[1:], *arguments]
+    with pexpect.spawn(COMMAND[0], command, env=env, encoding="utf-8", timeout=120) as child:
         yield child
 
 
@@ -146,3 +145,43 @@ def test_slips_leave_the_console_open(piped):
     ):
         assert text in shown
     assert "No deployment is stored yet." in shown
+
+
+def test_words_with_a_space_between_are_two_capabilities(piped, store):
+    piped("new", "64", "1", "27", "audio video", "1", "32", "Video audio x1")
+    plan = Planner(store).get_current_deployment()
+    assert (plan.zones[0].needs, plan.sensors[0].enabled) == (("AUDIO", "VIDEO"),) * 2
+
+
+def test_a_restored_plan_can_be_laid_out_again_and_saved_as_a_picture(piped, store):
+    piped("deploy easy", "deploy base")
+    shown = piped("show 2", "restore 1", "layout cover", "save plan.png", "save plan.csv", "deploy bsae")
+    assert "86,007" in shown
+    assert 'did you mean "base"' in shown
+    plan = Planner(store).get_current_deployment()
+    assert (plan.id, plan.layout, len(plan.sensors)) == (3, "cover", 3)
+    assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("plan.csv").read_text().startswith("id,capabilities")
+
+
+def test_it_offers_the_cover_layout_where_the_grid_has_no_plan(piped):
+    shown = piped("new", "64", "1", "27", "A", "1", "64", "A", "layout cover")
+    assert "INFEASIBLE" in shown.partition("To try that, type: layout cover")[0]
+    assert "100%" in shown.partition("To try that, type: layout cover")[2]
+
+
+def test_the_last_scenario_is_asked_other_questions(piped, store):
+    shown = piped(
+        "deploy easy", "ask target 30% time-limit 1", "ask budget=2 combine", "ask targte 1", "ask target"
+    )
+    first, second = (Planner(store).get_scenario(id) for id in (2, 3))
+    assert (first.target, first.time_limit) == (0.3, 1)
+    assert (second.target, second.budget, second.combine, second.time_limit) == (None, 2, True, 1)
+    assert 'did you mean "target"' in shown
+    assert "target has no value" in shown
+
+
+def test_a_lost_sensor_is_replaced(piped, store):
+    shown = piped("deploy base", "replan mic-1 moves 1 time-limit 1")
+    assert "Without mic-1" in shown
+    assert Planner(store).get_current_deployment().based_on == 1

@@ -1,11 +1,11 @@
-"""The `sensordeploy` command. Each module here that has a `command` is one of its subcommands."""
+"""The `sensordeploy` command. Each subcommand is imported only when it is called."""
 
 import gc
 import io
 import sys
 import warnings
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -14,21 +14,23 @@ from sensordeploy.schema.wording import printable
 
 COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
 
-_COMMANDS = (
-    "commander",
-    "deploy",
-    "current",
-    "show",
-    "history",
-    "restore",
-    "assign",
-    "experiment",
-    "serve",
-    "install-mod",
-)
+_COMMANDS = {
+    "commander": "commander.command",
+    "deploy": "deploy.command",
+    "current": "stored.current",
+    "show": "stored.show",
+    "history": "history.command",
+    "restore": "stored.restore",
+    "assign": "assign.command",
+    "experiment": "experiment.command",
+    "serve": "serve.command",
+    "install-mod": "install_mod.command",
+}
+"""The module and the name of each."""
 
 
 def complain(error: SensorDeployError) -> None:
+    """One line on standard error."""
     click.echo(f"Error: {printable(str(error))}", err=True)
 
 
@@ -37,7 +39,10 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{name.replace('-', '_')}").command if name in _COMMANDS else None
+        if name not in _COMMANDS:
+            return None
+        module, command = _COMMANDS[name].split(".")
+        return cast("click.Command", getattr(import_module(f"{__name__}.{module}"), command))
 
     def invoke(self, ctx: click.Context) -> Any:
         gc.set_threshold(100_000)  # at Python's 700, a quarter of a large command goes on collecting
