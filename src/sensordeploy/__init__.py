@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sensordeploy.deployment.sensor import Sensor
     from sensordeploy.deployment.solve import deploy
     from sensordeploy.deployment.zone import Zone
+    from sensordeploy.detections.detection import Detection
     from sensordeploy.files.scenarios import read_scenario
     from sensordeploy.files.taskings import read_tasking
     from sensordeploy.geometry.elevation import Elevation
@@ -31,6 +32,7 @@ __all__ = [
     "Client",
     "DeployedSensor",
     "Deployment",
+    "Detection",
     "Elevation",
     "InputError",
     "InputWarning",
@@ -62,6 +64,7 @@ _HOMES = (
     "deployment.scenario",
     "deployment.plan",
     "deployment.replan",
+    "detections.detection",
     "missions.tasking",
     "missions.allocation",
     "views.exports",

@@ -14,6 +14,8 @@ from sensordeploy.schema.wording import printable
 
 COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""At Python's 700, a quarter of a large command goes on collecting."""
 _COMMANDS = {
     "commander": "commander.command",
     "deploy": "deploy.command",
@@ -45,7 +47,7 @@ class _Commands(click.Group):
         return cast("click.Command", getattr(import_module(f"{__name__}.{module}"), command))
 
     def invoke(self, ctx: click.Context) -> Any:
-        gc.set_threshold(100_000)  # at Python's 700, a quarter of a large command goes on collecting
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
         try:

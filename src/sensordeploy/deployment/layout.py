@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sensordeploy.deployment.goal import goal_kind
 from sensordeploy.deployment.scenario import Scenario
@@ -12,6 +13,7 @@ _SMALLEST_GRID_RADIUS = 2**-10
 _MOST_SENSORS = {"grid": limits.SENSORS, "cover": limits.COVER_SENSORS, "siting": limits.SITING_SENSORS}
 
 
+@lru_cache(maxsize=256)
 def power_of_two_below(length: float) -> float:
     """The largest power of two that is at most `length`."""
     return math.ldexp(1, math.frexp(length)[1] - 1)

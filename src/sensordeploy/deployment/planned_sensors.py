@@ -15,6 +15,7 @@ from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.records import assemble
 
 _ECHOED = [
     (field.name, field.default)
@@ -54,7 +55,7 @@ def planned_sensors(
         for number in range(len(planned), len(planned) + sensor.count):
             post = solution.posts.get(number)
             values = given | posted(sensor, post, places[number]) if post else given
-            planned.append(PlannedSensor(id=names[number], **values))
+            planned.append(assemble(PlannedSensor, values | {"id": names[number]}))
     return tuple(planned)
 
 

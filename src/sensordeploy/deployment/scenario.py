@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any
 
 from sensordeploy.deployment.features import KeepOut, Obstacle, Site
@@ -113,13 +114,30 @@ class Scenario:
         fields.unique("sensors", sensor_ids(self))
         fields.unique("sites", site_ids(self))
 
+    @cached_property
+    def _stock(self) -> list[Sensor]:
+        return [sensor for sensor in self.sensors for _ in range(sensor.count)]
+
+    @cached_property
+    def _sensor_ids(self) -> list[str]:
+        ids = []
+        for position, sensor in enumerate(self.sensors):
+            name = sensor.id or str(position)
+            ids += [name] if sensor.count == 1 else [f"{name}-{n}" for n in range(1, sensor.count + 1)]
+            if len(ids[-1]) > limits.NAME_LENGTH:
+                raise InputError(
+                    f"sensors[{position}]: id is too long once count has numbered it; "
+                    f"expected at most {limits.NAME_LENGTH} characters in all"
+                )
+        return ids
+
     def _check_totals(self) -> None:
         limits.at_most(limits.SENSORS, sum(sensor.count for sensor in self.sensors), "sensors")
         lists = self.zones, self.obstacles, self.sites, self.keep_out
         vertices = sum(each.outline.count(",") + 1 for entries in lists for each in entries if each.outline)
         limits.at_most(limits.VERTICES, vertices, "outline vertices")
         names = {name for zone in self.zones for name in zone.needs}
-        names |= {name for sensor in self.sensors for name in sensor.capabilities}
+        names = names.union(*{sensor.capabilities for sensor in self.sensors})
         limits.at_most(limits.CAPABILITIES, len(names), "distinct capabilities")
 
 
@@ -135,18 +153,9 @@ def zone_ids(scenario: Scenario) -> list[str]:
 
 def sensor_ids(scenario: Scenario) -> list[str]:
     """One id for each sensor of `stock`."""
-    ids = []
-    for position, sensor in enumerate(scenario.sensors):
-        name = sensor.id or str(position)
-        ids += [name] if sensor.count == 1 else [f"{name}-{n}" for n in range(1, sensor.count + 1)]
-        if len(ids[-1]) > limits.NAME_LENGTH:
-            raise InputError(
-                f"sensors[{position}]: id is too long once count has numbered it; "
-                f"expected at most {limits.NAME_LENGTH} characters in all"
-            )
-    return ids
+    return scenario._sensor_ids.copy()
 
 
 def stock(scenario: Scenario) -> list[Sensor]:
     """The sensors one by one: an entry stands `count` times. Solvers know a sensor by its place here."""
-    return [sensor for sensor in scenario.sensors for _ in range(sensor.count)]
+    return scenario._stock.copy()

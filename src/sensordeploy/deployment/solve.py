@@ -17,6 +17,7 @@ from sensordeploy.deployment.zone import Zone
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.records import assemble
 
 
 def deploy(scenario: Scenario) -> Deployment:
@@ -55,7 +56,7 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
         scenario.zones, zone_ids(scenario), zone_map.areas.tolist(), covered, strict=True
     ):
         given = {field: getattr(zone, field) for field in declared(Zone)}
-        yield PlannedZone(**{**given, "id": name}, area=area, covered_area=covered_area)
+        yield assemble(PlannedZone, given | {"id": name, "area": area, "covered_area": covered_area})
 
 
 def _with_costs(deployment: Deployment, scenario: Scenario, goal: Goal, solution: Solution) -> Deployment:

@@ -75,23 +75,48 @@ def camel_case(name: str) -> str:
     return first + "".join(word.title() for word in rest)
 
 
-_DECLARED: dict[type, dict[str, Declared]] = {}
+class Shape(NamedTuple):
+    """A dataclass' declarations, sorted out once for the loops that run over every sensor."""
+
+    fields: dict[str, Declared]
+    names: dict[str, str]
+    """Python's, by key."""
+    defaults: dict[str, Any]
+    """By Python name. None where there is no default, for the field's check to complain of."""
+    checks: list[tuple[str, str, Callable[[str, Any], Any], Any]]
+    """The name, key, check and default of each field that has a check."""
+    special: list[Declared]
+    """The fields that a record does not hold just as they are: lists, dataclasses, and newer defaults."""
+
+
+_SHAPES: dict[type, Shape] = {}
+
+
+def shape_of(kind: type) -> Shape:
+    """Of any dataclass. A field with no declaration counts as text."""
+    if kind not in _SHAPES:
+        found = sorted(map(_declared, dataclasses.fields(kind)), key=lambda each: each.revision)
+        _SHAPES[kind] = Shape(
+            {each.name: each for each in found},
+            {each.key: each.name for each in found},
+            {each.name: None if each.default is dataclasses.MISSING else each.default for each in found},
+            [(each.name, each.key, each.rule.check, each.default) for each in found if each.rule.check],
+            list(filter(_is_special, found)),
+        )
+    return _SHAPES[kind]
 
 
 def declared(kind: type) -> dict[str, Declared]:
     """A dataclass' fields by their Python names, older revisions first."""
-    if kind not in _DECLARED:
-        found = sorted(map(_declared, dataclasses.fields(kind)), key=lambda each: each.revision)
-        _DECLARED[kind] = {each.name: each for each in found}
-    return _DECLARED[kind]
+    return shape_of(kind).fields
 
 
 def check_fields(instance: object) -> None:
     """Replaces the fields of a frozen dataclass with their normal forms, from its __post_init__."""
     values = vars(instance)
-    for name, key, rule, _, _, _, default in declared(type(instance)).values():
-        if values[name] is not default and rule.check:
-            values[name] = rule.check(key, values[name])
+    for name, key, check, default in shape_of(type(instance)).checks:
+        if values[name] is not default:
+            values[name] = check(key, values[name])
 
 
 def checked(kind: type, name: str, value: object) -> Any:
@@ -107,6 +132,11 @@ def described(field: Declared) -> str:
         return field.help
     shown = "/".join(default) if isinstance(default, tuple) else str(default).lower().removesuffix(".0")
     return f"{field.help} Default: {shown}."
+
+
+def _is_special(field: Declared) -> bool:
+    has_newer_default = field.revision > 1 and field.default is not None
+    return has_newer_default or field.rule.most > 1 or isinstance(field.rule.type, type)
 
 
 def _declared(field: "dataclasses.Field[Any]") -> Declared:

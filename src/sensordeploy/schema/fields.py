@@ -20,6 +20,7 @@ _ABBREVIATIONS = {"A": "AUDIO", "V": "VIDEO", "I": "INFRARED"}
 _SEPARATORS = re.compile(r"[/,;+|&]")
 # Control characters, line separators, and what XML cannot carry.
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_LEAST = math.ulp(0)
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -41,7 +42,7 @@ def number(field: str, value: Any, expected: str, low: float, high: float) -> fl
 
 def positive(field: str, value: object, expected: str, high: float) -> float:
     """Above 0, and at most `high`."""
-    return number(field, value, expected, math.ulp(0), high)
+    return number(field, value, expected, _LEAST, high)
 
 
 def coordinate(field: str, value: object) -> float:
@@ -51,7 +52,7 @@ def coordinate(field: str, value: object) -> float:
 
 def length(field: str, value: object) -> float:
     """Metres, above 0."""
-    return positive(field, value, "a number of metres above 0 and at most 1e8", limits.LENGTH)
+    return number(field, value, "a number of metres above 0 and at most 1e8", _LEAST, limits.LENGTH)
 
 
 def weight(field: str, value: object) -> float:
@@ -113,6 +114,10 @@ def whole(field: str, value: Any, low: int, high: int) -> int:
     expected = f"a whole number from {low:,} to {high:,}"
     result = number(field, value, expected, low, float(high))
     if not result.is_integer():
+        raise wrong(field, value, expected)
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 30:  # which a float may round
+        return whole(field, int(value), low, high)
+    if type(value) is int:
         raise wrong(field, value, expected)
     return min(int(result), high)  # as a float, `high` may have been rounded up
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from sensordeploy.schema import limits
-from sensordeploy.schema.declarations import camel_case, declared
+from sensordeploy.schema.declarations import camel_case, declared, shape_of
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import wrong
 from sensordeploy.schema.status import Status
@@ -18,12 +18,7 @@ T = TypeVar("T")
 
 def field_names(kind: type) -> dict[str, str]:
     """The Python name of each of a dataclass' fields, by its name in records."""
-    return _field_names(kind)
-
-
-@cache
-def _field_names(kind: type) -> dict[str, str]:
-    return {field.key: name for name, field in declared(kind).items()}
+    return shape_of(kind).names
 
 
 @cache
@@ -41,7 +36,7 @@ def arguments(kind: type, record: object) -> dict[str, Any]:
 
     Null means absent. An absent field with no default is passed as None, for the type to complain of.
     """
-    if not isinstance(record, Mapping):
+    if type(record) is not dict and not isinstance(record, Mapping):
         raise InputError(f"found {quoted(record)}; expected an object with named fields")
     names = field_names(kind)
     given: dict[str, Any] = dict(_required(kind))
@@ -55,7 +50,17 @@ def arguments(kind: type, record: object) -> dict[str, Any]:
 
 def build(kind: type[T], record: object) -> T:
     """A record from outside, checked."""
-    return kind(**arguments(kind, record))
+    instance = assemble(kind, arguments(kind, record))
+    if check := getattr(instance, "__post_init__", None):
+        check()
+    return instance
+
+
+def assemble(kind: type[T], values: Mapping[str, Any]) -> T:
+    """An instance from values by Python name, unchecked. A frozen __init__ takes several times as long."""
+    instance = object.__new__(kind)
+    object.__setattr__(instance, "__dict__", {**shape_of(kind).defaults, **values})
+    return instance
 
 
 def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T, ...]:
@@ -80,13 +85,17 @@ def to_record(instance: object) -> Record:
 
     Input that uses nothing new therefore makes a record that an older release reads.
     """
-    record, values = {}, vars(instance)
-    for name, key, rule, _, revision, _, default in declared(type(instance)).values():
-        if (value := values[name]) is None or (revision > 1 and value == default):
+    shape, values = shape_of(type(instance)), vars(instance)
+    record = {key: value for key, name in shape.names.items() if (value := values[name]) is not None}
+    for name, key, rule, _, revision, _, default in shape.special:
+        if (value := values[name]) is None:
             continue
-        if isinstance(rule.type, type):
-            value = list(map(to_record, value)) if rule.most > 1 else to_record(value)
-        record[key] = list(value) if type(value) is tuple else value
+        if revision > 1 and value == default:
+            del record[key]
+        elif isinstance(rule.type, type):
+            record[key] = list(map(to_record, value)) if rule.most > 1 else to_record(value)
+        elif rule.most > 1:
+            record[key] = list(value)
     return record
 
 
