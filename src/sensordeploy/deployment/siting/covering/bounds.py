@@ -40,7 +40,7 @@ def bounds_of(problem: Problem, allotment: Allotment) -> Bounds:
     )
     unserved = (len(coverable) - affordable) * problem.goal.every_zone
     serving = 0.0 if unserved or problem.partial else allotment.cost * (1 - TOLERANCE / 2)
-    cost = _rounded_up(problem, max(serving, *supply.least_costs(coverable)))
+    cost = rounded_up(problem, max(serving, *supply.least_costs(coverable)))
     return Bounds(reachable, coverable, supply.most_worth(coverable), cost, unserved)
 
 
@@ -122,7 +122,7 @@ def _poured(amount: float, room: Floats, rank: Floats) -> Floats:
     return poured
 
 
-def _rounded_up(problem: Problem, cost: float) -> float:
+def rounded_up(problem: Problem, cost: float) -> float:
     """Where every cost is a multiple of the least, so is that of any plan."""
     costs = problem.costs[problem.costs > 0]
     if not len(costs) or cost == math.inf or (costs % costs.min()).any():

@@ -50,9 +50,10 @@ class Parameters:
 
     proof_share: float = 0.5
     """The share of the time that is kept for HiGHS, where it is tried."""
-    most_incidences: int = 20_000_000
+    most_candidates: int = 20_000
+    most_incidences: int = 5_000_000
     most_coefficients: int = 600_000
-    """HiGHS is tried up to so many pairs of point and candidate, before and after alike points are merged."""
+    """HiGHS is tried up to so many candidates, pairs of point and candidate, and of patch and candidate."""
     most_fair_zones: int = 30
     """Proving `fairest` takes a program for each zone, so it is tried only up to so many."""
 

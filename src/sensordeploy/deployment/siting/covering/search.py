@@ -10,9 +10,12 @@ from sensordeploy.deployment.siting.covering.goals import Cheapest, Pursuit, pur
 from sensordeploy.deployment.siting.covering.homes import allot, match_homes
 from sensordeploy.deployment.siting.covering.kernels import Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
+from sensordeploy.deployment.siting.covering.patches import patches_of
 from sensordeploy.deployment.siting.covering.problem import Choice, Problem
-from sensordeploy.deployment.siting.covering.selection import Selection
-from sensordeploy.deployment.siting.covering.starts import first_plan
+from sensordeploy.deployment.siting.covering.proof import Proof
+from sensordeploy.deployment.siting.covering.shortfall import held_back_by
+from sensordeploy.deployment.siting.covering.starts import first_plan, pruned
 from sensordeploy.deployment.siting.covering.tables import tables_of
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.deadline import Deadline
@@ -27,7 +30,15 @@ def search(
     `effort` scales the work after which a search that finds nothing better has converged.
     """
     pursuit, tables, best = _opened(problem, start, deadline)
-    best, stopped_by = improve(pursuit, tables, best, deadline, seed, effort)
+    if _is_settled(pursuit, best):
+        return _choice(pursuit, tables, best, StoppedBy.CONVERGENCE)
+    patches = patches_of(problem) if problem.complete and not deadline.passed else None
+    annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if patches else deadline
+    best, stopped_by = improve(pursuit, tables, best, annealing, seed, effort)
+    if patches and not _is_settled(pursuit, best):
+        proof = Proof(pursuit, tables, patches, best, deadline)
+        verdict, best = proof.run(), proof.best
+        stopped_by = stopped_by if verdict is StoppedBy.CONVERGENCE else verdict
     return _choice(pursuit, tables, best, stopped_by)
 
 
@@ -43,26 +54,30 @@ def _opened(problem: Problem, start: Ints | None, deadline: Deadline) -> tuple[P
     return pursuit, tables, first_plan(pursuit, tables, chosen, allotment, deadline)
 
 
+def _is_infeasible(pursuit: Pursuit) -> bool:
+    return pursuit.bounds.unserved > 0 and not pursuit.problem.partial
+
+
+def _is_settled(pursuit: Pursuit, plan: Plan) -> bool:
+    return _is_infeasible(pursuit) or pursuit.is_best(plan)
+
+
 def _choice(pursuit: Pursuit, tables: Tables, plan: Plan, stopped_by: StoppedBy) -> Choice:
     problem, bounds = pursuit.problem, pursuit.bounds
-    selection = Selection(problem, tables, plan.chosen)
-    selection.pursue(pursuit.opening())
-    selection.prune(pursuit.wanted)
-    plan = selection.plan()
+    plan = pruned(pursuit, tables, plan)
     chosen = np.sort(plan.chosen)
     home = match_homes(problem, chosen)
-    unserved = np.setdiff1d(np.arange(len(plan.covered) * problem.goal.every_zone), home)
-    infeasible = bounds.unserved > 0 and not problem.partial
-    cheapest = isinstance(pursuit, Cheapest)
-    missed = isinstance(pursuit, Cheapest) and not pursuit.meets_targets(plan)
+    limit = None
+    if isinstance(pursuit, Cheapest) and not pursuit.meets_targets(plan):
+        limit = held_back_by(pursuit, tables, plan, timed_out=stopped_by is StoppedBy.TIME_LIMIT)
     return Choice(
         chosen=chosen,
         home=home,
         covered=plan.covered,
-        stopped_by=StoppedBy.PROOF if infeasible or pursuit.is_best(plan) else stopped_by,
+        stopped_by=StoppedBy.PROOF if _is_settled(pursuit, plan) else stopped_by,
         bound=max(bounds.objective, float(plan.covered @ problem.priority)),
-        cost_bound=bounds.cost if cheapest and bounds.cost < math.inf else None,
-        held_back_by="stock" if missed else None,
-        unserved=tuple(unserved.tolist()),
-        infeasible=infeasible,
+        cost_bound=bounds.cost if isinstance(pursuit, Cheapest) and bounds.cost < math.inf else None,
+        held_back_by=limit,
+        unserved=tuple(np.setdiff1d(np.arange(len(plan.covered) * problem.goal.every_zone), home).tolist()),
+        infeasible=_is_infeasible(pursuit),
     )

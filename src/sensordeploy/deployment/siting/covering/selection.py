@@ -150,7 +150,7 @@ class Selection:
 
 
 def _empty_state(problem: Problem, tables: kernels.Tables) -> kernels.State:
-    sensors = int(problem.kinds.count.sum())
+    sensors = int(tables.kind["count"].sum())
     points = problem.samples.points.astype(np.uint64)
     layer = np.zeros(len(tables.layer_need), kernels.LAYER)
     layer["short"] = layer["empty"] = np.repeat(points, tables.word["layers"])

@@ -36,3 +36,11 @@ def filled(pursuit: Pursuit, tables: Tables, chosen: Ints, deadline: Deadline, *
     selection.fill(np.arange(len(tables.candidate)), deadline, by_cost=by_cost)
     selection.prune(pursuit.wanted)
     return selection.plan()
+
+
+def pruned(pursuit: Pursuit, tables: Tables, plan: Plan) -> Plan:
+    """The plan without the sensors that add nothing."""
+    selection = Selection(pursuit.problem, tables, plan.chosen)
+    selection.pursue(pursuit.opening())
+    selection.prune(pursuit.wanted)
+    return selection.plan()

@@ -1,0 +1,53 @@
+"""What held a plan back from its targets, found by lifting one limit after another."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.siting.covering.goals import Cheapest
+from sensordeploy.deployment.siting.covering.kernels import Tables
+from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.selection import Selection
+from sensordeploy.deployment.siting.covering.tables import reachable_points
+from sensordeploy.deployment.solution import Limit
+from sensordeploy.numerics.deadline import Deadline
+
+
+def held_back_by(pursuit: Cheapest, tables: Tables, plan: Plan, *, timed_out: bool) -> Limit:
+    """Ground is named where it is the greater part of what is missed, or where spacing leaves no place."""
+    problem = pursuit.problem
+    reachable = problem.area_of(reachable_points(problem))
+    beyond_reach = problem.goal.shortfall(reachable.tolist(), problem.areas.tolist())
+    missed = problem.goal.shortfall(plan.covered.tolist(), problem.areas.tolist())
+    if beyond_reach >= missed / 2:
+        return "ground" if _stock_suits(pursuit, plan) else "stock"
+    more = int((tables.word["redundancy"] * tables.word["layers"]).max())
+    if problem.goal.budget < np.inf and _would_help(pursuit, tables, plan, more):
+        return "budget"
+    kind = tables.kind.copy()
+    kind["count"] += more * ~kind["standing"]
+    if not problem.spacing or _would_help(pursuit, tables._replace(kind=kind), plan, more):
+        return "stock"
+    return "search" if timed_out else "ground"
+
+
+def _stock_suits(pursuit: Cheapest, plan: Plan) -> bool:
+    """Whether sensors that can be put meet the needs of some zone that has too little."""
+    problem = pursuit.problem
+    short = plan.covered < pursuit.targets[:-1]
+    short = short if short.any() else plan.covered < problem.areas
+    capabilities = problem.kinds.capabilities[~problem.kinds.standing]
+    if problem.goal.combine:
+        capabilities = np.bitwise_or.reduce(capabilities, keepdims=True)
+    return any((capabilities & needs == needs).any() for needs in np.unique(problem.needs[short]))
+
+
+def _would_help(pursuit: Cheapest, tables: Tables, plan: Plan, more: int) -> bool:
+    """Whether the stock in these tables, and money for `more` sensors of each kind, lessen the shortfall."""
+    problem = pursuit.problem
+    budget = plan.cost + more * problem.costs.sum()
+    selection = Selection(problem, tables, plan.chosen)
+    objective = replace(pursuit.opening(), budget=budget)
+    selection.pursue(replace(objective, slope=objective.slope * (not objective.urgency.any())))
+    selection.fill(np.arange(len(tables.candidate)), Deadline(0), by_cost=False)
+    return pursuit.shortfall(selection.plan()) < pursuit.shortfall(plan)
