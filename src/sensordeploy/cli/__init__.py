@@ -23,6 +23,7 @@ _COMMANDS = {
     "show": "stored.show",
     "history": "history.command",
     "restore": "stored.restore",
+    "detections": "detections.command",
     "assign": "assign.command",
     "experiment": "experiment.command",
     "serve": "serve.command",

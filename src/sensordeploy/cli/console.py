@@ -10,6 +10,7 @@ import click
 
 from sensordeploy.cli import complain
 from sensordeploy.cli.connection import Connection, spinner
+from sensordeploy.cli.detections import follow_detections, show_detections
 from sensordeploy.cli.dialogue import new_scenario
 from sensordeploy.cli.prompts import confirm, read_line
 from sensordeploy.cli.questions import asked_again, replan_request
@@ -17,6 +18,7 @@ from sensordeploy.cli.results import ground_of, write_scenario
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.detections.selection import Selection
 from sensordeploy.files.plans import SUFFIXES
 from sensordeploy.files.scenarios import read_scenario
 from sensordeploy.files.taskings import read_tasking
@@ -65,6 +67,8 @@ class Console:
             "history": _Command(self._history, "list the stored deployments"),
             "restore": _Command(self._restore, "make a stored deployment current again", "ID"),
             "replan": _Command(self._replan, "mend the current plan, as in: replan mic-1 moves 2", "[LOST]"),
+            "detections": _Command(self._detections, "show what the sensors saw, by sensor and zone", "[ID]"),
+            "follow": _Command(self._follow, "show detections as they come, until Ctrl-C", "[ID]"),
             "assign": _Command(
                 self._assign, "share the deployed sensors among the missions in a file", "FILE"
             ),
@@ -133,7 +137,7 @@ class Console:
             click.echo("To try that, type: layout cover")
 
     def _fetch(self, text: str = "") -> None:
-        id = fields.deployment_id("id", text) if text else None
+        id = _id(text)
         self._show_stored(
             self._call(
                 "Fetching",
@@ -188,6 +192,12 @@ class Console:
     def _history(self) -> None:
         show_history(self._screen, self._call("Fetching", lambda planner: planner.list_deployments()))
 
+    def _detections(self, text: str = "") -> None:
+        show_detections(self._connection, Selection(_id(text)))
+
+    def _follow(self, text: str = "") -> None:
+        follow_detections(self._connection, Selection(_id(text)))
+
     def _assign(self, name: str) -> None:
         from sensordeploy.views.allocation_report import show_allocation
 
@@ -199,6 +209,10 @@ class Console:
     def _help(self) -> None:
         for name, command in self._commands.items():
             click.echo(f"  {f'{name} {command.argument}':<17}{command.help}")
+
+
+def _id(text: str) -> int | None:
+    return fields.deployment_id("id", text) if text else None
 
 
 def _path(text: str) -> Path:
