@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
 
-from sensordeploy.deployment.goal import TOLERANCE
 from sensordeploy.deployment.siting.covering.bounds import rounded_up
 from sensordeploy.deployment.siting.covering.goals import Cheapest, Fairest, Pursuit
 from sensordeploy.deployment.siting.covering.kernels import Tables
@@ -15,12 +14,14 @@ from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
 from sensordeploy.deployment.siting.covering.patches import Patches
 from sensordeploy.deployment.siting.covering.program import Program, Term, members
-from sensordeploy.deployment.siting.covering.starts import filled
+from sensordeploy.deployment.siting.covering.starts import filled, pruned
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
 _WHOLE = 1000.0
 """A zone's whole ground in the program's rows, so that HiGHS' tolerance of a millionth is a small part."""
+_SLACK = 1e-5
+"""Allowed in a row that the best plan keeps exactly, which HiGHS might else take for infeasible."""
 _CLOSED = 1e-7
 """A plan within this share of a bound has reached it."""
 _WIDEST_PRIORITIES = 1e6
@@ -90,11 +91,9 @@ class Proof:
             self._settle(
                 lambda plan: -pursuit.shortfall(plan) / areas[-1] * _WHOLE, (-weight, missed), unit=_WHOLE
             )
-            program.at_most(
-                pursuit.shortfall(self.best) / areas[-1] * _WHOLE * (1 + TOLERANCE), (weight, missed)
-            )
+            program.at_most(pursuit.shortfall(self.best) / areas[-1] * _WHOLE + _SLACK, (weight, missed))
         if not pursuit.shortfall(self.best):  # a patch larger than what may stay blind must be covered
-            spare = np.append(pursuit.bounds.reachable, pursuit.bounds.reachable.sum()) - wanted
+            spare = np.append(by_zone.sum(axis=1), self.patches.area.sum()) - wanted
             needed = program.covered[self.patches.area > np.minimum(spare[self.patches.zone], spare[-1])]
             if len(needed):
                 program.at_most(-1, (-eye_array(len(needed)), needed))
@@ -127,9 +126,7 @@ class Proof:
                 return float(pursuit.score(plan)[:lowest].sum() * _WHOLE)
 
             self._settle(total, (np.array([lowest]), level), (-np.ones(zones), gap), unit=_WHOLE)
-            program.at_most(
-                -total(self.best) * (1 - TOLERANCE), (np.array([-lowest]), level), (np.ones(zones), gap)
-            )
+            program.at_most(_SLACK - total(self.best), (np.array([-lowest]), level), (np.ones(zones), gap))
 
     def _settle(self, figure: Callable[[Plan], float], *terms: Term, unit: float = 0.0) -> float:
         """Maximises the terms, whose sum is a plan's figure. Returns a bound on it.
@@ -145,7 +142,7 @@ class Proof:
             chosen = np.repeat(np.arange(len(counts)), counts)
             if self.problem.goal.affords(math.fsum(self.program.cost[chosen])):
                 plan = filled(self.pursuit, self.tables, chosen, Deadline(math.inf), by_cost=True)
-                self.best = self.pursuit.best_of([self.best, plan])
+                self.best = self.pursuit.best_of([self.best, pruned(self.pursuit, self.tables, plan)])
         reached = figure(self.best)
         gap = (answer.bound - reached) / (max(abs(reached), unit) or 1.0)
         self._open = not (answer.proved and abs(gap) <= _CLOSED)

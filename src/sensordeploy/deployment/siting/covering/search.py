@@ -15,7 +15,7 @@ from sensordeploy.deployment.siting.covering.patches import patches_of
 from sensordeploy.deployment.siting.covering.problem import Choice, Problem
 from sensordeploy.deployment.siting.covering.proof import Proof
 from sensordeploy.deployment.siting.covering.shortfall import held_back_by
-from sensordeploy.deployment.siting.covering.starts import first_plan, pruned
+from sensordeploy.deployment.siting.covering.starts import filled, first_plan, pruned
 from sensordeploy.deployment.siting.covering.tables import tables_of
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.deadline import Deadline
@@ -25,9 +25,10 @@ from sensordeploy.schema.status import StoppedBy
 def search(
     problem: Problem, deadline: Deadline, *, seed: int = 0, start: Ints | None = None, effort: float = 1.0
 ) -> Choice:
-    """The best choice found by the deadline, and at least as good as `start`, which must keep the rules.
+    """The best choice found by the deadline, and at least as good as `start`, as far as the budget allows.
 
-    `effort` scales the work after which a search that finds nothing better has converged.
+    The start must keep stock and spacing. `effort` scales the work after which a search that finds nothing
+    better has converged.
     """
     pursuit, tables, best = _opened(problem, start, deadline)
     if _is_settled(pursuit, best):
@@ -35,6 +36,7 @@ def search(
     patches = patches_of(problem) if problem.complete and not deadline.passed else None
     annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if patches else deadline
     best, stopped_by = improve(pursuit, tables, best, annealing, seed, effort)
+    best = pruned(pursuit, tables, best)
     if patches and not _is_settled(pursuit, best):
         proof = Proof(pursuit, tables, patches, best, deadline)
         verdict, best = proof.run(), proof.best
@@ -42,9 +44,14 @@ def search(
     return _choice(pursuit, tables, best, stopped_by)
 
 
-def greedy(problem: Problem) -> Choice:
-    """Greedy choice alone: the best candidate, again and again."""
-    return _choice(*_opened(problem, None, Deadline(math.inf)), StoppedBy.CONVERGENCE)
+def greedy(problem: Problem, *, start: Ints | None = None) -> Choice:
+    """Greedy choice alone: the best candidate, again and again. Given a start, it only adds to that."""
+    endless = Deadline(math.inf)
+    if start is None:
+        return _choice(*_opened(problem, None, endless), StoppedBy.CONVERGENCE)
+    pursuit, tables = pursuit_of(problem, bounds_of(problem, allot(problem))), tables_of(problem)
+    plan = filled(pursuit, tables, np.array(start, np.int64), endless, by_cost=True)
+    return _choice(pursuit, tables, plan, StoppedBy.CONVERGENCE)
 
 
 def _opened(problem: Problem, start: Ints | None, deadline: Deadline) -> tuple[Pursuit, Tables, Plan]:
@@ -64,7 +71,6 @@ def _is_settled(pursuit: Pursuit, plan: Plan) -> bool:
 
 def _choice(pursuit: Pursuit, tables: Tables, plan: Plan, stopped_by: StoppedBy) -> Choice:
     problem, bounds = pursuit.problem, pursuit.bounds
-    plan = pruned(pursuit, tables, plan)
     chosen = np.sort(plan.chosen)
     home = match_homes(problem, chosen)
     limit = None

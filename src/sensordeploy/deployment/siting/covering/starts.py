@@ -25,16 +25,16 @@ def first_plan(
     plans = on_every_core(lambda by_cost: filled(pursuit, tables, start, deadline, by_cost=by_cost), ways)
     if min(plan.unserved for plan in plans) > pursuit.bounds.unserved:
         plans.append(filled(pursuit, tables, own_sensors(problem, allotment), deadline, by_cost=costs_matter))
-    return pursuit.best_of(plans)
+    return pursuit.best_of(pruned(pursuit, tables, plan) for plan in plans)
 
 
 def filled(pursuit: Pursuit, tables: Tables, chosen: Ints, deadline: Deadline, *, by_cost: bool) -> Plan:
-    """These candidates and what greedy choice adds to them, less the sensors that then add nothing."""
+    """What the budget allows of these candidates, and what greedy choice adds to them."""
     selection = Selection(pursuit.problem, tables, chosen)
     selection.pursue(pursuit.opening())
+    selection.economise()
     selection.turn_standing(deadline)
     selection.fill(np.arange(len(tables.candidate)), deadline, by_cost=by_cost)
-    selection.prune(pursuit.wanted)
     return selection.plan()
 
 
