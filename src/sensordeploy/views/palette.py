@@ -9,6 +9,7 @@ INK = "#1c2430"
 ACCENT = "#0072b2"
 BLIND = "#e1644f"
 TOO_FEW = "#c9a8e0"
+GAPS = {"blind": BLIND, "too few sensors": TOO_FEW}
 OBSTACLE = "#8b929c"
 KEEP_OUT = "#5b3a8c"
 SITE = "#4a5563"

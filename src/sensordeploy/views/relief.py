@@ -5,6 +5,7 @@ import math
 import contourpy
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.ndimage import map_coordinates
 
 from sensordeploy.deployment.zone_map import ZoneMap
@@ -20,7 +21,8 @@ _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
 _STEEP = 0.6
 """Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
 _MOST_STRETCH = 8
-_DARKEST = 0.62
+_FULL_SUN, _DARKEST = 0.86, 0.62
+"""The light that casts no shade, and the opacity of the shade where there is none."""
 _MOST_CONTOURS = 12
 _CONTOUR_STRIDE = 3
 
@@ -37,14 +39,16 @@ class Relief:
         self._ys = _middles(bottom, top, self._pixel)[::-1]
         self._heights = _sampled(elevation, zone_map, self._xs, self._ys)
 
-    def shadow(self) -> Floats:
-        """From 0 in full sun to 1 in black: the opacity of a black layer over the map's colours."""
+    def shadow(self) -> NDArray[np.uint8]:
+        """An RGBA picture to lay over the map's colours: black, and the clearer the more sun."""
         south, east = np.nan_to_num(np.gradient(self._heights, self._pixel))
         steep = np.quantile(np.hypot(east, south), 0.95)
         stretch = np.clip(_STEEP / max(steep, 1e-9), 1, _MOST_STRETCH)
         east, north = stretch * east, -stretch * south
         light = (_SUN[2] - _SUN[0] * east - _SUN[1] * north) / np.sqrt(1 + east**2 + north**2)
-        return np.where(np.isnan(self._heights), 0, _DARKEST * np.clip(0.86 - light, 0, 1))
+        picture = np.zeros((*light.shape, 4), np.uint8)
+        picture[..., 3] = ~np.isnan(self._heights) * 255 * _DARKEST * np.clip(_FULL_SUN - light, 0, 1)
+        return picture
 
     def contours(self) -> tuple[float, Shapes]:
         """A round interval in metres, and the lines at its multiples."""

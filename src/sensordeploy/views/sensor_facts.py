@@ -11,6 +11,11 @@ from sensordeploy.schema.wording import figure
 _UNITS = {Unit.DEGREES: "°", Unit.METRES: " m", Unit.SECONDS: " s"}
 
 
+def aim(sensor: PlannedSensor) -> float | None:
+    """Its heading, unless it senses all round."""
+    return sensor.heading if (sensor.field_of_view or 360) < 360 else None
+
+
 def held_fields(sensors: Sequence[PlannedSensor]) -> list[Declared]:
     """Those in which some sensor holds more than the default. Outlines are for maps."""
     defaults = {field.name: field.default for field in declared(Sensor).values()}

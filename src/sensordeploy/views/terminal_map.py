@@ -13,6 +13,7 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
+from sensordeploy.views.sensor_facts import aim
 
 _MOST_COLUMNS, _MOST_ROWS = 96, 24
 _MOST_MARKED = 60
@@ -53,10 +54,10 @@ def terminal_map(
 
 def _mark(sensor: PlannedSensor, ascii_only: bool) -> str:
     """An arrow along its heading, unless it senses all round."""
-    if sensor.heading is None or (sensor.field_of_view or 360) == 360:
+    if (heading := aim(sensor)) is None:
         return _KEYS[_SENSOR][0]
     arrows = "^>v<" if ascii_only else "↑↗→↘↓↙←↖"
-    return arrows[round(sensor.heading / 360 * len(arrows)) % len(arrows)]
+    return arrows[round(heading / 360 * len(arrows)) % len(arrows)]
 
 
 def _marks(sensors: list[PlannedSensor], ascii_only: bool) -> str:

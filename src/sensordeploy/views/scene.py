@@ -1,0 +1,86 @@
+"""What a plot and the page both draw of a deployment, in metres, before either says how."""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
+from sensordeploy.deployment.plan_map import PlanMap, places_of
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.numerics.arrays import Floats, Shapes
+from sensordeploy.views import palette
+from sensordeploy.views.relief import Relief
+
+_MARGIN = 0.04
+_MOST_LABELS = 30
+_OPACITY = 0.25
+"""Of one footprint. Where they lie deeper than `_USUAL_DEPTH`, each is fainter."""
+_USUAL_DEPTH = 2
+_LABEL_ROOM = np.array([0.12, 0.045])
+"""The shares of the map's size that a label likes to have clear, to each side and above and below."""
+
+
+class Scene:
+    """The layers of the map. Without the scenario there is no relief, obstacle, site or keep-out area."""
+
+    def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
+        self.deployment = deployment
+        self.ground = ground = PlanMap(deployment, scenario)
+        self.colours = palette.colours(ground.sensors)
+        left, bottom, right, top = ground.extent()
+        self.size = max(right - left, top - bottom)
+        margin = _MARGIN * self.size
+        self.box = (left - margin, bottom - margin, right + margin, top + margin)
+        self.obstacles = self._in_view(ground.zone_map.obstacles)
+        self.sites = self._in_view(ground.zone_map.shapes_of(scenario.sites if scenario else ()))
+        self.keep_out = self._in_view(ground.zone_map.shapes_of(scenario.keep_out if scenario else ()))
+        elevation = scenario and scenario.elevation
+        self.relief = Relief(elevation, ground.zone_map, self.box) if elevation else None
+        idle = [sensor for sensor in deployment.sensors if sensor.x is not None and not sensor.assigned]
+        self.sensors = ground.sensors + idle
+        """All that have a place: those in use, then those that stand unused."""
+        self.places = np.vstack([ground.centres, places_of(idle, ground.zone_map)])
+
+    def ink(self, sensor: PlannedSensor) -> str:
+        """Its colour."""
+        return self.colours[palette.label(sensor)] if sensor.assigned else "#ffffff"
+
+    @cached_property
+    def gaps(self) -> dict[str, Shapes]:
+        """By name, to be painted in this order: where there are too few sensors, and where there are none."""
+        if not self.ground.needs_several:
+            return {"blind": self.ground.blind()}
+        return {"too few sensors": self.ground.blind(), "blind": self.ground.unsensed()}
+
+    @cached_property
+    def opacity(self) -> float:
+        """Of a footprint's fill."""
+        footprints = self.ground.footprints
+        xs, ys = np.linspace(self.box[:2], self.box[2:], 30).T
+        _, points = footprints.sensing(np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2))
+        depth = len(points) / max(1, len(np.unique(points)))
+        return max(0.03, float(1 - (1 - _OPACITY) ** (_USUAL_DEPTH / max(depth, _USUAL_DEPTH))))
+
+    def zone_labels(self) -> list[tuple[PlannedZone, Floats]]:
+        """A spot in each zone, clear of sensors and other labels if it can be. None for many zones."""
+        if len(self.ground.zones) > _MOST_LABELS:
+            return []
+        taken, spots = self.places, {}
+        for position in self.ground.zone_map.areas.argsort().tolist():
+            spots[position] = self._clear_spot(self.ground.zone_map.outlines[position], taken)
+            taken = np.vstack([taken, spots[position]])
+        return [(zone, spots[position]) for position, zone in enumerate(self.ground.zones)]
+
+    def _clear_spot(self, shape: shapely.Geometry, taken: Floats) -> Floats:
+        middle = shapely.get_coordinates(shape.point_on_surface())
+        xs, ys = np.linspace(shape.bounds[:2], shape.bounds[2:], 23)[3:-3].T
+        spots = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+        spots = np.vstack([middle, spots[shapely.contains_xy(shape, spots)]])
+        room = _LABEL_ROOM * self.size
+        clearance = np.minimum(KDTree(taken / room).query(spots / room)[0], 1)
+        return np.asarray(spots[(clearance - np.hypot(*(spots - middle).T) / self.size).argmax()])
+
+    def _in_view(self, shapes: Shapes) -> Shapes:
+        return np.asarray(shapes[shapely.intersects(shapely.box(*self.box), shapes)])
