@@ -13,6 +13,9 @@ from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.overlap import lacking
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
+Box = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
+
 
 def places_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Floats:
     """Of sensors that have a position, in metres."""
@@ -63,11 +66,11 @@ class PlanMap:
         self.footprints = footprints_of(self.sensors, self.zone_map)
         self.centres, self.radii = self.footprints.centres, self.footprints.radii
 
-    def extent(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top of the zones and sensors, with some room for footprints."""
+    def extent(self, room: float = 0.25) -> Box:
+        """Of the zones and sensors, and of footprints up to `room` times its size beyond those."""
         corners = np.vstack([shapely.total_bounds(self.zone_map.outlines).reshape(2, 2), self.centres])
         low, high = corners.min(axis=0), corners.max(axis=0)
-        most, reach = (high - low).max() / 4, self.footprints.bounds()
+        most, reach = room * (high - low).max(), self.footprints.bounds()
         left, bottom = np.clip(reach[:, :2].min(axis=0, initial=np.inf), low - most, low).tolist()
         right, top = np.clip(reach[:, 2:].max(axis=0, initial=-np.inf), high, high + most).tolist()
         return left, bottom, right, top

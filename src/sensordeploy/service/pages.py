@@ -1,56 +1,137 @@
-"""Which map page to show, drawn once for as long as it stays the same."""
+"""The routes of the map page: the page itself, its downloads, and its feed of detections."""
 
 import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from http import HTTPStatus
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.schema import fields
-from sensordeploy.service.routes import Request, Response, Route
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.detections.selection import Selection
+from sensordeploy.files.plans import SUFFIXES, plan_bytes
+from sensordeploy.schema import fields, records
+from sensordeploy.schema.errors import InputError
+from sensordeploy.service.routes import Request, Response, Right, Route
 from sensordeploy.soap.address import PATH
 from sensordeploy.soap.memo import Memo
 from sensordeploy.store.deployments import Stamp, Store
-from sensordeploy.views.map_page import CONTENT_SECURITY_POLICY, map_page
+from sensordeploy.store.detections import DetectionStore
+from sensordeploy.views.page.detection_feed import detection_feed
+from sensordeploy.views.page.document import CONTENT_SECURITY_POLICY, document
+
+if TYPE_CHECKING:
+    from sensordeploy.views.page.drawing import Drawing
 
 _HISTORY = 50
+_DETECTIONS = 200
+_CONTENT_TYPES = {
+    ".json": "application/json",
+    ".csv": "text/csv; charset=utf-8",
+    ".geojson": "application/geo+json",
+    ".kml": "application/vnd.google-earth.kml+xml",
+    ".gpx": "application/gpx+xml",
+}
 
 
-class View(NamedTuple):
+class _View(NamedTuple):
     """All that a page depends on."""
 
     shown: Stamp | None
     current: Stamp | None
     history: tuple[Summary, ...]
-
-    @property
-    def tag(self) -> str:
-        return f'"{hashlib.sha256(repr(self).encode()).hexdigest()[:16]}"'
+    shows_detections: bool
 
 
 class Pages:
+    """Whatever takes long to make is made once, for as long as it stays the same."""
+
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._drawn = Memo[bytes](2)
-        self.routes = {"": Route(self._map)}
+        self._drawings = Memo["Drawing"](3)
+        self._documents = Memo[bytes](2)
+        self._files = Memo[bytes](2)
+        self.routes = {"": Route(self._map), "/detections": Route(self._detections, Right.ALL)}
+        self.routes |= {f"/plan{suffix}": Route(partial(self._download, suffix)) for suffix in SUFFIXES}
 
     def _map(self, request: Request) -> Response:
-        chosen = request.query.get("id")
-        view = self.view(fields.deployment_id("id", chosen) if chosen else None)
-        headers = (("ETag", view.tag), ("Content-Security-Policy", CONTENT_SECURITY_POLICY))
-        if view.tag in request.known_tags:
-            return Response(HTTPStatus.NOT_MODIFIED, b"", headers=headers)
-        return Response(HTTPStatus.OK, self.html(view), "text/html; charset=utf-8", headers)
-
-    def view(self, id: int | None) -> View:
-        """Of one deployment, or else the current one."""
         current = self._store.current()
-        shown = current if id is None else self._store.stamp(id)
-        return View(shown, current, tuple(self._store.summaries(_HISTORY)))
+        history = tuple(self._store.summaries(_HISTORY))
+        view = _View(self._named(request) or current, current, history, request.right is Right.ALL)
+        html = partial(self._documents.get, view, lambda: self._document(view))
+        policy = ("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+        return _unless_known(request, _tag(view), html, "text/html; charset=utf-8", policy)
 
-    def html(self, view: View) -> bytes:
-        return self._drawn.get(view, lambda: self._draw(view))
+    def _detections(self, request: Request) -> Response:
+        stamp = self._asked_for(request)
+        newest = DetectionStore(self._store.database).page(
+            Selection(stamp.id, limit=_DETECTIONS, newest=True)
+        )
+        tag = _tag((stamp, [each.id for each in newest]))
+        return _unless_known(
+            request, tag, lambda: detection_feed(newest, self._drawing(stamp)), "application/json"
+        )
 
-    def _draw(self, view: View) -> bytes:
-        deployment = Deployment.from_record(self._store.deployment(view.shown)) if view.shown else None
-        wsdl = f"{PATH.lstrip('/')}?wsdl"  # relative, so that it holds behind a proxy
-        return map_page(deployment, view.shown == view.current, view.history, wsdl, view.tag).encode()
+    def _download(self, suffix: str, request: Request) -> Response:
+        stamp, mgrs = self._asked_for(request), request.query.get("mgrs") in ("1", "true")
+
+        def write() -> bytes:
+            deployment = self._deployment(stamp)
+            return plan_bytes(suffix, deployment, self._scenario(deployment), mgrs=mgrs)
+
+        name = ("Content-Disposition", f'attachment; filename="deployment-{stamp.id}{suffix}"')
+        kind = _CONTENT_TYPES.get(suffix, "application/octet-stream")
+        return Response(HTTPStatus.OK, self._files.get((stamp, suffix, mgrs), write), kind, (name,))
+
+    def _named(self, request: Request) -> Stamp | None:
+        id = request.query.get("id")
+        return self._store.stamp(fields.deployment_id("id", id)) if id else None
+
+    def _asked_for(self, request: Request) -> Stamp:
+        if stamp := self._named(request) or self._store.current():
+            return stamp
+        raise InputError("no deployment is stored yet")
+
+    def _document(self, view: _View) -> bytes:
+        return document(
+            self._drawing(view.shown) if view.shown else None,
+            view.history,
+            is_current=view.shown == view.current,
+            shows_detections=view.shows_detections,
+            wsdl=f"{PATH.lstrip('/')}?wsdl",  # relative, so that it holds behind a proxy
+            tag=_tag(view),
+        ).encode()
+
+    def _drawing(self, stamp: Stamp) -> "Drawing":
+        def draw() -> "Drawing":
+            from sensordeploy.views.page.drawing import Drawing
+
+            deployment, before = self._deployment(stamp), None
+            with suppress(InputError):  # the first has none before it
+                before = self._deployment(self._store.stamp(deployment.based_on or stamp.id - 1))
+            return Drawing(deployment, self._scenario(deployment), before)
+
+        return self._drawings.get(stamp, draw)
+
+    def _deployment(self, stamp: Stamp) -> Deployment:
+        return Deployment.from_record(self._store.deployment(stamp))
+
+    def _scenario(self, deployment: Deployment) -> Scenario | None:
+        """Only that of a siting plan adds anything to its map."""
+        if deployment.layout != "siting" or deployment.id is None:
+            return None
+        return records.build(Scenario, self._store.scenario(deployment.id))
+
+
+def _tag(state: object) -> str:
+    return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}"'
+
+
+def _unless_known(
+    request: Request, tag: str, body: Callable[[], bytes], content_type: str, *others: tuple[str, str]
+) -> Response:
+    headers = (("ETag", tag), *others)
+    if tag in request.known_tags:
+        return Response(HTTPStatus.NOT_MODIFIED, b"", headers=headers)
+    return Response(HTTPStatus.OK, body(), content_type, headers)

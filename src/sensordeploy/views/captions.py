@@ -44,11 +44,3 @@ def target(share: float | None) -> str:
 def moment(created_at: str) -> str:
     """To the second."""
     return f"{datetime.fromisoformat(created_at):%Y-%m-%d %H:%M:%S} UTC"
-
-
-def coordinate(value: float | None, crs: str | None) -> str:
-    """To a centimetre, or to about a decimetre where it may be degrees."""
-    if value is None:
-        return ""
-    decimals = 6 if crs and abs(value) <= 360 else 2
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")

@@ -1,6 +1,6 @@
 """The colours of every view. Each set of enabled capabilities has one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 
 from sensordeploy.deployment.plan import PlannedSensor
@@ -17,6 +17,19 @@ CONTOUR = "#5c4a32"
 # After Okabe and Ito's set, which colour-blind readers can tell apart.
 _USUAL = {"AUDIO": "#0072b2", "VIDEO": "#e69f00", "AUDIO/VIDEO": "#009e73", "INFRARED": "#cc79a7"}
 _OTHERS = ("#56b4e9", "#7b52ab", "#8c6d31", "#b5b02a", "#17a2a2", "#666666")
+OWN = (
+    "#0072b2",
+    "#e6a800",
+    "#009e73",
+    "#56b4e9",
+    "#8a63c7",
+    "#8fb31d",
+    "#00b5b8",
+    "#a07a3c",
+    "#3f51d6",
+    "#6b7f8c",
+)
+"""For sensors that each get a colour. None is red, which is for blind ground."""
 
 
 def label(sensor: PlannedSensor) -> str:
@@ -28,3 +41,9 @@ def colours(sensors: Iterable[PlannedSensor]) -> dict[str, str]:
     """By label, in the order for a legend."""
     others = cycle(_OTHERS)
     return {name: _USUAL.get(name) or next(others) for name in sorted(set(map(label, sensors)))}
+
+
+def has_own_colours(sensors: Sequence[PlannedSensor]) -> bool:
+    """A few sensors with the same label get a colour each, where it is not plain whose footprint is whose."""
+    alike = 1 < len(sensors) <= len(OWN) and len(set(map(label, sensors))) == 1
+    return alike and any(sensor.footprint for sensor in sensors)

@@ -61,7 +61,7 @@ def gaps(axes: Axes, scene: Scene) -> Keys:
 def relief(axes: Axes, scene: Scene) -> Keys:
     """Shadows darken the colours under them, and leave them their hue."""
     if scene.relief:
-        left, bottom, right, top = scene.box
+        left, bottom, right, top = scene.relief.box
         axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
         interval, lines = scene.relief.contours()
         if len(lines):
@@ -86,14 +86,10 @@ def features(axes: Axes, scene: Scene) -> Keys:
 
 def sites(axes: Axes, scene: Scene) -> Keys:
     """Points as dots; lines and the edges of areas dotted."""
-    is_point = shapely.get_dimensions(scene.sites) == 0
-    if is_point.any():
-        xs, ys = shapely.get_coordinates(scene.sites[is_point]).T
-        size = 4 if len(xs) <= 1000 else 1.5
-        yield "site", axes.plot(xs, ys, ".", color=palette.SITE, markersize=size, zorder=0)[0]
-    if not is_point.all():
-        shapes = scene.sites[~is_point]
-        lines = np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)
+    if len(points := scene.site_points):
+        size = 4 if len(points) <= 1000 else 1.5
+        yield "site", axes.plot(*points.T, ".", color=palette.SITE, markersize=size, zorder=0)[0]
+    if len(lines := scene.site_lines):
         _lines(axes, lines, color=palette.SITE, linewidth=1.1, linestyle=":")
         yield "sites", Line2D([], [], color=palette.SITE, linestyle=":")
 

@@ -8,10 +8,11 @@ import shapely
 from numpy.typing import NDArray
 from scipy.ndimage import map_coordinates
 
+from sensordeploy.deployment.plan_map import Box
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation, heights_of
-from sensordeploy.numerics.arrays import Floats, Shapes
+from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 
 _PIXELS = 1200
 _KNOTS = 33
@@ -21,8 +22,9 @@ _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
 _STEEP = 0.6
 """Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
 _MOST_STRETCH = 8
-_FULL_SUN, _DARKEST = 0.86, 0.62
+_FULL_SUN, _DARKEST = 0.8, 0.66
 """The light that casts no shade, and the opacity of the shade where there is none."""
+_SHADE = (24, 22, 44)
 _MOST_CONTOURS = 12
 _CONTOUR_STRIDE = 3
 
@@ -30,23 +32,24 @@ _CONTOUR_STRIDE = 3
 class Relief:
     """Heights on square pixels over a box of the map, from the north-west. NaN where unknown."""
 
-    def __init__(
-        self, elevation: Elevation, zone_map: ZoneMap, box: tuple[float, float, float, float]
-    ) -> None:
-        self.box = left, bottom, right, top = box
-        self._pixel = max(right - left, top - bottom) / _PIXELS
-        self._xs = _middles(left, right, self._pixel)
-        self._ys = _middles(bottom, top, self._pixel)[::-1]
-        self._heights = _sampled(elevation, zone_map, self._xs, self._ys)
+    def __init__(self, elevation: Elevation, zone_map: ZoneMap, within: Box) -> None:
+        left, bottom, right, top = within
+        self._pixel = pixel = max(right - left, top - bottom) / _PIXELS
+        xs, ys = np.arange(left + pixel / 2, right, pixel), np.arange(top - pixel / 2, bottom, -pixel)
+        heights = _sampled(elevation, zone_map, xs, ys)
+        columns, rows = (_span(~np.isnan(heights).all(axis=axis)) for axis in (0, 1))
+        self._xs, self._ys, self._heights = xs, ys, _ = xs[columns], ys[rows], heights[rows, columns]
+        self.box = (xs[0] - pixel / 2, ys[-1] - pixel / 2, xs[-1] + pixel / 2, ys[0] + pixel / 2)
+        """Of the pixels. It leaves out the margins that the elevation does not reach."""
 
     def shadow(self) -> NDArray[np.uint8]:
-        """An RGBA picture to lay over the map's colours: black, and the clearer the more sun."""
+        """An RGBA picture to lay over the map's colours: dark, and the clearer the more sun."""
         south, east = np.nan_to_num(np.gradient(self._heights, self._pixel))
         steep = np.quantile(np.hypot(east, south), 0.95)
         stretch = np.clip(_STEEP / max(steep, 1e-9), 1, _MOST_STRETCH)
         east, north = stretch * east, -stretch * south
         light = (_SUN[2] - _SUN[0] * east - _SUN[1] * north) / np.sqrt(1 + east**2 + north**2)
-        picture = np.zeros((*light.shape, 4), np.uint8)
+        picture = np.full((*light.shape, 4), (*_SHADE, 0), np.uint8)
         picture[..., 3] = ~np.isnan(self._heights) * 255 * _DARKEST * np.clip(_FULL_SUN - light, 0, 1)
         return picture
 
@@ -65,9 +68,10 @@ class Relief:
         return interval, shapely.simplify(np.array(lines, dtype=object), self._pixel / 4)
 
 
-def _middles(low: float, high: float, pixel: float) -> Floats:
-    count = max(2, round((high - low) / pixel))
-    return low + (np.arange(count) + 0.5) * (high - low) / count
+def _span(known: Flags) -> slice:
+    """From the first to the last, or else all: a slope takes two."""
+    found = np.flatnonzero(known)
+    return slice(found[0], found[-1] + 1) if len(found) > 1 else slice(None)
 
 
 def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> Floats:

@@ -7,7 +7,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
-from sensordeploy.deployment.plan_map import PlanMap, places_of
+from sensordeploy.deployment.plan_map import Box, PlanMap, places_of
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.views import palette
@@ -28,16 +28,17 @@ class Scene:
     def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         self.deployment = deployment
         self.ground = ground = PlanMap(deployment, scenario)
-        self.colours = palette.colours(ground.sensors)
-        left, bottom, right, top = ground.extent()
+        self._one_each = palette.has_own_colours(ground.sensors)
+        own = zip((sensor.id for sensor in ground.sensors), palette.OWN, strict=False)
+        self.colours = dict(own) if self._one_each else palette.colours(ground.sensors)
+        """By what is enabled, or else by sensor, in the order for a legend."""
+        elevation, box = scenario and scenario.elevation, _padded(ground.extent(), _MARGIN)
+        self.relief = Relief(elevation, ground.zone_map, box) if elevation else None
+        self.box = left, bottom, right, top = self._cropped(box)
         self.size = max(right - left, top - bottom)
-        margin = _MARGIN * self.size
-        self.box = (left - margin, bottom - margin, right + margin, top + margin)
         self.obstacles = self._in_view(ground.zone_map.obstacles)
         self.sites = self._in_view(ground.zone_map.shapes_of(scenario.sites if scenario else ()))
         self.keep_out = self._in_view(ground.zone_map.shapes_of(scenario.keep_out if scenario else ()))
-        elevation = scenario and scenario.elevation
-        self.relief = Relief(elevation, ground.zone_map, self.box) if elevation else None
         idle = [sensor for sensor in deployment.sensors if sensor.x is not None and not sensor.assigned]
         self.sensors = ground.sensors + idle
         """All that have a place: those in use, then those that stand unused."""
@@ -45,7 +46,20 @@ class Scene:
 
     def ink(self, sensor: PlannedSensor) -> str:
         """Its colour."""
-        return self.colours[palette.label(sensor)] if sensor.assigned else "#ffffff"
+        if not sensor.assigned:
+            return "#ffffff"
+        return self.colours[sensor.id if self._one_each else palette.label(sensor)]
+
+    @property
+    def site_points(self) -> Floats:
+        """The sites that are points."""
+        return np.asarray(shapely.get_coordinates(self.sites[shapely.get_dimensions(self.sites) == 0]))
+
+    @property
+    def site_lines(self) -> Shapes:
+        """The sites that are lines, and the edges of those that are areas."""
+        dimensions = shapely.get_dimensions(self.sites)
+        return np.append(self.sites[dimensions == 1], shapely.boundary(self.sites[dimensions == 2]))
 
     @cached_property
     def gaps(self) -> dict[str, Shapes]:
@@ -82,5 +96,18 @@ class Scene:
         clearance = np.minimum(KDTree(taken / room).query(spots / room)[0], 1)
         return np.asarray(spots[(clearance - np.hypot(*(spots - middle).T) / self.size).argmax()])
 
+    def _cropped(self, box: Box) -> Box:
+        """To the relief, if there is one, as far as the zones and sensors allow."""
+        if not self.relief:
+            return box
+        boxes = np.array([self.relief.box, _padded(self.ground.extent(room=0), _MARGIN / 2)])
+        return (*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
+
     def _in_view(self, shapes: Shapes) -> Shapes:
         return np.asarray(shapes[shapely.intersects(shapely.box(*self.box), shapes)])
+
+
+def _padded(box: Box, share: float) -> Box:
+    left, bottom, right, top = box
+    margin = share * max(right - left, top - bottom)
+    return left - margin, bottom - margin, right + margin, top + margin

@@ -8,8 +8,8 @@ from rich.text import Text
 
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.geometry.grid_references import mgrs_references
-from sensordeploy.schema.wording import figure
-from sensordeploy.views import captions, palette
+from sensordeploy.schema.wording import coordinate, figure
+from sensordeploy.views import palette
 from sensordeploy.views.sensor_facts import field_name, field_text, held_fields
 from sensordeploy.views.terminal import MOST_ROWS, end_table, table
 
@@ -41,8 +41,8 @@ def _usual_columns(deployment: Deployment, sensors: list[PlannedSensor]) -> Colu
         "Has": ["/".join(sensor.capabilities) for sensor in sensors],
         ">Radius": [figure(sensor.radius) for sensor in sensors],
         "Zone": [sensor.zone or Text("unused", "dim") for sensor in sensors],
-        ">x": [captions.coordinate(sensor.x, deployment.crs) for sensor in sensors],
-        ">y": [captions.coordinate(sensor.y, deployment.crs) for sensor in sensors],
+        ">x": [coordinate(sensor.x, deployment.crs) for sensor in sensors],
+        ">y": [coordinate(sensor.y, deployment.crs) for sensor in sensors],
         "Enabled": [Text(label, colours.get(label, "")) for label in map(palette.label, sensors)],
     }
 

@@ -1,0 +1,39 @@
+
+// The newest detections: in their list, and on the map. Names are players' own, so only ever set as text.
+
+function made(tag, text = "", attributes = {}, namespace = document.documentElement.namespaceURI) {
+  const element = document.createElementNS(namespace, tag);
+  element.textContent = text;
+  for (const [name, value] of Object.entries(attributes)) if (value != null) element.setAttribute(name, value);
+  return element;
+}
+
+function detectionRow({ id, time, subject, team, event, sensor, mark, at }) {
+  const button = made("button", "", { "data-find": mark, "data-at": at?.join(" "), class: event, title: time });
+  const side = team == null ? "" : `team ${team}, `;
+  button.append(made("time", `${time.slice(11, 19)}Z`), made("b", subject), made("span", `${side}${event} ${sensor}`));
+  const row = made("li", "", { "data-id": id });
+  row.append(button);
+  return row;
+}
+
+function sighting({ subject, at }, isSensed) {
+  const svg = byId("map").namespaceURI;
+  const group = made("g", "", { transform: `translate(${at.join(" ")})`, class: isSensed ? "entered" : "left" }, svg);
+  group.append(made("path", "", { d: "M0-8l7 8l-7 8l-7-8z" }, svg), made("text", subject.slice(0, 30), { y: -12 }, svg));
+  return group;
+}
+
+// Oldest first, so that of each subject, and of each subject at each sensor, the last word stands.
+function showDetections(detections) {
+  const lastOf = (list, key) => [...new Map(list.map((each) => [JSON.stringify(key(each)), each])).values()];
+  const inside = lastOf(detections, (each) => [each.subject, each.sensor]).filter((each) => each.event === "entered");
+  const placed = lastOf(detections.filter((each) => each.at), (each) => each.subject);
+  const sensed = new Set(inside.map((each) => each.subject));
+  byId("sightings").replaceChildren(...placed.map((each) => sighting(each, sensed.has(each.subject))));
+  for (const mark of document.querySelectorAll(".sensing")) mark.classList.remove("sensing");
+  for (const { mark } of inside) byId(`m${mark}`)?.classList.add("sensing");
+  byId("detections").replaceChildren(...detections.map(detectionRow).reverse());
+  byId("quiet").hidden = detections.length > 0;
+  document.querySelector("#detections-panel .count").textContent = sensed.size ? `${sensed.size} sensed now` : "";
+}

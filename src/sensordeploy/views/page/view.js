@@ -1,0 +1,79 @@
+// Which part of the map is shown. The view is its centre, and the map's units in one pixel.
+
+const SETTLE_MS = 90;
+const FINEST_UNIT = 0.5;
+const ROOMY_PX = 70; // sensors so far apart on the screen have room for whole marks and their names
+
+const byId = (id) => document.getElementById(id);
+const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
+let view, drawnView, settling;
+
+function mapBox() {
+  const [x, y, width, height] = byId("map").dataset.box.split(" ").map(Number);
+  return { x, y, width, height };
+}
+
+function viewOf(box, margin = 1) {
+  const { clientWidth, clientHeight } = byId("viewport");
+  const unit = margin * Math.max(box.width / clientWidth, box.height / clientHeight);
+  return { x: box.x + box.width / 2, y: box.y + box.height / 2, unit };
+}
+
+function allowedUnit(unit) {
+  return clamp(unit, FINEST_UNIT, 2 * viewOf(mapBox()).unit);
+}
+
+function placeUnder({ clientX, clientY }) {
+  const { left, top, width, height } = byId("viewport").getBoundingClientRect();
+  return {
+    x: view.x + (clientX - left - width / 2) * view.unit,
+    y: view.y + (clientY - top - height / 2) * view.unit,
+  };
+}
+
+// While a gesture lasts, the picture that is already drawn is only shifted and stretched.
+function show({ x, y, unit }, inGesture = false) {
+  const box = mapBox();
+  view = { x: clamp(x, box.x, box.x + box.width), y: clamp(y, box.y, box.y + box.height), unit: allowedUnit(unit) };
+  clearTimeout(settling);
+  showScale();
+  if (!inGesture) return draw();
+  const [right, down] = [(drawnView.x - view.x) / view.unit, (drawnView.y - view.y) / view.unit];
+  byId("map").style.transform = `translate(${right}px, ${down}px) scale(${drawnView.unit / view.unit})`;
+  settling = setTimeout(draw, SETTLE_MS);
+}
+
+function draw() {
+  const [map, symbols, { clientWidth, clientHeight }] = ["map", "symbols", "viewport"].map(byId);
+  const [width, height] = [clientWidth * view.unit, clientHeight * view.unit];
+  const room = map.dataset.spacing / view.unit / ROOMY_PX;
+  map.setAttribute("viewBox", `${view.x - width / 2} ${view.y - height / 2} ${width} ${height}`);
+  map.style.transform = "";
+  symbols.style.setProperty("--pixel", view.unit);
+  symbols.style.setProperty("--mark", clamp(Math.sqrt(room), 0.25, 1));
+  symbols.classList.toggle("crowded", room < 1);
+  drawnView = view;
+}
+
+function zoom(factor, about = view, inGesture = false) {
+  const unit = allowedUnit(view.unit / factor);
+  const kept = unit / view.unit;
+  show({ x: about.x + (view.x - about.x) * kept, y: about.y + (view.y - about.y) * kept, unit }, inGesture);
+}
+
+function pan(right, down, inGesture = false) {
+  show({ ...view, x: view.x + right * view.unit, y: view.y + down * view.unit }, inGesture);
+}
+
+function showAll() {
+  show(viewOf(mapBox()));
+}
+
+function showScale() {
+  const metresAPixel = view.unit * byId("map").dataset.metres;
+  const most = 160 * metresAPixel;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const metres = Number(([5, 2, 1].find((step) => step * power <= most) * power).toPrecision(1));
+  byId("scale").style.width = `${metres / metresAPixel}px`;
+  byId("scale").textContent = metres >= 1000 ? `${metres / 1000} km` : `${metres} m`;
+}
