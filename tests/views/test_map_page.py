@@ -1,33 +1,22 @@
 """The map page of the real service, in a real browser."""
 
-import os
-import shutil
-
 import pytest
 from selenium import webdriver
 from selenium.common import StaleElementReferenceException
 from selenium.webdriver.support.wait import WebDriverWait
 
+from scripts.browser import find_chromium, running_browser
 from scripts.harness import running_service
 from sensordeploy import Planner, Scenario, Sensor
 from tests.scenarios import box, one_sensor
 
 MARKUP = '</title><img src="x" id="made">'
-QUIET = "gpu quic background-networking component-update sync dev-shm-usage"
 
 
-@pytest.fixture
-def browser(require, tmp_path, monkeypatch):
-    monkeypatch.setenv("no_proxy", "localhost,127.0.0.1")
-    options = webdriver.ChromeOptions()
-    options.binary_location = require(shutil.which("chromium") or shutil.which("google-chrome"), "Chromium")
-    flags = ["headless", "no-first-run", "window-size=1300,900", f"user-data-dir={tmp_path / 'profile'}"]
-    flags += [f"disable-{each}" for each in QUIET.split()] + ["no-sandbox"] * (os.geteuid() == 0)
-    for flag in flags:
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    driver = webdriver.ChromeService(require(shutil.which("chromedriver"), "chromedriver"))
-    with webdriver.Chrome(options, driver) as browser:
+@pytest.fixture(scope="module")
+def browser(require):
+    require(find_chromium(), "Chromium with chromedriver")
+    with running_browser() as browser:
         yield browser
 
 

@@ -1,7 +1,6 @@
 """The routes of the map page: the page itself, its downloads, and its feed of detections."""
 
 import hashlib
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.detections.selection import Selection
 from sensordeploy.files.plans import SUFFIXES, plan_bytes
 from sensordeploy.schema import fields, records
@@ -56,22 +56,22 @@ class Pages:
         self.routes |= {f"/plan{suffix}": Route(partial(self._download, suffix)) for suffix in SUFFIXES}
 
     def _map(self, request: Request) -> Response:
+        """Its script asks again and again, and fetches the detections when `Detections-Tag` changes."""
         current = self._store.current()
         history = tuple(self._store.summaries(_HISTORY))
         view = _View(self._named(request) or current, current, history, request.right is Right.ALL)
-        html = partial(self._documents.get, view, lambda: self._document(view))
-        policy = ("Content-Security-Policy", CONTENT_SECURITY_POLICY)
-        return _unless_known(request, _tag(view), html, "text/html; charset=utf-8", policy)
+        headers = [("ETag", _tag(view)), ("Content-Security-Policy", CONTENT_SECURITY_POLICY)]
+        if view.shown and view.shows_detections and (newest := self._newest(view.shown)):
+            headers.append(("Detections-Tag", _tag([each.id for each in newest])))
+        if _tag(view) in request.known_tags:
+            return Response(HTTPStatus.NOT_MODIFIED, b"", headers=tuple(headers))
+        html = self._documents.get(view, lambda: self._document(view))
+        return Response(HTTPStatus.OK, html, "text/html; charset=utf-8", tuple(headers))
 
     def _detections(self, request: Request) -> Response:
         stamp = self._asked_for(request)
-        newest = DetectionStore(self._store.database).page(
-            Selection(stamp.id, limit=_DETECTIONS, newest=True)
-        )
-        tag = _tag((stamp, [each.id for each in newest]))
-        return _unless_known(
-            request, tag, lambda: detection_feed(newest, self._drawing(stamp)), "application/json"
-        )
+        feed = detection_feed(self._newest(stamp), self._drawing(stamp))
+        return Response(HTTPStatus.OK, feed, "application/json")
 
     def _download(self, suffix: str, request: Request) -> Response:
         stamp, mgrs = self._asked_for(request), request.query.get("mgrs") in ("1", "true")
@@ -83,6 +83,9 @@ class Pages:
         name = ("Content-Disposition", f'attachment; filename="deployment-{stamp.id}{suffix}"')
         kind = _CONTENT_TYPES.get(suffix, "application/octet-stream")
         return Response(HTTPStatus.OK, self._files.get((stamp, suffix, mgrs), write), kind, (name,))
+
+    def _newest(self, stamp: Stamp) -> list[StoredDetection]:
+        return DetectionStore(self._store.database).page(Selection(stamp.id, limit=_DETECTIONS, newest=True))
 
     def _named(self, request: Request) -> Stamp | None:
         id = request.query.get("id")
@@ -126,12 +129,3 @@ class Pages:
 
 def _tag(state: object) -> str:
     return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}"'
-
-
-def _unless_known(
-    request: Request, tag: str, body: Callable[[], bytes], content_type: str, *others: tuple[str, str]
-) -> Response:
-    headers = (("ETag", tag), *others)
-    if tag in request.known_tags:
-        return Response(HTTPStatus.NOT_MODIFIED, b"", headers=headers)
-    return Response(HTTPStatus.OK, body(), content_type, headers)

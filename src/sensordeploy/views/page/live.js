@@ -17,22 +17,16 @@ function start(lastFrame) {
   else showAll();
 }
 
-// The reply, or nothing if it is the one that the element already shows.
-async function fetchChanged(address, element) {
+async function ask(address, headers = {}) {
   // Not from location.href: fetch refuses an address that carries a password.
-  const response = await fetch(new URL(address, location.origin + location.pathname), {
-    headers: { "If-None-Match": element.dataset.tag ?? "" },
-    signal: AbortSignal.timeout(PATIENCE_MS),
-  });
-  if (response.status === 304) return undefined;
-  if (!response.ok) throw new Error(response.statusText);
+  const url = new URL(address, location.origin + location.pathname);
+  const response = await fetch(url, { headers, signal: AbortSignal.timeout(PATIENCE_MS) });
+  if (!response.ok && response.status !== 304) throw new Error(response.statusText);
   return response;
 }
 
-async function followPlan() {
-  const response = await fetchChanged(location.search, byId("page"));
-  if (!response) return;
-  const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+function replacePage(html) {
+  const fresh = new DOMParser().parseFromString(html, "text/html");
   const lastFrame = byId("map")?.dataset.frame;
   for (const panel of document.querySelectorAll("details")) fresh.getElementById(panel.id)?.toggleAttribute("open", panel.open);
   byId("page").replaceWith(document.adoptNode(fresh.getElementById("page")));
@@ -40,23 +34,25 @@ async function followPlan() {
   start(lastFrame);
 }
 
-async function followDetections() {
+async function updateDetections(tag) {
   const list = byId("detections");
-  const response = list && (await fetchChanged(`detections?id=${document.querySelector("main").dataset.id}`, list));
-  if (!response) return;
+  if (!list || tag === (list.dataset.tag ?? "")) return;
+  const response = await ask(`detections?id=${document.querySelector("main").dataset.id}`);
   showDetections((await response.json()).detections);
-  list.dataset.tag = response.headers.get("ETag");
+  list.dataset.tag = tag;
 }
 
-async function follow(...steps) {
+async function follow() {
   try {
-    for (const step of steps) await step();
+    const response = await ask(location.search, { "If-None-Match": byId("page").dataset.tag });
+    if (response.ok) replacePage(await response.text());
+    await updateDetections(response.headers.get("Detections-Tag") ?? "");
     byId("offline").hidden = true;
   } catch {
     byId("offline").hidden = false;
   }
-  setTimeout(follow, POLL_MS, followPlan, followDetections);
+  setTimeout(follow, POLL_MS);
 }
 
 start();
-follow(followDetections);
+follow();
