@@ -59,9 +59,10 @@ def make_mod_folder(server_folder: Path) -> Path:
 class Game:
     """Players are named by their index, and points are a plan's (x, y)."""
 
-    def __init__(self, process: subprocess.Popen[str], log_file: Path) -> None:
+    def __init__(self, process: subprocess.Popen[str], mod: Path) -> None:
         self._process = process
-        self._log_file = log_file
+        self._mod = mod.relative_to(mod.parents[1])
+        self._log_file = mod.parents[1] / "sensordeploy.log"
 
     def call(self, command: str, *arguments: object) -> Any:
         """Run a method of Commands in the stand-in's server.py."""
@@ -72,6 +73,10 @@ class Game:
         if "error" in answer:
             raise GameError(answer["error"])
         return answer["result"]
+
+    def start_python(self) -> None:
+        """Import the mod and call its init()."""
+        self.call("start_python", self._mod.as_posix())
 
     def load_map(self, size: int = 2048) -> None:
         self.call("load_map", size)
@@ -84,6 +89,13 @@ class Game:
 
     def spawn(self, player: int, point: Point) -> None:
         self.call("spawn", player, *point)
+
+    def wound(self, player: int) -> None:
+        """The player is down, and still alive."""
+        self.call("wound", player)
+
+    def revive(self, player: int) -> None:
+        self.call("revive", player)
 
     def kill(self, player: int) -> None:
         self.call("kill", player)
@@ -122,18 +134,24 @@ class Game:
 
 
 @contextmanager
-def running_game(mod: Path, *, internet: bool = True, windows: bool = False) -> Iterator[Game]:
-    """A server that has called the mod's init(), and has no map yet."""
+def running_game(
+    mod: Path, *, internet: bool = True, windows: bool = False, players_needed: int = 2, started: bool = True
+) -> Iterator[Game]:
+    """A server that has no map yet, and if `started` has called the mod's init().
+
+    As in the game, a round is live only once `players_needed` humans are in.
+    """
     python = find_python2()
     if python is None:
         raise GameError(NO_PYTHON2)
-    server_folder = mod.parents[1]
     command = [python, "-E", "-s", "-B", str(ENGINE / "server.py")]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, cwd=server_folder, stdin=pipe, stdout=pipe, text=True) as process:
+    with subprocess.Popen(command, cwd=mod.parents[1], stdin=pipe, stdout=pipe, text=True) as process:
         try:
-            game = Game(process, server_folder / "sensordeploy.log")
-            game.call("start", mod.relative_to(server_folder).as_posix(), internet, windows)
+            game = Game(process, mod)
+            game.call("configure", internet, windows, players_needed)
+            if started:
+                game.start_python()
             yield game
         finally:
             process.kill()

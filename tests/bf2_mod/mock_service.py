@@ -4,16 +4,20 @@ import re
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape
+
+FOOTPRINT = re.compile(rb"<t:footprint>.*?</t:footprint>")
 
 
 def element(name, content):
     return f"<t:{name}>{content}</t:{name}>"
 
 
-def sensor(name, x, y, radius, enabled=("AUDIO",), assigned="true"):
+def sensor(name, x, y, radius, enabled=("AUDIO",), assigned="true", footprint=None):
     fields = [("id", escape(name)), ("capabilities", "SPARE"), ("radius", radius), ("assigned", assigned)]
     fields += [("zone", "z"), ("x", x), ("y", y), *(("enabled", each) for each in enabled)]
+    fields += [("footprint", footprint)] if footprint else []
     return element("sensors", "".join(element(*field) for field in fields))
 
 
@@ -30,8 +34,11 @@ def result(status, number=None, *parts):
     return envelope(element("getCurrentDeploymentResponse", element("getCurrentDeploymentResult", content)))
 
 
-def fault(text):
-    return envelope(f"<s:Fault><faultcode>s:Server</faultcode><faultstring>{text}</faultstring></s:Fault>")
+def fault(text, code="Server"):
+    return envelope(f"<s:Fault><faultcode>s:{code}</faultcode><faultstring>{text}</faultstring></s:Fault>")
+
+
+RECEIPT = envelope(element("reportDetectionsResponse", element("reportDetectionsResult", "")))
 
 
 def http(body, status=200):
@@ -47,11 +54,31 @@ class MockService(ThreadingHTTPServer):
         self.answer = None  # when set, these bytes are the whole answer
         self.hold = False  # keep the connection open after the answer, until the mod closes it
         self.number, self.parts = 0, ()
+        self.is_released = False  # it knows neither revisions nor reports, and leaves footprints out
+        self.refusals = 0
+        self.reports = []  # the source and the detections of each, as they were sent
+        self.report_answer = http(RECEIPT)
 
     def deploy(self, *parts, number=None):
         self.number, self.parts = number or self.number + 1, parts
 
-    def answer_to(self, unless_id):
+    def answer_to(self, request):
+        is_report, has_revision = b"<reportDetections" in request, b"<revision>2<" in request
+        if self.is_released and (is_report or has_revision):
+            self.refusals += 1
+            unknown = 'operation "reportDetections"' if is_report else 'field "revision"'
+            return http(fault(f"unknown {unknown}", "Client"), 500)
+        if is_report:
+            source, *detections = ElementTree.fromstring(request)[0][0]
+            fields = [{each.tag.partition("}")[2]: each.text for each in one} for one in detections]
+            self.reports.append((source.text, fields))
+            return self.report_answer
+        found = re.search(rb"<unlessId>(\d+)<", request)
+        self.unless_ids.append(found and int(found[1]))
+        answer = self._deployment(self.unless_ids[-1])
+        return answer if has_revision else http(FOOTPRINT.sub(b"", answer.partition(b"\r\n\r\n")[2]))
+
+    def _deployment(self, unless_id):
         if self.answer is not None:
             return self.answer
         if not self.number:
@@ -64,13 +91,10 @@ class MockService(ThreadingHTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         request = self.rfile.read(int(self.headers["Content-Length"]))
-        found = re.search(rb"<unlessId>(\d+)<", request)
-        unless_id = found and int(found[1])
         self.server.headers.append(self.headers)
-        self.server.unless_ids.append(unless_id)
-        hold = self.server.hold
+        hold = self.server.hold and b"<reportDetections" not in request
         with suppress(ConnectionError):  # the mod hangs up on an answer that it refuses
-            self.wfile.write(self.server.answer_to(unless_id))
+            self.wfile.write(self.server.answer_to(request))
             if hold:
                 self.rfile.read()
 

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import pytest
+
 from tests.bf2_mod.mock_service import sensor
 from tests.bf2_mod.play import detections, join, said, through, walk
 
@@ -25,8 +27,9 @@ def test_one_players_burst_does_not_hold_up_another(game, mock):
     assert "Ada entered sensor mic (AUDIO)" in said(game, 0)
 
 
-def test_a_lan_server_tells_everyone(start):
-    game = start(internet=False)
+@pytest.mark.parametrize(("setting", "internet"), [("", False), ("messages_to_everyone = yes", True)])
+def test_a_lan_server_tells_everyone_and_so_does_one_that_is_set_to(start, setting, internet):
+    game = start(setting, internet=internet)
     game.send(join(game), [(100, 0)], 100)
     game.run(3)
     assert [(each.to, each.text) for each in game.take_messages()] == [

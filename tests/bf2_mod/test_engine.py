@@ -65,8 +65,20 @@ def test_handlers_wait_for_the_live_round(run_as_mod):
     game = run_as_mod("host.registerHandler('PlayerConnect', lambda player: seen.append(player.getName()))")
     game.connect("early")
     game.load_map()
+    game.connect("bot", bot=True)
+    game.connect("second")
     game.connect("late")
     assert seen(game) == ["late"]
+
+
+def test_timers_wait_for_the_second_human(run_as_mod):
+    game = run_as_mod("bf2.Timer(seen.append, 0.9, 0, 7).setRecurring(0.9)")
+    game.load_map()
+    for name in ("Ada", "Bo"):
+        assert seen(game) == []
+        game.connect(name)
+        game.run(0.99)
+    assert seen(game) == [7]
 
 
 def test_a_map_resets_twice_and_kills_everyone(run_as_mod):

@@ -135,3 +135,19 @@ def test_the_error_numbers_of_windows_are_understood(start):
     game = start(windows=True)
     assert walk(game, join(game), (100, 0)) == through("mic")
     assert errors(game) == []
+
+
+def test_the_first_service_is_asked_without_a_revision_until_it_is_updated(game, mock):
+    mock.is_released = True
+    ada = join(game)
+    game.run(20)
+    assert (mock.refusals, len(mock.unless_ids)) == (1, 7)
+    assert walk(game, ada, (100, 0)) == through("mic")
+    mock.deploy(sensor("second", 0, 0, 20))
+    game.run(4)
+    assert walk(game, ada, (-100, 0)) == through("second")
+    mock.is_released = False
+    mock.deploy(sensor("camera", 0, 0, 20, footprint="POLYGON ((0 5, 9 15, -9 15, 0 5))"))
+    game.run(4)
+    assert walk(game, ada, (100, 0)) == []
+    assert (len(logged(game, "deployment")), errors(game)) == (3, [])

@@ -8,12 +8,12 @@ from shapely import LineString, Point
 from tests.bf2_mod.play import evaluate
 
 CROSS = """
-from game.sensormod.field import Field, crossings
+from game.sensormod.field import Field
 sensors, moves = %r
 field = Field()
 for sensor in sensors:
     field.add(sensor)
-result = [[(each[2][3], each[1]) for each in crossings(field.near(*move), *move)] for move in moves]
+result = [[(each[2][3], each[1]) for each in field.crossings(*move)[1]] for move in moves]
 """
 
 

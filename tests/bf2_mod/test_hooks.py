@@ -10,7 +10,7 @@ BREAK = """
 def broken(*arguments):
     raise %s
 import bf2, host
-from game.sensormod import reply, watch
+from game.sensormod import answer, watch
 owner, name = %s, %r
 state.mend = lambda working=vars(owner)[name]: setattr(owner, name, working)
 setattr(owner, name, broken)
@@ -18,8 +18,9 @@ setattr(owner, name, broken)
 
 
 def score_after_a_death(game):
+    game.connect("Bo")  # the stock scoring runs only in a live round
     game.kill(join(game))
-    return evaluate(game, "from game.scoringCommon import _scores; result = _scores[0]")
+    return evaluate(game, "from game.scoringCommon import _scores; result = _scores[1]")
 
 
 def test_the_stock_scoring_runs_once(game):
@@ -62,7 +63,7 @@ def test_a_second_init_does_not_double_the_messages(game):
         ("bf2.Body", "getPosition", "RuntimeError('odd')"),
         ("host", "sgl_sendTextMessage", "RuntimeError(u'\\xe9')"),
         ("host", "timer_getWallTime", "SystemExit"),
-        ("reply.Reply", "feed", "MemoryError"),
+        ("answer.Answer", "feed", "MemoryError"),
         ("watch.Watch", "lose_sight", "KeyError"),
     ],
 )

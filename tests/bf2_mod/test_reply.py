@@ -15,7 +15,7 @@ PLAIN = result(
     element("zones", element("id", "bridge") + element("outline", "POLYGON ((" + "0 0, " * 4000 + "0 0))")),
     sensor(NAME, -1.5, "2e1", 4, ["AUDIO", "VIDEO"]),
     sensor("spare", 0, 0, 1, assigned="false"),
-    sensor("last", 1, 2, 3, assigned="1"),
+    sensor("last", 1, 2, 3, assigned="1", footprint="POLYGON ((" + "1 2, 3 4, " * 2000 + "5 0, 1 2))"),
 ).decode()
 
 SPELLINGS = {
@@ -37,11 +37,12 @@ for size in (1, 7, 1000, len(data)):
     for start in range(0, len(data), size):
         reply.feed(data[start : start + size])
     reply.finish()
-    result.append([reply.status, reply.id, reply.crs or None, reply.sensors])
+    list(reply.footprints[1].load())
+    result.append([reply.status, reply.id, reply.crs or None, reply.sensors, reply.footprints[1].box])
 """
 
 
 @pytest.mark.parametrize("text", SPELLINGS.values(), ids=SPELLINGS)
 def test_every_spelling_gives_the_assigned_sensors(game, text):
     sensors = [[-1.5, 20, 4, NAME, "AUDIO, VIDEO"], [1, 2, 3, "last", "AUDIO"]]
-    assert evaluate(game, READ % text.encode()) == [["FEASIBLE", "7", None, sensors]] * 4
+    assert evaluate(game, READ % text.encode()) == [["FEASIBLE", "7", None, sensors, [1, 0, 5, 4]]] * 4

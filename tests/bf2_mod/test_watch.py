@@ -189,3 +189,30 @@ def test_a_heap_of_discs_is_spread_over_calls_and_none_is_lost(game, mock):
     assert 0 < len(detections(game)) < 3000
     game.run(1)
     assert len(set(detections(game))) == len(detections(game)) == 3000
+
+
+def test_a_lone_player_is_sensed_before_the_round_is_live(game):
+    assert walk(game, join(game), (100, 0)) == through("mic")
+    assert evaluate(game, "result = state.is_live") is False
+
+
+def test_a_player_who_is_down_is_not_sensed_until_revived(game):
+    ada = join(game)
+    game.wound(ada)
+    assert walk(game, ada, (0, 0)) == []
+    game.revive(ada)
+    assert said(game) == [ENTERED]
+
+
+def test_python_may_start_in_mid_round(start):
+    game = start(started=False)
+    ada, _ = join(game), join(game, "Bot", bot=True)
+    game.start_python()
+    game.run(1)
+    assert (walk(game, ada, (100, 0)), errors(game)) == (through("mic"), [])
+
+
+def test_python_may_start_on_an_empty_server_whose_map_is_loaded(start):
+    game = start(started=False)
+    game.start_python()
+    assert walk(game, join(game), (100, 0)) == through("mic")

@@ -15,9 +15,9 @@ _NAME_LENGTH, _ID_LENGTH, _ENABLED_LENGTH = 40, 80, 90
 class Chat:
     """An Internet server can address one player. A LAN server cannot, so there all share one outbox."""
 
-    def __init__(self, messages_per_second):
-        self._gap = 1.0 / messages_per_second
-        self._private = host.rcon_invoke("sv.internet").strip() == "1"
+    def __init__(self, settings):
+        self._gap = 1.0 / settings.messages_per_second
+        self._private = not settings.messages_to_everyone and host.rcon_invoke("sv.internet").strip() == "1"
         self._outboxes = {}
 
     def tell(self, index, name, event, sensor):

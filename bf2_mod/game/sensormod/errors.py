@@ -7,6 +7,14 @@ class FetchError(Exception):
     """The service gave no usable answer. The message says why, for the log."""
 
 
+class ClientFault(FetchError):
+    """The service will never take this request."""
+
+
+class Forbidden(FetchError):
+    """The password is too weak for this request."""
+
+
 class SettingsError(Exception):
     """The mod cannot run with these settings."""
 

@@ -1,19 +1,20 @@
-"""One call of getCurrentDeployment over HTTP."""
+"""One call of the service over HTTP."""
 
 import re
 
 from game.sensormod.connection import Connection
-from game.sensormod.errors import FetchError, last_error
-from game.sensormod.reply import Reply
+from game.sensormod.errors import ClientFault, FetchError, Forbidden, last_error
 
-_BYTES_PER_CALL = 48 * 1024
+_BYTES_PER_READ = 48 * 1024
+_MOST_READS = 6  # in one call, where the reply is long texts, which cost little to read
+_FEW_TAGS = 200  # in one read
 _LONGEST_HEAD = 16 * 1024
 _SLOWEST_BYTES_PER_SECOND = 4096.0
 
 _ENVELOPE = (
     '<?xml version="1.0" encoding="utf-8"?>'
     '<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body>'
-    '<getCurrentDeployment xmlns="urn:sensordeploy">%s</getCurrentDeployment>'
+    '<%s xmlns="urn:sensordeploy">%s</%s>'
     "</soap:Body></soap:Envelope>"
 )
 _STATUS = re.compile(r"HTTP/1\.\d (\d\d\d)")
@@ -21,20 +22,24 @@ _LENGTH = re.compile(r"(?im)^content-length:[ \t]*(\d{1,18})\s*$")
 
 
 class Exchange:
-    def __init__(self, settings, unless_id):
+    def __init__(self, settings, arguments, answer):
+        """`arguments` are the request's elements, and `answer` the Answer that is to read the reply."""
         self._settings = settings
-        self._connection = Connection(settings.address, settings.port, _request(settings, unless_id))
+        request = _request(settings, answer.operation, arguments)
+        self._connection = Connection(settings.address, settings.port, request)
         self._patience = settings.timeout_seconds
         self._head = ""
         self._status = None
         self._length = None
         self._received = 0
-        self._reply = Reply()
+        self._answer = answer
 
     def advance(self, elapsed):
-        """Do one frame's share of the call. Returns the Reply once it is whole; raises FetchError."""
+        """Do one frame's share of the call. Returns the Answer once it is whole; raises FetchError."""
         try:
             return self._advance(elapsed)
+        except ClientFault:
+            raise
         except FetchError:
             if self._status == 500:
                 raise FetchError("HTTP 500: %s" % last_error())
@@ -44,18 +49,23 @@ class Exchange:
         self._connection.close()
 
     def _advance(self, elapsed):
-        data = self._connection.poll(_BYTES_PER_CALL)
-        self._spend_patience(elapsed, len(data or ""))
-        if data is None:
-            return None
-        if not data:
-            return self._finish()
+        for _ in range(_MOST_READS):
+            data = self._connection.poll(_BYTES_PER_READ)
+            self._spend_patience(elapsed, len(data or ""))
+            if data is None:
+                return None
+            if not data or self._read(data):
+                return self._finish()
+            if len(data) < _BYTES_PER_READ or data.count("<") > _FEW_TAGS:
+                return None
+            elapsed = 0.0
+
+    def _read(self, data):
+        """Returns whether the reply has reached its stated length."""
         if self._status is None:
             data = self._read_head(data)
         self._read_body(data)
-        if self._length is not None and self._received >= self._length:
-            return self._finish()
-        return None
+        return self._length is not None and self._received >= self._length
 
     def _spend_patience(self, elapsed, received):
         """Bytes buy time, so a long reply may take long, while silence and a trickle both run out."""
@@ -83,25 +93,25 @@ class Exchange:
         most = self._settings.reply_megabytes
         if max(self._received, self._length or 0) > most * 1024 * 1024:
             raise FetchError("the reply is too large (reply_megabytes is %g)" % most)
-        self._reply.feed(data)
+        self._answer.feed(data)
 
     def _finish(self):
         if self._status is None or self._received < (self._length or 0):
             raise FetchError("the reply was cut off")
-        self._reply.finish()
+        self._answer.finish()
         if self._status != 200:
             raise FetchError("the reply is not to be trusted")
-        return self._reply
+        return self._answer
 
 
-def _request(settings, unless_id):
+def _request(settings, operation, arguments):
     """In HTTP/1.0, so that the reply is never chunked."""
-    body = _ENVELOPE % (unless_id and "<unlessId>%s</unlessId>" % unless_id or "")
+    body = _ENVELOPE % (operation, arguments, operation)
     head = [
         "POST %s HTTP/1.0" % settings.path,
         "Host: " + settings.host,
         "Content-Type: text/xml; charset=utf-8",
-        'SOAPAction: "getCurrentDeployment"',
+        'SOAPAction: "%s"' % operation,
         "Content-Length: %d" % len(body),
     ]
     if settings.credentials:
@@ -115,7 +125,10 @@ def _accepted_status(head):
         raise FetchError("the answer is not HTTP")
     status = int(match.group(1))
     if status == 401:
-        raise FetchError("HTTP 401; set SENSORDEPLOY_READ_PASSWORD and run sensordeploy install-mod again")
+        cure = "set SENSORDEPLOY_REPORT_PASSWORD or SENSORDEPLOY_READ_PASSWORD"
+        raise FetchError("HTTP 401; %s and run sensordeploy install-mod again" % cure)
+    if status == 403:
+        raise Forbidden("the service answered HTTP 403")
     if status not in (200, 500):  # 500 carries a SOAP fault
         raise FetchError("the service answered HTTP %d" % status)
     return status

@@ -5,50 +5,88 @@ from math import hypot, sqrt
 LEFT, ENTERED = "left", "entered"
 
 _SMALLEST_CELL = 4.0
+_CELLS_ACROSS = 4  # a footprint, at most
+_EFFORT_OF_A_FOOTPRINT, _EFFORT_OF_A_CHAIN = 12, 14
 _COLUMN = 2.0**24  # more than the cells in a column of any map, so column * _COLUMN + row names one cell
 _GRAZE = 1e-6  # in square metres: a chord under 2 mm is rounding, as on a walk along a tangent
 _ROUNDING = 1e-6  # in metres; more than the error in a distance of 1e8
-_TIE = 1e-9  # where two discs touch, the one is left before the other is entered
+_TIE = 1e-9  # where two sensors touch, the one is left before the other is entered
 
 
 class Field:
-    """One grid for each size of disc, with cells at least as wide as those discs.
+    """The sensors of one deployment, in one grid for each size of disc and each size of footprint.
 
-    A disc therefore lies in at most four cells, be it a metre or a kilometre wide, and a look costs what the
-    sensors near the player cost, however many there are elsewhere.
+    A disc lies in at most four cells, be it a metre or a kilometre wide, and a look costs what the sensors
+    near the player cost, however many there are elsewhere. Effort is counted in discs tested.
     """
 
-    def __init__(self):
-        self._grids = {}
+    def __init__(self, deployment_id=None):
+        self.deployment_id = deployment_id
+        self._discs = {}
+        self._footprints = {}
 
     def add(self, sensor):
         """Returns how many sensors share its cells: the cost of adding it grows with that."""
         x, y, radius = sensor[:3]
-        size = _SMALLEST_CELL
-        while size < 2 * radius:
-            size *= 2
-        cells = self._grids.setdefault(size, {})
-        neighbours = 0
-        for key in _corners(size, x - radius, y - radius, x + radius, y + radius):
-            # Tuples, because the garbage collector would stop the game to visit so many lists.
-            cell = cells[key] = cells.get(key, ()) + (sensor,)
-            neighbours += len(cell)
-        return neighbours
+        size = _cell_size(2 * radius)
+        keys = _corners(size, x - radius, y - radius, x + radius, y + radius)
+        return _enter(self._discs.setdefault(size, {}), keys, sensor)
 
-    def near(self, x0, y0, x1, y1):
-        """Every sensor whose disc the move may touch, once."""
-        sensors = ()
-        for size, cells in self._grids.items():
-            key = x0 // size * _COLUMN + y0 // size
-            if key == x1 // size * _COLUMN + y1 // size:
-                sensors += cells.get(key, ())
-            else:
-                sensors += _along(cells, size, x0, y0, x1, y1)
-        return sensors
+    def add_footprint(self, sensor, footprint):
+        """Likewise. It costs more to test than a disc, so its cells are smaller."""
+        west, south, east, north = footprint.box
+        size = _cell_size(max(east - west, north - south) / _CELLS_ACROSS)
+        rows = range(int(south // size), int(north // size) + 1)
+        keys = [
+            column * _COLUMN + row
+            for column in range(int(west // size), int(east // size) + 1)
+            for row in rows
+        ]
+        return _enter(self._footprints.setdefault(size, {}), keys, footprint.box + (footprint, sensor))
 
     def over(self, x, y):
-        """The sensors whose discs hold a point."""
-        return [sensor for sensor in self.near(x, y, x, y) if _holds(sensor, x, y)]
+        """The effort, and the sensors that sense a point."""
+        discs, shaped = _near(self._discs, x, y, x, y), _near(self._footprints, x, y, x, y)
+        sensors = [sensor for sensor in discs if _holds(sensor, x, y)]
+        sensors += [entry[5] for entry in shaped if entry[4].holds(x, y)]
+        return 2 * (len(discs) + _EFFORT_OF_A_FOOTPRINT * len(shaped)), sensors
+
+    def crossings(self, x0, y0, x1, y1):
+        """The effort, and (share of the way, LEFT or ENTERED, sensor) for each edge on a move, in order."""
+        discs = _near(self._discs, x0, y0, x1, y1)
+        effort, found = len(discs), discs and _disc_crossings(discs, x0, y0, x1, y1) or []
+        if self._footprints:
+            effort += _footprint_crossings(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, found)
+        found.sort()
+        return effort, found
+
+
+def _cell_size(least):
+    size = _SMALLEST_CELL
+    while size < least:
+        size *= 2
+    return size
+
+
+def _enter(cells, keys, entry):
+    neighbours = 0
+    for key in keys:
+        # Tuples, because the garbage collector would stop the game to visit so many lists.
+        cell = cells[key] = cells.get(key, ()) + (entry,)
+        neighbours += len(cell)
+    return neighbours
+
+
+def _near(grids, x0, y0, x1, y1):
+    """Every entry that the move may touch, once."""
+    entries = ()
+    for size, cells in grids.items():
+        key = x0 // size * _COLUMN + y0 // size
+        if key == x1 // size * _COLUMN + y1 // size:
+            entries += cells.get(key, ())
+        else:
+            entries += _along(cells, size, x0, y0, x1, y1)
+    return entries
 
 
 def _corners(size, x0, y0, x1, y1):
@@ -64,8 +102,8 @@ def _along(cells, size, x0, y0, x1, y1):
     found = {}
     for _ in range(steps):
         for key in _corners(size, x0, y0, x0 + dx, y0 + dy):
-            for sensor in cells.get(key, ()):
-                found[id(sensor)] = sensor
+            for entry in cells.get(key, ()):
+                found[id(entry)] = entry
         x0, y0 = x0 + dx, y0 + dy
     return tuple(found.values())
 
@@ -75,11 +113,24 @@ def _holds(sensor, x, y):
     return dx * dx + dy * dy - sensor[2] * sensor[2] < 0
 
 
-def crossings(sensors, x0, y0, x1, y1):
-    """(share of the way, LEFT or ENTERED, sensor) for each edge on a straight move, in order.
+def _footprint_crossings(entries, x0, y0, x1, y1, found):
+    """Adds to those found, and returns the effort."""
+    left, bottom, right, top = box = min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+    effort = len(entries)
+    for west, south, east, north, footprint, sensor in entries:
+        if west <= right and left <= east and south <= top and bottom <= north:
+            chains, changes = footprint.crossings(x0, y0, x1, y1, box)
+            effort += _EFFORT_OF_A_FOOTPRINT + _EFFORT_OF_A_CHAIN * chains
+            for order, (share, inwards) in enumerate(changes):
+                found.append((share + _TIE * (inwards + 2 * order), inwards and ENTERED or LEFT, sensor))
+    return effort
+
+
+def _disc_crossings(sensors, x0, y0, x1, y1):
+    """ENTERED and LEFT alternate for each sensor, without any record being kept.
 
     Whether an end of the move is inside a disc is decided by the same arithmetic for both ends, and one move
-    starts where the last ended, so for each sensor ENTERED and LEFT alternate without any record being kept.
+    starts where the last ended.
     """
     dx, dy = x1 - x0, y1 - y0
     squared_length = dx * dx + dy * dy
@@ -108,5 +159,4 @@ def crossings(sensors, x0, y0, x1, y1):
             found.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
         if not ends_inside:
             found.append(((nearest + root) / squared_length, LEFT, sensor))
-    found.sort()
     return found

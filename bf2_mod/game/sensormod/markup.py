@@ -7,6 +7,7 @@ from game.sensormod.text import utf8
 
 _OPEN, _CLOSE, _EMPTY, _IGNORED = range(4)
 _LONGEST_TEXT = 8192
+_LONGEST_WHOLE_TEXT = 16 * 1024 * 1024
 _DEEPEST = 16
 _MOST_KNOWN_TAGS = 200
 
@@ -23,9 +24,11 @@ class Elements:
 
     Names come without their prefix, and `path` lists those of the enclosing elements. Text is as written
     (see `unescaped`), and only the start of a very long one is kept, so memory does not grow with an outline.
+    The text of elements named `long_name` is kept whole.
     """
 
-    def __init__(self, on_element):
+    def __init__(self, on_element, long_name=None):
+        self._long_name = long_name
         self._on_element = on_element
         self._path = []
         self._text = ""
@@ -34,9 +37,11 @@ class Elements:
 
     def feed(self, data):
         data = self._rest + data
-        last_tag = max(data.rfind("<"), 0)  # it, or the text after it, may go on in the next piece
-        self._rest = data[last_tag : last_tag + _LONGEST_TEXT]
-        self._read(data[:last_tag])
+        end = data.rfind("<")  # the last tag may go on in the next piece
+        if end < 0 or len(data) - end > _LONGEST_TEXT:
+            end = len(data)
+        self._rest = data[end:]
+        self._read(data[:end])
 
     def finish(self):
         self._read(self._rest)
@@ -44,7 +49,8 @@ class Elements:
             raise FetchError("the reply was cut off")
 
     def _read(self, data):
-        path, text, known_tags, on_element = self._path, self._text, self._known_tags, self._on_element
+        path, known_tags, on_element = self._path, self._known_tags, self._on_element
+        text = self._joined(self._text, data[: (data + "<").index("<")])
         for tag, following in _TAG_AND_TEXT.findall(data):
             kind, name = known_tags.get(tag) or self._learn(tag)
             if kind == _OPEN:
@@ -58,9 +64,13 @@ class Elements:
             elif kind == _EMPTY:
                 on_element(path, name, "")
             else:
-                following = (text + following)[:_LONGEST_TEXT]
+                following = self._joined(text, following)
             text = following
         self._text = text
+
+    def _joined(self, text, more):
+        is_long = self._path[-1:] == [self._long_name]
+        return (text + more)[: is_long and _LONGEST_WHOLE_TEXT or _LONGEST_TEXT]
 
     def _learn(self, tag):
         if tag[:1] == "?" or tag[:3] == "!--":
@@ -78,9 +88,9 @@ class Elements:
         return kind, name.group(1)
 
 
-def unescaped(text):
+def unescaped(text, most=_LONGEST_TEXT):
     """An element's text in UTF-8, without the white space around it."""
-    text = text[:_LONGEST_TEXT].strip(" \t\r\n")
+    text = text[:most].strip(" \t\r\n")
     if "&" in text:
         return _REFERENCE.sub(_character, text)
     return text

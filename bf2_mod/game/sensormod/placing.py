@@ -3,8 +3,10 @@
 from game.sensormod.field import Field
 from game.sensormod.text import quoted
 
-_SENSORS_PER_CALL = 500
-_NEIGHBOURS_PER_CALL = 1000000  # reached first only where hundreds of discs overlap
+# Effort is counted in vertices loaded.
+_EFFORT_PER_CALL = 1200
+_EFFORT_OF_A_DISC, _EFFORT_OF_A_FOOTPRINT = 3, 40
+_NEIGHBOURS_PER_EFFORT = 300  # this counts only where hundreds of sensors overlap
 _MOST_NAMED = 10
 
 
@@ -13,12 +15,21 @@ class Placing:
         self._deployment = deployment
         self._world_size = world_size
         self._log = log
-        self._field = Field()
-        self._done = 0
-        self._outside = []
+        self._field = Field(deployment.id)
+        self._outside, self._unreadable = [], []
+        self._steps = self._place_all()
 
     def advance(self):
         """Returns the Field once it is whole."""
+        spent = 0
+        for effort in self._steps:
+            spent += effort
+            if spent > _EFFORT_PER_CALL:
+                return None
+        return self._field
+
+    def _place_all(self):
+        """Yields the effort of each step."""
         deployment = self._deployment
         if deployment.status == "NONE":
             self._log.write("the service holds no deployment; there are no sensors")
@@ -26,32 +37,40 @@ class Placing:
             line = "deployment %s is not placed: it has the crs %s, and the game's map is flat metres"
             self._log.write(line % (deployment.id, quoted(deployment.crs)))
         else:
-            self._place(deployment.sensors[self._done : self._done + _SENSORS_PER_CALL])
-            if self._done < len(deployment.sensors):
-                return None
+            width, height = self._world_size
+            for position, sensor in enumerate(deployment.sensors):
+                if 2 * abs(sensor[0]) > width or 2 * abs(sensor[1]) > height:
+                    self._outside.append(sensor[3])
+                    yield 1
+                elif position in deployment.footprints:
+                    for effort in self._place_footprint(sensor, deployment.footprints[position]):
+                        yield effort
+                else:
+                    yield _EFFORT_OF_A_DISC + self._field.add(sensor) // _NEIGHBOURS_PER_EFFORT
             self._report()
-        return self._field
 
-    def _place(self, sensors):
-        width, height = self._world_size
-        neighbours = 0
-        for sensor in sensors:
-            if 2 * abs(sensor[0]) <= width and 2 * abs(sensor[1]) <= height:
-                neighbours += self._field.add(sensor)
-            else:
-                self._outside.append(sensor[3])
-            self._done += 1
-            if neighbours > _NEIGHBOURS_PER_CALL:
-                break
+    def _place_footprint(self, sensor, footprint):
+        try:
+            for effort in footprint.load():
+                yield effort
+        except ValueError:
+            self._unreadable.append(sensor[3])
+            return
+        neighbours = footprint.box and self._field.add_footprint(sensor, footprint) or 0
+        yield _EFFORT_OF_A_FOOTPRINT + neighbours // _NEIGHBOURS_PER_EFFORT
 
     def _report(self):
-        number, outside = self._deployment.id, self._outside
-        self._log.write(
-            "deployment %s is live: %d of %d sensors" % (number, self._done - len(outside), self._done)
-        )
-        if outside:
-            names = ", ".join([quoted(name) for name in outside[:_MOST_NAMED]])
-            if len(outside) > _MOST_NAMED:
-                names += " and %d more" % (len(outside) - _MOST_NAMED)
-            world = "%g x %g m" % self._world_size
+        number, count = self._deployment.id, len(self._deployment.sensors)
+        placed = count - len(self._outside) - len(self._unreadable)
+        self._log.write("deployment %s is live: %d of %d sensors" % (number, placed, count))
+        if self._outside:
+            world, names = "%g x %g m" % self._world_size, _listed(self._outside)
             self._log.write("deployment %s: not placed, outside the map of %s: %s" % (number, world, names))
+        if self._unreadable:
+            line = "error: deployment %s: not placed, with a footprint that is no WKT polygon: %s"
+            self._log.write(line % (number, _listed(self._unreadable)))
+
+
+def _listed(names):
+    more = len(names) > _MOST_NAMED and " and %d more" % (len(names) - _MOST_NAMED) or ""
+    return ", ".join([quoted(name) for name in names[:_MOST_NAMED]]) + more

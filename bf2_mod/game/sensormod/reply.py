@@ -2,13 +2,14 @@
 
 import re
 
+from game.sensormod.answer import Answer
 from game.sensormod.errors import FetchError
-from game.sensormod.markup import NOT_SOAP, Elements, unescaped
+from game.sensormod.footprint import Footprint
+from game.sensormod.markup import NOT_SOAP, unescaped
 from game.sensormod.text import quoted
 
-_RESULT = "getCurrentDeploymentResult"
 _RESULT_FIELDS = ("status", "id", "createdAt", "crs")
-_SENSOR_FIELDS = {"id": True, "assigned": True, "x": True, "y": True, "radius": True}
+_SENSOR_FIELDS = dict.fromkeys(("id", "assigned", "x", "y", "radius", "footprint"))
 
 # The service's own limits.
 _MOST_SENSORS = 200000
@@ -16,29 +17,24 @@ _MOST_CAPABILITIES = 32
 _LONGEST = 1e8
 
 
-class Reply:
-    """After `finish`: `status`, `id`, `created_at`, `crs` and the assigned `sensors`.
+class Reply(Answer):
+    """After `finish`: `status`, `id`, `created_at`, `crs`, the assigned `sensors` and their `footprints`.
 
     A sensor is the tuple (x, y, radius, id, enabled capabilities). There may be 200,000, and tuples are
-    small, quick to unpack and compared by value.
+    small, quick to unpack and compared by value. One that senses its whole disc has no footprint; the others'
+    are kept by the sensor's place in the list.
     """
 
     def __init__(self):
+        Answer.__init__(self, "getCurrentDeployment", "footprint")
         self.sensors = []
+        self.footprints = {}
         self._fields = {}
         self._sensor = {}
         self._enabled = []
-        self._fault = None
-        self._elements = Elements(self._on_element)
-
-    def feed(self, data):
-        self._elements.feed(data)
 
     def finish(self):
-        self._elements.finish()
-        self._elements = None  # it refers back to this object, which would keep the sensors in memory
-        if self._fault is not None:
-            raise FetchError("the service answered with the fault " + quoted(self._fault))
+        Answer.finish(self)
         self.status, self.id, self.created_at, self.crs = [self._fields.get(name) for name in _RESULT_FIELDS]
         if self.status is None:
             raise FetchError(NOT_SOAP)
@@ -54,18 +50,21 @@ class Reply:
                 self._sensor[name] = text
             elif name == "enabled" and len(self._enabled) < _MOST_CAPABILITIES:
                 self._enabled.append(unescaped(text))
-        elif parent == _RESULT:
+        elif parent == self._result:
             if name == "sensors":
                 self._end_sensor()
             elif name in _RESULT_FIELDS:
                 self._fields[name] = unescaped(text)
-        elif parent == "Fault" and name == "faultstring":
-            self._fault = unescaped(text)
+        elif parent != "zones":
+            Answer._on_element(self, path, name, text)
 
     def _end_sensor(self):
         if unescaped(self._sensor.get("assigned", "")) in ("true", "1"):
             if len(self.sensors) == _MOST_SENSORS:
                 raise FetchError("the reply has more than %d sensors" % _MOST_SENSORS)
+            text = self._sensor.get("footprint")
+            if text and not text.isspace():
+                self.footprints[len(self.sensors)] = Footprint(unescaped(text, len(text)))
             self.sensors.append(_sensor(self._sensor, self._enabled))
         self._sensor, self._enabled = {}, []
 

@@ -1,4 +1,4 @@
-"""Makes ids and names safe to show. All text is bytes, since the game may have no codecs."""
+"""Makes ids and names safe to show and send. All text is bytes, since the game may have no codecs."""
 
 import re
 
@@ -9,10 +9,19 @@ _WIDE_CHARACTER = (  # in UTF-8
 )
 _NOT_ASCII = re.compile(_WIDE_CHARACTER + "|[^ -~]")
 _NOT_PLAIN = re.compile(r"[^ !#-\[\]-~]")
-# C1 controls and Unicode's line separators come first: they are valid UTF-8, yet would break a line.
-_LOG_SPECIAL = re.compile(
-    "\xc2[\x80-\x9f]|\xe2\x80[\xa8\xa9]|(%s)|%s" % (_WIDE_CHARACTER, _NOT_PLAIN.pattern)
+# C1 controls and Unicode's line separators are valid UTF-8, yet would break a line.
+_WIDE_CONTROL = "\xc2[\x80-\x9f]|\xe2\x80[\xa8\xa9]"
+_LOG_SPECIAL = re.compile("%s|(%s)|%s" % (_WIDE_CONTROL, _WIDE_CHARACTER, _NOT_PLAIN.pattern))
+# Not even a reference can put controls, U+FFFE or U+FFFF into XML.
+_XML_SPECIAL = re.compile("(%s|\xef\xbf[\xbe\xbf])|(%s)|[^ -~]|[&<>]" % (_WIDE_CONTROL, _WIDE_CHARACTER))
+_XML_PLAIN = re.compile(r"[ -%'-;=?-~]{1,200}\Z")
+_XML_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+_CHARACTER = re.compile("(?s)%s|." % _WIDE_CHARACTER)
+_BLANK = re.compile(  # Unicode's white space
+    "(?: |\xc2\xa0|\xe1\x9a\x80|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80)*\\Z"
 )
+_UNKNOWN_CHARACTER = "\xef\xbf\xbd"
+_NAME_LENGTH = 200  # the service's limit, in characters
 _LOG_BYTES = 800  # holds the longest id that the service accepts
 
 
@@ -43,6 +52,24 @@ def _escape(match):
     if match.group() in '"\\':
         return "\\" + match.group()
     return "".join(["\\x%02x" % ord(byte) for byte in match.group()])
+
+
+def for_xml(name):
+    """A name that the service accepts, whatever its bytes. Those that are not UTF-8 are read as Latin-1."""
+    if _XML_PLAIN.match(name) and not name.isspace():
+        return name
+    name = "".join(_CHARACTER.findall(name[: 4 * _NAME_LENGTH])[:_NAME_LENGTH])
+    name = _XML_SPECIAL.sub(_xml_character, name)
+    return _BLANK.match(name) and _UNKNOWN_CHARACTER or name
+
+
+def _xml_character(match):
+    unwritable, wide = match.groups()
+    if unwritable or wide:
+        return wide or _UNKNOWN_CHARACTER
+    if match.group() >= "\xa0":
+        return utf8(ord(match.group()))
+    return _XML_ENTITIES.get(match.group(), _UNKNOWN_CHARACTER)
 
 
 def utf8(code):

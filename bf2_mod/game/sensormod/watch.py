@@ -1,13 +1,13 @@
 """Follows the players, and reports the edges that they cross."""
 
-from game.sensormod.field import ENTERED, Field, crossings
+from game.sensormod.field import ENTERED, Field
 from game.sensormod.text import quoted
 
 _LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
 
-# Effort is counted in discs tested. Where thousands overlap, a look stops here and goes on in the next call.
-_EFFORT_PER_CALL = 8000
-_EFFORT_OF_A_DETECTION = 10
+# Effort is counted in discs tested. Where many sensors overlap, a look stops here and goes on next frame.
+_EFFORT_PER_CALL = 4000
+_EFFORT_OF_A_DETECTION = 45
 
 _DETECTION = "%s sensor=%s enabled=%s player=%s team=%d x=%.1f y=%.1f height=%.1f"
 
@@ -24,10 +24,11 @@ class _Track:
 
 
 class Watch:
-    def __init__(self, chat, log):
+    def __init__(self, chat, reporter, log):
         self.field = Field()
         self.tracks = {}
         self._chat = chat
+        self._reporter = reporter
         self._log = log
         self._round = None
 
@@ -44,6 +45,9 @@ class Watch:
         if index in self.tracks:
             self.tracks[index].position = None
 
+    def is_in_mid_look(self):
+        return self._round is not None
+
     def look(self):
         steps, self._round = self._round or self._look_at_everyone(), None
         spent = 0
@@ -59,20 +63,21 @@ class Watch:
             if self.tracks.get(track.index) is not track:
                 continue
             try:
-                tested, detections = self._follow(track)
+                effort, detections = self._follow(track)
                 if detections:
                     name, team, height = track.player.getName(), track.player.getTeam(), track.position[1]
             except Exception:
                 self._give_up(track)
                 continue
-            yield tested
+            yield effort
             for detection in detections:
                 self._report(track, name, team, height, detection)
                 yield _EFFORT_OF_A_DETECTION
 
     def _follow(self, track):
-        """The number of discs tested, and (event, sensor, x, y) for each detection since the last look."""
-        vehicle = track.player.isAlive() and track.player.getVehicle()
+        """The effort, and (event, sensor, x, y) for each detection since the last look."""
+        player = track.player
+        vehicle = player.isAlive() and not player.isManDown() and player.getVehicle()
         start, old_field = track.position, track.field
         track.position, track.field = vehicle and vehicle.getPosition() or None, self.field
         if not track.position:
@@ -83,26 +88,30 @@ class Watch:
         x0, _, y0 = start
         if old_field is self.field:
             return self._move(x0, y0, x1, y1)
-        tested, detections = self._appear(x0, y0, old_field.over(x0, y0))
-        return tested, detections + self._move(x0, y0, x1, y1)[1]
+        effort, detections = self._appear(x0, y0, old_field.over(x0, y0)[1])
+        return 3 * effort, detections + self._move(x0, y0, x1, y1)[1]
 
     def _appear(self, x, y, known):
         """A player spawns, or new sensors arrive: those overhead report it, unless they already had."""
         known = dict.fromkeys(known)
-        detections = [(ENTERED, sensor, x, y) for sensor in self.field.over(x, y) if sensor not in known]
-        return 2 * len(self.field.near(x, y, x, y)), detections
+        effort, sensors = self.field.over(x, y)
+        return effort, [(ENTERED, sensor, x, y) for sensor in sensors if sensor not in known]
 
     def _move(self, x0, y0, x1, y1):
-        sensors = self.field.near(x0, y0, x1, y1)
-        found = crossings(sensors, x0, y0, x1, y1)
+        if x0 == x1 and y0 == y1:
+            return 0, []
+        effort, found = self.field.crossings(x0, y0, x1, y1)
+        if not found:
+            return effort, found
         dx, dy = x1 - x0, y1 - y0
-        return len(sensors), [(event, sensor, x0 + way * dx, y0 + way * dy) for way, event, sensor in found]
+        return effort, [(event, sensor, x0 + way * dx, y0 + way * dy) for way, event, sensor in found]
 
     def _report(self, track, name, team, height, detection):
         event, sensor, x, y = detection
         self._log.write(
             _DETECTION % (event, quoted(sensor[3]), quoted(sensor[4]), quoted(name), team, x, y, height)
         )
+        self._reporter.add((track.field.deployment_id, sensor[3], event, name, team, x, y))
         if not track.is_bot and self.tracks.get(track.index) is track:
             self._chat.tell(track.index, name, event, sensor)
 

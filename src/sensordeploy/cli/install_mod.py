@@ -8,7 +8,7 @@ import click
 from sensordeploy.cli import mod_installer
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import printable
-from sensordeploy.soap.address import READ_PASSWORD, endpoint
+from sensordeploy.soap.address import READ_PASSWORD, REPORT_PASSWORD, endpoint
 
 
 @click.command("install-mod")
@@ -25,7 +25,8 @@ def command(folder: Path, url: str | None, uninstall: bool) -> None:
     """Install the Battlefield 2 mod.
 
     DIR is the game mod that holds python/game/, such as mods/bf2. Run the command again to update the mod or
-    to change the URL; your settings stay. If the service has passwords, set SENSORDEPLOY_READ_PASSWORD.
+    to change the URL; your settings stay. If the service has passwords, set SENSORDEPLOY_REPORT_PASSWORD.
+    With only SENSORDEPLOY_READ_PASSWORD the mod senses, but reports no detections.
     """
     click.echo(printable(_uninstall(folder) if uninstall else _install(folder, url)), err=True)
 
@@ -33,8 +34,14 @@ def command(folder: Path, url: str | None, uninstall: bool) -> None:
 def _install(folder: Path, url: str | None) -> str:
     if not url:
         raise InputError("--url is missing; expected the service's address, or local for this machine")
-    settings = mod_installer.install(folder, endpoint(url), os.environ.get(READ_PASSWORD))
+    settings = mod_installer.install(folder, endpoint(url), _password())
     return f"Installed. Restart the game server to load the mod. Its settings are in {settings}"
+
+
+def _password() -> str | None:
+    """The stronger one. Empty if one is set to nothing, which removes the stored one."""
+    given = [os.environ[name] for name in (REPORT_PASSWORD, READ_PASSWORD) if name in os.environ]
+    return next(filter(None, given), "") if given else None
 
 
 def _uninstall(folder: Path) -> str:

@@ -50,7 +50,7 @@ class Body:
 class Player:
     def __init__(self, index, name, team, is_bot):
         self.index, self.name, self.team, self.is_bot = index, name, team, is_bot
-        self.valid, self.alive = True, False
+        self.valid, self.alive, self.down = True, False, False
         self.body = Body(0, 0, 300)
 
     def _get(self, value):
@@ -63,6 +63,9 @@ class Player:
 
     def isAlive(self):
         return self._get(int(self.alive))
+
+    def isManDown(self):
+        return self._get(int(self.down))
 
     def isAIPlayer(self):
         return self._get(int(self.is_bot))

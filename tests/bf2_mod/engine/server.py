@@ -39,9 +39,16 @@ def _swallowing(handler, *arguments):
     return True
 
 
+def _in_live_round():
+    """A round that has begun goes on when players leave."""
+    if state.status == state.PLAYING and not state.is_live:
+        state.is_live = sum(not each.is_bot for each in state.players.values()) >= state.players_needed
+    return state.status == state.PLAYING and state.is_live
+
+
 def _fire(event, *arguments):
     for handler, always in state.handlers.get(event, []):
-        if always or state.status == state.PLAYING:
+        if always or _in_live_round():
             _swallowing(handler, *arguments)
 
 
@@ -50,7 +57,7 @@ def _fire_timers():
         if timer.due > state.clock + 1e-9:
             continue
         last_time = timer.destroyed or timer.interval is None
-        if timer.always or state.status == state.PLAYING:
+        if timer.always or _in_live_round():
             started = timeit.default_timer()
             last_time |= not _swallowing(timer.handler, timer.data)
             _call_seconds.setdefault(timer.interval, []).append(timeit.default_timer() - started)
@@ -61,8 +68,10 @@ def _fire_timers():
 
 
 class Commands:
-    def start(self, mod, internet, windows):
-        state.internet, network.like_windows = internet, windows
+    def configure(self, internet, windows, players_needed):
+        state.internet, network.like_windows, state.players_needed = internet, windows, players_needed
+
+    def start_python(self, mod):
         sys.path.append(mod.encode("utf-8") + "/python")
         __builtin__.__import__ = _import_as_in_the_game
         import game.scoringCommon
@@ -77,7 +86,7 @@ class Commands:
     def load_map(self, size):
         if state.world_size:
             self.set_status(state.END_GAME)
-        state.world_size = (size, size)
+        state.world_size, state.is_live = (size, size), False
         self.reset()
         self.reset()
 
@@ -92,6 +101,7 @@ class Commands:
         index = next(each for each in itertools.count() if each not in state.players)
         state.players[index] = bf2.Player(index, name.encode("latin-1"), team, bot)
         _fire("PlayerConnect", state.players[index])
+        _in_live_round()
         return index
 
     def disconnect(self, index, announced):
@@ -101,13 +111,23 @@ class Commands:
 
     def spawn(self, index, x, y):
         player = state.players[index]
-        player.alive, player.body = True, bf2.Body(x, y)
+        player.alive, player.down, player.body = True, False, bf2.Body(x, y)
         _fire("PlayerSpawn", player, player.body)
+
+    def wound(self, index):
+        """The player is still alive, until revived or dead."""
+        player = state.players[index]
+        player.down = True
+        _fire("PlayerKilled", player, None, None, [], player.body)
+
+    def revive(self, index):
+        state.players[index].down = False
 
     def kill(self, index):
         player = state.players[index]
-        soldier, player.alive, player.body = player.body, False, bf2.Body(0, 0, 300)
-        _fire("PlayerKilled", player, None, None, [], soldier)
+        if not player.down:
+            self.wound(index)
+        soldier, player.alive, player.down, player.body = player.body, False, False, bf2.Body(0, 0, 300)
         _fire("PlayerDeath", player, soldier)
 
     def board(self, index, x, y, height):

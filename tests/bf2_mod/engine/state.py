@@ -3,6 +3,8 @@
 PLAYING, END_GAME, PRE_GAME, PAUSED, RESTART_SERVER, NOT_CONNECTED = range(1, 7)
 
 status = NOT_CONNECTED
+is_live = False  # Playing is a live round only once enough humans are in
+players_needed = 2
 clock = 0.0
 world_size = None
 internet = True
