@@ -68,7 +68,7 @@ def test_handlers_wait_for_the_live_round(run_as_mod):
     game.connect("bot", bot=True)
     game.connect("second")
     game.connect("late")
-    assert seen(game) == ["late"]
+    assert seen(game) == ["second", "late"]
 
 
 def test_timers_wait_for_the_second_human(run_as_mod):

@@ -44,7 +44,7 @@ def assert_unharmed(game, player, cause):
     [line] = errors(game)
     assert cause in line
     assert evaluate(game, "result = len(network.opened)") > 3, "the mod should have kept trying"
-    assert evaluate(game, "result = len(network.open_sockets)") <= 1
+    assert evaluate(game, "result = len(network.open_sockets)") <= 2  # a question and a report
 
 
 @pytest.mark.parametrize(("answer", "cause"), BAD_ANSWERS.values(), ids=BAD_ANSWERS)

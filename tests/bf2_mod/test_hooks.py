@@ -10,7 +10,7 @@ BREAK = """
 def broken(*arguments):
     raise %s
 import bf2, host
-from game.sensormod import answer, watch
+from game.sensormod import reply, watch
 owner, name = %s, %r
 state.mend = lambda working=vars(owner)[name]: setattr(owner, name, working)
 setattr(owner, name, broken)
@@ -63,7 +63,7 @@ def test_a_second_init_does_not_double_the_messages(game):
         ("bf2.Body", "getPosition", "RuntimeError('odd')"),
         ("host", "sgl_sendTextMessage", "RuntimeError(u'\\xe9')"),
         ("host", "timer_getWallTime", "SystemExit"),
-        ("answer.Answer", "feed", "MemoryError"),
+        ("reply.Reply", "finish", "MemoryError"),
         ("watch.Watch", "lose_sight", "KeyError"),
     ],
 )

@@ -70,6 +70,20 @@ def test_the_read_password_opens_the_service(start, mod, tmp_path):
     assert "HTTP 401" in line
 
 
+@pytest.mark.parametrize(("password", "stored"), [("report", 2), ("read", 0)])
+def test_detections_reach_the_store_with_the_report_password_only(start, mod, tmp_path, password, stored):
+    passwords = {f"SENSORDEPLOY_{each.upper()}_PASSWORD": each for each in ("read", "report")}
+    with running_service(tmp_path / "store.db", env=passwords | {"SENSORDEPLOY_PASSWORD": "all"}) as service:
+        client = Client(service.url, "all")
+        plan = client.compute_deployment(scenario("<b> & é"))
+        mod_installer.install(mod, service.url, password)
+        game = start()
+        assert len(cross(game, join(game, " Zoë</a>\x01", at=(-100, 200)))) == 2
+        found = [(each.deployment, each.sensor, each.subject, each.x) for each in client.list_detections()]
+    assert found == [(plan.id, "<b> & é", " Zoë</a>\ufffd", x) for x in (-16, 16)][:stored]
+    assert (len(logged(game, "detections are not reported")), errors(game)) == (not stored, [])
+
+
 def rehearse(*arguments):
     command = [sys.executable, "-m", "scripts.rehearse", *arguments]
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)

@@ -186,6 +186,23 @@ def test_the_command_installs_and_uninstalls(mod, game):
     assert contents(mod) == before
 
 
+@pytest.mark.parametrize(
+    ("report", "read", "stored"),
+    [
+        ("strong", "weak", b"game:strong"),
+        ("", "weak", b"game:weak"),
+        (None, None, b"game:old"),
+        ("", None, b""),
+    ],
+)
+def test_an_update_takes_the_stronger_password_and_keeps_the_settings(mod, game, report, read, stored):
+    file = install(mod, URL, "old")
+    file.write_text(file.read_text().replace("report = yes", "report = no"))
+    runner = CliRunner(env={"SENSORDEPLOY_REPORT_PASSWORD": report, "SENSORDEPLOY_READ_PASSWORD": read})
+    runner.invoke(command, [str(mod), "--url", URL])
+    assert (base64.b64decode(values(file).get("credentials", "")), values(file)["report"]) == (stored, "no")
+
+
 def test_the_command_needs_a_url(mod):
     outcome = CliRunner(env={"SENSORDEPLOY_URL": None}).invoke(command, [str(mod)])
     assert isinstance(outcome.exception, InputError)

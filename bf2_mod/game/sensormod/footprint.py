@@ -117,7 +117,7 @@ def _lines(text):
         end = text.index(")", start)
         start = text.rfind("(", start, end) + 1
         first, last = None, []
-        while start < end:
+        while start <= end:
             stop = text.find(",", start + _BYTES_PER_STEP, end)
             if stop < 0:
                 stop = end

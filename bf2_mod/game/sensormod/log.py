@@ -14,6 +14,7 @@ class Log:
 
     def __init__(self):
         self.path = DEFAULT_FILE
+        self.causes = {}  # of the outages that go on, by the complaint that they were logged with
         self._lines = []
         self._surprises = {}
         self.write = self._lines.append
