@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import contourpy
 import numpy as np
 import shapely
 
@@ -112,6 +111,8 @@ class _Grid:
 
     def outlines(self, chosen: Flags) -> Shapes:
         """Polygons round the chosen cells."""
+        import contourpy
+
         tracer = contourpy.contour_generator(z=chosen, fill_type="ChunkCombinedOffsetOffset")
         (points,), (rings,), (polygons,) = tracer.filled(0.5, 2)  # type: ignore[misc]
         if points is None:

@@ -48,12 +48,16 @@ def verdict(deployment: Deployment) -> str:
 
 
 def assurance(deployment: Deployment) -> Iterator[str]:
-    """How much better a plan could be, and why the search stopped."""
+    """How much better a plan could be, unless the bound is too loose to tell, and why the search stopped."""
     objective, bound = deployment.objective or 0, deployment.bound or 0
-    if deployment.status is not Status.OPTIMAL and not deployment.goal and 0 < objective < bound:
+    if (
+        deployment.status is not Status.OPTIMAL
+        and not deployment.goal
+        and 0 < objective < bound < 2 * objective
+    ):
         priorities = {zone.priority for zone in deployment.zones}
         if deployment.layout == "grid" or len(priorities) > 1:
-            yield f"No plan is over {figure(math.ceil(1000 * (bound / objective - 1)) / 10)}% better."
+            yield f"No plan is more than {figure(math.ceil(1000 * (bound / objective - 1)) / 10)}% better."
         elif (most := math.ceil(1000 * bound / priorities.pop() / (deployment.zone_area or 1)) / 10) < 100:
             yield f"No plan covers more than {most:g}%."
     if stop := why_it_stopped(deployment):

@@ -63,7 +63,7 @@ def relief(axes: Axes, scene: Scene) -> Keys:
     if scene.relief:
         left, bottom, right, top = scene.relief.box
         axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
-        interval, lines = scene.relief.contours()
+        interval, lines = scene.relief.contours
         if len(lines):
             style: dict[str, Any] = {"color": palette.CONTOUR, "alpha": 0.45, "linewidth": 0.4}
             _lines(axes, lines, **style)

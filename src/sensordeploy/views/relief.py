@@ -1,12 +1,12 @@
 """The ground's heights on a plan's map, as shading and contour lines."""
 
 import math
+from functools import cached_property
 
 import contourpy
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.ndimage import map_coordinates
 
 from sensordeploy.deployment.plan_map import Box
 from sensordeploy.deployment.zone_map import ZoneMap
@@ -53,6 +53,7 @@ class Relief:
         picture[..., 3] = ~np.isnan(self._heights) * 255 * _DARKEST * np.clip(_FULL_SUN - light, 0, 1)
         return picture
 
+    @cached_property
     def contours(self) -> tuple[float, Shapes]:
         """A round interval in metres, and the lines at its multiples."""
         known = self._heights[~np.isnan(self._heights)]
@@ -75,6 +76,8 @@ def _span(known: Flags) -> slice:
 
 
 def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> Floats:
+    from scipy.ndimage import map_coordinates
+
     knots = np.meshgrid(np.linspace(xs[0], xs[-1], _KNOTS), np.linspace(ys[0], ys[-1], _KNOTS))
     cells = _cells(elevation, zone_map, np.stack(knots, axis=-1).reshape(-1, 2))
     between = np.meshgrid(*(np.linspace(0, _KNOTS - 1, len(each)) for each in (ys, xs)), indexing="ij")

@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.deployment.plan_map import Box, PlanMap, places_of
@@ -15,6 +14,8 @@ from sensordeploy.views.relief import Relief
 
 _MARGIN = 0.04
 _MOST_LABELS = 30
+_MOST_AVOIDED = 500
+"""Among more sensors than this, a label finds no clear spot anyway."""
 _OPACITY = 0.25
 """Of one footprint. Where they lie deeper than `_USUAL_DEPTH`, each is fainter."""
 _USUAL_DEPTH = 2
@@ -81,7 +82,7 @@ class Scene:
         """A spot in each zone, clear of sensors and other labels if it can be. None for many zones."""
         if len(self.ground.zones) > _MOST_LABELS:
             return []
-        taken, spots = self.places, {}
+        taken, spots = self.places[:_MOST_AVOIDED], {}
         for position in self.ground.zone_map.areas.argsort().tolist():
             spots[position] = self._clear_spot(self.ground.zone_map.outlines[position], taken)
             taken = np.vstack([taken, spots[position]])
@@ -92,8 +93,8 @@ class Scene:
         xs, ys = np.linspace(shape.bounds[:2], shape.bounds[2:], 23)[3:-3].T
         spots = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
         spots = np.vstack([middle, spots[shapely.contains_xy(shape, spots)]])
-        room = _LABEL_ROOM * self.size
-        clearance = np.minimum(KDTree(taken / room).query(spots / room)[0], 1)
+        gaps = (spots[:, None] - taken) / (_LABEL_ROOM * self.size)
+        clearance = np.linalg.norm(gaps, axis=-1).min(axis=1, initial=1)
         return np.asarray(spots[(clearance - np.hypot(*(spots - middle).T) / self.size).argmax()])
 
     def _cropped(self, box: Box) -> Box:

@@ -63,11 +63,11 @@ class Drawing:
             percent(each.covered_area or 0, each.zone_area or 0) for each in (before, self.deployment)
         )
         counts = zip(map(len, changed), ("new", "moved", "gone", "switched"), strict=True)
-        summary = ", ".join(f"{count:,} {what}" for count, what in counts if count) or "none"
+        summary = ", ".join(f"{count:,} {what}" for count, what in counts if count) or "no changes"
         text = f"Coverage stays at {now}." if was == now else f"Coverage goes from {was} to {now}."
         text += f" The first {_MOST_CHANGES} changes of each kind are listed." * (shown != changed)
         listing = f'<p class="aside">{text}</p><ol id="changes" class="rows">{"".join(rows)}</ol>'
-        return panels.panel("changes", f"Changes since deployment {before.id}", listing, summary)
+        return panels.panel("changes", f"Since deployment {before.id}", listing, summary)
 
     def _row(self, sensor: PlannedSensor, text: str, *, is_gone: bool = False) -> str:
         number = None if is_gone else self.numbers.get(sensor.id)

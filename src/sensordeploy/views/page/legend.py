@@ -37,7 +37,7 @@ def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
 
 def _relief(scene: Scene) -> Iterator[str]:
     if scene.relief:
-        interval, _ = scene.relief.contours()
+        interval, _ = scene.relief.contours
         line = f'<path d="M-7 4q4-12 7-4t7-4" fill="none" stroke="{palette.CONTOUR}"/>'
         yield _key(line, f"relief, lines every {figure(interval)} m" if interval else "relief")
 

@@ -132,7 +132,7 @@ class MapSvg:
         place = 'x="{}" y="{}" width="{}" height="{}"'.format(*self._frame.rectangle(relief.box))
         source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
         yield f'<image {place} preserveAspectRatio="none" href="{source}"/>'
-        yield f'<path stroke="{palette.CONTOUR}" d="{"".join(self._frame.paths(relief.contours()[1]))}"/>'
+        yield f'<path stroke="{palette.CONTOUR}" d="{"".join(self._frame.paths(relief.contours[1]))}"/>'
 
     def _sites(self) -> Iterator[str]:
         points, lines = self._scene.site_points, self._scene.site_lines
