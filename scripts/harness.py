@@ -12,6 +12,8 @@ COMMAND = (sys.executable, "-m", "sensordeploy")
 
 
 class RunningService(NamedTuple):
+    """A service that listens at `url`."""
+
     url: str
     process: subprocess.Popen[str]
     log: Path
@@ -23,6 +25,7 @@ class RunningService(NamedTuple):
 
     @property
     def port(self) -> int:
+        """On 127.0.0.1."""
         return int(self.root.rstrip("/").rpartition(":")[2])
 
     def workers(self) -> list[int]:
@@ -39,11 +42,17 @@ def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
 
 @contextmanager
 def running_service(
-    store: Path, env: Mapping[str, str] | None = None, port: int = 0, options: Sequence[str] = ()
+    store: Path,
+    env: Mapping[str, str] | None = None,
+    port: int = 0,
+    options: Sequence[str] = (),
+    limits: str = "",
 ) -> Iterator[RunningService]:
-    """On loopback. Its log lies beside the store."""
+    """On loopback. Its log lies beside the store. `limits` is a shell's ulimit command to run it under."""
     log = Path(store).with_suffix(".log")
     command = [*COMMAND, "serve", "--port", str(port), "--store", str(store), *options]
+    if limits:
+        command = ["sh", "-c", f'{limits} && exec "$@"', "sh", *command]
     with (
         log.open("ab") as errors,
         subprocess.Popen(

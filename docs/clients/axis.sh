@@ -1,6 +1,7 @@
 #!/bin/sh
-# sh axis.sh WSDL URL: generates stubs with Axis 1.4, then compiles and runs AxisClient.java.
+# sh axis.sh WSDL URL [PROGRAM.java]: generates stubs with Axis 1.4, then compiles and runs the program.
 set -e
+program=${3:-$(dirname "$0")/AxisClient.java}
 build=$(mktemp -d)
 trap 'rm -rf "$build"' EXIT
 CLASSPATH=$build
@@ -10,5 +11,5 @@ done
 export CLASSPATH
 
 java org.apache.axis.wsdl.WSDL2Java --noWrapped --output "$build" "$1"
-javac -nowarn -d "$build" "$build"/sensordeploy/*.java "$(dirname "$0")/AxisClient.java"
-java AxisClient "$2"
+javac -nowarn -d "$build" "$build"/sensordeploy/*.java "$program"
+java "$(basename "$program" .java)" "$2"

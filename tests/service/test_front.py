@@ -6,10 +6,11 @@ import pytest
 
 from scripts.harness import running_service
 from sensordeploy import Client, SensorDeployError
+from tests.detections.reports import seen
 from tests.scenarios import one_sensor
 from tests.soap.envelopes import SENSOR, ZONE, compute, envelope, fault_of, http, post, text_of
 
-FULL, READ = "süper:secret", "only-reading"
+FULL, REPORT, READ = "süper:secret", "from-the-field", "only-reading"
 
 
 @pytest.fixture(scope="module")
@@ -21,6 +22,7 @@ def unguarded(tmp_path_factory):
 @pytest.fixture(scope="module")
 def guarded(tmp_path_factory):
     passwords = {"SENSORDEPLOY_PASSWORD": FULL, "SENSORDEPLOY_READ_PASSWORD": READ}
+    passwords["SENSORDEPLOY_REPORT_PASSWORD"] = REPORT
     with running_service(tmp_path_factory.mktemp("guarded") / "store.sqlite", passwords) as service:
         yield service
 
@@ -74,7 +76,14 @@ def test_a_web_pages_own_name_reads_nothing(unguarded, host, status):
 
 @pytest.mark.parametrize(
     ("password", "reading", "writing"),
-    [(None, 401, 401), ("", 401, 401), (FULL[:-1], 401, 401), (READ, 200, 403), (FULL, 200, 200)],
+    [
+        (None, 401, 401),
+        ("", 401, 401),
+        (FULL[:-1], 401, 401),
+        (READ, 200, 403),
+        (REPORT, 200, 403),
+        (FULL, 200, 200),
+    ],
 )
 def test_each_password_opens_its_share(guarded, password, reading, writing):
     for body in (envelope(), envelope("listDeployments")):
@@ -82,6 +91,21 @@ def test_each_password_opens_its_share(guarded, password, reading, writing):
     assert http("GET", guarded.root, auth=password and ("", password)).status_code == reading
     for body in (compute(), envelope("restoreDeployment", "<id>1</id>")):
         assert post(guarded.url, body, password).status_code == writing
+
+
+@pytest.mark.parametrize(("password", "opened"), [(READ, 1), (REPORT, 2), (FULL, 5)])
+def test_the_newer_operations_need_their_passwords(guarded, password, opened):
+    names = ("getScenario", "reportDetections", "listDetections", "removeDetections", "replanDeployment")
+    replies = [post(guarded.url, envelope(name, "<unknown/>"), password) for name in names]
+    assert [each.status_code for each in replies] == [500] * opened + [403] * (len(names) - opened)
+
+
+def test_the_client_reports_with_the_report_password(guarded, monkeypatch):
+    monkeypatch.setenv("SENSORDEPLOY_READ_PASSWORD", READ)
+    with pytest.raises(SensorDeployError, match="needs the report password; this one only reads"):
+        Client(guarded.url).report_detections("game", [seen(1)])
+    monkeypatch.setenv("SENSORDEPLOY_REPORT_PASSWORD", REPORT)
+    assert Client(guarded.url).report_detections("game", [seen(1)]).stored == 1
 
 
 def test_a_second_operation_cannot_ride_on_a_reading_one(guarded):

@@ -2,15 +2,21 @@
 
 import os
 import signal
+import socket
+import sqlite3
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import pytest
 
 from scripts.harness import running_service
-from sensordeploy import Client, Planner
+from sensordeploy import Client, Planner, SensorDeployError
 from sensordeploy.service import workers
+from tests.detections.reports import seen
 from tests.scenarios import one_sensor
 from tests.soap.envelopes import LONG_SOLVE, compute, envelope, fault_of, post, text_of
 
@@ -76,6 +82,70 @@ def test_solves_beyond_the_queue_are_busy_and_readers_still_get_through(service,
     )
     assert text_of(post(service.url, envelope()).content, "status") == "NONE"
     assert sum(solve.done() for solve in solves) == 1
+
+
+def start_call(service, body):
+    """The caller goes when the connection is closed."""
+    connection = HTTPConnection("127.0.0.1", service.port, timeout=120)
+    connection.request("POST", service.url, body.encode(), {"Content-Type": "text/xml"})
+    return closing(connection)
+
+
+def test_a_solve_whose_caller_has_gone_is_stopped_and_stores_nothing(service):
+    with start_call(service, compute(LONG_SOLVE)):
+        (worker,) = wait_until(service.workers)
+    wait_until(lambda: not is_running(worker))
+    wait_until(lambda: "did not finish: its caller has closed the connection" in service.log.read_text())
+    assert Client(service.url).compute_deployment(one_sensor()).id == 1
+
+
+def test_a_queued_solve_whose_caller_has_gone_never_starts(service):
+    with start_call(service, compute(LONG_SOLVE)), start_call(service, compute(LONG_SOLVE)):
+        wait_until(lambda: len(service.workers()) == workers.RUNNING)
+        with start_call(service, compute()):
+            time.sleep(0.3)
+        wait_until(lambda: "did not start: its caller has closed the connection" in service.log.read_text())
+    assert Client(service.url).list_deployments() == []
+
+
+def test_a_reader_that_shuts_down_its_sending_side_is_answered(service):
+    with start_call(service, envelope()) as connection:
+        connection.sock.shutdown(socket.SHUT_WR)
+        assert text_of(connection.getresponse().read(), "status") == "NONE"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc")
+def test_a_worker_takes_its_requests_on_a_descriptor_of_their_own(service):
+    Client(service.url).compute_deployment(one_sensor())
+    (worker,) = service.workers()
+    assert os.readlink(f"/proc/{worker}/fd/0") == os.devnull
+
+
+def test_readers_go_on_while_an_outside_reader_keeps_writers_out(service, pool, tmp_path):
+    first = Client(service.url).compute_deployment(one_sensor())
+    with closing(sqlite3.connect(tmp_path / "service.sqlite")) as outsider:
+        outsider.execute("BEGIN")
+        outsider.execute("SELECT * FROM deployments").fetchone()
+        solve = pool.submit(Client(service.url).compute_deployment, one_sensor("later"))
+        reports = [pool.submit(Client(service.url).report_detections, "game", [seen(n)]) for n in range(2)]
+        with pytest.raises(SensorDeployError, match="another program keeps it locked"):
+            next(as_completed(reports)).result()  # one waits on, and the other frees its thread
+        assert Client(service.url).get_current_deployment() == first
+        assert not solve.done()
+    assert solve.result().id == 2
+    assert [each.result().stored for each in reports if not each.exception()] == [1]
+
+
+def test_idle_callers_cannot_use_up_the_open_files(store):
+    with running_service(store, limits="ulimit -n 100") as service, ExitStack() as idle:
+        with start_call(service, envelope()) as connection:
+            connection.getresponse().read()
+            for _ in range(110):
+                idle.enter_context(socket.create_connection(("127.0.0.1", service.port)))
+            wait_until(lambda: "reached the connection limit" in service.log.read_text())
+            connection.request("GET", "/health")
+            assert connection.getresponse().read() == b"ok\n"
+        assert "Traceback" not in service.log.read_text()
 
 
 def test_two_services_and_the_library_share_one_store(service, pool, tmp_path):

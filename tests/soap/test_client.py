@@ -1,45 +1,20 @@
+import re
 import shutil
 import socket
 import ssl
 import subprocess
-import threading
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from scripts.write_wsdl import FILE
-from sensordeploy import Client, InputError, Planner, Scenario, Sensor, SensorDeployError
+from sensordeploy import Client, InputError, Planner, Scenario, Sensor, SensorDeployError, Zone, deploy
+from sensordeploy.geometry.elevation import Elevation, heights_of
 from sensordeploy.soap.address import PATH, endpoint
+from sensordeploy.store.deployments import Store
 from tests.scenarios import box, one_sensor
 from tests.soap.envelopes import envelope
-
-
-@contextmanager
-def impostor(status, body, description=None, tls=None):
-    """Serves our WSDL, or `description`, and answers every call alike."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.reply(200, description or FILE.read_bytes())
-
-        def do_POST(self):
-            self.rfile.read(int(self.headers["Content-Length"]))
-            self.reply(status, body)
-
-        def reply(self, code, data):
-            self.send_response(code)
-            self.end_headers()
-            self.wfile.write(data)
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        if tls:
-            server.socket = tls.wrap_socket(server.socket, server_side=True)
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        try:
-            yield f"127.0.0.1:{server.server_port}"
-        finally:
-            server.shutdown()
+from tests.soap.impostor import impostor
 
 
 def test_the_client_and_the_planner_agree(service, tmp_path):
@@ -83,6 +58,51 @@ def test_something_else_at_that_address(answer, message):
     with impostor(*answer) as url, pytest.raises(SensorDeployError, match=message) as failure:
         Client(url).get_current_deployment()
     assert not isinstance(failure.value, InputError)
+
+
+@pytest.mark.parametrize(
+    ("status", "cause"),
+    [
+        (301, f"redirects to https://127.0.0.1:1{PATH} (HTTP 301); use that URL"),
+        (502, "HTTP 502: a proxy answers, but cannot reach the service behind it"),
+        (503, "HTTP 503: the service is down or overloaded"),
+        (404, "is not a sensordeploy service: HTTP 404"),
+    ],
+)
+def test_a_proxys_answer_is_named_for_what_it_is(status, cause):
+    proxy = impostor(status, b"", location=f"https://127.0.0.1:1{PATH}")
+    with proxy as url, pytest.raises(SensorDeployError, match=re.escape(cause)):
+        Client(url).list_deployments()
+
+
+def test_a_redirection_that_keeps_the_request_is_followed(service):
+    with impostor(308, b"", location=service.url) as url:
+        assert Client(url).compute_deployment(one_sensor()).id == 1
+
+
+def test_the_largest_elevation_and_a_long_outline_travel_both_ways(service, tmp_path):
+    """Each is past the 10 MB that libxml2 allows one text by default."""
+    heights = "\f".join(["101.5 99 " * 1000] * 2000)
+    ground = Elevation(x_min=0, y_min=0, x_max=64, y_max=64, columns=2000, rows=2000, heights=heights)
+    outline = f"POLYGON ((0 0, 64 0,{' ' * 10**7} 64 64, 0 0))"
+    assert min(len(heights), len(outline)) > 10**7
+    scenario = Scenario([Zone("A", outline=outline)], [Sensor("A", 32)], layout="grid")
+    for asked in (scenario, replace(one_sensor(layout="grid"), elevation=ground)):
+        with pytest.raises(InputError, match="layout"):  # the service read it all, before it refused
+            Client(service.url).compute_deployment(asked)
+
+    Store(tmp_path / "service.sqlite").add(replace(scenario, elevation=ground), deploy(one_sensor()))
+    returned = Client(service.url).get_scenario(1)
+    assert returned.zones[0].outline == outline
+    assert np.array_equal(heights_of(returned.elevation), heights_of(ground))
+
+
+def test_a_request_past_the_limit_is_not_sent(monkeypatch):
+    monkeypatch.setattr("sensordeploy.schema.limits.BYTES", 100)
+    received = []
+    with impostor(200, b"", received=received) as url, pytest.raises(InputError, match="too large"):
+        Client(url).compute_deployment(one_sensor())
+    assert received == []
 
 
 def test_fields_of_a_newer_service_are_passed_over():

@@ -1,51 +1,17 @@
 """Clients that we did not write, against the real service, from the committed WSDL."""
 
-import shutil
-import subprocess
-import sys
-from importlib.util import find_spec
-from pathlib import Path
+from datetime import UTC, datetime
 
 import pytest
 import zeep
 
-from scripts.harness import environment
 from scripts.write_wsdl import FILE
-
-EXAMPLES = FILE.parent.parent / "docs" / "clients"
-
-
-def has_php():
-    return shutil.which("php") and b"soap" in subprocess.check_output(["php", "-m"])
-
-
-CLIENTS = {
-    "suds": (sys.executable, "suds_client.py", lambda: find_spec("suds")),
-    "PHP with SOAP": ("php", "client.php", has_php),
-    "Axis 1.4": (
-        "sh",
-        "axis.sh",
-        lambda: shutil.which("javac") and Path("/usr/share/java/axis.jar").exists(),
-    ),
-}
+from tests.soap.other_clients import CLIENTS, check_example
 
 
 @pytest.mark.parametrize("name", CLIENTS)
 def test_each_example_computes_reads_back_and_gets_a_fault(service, require, name):
-    program, example, is_installed = CLIENTS[name]
-    require(is_installed(), name)
-    run = subprocess.run(
-        [program, EXAMPLES / example, FILE, service.url],
-        capture_output=True,
-        text=True,
-        env=environment({"no_proxy": "127.0.0.1"}),
-        timeout=300,
-        check=False,
-    )
-    assert run.returncode == 0, run.stderr
-    status, placed, fault = run.stdout.splitlines()
-    assert (status, placed) == ("OPTIMAL", "mic at -32, 32 with AUDIO")
-    assert fault.startswith('sensors[0] ("mic"): radius is "-1')
+    check_example(name, FILE, service.url, require)
 
 
 def test_a_json_file_is_zeeps_arguments(service, monkeypatch):
@@ -69,3 +35,10 @@ def test_a_json_file_is_zeeps_arguments(service, monkeypatch):
     assert calls.getCurrentDeployment(unlessId=plan.id).status == "UNCHANGED"
     allocation = calls.assignMissions(missions=[{"id": "rescue", "x": 40, "y": 30, "demand": 2}])
     assert [(each.sensor, each.utility) for each in allocation.assignments] == [("mast", 1)]
+    assert calls.getScenario(plan.id).sensors[1].radius == 25
+
+    seen = {"sequence": 2**62 + 1, "deployment": plan.id, "sensor": "mast", "event": "left", "subject": "Ada"}
+    seen["time"] = datetime(2026, 5, 4, 18, 30, tzinfo=UTC)
+    assert calls.reportDetections("game", [seen]).stored == 1
+    [listed] = calls.listDetections(deployment=plan.id)
+    assert {name: listed[name] for name in seen} == seen

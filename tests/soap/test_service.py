@@ -2,6 +2,7 @@
 
 import copy
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,12 +15,20 @@ from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.description import wsdl
 from sensordeploy.soap.service import Service
 from sensordeploy.soap.writer import write_reply
-from tests.scenarios import one_sensor
+from tests.scenarios import box, one_sensor
 from tests.soap.envelopes import SENSOR, SOAP, ZONE, compute, envelope, fault_of, text_of
 
 MISSIONS = (
     "<missions><id>m</id><x>0</x><y>0</y><demand>2</demand></missions>"
     "<sensors><id>s</id><x>1</x><y>1</y></sensors><algorithm>ratio-greedy</algorithm>"
+)
+GROUND = (
+    "<elevation><xMin>0</xMin><yMin>0</yMin><xMax>64</xMax><yMax>64</yMax>"
+    "<columns>2</columns><rows>1</rows><heights>1 2</heights></elevation>"
+)
+DETECTION = (
+    "<detections><sequence>1</sequence><deployment>1</deployment><sensor>mic</sensor><event>left</event>"
+    "<time>2026-05-04T18:30:02Z</time><subject>Ada</subject></detections>"
 )
 
 
@@ -64,6 +73,13 @@ REFUSED = {
     "wide header": (envelope(header="<a/>" * 100_000), "the headers are too large"),
     "unknown id": (envelope("restoreDeployment", "<id>9</id>"), "9"),
     "no id": (envelope("getDeployment"), "id is missing"),
+    "path": (compute(f"{ZONE}<elevation>hills.tif</elevation>"), 'elevation: found the text "hills.tif"'),
+    "URL": (compute(ZONE + GROUND.replace("1 2", "file:hills.tif")), "elevation: heights holds 1 values"),
+    "nested": (compute(ZONE + GROUND.replace("rows", "rws")), 'elevation: unknown field "rws"; did you mean'),
+    "nested twice": (compute(ZONE + GROUND + GROUND), "elevation is given twice"),
+    "base64": (with_sensor("<id>mic", '<id xsi:type="base64Binary">m!'), "expected base64"),
+    "revision": (envelope(content="<revision>two</revision>"), 'revision is "two"'),
+    "lost": (envelope("replanDeployment", "<lost>mik</lost>"), 'did you mean "mic"?'),
     "demand": (envelope("assignMissions", MISSIONS.replace(">2<", ">0<")), 'missions[0] ("m"): demand is'),
 }
 
@@ -85,6 +101,73 @@ def test_the_faults_that_soap_itself_defines(answer):
     assert text_of(answer(envelope(header=header.format(0))), "status") == "NONE"
     soap_12 = envelope().replace(SOAP, "http://www.w3.org/2003/05/soap-envelope")
     assert fault_of(answer(soap_12))[0] == "VersionMismatch"
+
+
+def test_a_fault_about_a_header_has_no_detail(answer):
+    reply = answer(envelope(header='<key xmlns="urn:other" s:mustUnderstand="1"/>'))
+    assert (fault_of(reply)[0], text_of(reply, "detail")) == ("MustUnderstand", None)
+
+
+@pytest.mark.parametrize("encoded", ["U/xk", "U8O8\nZA=="])
+def test_text_in_base64_is_decoded_from_latin_1_or_utf_8(answer, encoded):
+    reply = answer(with_sensor("<id>mic", f'<id xmlns:d="urn:xsd" xsi:type="d:base64Binary">{encoded}'))
+    assert text_of(reply, "sensors/{*}id") == "Süd"
+
+
+def test_an_empty_element_is_an_absent_one(answer, store):
+    answer(
+        compute(f"<zones/>{ZONE}<sensors> </sensors>{SENSOR}<elevation/><lineOfSight/><sites><x/></sites>")
+    )
+    assert Planner(store).get_scenario(1) == replace(one_sensor(), zones=[box("A")])
+    missions = "<missions><x>32</x><y>32</y><demand>1</demand></missions><sensors/>"
+    assert text_of(answer(envelope("assignMissions", missions)), "assignments/{*}sensor") == "mic"
+
+
+@pytest.mark.parametrize(
+    ("body", "stopped_by"),
+    [
+        (compute(), None),
+        (compute(f"{ZONE}{SENSOR}<revision>1</revision>"), None),
+        (compute(f"{ZONE}{SENSOR}<revision>2</revision>"), "proof"),
+        (compute(f"{ZONE}{SENSOR}<revision>3</revision>"), "proof"),
+        (compute(f"{ZONE}{SENSOR}<spacing>0</spacing>"), "proof"),
+        (with_sensor("</radius>", "</radius><cost>1</cost>"), "proof"),
+    ],
+)
+def test_newer_elements_go_only_to_a_caller_who_knows_them(answer, body, stopped_by):
+    reply = answer(body)
+    assert (text_of(reply, "stoppedBy"), b"leaves out" in reply) == (stopped_by, False)
+
+
+def test_a_plan_that_is_served_from_memory_suits_each_callers_revision(answer):
+    answer(compute(f"{ZONE}{SENSOR}<target>0.5</target><timeLimit>0.5</timeLimit>"))
+    for _ in range(2):
+        old, new = answer(envelope()), answer(envelope(content="<revision>2</revision>"))
+        assert (text_of(old, "targetMet"), b"leaves out: whether the target is met" in old) == (None, True)
+        assert (text_of(new, "targetMet"), b"leaves out" in new) == ("true", False)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("left", "flew", 'detections[1]: event is "flew"; expected one of entered, left'),
+        ("2026-05-04T18:30:02Z", "1777919402", "expected a date and time"),
+        ("2026-05-04T18:30:02Z", "0001-01-01T00:00:00+01:00", "expected a date and time"),
+        ("<subject>Ada</subject>", "", "subject is missing"),
+        ("</subject>", "</subject><x>1</x>", "y is missing"),
+        ("</subject>", "</subject><x>NaN</x><y>1</y>", 'x is "NaN"'),
+        ("<sequence>1", "<sequence>-1", "sequence is"),
+        ("<sequence>1", f"<sequence>{2**63}", "sequence is"),
+        pytest.param("</detections>", "</detections>" + DETECTION * 9_999, "the limit is 10,000", id="many"),
+    ],
+)
+def test_a_malformed_report_stores_none_of_its_batch(answer, store, old, new, cause):
+    reply = answer(
+        envelope("reportDetections", f"<source>s</source>{DETECTION}{DETECTION.replace(old, new)}")
+    )
+    code, text = fault_of(reply)
+    assert (code, cause in text) == ("Client", True), text
+    assert Planner(store).list_detections() == []
 
 
 def test_charsets(answer):
@@ -157,6 +240,12 @@ def test_every_reply_is_valid_against_the_wsdl(answer):
         envelope("restoreDeployment", "<id>1</id>"),
         envelope("listDeployments"),
         envelope("assignMissions", MISSIONS),
+        envelope(content="<revision>2</revision>"),
+        envelope("getScenario", "<id>1</id>"),
+        envelope("replanDeployment", "<lost>spare</lost><timeLimit>0.5</timeLimit>"),
+        envelope("reportDetections", f"<source>game</source>{DETECTION}"),
+        envelope("listDetections"),
+        envelope("removeDetections", "<before>2030-01-01T00:00:00Z</before>"),
     ]
     for request in requests:
         (response,) = etree.fromstring(answer(request)).find("{*}Body")
@@ -173,6 +262,7 @@ SOUND = [
     compute(f"{ZONE}{SENSOR}<timeLimit>0.1</timeLimit>"),
     envelope("assignMissions", MISSIONS),
     envelope(),
+    envelope("reportDetections", f"<source>game</source>{DETECTION}"),
 ]
 NOISE = st.binary(max_size=4) | st.sampled_from(
     [b"<x>", b"</zones>", b"<![CDATA[", b"<?a ?>", b"<!--", b"&#0;", b"e999", b"-", b"<x>1</x>", b" a='b'"]
@@ -189,4 +279,8 @@ def test_a_damaged_request_gets_a_result_or_blames_the_client(shared_service, so
     joints = [place + 1 for place, letter in enumerate(sound) if letter == ">"]
     place, body = data.draw(st.sampled_from(joints) | st.integers(0, len(sound))), sound.encode()
     reply = shared_service.answer(body[:place] + noise + body[place + cut :]).body
-    assert text_of(reply, "status") or fault_of(reply)[0] in ("Client", "VersionMismatch")
+    assert (
+        text_of(reply, "status")
+        or text_of(reply, "stored")
+        or fault_of(reply)[0] in ("Client", "VersionMismatch")
+    )

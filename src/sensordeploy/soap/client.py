@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
+import zeep
 from lxml import etree
 
 from sensordeploy.deployment.plan import Deployment, Summary
@@ -25,7 +26,7 @@ from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, REPORT_PASSWORD, 
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.reader import read_reply
 from sensordeploy.soap.revisions import newer_fields
-from sensordeploy.soap.schema import NAMESPACE, Operation
+from sensordeploy.soap.schema import NAMESPACE, REVISION_FIELD, Operation
 from sensordeploy.soap.transport import Transport
 from sensordeploy.soap.writer import write_request
 
@@ -36,6 +37,8 @@ _READ_SECONDS = 45
 _SOLVE_MARGIN = 120
 """On top of the time limit: the queue, reading the request, compiling, checking and storing."""
 _REMOVAL_SECONDS = 600
+_MOST_ENTRIES_FOR_ZEEP = 200
+"""Beyond about this many zones, sensors and the like, zeep's writing outlasts the rest of the call."""
 
 
 class Client:
@@ -113,26 +116,41 @@ class Client:
         return self._call("removeDetections", request, lambda done: int(done["count"]), _REMOVAL_SECONDS)
 
     @cached_property
-    def _revision(self) -> int:
-        """The service's, by its WSDL. The first release refuses a request that so much as states one."""
-        description = self._transport.description()
+    def _stub(self) -> Any:
+        """Zeep's, from the service's own WSDL."""
         with self._understood():
-            root = etree.fromstring(description, etree.XMLParser(resolve_entities=False, no_network=True))
-            if root.get("targetNamespace") != NAMESPACE:
-                raise ValueError
-        return 1 if root.find(".//{*}element[@name='revision']") is None else REVISION
+            settings = zeep.Settings(forbid_dtd=True)
+            return zeep.Client(f"{self.url}?wsdl", transport=self._transport, settings=settings)
+
+    @cached_property
+    def _revision(self) -> int:
+        """The service's. The first release refuses a request that so much as states one."""
+        with self._understood():
+            parameters = self._stub.get_element(f"{{{NAMESPACE}}}getDeployment").type.elements
+        return REVISION if REVISION_FIELD.name in dict(parameters) else 1
 
     def _call(
         self, name: str, request: Record, build: Callable[[Any], T], seconds: float = _READ_SECONDS
     ) -> T:
         operation = OPERATIONS[name]
         self._refuse_what_is_too_new(operation, request)
-        reply = self._transport.post(name, write_request(operation, request, self._revision), seconds)
+        with self._understood():
+            body = self._written(operation, request)
+        reply = self._transport.call(name, body, seconds)
         with self._understood():
             message = read_reply(operation, reply)
             if message.name != "Fault":
                 return build(message.record.get(operation.result.name))
         raise _error(message.record)
+
+    def _written(self, operation: Operation, request: Record) -> bytes:
+        """By zeep, unless it is large. Replies go to our own reader, which takes a tenth of zeep's time."""
+        stated = request | {"revision": self._revision} if self._revision > 1 else request
+        entries = sum(len(each) for each in request.values() if isinstance(each, list))
+        if entries > _MOST_ENTRIES_FOR_ZEEP or "elevation" in request:
+            return write_request(operation, stated)
+        message = self._stub.create_message(self._stub.service, operation.name, **stated)
+        return bytes(etree.tostring(message, encoding="utf-8"))
 
     def _refuse_what_is_too_new(self, operation: Operation, request: Record) -> None:
         if operation.revision > self._revision:
@@ -149,7 +167,7 @@ class Client:
     def _understood(self) -> Iterator[None]:
         try:
             yield
-        except (etree.LxmlError, AttributeError, LookupError, TypeError, ValueError):
+        except (zeep.exceptions.Error, etree.LxmlError, AttributeError, LookupError, TypeError, ValueError):
             raise SensorDeployError(f"{self.url} did not answer as a sensordeploy service does") from None
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 import requests
+import zeep
 
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
@@ -28,26 +29,28 @@ class _Session(requests.Session):
         return super().get_redirect_target(resp) if kept else None
 
 
-class Transport:
+class Transport(zeep.Transport):
     """Calls go to the URL that was given, whatever address the WSDL advertises."""
 
     def __init__(self, url: str, password: str | None) -> None:
         self._url = url
-        self._session = _Session()
-        self._session.trust_env = not is_loopback(urlsplit(url).hostname)  # no proxy to this machine
-        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
+        super().__init__(session=_Session())
+        self.session.trust_env = not is_loopback(urlsplit(url).hostname)  # no proxy to this machine
+        self.session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
         if password:
-            self._session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
+            self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
 
-    def description(self) -> bytes:
-        """The service's WSDL."""
-        response = self._send("GET", f"{self._url}?wsdl", _CONNECT_SECONDS)
+    def load(self, url: str) -> bytes:
+        """The service's WSDL, for zeep. Ours imports nothing, so no other document is ever fetched."""
+        if url != f"{self._url}?wsdl":
+            raise SensorDeployError(f"{self._url} is not a sensordeploy service: its WSDL imports another")
+        response = self._send("GET", url, _CONNECT_SECONDS)
         if response.status_code != HTTPStatus.OK:
             cause = f"{self._url} is not a sensordeploy service: HTTP {response.status_code}"
             raise self._refusal(response) or SensorDeployError(cause)
         return response.content
 
-    def post(self, action: str, body: bytes, seconds: float) -> bytes:
+    def call(self, action: str, body: bytes, seconds: float) -> bytes:
         """The SOAP reply, which may be a fault."""
         if len(body) > limits.BYTES:
             size, most = len(body) / 2**20, limits.BYTES // 2**20
@@ -60,7 +63,7 @@ class Transport:
 
     def _send(self, method: str, url: str, seconds: float, **content: Any) -> requests.Response:
         try:
-            return self._session.request(method, url, timeout=(_CONNECT_SECONDS, seconds), **content)
+            return self.session.request(method, url, timeout=(_CONNECT_SECONDS, seconds), **content)
         except requests.ConnectTimeout:
             cause = f"did not answer within {_CONNECT_SECONDS:g} s"
         except requests.Timeout:
@@ -75,7 +78,7 @@ class Transport:
         """The error for a status whose meaning is known."""
         status = response.status_code
         if status == HTTPStatus.UNAUTHORIZED:
-            wish = "refused the password" if self._session.auth else f"wants a password; set {PASSWORD}"
+            wish = "refused the password" if self.session.auth else f"wants a password; set {PASSWORD}"
             return AccessError(f"the service at {self._url} {wish}")
         if status == HTTPStatus.FORBIDDEN:
             return AccessError(self._refused(response))

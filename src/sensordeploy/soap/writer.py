@@ -15,9 +15,9 @@ _NOT_PLAIN = re.compile("[&<>\x00-\x08\x0b-\x1f]")
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 
 
-def write_request(operation: Operation, request: Record, revision: int = REVISION) -> bytes:
-    """It states its revision, unless that is the first, which had no word for it."""
-    return _message(operation.request, request | {"revision": revision}, revision)
+def write_request(operation: Operation, request: Record) -> bytes:
+    """With all that the record holds."""
+    return _message(operation.request, request, REVISION)
 
 
 def write_reply(operation: Operation, result: Record | list[Record], revision: int = REVISION) -> bytes:
