@@ -1,5 +1,6 @@
-"""The service under load and kills, on loopback. Every loop ends after a set count or time."""
+"""The service under load, on loopback. Every loop ends after a set count or time."""
 
+import argparse
 import http.client
 import re
 import subprocess
@@ -16,10 +17,10 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from scripts.benchmarks.kills import kill_during_writes, tiled
+from scripts.benchmarks.kills import tiled
 from scripts.benchmarks.report import Report, percentile_99
 from scripts.harness import running_service
-from sensordeploy import Client, Planner, SensorDeployError
+from sensordeploy import Client, Planner, Sensor, SensorDeployError, deploy
 from sensordeploy.schema.errors import BusyError
 from sensordeploy.schema.records import to_record
 from sensordeploy.soap.contract import OPERATIONS
@@ -27,7 +28,8 @@ from sensordeploy.soap.schema import ENVELOPE, NAMESPACE
 from sensordeploy.soap.writer import write_reply
 
 SENSORS = 10_000
-READERS, COMPUTERS, KILLS = 32, 4, 50
+LARGE = 100_000
+READERS, COMPUTERS = 32, 4
 SECONDS = 20
 MOST_CALLS = 20_000
 """Of each client."""
@@ -35,6 +37,8 @@ REQUEST = f'<Envelope xmlns="{ENVELOPE}"><Body><getCurrentDeployment xmlns="{NAM
 
 
 class Read(NamedTuple):
+    """One call."""
+
     seconds: float
     id: int | None
     """None for a call that failed."""
@@ -60,14 +64,16 @@ def reads(url: str, seconds: float) -> Iterator[Read]:
 
 
 def rate(url: str) -> float:
+    """Calls a second, after a second of warming up."""
     list(reads(url, 1))
-    calls = list(reads(url, SECONDS / 2))
+    calls = list(reads(url, SECONDS / 4))
     if not all(call.id for call in calls):
         raise RuntimeError(f"{url} did not serve the deployment")
     return len(calls) / sum(call.seconds for call in calls)
 
 
 def against_stock_spyne(report: Report, url: str, store: Path) -> None:
+    """One reader of each service."""
     command = [sys.executable, "-m", "scripts.benchmarks.stock_service", str(store)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as stock:
         try:
@@ -80,6 +86,7 @@ def against_stock_spyne(report: Report, url: str, store: Path) -> None:
 
 
 def crowd(url: str) -> list[Read]:
+    """The calls of many readers at once."""
     with ThreadPoolExecutor(READERS) as pool:
         return [each for own in pool.map(lambda _: list(reads(url, SECONDS)), range(READERS)) for each in own]
 
@@ -99,6 +106,7 @@ def computes(url: str, number: int) -> Counter[str]:
 
 
 def readers_beside_solves(report: Report, url: str, store: Path) -> None:
+    """The crowd alone, and then while the current deployment keeps changing."""
     calm = crowd(url)
     with ProcessPoolExecutor(COMPUTERS) as pool:
         solves = [pool.submit(computes, url, number) for number in range(COMPUTERS)]
@@ -124,28 +132,35 @@ def readers_beside_solves(report: Report, url: str, store: Path) -> None:
 
 def _checksum(store: Path, id: int) -> int:
     record = to_record(Planner(store).get_deployment(id))
-    return zlib.crc32(write_reply(OPERATIONS["getCurrentDeployment"], record))
+    return zlib.crc32(write_reply(OPERATIONS["getCurrentDeployment"], record, revision=1))
 
 
-def kills(report: Report, store: Path) -> None:
-    outcome = kill_during_writes(store, KILLS)
-    report.row(
-        f"{KILLS} kills", f"{outcome.interrupted} inside a transaction; {outcome.acknowledged} acknowledged"
-    )
-    report.target("Acknowledged deployments lost", str(outcome.lost), "0", not outcome.lost)
-    report.target("Times the store did not open whole", str(outcome.damaged), "0", not outcome.damaged)
+def large_request(report: Report, url: str) -> None:
+    """The same dry run in process and over SOAP, with every sensor listed on its own."""
+    sensors = [Sensor("A", 8, id=f"mic {number}") for number in range(LARGE)]
+    scenario, seconds = replace(tiled(1), sensors=sensors, dry_run=True), []
+    for plan in (deploy, Client(url).compute_deployment):
+        plan(replace(tiled(1), dry_run=True))
+        began = time.perf_counter()
+        plan(scenario)
+        seconds.append(time.perf_counter() - began)
+    report.row(f"{LARGE:,} sensors", f"{seconds[0]:.1f} s in process, {seconds[1]:.1f} s over SOAP")
 
 
 def main() -> None:
-    report = Report()
+    """Runs the parts that were asked for, on one service."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("reader", "crowd", "large"))
+    only, report = parser.parse_args().only, Report()
     report.table("Case", "Measured")
-    with TemporaryDirectory() as folder:
-        store = Path(folder, "load.sqlite")
-        with running_service(store) as service:
-            Client(service.url).compute_deployment(tiled(SENSORS))
+    with TemporaryDirectory() as folder, running_service(store := Path(folder, "load.sqlite")) as service:
+        Client(service.url).compute_deployment(tiled(SENSORS))
+        if only in (None, "reader"):
             against_stock_spyne(report, service.url, store)
+        if only in (None, "crowd"):
             readers_beside_solves(report, service.url, store)
-        kills(report, Path(folder, "kills.sqlite"))
+        if only in (None, "large"):
+            large_request(report, service.url)
     report.finish()
 
 

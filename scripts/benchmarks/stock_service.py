@@ -19,6 +19,7 @@ from sensordeploy.soap.schema import NAMESPACE
 
 
 def main() -> None:
+    """Serves until it is killed."""
     from spyne.server.wsgi import WsgiApplication
 
     record = to_record(Planner(sys.argv[1]).get_current_deployment())

@@ -87,11 +87,11 @@ def test_the_largest_elevation_and_a_long_outline_travel_both_ways(service, tmp_
     outline = f"POLYGON ((0 0, 64 0,{' ' * 10**7} 64 64, 0 0))"
     assert min(len(heights), len(outline)) > 10**7
     scenario = Scenario([Zone("A", outline=outline)], [Sensor("A", 32)], layout="grid")
-    for asked in (scenario, replace(one_sensor(layout="grid"), elevation=ground)):
+    for asked in (scenario, scenario := replace(scenario, elevation=ground)):  # by zeep, then by our writer
         with pytest.raises(InputError, match="layout"):  # the service read it all, before it refused
             Client(service.url).compute_deployment(asked)
 
-    Store(tmp_path / "service.sqlite").add(replace(scenario, elevation=ground), deploy(one_sensor()))
+    Store(tmp_path / "service.sqlite").add(scenario, deploy(one_sensor()))
     returned = Client(service.url).get_scenario(1)
     assert returned.zones[0].outline == outline
     assert np.array_equal(heights_of(returned.elevation), heights_of(ground))

@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from sensordeploy import Planner
+from sensordeploy import Planner, deploy
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.description import wsdl
 from sensordeploy.soap.service import Service
 from sensordeploy.soap.writer import write_reply
+from sensordeploy.store.deployments import Store
 from tests.scenarios import box, one_sensor
 from tests.soap.envelopes import SENSOR, SOAP, ZONE, compute, envelope, fault_of, text_of
 
@@ -139,8 +140,8 @@ def test_newer_elements_go_only_to_a_caller_who_knows_them(answer, body, stopped
     assert (text_of(reply, "stoppedBy"), b"leaves out" in reply) == (stopped_by, False)
 
 
-def test_a_plan_that_is_served_from_memory_suits_each_callers_revision(answer):
-    answer(compute(f"{ZONE}{SENSOR}<target>0.5</target><timeLimit>0.5</timeLimit>"))
+def test_a_plan_that_is_served_from_memory_suits_each_callers_revision(answer, store):
+    Store(store).add(one_sensor(), replace(deploy(one_sensor()), target_met=True))
     for _ in range(2):
         old, new = answer(envelope()), answer(envelope(content="<revision>2</revision>"))
         assert (text_of(old, "targetMet"), b"leaves out: whether the target is met" in old) == (None, True)

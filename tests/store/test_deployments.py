@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from scripts.benchmarks.kills import kill_during_writes
+from scripts.benchmarks.kills import kill_during_migrations, kill_during_writes
 from sensordeploy import InputError, Planner, SensorDeployError, deploy
 from sensordeploy.store.deployments import Store
 from sensordeploy.store.formats import FORMAT_VERSION
@@ -116,8 +116,9 @@ def test_a_full_disk_loses_nothing(store):
 
 def test_kills_during_writes_lose_nothing_acknowledged(store):
     outcome = kill_during_writes(store, kills=2)
-    assert outcome.acknowledged >= 2
-    assert (outcome.lost, outcome.damaged) == (0, 0)
+    assert min(outcome["plans"], outcome["detections"]) >= 2
+    outcome += kill_during_migrations(store.with_name("old.sqlite"), kills=1)
+    assert (outcome["lost"], outcome["doubled"], outcome["damaged"]) == (0, 0, 0)
 
 
 def test_an_unknown_id_names_the_stored_ones(store):

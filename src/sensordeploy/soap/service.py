@@ -110,7 +110,7 @@ class Service:
             case "getScenario":
                 return self._store.scenario(fields.deployment_id("id", request.get("id")))
             case "reportDetections":
-                return self._planner.report_detections(**records.arguments(Report, request))
+                return self._planner.report_detections(**vars(records.build(Report, request)))
             case "listDetections":
                 chosen = records.build(Selection, request)
                 return self._planner.list_detections(**vars(replace(chosen, limit=chosen.page_size)))

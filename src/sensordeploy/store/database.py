@@ -64,6 +64,15 @@ class Database:
                 yield database
                 database.commit()
 
+    def is_up_to_date(self) -> bool:
+        """Whether the file exists, in the newest format."""
+        with self._failures("read"):
+            if not self.path.exists():
+                return False
+            with closing(self._connect(_LOCK_SECONDS)) as database:
+                database.execute("BEGIN")
+                return self._format(database) == FORMAT_VERSION
+
     def _connect(self, patience: float) -> sqlite3.Connection:
         return sqlite3.connect(self.path.absolute(), timeout=patience, isolation_level=None)
 

@@ -41,6 +41,8 @@ class Store:
 
     def prepare(self) -> None:
         """Makes or migrates the file, and fails now if it cannot be written."""
+        if self.database.is_up_to_date() and os.access(self.path, os.W_OK):
+            return  # a write would have to wait for any outside reader
         with self.database.writing() as database:
             database.execute("DELETE FROM current WHERE 0")
 
