@@ -27,7 +27,9 @@ LEVELLING_SHARE = 0.01
 LEVELLING_POWER = 6
 """While levelling, a zone's urgency falls with this power of its covered share, once past the share above."""
 
-WORD = np.dtype([("area", "f8"), ("zone", "i4"), ("redundancy", "i4"), ("layer", "i4"), ("layers", "i4")])
+WORD = np.dtype(
+    [("points", "u8"), ("area", "f8"), *[(name, "i4") for name in ("zone", "redundancy", "layer", "layers")]]
+)
 """A word has a layer for each need that is counted apart: `layers` of them, from `layer` on."""
 KIND = np.dtype([("count", "i8"), ("cost", "f8"), ("standing", "?"), ("options", "i8")], align=True)
 """`options` is the number of its candidates."""
@@ -240,7 +242,7 @@ def _shift(t: Tables, s: State, c: int, step: int) -> None:
         for place in range(word.layer, word.layer + word.layers):
             if t.layer_need[place] & candidate.enabled:
                 _recount(s, place, t.masks[entry], _ALL if step < 0 else _NONE, word.redundancy)
-            blind |= s.layer[place].short
+            blind |= s.layer[place].short & word.points
         change = step * word.area * np.int32(_count(blind ^ s.blind[index]))
         s.blind[index] = blind
         s.zone[word.zone].covered += change
@@ -381,6 +383,15 @@ def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
     merits[place], heap[place] = merit, c
 
 
+@_inner
+def _follower(t: Tables, s: State, last: int, tries: int, merit: float, by_cost: bool) -> int:
+    """The sensor just added once more, or a neighbour, if that now has more than this merit; or -1."""
+    again = _gain(t, s, last) if not t.spacing and _at_hand(t, s, t.candidate[last].kind) else 0.0
+    c, gain = _best_near(t, s, last, tries, again, by_cost)
+    c, gain = (last, again) if c < 0 else (c, gain)
+    return c if _per_cost(t, c, gain, by_cost) > merit else -1
+
+
 @_entry
 def add_greedily(
     t: Tables, s: State, merits: Floats, heap: Ints, by_cost: bool, care: float, tries: int, work: int
@@ -402,8 +413,7 @@ def add_greedily(
         if gain > 0 and _spaced(t, s, c):
             while c >= 0 and not (tally.aims and _met(s)):
                 _add(t, s, c, np.int64(-1))
-                c, gain = _best_near(t, s, c, tries, 0.0, by_cost)
-                c = c if c >= 0 and _per_cost(t, c, gain, by_cost) > merit else -1
+                c = _follower(t, s, c, tries, merit, by_cost) if tries else -1
         elif heap[0] == c:
             size -= 1
             _sink(merits, heap, size, merits[size], heap[size])

@@ -85,7 +85,7 @@ def _words(problem: Problem) -> tuple[NDArray[Any], Ints]:
     layers = np.array([len(each) for each in needs])
     zone = problem.samples.zone
     word = np.zeros(len(zone), kernels.WORD)
-    word["area"], word["zone"] = problem.samples.area, zone
+    word["points"], word["area"], word["zone"] = problem.samples.points, problem.samples.area, zone
     word["redundancy"] = np.array(problem.goal.redundancy)[zone]
     word["layers"], word["layer"] = layers[zone], np.cumsum(layers[zone]) - layers[zone]
     return word, np.concatenate(needs).astype(np.int64)[
