@@ -3,83 +3,29 @@
 import argparse
 import csv
 import itertools
-import multiprocessing
-import resource
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from scripts.benchmarks.report import Report, peak_megabytes
+from scripts.benchmarks.missions_capped import capped_large, capped_proofs
+from scripts.benchmarks.missions_dense import dense
+from scripts.benchmarks.missions_measures import TEN_TIMES, Figure, in_fresh_process, timed
+from scripts.benchmarks.missions_peers import cp_sat, highs
+from scripts.benchmarks.report import Report
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.greedy import ordered_greedy
 from sensordeploy.missions.ilp import lp_bound
 from sensordeploy.missions.posing import pose
-from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.simulator import Field
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Mission, Offer, Tasking
-from sensordeploy.numerics.arrays import Flags
 from sensordeploy.schema.status import Status
 
-T = TypeVar("T")
-
-TEN_TIMES = Field(side=400 * 10**0.5)
-"""Holds ten times the sensors and missions at the thesis' density."""
+PARTS = ("large", "capped-large", "capped", "fields", "small", "dense")
 GAP_SIZES = ((5, 15), (5, 30), (8, 24), (8, 48), (10, 30), (10, 60))
-
-
-class Figure(NamedTuple):
-    what: str
-    measured: str
-    target: str = ""
-    met: bool = True
-
-
-def timed(work: Callable[..., T], *arguments: object) -> tuple[T, float]:
-    began = time.perf_counter()
-    return work(*arguments), time.perf_counter() - began
-
-
-def highs(problem: Problem, seconds: float) -> Flags:
-    """The plain model: a 0/1 variable for each offer, a row for each sensor and for each mission."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
-
-    offers = np.arange(problem.offer_count)
-    shape = problem.mission_count, problem.offer_count
-    rules = [
-        LinearConstraint(csr_array((np.ones(len(offers)), (problem.sensor, offers))), ub=1),
-        LinearConstraint(csr_array((problem.utility, (problem.mission, offers)), shape), ub=problem.demand),
-    ]
-    options = {"time_limit": seconds, "mip_rel_gap": 0}
-    result = milp(-problem.profit, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
-    return problem.nothing() if result.x is None else result.x > 0.5
-
-
-def cp_sat(problem: Problem, seconds: float) -> Flags:
-    """The same model, with utilities in whole millionths, on as many workers as CP-SAT chooses."""
-    from ortools.sat.python import cp_model
-
-    from sensordeploy.numerics.cp_sat import search
-
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    taken = np.array([model.new_bool_var("") for _ in range(problem.offer_count)], dtype=object)
-    for sensor in range(problem.sensor_count):
-        model.add_at_most_one(taken[problem.sensor == sensor].tolist())
-    for mission, demand in enumerate(problem.demand):
-        its = problem.offers_to(mission)
-        utility = np.ceil(problem.utility[its] * 1e6).astype(int).tolist()
-        model.add(cp_model.LinearExpr.weighted_sum(taken[its].tolist(), utility) <= int(demand * 1e6))
-    model.maximize(cp_model.LinearExpr.weighted_sum(taken.tolist(), problem.profit.tolist()))
-    solver.parameters.max_time_in_seconds = seconds
-    if search(solver, model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return problem.nothing()
-    return np.array([solver.boolean_value(each) for each in taken])
 
 
 def published_gaps(folder: Path) -> Iterator[tuple[Tasking, float | None]]:
@@ -110,7 +56,10 @@ def optima(name: str, cases: Iterator[tuple[Tasking, float | None]]) -> Iterator
     yield Figure(f"{name}: optima reached in 3 s", f"{sum(reached)} of {len(reached)}", "all", all(reached))
     yield Figure(f"{name}: optima proved in 3 s", f"{sum(proved)} of {len(proved)}")
     yield Figure(
-        f"{name}: time, against HiGHS' to its proofs", f"{ours:.1f} s / {theirs:.1f} s = {ours / theirs:.2f}"
+        f"{name}: time, against HiGHS' to its proofs",
+        f"{ours:.1f} s / {theirs:.1f} s = {ours / theirs:.2f}",
+        "at most 1",
+        ours <= theirs,
     )
 
 
@@ -132,16 +81,9 @@ def thesis_size(seeds: range) -> Iterator[Figure]:
     yield Figure("1,000 × 100: gap to its own bound", measured, "at most 0.5%", max(gaps) <= 0.5)
 
 
-def best_alone(seed: int) -> tuple[float, float]:
-    """Its profit, and the peak megabytes of the process."""
-    profit = assign(replace(TEN_TIMES.tasking(10_000, 1000, seed), time_limit=10)).profit
-    return profit, peak_megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-
-
 def ten_times(seed: int) -> Iterator[Figure]:
-    with multiprocessing.get_context("spawn").Pool(1) as fresh:
-        profit, megabytes = fresh.apply(best_alone, (seed,))
     tasking = TEN_TIMES.tasking(10_000, 1000, seed)
+    profit, _, megabytes = in_fresh_process(tasking)
     bound = lp_bound(pose(tasking))
     ours, theirs = 100 * profit / bound, 100 * assign(replace(tasking, algorithm="gap-fptas")).profit / bound
     measured = f"{ours:.2f}% − {theirs:.2f}% = {ours - theirs:.2f} points"
@@ -177,26 +119,35 @@ def greedy_growth(seed: int) -> Iterator[Figure]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, help="a folder with OR-Library problems and optima.csv in gap/")
+    parser.add_argument("--data", type=Path, help="a folder with OR-Library problems in gap/ and gap-dense/")
     parser.add_argument("--seed", type=int, default=0, help="the first seed of the drawn problems")
+    parser.add_argument("--only", action="append", choices=PARTS, help="a part to run; repeatable")
+    parser.add_argument("--fields", type=int, default=10, help="how many fields of 1,000 × 100")
+    parser.add_argument("--problem", action="append", help="a dense problem, such as d20100; repeatable")
     options = parser.parse_args()
-    if options.data and not (options.data / "gap" / "optima.csv").is_file():
-        parser.error(f"{options.data} holds no gap/optima.csv")
+    for index in "gap/optima.csv", "gap-dense/best-known.csv":
+        if options.data and not (options.data / index).is_file():
+            parser.error(f"{options.data} holds no {index}")
+    seed, data = options.seed, options.data
     # The memory is measured first: a child's peak starts from what its parent holds.
-    parts = [
-        ten_times(options.seed),
-        greedy_growth(options.seed),
-        thesis_size(range(options.seed, options.seed + 10)),
-        optima("Drawn GAP", drawn_gaps(options.seed)),
-    ]
-    if options.data:
-        parts.append(optima("OR-Library", published_gaps(options.data / "gap")))
+    parts = {
+        "large": itertools.chain(ten_times(seed), greedy_growth(seed)),
+        "capped-large": capped_large(seed),
+        "capped": capped_proofs(range(seed, seed + options.fields)),
+        "fields": thesis_size(range(seed, seed + options.fields)),
+        "small": itertools.chain(
+            optima("Drawn GAP", drawn_gaps(seed)),
+            optima("OR-Library", published_gaps(data / "gap")) if data else (),
+        ),
+        "dense": dense(data / "gap-dense", options.problem) if data else (),
+    }
     report = Report()
     report.table("Measure", "Result")
-    for figure in itertools.chain(*parts):
-        report.row(figure.what, figure.measured)
-        if figure.target:
-            report.target(*figure)
+    for name in options.only or PARTS:
+        for figure in parts[name]:
+            report.row(figure.what, figure.measured)
+            if figure.target:
+                report.target(*figure)
     report.finish()
 
 

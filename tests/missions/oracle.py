@@ -1,13 +1,31 @@
 """Small random taskings, and their optima by trying everything in exact arithmetic."""
 
 import itertools
+import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
 from sensordeploy.missions.tasking import Tasking
 
 FAMILIES = ("field", "whole", "tenths")
+
+
+class Glances:
+    """A deadline that passes once it has been looked at so many times, however fast the machine is."""
+
+    def __init__(self, count):
+        self._left = count
+
+    @property
+    def passed(self):
+        self._left -= 1
+        return self._left < 0
+
+    @property
+    def remaining(self):
+        return math.inf if self._left > 0 else 0
 
 
 def small_tasking(family, seed, **options):
@@ -25,6 +43,27 @@ def small_tasking(family, seed, **options):
         for sensor, mission in draw.sample(pairs, round(0.8 * len(pairs)))
     ]
     return Tasking(missions=missions, offers=offers, **options)
+
+
+def capped_tasking(family, seed, **options):
+    """Each of thresholds, budgets, costs and fusion is used or not, by one bit of the seed."""
+    draw = random.Random(seed)
+    plain = small_tasking(family, seed)
+    gated, budgeted, priced, fused = (seed >> bit & 1 for bit in range(4))
+    scale = 12 if fused and family == "whole" else 1
+    missions = [
+        replace(
+            each,
+            demand=each.demand / scale,
+            threshold=gated * draw.choice((0, 0.5, 1, draw.random())),
+            budget=draw.choice((None, 0, 0.3, 1, 2, 3.5)) if budgeted else None,
+        )
+        for each in plain.missions
+    ]
+    sensors = [{"id": n, "cost": draw.choice((0, 0.1, 0.2, 1, 1.7)) if priced else 1} for n in range(7)]
+    offers = [replace(each, utility=each.utility / scale, profit=None) for each in plain.offers]
+    fusion = "independent" if fused else "sum"
+    return Tasking(missions, sensors, offers, model="capped", fusion=fusion, **options)
 
 
 def offering(demands, utilities, priorities=None, profits=None, **options):
@@ -52,14 +91,26 @@ def worth(tasking, taken):
     for mission in tasking.missions:
         its = [each for each in taken if each.mission == mission.id]
         surplus = sum(_exact(each.utility) for each in its) - _exact(mission.demand)
-        if tasking.model == "smd":
-            total += mission.priority * (surplus >= 0)
+        if tasking.model == "capped":
+            costs = [_exact(tasking.sensors[int(each.sensor)].cost) if tasking.sensors else 1 for each in its]
+            if mission.budget is not None and sum(costs) > _exact(mission.budget):
+                return None
+            total += _exact(mission.priority) * capped_share(tasking, mission, [each.utility for each in its])
+        elif tasking.model == "smd":
+            total += _exact(mission.priority) * (surplus >= 0)
         elif surplus > 0:
             return None
         else:
             rate = mission.priority / mission.demand
-            total += sum(each.utility * rate if each.profit is None else each.profit for each in its)
+            total += sum(_exact(each.utility * rate if each.profit is None else each.profit) for each in its)
     return total
+
+
+def capped_share(tasking, mission, utilities):
+    exact = list(map(_exact, utilities))
+    received = sum(exact) if tasking.fusion == "sum" else 1 - math.prod(1 - each for each in exact)
+    share = min(1, received / _exact(mission.demand))
+    return share if share >= _exact(mission.threshold) else 0
 
 
 def optimum(tasking):

@@ -18,7 +18,11 @@ class Assignment:
     mission: Annotated[str, MISSION]
     utility: Annotated[float, UTILITY]
     profit: Annotated[
-        float, Field(rules.NUMBER, "What the pair earns. In smd, its share of the priority, by utility.")
+        float,
+        Field(
+            rules.NUMBER,
+            "What the pair earns. In smd and capped, its share of the mission's profit, by utility.",
+        ),
     ]
 
 
@@ -29,6 +33,12 @@ class MissionOutcome:
     id: Annotated[str, NAMED]
     demand: Annotated[float, DEMAND]
     utility: Annotated[float, Field(rules.NUMBER, "What its sensors give it in all.")]
+    _: KW_ONLY
+    threshold: Annotated[float | None, Field(rules.SHARE, "As asked. When absent, 0.", revision=2)] = None
+    budget: Annotated[float | None, Field(rules.COST, "As asked.", revision=2)] = None
+    cost: Annotated[float | None, Field(rules.NUMBER, "Of its sensors, if it has a budget.", revision=2)] = (
+        None
+    )
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,7 @@ class Allocation:
     notes: Annotated[tuple[str, ...], NOTES] = ()
     _: KW_ONLY
     stopped_by: Annotated[str | None, STOPPED_BY] = None
+    fusion: Annotated[str | None, Field(rules.TEXT, "As asked. When absent, sum.", revision=2)] = None
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:

@@ -2,17 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
+from typing import Any
 
 import shapely
 
-from sensordeploy.missions.allocation import Allocation
+from sensordeploy.missions.allocation import Allocation, Assignment, MissionOutcome
 from sensordeploy.missions.tasking import Mission, Offer, Tasking
 from sensordeploy.missions.tasking_map import UNDERFOOT, TaskingMap
 from sensordeploy.schema.errors import SensorDeployError
 from sensordeploy.schema.status import Status
+
+_NEAR = 1e-9
+"""A utility within this share of its limit is compared with it in exact fractions."""
 
 
 def check(tasking_map: TaskingMap, allocation: Allocation) -> None:
@@ -22,7 +26,8 @@ def check(tasking_map: TaskingMap, allocation: Allocation) -> None:
         _all_listed_once(tasking, allocation),
         _offers_real(tasking_map, allocation),
         _demands_kept(tasking, allocation),
-        _figures_add_up(tasking, allocation),
+        _budgets_kept(tasking, allocation),
+        _figures_add_up(allocation),
     ):
         raise SensorDeployError(f"the allocation failed its check and was dropped: {fault}")
 
@@ -83,34 +88,65 @@ def _profit(utility: float, mission: Mission, offer: Offer | None) -> float:
 
 
 def _demands_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
-    received = defaultdict(list)
-    for each in allocation.assignments:
-        received[each.mission].append(each.utility)
-    for mission in allocation.missions:
-        utilities = received[mission.id]
-        if not math.isclose(mission.utility, math.fsum(utilities), abs_tol=1e-300):
+    for mission, outcome, its in _by_mission(tasking, allocation):
+        utilities = [each.utility for each in its]
+        received = _fused(utilities, tasking.fusion)
+        if not math.isclose(outcome.utility, received, abs_tol=1e-300):
             yield f"the utility of mission {mission.id} is not that of its sensors"
-        surplus = _surplus(utilities, mission.demand)
-        if tasking.model == "sum" and surplus > 0:
-            yield f"mission {mission.id} receives more than its demand"
-        if tasking.model == "smd" and utilities and surplus < 0:
-            yield f"mission {mission.id} holds sensors that do not meet its demand"
+        share = mission.threshold if tasking.model == "capped" else 1
+        surplus = received - share * mission.demand
+        if abs(surplus) <= _NEAR * share * mission.demand:
+            surplus = _fused(map(_exact, utilities), tasking.fusion) - _exact(share) * _exact(mission.demand)
+        if tasking.model == "sum":
+            if surplus > 0:
+                yield f"mission {mission.id} receives more than its demand"
+        elif its and surplus < 0:
+            yield f"mission {mission.id} holds sensors that do not meet its demand or threshold"
+        elif not math.isclose(
+            math.fsum(each.profit for each in its),
+            mission.priority * min(1, received / mission.demand),
+            abs_tol=1e-300,
+        ):
+            yield f"mission {mission.id} earns another profit"
 
 
-def _surplus(utilities: list[float], demand: float) -> float | Fraction:
-    """Its sign is exact, for the numbers as they are written."""
-    rough = math.fsum(utilities) - demand
-    if abs(rough) > 1e-12 * demand:
-        return rough
-    return sum(Fraction(repr(utility)) for utility in utilities) - Fraction(repr(demand))
+def _budgets_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
+    costs = {sensor.id: sensor.cost for sensor in tasking.sensors}
+    for mission, outcome, its in _by_mission(tasking, allocation):
+        if mission.budget is not None:
+            spent = sum(_exact(costs.get(each.sensor, 1)) for each in its)
+            if spent > _exact(mission.budget):
+                yield f"the sensors of mission {mission.id} cost more than its budget"
+            if outcome.cost != float(spent):
+                yield f"the cost of mission {mission.id} is not that of its sensors"
 
 
-def _figures_add_up(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
-    totals = [math.fsum(each.profit for each in allocation.assignments)]
-    if tasking.model == "smd":
-        served = {each.mission for each in allocation.assignments}
-        totals.append(math.fsum(mission.priority for mission in tasking.missions if mission.id in served))
-    if not all(math.isclose(allocation.profit, total, abs_tol=1e-300) for total in totals):
+def _by_mission(
+    tasking: Tasking, allocation: Allocation
+) -> Iterator[tuple[Mission, MissionOutcome, list[Assignment]]]:
+    held = defaultdict(list)
+    for each in allocation.assignments:
+        held[each.mission].append(each)
+    for mission, outcome in zip(tasking.missions, allocation.missions, strict=True):
+        yield mission, outcome, held[outcome.id]
+
+
+def _fused(utilities: Iterable[Any], fusion: str) -> Any:
+    """Of floats or of fractions. An independent chance counts only where those before it have missed."""
+    received = 0
+    for utility in utilities:
+        received += utility * (1 - received) if fusion == "independent" else utility
+    return received
+
+
+def _exact(number: float) -> Fraction:
+    """The decimal that it is written as."""
+    return Fraction(repr(number))
+
+
+def _figures_add_up(allocation: Allocation) -> Iterator[str]:
+    earned = math.fsum(each.profit for each in allocation.assignments)
+    if not math.isclose(allocation.profit, earned, abs_tol=1e-300):
         yield "its profit is not what its assignments earn"
     if allocation.bound is not None and allocation.bound < allocation.profit:
         yield "its profit is above its bound"

@@ -35,7 +35,7 @@ def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
             break
         held[problem.sensor[moved]] = moved
         earning[problem.sensor[moved]] = problem.profit[moved]
-    return Solution(problem.taking(held[held >= 0]), notes=tuple(notes))
+    return Solution(problem.taking(held[held >= 0]), notes=tuple(notes), timed_out=bool(notes))
 
 
 def _bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:

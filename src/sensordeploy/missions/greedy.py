@@ -44,6 +44,13 @@ GREEDY: dict[str, Callable[[Problem], Flags]] = {
 }
 
 
+def filled_up(problem: Problem, chosen: Flags) -> Flags:
+    """An allocation, with its idle sensors added where they fit: the most profitable offers first."""
+    spare = np.flatnonzero((problem.takers(chosen) == 0)[problem.sensor])
+    order = spare[np.argsort(-problem.profit[spare], kind="stable")]
+    return _take_in_turn(problem, np.append(np.flatnonzero(chosen), order))
+
+
 def _sensors_in_turn(problem: Problem, merit: Floats) -> Flags:
     return _take_in_turn(problem, np.lexsort((-problem.profit, problem.sensor, -merit[problem.sensor])))
 

@@ -4,21 +4,46 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.capped.problem import CappedProblem
+from sensordeploy.missions.problem import SLACK, Problem, Solution
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.numerics.arrays import Flags
-from sensordeploy.schema.wording import counted, listed, nearest, quoted
+from sensordeploy.schema import limits
+from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.wording import counted, figure, listed, nearest, quoted
+
+_FAINT = 0.02
+"""A utility that is next to nothing. At the default range and attenuation, the least is 0.0625."""
 
 
-def remarks(tasking: Tasking, problem: Problem) -> Iterator[str]:
+def remarks(tasking_map: TaskingMap, problem: Problem, solution: Solution) -> Iterator[str]:
+    """The notes of an allocation, besides those of its algorithm."""
+    tasking, deployment = tasking_map.tasking, tasking_map.deployment
+    if deployment:
+        name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
+        yield f"The missions share the {counted(len(tasking.sensors), 'sensor')} that {name} placed."
     if not tasking.missions:
         yield "There are no missions, so every sensor is idle."
     yield from _unknown_needs(tasking)
-    yield from _beyond_help(tasking, problem)
+    yield from _without_offers(tasking_map, problem)
+    if isinstance(problem, CappedProblem):
+        yield from _out_of_reach(tasking, problem)
+    else:
+        yield from _turned_away(tasking, problem, solution.chosen)
+    yield from _faint_offers(tasking_map, problem)
+    yield from _unused_input(tasking_map)
+
+
+def _unused_input(tasking_map: TaskingMap) -> Iterator[str]:
+    tasking = tasking_map.tasking
     if tasking.offers and not tasking.sensors and any(mission.needs for mission in tasking.missions):
         yield "The missions' needs were not applied: no sensors are listed with their capabilities."
-    if tasking.model == "smd" and any(offer.profit is not None for offer in tasking.offers):
-        yield "The offers' profits were not used: in the smd model a mission earns its priority."
+    if tasking.model != "sum" and any(offer.profit is not None for offer in tasking.offers):
+        yield f"The offers' profits were not used: in the {tasking.model} model, priorities count."
+    priced = not tasking_map.deployment and any(sensor.cost != 1 for sensor in tasking.sensors)
+    if priced and all(mission.budget is None for mission in tasking.missions):
+        yield "The sensors' costs set no limit: no mission has a budget."
 
 
 def _unknown_needs(tasking: Tasking) -> Iterator[str]:
@@ -33,23 +58,67 @@ def _unknown_needs(tasking: Tasking) -> Iterator[str]:
         )
 
 
-def _beyond_help(tasking: Tasking, problem: Problem) -> Iterator[str]:
-    """The missions that no algorithm could serve, even with every sensor to themselves."""
-    offered = _have_one(problem, ~problem.nothing())
-    lacking = (
-        "No suitable sensor makes an offer to" if tasking.offers else "No suitable sensor is in range of"
-    )
-    yield from _naming(tasking, ~offered, lacking)
-    if tasking.model == "smd":
-        short = problem.per_mission(problem.utility, ~problem.nothing()) < problem.demand * (1 - 1e-9)
-        yield from _naming(tasking, offered & short, "All offers together fall short of the demand of")
+def _without_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
+    tasking = tasking_map.tasking
+    if tasking.offers:
+        lacking = "makes an offer to"
+    elif tasking_map.footprints.is_disc.all() and all(each.field_of_view == 360 for each in tasking.sensors):
+        lacking = "is in range of"
     else:
-        fitting = _have_one(problem, problem.utility <= problem.demand[problem.mission])
-        yield from _naming(tasking, offered & ~fitting, "Every single offer exceeds the demand of")
+        lacking = "is in range and has a view of"
+    yield from _naming(tasking, ~_have_one(problem, ~problem.nothing()), f"No suitable sensor {lacking}")
+
+
+def _out_of_reach(tasking: Tasking, problem: CappedProblem) -> Iterator[str]:
+    """The missions that could not be served, even with every sensor to themselves."""
+    offered = _have_one(problem, ~problem.nothing())
+    affordable = _have_one(problem, problem.cost <= problem.budget[problem.mission])
+    yield from _naming(
+        tasking, offered & ~affordable, "Every sensor that could serve costs more than the budget of"
+    )
+    short = affordable & (problem.threshold > 0) & ~_have_one(problem, problem.worthwhile())
+    level = "demand" if tasking.model == "smd" else "threshold"
+    yield from _naming(tasking, short, f"All offers together fall short of the {level} of")
+    if problem.independent:
         yield from _naming(
-            tasking,
-            fitting & ~_have_one(problem, problem.worthwhile()),
-            "No offer that fits earns a profit for",
+            tasking, problem.demand > 1, "A chance is at most 1, so it cannot meet the demand of"
+        )
+
+
+def _turned_away(tasking: Tasking, problem: Problem, chosen: Flags) -> Iterator[str]:
+    """What the sum model's limit on utility costs."""
+    offered = _have_one(problem, ~problem.nothing())
+    fitting = _have_one(problem, problem.utility <= problem.demand[problem.mission])
+    useless = fitting & ~_have_one(problem, problem.worthwhile())
+    sentences = list(_naming(tasking, offered & ~fitting, "Every single offer exceeds the demand of"))
+    room = (problem.demand - problem.per_mission(problem.utility, chosen))[problem.mission]
+    unmet = room > SLACK * problem.demand[problem.mission]
+    refused = (problem.takers(chosen) == 0)[problem.sensor] & unmet & (problem.utility > room)
+    # Where profits are given outright, demands are capacities, and the capped model would be another problem.
+    if refused.any() and all(offer.profit is None for offer in tasking.offers):
+        sensors = counted(len(np.unique(problem.sensor[refused])), "idle sensor")
+        sentences.append(
+            f"The sum model turned away {sensors} for offering more than a mission still needs; "
+            "the model capped never does (--model capped)."
+        )
+    if sentences:
+        yield " ".join(sentences)
+    yield from _naming(tasking, useless, "No offer that fits earns a profit for")
+
+
+def _faint_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
+    """The default attenuation suits sensors that reach some 30 m."""
+    tasking = tasking_map.tasking
+    default = declared(Tasking)["attenuation"].default
+    if tasking.offers or tasking.attenuation != default or not problem.offer_count:
+        return
+    if (typical := float(np.median(problem.utility))) < _FAINT:
+        reach = float(np.median(tasking_map.footprints.radii[problem.sensor]))
+        suited = min(float(f"{(reach / 2) ** 2:.2g}"), limits.LENGTH**2)
+        yield (
+            f"At the default attenuation, utility halves {default**0.5:.0f} m from a sensor, so a typical "
+            f"offer is only {figure(typical)}. These sensors reach {figure(reach)} m; "
+            f"with --attenuation {suited:.0f} it halves at about half of that."
         )
 
 

@@ -1,9 +1,11 @@
 """From the names and positions of a tasking to the numbers of a problem."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from sensordeploy.missions.capped.problem import CappedProblem
 from sensordeploy.missions.offers import pairs_in_reach, problem_of, utility_at
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import Tasking
@@ -25,7 +27,7 @@ def pose(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Problem:
         _given(tasking, sensors) if tasking.offers else _by_distance(tasking_map or TaskingMap(tasking))
     )
     kept = _needs_met(tasking, sensor, mission)
-    return problem_of(
+    problem = problem_of(
         sensor[kept],
         mission[kept],
         utility[kept],
@@ -33,6 +35,19 @@ def pose(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Problem:
         demand=np.array([each.demand for each in tasking.missions]),
         priority=np.array([each.priority for each in tasking.missions]),
         sensor_count=len(sensors),
+    )
+    return problem if tasking.model == "sum" else _capped(tasking, problem)
+
+
+def _capped(tasking: Tasking, problem: Problem) -> CappedProblem:
+    share = np.minimum(problem.utility / problem.demand[problem.mission], 1)
+    cost = np.array([sensor.cost for sensor in tasking.sensors] or [1.0] * problem.sensor_count)
+    return CappedProblem(
+        **vars(replace(problem, profit=share * problem.priority[problem.mission])),
+        threshold=np.array([1.0 if tasking.model == "smd" else each.threshold for each in tasking.missions]),
+        budget=np.array([np.inf if each.budget is None else each.budget for each in tasking.missions]),
+        cost=cost[problem.sensor],
+        independent=tasking.fusion == "independent",
     )
 
 

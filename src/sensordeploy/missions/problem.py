@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -16,6 +17,9 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 SLACK = 1e-12
 # Dividing by a smaller profit could overflow.
 _NEGLIGIBLE = 1e-250
+ROUNDING = 1e-11
+"""The most that the slack and the adding of floats take from a sum, as a share of it."""
+_PROOF_MARGIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +36,12 @@ class Problem:
 
     @property
     def offer_count(self) -> int:
+        """How many offers there are."""
         return len(self.sensor)
 
     @property
     def mission_count(self) -> int:
+        """How many missions there are, with offers or without."""
         return len(self.demand)
 
     @cached_property
@@ -48,20 +54,25 @@ class Problem:
         return list(np.searchsorted(self.mission, np.arange(self.mission_count + 1)).tolist())
 
     def offers_to(self, mission: int) -> Ints:
+        """The numbers of one mission's offers."""
         return np.arange(self._first_offer[mission], self._first_offer[mission + 1])
 
     def nothing(self) -> Flags:
+        """The allocation that takes no offer."""
         return np.zeros(self.offer_count, dtype=bool)
 
     def taking(self, offers: Ints | list[int]) -> Flags:
+        """The allocation that takes these offers."""
         chosen = self.nothing()
         chosen[offers] = True
         return chosen
 
     def earned(self, chosen: Flags) -> float:
+        """The profit of an allocation."""
         return float(self.profit[chosen].sum())
 
     def per_mission(self, amount: Floats, chosen: Flags) -> Floats:
+        """The sum of the chosen offers' amounts, for each mission."""
         return totals(self.mission[chosen], amount[chosen], self.mission_count)
 
     def takers(self, chosen: Flags) -> Ints:
@@ -73,6 +84,10 @@ class Problem:
         most = np.zeros(self.sensor_count)
         np.maximum.at(most, self.sensor, amount)
         return most
+
+    def second_most_per_sensor(self, amount: Floats) -> Floats:
+        """The second largest, and at least 0."""
+        return self.most_per_sensor(np.where(self.one_per_sensor(~self.nothing(), amount), 0, amount))
 
     def one_per_sensor(self, among: Flags, merit: Floats) -> Flags:
         """Of each sensor's offers `among` these, the one of most merit."""
@@ -102,7 +117,7 @@ class Problem:
                 chosen[weighty[self.profit[weighty].argmin()]] = False
         return chosen
 
-    def only(self, offers: Ints) -> "Problem":
+    def only(self, offers: Ints) -> Self:
         """The problem of these offers, in rising order, with their sensors and missions renumbered."""
         sensors, sensor = np.unique(self.sensor[offers], return_inverse=True)
         missions, mission = np.unique(self.mission[offers], return_inverse=True)
@@ -135,10 +150,26 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """What an algorithm found."""
+
     chosen: Flags
     bound: float | None = None
     proved: bool = False
     notes: tuple[str, ...] = ()
+    timed_out: bool = False
+    """The clock cut some step short, so the same input may give another answer."""
+    exhausted: bool = False
+    """It is not proved, but more time would change nothing."""
+
+
+def proof_margins(bound: Floats, least_gain: Floats) -> Floats:
+    """How far below its bound a profit still counts as proved: too little to hide the least gain.
+
+    It is negative where rounding alone could hide that.
+    """
+    return np.where(
+        least_gain > 4 * ROUNDING * bound, np.minimum(_PROOF_MARGIN * bound, least_gain / 2), -np.inf
+    )
 
 
 def totals(group: Ints, amount: Floats, groups: int) -> Floats:

@@ -4,63 +4,63 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions import decimals
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.allocation import Allocation, Assignment, MissionOutcome
+from sensordeploy.missions.capped.problem import CappedProblem
+from sensordeploy.missions.capped.solve import solve_capped
 from sensordeploy.missions.checker import check
 from sensordeploy.missions.notes import remarks
 from sensordeploy.missions.posing import pose, sensor_ids
 from sensordeploy.missions.problem import Problem, Solution
-from sensordeploy.missions.smd import shares, solve_smd
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.schema.status import Status
-from sensordeploy.schema.wording import counted
+from sensordeploy.schema.status import Status, StoppedBy
 
 _NOTHING_DEPLOYED = "No deployment is stored. Deploy first, or list sensors or offers."
+_ROUNDING = 1e-6
+"""Of HiGHS, at its worst."""
 
 
 def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation:
-    """Shares out the tasking's sensors or, where it has none of its own, those that the deployment placed."""
+    """Shares out the tasking's sensors or, where it has none, all the deployment's that have a position."""
     deadline = Deadline(tasking.time_limit)
     if tasking.uses_deployment and not (deployment and deployment.has_plan):
-        return Allocation(Status.NONE, tasking.model, tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
+        return Allocation(Status.NONE, str(tasking.model), tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
     tasking_map = TaskingMap(tasking, deployment)
-    tasking, deployment = tasking_map.tasking, tasking_map.deployment
-    source: tuple[str, ...] = ()
-    if deployment:
-        name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
-        source = (f"The missions share the {counted(len(tasking.sensors), 'sensor')} that {name} placed.",)
+    tasking = tasking_map.tasking
     problem = pose(tasking, tasking_map)
-    if tasking.model == "smd":
-        solution = solve_smd(problem, deadline)
+    if isinstance(problem, CappedProblem):
+        solution = solve_capped(problem, tasking.algorithm, deadline, seed=tasking.seed)
     else:
         solution = solve_sum(problem, tasking.algorithm, deadline, epsilon=tasking.epsilon, seed=tasking.seed)
     allocation = _allocation(tasking, problem, solution)
     check(tasking_map, allocation)
-    return replace(allocation, notes=(*source, *allocation.notes))
+    return replace(allocation, notes=(*solution.notes, *remarks(tasking_map, problem, solution)))
 
 
 def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Allocation:
     assignments = tuple(_assignments(tasking, problem, solution))
     serving = {each.sensor for each in assignments}
-    profit = math.fsum(each.profit for each in assignments)
-    if tasking.model == "smd":  # the shares' rounding would make 3 read 2.9999999999999996
-        profit = math.fsum(problem.priority[np.unique(problem.mission[solution.chosen])])
+    chosen = solution.chosen
+    # Added up from the sensors' shares, a profit of 3 would read 2.9999999999999996.
+    profit = math.fsum(
+        problem.earnings(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]
+    )
+    ending = StoppedBy.PROOF if solution.proved else StoppedBy.CONVERGENCE
     return Allocation(
         status=Status.OPTIMAL if solution.proved else Status.FEASIBLE,
-        model=tasking.model,
+        model=str(tasking.model),
         algorithm=tasking.algorithm,
         profit=profit,
         bound=_bound(solution, profit),
         assignments=assignments,
         missions=tuple(_outcomes(tasking, assignments)),
         idle=tuple(name for name in sensor_ids(tasking) if name not in serving),
-        notes=(*solution.notes, *remarks(tasking, problem)),
+        stopped_by=(StoppedBy.TIME_LIMIT if solution.timed_out else ending).value,
+        fusion=None if tasking.fusion == "sum" else tasking.fusion,
     )
 
 
@@ -68,22 +68,34 @@ def _bound(solution: Solution, profit: float) -> float | None:
     """A bound that only rounding keeps from the profit becomes it. The checker finds any greater fault."""
     if solution.bound is None:
         return None
-    met = (solution.proved or solution.bound < profit) and math.isclose(solution.bound, profit, rel_tol=1e-5)
+    met = (solution.proved or solution.bound < profit) and math.isclose(
+        solution.bound, profit, rel_tol=_ROUNDING
+    )
     return profit if met else solution.bound
 
 
 def _assignments(tasking: Tasking, problem: Problem, solution: Solution) -> Iterator[Assignment]:
     """In the order of the sensors."""
     sensors, chosen = sensor_ids(tasking), solution.chosen
-    profits = shares(problem, chosen) if tasking.model == "smd" else problem.profit[chosen]
+    profits = problem.shares(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]
     columns = problem.sensor[chosen], problem.mission[chosen], problem.utility[chosen], profits
     for sensor, mission, utility, profit in sorted(zip(*(each.tolist() for each in columns), strict=True)):
         yield Assignment(sensors[sensor], str(tasking.missions[mission].id), utility, profit)
 
 
 def _outcomes(tasking: Tasking, assignments: tuple[Assignment, ...]) -> Iterator[MissionOutcome]:
-    received: dict[str, list[float]] = {str(mission.id): [] for mission in tasking.missions}
+    received: dict[str, list[Assignment]] = {str(mission.id): [] for mission in tasking.missions}
     for each in assignments:
-        received[each.mission].append(each.utility)
-    for (name, utilities), mission in zip(received.items(), tasking.missions, strict=True):
-        yield MissionOutcome(name, mission.demand, float(decimals.total(utilities)))
+        received[each.mission].append(each)
+    costs = {sensor.id: sensor.cost for sensor in tasking.sensors}
+    for (name, its), mission in zip(received.items(), tasking.missions, strict=True):
+        utility = decimals.fused((each.utility for each in its), independent=tasking.fusion == "independent")
+        spent = (costs.get(each.sensor, 1) for each in its)
+        yield MissionOutcome(
+            name,
+            mission.demand,
+            float(utility),
+            threshold=mission.threshold or None,
+            budget=mission.budget,
+            cost=None if mission.budget is None else float(decimals.total(spent)),
+        )

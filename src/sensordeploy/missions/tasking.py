@@ -13,10 +13,11 @@ from sensordeploy.schema.declarations import Field, check_fields
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.wording import quoted
 
-MODELS = ("sum", "smd")
+MODELS = ("sum", "smd", "capped")
+FUSIONS = ("sum", "independent")
 GREEDY_ALGORITHMS = ("mission-greedy", "sensor-greedy", "ordered-greedy", "ratio-greedy")
 ALGORITHMS = ("best", "ilp", "gap-fptas", *GREEDY_ALGORITHMS)
-SMD_ALGORITHMS = ("best", "ilp")
+EXACT_ALGORITHMS = ("best", "ilp")
 
 # A profit is utility / demand × priority, which must stay finite.
 _LEAST_DEMAND = 1e-15
@@ -51,6 +52,13 @@ class Mission:
     needs: Annotated[
         tuple[str, ...], Field(rules.ANY_CAPABILITIES, "Only sensors with these capabilities may serve it.")
     ] = ()
+    threshold: Annotated[
+        float,
+        Field(rules.SHARE, "Below this share of its demand it earns nothing. Implies capped.", revision=2),
+    ] = 0.0
+    budget: Annotated[
+        float | None, Field(rules.COST, "The most that its sensors may cost. Implies capped.", revision=2)
+    ] = None
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -77,6 +85,9 @@ class DeployedSensor:
         str | None,
         Field(rules.OUTLINE, "The ground that it senses, as WKT. It outranks the heading.", revision=2),
     ] = None
+    cost: Annotated[
+        float, Field(rules.COST, "What it takes from its mission's budget. Implies capped.", revision=2)
+    ] = 1.0
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -103,7 +114,9 @@ class Offer:
 
 @dataclass(frozen=True)
 class Tasking:
-    """What `assign` is asked. The lists take records or instances; once built, every entry has an id."""
+    """What `assign` is asked. The lists take records or instances; once built, every entry has an id,
+    and the model is named.
+    """
 
     missions: Annotated[
         tuple[Mission, ...], Field(rules.list_of(Mission, limits.MISSIONS), "The missions that compete.")
@@ -119,8 +132,13 @@ class Tasking:
     range: Annotated[float, Field(rules.LENGTH, "How far a sensor without a radius reaches.")] = 30.0
     attenuation: Annotated[float, Field(_ATTENUATION, "c in utility = 1 / (1 + distance^2 / c).")] = 60.0
     model: Annotated[
-        str, Field(rules.choice(MODELS), "sum pays for any part of a demand, smd only for all of it.")
-    ] = "sum"
+        str | None,
+        Field(
+            rules.choice(MODELS),
+            "sum pays for any part of a demand and forbids more, smd pays only for all of it, "
+            "and capped pays for any part up to all. Default: sum, unless a field implies capped.",
+        ),
+    ] = None
     algorithm: Annotated[str, Field(rules.choice(ALGORITHMS), f"One of {', '.join(ALGORITHMS)}.")] = "best"
     time_limit: Annotated[float, TIME_LIMIT] = 10.0
     epsilon: Annotated[float, Field(_EPSILON, "gap-fptas is within 2 + epsilon of the optimum.")] = 0.01
@@ -135,9 +153,18 @@ class Tasking:
         ),
     ] = None
 
+    fusion: Annotated[
+        str,
+        Field(
+            rules.choice(FUSIONS),
+            "sum adds utilities up; independent joins them as chances of detection, and implies capped.",
+            revision=2,
+        ),
+    ] = "sum"
+
     def __post_init__(self) -> None:
         check_fields(self)
-        self._check_algorithm()
+        self._settle_model()
         missions, sensors = _named(self.missions, "missions"), _named(self.sensors, "sensors")
         fields.settle(self, missions=missions, sensors=sensors)
         names = {name for mission in missions for name in mission.needs}
@@ -154,11 +181,23 @@ class Tasking:
         """Whether the sensors are those of the current deployment."""
         return not self.sensors and not self.offers
 
-    def _check_algorithm(self) -> None:
-        if self.model == "smd" and self.algorithm not in SMD_ALGORITHMS:
+    def _settle_model(self) -> None:
+        """Costs alone change nothing without a budget, so they give way to what is asked for outright."""
+        capped_only = {
+            "fusion independent": self.fusion != "sum",
+            "a mission's threshold": any(mission.threshold for mission in self.missions),
+            "a mission's budget": any(mission.budget is not None for mission in self.missions),
+        }
+        cause = next((what for what, used in capped_only.items() if used), None)
+        priced = self.algorithm in EXACT_ALGORITHMS and any(sensor.cost != 1 for sensor in self.sensors)
+        fields.settle(self, model=self.model or ("capped" if cause or priced else "sum"))
+        if cause and self.model != "capped":
+            raise InputError(f"{cause} does not apply to the {self.model} model; expected the model capped")
+        if self.model != "sum" and self.algorithm not in EXACT_ALGORITHMS:
+            cure = f", since {cause} needs that model" if cause else ", or the sum model"
             raise InputError(
-                f"algorithm {self.algorithm} does not apply to the smd model; "
-                f"expected {' or '.join(SMD_ALGORITHMS)}, or the sum model"
+                f"algorithm {self.algorithm} does not apply to the {self.model} model; "
+                f"expected {' or '.join(EXACT_ALGORITHMS)}{cure}"
             )
 
     def _check_offers(self) -> None:
@@ -176,6 +215,8 @@ class Tasking:
                 fault = (
                     f"a second offer of sensor {quoted(pair[0])} to mission {quoted(pair[1])}; expected one"
                 )
+            elif offer.utility > 1 and self.fusion == "independent":
+                fault = f"utility is {offer.utility:g}; expected a chance up to 1 for fusion independent"
             else:
                 pairs.add(pair)
                 continue

@@ -129,6 +129,7 @@ def _deployed(sensor: PlannedSensor) -> DeployedSensor:
         capabilities=sensor.capabilities,
         field_of_view=sensor.field_of_view or 360,
         heading=sensor.heading,
+        cost=1 if sensor.cost is None else sensor.cost,
     )
 
 

@@ -112,7 +112,8 @@ def _take() -> _Child:
 
 
 @atexit.register
-def _end_all() -> None:
+def end_idle() -> None:
+    """Ends the children that sleep."""
     while _idle:
         _idle.pop().end()
 

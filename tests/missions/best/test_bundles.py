@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from sensordeploy.missions.best.bundles import Care, best_bundles
+from sensordeploy.missions.best.bundles import KnapsackLimits, best_bundles
 from sensordeploy.missions.offers import problem_of
 from sensordeploy.numerics.deadline import Deadline
 
@@ -25,19 +25,20 @@ def knapsacks(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_with_full_care_every_knapsack_is_exact(seed):
+def test_without_limits_every_knapsack_is_exact(seed):
     problem, gain, optima = knapsacks(seed)
-    bundles = best_bundles(problem, gain, Care(0, 10**6), Deadline(60))
+    bundles = best_bundles(problem, gain, KnapsackLimits(0, 10**6), Deadline(60))
     assert problem.per_mission(gain, bundles.chosen) == pytest.approx(optima)
     assert bundles.bound == pytest.approx(optima)
 
 
 @pytest.mark.parametrize(
-    ("care", "seconds"), [(Care(0.2, 10**6), 60), (Care(0, 20), 60), (Care(0, 10**6), 0)]
+    ("limits", "seconds"),
+    [(KnapsackLimits(0.2, 10**6), 60), (KnapsackLimits(0, 20), 60), (KnapsackLimits(0, 10**6), 0)],
 )
-def test_with_less_the_bundles_still_fit_and_the_bounds_still_hold(care, seconds):
+def test_with_limits_the_bundles_still_fit_and_the_bounds_still_hold(limits, seconds):
     problem, gain, optima = knapsacks(0)
-    bundles = best_bundles(problem, gain, care, Deadline(seconds))
+    bundles = best_bundles(problem, gain, limits, Deadline(seconds))
     assert (problem.per_mission(gain, bundles.chosen) < optima - 1e-9).any()
     assert (problem.per_mission(problem.utility, bundles.chosen) <= problem.demand).all()
     assert (bundles.bound >= optima - 1e-9).all()

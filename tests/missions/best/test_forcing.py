@@ -4,15 +4,15 @@ import math
 import numpy as np
 import pytest
 
-from sensordeploy.missions.best.bundles import Care, best_bundles
+from sensordeploy.missions.best.bundles import KnapsackLimits, best_bundles
 from sensordeploy.missions.best.forcing import most_gain_with
-from sensordeploy.missions.best.standing import Standing
+from sensordeploy.missions.best.incumbent import Incumbent
 from sensordeploy.missions.greedy import sensor_greedy
 from sensordeploy.missions.posing import pose
 from sensordeploy.numerics.deadline import Deadline
 from tests.missions.oracle import FAMILIES, offering, small_tasking
 
-EXACT, NEVER = Care(tolerance=0, states=10**6), Deadline(math.inf)
+EXACT, NEVER = KnapsackLimits(tolerance=0, states=10**6), Deadline(math.inf)
 
 
 def priced_problems(family):
@@ -46,13 +46,13 @@ def test_it_is_the_gain_of_the_best_bundle_that_holds_the_offer(family):
 def test_no_better_allocation_holds_an_offer_that_is_ruled_out(family):
     ruled_out = better = 0
     for problem, price, gain in priced_problems(family):
-        standing = Standing(problem)
-        standing.merge(sensor_greedy(problem))
+        incumbent = Incumbent(problem)
+        incumbent.merge(sensor_greedy(problem))
         free = best_bundles(problem, gain, EXACT, NEVER).bound
-        hopeful = standing.could_improve(price, free, most_gain_with(problem, gain, EXACT, NEVER))
+        hopeful = incumbent.could_improve(price, free, most_gain_with(problem, gain, EXACT, NEVER))
         ruled_out += np.count_nonzero(~hopeful)
         for chosen in allocations(problem):
-            if problem.earned(chosen) > problem.earned(standing.chosen):
+            if problem.earned(chosen) > problem.earned(incumbent.chosen):
                 better += 1
                 assert hopeful[chosen].all()
     assert min(ruled_out, better) > 0
@@ -60,4 +60,4 @@ def test_no_better_allocation_holds_an_offer_that_is_ruled_out(family):
 
 def test_too_many_knapsacks_are_not_tried():
     problem = pose(offering([5], [[1]] * 20))
-    assert np.isinf(most_gain_with(problem, problem.profit, Care(0, states=100), NEVER)).all()
+    assert np.isinf(most_gain_with(problem, problem.profit, KnapsackLimits(0, states=100), NEVER)).all()

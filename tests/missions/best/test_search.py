@@ -1,5 +1,4 @@
 import csv
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,23 +14,7 @@ from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import GREEDY_ALGORITHMS
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status
-from tests.missions.oracle import offering
-
-
-class Glances:
-    """A deadline that passes once it has been looked at so many times, however fast the machine is."""
-
-    def __init__(self, count):
-        self._left = count
-
-    @property
-    def passed(self):
-        self._left -= 1
-        return self._left < 0
-
-    @property
-    def remaining(self):
-        return math.inf if self._left > 0 else 0
+from tests.missions.oracle import Glances, offering
 
 
 def tight_problem(seed):

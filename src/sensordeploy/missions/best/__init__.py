@@ -1,1 +1,1 @@
-"""The `best` algorithm: prices on sensors split the problem into one knapsack for each mission."""
+"""The `best` algorithm for the sum model. `search.py` says which of its methods runs when."""

@@ -17,9 +17,10 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 _MOST_STEPS = 62  # a state's decisions are the bits of one integer
+_FEW_STATES = 8  # a mission that holds fewer is never thinned
 
 
-class Care(NamedTuple):
+class KnapsackLimits(NamedTuple):
     """How hard the search tries. Its bounds hold however little that is."""
 
     tolerance: float
@@ -30,13 +31,16 @@ class Care(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Bundles:
+    """The best set of offers for each mission."""
+
     chosen: Flags
     """Each mission's offers fit its demand, but several missions may have chosen one sensor."""
     bound: Floats
     """For each mission: no bundle gains more."""
 
 
-def best_bundles(problem: Problem, gain: Floats, care: Care, deadline: Deadline) -> Bundles:
+def best_bundles(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> Bundles:
+    """For each mission, the offers that gain most and fit its demand."""
     ranking = _Ranking(problem, gain)
     states = ranking.greedy_states()
     best, best_flips, bound = states.gain.copy(), states.flips.copy(), states.gain.copy()
@@ -48,7 +52,9 @@ def best_bundles(problem: Problem, gain: Floats, care: Care, deadline: Deadline)
 
         # Whatever a dropped state could have led to stays in the bound.
         ceiling = ranking.ceiling(states)
-        keep = _thinned(states.mission, ceiling > (best * (1 + care.tolerance))[states.mission], care.states)
+        keep = _thinned(
+            states.mission, ceiling > (best * (1 + limits.tolerance))[states.mission], limits.states
+        )
         if step == _MOST_STEPS or deadline.passed:
             keep[:] = False
         np.maximum.at(bound, states.mission, np.where(keep, 0, ceiling))
@@ -152,5 +158,5 @@ def _thinned(mission: Ints, keep: Flags, most: int) -> Flags:
     if kept <= most:
         return keep
     held = np.bincount(mission[keep], minlength=mission[-1] + 1)
-    crowded = held >= max(8, kept / np.count_nonzero(held))
+    crowded = held >= max(_FEW_STATES, kept / np.count_nonzero(held))
     return np.asarray(keep & (~crowded[mission] | (keep.cumsum() % 2 == 0)))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sensordeploy.missions.best.bundles import Care, best_bundles
+from sensordeploy.missions.best.bundles import KnapsackLimits, best_bundles
 from sensordeploy.missions.problem import Problem
 from sensordeploy.numerics.arrays import Floats, spans
 from sensordeploy.numerics.deadline import Deadline
 
 
-def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadline) -> Floats:
+def most_gain_with(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> Floats:
     """For each offer: no bundle that holds it gains more. Infinite if the knapsacks would be too many.
 
     Each offer becomes a knapsack of its own, of its mission's other offers and the room that it leaves.
@@ -16,7 +16,7 @@ def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadlin
     gainful = np.flatnonzero(gain > 0)
     edges = np.searchsorted(problem.mission[gainful], np.arange(problem.mission_count + 1))
     first, counts = edges[problem.mission], np.diff(edges)[problem.mission]
-    if problem.offer_count + counts.sum() > care.states:
+    if problem.offer_count + counts.sum() > limits.states:
         return np.full(problem.offer_count, np.inf)
     forced = np.repeat(np.arange(problem.offer_count), counts)
     other = gainful[spans(first, counts)]
@@ -32,4 +32,4 @@ def most_gain_with(problem: Problem, gain: Floats, care: Care, deadline: Deadlin
         priority=problem.priority[problem.mission],
         sensor_count=problem.sensor_count,
     )
-    return gain + best_bundles(knapsacks, knapsacks.profit, care, deadline).bound
+    return gain + best_bundles(knapsacks, knapsacks.profit, limits, deadline).bound

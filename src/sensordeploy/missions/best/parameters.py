@@ -1,0 +1,139 @@
+"""The numbers that tune `best`. None of them affects whether an answer or a bound is valid."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class LagrangianParameters:
+    """Each round has twice the effort of the one before. Amounts are for one unit of effort."""
+
+    price_steps: int = 24
+    """Subgradient steps between dives."""
+    first_step: float = 0.3
+    """The length of the first, as a share of each sensor's price scale."""
+    steps_to_halve: int = 3
+    """After so many steps they are half as long, and they shrink harmonically from there."""
+    most_oversubscription: int = 3
+    """A price rises no faster when more missions than this, beyond the first, want its sensor."""
+    tolerance: float = 2e-3
+    """Quick knapsacks may miss their optimum by this share, divided by the effort."""
+    refill_precision: int = 5
+    """The knapsacks that end a dive are so many times as precise."""
+    quick_states: int = 2_000
+    """That a quick knapsack may hold for each mission."""
+    most_quick_states: int = 400_000
+    exact_states: int = 20_000
+    """That all exact knapsacks may hold together, times the effort squared."""
+    most_exact_states: int = 1_000_000
+    core_offers: int = 200
+    """The size of the integer programs over the offers that missions have lately wanted."""
+    part_offers: int = 400
+    """The size of those over all offers that are not ruled out."""
+    nodes: int = 100
+    """Of HiGHS' tree, for each program."""
+    growth_for_proof: float = 1.5
+    """A program may grow by this factor if its answer then holds for the whole part."""
+
+
+@dataclass(frozen=True)
+class DiveParameters:
+    """A bias is a bonus for choosing the same sensor again, as a share of its price scale."""
+
+    steps: int = 15
+    """In which the bias rises from 0 to its full size."""
+    first_bias: float = 0.03
+    least_bias: float = 0.002
+    most_bias: float = 0.2
+    bias_factor: float = 3
+    """Dives are tried at the bias over and times this, and the bias follows the better."""
+    step_octaves: float = 3
+    """A dive's price step is drawn from up to so many halvings of its bias."""
+    noise: float = 0.1
+    """The deviation of a random bonus on each offer, as a share of the bias."""
+    most_guided: float = 0.5
+    """Up to this share of the missions also get the bias for their sensors in the incumbent."""
+
+
+@dataclass(frozen=True)
+class CapacityParameters:
+    """Of the subgradient steps on the logarithms of the missions' prices for utility."""
+
+    work: float = 3e7
+    """Offers looked at in all steps together, which sets how many there are."""
+    least_steps: int = 80
+    most_steps: int = 250
+    first_step: float = 0.5
+    last_step: float = 0.001
+    memory: float = 0.8
+    """The weight of the past in the running means of a mission's overload and of its size."""
+    choices: int = 6
+    """The typical regret is judged from up to so many choices of each sensor, besides its best."""
+
+
+@dataclass(frozen=True)
+class AnnealingParameters:
+    """Temperatures are shares of the typical regret. Pairs hold the values at a run's start and end."""
+
+    offers_per_sensor: float = 2.5
+    """A problem is dense from so many on, on average."""
+    small_offers: int = 800
+    """A problem with no more is left to the methods that need no compiling, ..."""
+    small_effort: int = 2
+    """... up to the round of this effort."""
+    price_scale: float = 4
+    """Of the sensors' prices in the Lagrangian search, in typical regrets."""
+    runs: int = 4
+    """In a round. They are shared among the cores."""
+    full_effort: int = 2
+    """Before the round of this effort, runs are shorter. After it, they are more."""
+    moves_per_sensor: int = 25_000
+    """Tried in a run."""
+    most_moves: int = 30_000_000
+    stages: int = 30
+    """Of a run, each at one temperature."""
+    temperature: tuple[float, float] = 0.35, 0.12
+    price_share: tuple[float, float] = 0.05, 0.3
+    """Of a mission's price, what is charged for room that it leaves empty. Less lets sensors move freely."""
+    overfull_odds: tuple[float, float] = 0.3, 0.02
+    """Penalties settle where a mission's times overfull and not overfull stand in this ratio."""
+    penalty_step: float = 0.01
+    """The share by which an overfull mission's penalty rises, ..."""
+    penalty_period: int = 2048
+    """... every so many moves."""
+    least_penalty: float = 0.01
+    """For a mean offer's utility, as a share of the temperature."""
+    breadth: float = 4
+    """The offers of least regret that a run may use, for each sensor."""
+    variation: float = 0.3
+    """Each run's heat and breadth differ from the best run's by a factor of e to the power of about this."""
+    elite: int = 3
+    """HiGHS recombines the offers of so many of the best runs."""
+    recombined_offers: int = 200
+    """If they differ in no more than so many, for each unit of effort."""
+
+
+@dataclass(frozen=True)
+class EnumerationParameters:
+    """Of the exact method for small problems in whole numbers."""
+
+    most_parts: int = 8
+    most_sensors: int = 200
+    most_cells: int = 600_000
+    """Of the tables: missions × sensors × the largest demand."""
+    price_steps: int = 200
+    patience: int = 12
+    """After so many steps without a lower bound, they become half as long."""
+    deflection: float = 0.7
+    """The weight of the previous direction in the next."""
+    most_targets: int = 30
+    """How far below the bound the optimum is sought."""
+    most_bundles: int = 20_000
+    work: int = 3_000_000
+    """Looks at a sensor's or a mission's bundles, each counted once for every 2,048 bundles. About 0.5 s."""
+
+
+LAGRANGIAN = LagrangianParameters()
+DIVE = DiveParameters()
+CAPACITY = CapacityParameters()
+ANNEALING = AnnealingParameters()
+ENUMERATION = EnumerationParameters()
