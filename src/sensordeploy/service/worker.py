@@ -3,6 +3,7 @@
 Requests come pickled on standard input from the service that started it, and replies go back the same way.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -14,6 +15,8 @@ from typing import BinaryIO
 from sensordeploy.soap.service import Service
 
 _NICENESS = 10
+_ALLOCATIONS_PER_COLLECTION = 100_000
+"""At Python's 700, much of a large request goes on collecting garbage."""
 
 
 def main() -> None:
@@ -21,6 +24,7 @@ def main() -> None:
     incoming, replies = _take_pipes()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)  # readers come first
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     requests: queue.Queue[tuple[bytes, str | None]] = queue.Queue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     service = Service(Path(sys.argv[1]))

@@ -29,8 +29,10 @@ class _Session(requests.Session):
         return super().get_redirect_target(resp) if kept else None
 
 
-class Transport(zeep.Transport):
+class Transport(zeep.Transport):  # type: ignore[misc]
     """Calls go to the URL that was given, whatever address the WSDL advertises."""
+
+    session: requests.Session
 
     def __init__(self, url: str, password: str | None) -> None:
         self._url = url
@@ -38,7 +40,7 @@ class Transport(zeep.Transport):
         self.session.trust_env = not is_loopback(urlsplit(url).hostname)  # no proxy to this machine
         self.session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
         if password:
-            self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
+            self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))
 
     def load(self, url: str) -> bytes:
         """The service's WSDL, for zeep. Ours imports nothing, so no other document is ever fetched."""
