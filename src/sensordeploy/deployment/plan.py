@@ -9,7 +9,7 @@ from sensordeploy.schema import records, rules
 from sensordeploy.schema.declarations import Field
 from sensordeploy.schema.status import Status
 
-NAMED = Field(rules.TEXT, "As given, or the position counted from 0.")
+NAMED = Field(rules.TEXT, "As given, or the position counted from 0.", required=True)
 NOTES = Field(rules.TEXTS, "Sentences for the commander.")
 STOPPED_BY = Field(
     rules.TEXT,
