@@ -20,7 +20,7 @@ _EXPECTED = "metres split by white space, with NaN where unknown"
 
 
 def _as_text(name: str, heights: Any) -> str:
-    """Python callers may give an array, or a list of rows."""
+    """Python callers may give an array, or a list of rows. To the millimetre, it fits in a request."""
     if isinstance(heights, str):
         return heights
     import numpy as np
@@ -31,7 +31,7 @@ def _as_text(name: str, heights: Any) -> str:
         raise fields.wrong(name, heights, _EXPECTED) from None
     if heights is None or rows.ndim > 2:
         raise fields.wrong(name, heights, _EXPECTED)
-    return "\n".join(" ".join(map(repr, row)) for row in rows.tolist()).replace("nan", "NaN")
+    return "\n".join(" ".join(map(repr, row)) for row in rows.round(3).tolist()).replace("nan", "NaN")
 
 
 @dataclass(frozen=True, kw_only=True)

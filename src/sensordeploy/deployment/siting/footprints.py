@@ -1,0 +1,56 @@
+"""The ground that placed sensors sense, drawn afresh and owing nothing to the sample points."""
+
+import math
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.siting.ground import true_bearings
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.placements import Placements
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.geometry.visibility.outlines import Sector, seen_outline
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.compiled import on_every_core
+
+_SHAPE_RAYS = 360
+"""To the turn. Enough for an outline that only arcs and walls bound."""
+
+
+class FootprintCache:
+    """Draws footprints, each only once."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._drawn: dict[tuple[float, ...], shapely.Geometry | None] = {}
+
+    def footprints(self, plan: Placements, enabled: Ints) -> Footprints:
+        """The larger the plan, the fewer rays each gets, so that it can still be stored and sent."""
+        keys = plan.keys()
+        new = np.array([at for at, key in enumerate(keys) if key not in self._drawn], dtype=np.int64)
+        most = PARAMETERS.footprint_rays if self._task.landscape.terrain else _SHAPE_RAYS
+        rays = min(most, max(PARAMETERS.least_footprint_rays, PARAMETERS.plan_rays // max(len(plan), 1)))
+        self._drawn.update(
+            zip([keys[at] for at in new], self._draw(plan[new], enabled[new], rays), strict=True)
+        )
+        outlines = np.array([self._drawn[key] for key in keys], dtype=object)
+        return Footprints(plan.place, self._task.stock.radius[plan.mode], outlines)
+
+    def _draw(self, plan: Placements, enabled: Ints, rays: int) -> list[shapely.Geometry | None]:
+        stock, landscape = self._task.stock, self._task.landscape
+        bearings = np.radians(plan.heading - true_bearings(self._task.zone_map, plan.place))
+        radii, angles = stock.radius[plan.mode], np.radians(stock.field_of_view[plan.mode])
+        eyes = landscape.eyes(plan.place, stock.height[plan.mode])
+
+        def draw(each: int) -> shapely.Geometry | None:
+            sector, outline = Sector(plan.place[each], radii[each], bearings[each], angles[each]), None
+            if enabled[each] & stock.sighted and not landscape.is_open:
+                outline = seen_outline(landscape, sector, eyes.points[each], eyes.enclosing[each], rays)
+            return (
+                sector.polygon(min(rays, _SHAPE_RAYS))
+                if outline is None and sector.angle < math.tau
+                else outline
+            )
+
+        return on_every_core(draw, range(len(plan)))

@@ -1,0 +1,58 @@
+"""What a commander is told of a sited plan."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.scenario import Scenario, sensor_ids, zone_ids
+from sensordeploy.deployment.siting.ground import ground_notes
+from sensordeploy.deployment.siting.measure import Measured
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.numerics.arrays import Ints
+from sensordeploy.schema.wording import counted, listed
+
+
+def plan_notes(task: Task, measured: Measured) -> Iterator[str]:
+    """On the ground, and on sensors and zones that would otherwise puzzle."""
+    yield from ground_notes(task.landscape, measured.plan.place)
+    yield from _unsuited(task)
+    kinds = task.stock.kind[measured.plan.mode]
+    if names := _names(task, np.setdiff1d(np.flatnonzero(task.stock.kinds.standing), kinds)):
+        sensors = counted(len(names), "standing sensor")
+        yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."
+    if names := _names(task, kinds[shapely.is_empty(measured.footprints.outlines)]):
+        yield (
+            f"Nothing is seen by {listed(names)}. A sensor more than 2 m inside an obstacle is on its roof, "
+            "which needs the obstacle's height."
+        )
+    if len(task.movable) and not len(task.places.parts):
+        yield "No sensor was put, since no site lies within a sensor's radius of a zone."
+
+
+def unserved_note(scenario: Scenario, unserved: Sequence[int], *, is_proved: bool) -> str:
+    """Why there is no plan under `everyZone`, and what would give one."""
+    ids = zone_ids(scenario)
+    verdict = "Not every zone can have" if is_proved else "No plan was found in which every zone has"
+    return (
+        f"{verdict} a sensor of its own that suits and senses it: {listed([ids[zone] for zone in unserved])} "
+        "would go without. --partial or --no-every-zone gives a plan."
+    )
+
+
+def _unsuited(task: Task) -> Iterator[str]:
+    stock, ids = task.stock, zone_ids(task.scenario)
+    ways, pooled = np.unique(stock.enabled), np.bitwise_or.reduce(stock.kinds.capabilities)
+    jointly = stock.needs & pooled == stock.needs
+    alone = {needs: bool((ways & needs == needs).any()) for needs in set(stock.needs.tolist())}
+    lacking = np.flatnonzero(
+        ~jointly if task.goal.combine else [not alone[each] for each in stock.needs.tolist()]
+    )
+    if len(lacking):
+        cure = " --combine lets several sensors meet them together." if jointly[lacking].any() else ""
+        yield f"No sensor meets the needs of {listed([ids[zone] for zone in lacking])}.{cure}"
+
+
+def _names(task: Task, kinds: Ints) -> list[str]:
+    ids = sensor_ids(task.scenario) if len(kinds) else []
+    return [ids[task.stock.members[kind][0]] for kind in kinds.tolist()]

@@ -1,0 +1,80 @@
+"""The numbers that tune the siting layout."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Sizes follow from the time limit and never from the clock, so any machine poses the same problem."""
+
+    samples_per_disc: int = 6000
+    """Sample points within a typical sensor's radius. With fewer, the search fits them and not the ground."""
+    least_samples: int = 60_000
+    samples_per_second: int = 100_000
+    """Of the time limit. With `most_samples`, this is what coarsens the sampling of large ground."""
+    most_samples: int = 2_000_000
+    least_zone_samples: int = 16
+
+    places_per_disc: int = 500
+    """Places in the first pool of candidates, within a typical sensor's radius."""
+    least_places: int = 3000
+    least_zone_places: int = 2
+    headings_per_view: int = 4
+    """The first pool has so many headings within one field of view."""
+    most_headings: int = 24
+    work_per_second: float = 500_000
+    """Words of sample points that the first pool may test, for each second of the time limit."""
+    most_work: float = 12_000_000
+    viewshed_work: float = 50
+    """What it takes to set up a viewshed, in words tested."""
+    pool_layers: int = 4
+    """The first pool is built in layers, each spread over all the ground, so that it can be cut short."""
+    pool_share: float = 0.4
+    """No further layer is begun once this share of the time is gone."""
+    fan_rays: int = 96
+    """Rays in each quarter of a viewshed."""
+
+    first_share: float = 0.4
+    """Of the time that is left, for the search over the first pool."""
+    neighbours: int = 24
+    """Candidates tried round each chosen one, in a round of climbing."""
+    round_work: float = 300_000
+    """Words that the neighbours of one round may test."""
+    longest_step: float = 2.0
+    """Of a climb, in pitches of the first pool."""
+    shortening: float = 0.7
+    """What is left of the step after a round without a gain."""
+    round_share: float = 0.02
+    wide_share: float = 0.06
+    """The most of the time limit that a round may take, without the first pool and with it."""
+    climb_effort: float = 0.05
+    """Of a full search, for one round of climbing."""
+    rounds_per_search: int = 6
+    """After so many rounds of climbing, the first pool is searched again."""
+    patience: int = 12
+    """The search has converged after so many rounds without a gain."""
+    least_gain: float = 2e-5
+    """The share of all ground that counts as a gain."""
+
+    footprint_rays: int = 720
+    """To the turn, where the plan is small enough."""
+    plan_rays: int = 60_000
+    """For all footprints together. A ray adds about ten corners on hills."""
+    least_footprint_rays: int = 48
+    seconds_to_finish: float = 0.15
+    seconds_per_footprint: float = 0.004
+    finishing_share: float = 0.3
+    """The time kept back for drawing and measuring the plan, and its largest share of what is left."""
+
+    most_exact_candidates: int = 600
+    """Up to so many, a finite choice is posed on the faces of their footprints, and can be proved."""
+    most_exact_entries: int = 2_000_000
+    """Pairs of a face and a footprint or zone that holds it."""
+    blind_samples: int = 512
+    """Sample points added on the ground that a measured plan leaves blind, where the samples show none."""
+    patch_samples: int = 4096
+    most_patches: int = 8
+    """Spare sensors are put on blind ground so many times over, judged at so many points."""
+
+
+PARAMETERS = Parameters()

@@ -1,0 +1,78 @@
+"""Spare sensors put on the slivers that a measured plan leaves blind, and that no sample point fell in."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.siting.climbing import Climber
+from sensordeploy.deployment.siting.covering.search import greedy
+from sensordeploy.deployment.siting.footprints import FootprintCache
+from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.placements import together
+from sensordeploy.deployment.siting.samples import SampledGround
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, joined
+from sensordeploy.numerics.arrays import Floats
+
+_TRIES = 256
+"""Candidates are put by so many of the blind spots."""
+_SPARE = 1.05
+"""A patch aims at so much of what is missing, since its own sample points err too."""
+
+
+def has_spare(task: Task, measured: Measured) -> bool:
+    """Whether some sensor is left, and the money to put it."""
+    kinds = task.stock.kinds
+    left = kinds.count - np.bincount(task.stock.kind[measured.plan.mode], minlength=len(kinds.count))
+    costs = kinds.cost[np.intersect1d(task.stock.kind[task.movable], np.flatnonzero(left))]
+    return len(costs) > 0 and task.goal.affords(task.cost(measured.plan) + costs.min())
+
+
+def patched(task: Task, cache: FootprintCache, climber: Climber, measured: Measured) -> Measured:
+    """The plan with sensors added and none moved, so that no ground is lost."""
+    points = blind_spots(task, measured, task.zone_map.areas > 0, PARAMETERS.patch_samples)
+    if not len(points.zone):
+        return measured
+    ground = SampledGround(task, points)
+    spots = climber.random.permutation(points.points)[:_TRIES]
+    pool = climber.pool.placements
+    pool = pool[~task.stock.stands[pool.mode]] if task.scenario.sites else pool[:0]
+    tried = together([climber.source.towards(spots), pool])
+    sets = joined([_from_footprints(task, ground, measured), ground.sensed(tried)])
+    placements, kept = together([measured.plan, tried]), np.arange(len(measured.plan))
+    goal = _of_the_rest(task.goal, measured.covered, task.zone_map.areas)
+    added = np.setdiff1d(
+        greedy(task.problem(ground.samples, placements, sets, goal), start=kept).chosen, kept
+    )
+    if not len(added):
+        return measured
+    home = np.append(measured.home, np.full(len(added), -1))
+    return measure(task, cache, placements[np.append(kept, added)], home)
+
+
+def _of_the_rest(goal: Goal, covered: Floats, areas: Floats) -> Goal:
+    """The targets as shares of the ground that is still blind."""
+
+    def rest(target: Floats | float, have: Floats, whole: Floats) -> Floats:
+        return np.asarray((_SPARE * (target * whole - have) / np.maximum(whole - have, 1e-300)).clip(0, 1))
+
+    zone_targets = tuple(rest(np.array(goal.zone_targets), covered, areas).tolist())
+    target = float(rest(goal.target, covered.sum(keepdims=True), areas.sum(keepdims=True))[0])
+    return replace(goal, target=target, zone_targets=zone_targets, every_zone=False)
+
+
+def _from_footprints(task: Task, ground: SampledGround, measured: Measured) -> BitSets:
+    """What the plan's own sensors sense there, which counts towards redundancy."""
+    targets = ground.targets
+    sensor, point = measured.footprints.sensing(np.column_stack([targets.x.ravel(), targets.y.ravel()]))
+    masks = np.zeros((len(measured.plan), len(targets.x)), np.uint64)
+    np.bitwise_or.at(masks, (sensor, point // WORD), np.uint64(1) << (point % WORD).astype(np.uint64))
+    masks &= targets.present * task.stock.suits(
+        measured.enabled[:, None], task.stock.needs[ground.samples.zone]
+    )
+    sensor, word = np.nonzero(masks)
+    return BitSets(
+        np.searchsorted(sensor, np.arange(len(masks) + 1)), word.astype(np.int32), masks[sensor, word]
+    )

@@ -1,0 +1,204 @@
+"""Where sensors may be put."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.placements import NO_SITE
+from sensordeploy.deployment.siting.scanlines import spread
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.visibility.landscape import Landscape
+from sensordeploy.geometry.visibility.obstacles import CLEARANCE
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.schema.errors import InputError
+
+_TRIES = 6
+"""On hills, a place is the most prominent of so many round it."""
+_MARGIN = 1e-3
+"""Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
+
+
+class Spots(NamedTuple):
+    """Permitted places."""
+
+    points: Floats
+    site: Ints
+    """The part of a site on which each lies, or NO_SITE."""
+
+    def take(self, which: Ints | Flags | slice) -> "Spots":
+        """Some of them."""
+        return Spots(self.points[which], self.site[which])
+
+
+class Places:
+    """The sites, or else the zones' open ground; less the keep-out areas and the room round standing sensors.
+
+    It is held as *parts*: single points, lines and polygons.
+    """
+
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, landscape: Landscape, reach: float) -> None:
+        """No sensor to be put senses further than `reach`."""
+        self._landscape, self._spacing, self._on_sites = landscape, scenario.spacing, bool(scenario.sites)
+        self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
+        standing = [(each.x, each.y) for each in scenario.sensors if each.x is not None]
+        self._standing = shapely.STRtree(shapely.points(zone_map.to_metres(np.reshape(standing, (-1, 2)))))
+        given = zone_map.shapes_of(scenario.sites) if scenario.sites else zone_map.shapes
+        self.parts, self.owner = _single_parts(self._less_keep_out(given))
+        """`owner` is the site or zone of each part."""
+        if reach and not len(self.parts):
+            raise InputError(
+                f"no place is permitted: keepOut covers every {'site' if scenario.sites else 'zone'}; "
+                "expected somewhere to put a sensor"
+            )
+        if scenario.sites:
+            self._keep_within(reach, zone_map.shapes)
+        self._dimension = shapely.get_dimensions(self.parts)
+        self._tree = shapely.STRtree(self.parts)
+        shapely.prepare(self.parts)
+
+    @property
+    def are_points(self) -> bool:
+        """Whether there is only a finite number of them."""
+        return not self._dimension.any()
+
+    def pitch(self, count: int) -> float:
+        """Metres between so many places, spread over the lines and polygons."""
+        length = shapely.length(self.parts[self._dimension == 1]).sum()
+        return float(max(np.sqrt(shapely.area(self.parts).sum() / count), length / count))
+
+    def all_points(self) -> Spots:
+        """The sites that are points."""
+        part = np.flatnonzero(self._dimension == 0)
+        return self._permitted(Spots(shapely.get_coordinates(self.parts[part]), part))
+
+    def spread(self, count: int, random: np.random.Generator) -> Spots:
+        """About so many promising ones: on summits, off corners, along edges and evenly in between."""
+        pitch, found = self.pitch(count), [_at_most(self.all_points(), 4 * count, random)]
+        if (self._dimension == 1).any():
+            found.append(_at_most(self._along(np.flatnonzero(self._dimension == 1), pitch), count, random))
+        if len(polygons := np.flatnonzero(self._dimension == 2)):
+            corners = self.located(self._landscape.obstacles.corners(2 * CLEARANCE))
+            found.append(_at_most(corners, count // 2, random))
+            found.append(_at_most(self._along(polygons, pitch), count // 4, random))
+            found.append(self._within(polygons, pitch, count, random))
+        spots = Spots(*map(np.concatenate, zip(*found, strict=True)))
+        return spots.take(np.sort(np.unique(spots.points, axis=0, return_index=True)[1]))
+
+    def moved(self, spots: Spots, steps: Floats) -> tuple[Spots, Ints]:
+        """Those that may take their step, and which they are. One on a line slides along it."""
+        points = spots.points + steps
+        slides = np.flatnonzero(spots.site != NO_SITE)
+        slides = slides[self._dimension[spots.site[slides]] == 1]
+        lines = shapely.shortest_line(self.parts[spots.site[slides]], shapely.points(points[slides]))
+        points[slides] = shapely.get_coordinates(lines)[::2]
+        part = self._part_at(points)
+        part[slides] = spots.site[slides]
+        kept = np.flatnonzero(part >= 0)
+        kept = kept[self._allows(points[kept])]
+        return self._labelled(points[kept], part[kept]), kept
+
+    def located(self, points: Floats) -> Spots:
+        """Those of the points that are permitted."""
+        return self.moved(Spots(points, np.full(len(points), NO_SITE)), np.zeros_like(points))[0]
+
+    def _within(self, polygons: Ints, pitch: float, count: int, random: np.random.Generator) -> Spots:
+        """Even a small zone or site gets some, as far as `count` allows."""
+        counts = np.floor(shapely.area(self.parts[polygons]) / pitch**2 + random.random(len(polygons)))
+        largest = np.lexsort((-shapely.area(self.parts[polygons]), self.owner[polygons]))
+        largest = random.permutation(largest[np.diff(self.owner[polygons[largest]], prepend=-1) != 0])[
+            : 4 * count
+        ]
+        counts[largest] = np.maximum(counts[largest], PARAMETERS.least_zone_places)
+        polygons, counts = polygons[counts > 0], counts[counts > 0].astype(np.int64)
+        points, which = spread(self.parts[polygons], counts, random.random())
+        spots = self._permitted(Spots(points, polygons[which]))
+        return self._on_summits(spots, pitch, random) if self._landscape.terrain else spots
+
+    def _on_summits(self, spots: Spots, pitch: float, random: np.random.Generator) -> Spots:
+        terrain = self._landscape.terrain
+        assert terrain is not None
+        distance = 2 * max(pitch, terrain.cell_size)
+        best = Spots(spots.points.copy(), spots.site.copy())
+        heights = terrain.prominence(best.points, distance)
+        for _ in range(_TRIES):
+            points = spots.points + pitch * random.uniform(-0.6, 0.6, spots.points.shape)
+            points = terrain.nearest_centres(points) if terrain.cell_size < 2 * pitch else points
+            tried = terrain.prominence(points, distance)
+            higher = np.flatnonzero(tried > heights)
+            moved, kept = self.moved(spots.take(higher), (points - spots.points)[higher])
+            kept = higher[kept]
+            best.points[kept], best.site[kept], heights[kept] = moved.points, moved.site, tried[kept]
+        return best
+
+    def _along(self, parts: Ints, pitch: float) -> Spots:
+        """On lines, or just inside the outer edge of polygons."""
+        is_area = self._dimension[parts] == 2
+        lines = self.parts[parts]
+        lines[is_area] = shapely.get_exterior_ring(shapely.orient_polygons(lines[is_area]))
+        points, line = shapely.get_coordinates(shapely.segmentize(lines, pitch), return_index=True)
+        if not is_area.any():
+            return self._permitted(Spots(points, parts[line]))
+        ahead = np.diff(points, axis=0)
+        real = (line[1:] == line[:-1]) & ahead.any(axis=1)
+        inward = (ahead[real] / np.hypot(*ahead[real].T)[:, None]) @ np.array([[1, 1], [-1, 1]])
+        return self.located(points[:-1][real] + 2 * CLEARANCE * inward)
+
+    def _part_at(self, points: Floats) -> Ints:
+        """A polygon that holds each point, or -1."""
+        point, part = self._tree.query(shapely.points(points))
+        found = np.full(len(points), -1)
+        while len(point):  # one try for each point at a time, since hundreds of zones may share the ground
+            first = np.diff(point, prepend=-1) != 0
+            holds = shapely.contains_xy(self.parts[part[first]], points[point[first]])
+            found[point[first][holds]] = part[first][holds]
+            rest = ~first & (found[point] < 0)
+            point, part = point[rest], part[rest]
+        return found
+
+    def _permitted(self, spots: Spots) -> Spots:
+        return self._labelled(*spots.take(self._allows(spots.points)))
+
+    def _labelled(self, points: Floats, part: Ints) -> Spots:
+        return Spots(points, part if self._on_sites else np.full(len(points), NO_SITE))
+
+    def _allows(self, points: Floats) -> Flags:
+        allowed = np.ones(len(points), dtype=bool)
+        if len(self._keep_out):
+            allowed[self._keep_out.query(shapely.points(points), "dwithin", _MARGIN)[0]] = False
+        if self._spacing and len(self._standing):
+            _, gaps = self._standing.query_nearest(
+                shapely.points(points), return_distance=True, all_matches=False
+            )
+            allowed &= gaps >= self._spacing
+        return allowed
+
+    def _less_keep_out(self, shapes: Shapes) -> Shapes:
+        shape, area = self._keep_out.query(shapes, "intersects")
+        shapes, touched = shapes.copy(), np.unique(shape, return_index=True)
+        for each, areas in zip(touched[0], np.split(area, touched[1][1:]), strict=False):
+            shapes[each] = shapely.difference(
+                shapes[each], shapely.union_all(self._keep_out.geometries[areas])
+            )
+        return shapes
+
+    def _keep_within(self, reach: float, zones: Shapes) -> None:
+        """Drops the sites, and the far ends of sites, from which no zone can be sensed."""
+        near = np.unique(
+            shapely.STRtree(zones).query_nearest(self.parts, max(reach, _MARGIN), all_matches=False)[0]
+        )
+        box = shapely.box(*shapely.total_bounds(zones) + (reach + _MARGIN) * np.array([-1, -1, 1, 1]))
+        self.parts, part = _single_parts(shapely.intersection(self.parts[near], box))
+        self.owner = self.owner[near[part]]
+
+
+def _single_parts(shapes: Shapes) -> tuple[Shapes, Ints]:
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    real = ~shapely.is_empty(parts)
+    return parts[real], owner[real]
+
+
+def _at_most(spots: Spots, count: int, random: np.random.Generator) -> Spots:
+    return spots.take(np.sort(random.permutation(len(spots.points))[:count]))

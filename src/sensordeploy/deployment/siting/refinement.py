@@ -1,0 +1,177 @@
+"""The search on sample points, held to account by measuring its plans afresh."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.siting.climbing import Climber
+from sensordeploy.deployment.siting.footprints import FootprintCache
+from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.patching import has_spare, patched
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import StoppedBy
+
+_SAME = 1e-9
+_OVERSHOOT = 1.25
+"""A target on the samples is raised by so many times what the measured plan missed."""
+
+
+class Refinement:
+    """Climbs until the samples ask for no more, measures the plan, and asks for more where it falls short.
+
+    Under `cheapest`, a plan that holds is kept, and the climb goes on with less money than that one cost.
+    """
+
+    def __init__(self, task: Task, cache: FootprintCache, deadline: Deadline) -> None:
+        self._task, self._cache, self._deadline = task, cache, deadline
+        self._searching = Deadline(deadline.remaining - _finishing_time(task, deadline, 0))
+        self._climber = Climber(task, self._searching)
+        self._climber.search(Deadline(self._searching.remaining * PARAMETERS.first_share))
+        self.first = self._climber.choice
+        """That of the first search, whose bounds are those of the goal as it was asked."""
+        self.held_back_by = self.first.held_back_by
+        self._searching = Deadline(
+            deadline.remaining - _finishing_time(task, deadline, len(self.first.chosen))
+        )
+        self._best: Measured | None = None
+        self._last: Measured | None = None
+        self._rounds = self._idle = 0
+
+    def run(self) -> tuple[Measured, StoppedBy]:
+        """The best plan that was measured."""
+        while self._idle < PARAMETERS.patience and not self._out_of(self._searching):
+            if not self._is_satisfied():
+                self._climb()
+            elif not self._ask_for_more(self._measured()):
+                break
+        if self._best is None or self._task.goal.kind != "cheapest" or not self._holds(self._best):
+            self._measured()
+        assert self._best is not None
+        self._patch(self._best, self._deadline)
+        return self._best, StoppedBy.TIME_LIMIT if self._climber.was_hurried else StoppedBy.CONVERGENCE
+
+    def _climb(self) -> None:
+        """Steps start long, and shorten while nothing is gained."""
+        climber, self._rounds = self._climber, self._rounds + 1
+        before = self._progress()
+        widely = self._rounds % PARAMETERS.rounds_per_search == 0
+        scale = PARAMETERS.longest_step * PARAMETERS.shortening ** (self._idle + self._rounds % 3)
+        climber.climb(
+            scale, self._slice(PARAMETERS.wide_share if widely else PARAMETERS.round_share), widely=widely
+        )
+        if widely and climber.goal.budget == self._task.goal.budget:
+            self.held_back_by = climber.choice.held_back_by
+        self._idle = 0 if self._progress() > before + PARAMETERS.least_gain else self._idle + 1
+
+    def _progress(self) -> float:
+        choice = self._climber.choice
+        return self._task.merit(choice.covered, self._climber.goal) - len(choice.unserved)
+
+    def _is_satisfied(self) -> bool:
+        """Whether the sample points give the climb nothing more to strive for."""
+        choice, goal = self._climber.choice, self._climber.goal
+        if goal.kind != "cheapest" or choice.infeasible:
+            return choice.stopped_by is StoppedBy.PROOF
+        is_met = not goal.shortfall(choice.covered.tolist(), self._task.zone_map.areas.tolist())
+        return is_met and len(choice.unserved) <= len(self.first.unserved)
+
+    def _ask_for_more(self, measured: Measured) -> bool:
+        """False where nothing better is to be had."""
+        task, climber = self._task, self._climber
+        if self.first.infeasible:
+            return False
+        if task.goal.kind != "cheapest":
+            return self._sample_blind_spots(
+                measured, climber.choice.covered >= task.zone_map.areas * (1 - _SAME)
+            )
+        self._aim(measured)
+        if self._holds(measured):
+            if task.cost(measured.plan) <= (self.first.cost_bound or 0) * (1 + TOLERANCE):
+                return False
+            climber.economise(task.cost(measured.plan) * (1 - 1e-6), self._slice(PARAMETERS.wide_share))
+            self._idle = self._rounds = 0
+            return True
+        aims_at_all = (np.array(climber.goal.zone_targets) >= 1) | (climber.goal.target >= 1)
+        if self._sample_blind_spots(measured, aims_at_all) and not self._holds(self._best):
+            self._patch(measured, self._searching)
+        self._rounds = -1
+        self._climb()
+        return True
+
+    def _aim(self, measured: Measured) -> None:
+        """Shifts the targets on the samples by as much as the samples misjudged this plan."""
+        goal, areas, sampled = self._task.goal, self._task.zone_map.areas, self._climber.choice.covered
+        zone_targets = _shifted(np.array(goal.zone_targets), sampled / areas, measured.covered / areas)
+        target = _shifted(
+            np.array(goal.target), sampled.sum() / areas.sum(), measured.covered.sum() / areas.sum()
+        )
+        self._climber.goal = replace(
+            self._climber.goal, target=float(target), zone_targets=tuple(zone_targets.tolist())
+        )
+
+    def _sample_blind_spots(self, measured: Measured, zones: Flags) -> bool:
+        """Whether those zones have any."""
+        if not (zones & (measured.covered < self._task.zone_map.areas)).any() or self._out_of(
+            self._searching
+        ):
+            return False
+        points = blind_spots(self._task, measured, zones, PARAMETERS.blind_samples)
+        self._climber.add_samples(points)
+        self._climber.search(self._slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
+        self._idle += 1
+        return len(points.zone) > 0
+
+    def _patch(self, measured: Measured, deadline: Deadline) -> None:
+        task = self._task
+        for _ in range(PARAMETERS.most_patches):
+            if self._holds(measured) or not has_spare(task, measured) or self._out_of(deadline):
+                return
+            measured, before = patched(task, self._cache, self._climber, measured), measured
+            if measured is before:
+                return
+            self._keep_if_best(measured)
+
+    def _holds(self, measured: Measured | None) -> bool:
+        """Whether it covers all that is asked."""
+        task = self._task
+        if measured is None or task.goal.kind != "cheapest":
+            return measured is not None and bool((measured.covered >= task.zone_map.areas).all())
+        return not task.goal.shortfall(measured.covered.tolist(), task.zone_map.areas.tolist())
+
+    def _measured(self) -> Measured:
+        plan = self._climber.plan.placements
+        if self._last is None or self._last.plan.keys() != plan.keys():
+            self._last = measure(self._task, self._cache, plan, self._climber.choice.home)
+            self._keep_if_best(self._last)
+        return self._last
+
+    def _keep_if_best(self, measured: Measured) -> None:
+        def rank(each: Measured) -> tuple[int, float, float]:
+            merit = self._task.merit(each.covered, self._task.goal)
+            return int((each.home >= 0).sum()), merit, -self._task.cost(each.plan)
+
+        self._best = measured if self._best is None else max(self._best, measured, key=rank)
+
+    def _slice(self, share: float) -> Deadline:
+        return Deadline(min(share * self._task.scenario.time_limit, self._searching.remaining))
+
+    def _out_of(self, deadline: Deadline) -> bool:
+        self._climber.was_hurried |= deadline.passed
+        return deadline.passed
+
+
+def _shifted(target: Floats, sampled: Floats, measured: Floats) -> Floats:
+    """A target of none or of all stays as it is."""
+    missing = target - measured
+    shifted = sampled + np.where(missing > 0, _OVERSHOOT * missing + 1e-6, missing)
+    return np.where((target > 0) & (target < 1), shifted.clip(1e-9, 1), target)
+
+
+def _finishing_time(task: Task, deadline: Deadline, sensors: int) -> float:
+    """Seconds kept back for drawing and measuring a plan of so many sensors."""
+    each = PARAMETERS.seconds_per_footprint * (not task.landscape.is_open)
+    return min(PARAMETERS.seconds_to_finish + each * sensors, PARAMETERS.finishing_share * deadline.remaining)

@@ -1,0 +1,88 @@
+"""The siting layout from end to end: pose the choice, search it, and measure the plan."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.goal import TOLERANCE, Goal
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.siting.candidates import every_placement
+from sensordeploy.deployment.siting.covering.problem import Choice
+from sensordeploy.deployment.siting.covering.search import search
+from sensordeploy.deployment.siting.faces import face_samples
+from sensordeploy.deployment.siting.footprints import FootprintCache
+from sensordeploy.deployment.siting.measure import Measured, cut, in_true_area
+from sensordeploy.deployment.siting.notes import plan_notes, unserved_note
+from sensordeploy.deployment.siting.posts import posts_of
+from sensordeploy.deployment.siting.refinement import Refinement
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.solution import Solution
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.schema.status import Status, StoppedBy
+
+_AT_BOUND = 1 - 5e-7
+"""An objective that is this share of its bound falls short only by the error of measuring."""
+
+
+def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
+    """Exactly where the choice is finite and small, and otherwise on sample points."""
+    task = Task(scenario, zone_map, goal)
+    measured, choice = _exactly(task, deadline) or _on_samples(task, deadline)
+    unserved = np.setdiff1d(np.arange(len(scenario.zones) * goal.every_zone), measured.home).tolist()
+    if unserved and not scenario.partial:
+        status = Status.INFEASIBLE if choice.infeasible else Status.UNKNOWN
+        stopped_by = StoppedBy.PROOF if choice.infeasible else choice.stopped_by
+        return Solution(
+            status, [unserved_note(scenario, unserved, is_proved=choice.infeasible)], stopped_by=stopped_by
+        )
+    objective = math.fsum(measured.covered * task.priority)
+    is_short = goal.shortfall(measured.covered.tolist(), zone_map.areas.tolist()) > 0
+    is_best = choice.stopped_by is StoppedBy.PROOF or _meets_bound(task, measured, choice)
+    return Solution(
+        Status.OPTIMAL if is_best and not is_short else Status.FEASIBLE,
+        list(plan_notes(task, measured)),
+        dict(posts_of(task, measured)),
+        measured.covered.tolist(),
+        objective,
+        objective if is_best and goal.kind == "area" else max(objective, choice.bound),
+        StoppedBy.PROOF if is_best else choice.stopped_by,
+        choice.cost_bound,
+        (choice.held_back_by or "search") if is_short else None,
+    )
+
+
+def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
+    """The faces are measured along the scanlines, so the choice's own figures are final."""
+    if (placements := every_placement(task)) is None:
+        return None
+    enabled, cache = task.enabled(placements), FootprintCache(task)
+    if (faces := face_samples(task, cut(task, cache.footprints(placements, enabled)), enabled)) is None:
+        return None
+    problem = replace(task.problem(faces[0], placements, faces[1], task.goal), complete=True)
+    choice = search(problem, deadline, seed=task.scenario.seed)
+    plan, enabled = placements[choice.chosen], enabled[choice.chosen]
+    covered = in_true_area(task, choice.covered, task.zone_map.areas)
+    return Measured(plan, choice.home, enabled, cache.footprints(plan, enabled), covered), choice
+
+
+def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
+    refinement = Refinement(task, FootprintCache(task), deadline)
+    measured, stopped_by = refinement.run()
+    choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=refinement.held_back_by)
+    if len(task.movable) or task.stock.turns.any() or len(task.standing()) > len(measured.plan):
+        return measured, choice
+    # Every sensor stands as it is, so this is the only plan there is.
+    return measured, replace(choice, stopped_by=StoppedBy.PROOF, bound=0.0)
+
+
+def _meets_bound(task: Task, measured: Measured, choice: Choice) -> bool:
+    if task.goal.every_zone and (measured.home >= 0).sum() < len(task.priority):
+        return False
+    if task.goal.kind == "cheapest":
+        is_met = not task.goal.shortfall(measured.covered.tolist(), task.zone_map.areas.tolist())
+        return is_met and task.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
+    if task.goal.kind == "fairest":
+        return bool((measured.covered >= task.zone_map.areas).all())
+    return bool(measured.covered @ task.priority >= choice.bound * _AT_BOUND)

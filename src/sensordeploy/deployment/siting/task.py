@@ -1,0 +1,115 @@
+"""A scenario as the siting layout sees it."""
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+
+from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.siting.covering.problem import Candidates, Problem, Samples
+from sensordeploy.deployment.siting.ground import landscape_of
+from sensordeploy.deployment.siting.placements import NO_SITE, Placements
+from sensordeploy.deployment.siting.places import Places, Spots
+from sensordeploy.deployment.siting.scanlines import overlay
+from sensordeploy.deployment.siting.stock import Stock
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.geometry.visibility.bit_sets import BitSets
+from sensordeploy.numerics.arrays import Floats, Ints
+
+_CUTS = 200_000
+_SLIVER = 1e-9
+"""Zones that share less than this share of their ground merely touch."""
+
+
+class Task:
+    """Everything is in metres on the zone map."""
+
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, goal: Goal) -> None:
+        self.scenario, self.zone_map, self.goal = scenario, zone_map, goal
+        self.priority = np.array([zone.priority for zone in scenario.zones])
+        self.zone_tree = shapely.STRtree(zone_map.shapes)
+        shapely.prepare(zone_map.shapes)
+        self.stock = Stock(scenario)
+        self.movable = np.flatnonzero(~self.stock.stands)
+        """The modes of the sensors that are to be put."""
+        self.landscape = landscape_of(scenario, zone_map)
+        self.places = Places(
+            scenario, zone_map, self.landscape, self.stock.radius[self.movable].max(initial=0)
+        )
+        self.ground_area, self.overlap = _ground_and_overlap(zone_map)
+        """Square metres that lie in any zone, and the most zones in which any ground lies."""
+
+    def standing(self) -> Placements:
+        """Each mode in which a standing sensor reaches a zone that it suits, at its given heading or 0."""
+        mode = np.flatnonzero(self.stock.stands)
+        sensors = [self.stock.sensors[kind] for kind in self.stock.kind[mode].tolist()]
+        places = self.zone_map.to_metres(np.reshape([(each.x, each.y) for each in sensors], (-1, 2)))
+        placements = self.placed(mode, Spots(places, np.full(len(mode), NO_SITE)))
+        enabled = self.enabled(placements)
+        # Two modes come to the same where no zone in reach needs sight.
+        _, distinct = np.unique(np.column_stack([self.stock.kind[mode], enabled]), axis=0, return_index=True)
+        return placements[distinct[enabled[distinct] != 0]]
+
+    def placed(self, mode: Ints, spots: Spots) -> Placements:
+        """One mode at each spot, at its given heading or 0."""
+        return Placements(mode, *spots, np.nan_to_num(self.stock.heading[mode]))
+
+    def in_reach(self, placements: Placements) -> tuple[Ints, Ints]:
+        """Pairs of a sensor and a zone that it suits, and that comes within its radius."""
+        radii, places = self.stock.radius[placements.mode], placements.place
+        sensor, zone = self.zone_tree.query(shapely.box(*(places.T - radii), *(places.T + radii)))
+        suits = self.stock.suits(self.stock.enabled[placements.mode[sensor]], self.stock.needs[zone])
+        sensor, zone = sensor[suits], zone[suits]
+        near = shapely.dwithin(self.zone_map.shapes[zone], shapely.points(places)[sensor], radii[sensor])
+        return sensor[near], zone[near]
+
+    def enabled(self, placements: Placements) -> Ints:
+        """What each switches on: as much of its mode as the zones in its reach need."""
+        sensor, zone = self.in_reach(placements)
+        needed = np.zeros(len(placements), dtype=np.int64)
+        np.bitwise_or.at(needed, sensor, self.stock.needs[zone])
+        return np.asarray(needed & self.stock.enabled[placements.mode])
+
+    def problem(self, samples: Samples, placements: Placements, sets: BitSets, goal: Goal) -> Problem:
+        """Which of the placements to take, each sensing its set of the samples."""
+        homes = None
+        if goal.every_zone:  # a sensor can be the own one of any zone of which it senses something
+            pairs = np.ones(len(sets.words), dtype=bool), samples.zone[sets.words], sets.starts.copy()
+            homes = csr_array(pairs, shape=(len(placements), len(self.priority)))
+            homes.sum_duplicates()
+        kind, enabled = self.stock.kind[placements.mode], self.stock.enabled[placements.mode]
+        words = sets.words.view(np.uint32)
+        candidates = Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, homes)
+        return Problem(
+            samples,
+            self.stock.kinds,
+            candidates,
+            goal,
+            priority=self.priority,
+            needs=self.stock.needs,
+            spacing=self.scenario.spacing,
+            partial=self.scenario.partial,
+            overlap=self.overlap,
+        )
+
+    def cost(self, plan: Placements) -> float:
+        """Of the sensors that it puts."""
+        return float(self.stock.kinds.cost[self.stock.kind[plan.mode]].sum())
+
+    def merit(self, covered: Floats, goal: Goal) -> float:
+        """A figure that rises as a plan gets better for the goal, on a scale of 1. Cost is left out."""
+        areas = self.zone_map.areas
+        if goal.kind == "cheapest":
+            return -goal.shortfall(covered.tolist(), areas.tolist()) / float(areas.sum())
+        if goal.kind == "fairest":
+            return float(np.sort(covered / areas) @ np.geomspace(1, 0.1, len(areas)))
+        return float(covered @ self.priority / (areas @ self.priority))
+
+
+def _ground_and_overlap(zone_map: ZoneMap) -> tuple[float, int]:
+    if len(zone_map.shapes) == 1:
+        return float(zone_map.areas[0]), 1
+    pieces = overlay(zone_map.shapes, Footprints(np.zeros((0, 2)), np.zeros(0), np.zeros(0, object)), _CUTS)
+    areas = np.bincount(pieces.sign.cumsum().clip(0), pieces.areas)
+    return float(areas[1:].sum()), int(np.flatnonzero(areas > _SLIVER * zone_map.areas.min()).max(initial=1))

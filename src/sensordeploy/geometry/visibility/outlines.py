@@ -1,0 +1,138 @@
+"""The outline of the ground that one sensor senses."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.outline import repaired
+from sensordeploy.geometry.visibility.contours import polygons_of
+from sensordeploy.geometry.visibility.landscape import Landscape
+from sensordeploy.geometry.visibility.obstacles import OPAQUE
+from sensordeploy.geometry.visibility.rays import Rays, crossings, stretches
+from sensordeploy.numerics.arrays import Floats, Ints, spans
+
+_LEVEL = np.zeros((2, 2), np.float32)
+_BESIDE = 1e-8
+"""A ray passes so many radians to either side of each corner, which makes shadows exact."""
+_CORNERS_PER_RAY = 8
+"""Only the nearest corners get rays of their own: so many for each evenly spread ray."""
+_MOST_TURNS = 256
+_HILL_TOLERANCE = 0.25
+"""On hills an outline is simplified by this share of the gap between two rays at the rim."""
+_LEVEL_TOLERANCE = 1e-7
+"""On level ground, by this share of the radius: enough to make a straight wall one edge."""
+
+
+class Sector(NamedTuple):
+    """All that a sensor would sense with nothing in the way."""
+
+    centre: Floats
+    radius: float
+    bearing: float = 0.0
+    """Radians clockwise from +y."""
+    angle: float = math.tau
+
+    def angles(self, rays: int) -> Floats:
+        """Evenly spread, anticlockwise from +x, about so many to the turn, with both edges."""
+        count = max(2, math.ceil(rays * self.angle / math.tau))
+        first = math.pi / 2 - self.bearing - self.angle / 2
+        return np.linspace(first, first + self.angle, count + 1)
+
+    def polygon(self, rays: int) -> shapely.Geometry:
+        """With its corners on the rim."""
+        rim = self.centre + self.radius * _directions(self.angles(rays))
+        return shapely.Polygon(rim[:-1] if self.angle >= math.tau else np.vstack([self.centre, rim]))
+
+
+def seen_outline(
+    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, rays: int
+) -> shapely.Geometry | None:
+    """The part of the sector that the eye sees, drawn from so many rays to the turn. None if that is all."""
+    if eye[2] >= OPAQUE:
+        return shapely.Polygon()
+    shift = math.dist(eye[:2], sector.centre)
+    if shift <= sector.radius * 1e-4:
+        return _from_apex(landscape, sector, eye, enclosing, rays)
+    all_round = _from_apex(landscape, Sector(eye[:2], sector.radius + shift), eye, enclosing, rays)
+    if all_round is None:
+        return None
+    parts = shapely.get_parts(shapely.intersection(all_round, sector.polygon(rays)))
+    return shapely.multipolygons(parts[shapely.area(parts) > 0])
+
+
+def _from_apex(
+    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, count: int
+) -> shapely.Geometry | None:
+    ends, heights = _walls_round(landscape, eye, sector.radius)
+    even = sector.angles(count)
+    # Angles are taken from the sector's first edge, so that they rise across it.
+    corners = (np.arctan2(ends[:, 1::2], ends[:, ::2]) - even[0]) % math.tau
+    angles = _with_corners(even - even[0], corners[: _CORNERS_PER_RAY * count])
+    directions = _directions(angles + even[0])
+    walls = crossings(directions, ends, heights, *_rays_crossing(angles, ends, corners))
+    share = _HILL_TOLERANCE * math.tau / count if landscape.terrain else _LEVEL_TOLERANCE
+    rays = _rays(landscape, directions, eye, enclosing, sector.radius, share * sector.radius)
+    starts, turns = stretches(
+        landscape.terrain.heights if landscape.terrain else _LEVEL, rays, walls, _MOST_TURNS
+    )
+    if len(turns) == 2 * len(angles) and (turns.reshape(-1, 2) == (0, sector.radius)).all():
+        return None
+    if sector.angle < math.tau:  # a blind ray along each edge closes the outline
+        directions = _directions(np.concatenate([[-_BESIDE], angles, [sector.angle + _BESIDE]]) + even[0])
+        starts = np.concatenate([[0], starts, starts[-1:]])
+    outline = shapely.transform(polygons_of(directions, starts, turns), lambda points: points + eye[:2])
+    outline = shapely.simplify(outline, share * sector.radius, preserve_topology=False)
+    return outline if outline.is_valid else repaired(outline)
+
+
+def _walls_round(landscape: Landscape, eye: Floats, radius: float) -> tuple[Floats, Floats]:
+    """Their ends, measured from the eye, and their heights; nearest first."""
+    walls = landscape.obstacles.walls
+    _, runs = landscape.obstacles.runs_near(eye[None, :2], radius)
+    near = spans(walls.runs[runs], walls.runs[runs + 1] - walls.runs[runs])
+    ends = walls.ends[near] - np.tile(eye[:2], 2)
+    areas = _areas(ends)
+    matters = np.flatnonzero((areas < 0) | ((areas > 0) & (walls.heights[near] < OPAQUE)))
+    matters = matters[np.hypot(*(ends[matters, :2] + ends[matters, 2:]).T).argsort(kind="stable")]
+    return ends[matters], walls.heights[near[matters]]
+
+
+def _with_corners(even: Floats, corners: Floats) -> Floats:
+    beside = np.unique(corners)[:, None] + (-_BESIDE, _BESIDE)
+    last = even[-1] if even[-1] < math.tau - _BESIDE else even[-1] - _BESIDE
+    angles = np.unique(np.concatenate([even[:-1], [last], beside.ravel()]))
+    return angles[(angles >= 0) & (angles <= last)]
+
+
+def _rays_crossing(angles: Floats, ends: Floats, corners: Floats) -> tuple[Ints, Ints]:
+    """For each wall, the first ray that crosses it and how many do. Walls that meet share no ray."""
+    first, last = np.where(_areas(ends)[:, None] > 0, corners, corners[:, ::-1]).T
+    firsts = np.searchsorted(angles, first)
+    counts = np.searchsorted(angles, last) - firsts + len(angles) * (last < first)
+    # A wall seen edge on may have its ends swapped by rounding.
+    return firsts, counts * ((last - first) % math.tau < 1.5 * math.pi)
+
+
+def _rays(
+    landscape: Landscape, directions: Floats, eye: Floats, enclosing: int, length: float, shortest: float
+) -> Rays:
+    cell, pace, step = np.zeros(2), np.zeros_like(directions), length
+    if terrain := landscape.terrain:
+        reach = min(length, terrain.cell_size * max(terrain.heights.shape))
+        cells = terrain.cells(eye[:2] + reach * np.vstack([[0, 0], directions]))
+        cell, pace, step = cells[0], (cells[1:] - cells[0]) / reach, min(terrain.cell_size, length) / 8
+    lengths = map(
+        float, (length, step, landscape.target_height, landscape.obstacles.walls.curvature, shortest)
+    )
+    return Rays(directions, cell, pace, float(eye[2]), int(enclosing), *lengths)
+
+
+def _areas(ends: Floats) -> Floats:
+    """Positive for a wall that runs anticlockwise round the eye, and so faces away."""
+    return ends[:, 0] * ends[:, 3] - ends[:, 1] * ends[:, 2]
+
+
+def _directions(angles: Floats) -> Floats:
+    return np.column_stack([np.cos(angles), np.sin(angles)])

@@ -1,0 +1,65 @@
+"""Kernels: which targets lie within a sensor's radius, and within its field of view."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sensordeploy.geometry.visibility.bit_sets import BitSets, Targets
+from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.numerics.compiled import kernel
+
+
+def discs(targets: Targets, places: Floats, radius: float, wanted: Flags) -> BitSets:
+    """The targets within the radius of each place, among the wanted words."""
+    left, bottom, right, top = targets.bounds
+    low, high = places.min(axis=0) - radius, places.max(axis=0) + radius
+    near = np.flatnonzero(
+        wanted & (left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1])
+    )
+    most = len(places) * len(near)
+    sets = BitSets(np.zeros(len(places) + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.uint64))
+    _fill_discs(targets, places, float(radius), near.astype(np.int32), sets)
+    return BitSets(sets.starts, sets.words[: sets.starts[-1]], sets.masks[: sets.starts[-1]])
+
+
+@kernel
+def _fill_discs(
+    targets: Targets, places: Floats, radius: float, near: NDArray[np.int32], sets: BitSets
+) -> None:
+    xs, ys, bounds, count = targets.x, targets.y, targets.bounds, 0
+    for place in range(len(places)):
+        x, y = places[place, 0], places[place, 1]
+        for word in near:
+            west, south = x - bounds[0, word], y - bounds[1, word]
+            east, north = bounds[2, word] - x, bounds[3, word] - y
+            if min(west, east, 0.0) ** 2 + min(south, north, 0.0) ** 2 > radius**2:
+                continue
+            mask = targets.present[word]
+            if max(west, east) ** 2 + max(south, north) ** 2 > radius**2:
+                within = np.uint64(0)
+                for bit in range(xs.shape[1]):
+                    is_within = (xs[word, bit] - x) ** 2 + (ys[word, bit] - y) ** 2 <= radius**2
+                    within |= np.uint64(is_within) << np.uint64(bit)
+                mask &= within
+            sets.words[count], sets.masks[count] = word, mask
+            count += mask != 0
+        sets.starts[place + 1] = count
+
+
+@kernel
+def keep_sectors(
+    targets: Targets, places: Floats, bearings: Floats, half_angle: float, sets: BitSets
+) -> None:
+    """Clears the targets that lie further off each bearing. Angles are radians, clockwise from +y."""
+    xs, ys = targets.x, targets.y
+    # t·|t| rises with t, so it compares cosines without a square root.
+    least = np.cos(half_angle) * abs(np.cos(half_angle))
+    for place in range(len(places)):
+        east, north = np.sin(bearings[place]), np.cos(bearings[place])
+        from_x, from_y = places[place, 0], places[place, 1]
+        for entry in range(sets.starts[place], sets.starts[place + 1]):
+            word, within = sets.words[entry], np.uint64(0)
+            for bit in range(xs.shape[1]):
+                x, y = xs[word, bit] - from_x, ys[word, bit] - from_y
+                ahead = x * east + y * north
+                within |= np.uint64(ahead * abs(ahead) >= least * (x * x + y * y)) << np.uint64(bit)
+            sets.masks[entry] &= within

@@ -1,0 +1,101 @@
+"""An elevation raster, placed on a map in metres."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sensordeploy.geometry.elevation import Elevation, heights_of
+from sensordeploy.numerics.arrays import Floats
+
+CURVATURE = 6 / 7 / (2 * 6_371_000)
+"""Metres that the ground falls away for each square metre of distance. Refraction gives back a seventh."""
+_KNOTS = 129
+"""The map is tied to the raster at so many points each way. Between them it errs by 5 cm in 200 km."""
+_SMOOTHING_PASSES = 8
+
+
+class Terrain:
+    """The raster keeps its own cells, since a resampled copy has other ridges.
+
+    A *cell* here is a fractional column and row, whole at the centres. Beyond the raster its edge goes on.
+    """
+
+    def __init__(self, elevation: Elevation, to_raster: Callable[[Floats], Floats], bounds: Floats) -> None:
+        """`to_raster` takes metres within `bounds` to the elevation's system."""
+        given = heights_of(elevation)
+        self.voids = np.isnan(given)
+        filled = np.pad(_filled(given), [(0, int(size == 1)) for size in given.shape], "edge")
+        self.heights = filled.astype(np.float32)
+        self.transposed = np.ascontiguousarray(self.heights.T)
+
+        self._corner, self._pitch = bounds[:2], (bounds[2:] - bounds[:2]) / (_KNOTS - 1)
+        knots = self._corner + self._pitch * np.indices((_KNOTS, _KNOTS))[::-1].reshape(2, -1).T
+        x, y = to_raster(knots).T
+        columns = (x - elevation.x_min) / (elevation.x_max - elevation.x_min) * elevation.columns - 0.5
+        rows = (elevation.y_max - y) / (elevation.y_max - elevation.y_min) * elevation.rows - 0.5
+        self._knots = np.nan_to_num([columns, rows], nan=-1e9, posinf=1e9, neginf=-1e9).reshape(2, _KNOTS, -1)
+        middle = self.jacobians((bounds[None, :2] + bounds[None, 2:]) / 2)[0]
+        self.cell_size = 1 / max(float(np.hypot(*middle.T).max()), 1e-12)
+        """Metres along a cell's shorter side."""
+
+    def cells(self, points: Floats) -> Floats:
+        """The column and row of each point."""
+        across, up = ((points - self._corner) / self._pitch).T
+        return np.column_stack([_bilinear(knots, across, up) for knots in self._knots])
+
+    def heights_in(self, cells: Floats) -> Floats:
+        """The ground's height at columns and rows."""
+        rows, columns = self.heights.shape
+        return _bilinear(self.heights, cells[:, 0].clip(0, columns - 1), cells[:, 1].clip(0, rows - 1))
+
+    def heights_at(self, points: Floats) -> Floats:
+        """The ground's height at points of the map."""
+        return self.heights_in(self.cells(points))
+
+    def jacobians(self, points: Floats) -> Floats:
+        """At each point, the matrix that takes a step in metres to one in columns and rows."""
+        here = self.cells(points)
+        return np.stack([self.cells(points + step) - here for step in np.eye(2)], axis=2)
+
+    def nearest_centres(self, points: Floats) -> Floats:
+        """The centre of each point's cell. Bilinear ground has its summits there."""
+        cells = self.cells(points)
+        steps = np.linalg.solve(self.jacobians(points), (cells.round() - cells)[:, :, None])
+        return points + steps[:, :, 0]
+
+    def prominence(self, points: Floats, distance: float) -> Floats:
+        """How far each point stands above the ground at that distance round it."""
+        cells, reach = self.cells(points), distance / self.cell_size
+        round_about = [self.heights_in(cells + step) for step in reach * np.vstack([np.eye(2), -np.eye(2)])]
+        return np.asarray(self.heights_in(cells) - np.mean(round_about, axis=0))
+
+
+def _bilinear(grid: Floats, columns: Floats, rows: Floats) -> Floats:
+    """Beyond the grid, its outermost cells are extrapolated."""
+    height, width = grid.shape
+    column, row = columns.clip(0, width - 2).astype(np.int64), rows.clip(0, height - 2).astype(np.int64)
+    flat, first, across = grid.ravel(), row * width + column, columns - column
+    upper = flat[first] * (1 - across) + flat[first + 1] * across
+    lower = flat[first + width] * (1 - across) + flat[first + width + 1] * across
+    return np.asarray(upper + (rows - row) * (lower - upper))
+
+
+def _filled(heights: Floats) -> Floats:
+    """A void takes its height from a copy at half the size, and is then smoothed into its surroundings."""
+    voids = np.isnan(heights)
+    if not voids.any():
+        return heights
+    height, width = heights.shape
+    blocks = np.pad(heights, [(0, height % 2), (0, width % 2)], "edge").reshape(-(-height // 2), 2, -1, 2)
+    with np.errstate(invalid="ignore"):
+        halved = _filled(np.nansum(blocks, axis=(1, 3)) / np.isfinite(blocks).sum(axis=(1, 3)))
+    rows, columns = np.nonzero(voids)
+    filled = heights.copy()
+    filled[voids] = halved[rows // 2, columns // 2]
+    for _ in range(_SMOOTHING_PASSES):
+        round_about = np.pad(filled, 1, "edge")
+        total = (
+            round_about[:-2, 1:-1] + round_about[2:, 1:-1] + round_about[1:-1, :-2] + round_about[1:-1, 2:]
+        )
+        np.copyto(filled, total / 4, where=voids)
+    return filled
