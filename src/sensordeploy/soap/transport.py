@@ -40,7 +40,7 @@ class Transport(zeep.Transport):  # type: ignore[misc]
         self.session.trust_env = not is_loopback(urlsplit(url).hostname)  # no proxy to this machine
         self.session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True  # which trust_env also governs
         if password:
-            self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))
+            self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
 
     def load(self, url: str) -> bytes:
         """The service's WSDL, for zeep. Ours imports nothing, so no other document is ever fetched."""
