@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from sensordeploy import InputError, Scenario, Sensor, Zone, deploy
-from sensordeploy.files.scenarios import ScenarioReader
+from sensordeploy.files.scenarios import read_scenario
 from tests.scenarios import box, placed
 
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -67,10 +67,8 @@ def test_coordinates_that_cannot_be_meant_name_their_cause(zones, message):
 
 
 def test_a_real_city(outside_data):
-    reader = ScenarioReader({"time_limit": 2}, needs="V")
-    reader.add_file(outside_data / "new-orleans.geojson", Zone)
-    reader.add_record("stock", {"sensors": [Sensor("V", 1000, count=180)]})
-    plan = deploy(reader.join())
+    city = read_scenario(zones=outside_data / "new-orleans.geojson", needs="V")
+    plan = deploy(Scenario(city.zones, [Sensor("V", 1000, count=180)], crs=city.crs, time_limit=2))
     assert plan.zone_area == pytest.approx(537.5e6, rel=1e-3)
     outlines = {zone.id: shapely.from_wkt(zone.outline) for zone in plan.zones}
     assert {sensor.zone for sensor in placed(plan)} == outlines.keys()

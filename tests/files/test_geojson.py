@@ -5,10 +5,11 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sensordeploy import InputError, Zone
+from sensordeploy import InputError
 from sensordeploy.deployment.scenario import zone_ids
-from sensordeploy.files.geojson import geojson_zones
-from sensordeploy.files.scenarios import ScenarioReader
+from sensordeploy.files.scenarios import read_scenario
+
+pytestmark = pytest.mark.filterwarnings("ignore::sensordeploy.schema.errors.InputWarning")
 
 RING = [[10, 50], [10.01, 50], [10.01, 50.01], [10, 50.01], [10, 50]]
 HOLE = [[10.002, 50.002], [10.004, 50.002], [10.004, 50.004], [10.002, 50.002]]
@@ -26,9 +27,7 @@ def collection(*features, **members):
 @pytest.fixture
 def read(write):
     def read(document, needs="V"):
-        reader = ScenarioReader(needs=needs)
-        reader.add_file(write("map.geojson", document), Zone)
-        return reader.join()
+        return read_scenario(zones=write("map.geojson", document), needs=needs)
 
     return read
 
@@ -82,11 +81,10 @@ def test_the_legacy_crs_member(read, name, crs):
 @pytest.mark.parametrize(
     ("geometry", "message"),
     [
-        ({"type": "Point", "coordinates": [1, 2]}, "is a Point, which has no area"),
-        ({"type": "LineString", "coordinates": RING}, "is a LineString, which has no area"),
+        ({"type": "Point", "coordinates": [1, 2]}, "is a point, which has no area"),
+        ({"type": "LineString", "coordinates": RING}, "is a line, which has no area.*--width"),
         ({"type": "Polygon", "coordinates": RING}, "coordinates are malformed"),
-        ({"type": "Polygon", "coordinates": []}, "geometry is empty"),
-        (None, "geometry is missing"),
+        ({"type": "Circle", "coordinates": [1, 2]}, 'geometry is "Circle"'),
     ],
 )
 def test_what_is_no_zone_is_refused_by_name(read, geometry, message):
@@ -108,9 +106,9 @@ def test_zones_without_needs_point_to_the_flag(read):
     st.sampled_from(["Polygon", "MultiPolygon", "GeometryCollection", "Point", 3]),
     st.recursive(st.none() | st.floats() | st.integers(-9, 9) | st.text(max_size=2), st.lists, max_leaves=30),
 )
-def test_any_coordinates_are_read_or_refused(kind, nested):
+def test_any_coordinates_are_read_or_refused(read, kind, nested):
     for coordinates in (nested, [RING, nested], [[RING], nested], [[*RING, nested]]):
         with suppress(InputError):
             geometry = {"type": kind, "coordinates": coordinates, "geometries": coordinates}
-            (zone,) = geojson_zones(feature(geometry), {"needs": "A"})
+            (zone,) = read(feature(geometry)).zones
             assert "POLYGON" in zone.outline

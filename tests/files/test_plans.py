@@ -8,7 +8,7 @@ import shapely
 from sensordeploy import Scenario, Sensor, SensorDeployError, deploy
 from sensordeploy.files.output import write_file
 from sensordeploy.files.plans import write_plan
-from sensordeploy.files.tables import read_table
+from tests.lists import read_table
 from tests.scenarios import box, one_sensor
 
 RISKY = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "007", "1-2", "1e5", "'=1"]

@@ -5,22 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sensordeploy import InputError, Scenario, Sensor, Zone
+from sensordeploy import InputError, Scenario, Sensor
 from sensordeploy.deployment.scenario import sensor_ids, zone_ids
-from sensordeploy.files.scenarios import ScenarioReader
+from sensordeploy.files.scenarios import read_scenario as read
 from tests.scenarios import box
 
 ZONE = {"id": "pont é", "needs": ["A"], "xMin": 0, "yMin": 0, "xMax": 64, "yMax": 64}
 SENSOR = {"id": "mic", "capabilities": "A", "radius": 32}
 RECORD = {"zones": [ZONE], "sensors": [SENSOR]}
 SCENARIO = Scenario([box("A", id="pont é")], [Sensor("A", 32, id="mic")])
-
-
-def read(*paths, **options):
-    reader = ScenarioReader(options)
-    for path in paths:
-        reader.add_file(path)
-    return reader.join()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -58,10 +51,9 @@ def test_a_flat_map_does_not_join_the_globe(write):
 
 
 def test_needs_serve_only_zones_that_name_none(write):
-    reader = ScenarioReader(needs="V")
-    reader.add_file(write("z.csv", "needs,xMin,yMin,xMax,yMax\nA,0,0,8,8\n,8,0,16,8\n"), Zone)
-    reader.add_file(write("z.json", [ZONE | {"needs": None}]), Zone)
-    assert sorted(zone.needs for zone in reader.join().zones) == [("AUDIO",), ("VIDEO",), ("VIDEO",)]
+    table = write("z.csv", "needs,xMin,yMin,xMax,yMax\nA,0,0,8,8\n,8,0,16,8\n")
+    zones = read(zones=[table, write("z.json", [ZONE | {"needs": None}])], needs="V").zones
+    assert sorted(zone.needs for zone in zones) == [("AUDIO",), ("VIDEO",), ("VIDEO",)]
 
 
 @pytest.mark.parametrize(
@@ -119,8 +111,7 @@ def spoilt(record, *optional):
     spoilt(SENSOR, "count", "value", "x"),
     spoilt({}, "zones", "layout", "timeLimit", "partial", "crs", "seed", "dryRun"),
 )
-def test_any_value_in_any_field_is_taken_or_refused(zone, sensor, options):
-    reader = ScenarioReader()
+def test_any_value_in_any_field_is_taken_or_refused(write, zone, sensor, options):
+    path = write("any.json", {"zones": [zone], "sensors": [sensor]} | options)
     with suppress(InputError):
-        reader.add_record("fuzz", {"zones": [zone], "sensors": [sensor]} | options)
-        assert all(0 < each.radius <= 1e8 for each in reader.join().sensors)
+        assert all(0 < each.radius <= 1e8 for each in read(path).sensors)

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensordeploy import InputError, Mission, Sensor, Zone
-from sensordeploy.files.tables import parse_table, read_table
 from sensordeploy.schema.errors import InputWarning
+from tests.lists import read_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::sensordeploy.schema.errors.InputWarning")
 
@@ -155,17 +155,17 @@ def test_a_workbook_is_weighed_before_it_is_unpacked(tmp_path):
 
 
 @given(st.sampled_from(sorted(SAVED)), st.integers(0), st.integers(0, 8), st.binary(max_size=6))
-def test_a_damaged_table_is_read_or_refused_in_one_line(saved, place, cut, noise):
+def test_a_damaged_table_is_read_or_refused_in_one_line(tmp_path, saved, place, cut, noise):
+    path = tmp_path / "s.csv"
     data = SAVED[saved] if isinstance(SAVED[saved], bytes) else SAVED[saved].encode()
     place %= len(data)
     try:
-        sensors = parse_table(
-            data[:place] + noise + data[place + cut :], "s.csv", Sensor, {}, crs=None, encoding=None
-        )
+        path.write_bytes(data[:place] + noise + data[place + cut :])
+        sensors = read_table(path, Sensor)
     except InputError as error:
         refusal = str(error)
     else:
         assert all(sensor.radius > 0 and sensor.capabilities for sensor in sensors)
         return
-    assert refusal.startswith("s.csv")
+    assert refusal.startswith(str(path))
     assert refusal.isprintable()

@@ -1,6 +1,6 @@
 """`sensordeploy assign`."""
 
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +12,20 @@ from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import (
     INPUT_FILE,
     connection_options,
-    encoding_option,
+    files_option,
     json_option,
+    list_options,
     output_option,
     plot_option,
 )
 from sensordeploy.cli.results import print_json
+from sensordeploy.cli.sections import sectioned
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.allocations import write_allocation
+from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
+from sensordeploy.files.lists.settings import Settings
 from sensordeploy.files.orlib import read_orlib
-from sensordeploy.files.taskings import TaskingReader
+from sensordeploy.files.taskings import read_tasking
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema import records
@@ -29,11 +33,18 @@ from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import counted
 
+_SECTIONS = {
+    "Input": ("missions", "sensors", "form", "problem", "column", "encoding", "crs"),
+    "For sensors that name none": [field.name for field in DEPLOYED_SENSORS.flagged],
+    "For missions that name none": [field.name for field in MISSIONS.flagged],
+    "Assigning": [field.name for field in option_fields(Tasking)],
+}
 
-@click.command("assign")
+
+@click.command("assign", cls=sectioned(_SECTIONS, "Results"))
 @click.argument("file", required=False, type=INPUT_FILE)
-@click.option("--missions", type=INPUT_FILE, metavar="FILE", help="Missions in a table.")
-@click.option("--sensors", type=INPUT_FILE, metavar="FILE", help="Sensors in a table.")
+@files_option("--missions", "Missions in a table or a map layer.")
+@files_option("--sensors", "Sensors in a table, a map layer or a saved plan.")
 @click.option(
     "--format",
     "form",
@@ -47,7 +58,7 @@ from sensordeploy.schema.wording import counted
     metavar="N",
     help="Which problem of an OR-Library file, from 1. Default: all.",
 )
-@encoding_option
+@list_options(*OF_TASKINGS)
 @declared_flags(option_fields(Tasking))
 @json_option
 @output_option(".json", ".csv", ".geojson")
@@ -55,33 +66,32 @@ from sensordeploy.schema.wording import counted
 @connection_options
 def command(
     file: Path | None,
-    missions: Path | None,
-    sensors: Path | None,
+    missions: tuple[Path, ...],
+    sensors: tuple[Path, ...],
     form: str,
     problem: int | None,
-    encoding: str | None,
     as_json: bool,
     output: Path | None,
     plot: Path | None,
     connection: Connection,
-    **options: str | None,
+    **flags: Any,
 ) -> None:
     """Share sensors among the missions that compete for them.
 
     FILE holds missions in JSON, or - for standard input. With no sensors or offers given, the sensors are
     those of the current deployment. Options given here outrank those in the file.
     """
-    flags: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     if form == "orlib":
         if not file or missions or sensors:
             raise click.UsageError("--format orlib takes a FILE, and no --missions or --sensors.")
-        taskings = [replace(each, **flags) for each in _problems(file, problem, encoding)]
+        taskings = _problems(file, problem, flags)
     elif problem:
         raise click.UsageError("--problem goes with --format orlib.")
     elif not (file or missions):
         raise click.UsageError("Name a FILE of missions, or a --missions table.")
     else:
-        taskings = [_read(file, missions, sensors, flags, encoding, connection)]
+        current = partial(_current, connection)
+        taskings = [read_tasking(file, missions=missions, sensors=sensors, deployment=current, **flags)]
     if len(taskings) == 1:
         _assign_one(taskings[0], connection, as_json, output, plot)
     elif output or plot:
@@ -92,33 +102,26 @@ def command(
         _assign_each(taskings, connection, as_json)
 
 
-def _problems(file: Path, problem: int | None, encoding: str | None) -> list[Tasking]:
+def _problems(file: Path, problem: int | None, flags: dict[str, Any]) -> list[Tasking]:
+    settings = Settings(OF_TASKINGS, flags)
     with spinner("Reading"):
-        taskings = read_orlib(file, encoding)
+        taskings = read_orlib(file, settings.encoding)
     if problem and problem > len(taskings):
         raise InputError(f"--problem is {problem}, but {file} holds {counted(len(taskings), 'problem')}")
-    return [taskings[problem - 1]] if problem else taskings
+    return [
+        _with_flags(each, settings) for each in (taskings[problem - 1 : problem] if problem else taskings)
+    ]
 
 
-def _read(
-    file: Path | None,
-    missions: Path | None,
-    sensors: Path | None,
-    flags: dict[str, Any],
-    encoding: str | None,
-    connection: Connection,
-) -> Tasking:
-    reader = TaskingReader(encoding)
-    with spinner("Reading"):
-        if file:
-            reader.add_file(file)
-        if sensors:
-            reader.add_sensors(sensors)
-    crs = _current(connection).crs if missions and reader.uses_deployment else None
-    with spinner("Reading"):
-        if missions:
-            reader.add_missions(missions, crs)
-        return reader.join(flags)
+def _with_flags(tasking: Tasking, settings: Settings) -> Tasking:
+    """Built anew, since some flags imply a model."""
+    lists = {
+        listing.name: [
+            records.to_record(entry) | settings.defaults(listing) for entry in getattr(tasking, listing.name)
+        ]
+        for listing in OF_TASKINGS
+    }
+    return Tasking(offers=tasking.offers, **lists, **settings.options)
 
 
 def _current(connection: Connection, unless_id: int | None = None) -> Deployment:
@@ -145,26 +148,41 @@ def _assign_one(
     mapped = plot or (output and output.suffix.lower() == ".geojson")
     deployment = _current(connection) if mapped and tasking.uses_deployment else None
     allocation = _assigned(tasking, connection)
-    if as_json:
-        print_json(records.to_record(allocation))
-    else:
-        _show(allocation)
+    try:  # the files first: a reader that stops early, such as head, ends the command
+        if allocation.status is Status.NONE:
+            for path in filter(None, (output, plot)):
+                click.echo(f"There is no allocation, so {path} was not written.", err=True)
+        elif deployment and _current(connection, deployment.id).status is not Status.UNCHANGED:
+            raise SensorDeployError(
+                "the current deployment changed meanwhile, so no file was written; try again"
+            )
+        else:
+            _write(allocation, tasking, deployment, output, plot)
+    finally:
+        if as_json:
+            print_json(records.to_record(allocation))
+        else:
+            _show(allocation)
     if allocation.status is Status.NONE:
-        for path in filter(None, (output, plot)):
-            click.echo(f"There is no allocation, so {path} was not written.", err=True)
         click.get_current_context().exit(NO_DEPLOYMENT)
-    if deployment and _current(connection, deployment.id).status is not Status.UNCHANGED:
-        raise SensorDeployError("the current deployment changed meanwhile, so no file was written; try again")
+
+
+def _write(
+    allocation: Allocation,
+    tasking: Tasking,
+    deployment: Deployment | None,
+    output: Path | None,
+    plot: Path | None,
+) -> None:
     if output:
         write_allocation(output, allocation, tasking, deployment)
-        click.echo(f"Wrote {output}", err=True)
     if plot:
         with spinner("Drawing"):
-            from sensordeploy.missions.sites import Sites
             from sensordeploy.views.allocation_plot import plot_allocation
 
-            plot_allocation(allocation, Sites(tasking, deployment), plot)
-        click.echo(f"Wrote {plot}", err=True)
+            plot_allocation(allocation, plot, tasking, deployment)
+    for path in filter(None, (output, plot)):
+        click.echo(f"Wrote {path}", err=True)
 
 
 def _show(allocation: Allocation) -> None:

@@ -1,57 +1,62 @@
 """`sensordeploy deploy`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import declared_flags, option_fields
-from sensordeploy.cli.options import INPUT_FILE, connection_options, encoding_option
+from sensordeploy.cli.options import INPUT_FILE, connection_options, files_option, list_options
 from sensordeploy.cli.results import Results, result_options
+from sensordeploy.cli.sections import sectioned
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.sensor import Sensor
-from sensordeploy.deployment.zone import Zone
-from sensordeploy.files.scenarios import ScenarioReader
+from sensordeploy.files.lists.listings import SENSORS, ZONES
+from sensordeploy.files.scenarios import read_scenario
+
+_SECTIONS = {
+    "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
+    "For zones that name none": [field.name for field in ZONES.flagged],
+    "For sensors that name none": [field.name for field in SENSORS.flagged],
+    "Sight": ("elevation", "elevation_unit", "elevation_crs", "obstacles", "target_height", "line_of_sight"),
+    "Where sensors may go": ("sites", "keep_out", "spacing"),
+    "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
+    "Planning": [field.name for field in option_fields(Scenario)],
+}
 
 
-@click.command("deploy")
+@click.command("deploy", cls=sectioned(_SECTIONS, "Results"))
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=INPUT_FILE)
-@click.option("--example", type=click.Choice(list(EXAMPLES)), help="A ready-made scenario.")
-@click.option("--zones", type=INPUT_FILE, metavar="FILE", multiple=True, help="Zones in a table or GeoJSON.")
-@click.option("--sensors", type=INPUT_FILE, metavar="FILE", multiple=True, help="Sensors in a table.")
-@click.option("--needs", metavar="NAMES", help="What to sense in zones that name nothing, such as A/V.")
-@encoding_option
+@click.option("--example", type=click.Choice(list(EXAMPLES)), metavar="NAME", help=f"{', '.join(EXAMPLES)}.")
+@files_option("--zones", "The ground to be sensed.")
+@files_option("--sensors", "Sensors at hand, those that stand, or a saved plan.")
+@files_option("--elevation", "The ground's heights: GeoTIFF, .asc, .hgt, DTED or a level's server.zip.")
+@click.option(
+    "--elevation-unit", metavar="UNIT", help="Of those heights: m or ft. Default: as the file says."
+)
+@click.option(
+    "--elevation-crs", metavar="CRS", help="The system of a raster that names none, or a wrong one."
+)
+@files_option("--obstacles", "Buildings and walls, with or without a height.")
+@files_option("--sites", "The only points, lines or areas where sensors may be put.")
+@files_option("--keep-out", "Areas where no sensor is put.")
+@list_options(ZONES, SENSORS)
 @declared_flags(option_fields(Scenario))
 @result_options
 @connection_options
-def command(
-    files: tuple[Path, ...],
-    example: str | None,
-    zones: tuple[Path, ...],
-    sensors: tuple[Path, ...],
-    needs: str | None,
-    encoding: str | None,
-    results: Results,
-    connection: Connection,
-    **options: object,
-) -> None:
+def command(files: tuple[Path, ...], results: Results, connection: Connection, **flags: Any) -> None:
     """Work out where each sensor goes, and store the plan.
 
-    Each FILE is a scenario in JSON, or - for standard input. All inputs are joined into one scenario, and
-    options given here outrank those in the files.
+    FILE is a scenario in JSON, or - for standard input. A list, such as --zones, may be a table, GeoJSON,
+    Shapefile, GeoPackage, KML, KMZ, GPX, Esri JSON or TopoJSON; FILE#LAYER picks a layer. Flags that name
+    files may be repeated. All inputs are joined, and options given here outrank those in the files.
     """
-    if not (files or example or zones):
+    if not (files or flags["example"] or flags["zones"]):
         raise click.UsageError("Name a scenario FILE, an --example, or --zones and --sensors.")
-    reader = ScenarioReader(
-        {name: value for name, value in options.items() if value is not None}, needs, encoding
-    )
     with spinner("Reading"):
-        if example:
-            ready = EXAMPLES[example]()
-            reader.add_record(f"example {example}", {"zones": ready.zones, "sensors": ready.sensors})
-        for holding, paths in ((None, files), (Zone, zones), (Sensor, sensors)):
-            for path in paths:
-                reader.add_file(path, holding)
-        scenario = reader.join()
-    results.present(connection.call("Planning", lambda planner: planner.compute_deployment(scenario)))
+        scenario = read_scenario(*files, **flags)
+    results.check(scenario.crs)
+    results.present(
+        connection.call("Planning", lambda planner: planner.compute_deployment(scenario)), scenario
+    )

@@ -10,7 +10,8 @@ import click
 from click.core import ParameterSource
 
 from sensordeploy.cli.connection import Connection
-from sensordeploy.cli.flags import Command
+from sensordeploy.cli.flags import Command, declared_flags
+from sensordeploy.files.lists.listings import SENSORS, Listing
 
 INPUT_FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 """The readers name what is wrong with it."""
@@ -24,6 +25,7 @@ class OutputFile(click.Path):
         self.suffixes = suffixes
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        """Fails as a usage error."""
         path = Path(os.fsdecode(super().convert(value, param, ctx)))
         if path.suffix.lower() not in self.suffixes:
             self.fail(f"{path} has the wrong ending; expected {', '.join(self.suffixes)}", param, ctx)
@@ -46,12 +48,38 @@ json_option = click.option(
 plot_option = click.option(
     "--plot", type=OutputFile((".png", ".svg", ".pdf")), help="Draw the result to a .png, .svg or .pdf file."
 )
-encoding_option = click.option(
+_encoding_option = click.option(
     "--encoding", metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."
+)
+_column_option = click.option(
+    "--column",
+    metavar="FIELD=HEADING",
+    multiple=True,
+    help="Take a field from that column or property, as in id=camera_id.",
 )
 
 
+def files_option(flag: str, text: str) -> Callable[[Command], Command]:
+    """A flag that names an input file, and may be given again."""
+    return click.option(flag, type=INPUT_FILE, metavar="FILE", multiple=True, help=text)
+
+
+def list_options(*listings: Listing) -> Callable[[Command], Command]:
+    """Adds --column, --encoding, and the flags that serve the entries which name no value of their own."""
+
+    def with_options(command: Command) -> Command:
+        for listing in reversed(listings):
+            command = declared_flags(listing.flagged)(command)
+        return _column_option(_encoding_option(command))
+
+    return with_options
+
+
+sensor_list_options = list_options(SENSORS)
+
+
 def output_option(*suffixes: str) -> Callable[[Command], Command]:
+    """Adds --output, for files with these endings."""
     return click.option(
         "--output", type=OutputFile(suffixes), help=f"Write the result to {', '.join(suffixes)}."
     )

@@ -1,5 +1,6 @@
 """An allocation as a .json, .csv or .geojson file."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from sensordeploy.deployment.plan import Deployment
@@ -8,7 +9,7 @@ from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.missions.allocation import Allocation, Assignment
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.schema.records import field_names, to_record
+from sensordeploy.schema.records import Record, field_names, to_record
 
 
 def write_allocation(
@@ -20,9 +21,32 @@ def write_allocation(
             rows = [*map(to_record, allocation.assignments), *({"sensor": name} for name in allocation.idle)]
             data = csv_bytes(list(field_names(Assignment)), rows)
         case ".geojson":
-            from sensordeploy.missions.sites import Sites
-
-            data = json_text(Sites(tasking, deployment).feature_collection(allocation)).encode()
+            features = list(_features(allocation, tasking, deployment))
+            data = json_text({"type": "FeatureCollection", "features": features}).encode()
         case _:
             data = json_text(to_record(allocation)).encode()
     write_file(path, data)
+
+
+def _features(allocation: Allocation, tasking: Tasking, deployment: Deployment | None) -> Iterator[Record]:
+    """Their `kind` is mission, sensor or assignment. A flat map stays in metres."""
+    from sensordeploy.missions.tasking_map import TaskingMap
+
+    sensors, missions = TaskingMap(tasking, deployment).places(degrees=True)
+    for mission in allocation.missions:
+        yield _feature("mission", to_record(mission), missions.get(mission.id))
+    for each in allocation.assignments:
+        yield _feature("sensor", {"id": each.sensor, "mission": each.mission}, sensors.get(each.sensor))
+        yield _feature("assignment", to_record(each), sensors.get(each.sensor), missions.get(each.mission))
+    for name in allocation.idle:
+        yield _feature("sensor", {"id": name}, sensors.get(name))
+
+
+def _feature(kind: str, properties: Record, *points: list[float] | None) -> Record:
+    line = {"type": "LineString", "coordinates": list(points)}
+    geometry = line if len(points) > 1 else {"type": "Point", "coordinates": points[0]}
+    return {
+        "type": "Feature",
+        "properties": {"kind": kind} | properties,
+        "geometry": None if None in points else geometry,
+    }

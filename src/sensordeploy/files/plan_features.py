@@ -9,9 +9,10 @@ import shapely
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.plan_map import PlanMap
 from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.files.spreadsheet import flat_record
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.numerics.arrays import Shapes
-from sensordeploy.schema.records import Record, to_record
+from sensordeploy.schema.records import Record
 
 _DECIMALS = 9
 """Of a degree: a tenth of a millimetre."""
@@ -54,12 +55,6 @@ def feature_collection(deployment: Deployment, scenario: Scenario | None = None)
     spare = [flat_record(sensor) for sensor in deployment.sensors if sensor.x is None]
     own: Record = ({} if deployment.crs else {"units": "metres"}) | ({"spare": spare} if spare else {})
     return {"type": "FeatureCollection", "features": features} | own
-
-
-def flat_record(entry: object) -> Record:
-    """As a row of an attribute table, which holds neither lists nor shapes."""
-    pairs = ((key, value) for key, value in to_record(entry).items() if key not in ("outline", "footprint"))
-    return {key: "/".join(value) if isinstance(value, list) else value for key, value in pairs}
 
 
 def summary(properties: Record) -> str:

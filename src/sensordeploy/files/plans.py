@@ -7,7 +7,7 @@ from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
-from sensordeploy.files.spreadsheet import csv_bytes
+from sensordeploy.files.spreadsheet import csv_bytes, flat_record
 from sensordeploy.geometry.grid_references import mgrs_references
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
@@ -61,11 +61,12 @@ def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:
 
 def _table(deployment: Deployment, mgrs: bool) -> bytes:
     """The first release's columns, then the newer ones that hold anything."""
-    rows = [to_record(sensor) for sensor in deployment.sensors]
-    filled = set[str]().union(*rows) - {"footprint"}  # too long for a spreadsheet's cell
+    rows = list(map(flat_record, deployment.sensors))
+    filled = set[str]().union(*rows)
     columns = [
         each.key for each in declared(PlannedSensor).values() if each.revision == 1 or each.key in filled
     ]
+    columns += sorted(filled.difference(columns))
     if deployment.crs:
         columns.append("crs")
         rows = [row | {"crs": deployment.crs} for row in rows]

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from sensordeploy.schema.records import Record
+from sensordeploy.schema.records import Record, to_record
 
 # What a spreadsheet would run as a formula, or rewrite as a number or a date: 007, 1e5, 1-2, 3/4.
 _NOT_PLAIN = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r]|(?![1-9]\d{0,14}$|0$)\d[\d\s.,:/eE%-]*$)")
@@ -19,6 +19,18 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
     writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
     text = out.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def flat_record(entry: object) -> Record:
+    """A zone or a sensor as a row of a table, which holds neither lists nor shapes.
+
+    A footprint may be too long for a spreadsheet's cell, so `clipped` only tells that there is one.
+    """
+    record = to_record(entry)
+    record.pop("outline", None)
+    if record.pop("footprint", None):
+        record["clipped"] = True
+    return {key: "/".join(value) if isinstance(value, list) else value for key, value in record.items()}
 
 
 def unguarded(text: str) -> str:

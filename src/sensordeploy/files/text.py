@@ -24,24 +24,24 @@ _NOT_WESTERN = re.compile(
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = limits.BYTES) -> bytes:
     """`-` is standard input."""
     try:
         if str(path) == "-":
-            data = sys.stdin.buffer.read(limits.BYTES + 1)
+            data = sys.stdin.buffer.read(limit + 1)
         else:
             with path.open("rb") as file:
-                data = file.read(limits.BYTES + 1)
+                data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
-    if len(data) > limits.BYTES:
-        raise InputError(f"the file is too large; the limit is {limits.BYTES // 2**20} MB")
+    if len(data) > limit:
+        raise InputError(f"the file is too large; the limit is {limit // 2**20} MB")
     return data
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """`encoding` is for files that do not show their own: a byte-order mark or valid UTF-8 outranks it."""
-    encoding = _marked(data) or ("utf-8" if _is_utf8(data) else encoding or _guess(data))
+    encoding = encoding_of(data, encoding)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -52,6 +52,11 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     if "\0" in text:
         raise InputError("the file holds NUL bytes; expected text")
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def encoding_of(data: bytes, named: str | None) -> str:
+    """As the bytes show it, or else as named, or else guessed with a warning."""
+    return _marked(data) or ("utf-8" if _is_utf8(data) else named or _guess(data))
 
 
 def _marked(data: bytes) -> str | None:

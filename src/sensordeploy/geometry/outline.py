@@ -10,6 +10,9 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import wrong
 
+LEAST_AREA = 1e-24
+"""In any unit. Less is no ground at all."""
+
 _DIMENSIONS = {"POINT": 0, "LINESTRING": 1, "POLYGON": 2}
 _EXPECTED = (
     "WKT of points, lines or polygons, such as LINESTRING (0 0, 90 10)",
@@ -48,9 +51,14 @@ def read_outline(text: object, least_dimension: int = 2, cure: str = "") -> Outl
     flaw = None if dimension < 2 or shape.is_valid else shapely.is_valid_reason(shape)
     if flaw:
         shape = repaired(shape)
-    if shape.is_empty or (dimension == 2 and shape.area < 1e-24):
+    if shape.is_empty or (dimension == 2 and shape.area < LEAST_AREA):
         raise InputError(f"outline encloses no ground; expected {expected}")
     return Outline(shape, flaw)
+
+
+def is_plain_wkt(text: str) -> bool:
+    """Whether it is safe to parse: points, lines or polygons, and no collection."""
+    return bool(_WKT.fullmatch(text))
 
 
 def repaired(shape: shapely.Geometry) -> shapely.Geometry:

@@ -31,7 +31,7 @@ class Projection:
     def to_degrees(self, points: Floats) -> Floats:
         """Longitude and latitude on WGS 84."""
         if self._angular:
-            _check_angles(points)
+            check_angles(points)
         degrees = np.column_stack(self._degrees.transform(*_axes(points)))
         if not np.isfinite(degrees).all():
             x, y = points[~np.isfinite(degrees).all(axis=1)][0]
@@ -39,6 +39,7 @@ class Projection:
         return degrees
 
     def to_metres(self, points: Floats) -> Floats:
+        """From the system's own coordinates."""
         metres = np.column_stack(self._map(*_axes(self.to_degrees(points))))
         return np.where(np.isfinite(metres), metres, 2 * EARTH_RADIUS)  # the antipode has no image
 
@@ -56,7 +57,8 @@ def _axes(points: Floats) -> tuple[list[float], list[float]]:
     return points[:, 0].tolist(), points[:, 1].tolist()
 
 
-def _check_angles(points: Floats) -> None:
+def check_angles(points: Floats) -> None:
+    """Refuses what cannot be longitudes and latitudes, with the likely cause."""
     beyond = (np.abs(points) > (360, 90)).any(axis=1)
     if beyond.any():
         x, y = points[beyond][0]

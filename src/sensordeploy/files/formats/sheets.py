@@ -1,69 +1,79 @@
-"""A delimited text file or a workbook as rows of cells, from the header on."""
+"""A delimited text file or a workbook as a Layer."""
 
 import csv
 import io
 import re
 import warnings
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
+from sensordeploy.files.formats.layer import Layer, Percentage, Row, Score, Unknown, Wanted
 from sensordeploy.files.text import decode
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import listed, printable, quoted
 
-Score = Callable[[Sequence[str]], int]
-"""How much a row looks like the header."""
-
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 50
 _MOST_ROWS = limits.SENSORS + _HEADER_WITHIN
 _MOST_CELLS = 20_000_000
-_MOST_UNPACKED = 4 * limits.BYTES
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+(?:\s+[(\[][^\s()\[\]]*[)\]](?!\S))?)')
 
 
-class Unknown(str):
-    """A cell that cannot be used. Its text says why."""
-
-
-class Row(NamedTuple):
+class _Line(NamedTuple):
     number: int
     cells: list[Any]
     """Trimmed text, and in a workbook also numbers."""
 
 
-class Sheet(NamedTuple):
-    rows: list[Row]
-    """The header first. None is empty."""
-    delimiter: str | None = None
-
-
-def read_sheet(data: bytes, score: Score, title: str, encoding: str | None) -> Sheet:
-    """Of several worksheets that would do, the one called `title` is taken."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or encrypted Excel file; expected .xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        return _best_worksheet(data, score, title)
-    return _delimited(decode(data, encoding), score)
-
-
-def _delimited(text: str, score: Score) -> Sheet:
+def read_delimited(data: bytes, wanted: Wanted) -> Layer:
+    """Text split by commas, semicolons, tabs, bars or spaces."""
+    text = decode(data, wanted.encoding)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
     opening = text[: 2**16]
-    headers = {each: _header(_split(opening, each, strict=False), score) for each in delimiters}
+    headers = {each: _header(_split(opening, each, strict=False), wanted.score) for each in delimiters}
     delimiter = max(headers, key=lambda each: headers[each][0])
-    return Sheet(_filled(_split(text, delimiter, strict=True), headers[delimiter][1]), delimiter)
+    return _layer(_filled(_split(text, delimiter, strict=True), headers[delimiter][1]), delimiter)
 
 
-def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
+def read_workbook(data: bytes, wanted: Wanted) -> Layer:
+    """The worksheet that was asked for, or that is named after the list, or whose header fits best."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
+            sheets = _worksheets(data)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise
+        raise InputError(f"not a readable .xlsx workbook: {printable(str(error)[:100])}") from None
+    headers = {name: _header(rows, wanted.score) for name, rows in sheets.items()}
+    best = max((each for each, _ in headers.values()), default=0)
+    names = [name for name in sheets if headers[name][0] and wanted.is_title(name)]
+    names = names or [name for name in sheets if headers[name][0] == best]
+    if wanted.layer is not None:
+        names = [list(sheets)[wanted.place_among(list(sheets))]]
+    if best and len(names) > 1:
+        raise InputError(
+            f"worksheets {listed([quoted(name) for name in names])} all fit; "
+            f'name one of them "{wanted.title}s", or pick one as in FILE#{printable(names[0])}'
+        )
+    return _layer(_filled(sheets[names[0]], headers[names[0]][1]) if names else [], None)
+
+
+def _layer(lines: list[_Line], delimiter: str | None) -> Layer:
+    """The first line is the header. A row that repeats it is left out."""
+    number, header = lines[0] if lines else (0, [])
+    rows = [Row(each.number, each.cells) for each in lines[1:] if each.cells != header]
+    return Layer([str(cell) for cell in header], rows, header_row=number, delimiter=delimiter)
+
+
+def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[_Line]:
     lines = io.StringIO(text, newline="")
     if delimiter == " ":
         for number, line in enumerate(lines, 1):
-            yield Row(
+            yield _Line(
                 number, [bare or inside.replace('""', '"') for inside, bare in _SPACED_CELL.findall(line)]
             )
         return
@@ -72,7 +82,7 @@ def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
         if strict and any("\n" in cell or "\r" in cell for cell in cells):
             _refuse_open_quote(number, cells, text)
-        yield Row(number, [cell.strip() for cell in cells])
+        yield _Line(number, [cell.strip() for cell in cells])
 
 
 def _refuse_open_quote(number: int, cells: list[str], text: str) -> None:
@@ -81,14 +91,14 @@ def _refuse_open_quote(number: int, cells: list[str], text: str) -> None:
         raise InputError(f"row {number}: a quotation mark is never closed")
 
 
-def _header(rows: Iterable[Row], score: Score) -> tuple[int, int]:
+def _header(rows: Iterable[_Line], score: Score) -> tuple[int, int]:
     """The best score near the top, and the number of the first row that has it."""
     opening = islice((row for row in rows if any(row.cells)), _HEADER_WITHIN)
     scores = ((score([str(cell) for cell in row.cells[:1000]]), row.number) for row in opening)
     return max(scores, key=lambda each: each[0], default=(0, 0))
 
 
-def _filled(rows: Iterable[Row], start: int) -> list[Row]:
+def _filled(rows: Iterable[_Line], start: int) -> list[_Line]:
     kept = []
     for row in rows:
         if row.number >= start and row.cells.count("") < len(row.cells):
@@ -98,34 +108,11 @@ def _filled(rows: Iterable[Row], start: int) -> list[Row]:
     return kept
 
 
-def _best_worksheet(data: bytes, score: Score, title: str) -> Sheet:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
-            sheets = _worksheets(data)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise
-        raise InputError(f"not a readable .xlsx workbook: {printable(str(error)[:100])}") from None
-    headers = {name: _header(rows, score) for name, rows in sheets.items()}
-    best = max((each for each, _ in headers.values()), default=0)
-    names = [name for name in sheets if headers[name][0] and name.strip().lower() in (title, f"{title}s")]
-    names = names or [name for name in sheets if headers[name][0] == best]
-    if best and len(names) > 1:
-        raise InputError(
-            f'worksheets {listed([quoted(n) for n in names])} all fit; name one of them "{title}s"'
-        )
-    return Sheet(_filled(sheets[names[0]], headers[names[0]][1]) if names else [])
-
-
-def _worksheets(data: bytes) -> dict[str, list[Row]]:
+def _worksheets(data: bytes) -> dict[str, list[_Line]]:
     import openpyxl
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
-            raise InputError(f"the workbook is too large; the limit is {_MOST_UNPACKED // 2**20} MB unpacked")
     shown, typed = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=only) for only in (True, False))
-    sheets: dict[str, list[Row]] = {}
+    sheets: dict[str, list[_Line]] = {}
     cells = 0
     for values, formulas in zip(shown.worksheets, typed.worksheets, strict=True):
         values.reset_dimensions()  # some programs write them wrong
@@ -135,7 +122,7 @@ def _worksheets(data: bytes) -> dict[str, list[Row]]:
             cells += len(pair[0]) + 1
             limits.at_most(_MOST_CELLS, cells, "cells")
             if pair[0]:
-                rows.append(Row(number, list(map(_value, *pair))))
+                rows.append(_Line(number, list(map(_value, *pair))))
     return sheets
 
 
@@ -149,4 +136,6 @@ def _value(cell: Any, typed: object) -> object:
         return Unknown(
             f"the date or time {cell.value}; format the cell as text or as a number, and type it again"
         )
-    return cell.value if type(cell.value) in (int, float) else str(cell.value).strip()
+    if type(cell.value) not in (int, float):
+        return str(cell.value).strip()
+    return Percentage(cell.value) if "%" in cell.number_format else cell.value

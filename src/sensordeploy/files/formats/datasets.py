@@ -1,0 +1,141 @@
+"""What GDAL is given to read: a copy of the user's data, in a form that only the intended driver takes.
+
+GDAL picks a driver by content, and some drivers fetch or open whatever a file names. So it never sees the
+user's path, an archive, or the parts of a document that refer to anything else.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from sensordeploy.files.formats import markup, shapefiles
+from sensordeploy.files.formats.archives import MOST_UNPACKED
+from sensordeploy.files.formats.detection import CONVERT, Format, foreign, format_of
+from sensordeploy.files.formats.geojson import features_of, geojson_system
+from sensordeploy.files.formats.layer import Basis, System, Wanted
+from sensordeploy.files.text import read_bytes
+from sensordeploy.files.warning import warn
+from sensordeploy.geometry.crs import identified
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import counted, listed, quoted
+
+_IN_ARCHIVES = (".shp", ".gpkg", ".kml", ".gpx")
+
+Sibling = Callable[[str], bytes | None]
+"""The file of the same name with another ending, if there is one."""
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """One file as GDAL counts them, with one layer or several."""
+
+    format: str
+    """As users call it."""
+    name: str
+    """Of a layer that has none of its own."""
+    files: Mapping[str, bytes]
+    """By their endings, the main one first."""
+    prefix: str = ""
+    """Before the path, it forces a driver."""
+    system: System | None = None
+    """Where we read it ourselves."""
+    encoding: str | None = None
+    count: int | None = None
+    """How many features must come out, where GDAL would drop a damaged one without a word."""
+    links: tuple[str, ...] = ()
+
+
+def in_file(path: Path, data: bytes, found: Format, wanted: Wanted) -> list[Dataset]:
+    """With the parts that lie beside it."""
+
+    def sibling(suffix: str) -> bytes | None:
+        for each in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
+            if each.is_file():
+                with located(each.name):
+                    return read_bytes(each, MOST_UNPACKED)
+        return None
+
+    return _without_links(path, [_dataset(path, data, found, sibling, wanted)], {})
+
+
+def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list[Dataset]:
+    """A zipped Shapefile or several, or a KMZ."""
+    members = {name.lower(): name for name in archive}
+
+    def member(name: str) -> Dataset:
+        def sibling(suffix: str) -> bytes | None:
+            known = members.get(name.lower().rpartition(".")[0] + suffix)
+            return None if known is None else archive[known]
+
+        with located(quoted(name)):
+            data, inner = archive[name], PurePosixPath(name)
+            return _dataset(path / inner.name, data, format_of(data, inner.suffix.lower()), sibling, wanted)
+
+    if any(".gdb/" in name for name in members):
+        raise foreign("a File Geodatabase", CONVERT)
+    if not (names := [name for name in archive if name.lower().endswith(_IN_ARCHIVES)]):
+        held = listed([quoted(name) for name in archive], 4) or "nothing"
+        raise InputError(f"the archive holds {held}; expected a Shapefile or KML in it, or unpack it first")
+    return _without_links(path, list(map(member, names)), archive)
+
+
+def in_json(path: Path, document: Record) -> Dataset:
+    """TopoJSON or Esri JSON."""
+    if document.get("type") == "Topology":
+        kept = {key: document[key] for key in ("type", "transform", "objects", "arcs") if key in document}
+        return Dataset("TopoJSON", path.stem, _as_file(kept), "TopoJSON:", geojson_system(document))
+    return _esri(path, document)
+
+
+def _dataset(path: Path, data: bytes, found: Format, sibling: Sibling, wanted: Wanted) -> Dataset:
+    if found is Format.SHAPEFILE:
+        parts = shapefiles.parts(path, data, sibling)
+        encoding = shapefiles.encoding(parts, wanted.encoding)
+        return Dataset("Shapefile", path.stem, parts, encoding=encoding)
+    if found is Format.GEOPACKAGE:
+        log = sibling(".gpkg-wal")  # the latest edits, while a GIS has the file open
+        return Dataset("GeoPackage", path.stem, {".gpkg": data} | ({".gpkg-wal": log} if log else {}))
+    cleaned = markup.cleaned(data, wanted.encoding)
+    return Dataset(cleaned.root.upper(), path.stem, {f".{cleaned.root}": cleaned.data}, links=cleaned.links)
+
+
+def _without_links(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> list[Dataset]:
+    if links := [link for each in datasets for link in each.links if link not in archive]:
+        warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
+    return [replace(each, links=()) for each in datasets]
+
+
+def _esri(path: Path, document: Record) -> Dataset:
+    features = features_of(document | {"type": "FeatureCollection"})
+    shapes = [_object(each.get("geometry")) for each in features]
+    if any(key.startswith("curve") for shape in shapes for key in shape):
+        raise InputError("it holds true curves; export it again without them (returnTrueCurves=false)")
+    if document.get("exceededTransferLimit"):
+        warn(path, "the server cut this list short (exceededTransferLimit); fetch the rest as further files")
+    names = dict.fromkeys(name for each in features for name in _object(each.get("attributes")))
+    kept = {key: document[key] for key in ("geometryType", "hasZ", "hasM") if key in document} | {
+        "fields": [{"name": name, "type": "esriFieldTypeString"} for name in names],
+        "features": features,
+    }
+    system = _esri_system([document, *shapes[:1]])
+    return Dataset("Esri JSON", path.stem, _as_file(kept), "ESRIJSON:", system, count=len(features))
+
+
+def _esri_system(holders: list[Record]) -> System:
+    for reference in (_object(each.get("spatialReference")) for each in holders):
+        code, text = reference.get("latestWkid", reference.get("wkid")), reference.get("wkt")
+        named = [f"EPSG:{code}", f"ESRI:{code}"] if isinstance(code, int) else []
+        for crs in filter(None, map(identified, [*named, *([text] if isinstance(text, str) else [])])):
+            return System(Basis.NAMED, crs)
+    return System(Basis.MISSING)
+
+
+def _object(value: Any) -> Record:
+    return value if isinstance(value, dict) else {}
+
+
+def _as_file(document: Record) -> dict[str, bytes]:
+    return {".json": json.dumps(document).encode()}

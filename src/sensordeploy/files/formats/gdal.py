@@ -1,0 +1,187 @@
+"""Layers read by GDAL, through pyogrio, which the extra `gis` installs."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.files.formats.datasets import Dataset
+from sensordeploy.files.formats.layer import Basis, Layer, Row, System, Wanted
+from sensordeploy.files.warning import warn
+from sensordeploy.geometry.crs import identified
+from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import listed, printable, quoted
+
+_COPY = "copy"
+_SAMPLE = 1000
+"""So many features tell what geometry a layer holds, where it does not say."""
+_MOST_LAYERS = 50
+"""To look into. Each look parses a KML file anew."""
+_NOUNS = ("points", "lines", "polygons")
+_VERTICES = ("route_points", "track_points")
+"""GPX layers that repeat the lines."""
+_BUILT_IN = {
+    "KML": {"description", "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"}
+    | {"drawOrder", "icon", "snippet"},
+    "GPX": {"ele", "time", "sym", "cmt", "desc"},
+}
+"""Fields that the format has, and its author did not choose."""
+_MULTI = (shapely.MultiPoint, shapely.MultiLineString, shapely.MultiPolygon)
+
+
+class _Candidate(NamedTuple):
+    dataset: Dataset
+    address: str
+    place: int
+    name: str
+    geometry: str | None
+    """As the layer declares it."""
+
+
+def read_layer(path: Path, datasets: Sequence[Dataset], wanted: Wanted) -> Layer:
+    """The layer that was asked for, or else the only one whose geometry fits."""
+    with TemporaryDirectory() as folder, _gdal(datasets[0].format, folder):
+        candidates = [
+            candidate
+            for number, dataset in enumerate(datasets)
+            for candidate in _candidates(dataset, Path(folder, str(number)))
+        ]
+        if wanted.layer is not None:
+            return _layer(candidates[wanted.place_among([each.name for each in candidates])])
+        return _layer(_fitting(path, [each for each in candidates if each.name not in _VERTICES], wanted))
+
+
+@contextmanager
+def _gdal(form: str, folder: str) -> Iterator[None]:
+    try:
+        from pyogrio import errors
+    except ImportError:
+        raise InputError(f"reading {form} needs the extra gis: pip install 'sensordeploy[gis]'") from None
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="pyogrio")  # of open rings, M values and the like
+            yield
+    except InputError:
+        raise
+    except (errors.DataSourceError, errors.DataLayerError, ValueError, LookupError) as error:
+        cause = printable(str(error).replace(folder, "").partition(";")[0][:150])
+        raise InputError(f"this {form} file is damaged ({cause}); save or fetch it again") from None
+
+
+def _candidates(dataset: Dataset, folder: Path) -> Iterator[_Candidate]:
+    import pyogrio
+
+    folder.mkdir()
+    for suffix, data in dataset.files.items():
+        (folder / f"{_COPY}{suffix}").write_bytes(data)
+    address = f"{dataset.prefix}{folder / _COPY}{next(iter(dataset.files))}"
+    for place, (name, geometry) in enumerate(pyogrio.list_layers(address)):
+        yield _Candidate(dataset, address, place, dataset.name if name == _COPY else name, geometry)
+
+
+def _fitting(path: Path, candidates: list[_Candidate], wanted: Wanted) -> _Candidate:
+    if len(candidates) == 1:
+        return candidates[0]
+    if len(candidates) > _MOST_LAYERS:
+        raise _ambiguous(path, candidates)
+    held = [(each, _dimensions(each)) for each in candidates]
+    tiers = [[each for each, found in held if found.intersection(tier)] for tier in wanted.dimensions]
+    if not any(tiers):
+        expected = " or ".join(_NOUNS[each] for tier in wanted.dimensions for each in tier)
+        found = listed([quoted(each.name) for each in candidates]) or "none"
+        raise InputError(f"no layer holds {expected}, as {wanted.title}s need; its layers are {found}")
+    named = [each for tier in tiers for each in tier if wanted.is_title(each.name)]
+    chosen, *rivals = named[:1] or next(filter(None, tiers))
+    if rivals:
+        raise _ambiguous(path, [chosen, *rivals])
+    others = {quoted(each.name): None for tier in tiers for each in tier if each is not chosen}
+    if others:
+        warn(path, f"layer {quoted(chosen.name)} is taken, not {listed(list(others))}; FILE#LAYER picks one")
+    return chosen
+
+
+def _ambiguous(path: Path, candidates: list[_Candidate]) -> InputError:
+    names = listed([quoted(each.name) for each in candidates], 20)
+    return InputError(
+        f"layers {names} could all be meant; pick one, as in {path}#{printable(candidates[0].name)}"
+    )
+
+
+def _dimensions(candidate: _Candidate) -> set[int]:
+    shapes = _read(candidate, _SAMPLE)[1]
+    return set(shapely.get_dimensions(shapes).tolist())
+
+
+def _read(candidate: _Candidate, most: int) -> tuple[dict[str, Any], Shapes, list[Any]]:
+    from pyogrio import raw
+
+    meta, _, geometry, columns = raw.read(
+        candidate.address,
+        layer=candidate.place,
+        encoding=candidate.dataset.encoding,
+        force_2d=True,
+        max_features=most,
+        datetime_as_string=True,
+    )
+    if geometry is None:
+        geometry = np.full(len(columns[0]) if len(columns) else 0, None)
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(geometry, on_invalid="fix")
+    mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    shapes[mixed] = [_highest(each) for each in shapes[mixed]]
+    return meta, shapes, list(columns)
+
+
+def _highest(collection: shapely.Geometry) -> shapely.Geometry | None:
+    """Its parts of the highest dimension: an area without its label."""
+    parts = shapely.get_parts(collection)
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts = shapely.get_parts(parts)
+    parts = parts[~shapely.is_empty(parts)]
+    dimensions = shapely.get_dimensions(parts)
+    return _MULTI[dimensions.max()](list(parts[dimensions == dimensions.max()])) if len(parts) else None
+
+
+def _layer(candidate: _Candidate) -> Layer:
+    dataset = candidate.dataset
+    meta, shapes, columns = _read(candidate, limits.FEATURES + 1)
+    if len(shapes) > limits.FEATURES:
+        raise InputError(f"its features are too many; the limit is {limits.FEATURES:,}, so clip it first")
+    if dataset.count not in (None, len(shapes)):
+        raise ValueError(f"only {len(shapes):,} of its {dataset.count:,} features can be read")
+    unread = _BUILT_IN.get(dataset.format, set())
+    named = {
+        name: _cells(each) for name, each in zip(meta["fields"], columns, strict=True) if name not in unread
+    }
+    filled = {name: cells for name, cells in named.items() if cells.count("") < len(cells)}
+    texts = shapely.to_wkt(shapes, rounding_precision=-1).tolist()
+    rows = [
+        Row(number, cells, text)
+        for number, (text, *cells) in enumerate(zip(texts, *filled.values(), strict=True))
+    ]
+    crs = meta["crs"] and identified(meta["crs"])
+    system = (
+        System(Basis.NAMED, crs) if crs else System(Basis.MISSING if candidate.geometry else Basis.UNSTATED)
+    )
+    return Layer(list(filled), rows, dataset.system or system, is_drawing=dataset.format in _BUILT_IN)
+
+
+def _cells(column: Any) -> list[Any]:
+    if column.dtype == np.float32:
+        column = column.astype(str).astype(float)  # 0.1 and not 0.100000001
+    return [_cell(each) for each in column.tolist()]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, np.ndarray):
+        return value.tolist() or ""
+    return "" if value is None or value != value else value

@@ -1,0 +1,124 @@
+"""GeoJSON, as QGIS, geojson.io and city portals export it. It needs no GDAL."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sensordeploy.files.formats.layer import (
+    FEATURE_ID,
+    PRESUMED_DEGREES,
+    Basis,
+    Layer,
+    System,
+    Unknown,
+    layer_of,
+)
+from sensordeploy.geometry.crs import crs_name
+from sensordeploy.schema import fields
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.records import Record
+
+_KEYWORDS = ("POINT", "LINESTRING", "POLYGON")
+"""By dimension."""
+_DIMENSIONS = {"Point": 0, "LineString": 1, "Polygon": 2}
+
+
+def is_geojson(document: object) -> bool:
+    """Whether parsed JSON is GeoJSON, and not a scenario with a stray field."""
+    return isinstance(document, dict) and "type" in document and not {"zones", "sensors"} & document.keys()
+
+
+def geojson_layer(document: Record) -> Layer:
+    """A FeatureCollection, one Feature or a bare geometry."""
+    pairs = ((properties_of(each), geometry_of(each)) for each in features_of(document))
+    return layer_of(pairs, geojson_system(document))
+
+
+def geojson_system(document: Record) -> System:
+    """Longitude and latitude, unless the legacy `crs` member names another system."""
+    member = document.get("crs")
+    if member is None:
+        return System(Basis.FLAT) if document.get("units") == "metres" else PRESUMED_DEGREES
+    details = member.get("properties") if isinstance(member, dict) else None
+    try:
+        name = details.get("name", details.get("code")) if isinstance(details, dict) else member
+        return System(Basis.LEGACY, crs_name(name))
+    except InputError:
+        return System(Basis.MISSING)
+
+
+def features_of(document: Record) -> list[Record]:
+    """However many it holds."""
+    if document["type"] != "FeatureCollection":
+        return [document if document["type"] == "Feature" else {"geometry": document}]
+    features = document.get("features")
+    if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
+        raise fields.wrong("features", features, "a list of Feature objects")
+    return features
+
+
+def properties_of(feature: Record) -> Record:
+    """With the feature's own id."""
+    given = feature.get("properties")
+    return (given if isinstance(given, dict) else {}) | {FEATURE_ID: feature.get("id")}
+
+
+def geometry_of(feature: Record) -> str | None:
+    """As WKT, or None if it is empty. Of a collection, the parts of the highest dimension are taken."""
+    try:
+        parts = [] if feature.get("geometry") is None else list(_parts(feature["geometry"]))
+    except InputError as error:
+        return Unknown(error)
+    except (LookupError, TypeError, ValueError, OverflowError, RecursionError):
+        return Unknown("its coordinates are malformed; expected them nested as its type demands")
+    if not parts:
+        return None
+    highest = max(dimension for dimension, _ in parts)
+    texts = [text for dimension, text in parts if dimension == highest]
+    keyword = _KEYWORDS[highest]
+    return f"{keyword} {texts[0]}" if len(texts) == 1 else f"MULTI{keyword} ({', '.join(texts)})"
+
+
+def _parts(geometry: object) -> Iterator[tuple[int, str]]:
+    """Each point, line and polygon that is not empty, with its dimension."""
+    match geometry:
+        case {"type": "GeometryCollection", "geometries": list(members)}:
+            for member in members:
+                yield from _parts(member)
+        case {"type": str(kind)} if kind.removeprefix("Multi") in _DIMENSIONS:
+            dimension, given = _DIMENSIONS[kind.removeprefix("Multi")], geometry["coordinates"]  # type: ignore[index]
+            for part in _list(given) if kind.startswith("Multi") else [given]:
+                if _list(part) and (text := (_point, _line, _polygon)[dimension](part)):
+                    yield dimension, text
+        case _:
+            found = geometry.get("type") if isinstance(geometry, dict) else geometry
+            raise fields.wrong("its geometry", found, "points, lines or polygons")
+
+
+def _point(position: list[Any]) -> str:
+    return f"({_pairs([position])[0]})"
+
+
+def _line(positions: list[Any]) -> str | None:
+    return f"({', '.join(pairs)})" if len(pairs := _pairs(positions)) > 1 else None
+
+
+def _polygon(rings: list[Any]) -> str | None:
+    shell, *holes = map(_ring, rings)
+    return shell and f"({', '.join([shell, *filter(None, holes)])})"
+
+
+def _ring(positions: list[Any]) -> str | None:
+    pairs = _pairs(positions)
+    closed = pairs if pairs[:1] == pairs[-1:] else [*pairs, pairs[0]]
+    return f"({', '.join(closed)})" if len(closed) > 3 else None
+
+
+def _pairs(positions: object) -> list[str]:
+    places = map(_list, _list(positions))
+    return [f"{fields.coordinate('x', x)!r} {fields.coordinate('y', y)!r}" for x, y, *_ in places]
+
+
+def _list(value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise TypeError
+    return value

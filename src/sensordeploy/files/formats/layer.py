@@ -1,0 +1,134 @@
+"""What every format is read into."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from sensordeploy.geometry.crs import LONGITUDE_LATITUDE
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import listed, quoted
+
+Score = Callable[[Sequence[str]], int]
+"""How much a row looks like the header."""
+
+FEATURE_ID = "feature id"
+"""The heading of the id that a feature has beside its properties."""
+
+
+class Unknown(str):
+    """A cell or a geometry that cannot be used. Its text says why."""
+
+
+class Percentage(float):
+    """A share that a workbook shows in percent."""
+
+
+class Basis(Enum):
+    """How a coordinate system is known."""
+
+    UNSTATED = auto()
+    """Plain numbers in a table, which are in the plan's system."""
+    NAMED = auto()
+    PRESUMED = auto()
+    """By the format's standard or by a setting, which the numbers may belie."""
+    LEGACY = auto()
+    """By GeoJSON's old `crs` member, which --crs overrules."""
+    MISSING = auto()
+    """The format has a place for it, and that is empty."""
+    FLAT = auto()
+    """One of our own plans, made on a flat map."""
+
+
+class System(NamedTuple):
+    """The coordinate system of some positions."""
+
+    basis: Basis
+    crs: str | None = None
+    """A registered name, or else a whole definition."""
+
+
+UNSTATED = System(Basis.UNSTATED)
+DEGREES = System(Basis.NAMED, LONGITUDE_LATITUDE)
+PRESUMED_DEGREES = System(Basis.PRESUMED, LONGITUDE_LATITUDE)
+
+
+class Row(NamedTuple):
+    """A table's row, or a feature."""
+
+    number: int
+    cells: Any
+    """By the place of their heading. An empty one is ""."""
+    geometry: str | None = None
+    """As WKT."""
+
+
+@dataclass
+class Layer:
+    """A table, or a list of features."""
+
+    headings: list[str]
+    rows: list[Row]
+    system: System = UNSTATED
+    header_row: int | None = None
+    """Only a table has one."""
+    delimiter: str | None = None
+    entries: str = "features"
+    """What the file calls its rows, if it is no table."""
+    is_drawing: bool = False
+    """The format keeps labels and paths among its areas, as KML does."""
+
+    @property
+    def is_table(self) -> bool:
+        """Whether people type it."""
+        return self.header_row is not None
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What is looked for in a file."""
+
+    title: str
+    """What one row is, such as zone."""
+    dimensions: Sequence[Sequence[int]]
+    """Of the geometry that fits, the likeliest first. Points have 0, lines 1 and polygons 2."""
+    score: Score
+    encoding: str | None = None
+    layer: str | None = None
+    """As given after #."""
+
+    def is_title(self, name: str) -> bool:
+        """Whether a layer or a worksheet is named after the list."""
+        return name.strip().lower() in (self.title, f"{self.title}s")
+
+    def place_among(self, names: Sequence[str]) -> int:
+        """Of the layer that was asked for, in any case."""
+        for spelt in (str, str.casefold):
+            if spelt(self.layer or "") in (known := [spelt(name) for name in names]):
+                return known.index(spelt(self.layer or ""))
+        found = listed([quoted(name) for name in names], 20) or "none"
+        raise InputError(f"it has no layer {quoted(self.layer)}; it has {found}")
+
+
+class _Sparse(dict[int, Any]):
+    def __missing__(self, place: int) -> str:
+        return ""
+
+
+def layer_of(features: Iterable[tuple[Mapping[str, Any], str | None]], system: System) -> Layer:
+    """From each feature's properties and geometry. Names that differ only in case are one column."""
+    places: dict[str, int] = {}
+    headings: list[str] = []
+    rows = []
+    for number, (properties, geometry) in enumerate(features):
+        cells = _Sparse()
+        for key, given in properties.items():
+            value = given.strip() if isinstance(given, str) else given
+            if value is None or value == "" or value == []:
+                continue
+            if (place := places.setdefault(key.strip().lower(), len(headings))) == len(headings):
+                headings.append(key)
+            if place not in cells or key.islower():
+                cells[place] = value
+        rows.append(Row(number, cells, geometry))
+    return Layer(headings, rows, system)

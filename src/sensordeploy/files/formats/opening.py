@@ -1,0 +1,98 @@
+"""From a path, perhaps with #LAYER, to what the file holds."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sensordeploy.files.formats import own_plans
+from sensordeploy.files.formats.archives import MOST_UNPACKED, Archive
+from sensordeploy.files.formats.detection import Format, format_of, refuse_foreign_suffix
+from sensordeploy.files.formats.geojson import geojson_layer, is_geojson
+from sensordeploy.files.formats.layer import Layer, Wanted
+from sensordeploy.files.formats.sheets import read_delimited, read_workbook
+from sensordeploy.files.json_text import parse_json
+from sensordeploy.files.text import decode, read_bytes
+from sensordeploy.schema import limits
+from sensordeploy.schema.errors import InputError
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
+
+
+def open_list(given: Path, wanted: Wanted) -> Layer | Any:
+    """A Layer, or else the parsed JSON of a file that is in our own vocabulary."""
+    path, layer = _parted(given)
+    wanted = replace(wanted, layer=layer)
+    data, found = _read(path)
+    if found is Format.TEXT:
+        _refuse_layer(wanted)
+        return read_delimited(data, wanted)
+    return _opened(path, data, found, wanted)
+
+
+def open_document(given: Path, wanted: Wanted, table_flags: str) -> Layer | Any:
+    """For a file that no flag introduces, so that a table could be of anything."""
+    path, layer = _parted(given)
+    data, found = _read(path)
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        raise InputError(f"this is a table; expected it after {table_flags}")
+    document = _opened(
+        path, data, Format.JSON if found is Format.TEXT else found, replace(wanted, layer=layer)
+    )
+    if isinstance(document, Layer) and document.entries != "features":
+        raise InputError("this is a plan; expected it after --sensors, so that its sensors stand")
+    return document
+
+
+def _parted(given: Path) -> tuple[Path, str | None]:
+    """A # may also be part of the file's name, or of the layer's."""
+    text = str(given)
+    if "#" not in text or os.path.exists(text):
+        return given, None
+    marks = (place for place, char in enumerate(text) if char == "#" and os.path.isfile(text[:place]))
+    place = max(marks, default=None)
+    return (given, None) if place is None else (Path(text[:place]), text[place + 1 :])
+
+
+def _read(path: Path) -> tuple[bytes, Format]:
+    suffix = path.suffix.lower()
+    refuse_foreign_suffix(suffix)
+    data = read_bytes(path, MOST_UNPACKED if suffix in (".shp", ".gpkg") else limits.BYTES)
+    return data, format_of(data, suffix)
+
+
+def _opened(path: Path, data: bytes, found: Format, wanted: Wanted) -> Layer | Any:
+    if found is Format.JSON:
+        return _from_json(path, parse_json(decode(data, wanted.encoding)), wanted)
+    archive = Archive(data) if found is Format.ZIP else None
+    if archive and ("[Content_Types].xml" in archive or path.suffix.lower() == ".xlsx"):
+        return read_workbook(data, wanted)
+    from sensordeploy.files.formats import datasets, gdal
+
+    held = (
+        datasets.in_file(path, data, found, wanted)
+        if archive is None
+        else datasets.in_archive(path, archive, wanted)
+    )
+    return gdal.read_layer(path, held, wanted)
+
+
+def _from_json(path: Path, document: Any, wanted: Wanted) -> Layer | Any:
+    if own_plans.is_plan(document):
+        return own_plans.plan_layer(document, wanted)
+    if is_geojson(document) and document["type"] != "Topology":
+        if own_plans.is_plan_map(document):
+            return own_plans.plan_map_layer(document, wanted)
+        _refuse_layer(wanted)
+        return geojson_layer(document)
+    if is_geojson(document) or (isinstance(document, dict) and "features" in document):
+        from sensordeploy.files.formats import datasets, gdal
+
+        return gdal.read_layer(path, [datasets.in_json(path, document)], wanted)
+    _refuse_layer(wanted)
+    return document
+
+
+def _refuse_layer(wanted: Wanted) -> None:
+    if wanted.layer is not None:
+        raise InputError("this format has no layers; leave out the # and what follows it")

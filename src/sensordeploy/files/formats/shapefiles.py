@@ -1,0 +1,53 @@
+"""The parts of a Shapefile, checked against each other. GDAL reads on past the end of a cut one."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from sensordeploy.files.text import encoding_of
+from sensordeploy.files.warning import warn
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import printable
+
+_HEADER = 100
+"""Bytes, of the .shp and of the .shx."""
+_INDEX_ENTRY = 8
+_CODE_PAGE_AT = 29
+_NO_CODE_PAGE = (b"\0", b"\x57")
+"""The second means the writer's own, whichever that was."""
+
+
+def parts(path: Path, shapes: bytes, sibling: Callable[[str], bytes | None]) -> dict[str, bytes]:
+    """By their endings."""
+    found = {suffix: sibling(suffix) for suffix in (".shx", ".dbf", ".prj", ".cpg")}
+    held = {".shp": shapes} | {suffix: data for suffix, data in found.items() if data is not None}
+    stem = printable(path.stem)
+    if ".shx" not in held:
+        raise InputError(f"{stem}.shx is missing; a Shapefile needs its .shx, .dbf and .prj files beside it")
+    if ".dbf" not in held:
+        warn(path, f"{stem}.dbf is missing, so the features have no names or other attributes")
+    for suffix, data in held.items():
+        if len(data) < _promised_size(suffix, data):
+            raise InputError(f"{stem}{suffix} is cut short; save or fetch the Shapefile again")
+    if ".dbf" in held and _number(held[".dbf"][4:8]) != (len(held[".shx"]) - _HEADER) // _INDEX_ENTRY:
+        raise InputError(f"{stem}.dbf and {stem}.shx differ in their count of features; save them again")
+    return held
+
+
+def encoding(held: dict[str, bytes], named: str | None) -> str | None:
+    """Of the attributes. None where the Shapefile says so itself."""
+    table = held.get(".dbf", b"")
+    if ".cpg" in held or (not named and table[_CODE_PAGE_AT : _CODE_PAGE_AT + 1] not in _NO_CODE_PAGE):
+        return None
+    return encoding_of(table[_number(table[8:10]) :].replace(b"\0", b" "), named)
+
+
+def _promised_size(suffix: str, data: bytes) -> int:
+    if suffix in (".shp", ".shx"):
+        return max(_HEADER, 2 * int.from_bytes(data[24:28], "big"))
+    if suffix == ".dbf":
+        return max(32, _number(data[8:10]) + _number(data[4:8]) * _number(data[10:12]))
+    return 0
+
+
+def _number(data: bytes) -> int:
+    return int.from_bytes(data, "little")

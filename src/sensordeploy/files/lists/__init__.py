@@ -1,0 +1,1 @@
+"""A Layer becomes zones, sensors, missions, obstacles, sites or keep-out areas."""

@@ -1,0 +1,73 @@
+"""The lists that files can hold. Their columns and flags follow from the declarations of their entries."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.missions.tasking import Tasking
+from sensordeploy.schema.declarations import Declared, Unit, declared
+
+POINTS, LINES, POLYGONS = 0, 1, 2
+"""Dimensions."""
+CORNERS = ("xMin", "yMin", "xMax", "yMax")
+_OFTEN_ABSENT = ("needs", "capabilities", "radius")
+
+
+@dataclass(frozen=True)
+class Listing:
+    """One list of a scenario or a tasking."""
+
+    whole: type
+    name: str
+    """The field that holds it."""
+    noun: str
+    dimensions: tuple[tuple[int, ...], ...]
+    """Of the geometry that fits, the likeliest first."""
+    needs_place: bool = True
+    """An entry without a position or a shape is nothing."""
+
+    @property
+    def field(self) -> Declared:
+        """Its declaration."""
+        return declared(self.whole)[self.name]
+
+    @cached_property
+    def kind(self) -> type:
+        """Of its entries."""
+        return cast("type", self.field.rule.type)
+
+    @cached_property
+    def fields(self) -> dict[str, Declared]:
+        """Of an entry, by their names in files."""
+        return {field.key: field for field in declared(self.kind).values()}
+
+    @cached_property
+    def required(self) -> list[str]:
+        """The fields that have no default, beside the entry's place."""
+        lacking = (field for field in self.fields.values() if field.default is dataclasses.MISSING)
+        return [field.key for field in lacking if field.rule.unit is not Unit.COORDINATE]
+
+    @cached_property
+    def flagged(self) -> list[Declared]:
+        """The fields for which a flag serves the entries that name none."""
+        return [
+            field
+            for key, field in self.fields.items()
+            if (field.revision > 1 or key in self.required or key in _OFTEN_ABSENT)
+            and field.rule.unit is not Unit.COORDINATE
+            and field.name not in declared(self.whole)
+        ]
+
+
+ZONES = Listing(Scenario, "zones", "zone", ((POLYGONS,), (LINES, POINTS)))
+SENSORS = Listing(Scenario, "sensors", "sensor", ((POINTS,),), needs_place=False)
+OBSTACLES = Listing(Scenario, "obstacles", "obstacle", ((POLYGONS,), (LINES,)))
+SITES = Listing(Scenario, "sites", "site", ((POINTS,), (LINES, POLYGONS)))
+KEEP_OUT = Listing(Scenario, "keep_out", "keep-out area", ((POLYGONS,),))
+MISSIONS = Listing(Tasking, "missions", "mission", ((POINTS,),), needs_place=False)
+DEPLOYED_SENSORS = Listing(Tasking, "sensors", "sensor", ((POINTS,),), needs_place=False)
+
+OF_SCENARIOS = (ZONES, SENSORS, OBSTACLES, SITES, KEEP_OUT)
+OF_TASKINGS = (DEPLOYED_SENSORS, MISSIONS)

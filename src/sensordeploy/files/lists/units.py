@@ -1,0 +1,67 @@
+"""The units that a heading or a cell may state, and what to multiply by."""
+
+import re
+
+from sensordeploy.geometry.crs import metres_per_unit
+from sensordeploy.schema.declarations import Unit
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
+
+DEGREES = "degrees"
+PERCENT = "%"
+METRES = {
+    unit: size
+    for size, units in {
+        1.0: "m metre metres meter meters",
+        1000.0: "km kilometre kilometres kilometer kilometers",
+        0.01: "cm",
+        0.001: "mm",
+        0.3048: "ft foot feet",
+        0.9144: "yd yard yards",
+        1609.344: "mi mile miles",
+        1852.0: "nmi",
+    }.items()
+    for unit in units.split()
+}
+
+_DEGREES = re.compile(r"°|º|(decimal |dec\.? ?)?deg(\.|rees?)?")
+_NO_UNIT = re.compile(
+    r"optional|required|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|[$€£¥]|eur|usd|gbp|chf"
+)
+_OTHERS = {Unit.DEGREES: {DEGREES: 1.0}, Unit.SHARE: {PERCENT: 0.01}, Unit.SECONDS: {"s": 1.0, "min": 60.0}}
+
+
+def spelt(unit: str) -> str:
+    """In lower case, and DEGREES however they are written."""
+    return DEGREES if _DEGREES.fullmatch(unit.lower()) else unit.lower()
+
+
+def is_unit(word: str) -> bool:
+    """Whether a word after a name or a number is one."""
+    return spelt(word) in METRES or spelt(word) in (DEGREES, PERCENT)
+
+
+def scale(field: str, measures: Unit | None, unit: str | None, crs: str | None = None) -> float:
+    """From the given unit to the field's own, which for a coordinate is that of the `crs`."""
+    if unit is None or _NO_UNIT.fullmatch(unit):
+        return 1.0
+    if measures is Unit.COORDINATE:
+        return _to_map_unit(field, unit, crs)
+    known = METRES if measures is Unit.METRES else _OTHERS.get(measures, {}) if measures else {}
+    if unit not in known:
+        expected = "m, km, cm, mm, ft, yd, mi or nmi" if known is METRES else " or ".join(known)
+        raise InputError(f"{field} is given in {quoted(unit)}; expected {expected or 'a plain number'}")
+    return known[unit]
+
+
+def _to_map_unit(field: str, unit: str, crs: str | None) -> float:
+    if (wanted := metres_per_unit(crs)) is None:
+        if unit == DEGREES:
+            return 1.0
+        raise InputError(
+            f"{field} is given in {quoted(unit)}, but the system is {crs}; expected degrees, "
+            "or the system of these coordinates in --crs or in a column headed crs"
+        )
+    factor = scale(field, Unit.METRES, unit) / wanted
+    # A map in US survey feet says "ft" too. Converting would shift its coordinates by metres.
+    return 1.0 if abs(factor - 1) < 1e-5 else factor
