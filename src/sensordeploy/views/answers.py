@@ -57,8 +57,8 @@ def assurance(deployment: Deployment) -> Iterator[str]:
     ):
         priorities = {zone.priority for zone in deployment.zones}
         if deployment.layout == "grid" or len(priorities) > 1:
-            yield f"No plan is more than {figure(math.ceil(1000 * (bound / objective - 1)) / 10)}% better."
-        elif (most := math.ceil(1000 * bound / priorities.pop() / (deployment.zone_area or 1)) / 10) < 100:
+            yield f"No plan is more than {_percent_up(bound / objective - 1):g}% better."
+        elif (most := _percent_up(bound / priorities.pop() / (deployment.zone_area or 1))) < 100:
             yield f"No plan covers more than {most:g}%."
     if stop := why_it_stopped(deployment):
         yield stop
@@ -67,6 +67,11 @@ def assurance(deployment: Deployment) -> Iterator[str]:
 def why_it_stopped(deployment: Deployment) -> str | None:
     """None after a proof, which the status tells of."""
     return _STOPS.get(deployment.stopped_by or "")
+
+
+def _percent_up(share: float) -> float:
+    """To a tenth, and upwards, so that a bound stays one."""
+    return max(1, math.ceil(1000 * share - 1e-9)) / 10
 
 
 def _who_senses(deployment: Deployment) -> str:
