@@ -14,7 +14,7 @@ from sensordeploy.schema.wording import printable
 
 COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 """At Python's 700, a quarter of a large command goes on collecting."""
 _COMMANDS = {
     "commander": "commander.command",

@@ -1,6 +1,7 @@
 """A solution's posts as the sensors of a deployment: named, and in the caller's coordinates."""
 
 import math
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import shapely
 
 from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.plan import PlannedSensor
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, site_ids, zone_ids
+from sensordeploy.deployment.scenario import Scenario, sensor_ids, site_ids, stock, zone_ids
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.solution import Post, Solution
 from sensordeploy.deployment.zone_map import ZoneMap
@@ -18,10 +19,10 @@ from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.records import assemble
 
 _ECHOED = [
-    (field.name, field.default)
-    for field in declared(Sensor).values()
-    if field.revision > 1 and field.name in declared(PlannedSensor)
+    each for each in declared(Sensor).values() if each.revision > 1 and each.name in declared(PlannedSensor)
 ]
+_ECHOED_DEFAULTS = tuple(each.default for each in _ECHOED)
+_echoed = attrgetter(*(each.name for each in _ECHOED))
 _FOOTPRINT_STEPS = 20_000
 """A footprint's corners are written to a radius over this, or finer."""
 
@@ -49,28 +50,30 @@ def planned_sensors(
                 values |= {"x": site.x, "y": site.y}
         return values
 
-    planned: list[PlannedSensor] = []
-    for sensor in scenario.sensors:
-        given = _given(sensor, layout)
-        for number in range(len(planned), len(planned) + sensor.count):
-            post = solution.posts.get(number)
-            values = given | posted(sensor, post, places[number]) if post else given
-            planned.append(assemble(PlannedSensor, values | {"id": names[number]}))
+    planned = []
+    for number, (name, sensor) in enumerate(zip(names, stock(scenario), strict=True)):
+        values = _given(name, sensor, layout)
+        if number in places:
+            values |= posted(sensor, solution.posts[number], places[number])
+        planned.append(assemble(PlannedSensor, values))
     return tuple(planned)
 
 
 def as_given(name: str, sensor: Sensor) -> PlannedSensor:
     """A sensor that a plan does not use."""
-    return PlannedSensor(id=name, **_given(sensor, "cover"))
+    return PlannedSensor(**_given(name, sensor, "cover"))
 
 
-def _given(sensor: Sensor, layout: str) -> dict[str, Any]:
+def _given(name: str, sensor: Sensor, layout: str) -> dict[str, Any]:
     """What holds whether or not the sensor is used."""
     radius = power_of_two_below(sensor.radius) if layout == "grid" else sensor.radius
-    values: dict[str, Any] = {"capabilities": sensor.capabilities, "radius": radius}
-    for name, default in _ECHOED:
-        if (value := getattr(sensor, name)) != default:
-            values[name] = value
+    values: dict[str, Any] = {"id": name, "capabilities": sensor.capabilities, "radius": radius}
+    if _echoed(sensor) != _ECHOED_DEFAULTS:
+        values |= {
+            each.name: getattr(sensor, each.name)
+            for each in _ECHOED
+            if getattr(sensor, each.name) != each.default
+        }
     if sensor.x is not None:
         values |= {"x": sensor.x, "y": sensor.y, "standing": True}
     return values

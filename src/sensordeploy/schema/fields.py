@@ -161,9 +161,14 @@ def name(field: str, value: object) -> str:
 def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str, ...]:
     """Upper-case names in alphabetical order, from a list or from one string such as "A/V"."""
     expected = 'names such as "AUDIO" or "A/V"'
-    if value is not None and (isinstance(value, dict) or not hasattr(value, "__iter__")):
+    if type(value) is list or type(value) is tuple:
+        parts = tuple(value)
+    elif value is None or isinstance(value, str):
+        parts = () if value is None else (value,)
+    elif isinstance(value, dict) or not hasattr(value, "__iter__"):
         raise wrong(field, value, expected)
-    parts = (value,) if isinstance(value, str) else tuple(() if value is None else value)
+    else:
+        parts = tuple(value)
     for part in parts:
         if not isinstance(part, str):
             raise InputError(f"{field} holds {quoted(part)}; expected {expected}")
