@@ -16,8 +16,7 @@ from sensordeploy import Deployment, Scenario, Sensor, Zone, deploy
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.plan_map import PlanMap
 from sensordeploy.deployment.zone_map import ZoneMap
-from sensordeploy.files.geojson import geojson_zones
-from sensordeploy.files.json_text import read_json
+from sensordeploy.files.scenarios import read_scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.records import to_record
 
@@ -151,7 +150,7 @@ def main() -> None:
     )
     parser.add_argument("--city", default="new-orleans.geojson", help="its neighbourhoods (%(default)s)")
     options = parser.parse_args()
-    city = options.data and geojson_zones(read_json(options.data / options.city), {"needs": "V"})
+    city = options.data and read_scenario(zones=options.data / options.city, needs="V").zones
 
     report, plans = Report(), Plans()
     report.table("Case", "Time limit", "Covered")

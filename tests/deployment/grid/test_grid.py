@@ -61,7 +61,7 @@ def test_the_easy_case():
 def test_the_impossible_case():
     plan = deploy(EXAMPLES["impossible"]())
     assert plan.status == "INFEASIBLE"
-    assert plan.notes == ("3 zones need VIDEO (north, bridge, mill), but only 2 sensors have it and fit.",)
+    assert plan.notes[0] == "3 zones need VIDEO (north, bridge, mill), but only 2 sensors have it and fit."
 
 
 @pytest.mark.parametrize(

@@ -1,83 +1,120 @@
-"""Sliding sensors uphill on the covered area, each tethered to where it may stand."""
+"""Sliding sensors uphill on the objective. One that strays from where it may stand pays a penalty."""
 
 from collections import deque
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.cover.gauge import Arcs
 from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lbfgs import climb
-from sensordeploy.deployment.cover.regions import boxes
-from sensordeploy.deployment.cover.task import Formation
+from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.parameters import ASCENT
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.geometry.discs.areas import AreaEvaluator
+from sensordeploy.geometry.discs.contacts import Discs
+from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
-SOFT = 4.0
-"""The tether's pull. A soft one lets a search move freely; a hard one brings the sensors home at the end."""
-HARD = 100.0
-_SLACK = 0.4
+
+class Effort(NamedTuple):
+    """How far an ascent goes."""
+
+    steps: int
+    penalty: float
+    least_gain: float = 0
+    """It ends when a few steps together gain less."""
 
 
-def score(ground: Ground, formation: Formation) -> tuple[float, Arcs]:
-    """What `ascend` raises: the covered worth, less the strain on the tethers."""
-    value, arcs = ground.read(formation)
-    sensors = formation.used[~ground.task.stands[formation.used]]
-    centres = formation.centres[sensors]
-    strain = ((nearest_points(ground.tethers(formation, sensors), centres) - centres) ** 2).sum(axis=1)
-    return value - SOFT * float((_urgency(ground, formation, sensors) * strain).sum()), arcs
+def straying_penalty(ground: Ground, weights: Floats, placement: Placement) -> float:
+    """What a soft ascent deducts from the objective."""
+    sensors = placement.mobile
+    centres = placement.centres[sensors]
+    squares = ((nearest_points(ground.permitted(placement, sensors), centres) - centres) ** 2).sum(axis=1)
+    return ASCENT.soft_penalty * float((local_weights(ground, weights, placement, sensors) * squares).sum())
 
 
 def ascend(
     ground: Ground,
-    formation: Formation,
+    objective: Objective,
+    placement: Placement,
     sensors: Ints,
+    effort: Effort,
     deadline: Deadline,
-    *,
-    steps: int,
-    enough: float,
-    pull: float = SOFT,
 ) -> None:
-    """Moves `sensors` in place, until five steps together gain less than `enough`."""
-    task = ground.task
-    free = sensors[~task.stands[sensors]]
+    """Moves the mobile ones of `sensors`, in place."""
+    free = sensors[~ground.problem.stands[sensors]]
     if not len(free) or deadline.passed:
         return
-    taking_part = np.concatenate([free, _neighbours(ground, formation, free)])
-    gauge, centres = ground.gauge(formation, taking_part, _SLACK), formation.centres[taking_part]
-    tethers, urgency = ground.tethers(formation, free), _urgency(ground, formation, free)[:, None]
-
-    def evaluate(points: Floats) -> tuple[float, Floats]:
-        centres[: len(free)] = points
-        reading = gauge.read(centres)
-        astray = points - nearest_points(tethers, points)
-        force = pull * urgency * astray
-        return reading.value - float((force * astray).sum()), reading.gradient[: len(free)] - 2 * force
-
-    recent: deque[float] = deque(maxlen=6)
-    path = climb(evaluate, formation.centres[free], 3 * urgency, task.radii[free, None] / 2)
-    for points, value in islice(path, steps + 1):
-        formation.centres[free] = points
+    landscape = _Landscape(ground, objective, placement, free, effort.penalty)
+    recent: deque[float] = deque(maxlen=ASCENT.window + 1)
+    path = climb(landscape.evaluate, landscape.start, landscape.curvature, landscape.stride, deadline)
+    for points, value in islice(path, effort.steps + 1):
+        placement.centres[free] = points[landscape.label]
         recent.append(value)
-        if deadline.passed or (len(recent) == recent.maxlen and value - recent[0] < enough):
+        if len(recent) == recent.maxlen and value - recent[0] < effort.least_gain:
             break
 
 
-def _neighbours(ground: Ground, formation: Formation, free: Ints) -> Ints:
+def local_weights(ground: Ground, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
+    """The highest weight near each sensor, which is the scale of the forces on it."""
+    least = weights.min(where=weights > 0, initial=weights.max() or 1)
+    local = np.full(len(sensors), least)
+    if weights.max() > least:
+        squares = boxes(placement.centres[sensors], ground.problem.radii[sensors])
+        place, region = ground.regions.tree.query(squares)
+        np.maximum.at(local, place, weights[region])
+    return local
+
+
+class _Landscape:
+    """The objective less the penalties, as a function of the centres of the free stacks."""
+
+    def __init__(
+        self, ground: Ground, objective: Objective, placement: Placement, free: Ints, penalty: float
+    ) -> None:
+        self._objective = objective
+        moving, still = placement.stacks(free), placement.stacks(_neighbours(placement, free))
+        discs = Discs._make(map(np.concatenate, zip(moving.discs, still.discs, strict=True)))
+        self._evaluator = AreaEvaluator(ground.regions, discs, ASCENT.slack)
+        self._centres = placement.centres[np.concatenate([moving.leaders, still.leaders])]
+        self.label = moving.label
+        self.start = placement.centres[moving.leaders]
+        self.stride = ASCENT.stride * moving.discs.radii[:, None]
+
+        # A stack keeps to the zone of its dedicated sensor, if it has one.
+        keepers = moving.leaders.copy()
+        keepers[moving.label[placement.dedicated[free]]] = free[placement.dedicated[free]]
+        self._permitted = ground.permitted(placement, keepers)
+        self._elsewhere = np.zeros(len(ground.layers))
+        """What the discs that take no part add to each region, where that bears on the slope."""
+        weights = objective.weights(self._elsewhere)
+        if not objective.is_linear:
+            covered = taking_part = self._evaluator.coverage(self._centres).areas
+            if discs.sizes.sum() < len(placement.used):
+                covered = ground.coverage(placement).areas
+            self._elsewhere, weights = covered - taking_part, objective.weights(covered)
+        scale = local_weights(ground, weights, placement, keepers)[:, None]
+        self._penalty = penalty * scale
+        self.curvature = ASCENT.curvature * scale
+
+    def evaluate(self, points: Floats) -> tuple[float, Floats]:
+        self._centres[: len(points)] = points
+        coverage = self._evaluator.coverage(self._centres)
+        covered = coverage.areas + self._elsewhere
+        astray = points - nearest_points(self._permitted, points)
+        force = self._penalty * astray
+        gradient = coverage.gradient(self._objective.weights(covered))[: len(points)]
+        return self._objective.value(covered) - float((force * astray).sum()), gradient - 2 * force
+
+
+def _neighbours(placement: Placement, free: Ints) -> Ints:
     """The sensors that stay put, but that the free ones may come to overlap."""
-    others, radii = np.setdiff1d(formation.used, free), ground.task.radii
-    if len(others) < 30:
+    others, radii = np.setdiff1d(placement.used, free), placement.problem.radii
+    if len(others) < ASCENT.few_neighbours:
         return others
-    tree = shapely.STRtree(boxes(formation.centres[others], radii[others]))
-    return np.asarray(others[np.unique(tree.query(boxes(formation.centres[free], 1.7 * radii[free]))[1])])
-
-
-def _urgency(ground: Ground, formation: Formation, sensors: Ints) -> Floats:
-    """The highest priority near each sensor, which is the scale of the forces on it."""
-    urgency = ground.task.priority[formation.zone[sensors]]
-    if np.ptp(ground.task.priority):
-        discs = shapely.points(formation.centres[sensors])
-        place, region = ground.regions.tree.query(discs, "dwithin", ground.task.radii[sensors])
-        np.maximum.at(urgency, place, ground.regions.priority[region])
-    return urgency
+    tree = shapely.STRtree(boxes(placement.centres[others], radii[others]))
+    _, near = tree.query(boxes(placement.centres[free], ASCENT.neighbourhood * radii[free]))
+    return np.asarray(others[np.unique(near)])

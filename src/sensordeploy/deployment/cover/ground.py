@@ -1,82 +1,112 @@
 """The ground that a search works on: exact, or made quicker to measure."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sensordeploy.deployment.cover.gauge import Arcs, Gauge
-from sensordeploy.deployment.cover.regions import Regions
-from sensordeploy.deployment.cover.task import Formation, Task
+from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.problem import Problem
 from sensordeploy.deployment.matching import classes
+from sensordeploy.geometry.discs.areas import AreaEvaluator, Boundary, Coverage
+from sensordeploy.geometry.discs.covered import same_shapes
+from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
-from sensordeploy.numerics.masks import includes
 
-HAIR = 1e-6
-_FEW_VERTICES = 500
-_TOLERANCE = 0.01
-"""Of a typical radius."""
+
+class _Patch(NamedTuple):
+    """A region to be, and the zones that it stands for."""
+
+    shape: shapely.Geometry
+    zones: list[int]
+    layers: list[int]
+    """Zones that lie on top of each other, and stand for all the others."""
 
 
 class Ground:
-    def __init__(self, task: Task, zones: Shapes, groups: list[Ints], patches: Shapes) -> None:
-        """Each patch is the ground of a group of alike zones."""
-        self.task = task
+    """Regions, each of which stands for one zone, for several that are the same, or for alike neighbours."""
+
+    def __init__(self, problem: Problem, zones: Shapes, patches: list[_Patch]) -> None:
+        self.problem = problem
         self.zones = zones
-        """Where each zone's anchor may stand."""
+        """Where each zone's dedicated sensor may stand."""
         self.ranges = zones.copy()
-        """Where its other sensors may roam."""
-        for group, patch in zip(groups, patches, strict=True):
-            self.ranges[group] = patch
-        self.sample_zone: Ints = np.array([group[0] for group in groups], dtype=np.int64)
-        """One zone of each region."""
-        self.regions = Regions(patches, task.needs[self.sample_zone], task.priority[self.sample_zone])
+        """Where its other sensors may."""
+        self.region_of: Ints = np.full(len(zones), -1)
+        """Of each zone. -1 for those that are left out, since the search can change nothing there."""
+        for region, patch in enumerate(patches):
+            self.ranges[patch.zones], self.region_of[patch.zones] = patch.shape, region
+        self.layers = [patch.layers for patch in patches]
+        """For each region, the zones that count each of its square metres."""
+        self.first_zone: Ints = np.array([patch.zones[0] for patch in patches], dtype=np.int64)
+        shapes = np.array([patch.shape for patch in patches], dtype=object)
+        self.regions = Regions(shapes, problem.requirements_of(self.first_zone))
         self.tree = shapely.STRtree(zones)
         shapely.prepare(zones)
+        self.extent = min(float(self.regions.areas.sum()), shapely.box(*shapely.total_bounds(shapes)).area)
+        """About the area of the ground itself, however many regions lie on it."""
+        self.is_layered = self.regions.areas.sum() > 2 * self.extent
 
     @classmethod
-    def exact(cls, task: Task, open_zones: Flags) -> "Ground":
-        return cls(task, task.shapes, list(np.flatnonzero(open_zones)[:, None]), task.shapes[open_zones])
+    def exact(cls, problem: Problem, open_zones: Flags) -> "Ground":
+        """The open zones as they are."""
+        return cls(problem, problem.shapes, _distinct(problem, problem.shapes, open_zones))
 
     @classmethod
-    def rough(cls, task: Task, open_zones: Flags) -> "Ground":
+    def rough(cls, problem: Problem, open_zones: Flags) -> "Ground":
         """With fewer vertices, and no borders between alike zones. It holds all of the exact ground."""
-        zones = _simplified(task.shapes, _TOLERANCE * float(np.median(task.radii)))
-        chosen = np.flatnonzero(open_zones)
-        alike = classes(zip(task.needs[chosen].tolist(), task.priority[chosen].tolist(), strict=True))
-        merged = [each for members in alike.values() for each in _merged(task, zones, chosen[members])]
-        return cls(
-            task,
-            zones,
-            [group for group, _ in merged],
-            np.array([patch for _, patch in merged], dtype=object),
+        tolerance = GROUND.tolerance if problem.goal.kind == "area" else GROUND.fine_tolerance
+        zones = _simplified(problem.shapes, tolerance * float(np.median(problem.radii)))
+        patches = _distinct(problem, zones, open_zones)
+        alike = classes(_likeness(problem, patch) for patch in patches).values()
+        groups = ([patches[each] for each in members] for members in alike)
+        return cls(problem, zones, [patch for group in groups for patch in _merged(problem, group)])
+
+    def coverage(self, placement: Placement, sensors: Ints | None = None) -> Coverage:
+        """By these sensors, or by all."""
+        stacks = placement.stacks(placement.used if sensors is None else sensors)
+        return AreaEvaluator(self.regions, stacks.discs).coverage(placement.centres[stacks.leaders])
+
+    def holes(self, placement: Placement, coverage: Coverage) -> Boundary:
+        """The boundary of a whole placement's coverage by sensor, but for arcs too short to border a hole."""
+        arcs, regions = coverage.boundary(), self.regions
+        arcs = arcs._replace(disc=placement.stacks(placement.used).leaders[arcs.disc])
+        scale = np.minimum(self.problem.radii[arcs.disc], (regions.areas / regions.perimeters)[arcs.region])
+        return Boundary._make(column[arcs.length > GROUND.least_arc * scale] for column in arcs)
+
+    def permitted(self, placement: Placement, sensors: Ints) -> Shapes:
+        """The shape that each sensor must keep to."""
+        zone = placement.zone[sensors]
+        return np.where(placement.dedicated[sensors], self.zones[zone], self.ranges[zone])
+
+    def put_inside(self, placement: Placement, sensors: Ints) -> None:
+        """Moves these mobile sensors to where they may stand. A stack follows its dedicated sensor."""
+        if not self.problem.requirements.is_simple:
+            label, own = placement.stacks(sensors).label, placement.dedicated[sensors]
+            ends = np.empty((len(sensors), 2))
+            ends[label] = placement.centres[sensors]
+            ends[label[own]] = nearest_points(self.permitted(placement, sensors[own]), ends[label[own]])
+            placement.centres[sensors] = ends[label]
+        placement.centres[sensors] = nearest_points(
+            self.permitted(placement, sensors), placement.centres[sensors]
         )
 
-    def gauge(self, formation: Formation, sensors: Ints, slack: float = 0) -> Gauge:
-        return Gauge(self.regions, self.task.radii[sensors], self.task.needs[formation.zone[sensors]], slack)
 
-    def read(self, formation: Formation) -> tuple[float, Arcs]:
-        """The covered worth, and the bare arcs by sensor, except those too short to border any real hole."""
-        used, regions = formation.used, self.regions
-        reading = self.gauge(formation, used).read(formation.centres[used])
-        arcs = reading.arcs._replace(disc=used[reading.arcs.disc])
-        scale = np.minimum(self.task.radii[arcs.disc], (regions.areas / regions.perimeters)[arcs.region])
-        return reading.value, Arcs._make(column[arcs.length > HAIR * scale] for column in arcs)
-
-    def tethers(self, formation: Formation, sensors: Ints) -> Shapes:
-        """The shape that each sensor must keep to."""
-        zone = formation.zone[sensors]
-        return np.where(formation.anchored[sensors], self.zones[zone], self.ranges[zone])
-
-
-def always_covered(task: Task, served: Ints) -> Flags:
-    """Zones so small that any sensor of their own covers them from anywhere inside."""
-    smallest = {
-        needs: task.radii.min(where=includes(task.capabilities, needs), initial=np.inf)
-        for needs in np.unique(task.needs[served])
-    }
-    covered = np.zeros(len(task.needs), dtype=bool)
-    covered[served] = task.widths[served] <= [smallest[needs] for needs in task.needs[served]]
+def always_covered(placement: Placement) -> Flags:
+    """Zones so small that any sensor dedicated to them covers them, from wherever it may stand."""
+    problem = placement.problem
+    covered = np.zeros(len(problem.needs), dtype=bool)
+    served = placement.zone[placement.dedicated]
+    if problem.requirements.is_simple:
+        smallest = {
+            needs: problem.radii.min(where=problem.capabilities & needs == needs, initial=np.inf)
+            for needs in np.unique(problem.needs[served])
+        }
+        covered[served] = problem.widths[served] <= [smallest[needs] for needs in problem.needs[served]]
+        covered[problem.reached] = False
     return covered
 
 
@@ -93,25 +123,55 @@ def nearest_points(shapes: Shapes, points: Floats) -> Floats:
 def _simplified(shapes: Shapes, tolerance: float) -> Shapes:
     vertices = shapely.get_num_coordinates(shapes)
     simple = shapes.copy()
-    if vertices.sum() > _FEW_VERTICES:
-        detailed = vertices > 8
+    if vertices.sum() > GROUND.few_vertices:
+        first = same_shapes(shapes)
+        detailed = (vertices > GROUND.simple_outline) & (first == np.arange(len(first)))
         outlines = shapely.simplify(shapes[detailed], tolerance)
         simple[detailed] = shapely.buffer(outlines, tolerance, join_style="mitre", mitre_limit=2)
+        return simple[first]
     return simple
 
 
-def _merged(task: Task, zones: Shapes, group: Ints) -> list[tuple[Ints, shapely.Geometry]]:
+def _distinct(problem: Problem, shapes: Shapes, open_zones: Flags) -> list[_Patch]:
+    """One patch for all the zones that have the same shape and ask the same."""
+    zones = np.flatnonzero(open_zones)
+    same = classes(
+        zip(same_shapes(shapes[zones]).tolist(), problem.requirements.kind[zones].tolist(), strict=True)
+    )
+    groups = (zones[members].tolist() for members in same.values())
+    return [_Patch(shapes[group[0]], group, group) for group in groups]
+
+
+def _likeness(problem: Problem, patch: _Patch) -> tuple[float, ...]:
+    """The same for patches between which the goal makes no difference."""
+    goal, first = problem.goal, patch.zones[0]
+    target = max(goal.zone_targets[zone] for zone in patch.zones)
+    if goal.kind == "fairest" or 0 < target < 1:
+        return (first,)
+    return problem.requirements.kind[first], len(patch.zones), problem.priority[patch.zones].sum(), target
+
+
+def _merged(problem: Problem, patches: list[_Patch]) -> list[_Patch]:
     """One patch for each piece of connected ground. Overlapping zones stay apart, to count twice."""
-    if len(group) == 1:
-        return [(group, zones[group[0]])]
-    one, other = shapely.STRtree(zones[group]).query(zones[group], "intersects")
+    if len(patches) == 1:
+        return patches
+    shapes = np.array([patch.shape for patch in patches], dtype=object)
+    areas = problem.areas[[patch.zones[0] for patch in patches]]
+    one, other = shapely.STRtree(shapes).query(shapes)
     _, piece = connected_components(coo_array((np.ones(len(one)), (one, other))), directed=False)
-    patches = []
+    merged = []
     for members in classes(piece.tolist()).values():
-        own = group[members]
-        union = zones[own[0]] if len(own) == 1 else shapely.union_all(zones[own])
-        if union.area >= 0.99 * task.areas[own].sum():
-            patches.append((own, union))
-        else:
-            patches += [(each, zones[each[0]]) for each in own[:, None]]
-    return patches
+        union = _union(shapes[members], float(areas[members].sum()))
+        zones = [zone for each in members for zone in patches[each].zones]
+        own = [patches[each] for each in members]
+        merged += own if union is None else [_Patch(union, zones, own[0].layers)]
+    return merged
+
+
+def _union(shapes: Shapes, area: float) -> shapely.Geometry | None:
+    """None if there is nothing to unite, or if it would hold clearly less than `area`."""
+    least = (1 - GROUND.most_overlap) * area
+    if len(shapes) == 1 or shapely.box(*shapely.total_bounds(shapes)).area < least:
+        return None
+    union = shapely.union_all(shapes)
+    return union if union.area >= least else None

@@ -1,25 +1,48 @@
 """The points of a hexagonal lattice that lie in regions."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.deployment.cover.regions import Regions
+from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 ROW = math.sqrt(3) / 2
 """The distance between rows, and the area for each point, at a pitch of 1."""
+CLOSED_PITCH = math.sqrt(3) * 0.999
+"""Radii. Discs this far apart leave no gap, ..."""
+OPEN_PITCH = 2.0
+"""... and this far apart they do not overlap."""
+
+
+class Pattern(NamedTuple):
+    """A hexagonal lattice, which is how alike discs best cover open ground."""
+
+    pitch: float
+    """In radii."""
+    angle: float
+    shift: Floats
+
+
+def pitch_covering(share: float) -> float:
+    """The widest pitch, in radii, at which discs cover this share of open ground."""
+    pitch = np.linspace(OPEN_PITCH, math.sqrt(3))
+    lens = 2 * np.arccos(pitch / 2) - pitch / 2 * np.sqrt(4 - pitch**2)
+    return float(np.interp(share, (math.pi - 3 * lens) / (ROW * pitch**2), pitch))
 
 
 def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:
     """Points and their regions. Found row by row, so thin or scattered ground costs no more.
 
-    Each region has its own `pitch`. `shift` is in pitches.
+    Each region has its own `pitch`. `shift` is in pitches: one for all, or one for each.
     """
+    shift = np.broadcast_to(shift, (len(pitch), 2))
     turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
     cell = pitch[:, None] * (1, ROW)
     start, end = (
-        points @ turn / cell[regions.edge_region] + shift for points in (regions.starts, regions.ends)
+        points @ turn / cell[regions.edge_region] + shift[regions.edge_region]
+        for points in (regions.starts, regions.ends)
     )
 
     low, high = np.ceil(np.sort([start[:, 1], end[:, 1]], axis=0)).astype(np.int64)
@@ -33,7 +56,7 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
     first, last = np.ceil([crossing[enters], crossing[leaves]]).astype(np.int64)
     row, region = np.repeat(row[enters], last - first), np.repeat(region[enters], last - first)
     points = np.column_stack([spans(first, last - first) + row % 2 / 2, row])
-    return ((points - shift) * cell[region]) @ turn.T, region
+    return ((points - shift[region]) * cell[region]) @ turn.T, region
 
 
 def widened(regions: Regions, pitch: float, each: float, total: float) -> Floats:

@@ -6,13 +6,23 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.deadline import Deadline
 
 _MEMORY = 8
-_HALVINGS = 8
+"""Steps from which the curvature is estimated."""
+_BACKTRACKS = 8
+_SHRINKING = 0.35
+"""Of a step that gained too little."""
+_SUFFICIENT = 1e-4
+"""Of the gain that the slope promises: Armijo's condition."""
 
 
 def climb(
-    evaluate: Callable[[Floats], tuple[float, Floats]], point: Floats, stiffness: Floats, stride: Floats
+    evaluate: Callable[[Floats], tuple[float, Floats]],
+    point: Floats,
+    stiffness: Floats,
+    stride: Floats,
+    deadline: Deadline,
 ) -> Iterator[tuple[Floats, float]]:
     """Yields the start and then ever better points, with their values.
 
@@ -27,16 +37,18 @@ def climb(
         if not slope > 0:
             return
         length = 1 / max(1, float((np.abs(step) / stride).max()))
-        for _ in range(_HALVINGS):
+        for _ in range(_BACKTRACKS):
+            if deadline.passed:
+                return
             ahead = point + length * step
             new_value, new_gradient = evaluate(ahead)
-            if new_value > value + 1e-4 * length * slope:
+            if new_value > value + _SUFFICIENT * length * slope:
                 break
-            length *= 0.35
+            length *= _SHRINKING
         else:
             return
         moved, turned = ahead - point, gradient - new_gradient
-        if (curvature := _dot(moved, turned)) > 1e-4 * length * slope:
+        if (curvature := _dot(moved, turned)) > _SUFFICIENT * length * slope:
             history.append((moved, turned, curvature))
         point, value, gradient = ahead, new_value, new_gradient
 

@@ -1,105 +1,158 @@
-"""Ways out of a local optimum. Each changes a copy of the formation, and says where."""
+"""Ways out of a local optimum. Each changes a copy of the placement, and says where."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy.deployment.cover.dust import Survey
-from sensordeploy.deployment.cover.filling import Filling
-from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.task import UNUSED, Formation
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.dedication import middles
+from sensordeploy.deployment.cover.greedy import Greedy
+from sensordeploy.deployment.cover.parameters import GREEDY, SEARCH
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.trial import Trial
 from sensordeploy.numerics.arrays import Floats, Ints
-from sensordeploy.numerics.masks import includes
-
-_NEARBY = 20
-"""So many sensors round each change may move to make room."""
 
 
 class Change(NamedTuple):
-    formation: Formation
+    """A changed placement, and the sensors that may move to make room."""
+
+    placement: Placement
     loosened: Ints
 
 
 class Moves:
-    def __init__(
-        self, ground: Ground, formation: Formation, survey: Survey, random: np.random.Generator
-    ) -> None:
-        self._ground = ground
-        self._task = ground.task
-        self._before = formation
-        self._survey = survey
-        self._random = random
-        self._mobile = formation.used[~ground.task.stands[formation.used]]
+    """Each gives None where it finds nothing to change. None goes over the budget."""
+
+    def __init__(self, context: Context, trial: Trial) -> None:
+        self._context = context
+        self._problem = context.problem
+        self._random = context.random
+        self._trial = trial
+        self._before = trial.placement
+        self._mobile = trial.placement.mobile
+        self._money = context.budget - trial.placement.cost
 
     def reinforce(self) -> Change | None:
-        """Unused sensors go to the holes."""
-        task, formation = self._task, self._before.copy()
-        spare = np.flatnonzero(formation.zone == UNUSED)
+        """Spare sensors go to the holes."""
+        placement, spare = self._before.copy(), self._before.spare
+        spare = spare[self._problem.costs[spare] <= self._money]
         if not len(spare):
             return None
-        filling = Filling(self._ground, formation, self._survey.blind, self._random)
-        for sensor in spare[task.stands[spare]].tolist():
-            filling.switch_on(sensor)
-        filling.place_all(spare[~task.stands[spare]])
-        added = spare[formation.zone[spare] != UNUSED]
-        return self._change(formation, added, formation.centres[added])
+        Greedy(self._context, placement, self._trial.survey).place(spare, self._context.timer)
+        added = spare[placement.zone[spare] != UNUSED]
+        return self._change(placement, added, placement.centres[added])
 
     def relocate(self, count: int) -> Change | None:
         """Sensors that do little go to large holes."""
-        task, formation = self._task, self._before.copy()
-        free = (
-            self._mobile if self._random.random() < 0.2 else self._mobile[~formation.anchored[self._mobile]]
+        placement = self._before.copy()
+        free = self._mobile if self._random.random() < SEARCH.own_relocations else placement.optional
+        noise = SEARCH.group_noise if count > 1 else self._random.choice(SEARCH.choice_noise)
+        chosen = self.least_useful(free, self._problem.radii**2, count, noise)
+        Greedy(self._context, placement, self._trial.survey, GREEDY.move_noise).place(
+            chosen, self._context.timer
         )
-        share = self._survey.loss[free] / task.radii[free] ** 2
-        noise = 0.2 if count > 1 else self._random.choice([0.1, 0.3, 2])
-        chosen = free[(share * np.exp(noise * self._random.standard_normal(len(free)))).argsort()[:count]]
-        filling = Filling(self._ground, formation, self._survey.blind, self._random, noise=0.3)
-        for sensor in chosen[formation.anchored[chosen]]:
-            filling.place(np.array([sensor]), task.needs[formation.zone[sensor]])
-        filling.place_all(chosen[~formation.anchored[chosen]])
-        moved = chosen[(formation.centres[chosen] != self._before.centres[chosen]).any(axis=1)]
+        moved = chosen[(placement.centres[chosen] != self._before.centres[chosen]).any(axis=1)]
         return self._change(
-            formation, moved, np.concatenate([formation.centres[moved], self._before.centres[moved]])
+            placement, moved, np.concatenate([placement.centres[moved], self._before.centres[moved]])
+        )
+
+    def exchange(self) -> Change | None:
+        """A few neighbours are given up, and what they cost is spent anew, perhaps on other kinds."""
+        placement, optional = self._before.copy(), self._before.optional
+        if not len(optional) or not len(placement.spare):
+            return None
+        first = self.least_useful(optional, self._problem.effort, 1, self._random.choice(SEARCH.choice_noise))
+        count = self._random.integers(SEARCH.most_exchanged) + 1
+        gone = self._nearest(optional, placement.centres[first[:1]], int(count))
+        placement.zone[gone] = UNUSED
+        spare, survey = placement.spare, self._context.sampler.survey(placement)
+        Greedy(self._context, placement, survey, GREEDY.move_noise).place(spare, self._context.timer)
+        added = spare[placement.zone[spare] != UNUSED]
+        return self._change(
+            placement, added, np.concatenate([placement.centres[added], self._before.centres[gone]])
         )
 
     def shake(self) -> Change | None:
         """The sensors round a hole are jolted."""
-        formation, blind = self._before.copy(), self._survey.blind
-        if not len(blind.area) or not len(self._mobile):
+        placement, blind, problem = self._before.copy(), self._trial.survey.blind, self._problem
+        worth = blind.area * self._trial.weights[blind.region]
+        if not worth.any() or not len(self._mobile):
             return None
-        worth = blind.area * self._ground.regions.priority[blind.region]
-        hole = blind.points[self._random.choice(len(worth), p=worth / worth.sum())]
-        jolted = self._mobile[np.hypot(*(formation.centres[self._mobile] - hole).T).argsort()[:12]]
-        reach = np.minimum(self._task.radii[jolted], self._task.widths[formation.zone[jolted]])[:, None]
-        formation.centres[jolted] += (
-            self._random.uniform(0.2, 0.7) * reach * self._random.standard_normal((len(jolted), 2))
+        hole = blind.points[[self._random.choice(len(worth), p=worth / worth.sum())]]
+        jolted = self._nearest(self._mobile, hole, SEARCH.shaken)
+        _, leaders, label = placement.stacks(jolted)
+        if len(leaders) < len(jolted) and self._random.random() < SEARCH.stacks_split:
+            leaders, label = jolted, np.arange(len(jolted))
+        reach = np.minimum(problem.radii[leaders], problem.widths[placement.zone[leaders]])[:, None]
+        jolts = (
+            self._random.uniform(*SEARCH.shake_reach)
+            * reach
+            * self._random.standard_normal((len(leaders), 2))
         )
-        return self._change(formation, jolted, hole[None])
+        placement.centres[jolted] += jolts[label]
+        return self._change(placement, jolted, hole)
 
     def swap(self) -> Change | None:
-        """Two sensors of different kinds trade places. One of them may be unused."""
-        task, formation = self._task, self._before.copy()
+        """Two sensors of different kinds trade places. One of them may be spare."""
+        problem, placement = self._problem, self._before.copy()
         if not len(self._mobile):
             return None
-        one = self._random.choice(self._mobile)
-        fits_theirs = (formation.zone == UNUSED) | includes(
-            task.capabilities[one], task.needs[formation.zone]
-        )
-        fits_ours = includes(task.capabilities, task.needs[formation.zone[one]]) & ~task.stands
-        differs = (task.radii != task.radii[one]) | (task.capabilities != task.capabilities[one])
+        one, everyone = self._random.choice(self._mobile), np.arange(len(problem.radii))
+        affordable = problem.costs - problem.costs[one] <= self._money
+        fits_theirs = np.where(placement.zone == UNUSED, affordable, problem.suits(one, placement.zone))
+        fits_ours = problem.suits(everyone, placement.zone[one]) & ~problem.stands
+        differs = (problem.radii != problem.radii[one]) | (problem.capabilities != problem.capabilities[one])
         partners = np.flatnonzero(fits_theirs & fits_ours & differs)
         if not len(partners):
             return None
         pair = np.array([one, self._random.choice(partners)])
-        for column in (formation.zone, formation.centres, formation.anchored):
+        for column in (placement.zone, placement.centres, placement.dedicated):
             column[pair] = column[pair[::-1]]
-        pair = pair[formation.zone[pair] != UNUSED]
-        return self._change(formation, pair, formation.centres[pair])
+        pair = pair[placement.zone[pair] != UNUSED]
+        return self._change(placement, pair, placement.centres[pair])
 
-    def _change(self, formation: Formation, changed: Ints, places: Floats) -> Change | None:
+    def switch(self) -> Change | None:
+        """A standing sensor serves another zone that it reaches, with other capabilities."""
+        placement, undecided = self._before.copy(), self._before.undecided
+        if not len(undecided):
+            return None
+        sensor = self._random.choice(undecided, 1)
+        zones = self._problem.zones_reached(sensor[0])
+        zones = zones[self._problem.enabled(sensor, zones) != placement.enabled(sensor)]
+        placement.zone[sensor] = self._random.choice(zones)
+        return self._change(placement, sensor, placement.centres[sensor])
+
+    def transfer(self) -> Change | None:
+        """Where not all zones can be served, a dedicated sensor goes to one that has none."""
+        placement, is_open = self._before.copy(), self._context.ground.region_of >= 0
+        own = self._mobile[placement.dedicated[self._mobile] & is_open[placement.zone[self._mobile]]]
+        empty = np.setdiff1d(np.flatnonzero(is_open), placement.zone[placement.dedicated])
+        if not len(own) or not len(empty):
+            return None
+        sensor = self._random.choice(own, 1)
+        if not len(empty := empty[self._problem.suits(sensor, empty)]):
+            return None
+        placement.zone[sensor] = self._random.choice(empty)
+        placement.centres[sensor] = middles(self._problem.shapes[placement.zone[sensor]])
+        return self._change(placement, sensor, placement.centres[sensor])
+
+    def least_useful(self, sensors: Ints, size: Floats, count: int, noise: float) -> Ints:
+        """The sensors of so many stacks, which lose least for their size."""
+        _, leaders, label = self._before.stacks(sensors)
+        loss = np.bincount(label, self._trial.losses[sensors]) / np.bincount(label, size[sensors])
+        chosen = (loss * np.exp(noise * self._random.standard_normal(len(leaders)))).argsort()[:count]
+        return sensors[np.isin(label, chosen)]
+
+    def _nearest(self, sensors: Ints, places: Floats, count: int) -> Ints:
+        """The sensors of so many stacks round each place."""
+        _, leaders, label = self._before.stacks(sensors)
+        _, near = KDTree(self._before.centres[leaders]).query(places, min(count, len(leaders)))
+        return sensors[np.isin(label, near)]
+
+    def _change(self, placement: Placement, changed: Ints, places: Floats) -> Change | None:
         if not len(changed):
             return None
-        used = formation.used
-        _, nearby = KDTree(formation.centres[used]).query(places, min(_NEARBY, len(used)))
-        return Change(formation, np.union1d(changed, used[nearby]))
+        used = np.intersect1d(placement.used, self._before.used)
+        near = self._nearest(used, places, SEARCH.loosened) if len(used) else used
+        return Change(placement, np.union1d(changed, near))

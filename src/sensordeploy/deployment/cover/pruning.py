@@ -1,67 +1,45 @@
-"""Sending home the sensors that add nothing."""
+"""Removing the sensors that add nothing."""
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from sensordeploy.deployment.cover.dust import within
-from sensordeploy.deployment.cover.ground import HAIR, Ground
-from sensordeploy.deployment.cover.regions import boxes
-from sensordeploy.deployment.cover.task import UNUSED, Formation
+from sensordeploy.deployment.cover.ground import Ground
+from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.numerics.masks import includes
 
 
-def prune(ground: Ground, formation: Formation, deadline: Deadline) -> None:
-    """A sensor with a bare arc is needed. Any other is, if taking it away bares an arc or an island under it.
+def prune(ground: Ground, placement: Placement, losses: Floats, deadline: Deadline) -> None:
+    """The dearest and then the smallest go first. Under the rule, each zone keeps a sensor, if not the same.
 
-    Sensors that do not overlap are tried together. Those that stand are tried last, since they cost nothing.
-    Each zone keeps a sensor, though not always its anchor.
+    A sensor is needed if sample points would be lost with it, as `losses` tells, or if it has a boundary arc
+    to itself. For any other, the ground round it is measured with and without it.
     """
-    task = ground.task
-    doubtful = formation.zone != UNUSED
-    doubtful[ground.read(formation)[1].disc] = False
-    while not deadline.passed:
-        company = np.bincount(formation.zone[formation.used], minlength=len(task.areas))
-        doubtful &= company[formation.zone] > 1
-        if not doubtful.any():
+    problem, used, mobile = ground.problem, placement.used, placement.mobile
+    doubtful = mobile[losses[mobile] == 0]
+    if len(doubtful) and problem.requirements.is_simple:
+        doubtful = np.setdiff1d(doubtful, ground.holes(placement, ground.coverage(placement)).disc)
+    company = np.bincount(placement.zone[used], minlength=len(problem.areas))
+    tree = shapely.STRtree(boxes(placement.centres[used], problem.radii[used]))
+    for sensor in doubtful[
+        np.lexsort((-doubtful, problem.radii[doubtful], -problem.effort[doubtful]))
+    ].tolist():
+        zone = placement.zone[sensor]
+        if problem.goal.every_zone and company[zone] == 1:
+            continue
+        if deadline.passed:
             return
-        tried = _apart(ground, formation, np.flatnonzero(doubtful), company)
-        doubtful[tried] = False
-        without = formation.copy()
-        without.zone[tried] = UNUSED
-        points, needs = _blind_spots(ground, without)
-        disc, spot = within(KDTree(points), formation.centres[tried], task.radii[tried] * (1 - HAIR))
-        needed = disc[includes(task.needs[formation.zone[tried[disc]]], needs[spot])]
-        formation.zone[np.delete(tried, needed)] = UNUSED
-
-
-def _apart(ground: Ground, formation: Formation, sensors: Ints, company: Ints) -> Ints:
-    """Some of the sensors, the small ones first: none overlap, and they are not all that a zone has."""
-    task = ground.task
-    if not task.stands[sensors].all():
-        sensors = sensors[~task.stands[sensors]]
-    sensors = sensors[np.lexsort((-sensors, task.radii[sensors]))]
-    squares = boxes(formation.centres[sensors], task.radii[sensors])
-    tree, blocked, chosen = shapely.STRtree(squares), np.zeros(len(sensors), dtype=bool), []
-    for place, square in enumerate(squares):
-        zone = formation.zone[sensors[place]]
-        if not blocked[place] and company[zone] > 1:
+        near = used[tree.query(tree.geometries[np.searchsorted(used, sensor)])]
+        if _adds_nothing(ground, placement, sensor, near[placement.zone[near] != UNUSED]):
+            placement.zone[sensor] = UNUSED
             company[zone] -= 1
-            chosen.append(place)
-            blocked[tree.query(square)] = True
-    return sensors[chosen]
+            if placement.dedicated[sensor]:
+                placement.dedicated[[sensor, np.flatnonzero(placement.zone == zone)[0]]] = False, True
 
 
-def _blind_spots(ground: Ground, formation: Formation) -> tuple[Floats, Ints]:
-    """A point on the rim of every hole, or in it where it is a whole island, and what is needed there."""
-    task, regions, used = ground.task, ground.regions, formation.used
-    arcs = ground.read(formation)[1]
-    islands = shapely.get_coordinates(shapely.point_on_surface(regions.parts))
-    disc, island = within(KDTree(islands), formation.centres[used], task.radii[used])
-    covered = island[
-        includes(task.needs[formation.zone[used[disc]]], regions.needs[regions.part_region[island]])
-    ]
-    points = np.concatenate([np.column_stack([arcs.x, arcs.y]), np.delete(islands, covered, axis=0)])
-    return points, regions.needs[np.concatenate([arcs.region, np.delete(regions.part_region, covered)])]
+def _adds_nothing(ground: Ground, placement: Placement, sensor: int, near: Ints) -> bool:
+    regions, with_it = ground.regions, ground.coverage(placement, near).areas
+    loss = with_it - ground.coverage(placement, near[near != sensor]).areas
+    return bool((loss <= GROUND.least_loss * np.minimum(with_it, regions.areas)).all())

@@ -1,138 +1,162 @@
-"""Iterated local search: change a formation, slide it uphill, and keep it unless it is clearly worse.
+"""Iterated local search: change a placement, slide it uphill, and keep it unless it is clearly worse.
 
 Only stopping depends on the clock, so a search that ends by itself repeats itself.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import chain
 
-import numpy as np
-
-from sensordeploy.deployment.cover.anchors import reanchor
-from sensordeploy.deployment.cover.ascent import ascend, score
-from sensordeploy.deployment.cover.dust import Dust, Survey
+from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.moves import Change, Moves
+from sensordeploy.deployment.cover.parameters import ASCENT, SEARCH, TIME
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.deployment.cover.starts import new_start
-from sensordeploy.deployment.cover.task import UNUSED, Formation
+from sensordeploy.deployment.cover.trial import Trial, settled, slide
+from sensordeploy.deployment.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Ints
-from sensordeploy.numerics.deadline import Deadline
 
-TOLERANCE = 1e-9
-"""Within this share of the bound, a plan is optimal."""
+_REGULAR_IN = 3
+"""One of so many first starts is purely greedy. The others are on lattices."""
 
 
-class Trial:
-    """A formation, measured."""
-
-    def __init__(self, dust: Dust, formation: Formation) -> None:
-        self._dust = dust
-        self.formation = formation
-        self.score, self._arcs = score(dust.ground, formation)
-
-    @cached_property
-    def survey(self) -> Survey:
-        return self._dust.survey(self.formation, self._arcs)
+def first_trial(context: Context) -> Trial:
+    """A start that is made even when time is up."""
+    return Trial(context, new_start(context, context.timer.at_least(TIME.first_start_grace), regular=True))
 
 
 class Search:
-    def __init__(self, dust: Dust, anchors: Formation, goal: float, seed: int, deadline: Deadline) -> None:
-        """No formation scores above `goal`."""
-        self._dust = dust
-        self._ground = dust.ground
-        self._anchors = anchors
-        self._goal = goal
-        self._random = np.random.default_rng(seed)
-        self._deadline = deadline
-        # The first start gets a moment even when time is up: without it each zone has a single sensor.
-        first = new_start(dust, anchors, self._random, Deadline(deadline.remaining + 0.5), regular=True)
-        self.best = Trial(dust, first)
-        self._size = len(first.used)
-        self._batch = 1 + self._size / 50
+    """Improves on an incumbent, `best`."""
+
+    def __init__(self, context: Context, first: Trial) -> None:
+        self._context = context
+        self._random = context.random
+        self.best = first
+        self._relocated = 1 + SEARCH.first_relocation * first.size
         """How many sensors to relocate at once. It grows with success."""
+        self._saturated: Trial | None = None
+        """The last trial to which spare sensors could add nothing."""
 
-    def run(self, more_starts: Iterable[Formation]) -> None:
-        if self._deadline.passed:
-            return
-        own = (self._start(regular=attempt % 3 > 0) for attempt in range(min(12, 2000 // self._size)))
-        for formation in chain([self.best.formation.copy()], more_starts, own):
-            self._keep_if_best(self._settled(formation))
-            if self._is_done():
-                break
-        current, idle, patience = self.best, 0, 10 + 2 * self._size
-        while not self._is_done() and idle < 6 * patience:
+    def run(self, more_starts: Iterable[Placement] = ()) -> Trial:
+        """Until the objective is reached, time is up, or nothing has gained for long."""
+        count = min(SEARCH.most_starts, SEARCH.start_work // self.best.size)
+        own = (self.start(regular=attempt % _REGULAR_IN > 0) for attempt in range(count))
+        starts = chain([self.best.placement.copy()], more_starts, own)
+        while not self.is_done and (placement := next(starts, None)):
+            self.consider(self.settled(placement))
+        current, idle = self.best, 0
+        patience = SEARCH.patience + SEARCH.patience_per_sensor * self.best.size
+        while idle < SEARCH.restarts * patience and not self.is_done:
             if idle % patience == patience - 1:
-                current = self._settled(self._start(regular=self._random.random() < 0.5))
+                current = self.settled(self.start(regular=self._random.random() < 0.5))
             else:
-                trial = self._step(current)
-                # A small loss is often the way to a gain.
-                allowance = min(0.015 * abs(current.score), 0.2 * (self._goal - current.score)) / self._size
-                if trial.score > current.score - allowance * self._random.exponential():
-                    current = trial
-            idle = 0 if self._gains(current, self.best) else idle + 1
-            self._keep_if_best(current)
-        self._economise()
+                current = self.step(current)
+            idle = 0 if _gains(current, self.best) else idle + 1
+            self.consider(current)
+        return self.best
 
-    def _is_done(self) -> bool:
-        return self._reaches_goal(self.best) or self._deadline.passed
+    @property
+    def is_done(self) -> bool:
+        """Whether the objective is reached or time is up."""
+        return self.best.is_reached or self._context.timer.passed
 
-    def _keep_if_best(self, trial: Trial) -> None:
-        if trial.score > self.best.score:
+    def consider(self, trial: Trial) -> None:
+        """Keeps it if it is the best so far."""
+        if (trial.is_reached, trial.score) > (self.best.is_reached, self.best.score):
             self.best = trial
 
-    def _step(self, current: Trial) -> Trial:
-        moves = Moves(self._ground, current.formation, current.survey, self._random)
-        if (change := moves.reinforce()) and (trial := self._tried(change, current)).score > current.score:
-            return trial
-        draw = self._random.random()
-        if (draw < 0.5 or self._batch >= 2) and (change := moves.relocate(int(self._batch))):
+    def start(self, *, regular: bool) -> Placement:
+        """A new one."""
+        return new_start(self._context, self._context.timer, regular=regular)
+
+    def settled(self, placement: Placement) -> Trial:
+        """With all its sensors slid, and spare ones added for as long as targets are missed and they help."""
+        trial = settled(self._context, placement, self.best)
+        while self._context.objective.has_targets and not (trial.is_reached or self._context.timer.passed):
+            if not (reinforced := self._reinforced(trial)):
+                break
+            trial = reinforced
+        return trial
+
+    def step(self, current: Trial) -> Trial:
+        """The trial to go on from: the result of one move, unless that is clearly worse."""
+        trial = self._reinforced(current) or self._moved(current)
+        # A small loss is often the way to a gain.
+        allowance = min(SEARCH.loss_of_covered * current.worth, SEARCH.loss_of_blind * current.headroom)
+        least = current.score - allowance / current.size * self._random.exponential()
+        return trial if trial.is_reached or trial.score > least else current
+
+    def _reinforced(self, current: Trial) -> Trial | None:
+        if current is not self._saturated and (change := Moves(self._context, current).reinforce()):
             trial = self._tried(change, current)
-            self._batch = max(1, self._batch * (1.2 if trial.score > current.score else 0.6))
+            if trial.score - current.score > TOLERANCE * current.headroom:
+                return trial
+        self._saturated = current
+        return None
+
+    def _moved(self, current: Trial) -> Trial:
+        moves, draw = Moves(self._context, current), self._random.random()
+        if (draw < SEARCH.relocations or self._relocated >= 2) and (
+            change := moves.relocate(int(self._relocated))
+        ):
+            trial = self._tried(change, current)
+            growth = SEARCH.relocation_growth if trial.score > current.score else SEARCH.relocation_decay
+            self._relocated = max(1, self._relocated * growth)
             return trial
-        change = (moves.swap() if draw < 0.7 else None) or moves.shake()
+        trades = [
+            moves.swap,
+            moves.switch,
+            moves.transfer,
+            *[moves.exchange] * self._context.problem.has_kinds_to_buy,
+        ]
+        order = self._random.permutation(len(trades)) if draw < SEARCH.relocations + SEARCH.swaps else []
+        change = next(filter(None, (trades[each]() for each in order)), None) or moves.shake()
         return self._tried(change, current) if change else current
 
     def _tried(self, change: Change, current: Trial) -> Trial:
-        self._slide(*change, steps=40)
-        trial = Trial(self._dust, change.formation)
-        return self._settled(trial.formation, 15) if self._gains(trial, current) else trial
+        slide(self._context, *change, ASCENT.move_steps, self.best)
+        trial = Trial(self._context, change.placement)
+        if trial.is_reached or not _gains(trial, current):
+            return trial
+        return settled(self._context, trial.placement, self.best, ASCENT.follow_up_steps)
 
-    def _settled(self, formation: Formation, steps: int = 80) -> Trial:
-        self._slide(formation, formation.used, steps)
-        return Trial(self._dust, formation)
 
-    def _slide(self, formation: Formation, sensors: Ints, steps: int) -> None:
-        """In two legs, since sensors that have moved may relieve each other as anchors."""
-        task = self._ground.task
-        discs = (task.radii[sensors] ** 2 * task.priority[formation.zone[sensors]]).sum()
-        gap = self._goal - self.best.score
-        enough = min(discs, gap * len(sensors) / len(formation.used)) * 1e-3
-        for leg in (steps // 3, steps):
-            reanchor(self._ground, formation, sensors)
-            ascend(self._ground, formation, sensors, self._deadline, steps=leg, enough=enough)
+def economised(context: Context, best: Trial, tries: int = SEARCH.removal_tries) -> Trial:
+    """With as few sensors as are quickly found to do as well."""
+    count, failures = _dispensable(context, best), 0
+    while failures < tries and len(sensors := _in_plenty(context, best)) and not context.timer.passed:
+        trial = settled(context, thinned(context, best, sensors, max(1, count)), best)
+        if trial.is_reached or (
+            not best.is_reached and best.score - trial.score <= TOLERANCE * best.worth / 10
+        ):
+            best, count = trial, min(count, _dispensable(context, trial))
+        else:
+            count, failures = count // 2, failures + (count <= 1)
+    return best
 
-    def _economise(self) -> None:
-        """Once nothing is blind, tries to do with fewer sensors."""
-        task, count, failures = self._ground.task, len(self.best.formation.used) // 8, 0
-        while self._reaches_goal(self.best) and failures < 3 and not self._deadline.passed:
-            formation = self.best.formation.copy()
-            free = formation.used[~(formation.anchored | task.stands)[formation.used]]
-            if not len(free):
-                return
-            loss = self.best.survey.loss[free] * self._random.uniform(0.7, 1, len(free))
-            formation.zone[free[loss.argsort()[: max(1, count)]]] = UNUSED
-            if self._reaches_goal(trial := self._settled(formation)):
-                self.best = trial
-            else:
-                count, failures = count // 2, failures + (count <= 1)
 
-    def _start(self, *, regular: bool) -> Formation:
-        return new_start(self._dust, self._anchors, self._random, self._deadline, regular=regular)
+def thinned(context: Context, trial: Trial, sensors: Ints, count: int) -> Placement:
+    """Without so many stacks of these sensors: those that do least for their cost."""
+    placement, moves = trial.placement.copy(), Moves(context, trial)
+    placement.zone[moves.least_useful(sensors, context.problem.effort, count, SEARCH.removal_noise)] = UNUSED
+    return placement
 
-    def _reaches_goal(self, trial: Trial) -> bool:
-        return trial.score >= self._goal * (1 - TOLERANCE / 10)
 
-    def _gains(self, trial: Trial, over: Trial) -> bool:
-        """By enough to matter: a hundredth of a sensor's share of what is covered, or of what is not."""
-        stake = min(self._goal - over.score, abs(over.score))
-        return trial.score - over.score > 0.01 * stake / len(over.formation.used)
+def _in_plenty(context: Context, trial: Trial) -> Ints:
+    """The optional sensors on ground where there is nothing more to gain."""
+    sensors, ground = trial.placement.optional, context.ground
+    is_sated = trial.is_reached | (trial.covered == ground.regions.areas) | (trial.weights == 0)
+    return sensors[is_sated[ground.region_of[trial.placement.zone[sensors]]]]
+
+
+def _dispensable(context: Context, trial: Trial) -> int:
+    """A guess at how many stacks could go."""
+    size = len(trial.placement.stacks(_in_plenty(context, trial)).leaders)
+    surplus = context.objective.surplus(trial.covered) if trial.is_reached else None
+    if surplus is None:
+        return int(SEARCH.first_removal * size)
+    return int(size * min(SEARCH.surplus_removal * surplus, 0.5))
+
+
+def _gains(trial: Trial, over: Trial) -> bool:
+    """By enough to matter: a small part of a sensor's share of what is covered, or of what is not."""
+    return trial.score - over.score > SEARCH.least_gain * max(0, min(over.headroom, over.worth)) / over.size

@@ -1,142 +1,92 @@
 """The cover layout from end to end: match, search on rough ground, finish on the exact outlines."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.cover.anchors import reanchor, step_inside
-from sensordeploy.deployment.cover.ascent import HARD, ascend
-from sensordeploy.deployment.cover.bound import upper_bound
-from sensordeploy.deployment.cover.dust import Dust
+from sensordeploy.deployment.cover.area_bound import AreaBound
+from sensordeploy.deployment.cover.cheapest import Cheapest
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.cost_bound import cost_bound
+from sensordeploy.deployment.cover.dedication import base_placement, cost_of, own_sensors
+from sensordeploy.deployment.cover.fairest import Fairest, even_shares
+from sensordeploy.deployment.cover.finishing import Finisher, Plan
 from sensordeploy.deployment.cover.ground import Ground, always_covered
-from sensordeploy.deployment.cover.measure import formation_of, measure
-from sensordeploy.deployment.cover.pruning import prune
-from sensordeploy.deployment.cover.search import TOLERANCE, Search
-from sensordeploy.deployment.cover.starts import anchors_only
-from sensordeploy.deployment.cover.task import UNUSED, Formation, Task
-from sensordeploy.deployment.goal import Goal, goal_of
-from sensordeploy.deployment.layout import suits_grid
-from sensordeploy.deployment.matching import Candidate, Matching, Vacancy, classes, match
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
-from sensordeploy.deployment.shortage import explain
-from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.deployment.cover.most_area import most_area
+from sensordeploy.deployment.cover.objectives import Objective, Targets, WeightedArea
+from sensordeploy.deployment.cover.parameters import TIME
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.sampling import Sampler
+from sensordeploy.deployment.cover.timer import Timer
+from sensordeploy.deployment.cover.verdict import idle_standing, solution_of
+from sensordeploy.deployment.goal import TOLERANCE, Goal
+from sensordeploy.deployment.matching import Matching
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.shortage import combining, explain, too_dear, ways_out
+from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.schema.status import Status
-from sensordeploy.schema.wording import counted, listed
+from sensordeploy.schema.status import Status, StoppedBy
 
 
-def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
-    task = Task(scenario, zone_map)
-    matching = _match(scenario, task)
-    reach = (" and can be there",) * 2 if task.stands.any() else ("", "")
-    notes = [*explain(scenario, matching.shortages, reach), *_stranded(scenario, task)]
-    if matching.shortages and not scenario.partial:
-        return Solution(Status.INFEASIBLE, notes)
+def solve(
+    scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline, start: Solution | None = None
+) -> Solution:
+    """The plan has at least the weighted area of `start`, another layout's, if that serves as many zones."""
+    timer, problem = Timer(deadline.remaining), Problem(scenario, zone_map, goal)
+    matching = own_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
+    reach = (" and can be there",) * 2 if problem.stands.any() else ("", "")
+    notes = [*explain(scenario, matching.shortages, reach), *idle_standing(scenario, problem)]
+    own_cost = cost_of(problem, matching)
+    if not scenario.partial and (matching.shortages or not goal.affords(own_cost)):
+        reasons = notes if matching.shortages else [too_dear(own_cost, goal.budget), *notes]
+        return Solution(Status.INFEASIBLE, [*reasons, *ways_out(scenario)])
 
-    bound = upper_bound(task, np.ones(len(task.areas), dtype=bool))
-    formations = _formations(
-        scenario, zone_map, task, anchors_only(task, matching.sensor_of), bound, deadline
+    base = base_placement(problem, matching.sensor_of)
+    bound = AreaBound(problem, problem.priority, np.ones(len(problem.areas), dtype=bool))
+    least_cost = cost_bound(problem, own_cost) if goal.kind == "cheapest" else 0
+    posts = start.posts if start else {}
+    # A sensor too large for a zone's grid can still serve it here.
+    is_fit = posts and len({post.zone for post in posts.values()}) >= len(matching.sensor_of)
+    plan = _plan(
+        base, Placement.from_posts(problem, posts) if is_fit else None, least_cost, scenario.seed, timer
     )
-    measured = [(formation, measure(task, formation)) for formation in formations]
-    formation, covered = max(measured, key=lambda each: (each[1] * task.priority).sum())
-    objective = math.fsum(covered * task.priority)
-    status = Status.OPTIMAL if objective >= bound * (1 - TOLERANCE) else Status.FEASIBLE
-    for sensor, zones in task.stands_in.items():
-        if zones and formation.zone[sensor] == UNUSED:
-            formation.zone[sensor] = zones[0]
-    covered = measure(task, formation)
-    objective = math.fsum(covered * task.priority)
-    posts = dict(_posts(scenario, task, formation))
-    return Solution(status, notes, posts, covered.tolist(), objective, max(objective, bound))
+    solution = solution_of(scenario, plan, bound, least_cost)
+    solution.notes = [*notes, *combining(scenario), *solution.notes]
+    if timer.has_cut or (start and start.stopped_by is StoppedBy.TIME_LIMIT):
+        solution.stopped_by = StoppedBy.TIME_LIMIT
+    return solution
 
 
-def _match(scenario: Scenario, task: Task) -> Matching:
-    standing = defaultdict(list)
-    for sensor, zones in task.stands_in.items():
-        for zone in zones:
-            standing[zone].append(sensor)
-    disc = np.pi * task.radii.max(initial=0) ** 2
-    worth = (task.priority * np.minimum(task.areas, disc) * scenario.partial).tolist()
-    vacancies = [
-        Vacancy(zone.needs, standing=tuple(standing[place]), worth=worth[place])
-        for place, zone in enumerate(scenario.zones)
-    ]
-    # Any radius fits, so sensors are told apart only by size class, which keeps the network small.
-    candidates = [
-        Candidate(sensor.capabilities, math.frexp(sensor.radius)[1], place if task.stands[place] else None)
-        for place, sensor in enumerate(stock(scenario))
-    ]
-    return match(vacancies, candidates)
+def _plan(base: Placement, start: Placement | None, least_cost: float, seed: int, timer: Timer) -> Plan:
+    problem, covered = base.problem, always_covered(base)
+    open_zones = problem.coverable & ~covered
+    if not open_zones.any():
+        return Plan.of(base)
+    ground, budget = Ground.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
+    objective, random = _first_objective(ground, covered, budget), np.random.default_rng(seed)
+    context = Context(Sampler(ground), objective, budget, base, random, _search_timer(problem, timer))
+    finisher = Finisher(context, timer)
+    match problem.goal.kind:
+        case "cheapest":
+            return Cheapest(context, finisher, covered, least_cost).plan()
+        case "fairest":
+            return Fairest(context, finisher).plan()
+    return most_area(context, finisher, start)
 
 
-def _formations(
-    scenario: Scenario, zone_map: ZoneMap, task: Task, anchors: Formation, bound: float, deadline: Deadline
-) -> Iterator[Formation]:
-    """Finished formations, of which the best is taken."""
-    open_zones = ~always_covered(task, anchors.zone[anchors.used[~task.stands[anchors.used]]])
-    open_zones[[zone for zones in task.stands_in.values() for zone in zones]] = True
-    if not len(anchors.used) or not open_zones.any():
-        yield anchors
-        return
-    rough, exact = Ground.rough(task, open_zones), Ground.exact(task, open_zones)
-    # Rough ground is a little larger, so covering all of it is worth more than the bound.
-    is_short = bound < (task.priority * task.areas).sum() * (1 - TOLERANCE)
-    goal = upper_bound(task, open_zones) if is_short else rough.regions.worth
-    posts = _grid_posts(scenario, zone_map, deadline)
-    if len({post.zone for post in posts.values()}) < len(anchors.used):
-        posts = {}  # a sensor too large for a zone's grid can still serve it here
-    search = Search(Dust(rough), anchors, goal, scenario.seed, _early(task, deadline))
-    if posts:
-        yield _finished(exact, formation_of(task, posts), Deadline(0))
-    search.run([formation_of(task, posts)] if posts else [])
-    yield _finished(exact, search.best.formation, deadline)
+def _first_objective(ground: Ground, covered: Flags, budget: float) -> Objective:
+    match ground.problem.goal.kind:
+        case "cheapest":
+            return Targets(ground, covered)
+        case "fairest":
+            return even_shares(ground, budget)
+    return WeightedArea(ground)
 
 
-def _grid_posts(scenario: Scenario, zone_map: ZoneMap, deadline: Deadline) -> dict[int, Post]:
-    """The grid layout's plan, where that applies, so as never to do worse."""
-    if not suits_grid(scenario):
-        return {}
-    from sensordeploy.deployment.grid.solve import solve as solve_grid
-
-    return solve_grid(scenario, zone_map, goal_of(scenario, "grid"), Deadline(deadline.remaining / 3)).posts
-
-
-def _early(task: Task, deadline: Deadline) -> Deadline:
+def _search_timer(problem: Problem, timer: Timer) -> Timer:
     """Leaves time to finish and check the plan."""
-    vertices = shapely.get_num_coordinates(task.shapes).sum()
-    return Deadline(
-        max(0.7 * deadline.remaining, deadline.remaining - 0.1 - 1e-4 * len(task.radii) - 3e-5 * vertices)
-    )
-
-
-def _finished(exact: Ground, formation: Formation, deadline: Deadline) -> Formation:
-    reanchor(exact, formation, formation.used)
-    polishing = Deadline(deadline.remaining * 0.7)
-    ascend(exact, formation, formation.used, polishing, steps=40, enough=0, pull=HARD)
-    reanchor(exact, formation, formation.used)
-    step_inside(exact.task, formation)
-    prune(exact, formation, Deadline(deadline.remaining + 0.7))
-    return formation
-
-
-def _posts(scenario: Scenario, task: Task, formation: Formation) -> Iterator[tuple[int, Post]]:
-    """Among alike sensors, those of higher value take the posts, and the more urgent ones first."""
-    sensors = stock(scenario)
-    kinds = zip(task.capabilities.tolist(), ((each.radius, each.x, each.y) for each in sensors), strict=True)
-    for members in classes(kinds).values():
-        posted = [each for each in members if formation.zone[each] != UNUSED]
-        posted.sort(key=lambda each: (-task.priority[formation.zone[each]], formation.zone[each]))
-        for sensor, held in zip(sorted(members, key=lambda each: -sensors[each].value), posted, strict=False):
-            yield sensor, Post(int(formation.zone[held]), *formation.centres[held].tolist())
-
-
-def _stranded(scenario: Scenario, task: Task) -> Iterator[str]:
-    ids = sensor_ids(scenario)
-    names = [ids[sensor] for sensor, zones in task.stands_in.items() if not zones]
-    if names:
-        sensors = counted(len(names), "standing sensor")
-        yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."
+    vertices = int(shapely.get_num_coordinates(problem.shapes).sum())
+    reserve = TIME.reserve + TIME.reserve_per_sensor * len(problem.radii) + TIME.reserve_per_vertex * vertices
+    return timer.shifted(-min(reserve, TIME.most_reserve * timer.remaining))

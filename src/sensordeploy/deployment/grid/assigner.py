@@ -26,11 +26,11 @@ class Assigner:
         self.classes = classes
         self.start = start
         self.model = cp_model.CpModel()
-        self.suitors = [classes.suitors(zone) for zone in range(len(classes.zones))]
+        self.eligible = [classes.eligible(zone) for zone in range(len(classes.zones))]
         self.share = {
             (zone, sensor): self._variable(self._most(zone, sensor), start.get((zone, sensor), 0))
-            for zone, suitors in enumerate(self.suitors)
-            for sensor in suitors
+            for zone, eligible in enumerate(self.eligible)
+            for sensor in eligible
         }
         self.one_zone_per_sensor()
         self.squares_fit()
@@ -53,7 +53,7 @@ class Assigner:
         enough = self.classes.sensor_count
         for zone, kind in enumerate(self.classes.zones):
             levels = defaultdict(list)
-            for sensor in self.suitors[zone]:
+            for sensor in self.eligible[zone]:
                 levels[self.classes.sensors[sensor].level].append(sensor)
             above, free, free_at_start = None, cp_model.LinearExpr.sum([]), 0
             for level, sensors in sorted(levels.items()):
@@ -71,10 +71,10 @@ class Assigner:
         """A class of zones with n sensors can serve n of its zones, or all if it has fewer."""
         served = []
         for zone, kind in enumerate(self.classes.zones):
-            at_start = sum(self.start.get((zone, sensor), 0) for sensor in self.suitors[zone])
+            at_start = sum(self.start.get((zone, sensor), 0) for sensor in self.eligible[zone])
             served.append(self._variable(len(kind.members), min(at_start, len(kind.members))))
             self.model.add(
-                served[-1] <= cp_model.LinearExpr.sum([self.share[zone, s] for s in self.suitors[zone]])
+                served[-1] <= cp_model.LinearExpr.sum([self.share[zone, s] for s in self.eligible[zone]])
             )
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 

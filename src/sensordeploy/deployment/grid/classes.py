@@ -61,7 +61,7 @@ class Classes:
         kind = self.sensors[sensor]
         return self.zones[zone].priority * kind.value * self.sides[kind.level] ** 2 - 1
 
-    def suitors(self, zone: int) -> list[int]:
+    def eligible(self, zone: int) -> list[int]:
         """The classes of sensors that have what the zone needs, and fit it."""
         kind = self.zones[zone]
         return [s for s in self.suitability.having(kind.needs).tolist() if kind.cells[self.sensors[s].level]]

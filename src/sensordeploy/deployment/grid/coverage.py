@@ -9,6 +9,8 @@ from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.solution import Post
 from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.masks import masks
 
 _MOST_OVERLAPS = 200_000
 """Pairs of a disc and a zone that overlaps the disc's own."""
@@ -39,12 +41,17 @@ def covered_areas(
             ]
     if not overlaps:
         return own, []
+    covered = _measured(scenario, zone_map, posts, radius)
+    return covered, ["Some zones overlap. The grid layout plans each alone."]
 
-    from sensordeploy.deployment.cover.measure import formation_of, measure
-    from sensordeploy.deployment.cover.task import Task
 
-    task = Task(scenario, zone_map)
-    task.radii[list(posts)] = radius
-    return measure(task, formation_of(task, posts)).tolist(), [
-        "Some zones overlap. The grid layout plans each alone."
-    ]
+def _measured(scenario: Scenario, zone_map: ZoneMap, posts: dict[int, Post], radius: Floats) -> list[float]:
+    # Imported here, since SciPy takes longer to load than most grids to plan.
+    from sensordeploy.geometry.discs.covered import covered_areas as measure
+    from sensordeploy.geometry.discs.requirements import Requirements
+
+    names = sorted({name for zone in scenario.zones for name in zone.needs})
+    needs = masks(names, (zone.needs for zone in scenario.zones))
+    centres = np.array([(post.x, post.y) for post in posts.values()])
+    enabled = needs[[post.zone for post in posts.values()]]
+    return list(measure(zone_map.shapes, Requirements(needs), centres, radius, enabled).tolist())

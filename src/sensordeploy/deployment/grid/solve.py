@@ -12,7 +12,7 @@ from sensordeploy.deployment.grid.dealer import deal
 from sensordeploy.deployment.grid.greedy import Greedy, pairing_bound
 from sensordeploy.deployment.grid.placer import place
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.matching import Candidate, Shortage, Vacancy, match
+from sensordeploy.deployment.matching import Demand, Shortage, Supply, match
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.shortage import explain
 from sensordeploy.deployment.solution import Post, Solution
@@ -53,8 +53,8 @@ def _reserve(scenario: Scenario, classes: Classes) -> tuple[Shares, list[Shortag
     """One sensor for each zone that can have one."""
     zone_class = {zone: z for z, kind in enumerate(classes.zones) for zone in kind.members}
     sensor_class = [s for s, kind in enumerate(classes.sensors) for _ in kind.members]
-    vacancies = [
-        Vacancy(
+    demands = [
+        Demand(
             kind.needs,
             room=max(
                 (side / 2 for side, cells in zip(classes.sides, kind.cells, strict=True) if cells), default=0
@@ -63,9 +63,9 @@ def _reserve(scenario: Scenario, classes: Classes) -> tuple[Shares, list[Shortag
         )
         for kind in classes.zones
     ]
-    candidates = [Candidate(kind.capabilities, classes.sides[kind.level] / 2) for kind in classes.sensors]
+    supplies = [Supply(kind.capabilities, classes.sides[kind.level] / 2) for kind in classes.sensors]
     matching = match(
-        [vacancies[zone_class[zone]] for zone in sorted(zone_class)], [candidates[s] for s in sensor_class]
+        [demands[zone_class[zone]] for zone in sorted(zone_class)], [supplies[s] for s in sensor_class]
     )
     reserved = Counter(
         (zone_class[zone], sensor_class[sensor]) for zone, sensor in matching.sensor_of.items()
@@ -87,7 +87,7 @@ def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: De
 
 def _too_large(classes: Classes, most_pairs: float) -> bool:
     for zone in range(len(classes.zones)):
-        most_pairs -= len(classes.suitors(zone))
+        most_pairs -= len(classes.eligible(zone))
         if most_pairs < 0:
             return True
     return False

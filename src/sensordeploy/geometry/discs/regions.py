@@ -3,7 +3,13 @@
 import numpy as np
 import shapely
 
+from sensordeploy.geometry.discs.requirements import Requirements
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes, spans
+
+_RUNS_PER_RING = 100
+_LONGEST_RUN = 16
+_FULL = 1 - 1e-11
+"""A share of a region above this is all of it, but for rounding."""
 
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:
@@ -13,12 +19,11 @@ def boxes(centres: Floats, reach: Floats) -> Shapes:
 
 
 class Regions:
-    """Each has `needs` and a `priority`. They may overlap."""
+    """Polygons, and what must be sensed in each. They may overlap."""
 
-    def __init__(self, shapes: Shapes, needs: Ints, priority: Floats) -> None:
+    def __init__(self, shapes: Shapes, requirements: Requirements) -> None:
         self.shapes = shapes
-        self.needs = needs
-        self.priority = priority
+        self.requirements = requirements
         self.areas: Floats = shapely.area(shapes)
         self.perimeters: Floats = shapely.length(shapes)
         self.tree = shapely.STRtree(shapes)
@@ -34,23 +39,23 @@ class Regions:
         self.starts: Floats = points[:-1][is_edge]
         self.ends: Floats = points[1:][is_edge]
         self.edge_region: Ints = self.part_region[ring_part[ring[1:][is_edge]]]
-
-        # A detailed outline is indexed in runs of edges, which is several times quicker and smaller.
-        place = np.arange(len(self.starts))
-        ring = ring[1:][is_edge]
-        run = 1 + np.minimum(np.bincount(ring)[ring] // 100, 15)
-        self._first_edge = np.flatnonzero((place - np.searchsorted(ring, ring)) % run == 0)
-        self._edge_count = np.diff(self._first_edge, append=len(place))
-        low = np.minimum.reduceat(np.minimum(self.starts, self.ends), self._first_edge)
-        high = np.maximum.reduceat(np.maximum(self.starts, self.ends), self._first_edge)
-        self._runs = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
+        self._index_edges(ring[1:][is_edge])
 
     def edges_near(self, squares: Shapes) -> tuple[Ints, Ints]:
         """Pairs of a square and an edge, among them all that meet."""
         square, run = self._runs.query(squares)
         return np.repeat(square, self._edge_count[run]), spans(self._first_edge[run], self._edge_count[run])
 
-    @property
-    def worth(self) -> float:
-        """The objective when all is covered."""
-        return float((self.areas * self.priority).sum())
+    def rounded(self, covered: Floats) -> Floats:
+        """Covered areas without the rounding errors that would put them just beside none or all."""
+        return np.where(covered > self.areas * _FULL, self.areas, np.maximum(covered, 0))
+
+    def _index_edges(self, ring: Ints) -> None:
+        """A detailed outline is indexed in runs of edges, which is several times quicker and smaller."""
+        place = np.arange(len(ring))
+        run = np.minimum(1 + np.bincount(ring)[ring] // _RUNS_PER_RING, _LONGEST_RUN)
+        self._first_edge = np.flatnonzero((place - np.searchsorted(ring, ring)) % run == 0)
+        self._edge_count = np.diff(self._first_edge, append=len(place))
+        low = np.minimum.reduceat(np.minimum(self.starts, self.ends), self._first_edge)
+        high = np.maximum.reduceat(np.maximum(self.starts, self.ends), self._first_edge)
+        self._runs = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))

@@ -1,0 +1,121 @@
+"""The goal `cheapest`: reach the targets, and then try again and again with less money."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.cost_bound import cost_step
+from sensordeploy.deployment.cover.finishing import Finisher, Plan
+from sensordeploy.deployment.cover.most_area import weighted_area
+from sensordeploy.deployment.cover.moves import Moves
+from sensordeploy.deployment.cover.objectives import Targets, WeightedArea
+from sensordeploy.deployment.cover.parameters import SEARCH, TIME
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.sampling import Sampler
+from sensordeploy.deployment.cover.search import Search, economised, first_trial, thinned
+from sensordeploy.deployment.cover.trial import Trial, settled
+from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.numerics.arrays import Flags
+
+
+class Cheapest:
+    """Where the targets are out of reach, it seeks the cheapest plan that covers all that can be."""
+
+    def __init__(
+        self, context: Context, finisher: Finisher, always_covered: Flags, least_cost: float
+    ) -> None:
+        """No plan that reaches the targets costs less than `least_cost`."""
+        self._context = context
+        self._finisher = finisher
+        self._always_covered = always_covered
+        self._least_cost = least_cost if np.isfinite(least_cost) else 0
+        self._exact = Targets(finisher.ground, always_covered)
+        self._margin = 0.0
+
+    def plan(self) -> Plan:
+        """The cheapest found, or else the one that misses the targets least."""
+        trial = self._first()
+        best = self._finished(trial)
+        while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:
+            context = replace(self._context, budget=budget, objective=self._rough_targets())
+            trial = Search(context, self._within_budget(context, trial)).run()
+            if not trial.is_reached:
+                break
+            trial = economised(context, trial, tries=1)
+            margin, plan = self._margin, self._finished(trial)
+            if self._meets(plan) and plan.placement.cost < best.placement.cost:
+                best = plan
+            elif self._margin == margin:
+                break
+        return self._with_priorities(best)
+
+    def _first(self) -> Trial:
+        """With all the money. If the targets stay out of reach, time is kept to remove needless sensors."""
+        context = self._context
+        early = replace(context, timer=context.timer.part(TIME.first_search))
+        trial = Search(early, first_trial(context)).run()
+        trial = economised(context, trial, 1 if trial.is_reached else SEARCH.removal_tries)
+        return Search(context, trial).run() if not trial.is_reached and early.timer.passed else trial
+
+    def _less_than(self, cost: float) -> float | None:
+        """The next budget to try, if there is time, and room above the bounds."""
+        saving = max(cost_step(self._context.problem.costs) / 2, SEARCH.least_saving * cost)
+        is_possible = cost and cost - saving >= max(self._least_cost, self._context.base.cost)
+        return cost - saving if is_possible and not self._context.timer.passed else None
+
+    def _rough_targets(self) -> Targets:
+        return Targets(self._context.ground, self._always_covered, self._margin)
+
+    @staticmethod
+    def _within_budget(context: Context, trial: Trial) -> Trial:
+        trial = Trial(context, trial.placement)
+        while trial.placement.cost > context.budget and len(trial.placement.optional):
+            trial = Trial(context, thinned(context, trial, trial.placement.optional, 1))
+        return trial if trial.placement.cost <= context.budget else first_trial(context)
+
+    def _finished(self, trial: Trial) -> Plan:
+        """A miss on the exact outlines is made up for, and makes later searches aim higher."""
+        placement = self._finisher.inside(trial.placement)
+        if self._miss(placement) > 0:
+            placement = min(placement, self._finisher.polished(placement, self._exact), key=self._loss)
+        if (miss := self._miss(placement)) > 0:
+            if trial.is_reached and self._margin < SEARCH.most_margin:
+                self._margin = 2 * self._margin + miss
+            placement = self._topped_up(placement)
+        return self._finisher.pruned(placement)
+
+    def _topped_up(self, placement: Placement) -> Placement:
+        """With spare sensors in the holes of the exact ground, while they help."""
+        context, timer = self._context, self._finisher.timer.shifted(TIME.finishing_grace)
+        if not (context.problem.costs[placement.spare] <= context.budget - placement.cost).any():
+            return placement
+        context = replace(context, sampler=Sampler(self._finisher.ground), objective=self._exact, timer=timer)
+        trial = Trial(context, placement)
+        while not (trial.is_reached or timer.passed) and (change := Moves(context, trial).reinforce()):
+            if (more := Trial(context, self._finisher.inside(change.placement))).score <= trial.score:
+                break
+            trial = more
+        return trial.placement
+
+    def _with_priorities(self, plan: Plan) -> Plan:
+        """Targets weigh all ground alike. For the same money, ground of higher priority is better."""
+        context = self._context
+        if not (np.ptp(context.problem.priority) and self._meets(plan)) or context.timer.passed:
+            return plan
+        context = replace(context, objective=WeightedArea(context.ground), budget=plan.placement.cost)
+        first = first_trial(context)
+        other = self._finisher.pruned(
+            self._finisher.inside(settled(context, first.placement, first).placement)
+        )
+        return max(plan, other, key=weighted_area) if self._meets(other) else plan
+
+    def _miss(self, placement: Placement) -> float:
+        return self._exact.miss(self._finisher.ground.coverage(placement).areas) - TOLERANCE / 10
+
+    def _loss(self, placement: Placement) -> tuple[bool, float]:
+        covered = self._finisher.ground.coverage(placement).areas
+        return not self._exact.is_reached(covered), -self._exact.value(covered)
+
+    def _meets(self, plan: Plan) -> bool:
+        return self._exact.is_reached(plan.covered[self._finisher.ground.first_zone])

@@ -1,0 +1,116 @@
+"""The goal `fairest`: raise the worst zone's share, and when that can rise no more, the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.finishing import Finisher, Plan
+from sensordeploy.deployment.cover.ground import Ground
+from sensordeploy.deployment.cover.objectives import Fairness
+from sensordeploy.deployment.cover.parameters import SEARCH
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.search import Search, economised, first_trial
+from sensordeploy.deployment.cover.trial import Trial, settled
+from sensordeploy.numerics.arrays import Floats
+
+_FINEST = 1e-3
+"""Of the share that all zones might have: the least scale on which shares are compared."""
+
+
+def even_shares(ground: Ground, budget: float) -> Fairness:
+    """An objective to start from: every zone aims at the share that all might have."""
+    level = _even_share(ground, budget)
+    return Fairness(ground, level, SEARCH.fair_softness[0] * level)
+
+
+class Fairest:
+    """Each round searches with a soft objective, which lets sensors change zones, and then sharpens it."""
+
+    def __init__(self, context: Context, finisher: Finisher) -> None:
+        self._context = context
+        self._finisher = finisher
+        self._finest = _FINEST * _even_share(context.ground, context.budget)
+        self._settled = 0
+        """So many of the worst regions are taken to be as good as they get."""
+
+    def plan(self) -> Plan:
+        """The fairest found."""
+        context, idle = self._context, 0
+        best = first_trial(context)
+        while self._settled < len(best.covered) and not (best.is_reached or context.timer.passed):
+            trial = self._round(best, restart=idle % 2 == 1)
+            if self._is_fairer(self._shares(trial), self._shares(best)):
+                best, idle = trial, 0
+            elif (idle := idle + 1) == SEARCH.fair_rounds:
+                shares, idle = self._shares(best), 0
+                level = self._level(shares)
+                self._settled = int((shares <= level + SEARCH.fair_softness[1] * self._scale(level)).sum())
+        best = economised(context, Trial(context, best.placement))
+        return self._finisher.pruned(self._polished(best.placement))
+
+    def _round(self, best: Trial, *, restart: bool) -> Trial:
+        soft, *sharper = SEARCH.fair_softness
+        context = replace(
+            self._context, objective=self._objective(self._context.ground, self._shares(best), soft)
+        )
+        search = Search(context, Trial(context, best.placement))
+        trial = search.settled(
+            search.start(regular=context.random.random() < 0.5) if restart else best.placement.copy()
+        )
+        search.best = trial
+        for _ in range(SEARCH.fair_steps):
+            if search.is_done:
+                break
+            search.consider(trial := search.step(trial))
+        trial = search.best
+        for softness in sharper:
+            context = replace(
+                context, objective=self._objective(context.ground, self._shares(trial), softness)
+            )
+            sharp = settled(
+                context, trial.placement.copy(), Trial(context, trial.placement), SEARCH.fair_sliding
+            )
+            trial = trial if self._is_fairer(self._shares(trial), self._shares(sharp)) else sharp
+        return trial
+
+    def _polished(self, placement: Placement) -> Placement:
+        ground, plain = self._finisher.ground, self._finisher.inside(placement)
+        shares = ground.coverage(plain).areas / ground.regions.areas
+        polished = self._finisher.polished(plain, self._objective(ground, shares, SEARCH.fair_softness[-1]))
+        return (
+            plain
+            if self._is_fairer(shares, ground.coverage(polished).areas / ground.regions.areas)
+            else polished
+        )
+
+    def _objective(self, ground: Ground, shares: Floats, softness: float) -> Fairness:
+        """The settled regions keep their shares. The others aim above the worst of them."""
+        level = self._level(shares)
+        return Fairness(ground, np.minimum(shares, level), softness * self._scale(level))
+
+    def _is_fairer(self, shares: Floats, other: Floats) -> bool:
+        """From the worst up, the first pair that clearly differs decides. Failing that, whole zones do."""
+        shares, other = np.sort(shares), np.sort(other)
+        scales = np.maximum(np.minimum(other, 1 - other), self._finest)
+        clear = np.flatnonzero(np.abs(shares - other) > SEARCH.fair_tolerance * scales)
+        return bool(
+            shares[clear[0]] > other[clear[0]] if len(clear) else (shares == 1).sum() > (other == 1).sum()
+        )
+
+    def _shares(self, trial: Trial) -> Floats:
+        return trial.covered / self._context.ground.regions.areas
+
+    def _level(self, shares: Floats) -> float:
+        return float(np.sort(shares)[min(self._settled, len(shares) - 1)])
+
+    def _scale(self, level: float) -> float:
+        return max(min(level, 1 - level), self._finest)
+
+
+def _even_share(ground: Ground, budget: float) -> float:
+    problem = ground.problem
+    means = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
+    discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, means, 1)).sum()
+    wanted = (ground.regions.areas * ground.regions.requirements.counts[:, 0]).sum()
+    return float(np.clip(SEARCH.fair_packing * discs / wanted, 1e-30, SEARCH.fair_packing))

@@ -1,0 +1,61 @@
+"""From a placement on rough ground to a plan on the exact outlines."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sensordeploy.deployment.cover.ascent import Effort, ascend
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.ground import Ground
+from sensordeploy.deployment.cover.membership import reassign, step_inside
+from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.parameters import ASCENT, TIME
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.pruning import prune
+from sensordeploy.deployment.cover.timer import Timer
+from sensordeploy.numerics.arrays import Floats
+
+
+class Plan(NamedTuple):
+    """A placement with every sensor in its zone, and the square metres that it covers of each."""
+
+    placement: Placement
+    covered: Floats
+
+    @classmethod
+    def of(cls, placement: Placement) -> "Plan":
+        """Measures it."""
+        return cls(placement, placement.measured())
+
+
+class Finisher:
+    """Works on the exact outlines of the ground that `context` has in the rough."""
+
+    def __init__(self, context: Context, timer: Timer) -> None:
+        self.ground = Ground.exact(context.problem, context.ground.region_of >= 0)
+        self.timer = timer
+        """The time limit itself."""
+        self._sampler = context.sampler
+
+    def inside(self, placement: Placement) -> Placement:
+        """A copy with every sensor in its zone."""
+        placement = placement.copy()
+        reassign(self.ground, placement, placement.used)
+        step_inside(placement)
+        return placement
+
+    def polished(self, placement: Placement, objective: Objective) -> Placement:
+        """The same, after a last ascent on an objective for the exact ground."""
+        placement = placement.copy()
+        reassign(self.ground, placement, placement.used)
+        effort = Effort(ASCENT.polishing_steps, ASCENT.hard_penalty)
+        ascend(self.ground, objective, placement, placement.used, effort, self.timer.part(TIME.polishing))
+        return self.inside(placement)
+
+    def pruned(self, placement: Placement) -> Plan:
+        """Without the sensors that add nothing. The placement is changed."""
+        losses = np.zeros(len(placement.zone))
+        if len(placement.mobile) > ASCENT.few_neighbours:
+            losses = self._sampler.losses(placement, np.ones(len(self._sampler.ground.layers)))
+        prune(self.ground, placement, losses, self.timer.shifted(TIME.finishing_grace))
+        return Plan.of(placement)

@@ -1,0 +1,248 @@
+"""Greedy placing: each sensor in turn goes where it gains most, for its cost where that matters."""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sensordeploy.deployment.cover.blind import BlindGround
+from sensordeploy.deployment.cover.candidates import Candidates, Places
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.lattice import Pattern, lattice, widened
+from sensordeploy.deployment.cover.parameters import GREEDY
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.sampling import Survey
+from sensordeploy.deployment.matching import classes
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
+
+
+class Batch(NamedTuple):
+    """Sensors of the same capabilities and about the same radius and cost."""
+
+    sensors: Ints
+    needs: int | None = None
+    """If given, they may only go to ground with just these needs."""
+
+
+class Greedy:
+    """Changes `placement` in place. A sensor that is in use already is moved, and is not paid for again."""
+
+    def __init__(self, context: Context, placement: Placement, survey: Survey, noise: float = 0) -> None:
+        """`noise` is how far a choice may stray from the best."""
+        self._context = context
+        self._problem = placement.problem
+        self._placement = placement
+        self._noise = noise
+        self._money = context.budget - placement.cost
+        self._blind = BlindGround(context.ground, context.objective, survey)
+
+    def switch_on(self, sensor: int) -> None:
+        """A standing sensor, for the zone that gains most."""
+        problem, zones = self._problem, self._problem.zones_reached(sensor)
+        zones = zones[np.sort(np.unique(problem.enabled(sensor, zones), return_index=True)[1])]
+        enabled, radius = problem.enabled(sensor, zones), problem.radii[sensor]
+        choice, samples = self._blind.served(problem.positions[[sensor] * len(zones)], radius, enabled)
+        worth = (
+            self._blind.credit(samples, enabled[choice], radius)
+            * self._blind.weights[self._blind.region[samples]]
+        )
+        best = np.bincount(choice, worth, len(zones)).argmax()
+        self._placement.zone[sensor] = zones[best]
+        self._blind.cover(samples[choice == best], enabled[best], radius)
+
+    def place(
+        self,
+        sensors: Ints,
+        deadline: Deadline,
+        pattern: Pattern | None = None,
+        *,
+        specialists_first: bool = True,
+    ) -> None:
+        """Any mix of mobile sensors. They are scattered if time is up, or their kinds are too many."""
+        waiting = deque(self._batches(sensors, specialists_first))
+        most = GREEDY.batch_work / (len(self._blind.area) + GREEDY.batch_overhead)
+        rivals = GREEDY.rival_batches if self._problem.is_priced else 1
+        while 0 < len(waiting) <= most * rivals and not deadline.passed:
+            batches = [waiting.popleft() for _ in range(min(rivals, len(waiting)))]
+            waiting.extendleft(reversed(self._compete(batches, pattern, deadline)))
+        if waiting:
+            self._scatter(np.concatenate([batch.sensors for batch in waiting]))
+
+    def _batches(self, sensors: Ints, specialists_first: bool) -> list[Batch]:
+        """Large ones first, or where cost matters, those that give most for it.
+
+        Specialists go before those with many capabilities, which are then left for what only they can do.
+        """
+        problem, step = self._problem, math.log(GREEDY.radius_step)
+        radii, capabilities = problem.radii[sensors], problem.capabilities[sensors]
+        size, breadth = np.floor(-np.log(radii) / step), np.bitwise_count(capabilities)
+        keys = [capabilities, *((size, breadth) if specialists_first else (breadth, size))]
+        price = np.where(
+            self._placement.zone[sensors] == UNUSED, problem.effort[sensors], problem.effort.min()
+        )
+        if problem.is_priced:
+            keys.append(np.floor(np.log(price) / step) + 2 * size)
+        order = np.lexsort((-radii, price / radii**2, *keys))
+        groups = np.split(sensors[order], np.flatnonzero(np.diff(np.array(keys)[:, order]).any(axis=0)) + 1)
+        return [
+            Batch(group[members], needs)
+            for group in groups
+            for needs, members in classes(self._bound_needs(group)).items()
+        ]
+
+    def _bound_needs(self, sensors: Ints) -> list[int | None]:
+        """What each sensor must enable, where it is dedicated to a zone and could do otherwise."""
+        problem, placement = self._problem, self._placement
+        bound = placement.dedicated[sensors] & (np.bitwise_count(problem.capabilities[sensors]) > 1)
+        needs = problem.needs[placement.zone[sensors]]
+        return [each if is_bound else None for each, is_bound in zip(needs.tolist(), bound, strict=True)]
+
+    def _compete(self, batches: Sequence[Batch], pattern: Pattern | None, deadline: Deadline) -> list[Batch]:
+        """Each next place goes to the batch that gains most for its cost. Returns what time did not allow."""
+        bids = [_Bid(batch, self._candidates(batch, pattern)) for batch in batches]
+        luck = np.ones(len(bids))
+        if len(bids) > 1 and self._noise:
+            luck = np.exp(GREEDY.kind_noise * self._context.random.standard_normal(len(bids)))
+        rates = np.full(len(bids), np.inf)
+        while rates.any() and not self._blind.is_done:
+            if deadline.passed:
+                return [Batch(np.array(bid.sensors), bid.needs) for bid in bids if bid.sensors]
+            best = int(rates.argmax())
+            gain = bids[best].best_gain() if self._next_affordable(bids[best].sensors) else 0
+            rates[best] = gain and luck[best] * gain / self._price(bids[best].sensors[0])
+            if gain and rates[best] >= rates.max() and self._take(bids[best], gain, bids):
+                rates[:] = np.inf
+        return []
+
+    def _take(self, bid: "_Bid", gain: float, rivals: Sequence["_Bid"]) -> bool:
+        """Returns whether other gains may have risen."""
+        placement, places = self._placement, bid.candidates.places
+        for place in bid.candidates.take(gain):
+            sensor = bid.sensors.popleft()
+            self._money -= self._problem.costs[sensor] * (placement.zone[sensor] == UNUSED)
+            placement.centres[sensor] = places.points[place]
+            if not placement.dedicated[sensor]:
+                placement.zone[sensor] = self._context.ground.first_zone[places.region[place]]
+            if not self._next_affordable(bid.sensors):
+                break
+        if self._blind.requirements.is_simple or len(rivals) == 1:
+            return False
+        for rival in rivals:
+            if rival is not bid and rival.sensors:
+                rival.candidates.reconsider(placement.centres[sensor], self._problem.radii[sensor])
+        return True
+
+    def _next_affordable(self, sensors: deque[int]) -> bool:
+        """Drops those in front that are too dear."""
+        zone, costs = self._placement.zone, self._problem.costs
+        while sensors and zone[sensors[0]] == UNUSED and costs[sensors[0]] > self._money:
+            sensors.popleft()
+        return bool(sensors)
+
+    def _price(self, sensor: int) -> float:
+        effort = self._problem.effort
+        return float(effort[sensor] if self._placement.zone[sensor] == UNUSED else effort.min() / 2)
+
+    def _candidates(self, batch: Batch, pattern: Pattern | None) -> Iterator[Candidates]:
+        """The points of the lattice, and when those are spent, points of the ground that is then blind."""
+        blind, regions, count = self._blind, self._context.ground.regions, len(batch.sensors)
+        radius = float(self._problem.radii[batch.sensors].mean())
+        if pattern and count > 2:
+            pitch = widened(
+                regions, pattern.pitch * radius, 4 * len(self._problem.radii), GREEDY.most_lattice_points
+            )
+            places = self._suitable(*lattice(regions, pitch, pattern.angle, pattern.shift), batch)
+            if len(places.region):
+                candidates = Candidates(blind, places, radius, self._bias(places))
+                candidates.keep_to_lattice(pattern, count, by_priority=self._context.objective.is_linear)
+                yield candidates
+        left = self._shuffled[blind.area[self._shuffled] > 0]
+        places = self._thinned(self._suitable(blind.points[left], blind.region[left], batch), radius, count)
+        if not blind.requirements.is_simple:
+            mobile, region_of = self._placement.mobile, self._context.ground.region_of
+            region = region_of[self._placement.zone[mobile]]
+            taken = self._suitable(self._placement.centres[mobile[region >= 0]], region[region >= 0], batch)
+            places = Places._make(map(np.concatenate, zip(places, taken, strict=True)))
+        yield Candidates(blind, places, radius, self._bias(places))
+
+    @cached_property
+    def _shuffled(self) -> Ints:
+        """The same for all batches, so that sensors of one radius can stand together."""
+        return self._context.random.permutation(len(self._blind.area))
+
+    def _bias(self, places: Places) -> Floats:
+        return np.exp(self._noise * self._context.random.standard_normal(len(places.region)))
+
+    def _suitable(self, points: Floats, region: Ints, batch: Batch) -> Places:
+        requirements, capabilities = self._blind.requirements, self._problem.capabilities[batch.sensors[0]]
+        needs = requirements.needs[region]
+        fit = requirements.suits(capabilities, region) if batch.needs is None else needs == batch.needs
+        return Places(points[fit], region[fit], needs[fit] & capabilities)
+
+    def _thinned(self, places: Places, radius: float, count: int) -> Places:
+        """One place to a cell for each kind of region, and no more than is worth weighing."""
+        kind = self._blind.requirements.kind
+        cell = np.floor(places.points / (GREEDY.candidate_cell * radius))
+        keys = cell[:, 0] + 1j * (cell[:, 1] + kind[places.region] / len(kind))
+        weights = self._blind.weights[places.region]
+        kept = np.flatnonzero(weights > 0)
+        kept = kept[np.unique(keys[kept], return_index=True)[1]]
+        luck = np.log(self._context.random.exponential(size=len(kept))) - 2 * np.log(weights[kept])
+        kept = kept[luck.argsort()[: max(GREEDY.fewest_candidates, GREEDY.candidates_per_sensor * count)]]
+        return Places._make(column[kept] for column in places)
+
+    def _scatter(self, sensors: Ints) -> None:
+        """On blind ground that suits them: far quicker than weighing places, and rougher."""
+        problem, placement, blind = self._problem, self._placement, self._blind
+        for some in np.array_split(sensors, GREEDY.scatter_rounds):
+            worth = blind.worth()
+            if not worth.any() or blind.is_done:
+                return
+            free = self._within_means(some[~placement.dedicated[some]])
+            drawn = self._context.random.choice(
+                len(worth), (len(free), GREEDY.scatter_draws), p=worth / worth.sum()
+            )
+            needs = blind.requirements.needs[blind.region[drawn]]
+            suits = blind.requirements.suits(problem.capabilities[free, None], blind.region[drawn])
+            # Ground of many needs suits few sensors, so those that can serve it do.
+            choice = (suits * (1 + np.bitwise_count(needs))).argmax(axis=1)
+            sample, free = drawn[np.arange(len(free)), choice][suits.any(axis=1)], free[suits.any(axis=1)]
+            self._money -= problem.costs[free[placement.zone[free] == UNUSED]].sum()
+            placement.centres[free] = blind.points[sample]
+            placement.zone[free] = self._context.ground.first_zone[blind.region[sample]]
+
+            placed = np.concatenate([free, some[placement.dedicated[some]]])
+            enabled = placement.enabled(placed)
+            disc, sample = blind.served(placement.centres[placed], problem.radii[placed], enabled)
+            blind.cover(sample, enabled[disc], problem.radii[placed].max(initial=0))
+
+    def _within_means(self, sensors: Ints) -> Ints:
+        """Those that the budget allows, and under targets, no more than the blind ground can take."""
+        costs = self._problem.costs[sensors] * (self._placement.zone[sensors] == UNUSED)
+        sensors = sensors[costs.cumsum() <= self._money]
+        if self._context.objective.has_targets:
+            discs = np.pi * self._problem.radii[sensors] ** 2
+            return sensors[discs.cumsum() - discs < self._blind.area.sum() / 2]
+        return sensors
+
+
+class _Bid:
+    """The sensors of a batch that are still to be placed, and their candidates."""
+
+    def __init__(self, batch: Batch, stages: Iterator[Candidates]) -> None:
+        self.sensors: deque[int] = deque(batch.sensors.tolist())
+        self.needs = batch.needs
+        self._stages = stages
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        return next(self._stages)
+
+    def best_gain(self) -> float:
+        while not (gain := self.candidates.best_gain()) and (following := next(self._stages, None)):
+            self.candidates = following
+        return gain

@@ -1,0 +1,86 @@
+"""Which zone each sensor belongs to, and which sensor is dedicated to each zone."""
+
+import numpy as np
+import shapely
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from sensordeploy.deployment.cover.ground import Ground, nearest_points
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.geometry.discs.regions import boxes
+from sensordeploy.numerics.arrays import Floats, Ints
+
+_MOST_CHOICES = 50_000
+# The costs of dedicating a sensor to a zone, as whole numbers.
+_A_RADIUS_OUTSIDE = 1e4
+_MOST_RADII = 10
+_OFF_CENTRE = 20
+_STANDING_OUTSIDE = 1
+_NOOK = 10
+"""Margins. A sensor on a border moves to the middle of the zone's ground within so many."""
+
+
+def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
+    """Each of these sensors joins the nearest zone, and zones take as their own those that need move least.
+
+    What a sensor enables does not change, and the sensors now dedicated are always among the choices.
+    """
+    served = np.unique(placement.zone[sensors[placement.dedicated[sensors]]])
+    place, zone, gap = _choices(ground, placement, sensors)
+    order = np.lexsort((gap, place))
+    placement.zone[sensors] = zone[order[np.searchsorted(place[order], np.arange(len(sensors)))]]
+    placement.dedicated[sensors] = False
+    if not len(served):
+        return
+    wanted = np.isin(zone, served)
+    place, zone, gap = place[wanted], zone[wanted], gap[wanted]
+    cost = _hindrance(ground, placement, sensors[place], zone, gap)
+    network = SimpleMinCostFlow()
+    arcs = network.add_arcs_with_capacity_and_unit_cost(
+        np.searchsorted(served, zone), len(served) + place, np.ones_like(zone), cost
+    )
+    supply = np.repeat([1, -1], [len(served), len(sensors)])
+    network.set_nodes_supplies(np.arange(len(supply)), supply)
+    network.solve_max_flow_with_min_cost()
+    chosen = network.flows(arcs) > 0
+    placement.zone[sensors[place[chosen]]] = zone[chosen]
+    placement.dedicated[sensors[place[chosen]]] = True
+
+
+def _hindrance(ground: Ground, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
+    """A sensor that stands for good, or is well clear of the border, is hindered least by being dedicated."""
+    problem, bounds = ground.problem, shapely.bounds(ground.zones[zone])
+    off_centre = np.hypot(*((bounds[:, :2] + bounds[:, 2:]) / 2 - placement.centres[sensor]).T)
+    outside = _A_RADIUS_OUTSIDE * np.minimum(gap / problem.radii[sensor], _MOST_RADII) ** 2
+    mobile = outside + _OFF_CENTRE * np.minimum(off_centre / problem.widths[zone], 1) + 2 * _STANDING_OUTSIDE
+    return np.where(problem.stands[sensor], _STANDING_OUTSIDE * (gap > 0), mobile).astype(np.int64)
+
+
+def _choices(ground: Ground, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
+    """Places among `sensors`, zones with the same needs nearby, and how far outside those they are."""
+    problem, own, centres = ground.problem, placement.zone[sensors], placement.centres[sensors]
+    reach = np.where(problem.stands[sensors], np.inf, problem.widths[own]).clip(max=problem.radii[sensors])
+    place, zone = ground.tree.query(boxes(centres, reach))
+    if len(place) > _MOST_CHOICES:
+        place, zone = ground.tree.query(boxes(centres, reach * _MOST_CHOICES / len(place)))
+    fit = (problem.needs[zone] == problem.needs[own[place]]) & (zone != own[place])
+    standing = np.flatnonzero(fit & problem.stands[sensors[place]])
+    if len(standing):
+        fit[standing] = problem.reaches(sensors[place[standing]], zone[standing])
+    step = 1 + int(fit.sum()) // _MOST_CHOICES
+    place, zone = np.append(np.arange(len(sensors)), place[fit][::step]), np.append(own, zone[fit][::step])
+    return place, zone, np.hypot(*(nearest_points(ground.zones[zone], centres[place]) - centres[place]).T)
+
+
+def step_inside(placement: Placement) -> None:
+    """Moves each mobile sensor that is outside its zone, or on the very border, to just within."""
+    problem, sensors = placement.problem, placement.mobile
+    zones, centres = problem.shapes[placement.zone[sensors]], placement.centres[sensors]
+    borders = shapely.boundary(problem.shapes)
+    shapely.prepare(borders)
+    centres = nearest_points(zones, centres)
+    doubtful = shapely.dwithin(borders[placement.zone[sensors]], shapely.points(centres), problem.margin)
+    for sensor, zone, centre in zip(sensors[doubtful], zones[doubtful], centres[doubtful], strict=True):
+        # Not clip_by_rect, which is quicker but fails where the square grazes a corner.
+        square = shapely.box(*(centre - _NOOK * problem.margin), *(centre + _NOOK * problem.margin))
+        nook = shapely.intersection(zone, square)
+        placement.centres[sensor] = shapely.point_on_surface(nook if nook.area else zone).coords[0]

@@ -1,0 +1,194 @@
+"""What a search raises: for each goal, a concave function of the square metres covered in each region."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from sensordeploy.deployment.cover.area_bound import AreaBound
+from sensordeploy.deployment.cover.ground import Ground
+from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.numerics.arrays import Flags, Floats
+
+_REACHED = TOLERANCE / 10
+"""The search leaves room for the rounding errors of the final measurement."""
+_ROUNDING = 1e-14
+_FADE = 0.02
+"""Of a small disc. So far past a target, more ground has stopped counting."""
+
+
+class Objective(ABC):
+    """A sum of terms, each of which grows ever more slowly with the ground covered."""
+
+    is_linear = False
+    has_targets = False
+
+    def __init__(self, ground: Ground) -> None:
+        self.areas = ground.regions.areas
+
+    @abstractmethod
+    def terms(self, covered: Floats) -> Floats:
+        """Kept apart, so that a small change in one is not lost beside a large other."""
+
+    @abstractmethod
+    def weights(self, covered: Floats) -> Floats:
+        """The derivative by each region's covered area."""
+
+    @abstractmethod
+    def is_reached(self, covered: Floats) -> bool:
+        """Whether there is nothing more to seek."""
+
+    def value(self, covered: Floats) -> float:
+        """Higher is better."""
+        return float(self.terms(covered).sum())
+
+    def losses(self, covered: Floats) -> Floats:
+        """What a square metre less would cost in each region."""
+        return self.weights(covered)
+
+    def headroom(self, covered: Floats) -> float:
+        """The worth of what is blind: the scale of the gains that are left."""
+        return float((self.weights(covered) * (self.areas - covered)).sum())
+
+    def surplus(self, covered: Floats) -> float | None:
+        """The share of what is covered that might be given up. None where all of some ground is asked."""
+        return None
+
+
+class WeightedArea(Objective):
+    """The goal `area`."""
+
+    is_linear = True
+
+    def __init__(self, ground: Ground) -> None:
+        super().__init__(ground)
+        problem = ground.problem
+        priority = _compressed(problem.priority)
+        self._weights = np.array([priority[zones].sum() for zones in ground.layers])
+        self._tolerance = max(_REACHED * self._weights.min() / self._weights.max(), _ROUNDING)
+        is_open = ground.region_of >= 0
+        self._most = AreaBound(problem, priority, is_open).value
+        # Rough ground is a little larger, so covering all of it is worth more than the bound.
+        if self._most >= (priority * problem.areas)[is_open].sum() * (1 - self._tolerance):
+            self._most = self.value(self.areas)
+
+    def terms(self, covered: Floats) -> Floats:
+        """Priority × covered area."""
+        return self._weights * covered
+
+    def weights(self, covered: Floats) -> Floats:
+        """The priorities."""
+        return self._weights
+
+    def is_reached(self, covered: Floats) -> bool:
+        """At the upper bound."""
+        return self.value(covered) >= self._most * (1 - self._tolerance)
+
+    def headroom(self, covered: Floats) -> float:
+        """The gap to the upper bound."""
+        return self._most - self.value(covered)
+
+
+class Targets(Objective):
+    """The goal `cheapest`: ground counts until its zone's target, and again until the overall one.
+
+    Past a target the slope falls to nothing over a short way, since gradient ascent stalls at a kink.
+    """
+
+    has_targets = True
+
+    def __init__(self, ground: Ground, always_covered: Flags, margin: float = 0) -> None:
+        """Each target is raised by `margin` of its ground, to make up for rough outlines."""
+        super().__init__(ground)
+        problem, goal = ground.problem, ground.problem.goal
+        self._layers = np.array([len(zones) for zones in ground.layers], dtype=float)
+        open_area = problem.areas[ground.region_of >= 0].sum()
+        overall = (goal.target * problem.areas.sum() - problem.areas[always_covered].sum()) / open_area
+        own = [max(goal.zone_targets[zone] for zone in zones) for zones in ground.layers]
+        shares = np.array([*own, max(0, overall)])
+        self._whole = self._with_total(self.areas)
+        self._targets = np.minimum(shares + margin * (shares > 0), 1) * self._whole
+        self._disc = np.pi * problem.radii.max() ** 2
+        self._fade = _FADE * np.minimum(np.pi * problem.radii.min() ** 2, self._whole)
+
+    def terms(self, covered: Floats) -> Floats:
+        """One for each region, and one for all."""
+        covered = self._with_total(covered)
+        past = np.clip(covered - self._targets, 0, self._fade)
+        return (np.minimum(covered, self._targets) + past - past**2 / (2 * self._fade)) * (self._targets > 0)
+
+    def weights(self, covered: Floats) -> Floats:
+        """1 for each target that the ground counts towards, and that is not yet met."""
+        slopes = np.clip(1 - (self._with_total(covered) - self._targets) / self._fade, 0, 1) * (
+            self._targets > 0
+        )
+        return np.asarray(slopes[:-1] + slopes[-1] * self._layers)
+
+    def losses(self, covered: Floats) -> Floats:
+        """A target that is met counts while it could be lost with one disc."""
+        is_close = (self._with_total(covered) - self._disc < self._targets) & (self._targets > 0)
+        return np.asarray(is_close[:-1] + np.where(is_close[-1], 1, _FADE) * self._layers)
+
+    def headroom(self, covered: Floats) -> float:
+        """The blind ground, where it counts towards any target."""
+        asked = self._targets > 0
+        return float(((asked[:-1] + asked[-1] * self._layers) * (self.areas - covered)).sum())
+
+    def is_reached(self, covered: Floats) -> bool:
+        """When every target is met."""
+        return bool((self._with_total(covered) >= self._targets * (1 - _REACHED)).all())
+
+    def surplus(self, covered: Floats) -> float | None:
+        """Beyond the targets."""
+        asked = max(self._targets[-1], (self._targets[:-1] * self._layers).sum())
+        wants_all = ((self._targets == self._whole) & (self._with_total(covered) == self._whole)).any()
+        return None if wants_all or not asked else float(1 - asked / self._with_total(covered)[-1])
+
+    def miss(self, covered: Floats) -> float:
+        """The largest share of its ground by which a target is missed."""
+        return float(((self._targets - self._with_total(covered)) / self._whole).max())
+
+    def _with_total(self, covered: Floats) -> Floats:
+        return np.append(covered, (covered * self._layers).sum())
+
+
+class Fairness(Objective):
+    """The goal `fairest`: a region's share counts for much more below its level than above.
+
+    With d = |share − level| / softness, the slope is (1 + d)³ below and (1 + d)⁻³ above. So the worst zone
+    outweighs the rest, and yet none of the rest counts for nothing.
+    """
+
+    def __init__(self, ground: Ground, levels: Floats | float, softness: float) -> None:
+        super().__init__(ground)
+        self._levels = levels
+        self._softness = softness
+
+    def terms(self, covered: Floats) -> Floats:
+        """The integral of that slope."""
+        above, spread = self._distances(covered)
+        return self._softness * np.where(above, (1 - spread**-2) / 2, (1 - spread**4) / 4)
+
+    def weights(self, covered: Floats) -> Floats:
+        """That slope, for each square metre."""
+        above, spread = self._distances(covered)
+        return np.where(above, spread**-3, spread**3) / self.areas
+
+    def is_reached(self, covered: Floats) -> bool:
+        """When nothing is blind."""
+        return bool((covered >= self.areas * (1 - _REACHED)).all())
+
+    def _distances(self, covered: Floats) -> tuple[Flags, Floats]:
+        distance = (covered / self.areas - self._levels) / self._softness
+        return distance > 0, 1 + np.abs(distance)
+
+
+def _compressed(priority: Floats) -> Floats:
+    """In the same order, but with the widest gaps narrowed until all are within the range of the search."""
+    if priority.max() <= GROUND.priority_range * priority.min():
+        return priority
+    levels, place = np.unique(priority, return_inverse=True)
+    gaps, room = np.diff(np.log(levels)), np.log(GROUND.priority_range)
+    narrow = np.sort(gaps)
+    widest = ((room - (narrow.cumsum() - narrow)) / np.arange(len(gaps), 0, -1)).max()
+    return np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[place]

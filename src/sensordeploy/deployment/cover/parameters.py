@@ -1,0 +1,206 @@
+"""The numbers that tune the cover layout's search. None of them bears on whether a plan is valid."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class GroundParameters:
+    """How zones are simplified and sampled."""
+
+    few_vertices: int = 500
+    """Outlines with no more than this in all are searched as they are."""
+    simple_outline: int = 8
+    """Vertices. So is any one outline with no more than this."""
+    tolerance: float = 0.01
+    """Of a typical radius: how far a simplified outline may stray."""
+    fine_tolerance: float = 0.002
+    """The same, where a target must be met or shares compared."""
+    most_overlap: float = 0.01
+    """Alike zones are merged unless more than this share of their ground would count only once."""
+    priority_range: float = 1e6
+    """The search sees priorities no further apart, or rounding errors would hide the light zones."""
+    sample_pitch: float = 0.25
+    """Of a small sensor's radius: about 60 sample points to its disc."""
+    small_sensor: float = 0.2
+    """The quantile of the radii that counts as small."""
+    samples_per_sensor: int = 200
+    """The most in any one region, beyond `fewest_samples`."""
+    fewest_samples: int = 2000
+    most_samples: int = 120_000
+    pairs_at_once: int = 2_000_000
+    """Of a disc and a sample point in it. This bounds memory."""
+    hole_area: float = 0.02
+    """What each arc round a hole is taken to add to its area, in that arc's length squared."""
+    least_arc: float = 1e-6
+    """Of a radius, or of a region's width. A shorter arc borders no real hole."""
+    least_loss: float = 1e-12
+    """Of what a sensor and its neighbours cover. Less is a rounding error."""
+
+
+@dataclass(frozen=True)
+class GreedyParameters:
+    """How sensors get their first places."""
+
+    radius_step: float = 1.2
+    """Sensors whose radii, or costs, are within this ratio are placed as one batch."""
+    candidate_cell: float = 0.5
+    """Radii. Each square of this side offers one candidate place."""
+    candidates_per_sensor: int = 30
+    fewest_candidates: int = 600
+    most_lattice_points: int = 50_000
+    whole_disc: float = 0.4
+    """A lattice point is taken only if this share of its disc is new ground."""
+    sweep: float = 0.3
+    """How much lattice points on one side are favoured, so that those left over lie together."""
+    staleness: float = 0.98
+    """A candidate is taken if its gain is this near what the next one's was when last weighed."""
+    rival_batches: int = 16
+    """Where cost matters, so many batches compete for each next place."""
+    batch_work: float = 1e7
+    """Placing a batch goes over all sample points. Past this many in all, sensors are scattered instead."""
+    batch_overhead: int = 30_000
+    """What else a batch costs, in sample points."""
+    scatter_rounds: int = 32
+    scatter_draws: int = 100
+    """Sample points that a scattered sensor looks at for one that it suits."""
+    small_zone: float = 3
+    """Discs. The middle of a zone this small is a good place for its own sensor."""
+    start_noise: float = 0.02
+    """How far a start's choices stray from the best, as the deviation of the logarithm of their gains."""
+    move_noise: float = 0.3
+    """The same for a move."""
+    kind_noise: float = 0.4
+    """The same for the choice between batches, where cost matters."""
+    pitch_noise: float = 0.02
+    upright_lattices: float = 0.3
+    """The share of lattices that are aligned with an axis."""
+
+
+@dataclass(frozen=True)
+class AscentParameters:
+    """How discs slide uphill. A disc that strays from its zone pays a penalty × its distance squared."""
+
+    soft_penalty: float = 4
+    """Lets a search move freely."""
+    firm_penalty: float = 16
+    """Where every trial ends with its sensors put back inside."""
+    hard_penalty: float = 100
+    """Brings the sensors back at the end."""
+    curvature: float = 3
+    """L-BFGS's first guess at the second derivative of the area."""
+    stride: float = 0.5
+    """Radii: the longest step."""
+    slack: float = 0.4
+    """Radii that a disc may move before its neighbours are looked for again."""
+    neighbourhood: float = 1.7
+    """Radii. Discs that stay put take part if they come this near a moving one's centre."""
+    few_neighbours: int = 30
+    """Fewer than this all take part."""
+    window: int = 5
+    """Steps over which progress is judged."""
+    least_progress: float = 1e-3
+    """Of what the moving discs might still gain."""
+    settling_steps: int = 80
+    """For a new start."""
+    move_steps: int = 40
+    """For the discs round a move."""
+    follow_up_steps: int = 15
+    """For all discs, after a move has gained."""
+    polishing_steps: int = 40
+    """On the exact outlines."""
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    """The iterated local search."""
+
+    most_starts: int = 12
+    start_work: int = 2000
+    """Starts × sensors: a large plan gets fewer."""
+    patience: int = 10
+    """Steps without gain before a restart, and `patience_per_sensor` more for each sensor that may move."""
+    patience_per_sensor: int = 2
+    restarts: int = 6
+    """Without gain, after which the search has converged."""
+    loss_of_covered: float = 0.015
+    """A step may lose about this much of one sensor's share of what is covered, ..."""
+    loss_of_blind: float = 0.2
+    """... or this much of its share of what is not, whichever is less."""
+    least_gain: float = 0.01
+    """Of one sensor's share. Less does not count as progress."""
+    relocations: float = 0.5
+    """The share of steps that move sensors to holes."""
+    swaps: float = 0.2
+    """The share that trade sensors or zones. The rest shake the sensors round a hole."""
+    first_relocation: float = 0.02
+    """The share of the sensors that are relocated at once, at first."""
+    relocation_growth: float = 1.2
+    """That number grows so much with each success, ..."""
+    relocation_decay: float = 0.6
+    """... and shrinks so much with each failure."""
+    own_relocations: float = 0.2
+    """The share of relocations that may take a zone's own sensor."""
+    choice_noise: tuple[float, ...] = (0.1, 0.3, 2)
+    """How far the choice of one sensor to relocate strays from the least useful. One is drawn each time."""
+    group_noise: float = 0.2
+    """The same for several."""
+    most_exchanged: int = 3
+    """Under a budget, up to so many sensors are given up at once, to pay for others."""
+    shaken: int = 12
+    shake_reach: tuple[float, float] = (0.2, 0.7)
+    """Radii: the range of a shake's deviation."""
+    stacks_split: float = 0.2
+    """The share of shakes that part sensors which stand together."""
+    loosened: int = 20
+    """So many sensors round each change may move to make room."""
+    first_removal: float = 0.125
+    """The share of the sensors that a fully covered plan first tries to do without."""
+    removal_tries: int = 3
+    """Failures to remove a single sensor, before the plan is taken to need them all."""
+    removal_noise: float = 0.15
+    surplus_removal: float = 1.5
+    """A plan that is 1% past its targets tries to do without so many per cent of its sensors."""
+    least_saving: float = 1e-4
+    """Of a plan's cost. The goal `cheapest` does not search for less."""
+    most_margin: float = 0.02
+    """The most by which targets on rough ground are raised, to be met on the exact outlines."""
+    fair_packing: float = 0.85
+    """The share of their area that discs are first taken to cover, under the goal `fairest`."""
+    fair_sliding: int = 30
+    """Steps of ascent on each sharper objective."""
+    fair_softness: tuple[float, ...] = (0.3, 0.06, 0.012)
+    """Of the worst share, or of what it lacks. Zones within this of it count as equally badly off."""
+    fair_steps: int = 10
+    """In each round of the goal `fairest`."""
+    fair_rounds: int = 6
+    """Without gain, after which the worst zones are taken to be as good as they get."""
+    fair_tolerance: float = 1e-3
+    """Of the worst share, or of what it lacks. Shares this near each other are equal."""
+
+
+@dataclass(frozen=True)
+class TimeParameters:
+    """Seconds kept back from the search, and allowed past the limit, to finish a plan."""
+
+    reserve: float = 0.1
+    reserve_per_sensor: float = 1e-4
+    reserve_per_vertex: float = 3e-5
+    most_reserve: float = 0.3
+    """Of the time limit."""
+    reserve_measurements: float = 8
+    """Where measuring a plan once is slow, the time of so many measurements is kept back as well."""
+    first_search: float = 0.7
+    """The share of the time in which the goal `cheapest` first tries to reach its targets at any cost."""
+    polishing: float = 0.7
+    """The share of what is left that polishing may take."""
+    first_start_grace: float = 0.5
+    """Without a first start, each zone would have a single sensor."""
+    finishing_grace: float = 0.7
+    """To reach a target on the exact outlines, and to remove needless sensors."""
+
+
+GROUND = GroundParameters()
+GREEDY = GreedyParameters()
+ASCENT = AscentParameters()
+SEARCH = SearchParameters()
+TIME = TimeParameters()

@@ -1,0 +1,115 @@
+"""Where each sensor stands, while a plan is being searched for."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.solution import Post
+from sensordeploy.geometry.discs.contacts import Discs
+from sensordeploy.geometry.discs.covered import covered_areas, stacked
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+
+UNUSED = -1
+
+
+class Stacks(NamedTuple):
+    """Some sensors, grouped by the disc that they share.
+
+    Where ground needs several sensors, it is often best that they stand together. Moving one of them alone
+    would only lose ground, so they move as one. Elsewhere each sensor is a stack of its own.
+    """
+
+    discs: Discs
+    leaders: Ints
+    """One sensor of each stack."""
+    label: Ints
+    """The stack of each of the sensors."""
+
+
+@dataclass
+class Placement:
+    """Under the rule that every zone gets a sensor, one is `dedicated` to each zone, and must stay in it."""
+
+    problem: Problem
+    zone: Ints
+    """UNUSED, or the zone whose needs it enables. Only a dedicated sensor is bound to that very zone."""
+    centres: Floats
+    dedicated: Flags
+
+    @classmethod
+    def empty(cls, problem: Problem) -> "Placement":
+        """With no sensor in use."""
+        count = len(problem.radii)
+        return cls(problem, np.full(count, UNUSED), problem.positions.copy(), np.zeros(count, dtype=bool))
+
+    @classmethod
+    def from_posts(cls, problem: Problem, posts: dict[int, Post]) -> "Placement":
+        """Another layout's plan."""
+        placement = cls.empty(problem)
+        for sensor, post in posts.items():
+            placement.zone[sensor], placement.centres[sensor] = post.zone, (post.x, post.y)
+        own = {post.zone: sensor for sensor, post in posts.items()}
+        placement.dedicated[list(own.values())] = problem.goal.every_zone
+        return placement
+
+    @property
+    def used(self) -> Ints:
+        """The sensors that have a zone."""
+        return np.flatnonzero(self.zone != UNUSED)
+
+    @property
+    def mobile(self) -> Ints:
+        """Those of them that may be moved."""
+        return np.flatnonzero((self.zone != UNUSED) & ~self.problem.stands)
+
+    @property
+    def optional(self) -> Ints:
+        """Those that may also be taken away."""
+        return np.flatnonzero((self.zone != UNUSED) & ~self.problem.stands & ~self.dedicated)
+
+    @property
+    def spare(self) -> Ints:
+        """The sensors that could still be put somewhere."""
+        return np.flatnonzero((self.zone == UNUSED) & ~self.problem.stands)
+
+    @property
+    def undecided(self) -> Ints:
+        """The standing sensors that could enable something else, by serving another zone."""
+        sensor, zone = self.problem.reaching, self.problem.reached
+        differs = self.problem.enabled(sensor, zone) != self.enabled(sensor)
+        return np.unique(sensor[differs & ~self.dedicated[sensor]])
+
+    @property
+    def cost(self) -> float:
+        """Of the sensors in use."""
+        return math.fsum(self.problem.costs[self.zone != UNUSED].tolist())
+
+    def copy(self) -> "Placement":
+        """One that can be changed without changing this."""
+        return Placement(self.problem, self.zone.copy(), self.centres.copy(), self.dedicated.copy())
+
+    def enabled(self, sensors: Ints) -> Ints:
+        """What each of these sensors, which are in use, switches on."""
+        return self.problem.enabled(sensors, self.zone[sensors])
+
+    def stacks(self, sensors: Ints) -> Stacks:
+        """Of these sensors, which are in use."""
+        radii, enabled = self.problem.radii[sensors], self.enabled(sensors)
+        if self.problem.requirements.is_simple:
+            return Stacks(Discs.single(radii, enabled), sensors, np.arange(len(sensors)))
+        discs, first, label = stacked(self.centres[sensors], radii, enabled)
+        return Stacks(discs, sensors[first], label)
+
+    def measured(self) -> Floats:
+        """The square metres covered in each zone, exactly. The mobile sensors must stand in their zones."""
+        problem, used, mobile = self.problem, self.used, self.mobile
+        is_open = np.ones(len(problem.areas), dtype=bool)
+        if problem.requirements.is_simple:  # a zone no wider than its own sensor's radius lies in its disc
+            is_open[self.zone[mobile[problem.widths[self.zone[mobile]] <= problem.radii[mobile]]]] = False
+        zones, covered = np.flatnonzero(is_open), problem.areas.copy()
+        discs = self.centres[used], problem.radii[used], self.enabled(used)
+        covered[zones] = covered_areas(problem.shapes[zones], problem.requirements_of(zones), *discs)
+        return covered

@@ -1,0 +1,134 @@
+"""A scenario as arrays."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.discs.covered import covered_areas
+from sensordeploy.geometry.discs.regions import boxes
+from sensordeploy.geometry.discs.requirements import Requirements
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.masks import masks
+
+_GRAZING = 1 - 1e-9
+"""Of a radius. A zone that is further off is at most touched."""
+_NEARLY_FREE = 1e-6
+"""Of the cheapest sensor that costs anything."""
+
+
+class Problem:
+    """Zones are known by their place in the scenario, and sensors by theirs in the stock."""
+
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, goal: Goal) -> None:
+        names = sorted({name for zone in scenario.zones for name in zone.needs})
+        self.goal = goal
+        self.shapes = zone_map.shapes
+        self.areas = zone_map.areas
+        self.needs = masks(names, (zone.needs for zone in scenario.zones))
+        self.redundancy: Ints = np.array(goal.redundancy, dtype=np.int64)
+        self.requirements = self.requirements_of(np.arange(len(self.needs)))
+        self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
+        bounds = shapely.bounds(self.shapes)
+        self.widths: Floats = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
+        """No two points of the zone are further apart."""
+        self.margin = 0.02 if scenario.crs else 1e-6
+        """Metres. This near a border, rounding may decide on which side a point lies."""
+
+        sensors = stock(scenario)
+        self.capabilities = masks(names, (sensor.capabilities for sensor in sensors))
+        self.radii: Floats = np.array([sensor.radius for sensor in sensors], dtype=float)
+        self.stands: Flags = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
+        self.costs: Floats = np.array([sensor.cost for sensor in sensors], dtype=float) * ~self.stands
+        self.positions: Floats = np.zeros((len(sensors), 2))
+        """Of those that stand."""
+        given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
+        self.positions[self.stands] = zone_map.to_metres(np.array(given, dtype=float).reshape(-1, 2))
+        self.reaching, self.reached, self.is_inside = self._standing_reach()
+        """Pairs of a standing sensor and a zone that it reaches and suits; by sensor, inside first."""
+
+    @cached_property
+    def is_priced(self) -> bool:
+        """Whether cost bears on the choice of sensors."""
+        return self.goal.kind == "cheapest" or not self.goal.affords(math.fsum(self.costs))
+
+    @cached_property
+    def has_kinds_to_buy(self) -> bool:
+        """Whether cost matters, and there is more than one kind of sensor to buy."""
+        kinds = np.column_stack([self.capabilities, self.radii, self.costs])[~self.stands]
+        return self.is_priced and bool((kinds != kinds[:1]).any())
+
+    @cached_property
+    def effort(self) -> Floats:
+        """What each sensor counts for when they are compared: its cost where that matters, but never 0."""
+        if not self.is_priced:
+            return np.ones(len(self.costs))
+        return np.maximum(self.costs, _NEARLY_FREE * self.costs.min(where=self.costs > 0, initial=1))
+
+    def requirements_of(self, zones: Ints) -> Requirements:
+        """For regions that stand for these zones."""
+        return Requirements(self.needs[zones], self.redundancy[zones], combine=self.goal.combine)
+
+    def suits(self, sensor: Ints | int, zone: Ints | int) -> Flags:
+        """Whether each sensor may serve its zone."""
+        return self.requirements.suits(self.capabilities[sensor], zone)
+
+    def enabled(self, sensor: Ints | int, zone: Ints | int) -> Ints:
+        """What each sensor switches on in its zone."""
+        return np.asarray(self.capabilities[sensor] & self.needs[zone])
+
+    def zones_reached(self, sensor: int) -> Ints:
+        """Those that a standing sensor could serve."""
+        return self.reached[slice(*np.searchsorted(self.reaching, [sensor, sensor + 1]))]
+
+    def reaches(self, sensor: Ints, zone: Ints) -> Flags:
+        """Whether each standing sensor could serve its zone."""
+        count = len(self.needs)
+        return np.isin(sensor * count + zone, self.reaching * count + self.reached)
+
+    @cached_property
+    def sensor_counts(self) -> Ints:
+        """For each zone and each set of capabilities that it needs, how many sensors could bring it there."""
+        wanted, mobile = self.requirements.masks, self.capabilities[~self.stands]
+        distinct, place = np.unique(wanted, return_inverse=True)
+        counts = np.array([(mobile & each == each).sum() for each in distinct])[place].reshape(wanted.shape)
+        standing = self.requirements.supplied(self.capabilities[self.reaching], self.reached)
+        np.add.at(counts, self.reached, standing)
+        return counts
+
+    @property
+    def coverable(self) -> Flags:
+        """The zones for which there are sensors enough to cover any point at all."""
+        return np.asarray((self.sensor_counts >= self.requirements.counts).all(axis=1))
+
+    @cached_property
+    def standing_coverage(self) -> Floats:
+        """The most that the standing sensors alone could cover of each zone."""
+        sensors = np.unique(self.reaching)
+        discs = self.positions[sensors], self.radii[sensors], self.capabilities[sensors]
+        return covered_areas(self.shapes, self.requirements, *discs)
+
+    @cached_property
+    def shared_area(self) -> float:
+        """By how much the zones' areas exceed that of the ground, since they overlap."""
+        return max(0.0, float(self.areas.sum() - shapely.disjoint_subset_union_all(self.shapes).area))
+
+    def _standing_reach(self) -> tuple[Ints, Ints, Flags]:
+        standing = np.flatnonzero(self.stands)
+        shapely.prepare(self.shapes)
+        place, zone = shapely.STRtree(self.shapes).query(
+            boxes(self.positions[standing], self.radii[standing])
+        )
+        place, zone = np.stack([place, zone])[:, self.suits(standing[place], zone)]
+        sensor, points = standing[place], shapely.points(self.positions[standing])
+        inside = shapely.intersects_xy(self.shapes[zone], *self.positions[sensor].T)
+        near, out = inside.copy(), ~inside
+        near[out] = shapely.dwithin(
+            self.shapes[zone[out]], points[place[out]], _GRAZING * self.radii[sensor[out]]
+        )
+        order = np.flatnonzero(near)[np.lexsort((zone[near], out[near], sensor[near]))]
+        return sensor[order], zone[order], inside[order]

@@ -1,0 +1,108 @@
+"""Sample points of the ground: a quick, rough view of where the holes are and which sensors matter least."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from sensordeploy.deployment.cover.ground import Ground
+from sensordeploy.deployment.cover.lattice import lattice, widened
+from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.geometry.discs.areas import Coverage
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+
+# Askew, so that rows of points do not run along the edges that people draw.
+_ANGLE = 0.3
+_SHIFT = np.array([0.37, 0.41])
+_ISLAND_SHARE = 1 / 9
+"""Of a lattice cell: the most that the extra point of an island stands for."""
+
+
+class Samples(NamedTuple):
+    """Points of the ground."""
+
+    points: Floats
+    region: Ints
+    area: Floats
+    """The ground that each stands for."""
+    lack: Ints
+    """How many more sensors it needs, of each set of capabilities that its region requires."""
+
+
+class Survey(NamedTuple):
+    """What a placement leaves blind."""
+
+    blind: Samples
+    covered: Floats
+    """Square metres of each region."""
+
+
+class Sampler:
+    """Fixed sample points of one ground."""
+
+    def __init__(self, ground: Ground) -> None:
+        self.ground = ground
+        regions, radii = ground.regions, ground.problem.radii
+        small = min(float(np.quantile(radii, GROUND.small_sensor)), np.sqrt(regions.areas.sum()) / 4)
+        each = GROUND.samples_per_sensor * len(radii) + GROUND.fewest_samples
+        pitch = widened(regions, GROUND.sample_pitch * small, each, GROUND.most_samples)
+        # Regions on the same ground would otherwise share their few points.
+        shift = _SHIFT * (1 + np.arange(len(pitch))[:, None] * np.sqrt([2, 3]) * ground.is_layered) % 1
+        points, region = lattice(regions, pitch, _ANGLE, shift)
+        # Every island has a point, however small it is.
+        points = np.concatenate([points, shapely.get_coordinates(shapely.point_on_surface(regions.parts))])
+        islands = np.minimum(shapely.area(regions.parts), _ISLAND_SHARE * pitch[regions.part_region] ** 2)
+        area = np.concatenate([pitch[region] ** 2, islands])
+        region = np.concatenate([region, regions.part_region])
+        area *= (regions.areas / np.bincount(region, area))[region]
+        self.samples = Samples(points, region, area, regions.requirements.counts[region])
+        self._tree = KDTree(points)
+
+    def survey(self, placement: Placement, coverage: Coverage | None = None) -> Survey:
+        """With the exact `coverage`, holes too small to hold a sample point are found by their arcs."""
+        regions, samples = self.ground.regions, self.samples
+        lack = np.maximum(self._lack(placement), 0)
+        blind = Samples._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
+        if coverage is None:
+            return Survey(blind, regions.areas - np.bincount(blind.region, blind.area, len(regions.areas)))
+        arcs = self.ground.holes(placement, coverage)
+        lack = regions.requirements.supplied(placement.enabled(arcs.disc), arcs.region).astype(np.int64)
+        rims = Samples(arcs.points, arcs.region, GROUND.hole_area * arcs.length**2, lack)
+        return Survey(Samples._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
+
+    def losses(self, placement: Placement, weights: Floats) -> Floats:
+        """For each sensor, the weighted ground that would be blind without it."""
+        lack, losses = self._lack(placement), np.zeros(len(placement.zone))
+        worth = self.samples.area * weights[self.samples.region] * (lack <= 0).all(axis=1)
+        for sensor, sample, supplied in self._pairs(placement):
+            is_needed = (supplied & (lack[sample] == 0)).any(axis=1)
+            losses += np.bincount(sensor, worth[sample] * is_needed, len(losses))
+        return losses
+
+    def _lack(self, placement: Placement) -> Ints:
+        lack = self.samples.lack.copy()
+        for _, sample, supplied in self._pairs(placement):
+            for column in range(lack.shape[1]):
+                lack[:, column] -= np.bincount(sample[supplied[:, column]], minlength=len(lack))
+        return lack
+
+    def _pairs(self, placement: Placement) -> Iterator[tuple[Ints, Ints, Flags]]:
+        """Sensors, sample points in their discs, and what they supply there. In batches, to bound memory."""
+        used, regions, radii = placement.used, self.ground.regions, placement.problem.radii
+        layers = np.minimum(np.pi * radii[used] ** 2 / self.ground.extent, 1).sum()
+        for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / GROUND.pairs_at_once)):
+            disc, sample = within(self._tree, placement.centres[batch], radii[batch])
+            enabled = placement.enabled(batch)[disc]
+            yield batch[disc], sample, regions.requirements.supplied(enabled, self.samples.region[sample])
+
+
+def within(tree: KDTree, centres: Floats, radii: Floats | float) -> tuple[Ints, Ints]:
+    """Pairs of a disc and a point of the tree that lies in it, disc by disc."""
+    found = tree.query_ball_point(centres, radii, return_sorted=False)
+    counts = np.fromiter(map(len, found), np.int64, len(found))
+    points = np.fromiter(chain.from_iterable(found), np.int64, counts.sum())
+    return np.repeat(np.arange(len(found)), counts), points

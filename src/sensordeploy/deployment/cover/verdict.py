@@ -1,0 +1,121 @@
+"""What is said of a plan: its posts, figures and status, and what held it back."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sensordeploy.deployment.cover.area_bound import AreaBound
+from sensordeploy.deployment.cover.finishing import Plan
+from sensordeploy.deployment.cover.most_area import weighted_area
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.matching import classes
+from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
+from sensordeploy.deployment.solution import Limit, Post, Solution
+from sensordeploy.schema.status import Status, StoppedBy
+from sensordeploy.schema.wording import counted, listed
+
+
+def solution_of(scenario: Scenario, plan: Plan, bound: AreaBound, least_cost: float) -> Solution:
+    """As for a search that the clock did not cut short. `least_cost` is the bound of the goal `cheapest`."""
+    problem, objective = plan.placement.problem, weighted_area(plan)
+    posts = dict(_posts(scenario, plan.placement))
+    notes = list(_stacked(plan.placement))
+    solution = Solution(
+        Status.FEASIBLE, notes, posts, plan.covered.tolist(), objective, max(objective, bound.value)
+    )
+    if problem.goal.kind == "area":
+        is_proved = bound.is_met(plan.covered)
+    elif problem.goal.kind == "fairest":
+        is_proved = bool((plan.covered >= bound.each_alone * (1 - TOLERANCE)).all())
+    elif problem.goal.shortfall(solution.covered, problem.areas.tolist()):
+        solution.cost_bound = least_cost if math.isfinite(least_cost) else None
+        solution.held_back_by, is_proved = _held_back_by(plan, least_cost), False
+    else:
+        cost = math.fsum(problem.costs[list(posts)])
+        is_proved = cost <= least_cost * (1 + TOLERANCE)
+        solution.cost_bound = cost if is_proved else least_cost
+    solution.status = Status.OPTIMAL if is_proved else Status.FEASIBLE
+    solution.stopped_by = StoppedBy.PROOF if is_proved else StoppedBy.CONVERGENCE
+    return solution
+
+
+def idle_standing(scenario: Scenario, problem: Problem) -> Iterator[str]:
+    """A note on the standing sensors that are of no use."""
+    ids = sensor_ids(scenario)
+    if names := [ids[sensor] for sensor in np.setdiff1d(np.flatnonzero(problem.stands), problem.reaching)]:
+        sensors = counted(len(names), "standing sensor")
+        yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."
+
+
+def _posts(scenario: Scenario, placement: Placement) -> Iterator[tuple[int, Post]]:
+    """Among alike sensors, the more valuable take the posts, and the more urgent posts first.
+
+    Where cost matters the cheaper go first, and where it does not, it breaks ties.
+    """
+    problem, sensors = placement.problem, stock(scenario)
+    mobile = [
+        (capabilities, sensor.radius, place if sensor.x is not None else None)
+        for place, (capabilities, sensor) in enumerate(
+            zip(problem.capabilities.tolist(), sensors, strict=True)
+        )
+    ]
+    for members in classes(mobile).values():
+        posted = [each for each in members if placement.zone[each] != UNUSED]
+        posted.sort(key=lambda each: (-problem.priority[placement.zone[each]], placement.zone[each]))
+        members.sort(
+            key=lambda each: (
+                sensors[each].cost * problem.is_priced,
+                -sensors[each].value,
+                sensors[each].cost,
+            )
+        )
+        for sensor, held in zip(members, posted, strict=False):
+            yield sensor, Post(int(placement.zone[held]), *placement.centres[held].tolist())
+
+
+def _stacked(placement: Placement) -> Iterator[str]:
+    """Sensors in one place are fine as spares, but cannot locate anything between them."""
+    if placement.problem.redundancy.max() > 1 and (
+        places := (placement.stacks(placement.mobile).discs.sizes > 1).sum()
+    ):
+        yield (
+            f"Sensors stand together in {counted(int(places), 'place')}, which covers most. "
+            "To keep them apart, as locating a sound needs, give --spacing."
+        )
+
+
+def _held_back_by(plan: Plan, least_cost: float) -> Limit:
+    placement, problem, goal = plan.placement, plan.placement.problem, plan.placement.problem.goal
+    sensed = problem.areas * (problem.sensor_counts > 0).all(axis=1)
+    if goal.shortfall(sensed.tolist(), problem.areas.tolist()):
+        return "ground"
+    if not math.isfinite(least_cost) and goal.budget == math.inf:
+        return "stock"
+    is_short = plan.covered < problem.areas * np.array(goal.zone_targets) * (1 - TOLERANCE)
+    if plan.covered.sum() < goal.target * problem.areas.sum() * (1 - TOLERANCE):
+        is_short = plan.covered < problem.areas
+    zones = np.flatnonzero(is_short & problem.coverable)
+    spare, limits = placement.spare, set()
+    for zone in zones[np.unique(problem.requirements.kind[zones], return_index=True)[1]].tolist():
+        # One more stack: of each set of capabilities, the cheapest spare sensors.
+        wanted = problem.requirements.counts[zone]
+        supplied = problem.requirements.supplied(problem.capabilities[spare], np.array([zone])).T
+        stack = [
+            spare[has][problem.costs[spare[has]].argsort()[:count]]
+            for has, count in zip(supplied, wanted, strict=True)
+        ]
+        cost = placement.cost + problem.costs[np.unique(np.concatenate(stack))].sum()
+        is_whole = all(len(each) == count for each, count in zip(stack, wanted, strict=True))
+        limits.add("stock" if not is_whole else "search" if goal.affords(cost) else "budget")
+    if not goal.affords(least_cost) and math.isfinite(least_cost):
+        return "budget"
+    return (
+        "budget"
+        if "budget" in limits
+        else "search"
+        if limits == {"search"} and math.isfinite(least_cost)
+        else "stock"
+    )

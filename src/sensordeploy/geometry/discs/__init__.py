@@ -1,0 +1,1 @@
+"""The exact area that discs cover in polygons, and its gradient."""

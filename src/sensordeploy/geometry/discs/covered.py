@@ -1,0 +1,46 @@
+"""Measuring a finished plan."""
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.discs.areas import AreaEvaluator
+from sensordeploy.geometry.discs.contacts import Discs
+from sensordeploy.geometry.discs.regions import Regions
+from sensordeploy.geometry.discs.requirements import Requirements
+from sensordeploy.numerics.arrays import Floats, Ints, Shapes
+
+
+def covered_areas(
+    shapes: Shapes, requirements: Requirements, centres: Floats, radii: Floats, enabled: Ints
+) -> Floats:
+    """The square metres of each shape that the discs cover. Shapes that are the same are measured once."""
+    if not len(shapes) or not len(radii):
+        return np.zeros(len(shapes))
+    _, first, copy = np.unique(
+        np.column_stack([same_shapes(shapes), requirements.kind]),
+        return_index=True,
+        return_inverse=True,
+        axis=0,
+    )
+    distinct = Requirements(
+        requirements.needs[first], requirements.counts[first, 0], combine=requirements.combine
+    )
+    discs, sensor, _ = stacked(centres, radii, enabled)
+    return AreaEvaluator(Regions(shapes[first], distinct), discs).coverage(centres[sensor]).areas[copy]
+
+
+def same_shapes(shapes: Shapes) -> Ints:
+    """For each shape, the first that has the very same vertices."""
+    firsts: dict[bytes, int] = {}
+    return np.array([firsts.setdefault(each, n) for n, each in enumerate(shapely.to_wkb(shapes))], np.int64)
+
+
+def stacked(centres: Floats, radii: Floats, enabled: Ints) -> tuple[Discs, Ints, Ints]:
+    """One disc for all the sensors that share it, the first sensor of each disc, and each sensor's disc."""
+    order = np.lexsort((radii, *centres.T))
+    table = np.column_stack([centres, radii])[order]
+    is_first = np.ones(len(order), dtype=bool)
+    is_first[1:] = (table[1:] != table[:-1]).any(axis=1)
+    disc = np.empty(len(order), dtype=np.int64)
+    disc[order] = is_first.cumsum() - 1
+    return Discs(radii[order[is_first]], enabled[order], np.bincount(disc)), order[is_first], disc
