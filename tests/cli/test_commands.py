@@ -148,3 +148,14 @@ def test_the_curve_has_a_row_for_each_sensor_in_use(sensordeploy):
     sensordeploy("deploy", "--example", "base")
     assert sensordeploy("current", "--curve", "curve.csv").exit_code == 0
     assert len(Path("curve.csv").read_text().splitlines()) >= 1 + 9
+
+
+def test_replan_takes_several_lost_names_and_new_sensors_from_a_file(sensordeploy, write):
+    sensordeploy("deploy", "--example", "easy")
+    new = write("new.csv", "id,radius\nspare,50\n")
+    flags = "--sensors", new, "--capabilities", "A", "--time-limit", 1, "--json"
+    plan = json.loads(sensordeploy("replan", 1, "--lost", 0, 1, *flags).stdout)
+    assert [(each["id"], each["zone"]) for each in plan["sensors"]] == [("2", "28"), ("spare", "27")]
+    assert (plan["id"], plan["basedOn"]) == (2, 1)
+    refused = sensordeploy("replan", "--lost", "2", "--lost", "spar")
+    assert (refused.exit_code, 'did you mean "spare"' in refused.stderr) == (2, True)

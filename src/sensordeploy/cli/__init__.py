@@ -23,6 +23,7 @@ _COMMANDS = {
     "show": "stored.show",
     "history": "history.command",
     "restore": "stored.restore",
+    "replan": "replan.command",
     "detections": "detections.command",
     "assign": "assign.command",
     "experiment": "experiment.command",

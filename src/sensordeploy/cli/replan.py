@@ -1,0 +1,67 @@
+"""`sensordeploy replan`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sensordeploy.cli.connection import Connection, spinner
+from sensordeploy.cli.flags import declared_flags
+from sensordeploy.cli.options import connection_options, files_option, sensor_list_options
+from sensordeploy.cli.results import Results, result_options
+from sensordeploy.deployment.replan import Replan
+from sensordeploy.files.scenarios import read_sensors
+from sensordeploy.schema.declarations import declared
+
+_OPTIONS = ("moves", "time_limit", "seed", "dry_run")
+
+
+class _WithManyLost(click.Command):
+    """Takes `--lost a b` as `--lost a --lost b`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        for word in args:
+            is_another = spread[-2:-1] == ["--lost"] and not word.startswith("-")
+            spread += ["--lost", word] if is_another else [word]
+        return super().parse_args(ctx, spread)
+
+
+@click.command("replan", cls=_WithManyLost)
+@click.argument("id", type=int, required=False)
+@click.option("--lost", metavar="NAME...", multiple=True, help="The ids of sensors that are gone.")
+@files_option("--sensors", "New sensors.")
+@declared_flags(declared(Replan)[name] for name in _OPTIONS)
+@sensor_list_options
+@result_options
+@connection_options
+def command(
+    id: int | None,
+    lost: tuple[str, ...],
+    sensors: tuple[Path, ...],
+    results: Results,
+    connection: Connection,
+    **flags: Any,
+) -> None:
+    """Mend a plan when sensors are lost or added.
+
+    ID is a stored deployment, by default the current one. Spare and new sensors are put in place. The others
+    stay where they are, but for at most --moves of them.
+    """
+    options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
+    request = Replan(id=id, lost=lost, **options)
+    if sensors or results.output or results.mgrs:  # these depend on the plan's system
+        before = connection.call(
+            "Fetching",
+            lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),
+        )
+        if not before.has_plan:
+            results.present(before)
+        results.check(before.crs)
+        with spinner("Reading"):
+            new = read_sensors(sensors, before.crs, **flags) if sensors else ()
+        request = replace(request, id=before.id, sensors=new)
+    results.present_stored(
+        connection.call("Planning", lambda planner: planner.replan_deployment(request)), connection
+    )
