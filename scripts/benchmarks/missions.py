@@ -13,7 +13,7 @@ import numpy as np
 from scripts.benchmarks.missions_capped import capped_large, capped_proofs
 from scripts.benchmarks.missions_dense import dense
 from scripts.benchmarks.missions_measures import TEN_TIMES, Figure, in_fresh_process, timed
-from scripts.benchmarks.missions_peers import cp_sat, highs
+from scripts.benchmarks.missions_peers import cp_sat, highs, highs_timed
 from scripts.benchmarks.report import Report
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.greedy import ordered_greedy
@@ -49,7 +49,7 @@ def optima(name: str, cases: Iterator[tuple[Tasking, float | None]]) -> Iterator
     for tasking, optimum in cases:
         problem = pose(tasking)
         found, our_time = timed(assign, replace(tasking, time_limit=3))
-        exact, their_time = timed(highs, problem, 600)
+        exact, their_time = highs_timed(problem, 600)
         reached.append(found.profit == (optimum or problem.earned(exact)))
         proved.append(found.status is Status.OPTIMAL)
         ours, theirs = ours + our_time, theirs + their_time

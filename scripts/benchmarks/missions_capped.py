@@ -21,7 +21,7 @@ def capped_proofs(seeds: range) -> Iterator[Figure]:
     for seed in seeds:
         tasking = replace(Field().tasking(1000, 100, seed), model="capped", time_limit=600)
         found, our_time = timed(assign, tasking)
-        optimum, their_time = timed(highs_capped, pose(tasking))
+        optimum, their_time = highs_capped(pose(tasking))
         agreed.append(found.status is Status.OPTIMAL and math.isclose(found.profit, optimum, rel_tol=1e-6))
         ours, theirs = ours + our_time, theirs + their_time
     what = "`capped`, 1,000 × 100"

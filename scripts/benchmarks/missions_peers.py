@@ -1,40 +1,42 @@
 """HiGHS and CP-SAT on the plain models: a 0/1 variable for each offer, a row for each sensor and mission."""
 
-import ctypes
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array, eye_array, hstack
+from scipy.sparse import block_array, csr_array, diags_array
 
 from sensordeploy.missions.problem import Problem
-from sensordeploy.numerics.arrays import Flags
+from sensordeploy.numerics.arrays import Flags, Floats
 
 
 def highs(problem: Problem, seconds: float, every_sensor: bool = False) -> Flags:
     """The sum model. With `every_sensor`, none may stay idle."""
-    sensors, missions = _incidence(problem)
-    rules = [
-        LinearConstraint(sensors, 1 if every_sensor else -np.inf, 1),
-        LinearConstraint(missions, ub=problem.demand),
-    ]
-    result = _milp(-problem.profit, rules, 1, seconds)
-    return problem.nothing() if result.x is None else result.x > 0.5
+    return highs_timed(problem, seconds, every_sensor)[0]
 
 
-def highs_capped(problem: Problem) -> float:
-    """The optimum of the capped model, with a variable for the share of each mission's demand that is met."""
+def highs_timed(problem: Problem, seconds: float, every_sensor: bool = False) -> tuple[Flags, float]:
+    """The same, and the seconds of the solve alone."""
     sensors, missions = _incidence(problem)
-    no_shares = csr_array((problem.sensor_count, problem.mission_count))
-    rules = [
-        LinearConstraint(hstack([sensors, no_shares]), ub=1),
-        LinearConstraint(hstack([-missions, eye_array(problem.mission_count) * problem.demand]), ub=0),
-    ]
-    cost = np.append(np.zeros(problem.offer_count), -problem.priority)
-    return float(-_milp(cost, rules, np.arange(len(cost)) < problem.offer_count, 600).fun)
+    most = np.append(np.ones(problem.sensor_count), problem.demand)
+    least = np.where(every_sensor & (np.arange(len(most)) < problem.sensor_count), 1, -np.inf)
+    model = problem.profit, block_array([[sensors], [missions]], format="csr"), least, most
+    values, took = _own_process().submit(_maximise, *model, problem.offer_count, seconds).result()
+    return values > 0.5, took
+
+
+def highs_capped(problem: Problem) -> tuple[float, float]:
+    """The optimum and the seconds of the capped model, with a variable for the share met of each demand."""
+    sensors, missions = _incidence(problem)
+    matrix = block_array([[sensors, None], [-missions, diags_array(problem.demand)]], format="csr")
+    most = np.append(np.ones(problem.sensor_count), np.zeros(problem.mission_count))
+    objective = np.append(np.zeros(problem.offer_count), problem.priority)
+    model = objective, matrix, np.full(len(most), -np.inf), most
+    values, took = _own_process().submit(_maximise, *model, problem.offer_count, 600).result()
+    return float(objective @ values), took
 
 
 def cp_sat(problem: Problem, seconds: float, every_sensor: bool = False) -> Flags:
@@ -69,21 +71,27 @@ def _incidence(problem: Problem) -> tuple[csr_array, csr_array]:
     )
 
 
-def _milp(cost: Any, rules: list[LinearConstraint], whole: Any, seconds: float) -> Any:
-    options = {"time_limit": seconds, "mip_rel_gap": 0}
-    with _silence():
-        return milp(cost, constraints=rules, integrality=whole, bounds=Bounds(0, 1), options=options)
+@cache
+def _own_process() -> ProcessPoolExecutor:
+    """OR-Tools carries another build of HiGHS, and one process cannot load both."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 
-@contextmanager
-def _silence() -> Iterator[None]:
-    """HiGHS' debugging lines would land in the report's table."""
-    saved = os.dup(1)
-    with open(os.devnull, "wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        ctypes.CDLL(None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)
+def _maximise(
+    objective: Floats, matrix: csr_array, least: Floats, most: Floats, whole: int, seconds: float
+) -> tuple[Floats, float]:
+    """By the build that the planner uses, with its default options. The first so many columns are whole."""
+    import highspy
+
+    began, count = time.perf_counter(), len(objective)
+    solver: Any = highspy.Highs()
+    for name, value in ("output_flag", False), ("time_limit", float(seconds)), ("mip_rel_gap", 0.0):
+        solver.setOptionValue(name, value)
+    solver.addVars(count, np.zeros(count), np.ones(count))
+    solver.changeColsCost(count, np.arange(count), -objective)
+    solver.changeColsIntegrality(whole, np.arange(whole), np.ones(whole, dtype=np.uint8))
+    solver.addRows(len(most), least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    solver.run()
+    solution = solver.getSolution()
+    values = np.array(solution.col_value) if solution.value_valid else np.zeros(count)
+    return values, time.perf_counter() - began

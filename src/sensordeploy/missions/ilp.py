@@ -20,13 +20,17 @@ from sensordeploy.numerics.highs import Rows, maximise
 from sensordeploy.schema.errors import SensorDeployError
 
 
-def ilp(problem: Problem, deadline: Deadline, nodes: int | None = None) -> Solution:
+def ilp(
+    problem: Problem, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
+) -> Solution:
     """The best allocation that HiGHS finds by the deadline, or within so many nodes of its tree."""
     reduction = Reduction(problem)
     model = reduction.problem
     if not model.offer_count:
         return Solution(problem.nothing(), 0.0, proved=True)
-    found = solve_program(_SumProgram(model), deadline, nodes)
+    found = solve_program(
+        _SumProgram(model), deadline, nodes, None if start is None else start[reduction.offers]
+    )
     bound = min(found.bound or math.inf, float(model.most_per_sensor(model.profit).sum()))
     notes = () if found.chosen.any() else ("The integer program found no allocation within the time limit.",)
     return reduction.restored(replace(found, bound=bound, notes=notes))

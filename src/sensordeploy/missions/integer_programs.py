@@ -48,14 +48,16 @@ class Program(Protocol):
         """What each column truly earns in an allocation."""
 
 
-def solve_program(program: Program, deadline: Deadline, nodes: int | None = None) -> Solution:
+def solve_program(
+    program: Program, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
+) -> Solution:
     """The best allocation by the deadline, or within so many nodes of each of HiGHS' trees.
 
     While some gains are too light to be seen, the heaviest tier is held at what it earns, and left out.
     """
     objective, rules = program.objective, list(program.rules)
     visible = _VISIBLE if program.whole[objective > 0].all() else _VISIBLE_IF_DIVISIBLE
-    found = _with_cuts(program, objective, rules, deadline, nodes)
+    found = _with_cuts(program, objective, rules, deadline, nodes, start)
     unseen = objective[objective < objective.max() * visible].sum()
     bound = (found.bound or 0) + unseen + objective.max() * visible
     sound = not _blurred(objective)
@@ -85,12 +87,17 @@ def _lead(earnings: Floats, others: Floats) -> float:
 
 
 def _with_cuts(
-    program: Program, objective: Floats, rules: list[Rows], deadline: Deadline, nodes: int | None
+    program: Program,
+    objective: Floats,
+    rules: list[Rows],
+    deadline: Deadline,
+    nodes: int | None,
+    start: Flags | None = None,
 ) -> Solution:
     """Solves again for as long as the optimum breaks an exact rule. The cuts are added to `rules`."""
     best, most, bound = program.problem.nothing(), -1.0, math.inf
     while True:
-        answer = maximise(objective, rules, deadline, whole=program.whole, nodes=nodes)
+        answer = maximise(objective, rules, deadline, whole=program.whole, nodes=nodes, start=start)
         if answer.values is None:
             return Solution(best, bound, timed_out=answer.timed_out)
         chosen, cuts = program.read(answer.values)

@@ -57,10 +57,12 @@ def maximise(
     whole: bool | Flags = True,
     most: float | Floats = 1.0,
     nodes: int | None = None,
+    start: Floats | Flags | None = None,
 ) -> Answer:
     """The best x from 0 to `most` that is found by the deadline, or within so many nodes of the tree.
 
-    Rules may be broken by a millionth, and gains below a billionth of the largest may be overlooked.
+    `start` is an x to improve on.
+    Rules may be broken by a millionth, and gains below a millionth of the largest may be overlooked.
     """
     if deadline.passed:
         return Answer(timed_out=True)
@@ -69,16 +71,18 @@ def maximise(
     blocks = [
         csr_array((r.coefficient, (r.row, r.column)), shape=(len(r.limit), len(objective))) for r in rules
     ]
+    matrix = vstack(blocks, format="csr", dtype=np.float64)
     program = {
-        "cost": -np.ldexp(objective, exponent),
-        "matrix": vstack(blocks),
-        "limit": np.concatenate([rows.limit for rows in rules]),
-        "whole": np.asarray(whole, dtype=np.uint8),
-        "most": most,
-        "nodes": nodes,
+        "objective": np.ldexp(objective, exponent, dtype=np.float64),
+        "matrix": (matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        "limit": np.concatenate([rows.limit for rows in rules], dtype=np.float64),
+        "whole": np.full(len(objective), whole, dtype=np.int32),
+        "most": np.full(len(objective), most, dtype=np.float64),
+        "nodes": None if nodes is None else int(nodes),
+        "start": None if start is None else start.astype(np.float64),
     }
     reply = highs_processes.solve(program, deadline)
     if reply is None:
         return Answer(timed_out=True)
-    values, least_cost, proved, timed_out = reply
-    return Answer(values, math.ldexp(-least_cost, -exponent), proved, timed_out)
+    values, bound, proved, timed_out = reply
+    return Answer(values, math.ldexp(bound, -exponent), proved, timed_out)

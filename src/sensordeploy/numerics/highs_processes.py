@@ -99,7 +99,7 @@ def solve(program: dict[str, Any], deadline: Deadline) -> Any:
 
 
 def start() -> None:
-    """Lets a child load while the caller does other work. That takes half a second."""
+    """Lets a child load while the caller does other work."""
     _idle.append(_take())
 
 

@@ -13,29 +13,55 @@ import threading
 import time
 from typing import Any
 
-from scipy.optimize import Bounds, LinearConstraint, milp
+import highspy
+import numpy as np
 
-_OPTIMAL, _INFEASIBLE = 0, 2
+_STATUS = highspy.HighsModelStatus
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    # These three take 40% of the time to a proof on allocation problems, and find nothing that stays.
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
-def solve(
-    cost: Any, matrix: Any, limit: Any, whole: Any, most: Any, nodes: int | None, seconds: float
-) -> tuple[Any, float, bool, bool]:
-    """The values, a bound on their cost, whether that is proved, and whether time ran out."""
-    end = time.monotonic() + seconds
-    model = {"constraints": LinearConstraint(matrix, ub=limit), "bounds": Bounds(0, most)}
-    for presolve in (True, False):  # nearly equal coefficients can mislead it into finding no solution
-        left = max(0.0, end - time.monotonic())
-        options = {"time_limit": left, "mip_rel_gap": 0, "node_limit": nodes, "presolve": presolve}
-        result = milp(cost, integrality=whole, options=options, **model)
-        if result.status != _INFEASIBLE:
+def solve(program: dict[str, Any]) -> tuple[Any, float, bool, bool]:
+    """The values, a bound on their objective, whether that is proved, and whether time ran out."""
+    end = time.monotonic() + program["seconds"]
+    for presolve in "choose", "off":  # nearly equal coefficients can mislead it into finding no solution
+        highs = _loaded(program, {"presolve": presolve, "time_limit": max(0.0, end - time.monotonic())})
+        highs.run()
+        if (status := highs.getModelStatus()) not in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             break
     else:
-        return None, math.inf, True, False
-    if result.status == _OPTIMAL:
-        return result.x, result.fun, True, False
-    bound = result.mip_dual_bound if whole.any() else None
-    return result.x, -math.inf if bound is None else bound, False, "time limit" in result.message.lower()
+        return None, -math.inf, True, False
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    if status == _STATUS.kOptimal and found:
+        return values, info.objective_function_value, True, False
+    bounded = program["whole"].any() and info.valid and status in (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
+    return values, info.mip_dual_bound if bounded else math.inf, False, status == _STATUS.kTimeLimit
+
+
+def _loaded(program: dict[str, Any], options: dict[str, Any]) -> Any:
+    highs: Any = highspy.Highs()
+    if program["nodes"] is not None:
+        options["mip_max_nodes"] = min(program["nodes"], highspy.kHighsIInf)
+    for name, value in (_OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    objective, limit, (starts, columns, coefficients) = (
+        program[key] for key in ("objective", "limit", "matrix")
+    )
+    sizes = len(objective), len(limit), len(coefficients)
+    form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0
+    ranges = np.zeros(len(objective)), program["most"], np.full(len(limit), -np.inf), limit
+    highs.passModel(*sizes, *form, objective, *ranges, starts, columns, coefficients, program["whole"])
+    if program["start"] is not None:
+        highs.setSolution(len(objective), np.arange(len(objective), dtype=np.int32), program["start"])
+    return highs
 
 
 def _read(programs: "queue.SimpleQueue[dict[str, Any]]") -> None:
@@ -56,7 +82,7 @@ def _serve() -> None:
         while True:
             pickle.dump(answer, answers)
             answers.flush()
-            answer = solve(**programs.get())
+            answer = solve(programs.get())
 
 
 if __name__ == "__main__":

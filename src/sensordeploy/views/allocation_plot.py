@@ -27,8 +27,6 @@ def plot_allocation(
     deployment: Deployment | None = None,
 ) -> None:
     """Draws what `assign(tasking, deployment)` gave: on the map or, without positions, in two columns."""
-    if hasattr(path, "tasking"):  # the order in which the command still calls it
-        path, tasking, deployment = tasking, path.tasking, path.deployment  # type: ignore
     figure = Figure(figsize=(10, 8))
     axes = figure.add_subplot()
     sensors, missions = TaskingMap(tasking, deployment).places()

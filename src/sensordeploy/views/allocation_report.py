@@ -5,8 +5,8 @@ from collections import defaultdict
 from rich.console import Console
 from rich.text import Text
 
-from sensordeploy.missions.allocation import Allocation
-from sensordeploy.schema.status import Status
+from sensordeploy.missions.allocation import Allocation, MissionOutcome
+from sensordeploy.schema.status import Status, StoppedBy
 from sensordeploy.schema.wording import counted, figure, listed, percent
 from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
 
@@ -27,14 +27,30 @@ def show_allocation(console: Console, allocation: Allocation) -> None:
 
 
 def title(allocation: Allocation) -> str:
-    return f"Allocation by {allocation.algorithm}, {allocation.model} model"
+    """The algorithm and the model."""
+    fusion = f", {allocation.fusion} fusion" if allocation.fusion else ""
+    return f"Allocation by {allocation.algorithm}, {allocation.model} model{fusion}"
 
 
 def summary(allocation: Allocation) -> str:
+    """The sensors in use and the profit, in one line."""
     used, bound = len(allocation.assignments), allocation.bound
     against = f", {percent(allocation.profit, bound)} of the bound {figure(bound)}" if bound else ""
     sensors = counted(used + len(allocation.idle), "sensor")
-    return f"{used:,} of {sensors} in use; profit {figure(allocation.profit)}{against}"
+    cut = "; stopped by the time limit" if allocation.stopped_by == StoppedBy.TIME_LIMIT else ""
+    return f"{used:,} of {sensors} in use; profit {figure(allocation.profit)}{against}{cut}"
+
+
+def _threshold(mission: MissionOutcome) -> str:
+    return percent(mission.threshold, 1) if mission.threshold else ""
+
+
+def _spending(mission: MissionOutcome) -> str:
+    return "" if mission.budget is None else f"{figure(mission.cost or 0)} of {figure(mission.budget)}"
+
+
+_CAPPED_COLUMNS = {">Threshold": _threshold, ">Cost": _spending}
+"""Each is shown only if some mission has a cell in it."""
 
 
 def _missions(console: Console, allocation: Allocation) -> None:
@@ -42,17 +58,20 @@ def _missions(console: Console, allocation: Allocation) -> None:
     for each in allocation.assignments:
         sensors[each.mission].append(each.sensor)
         profit[each.mission] += each.profit
+    shown = allocation.missions[:MOST_ROWS]
+    extras = {name: cell for name, cell in _CAPPED_COLUMNS.items() if any(map(cell, shown))}
     rows = (
         (
             mission.id,
             figure(mission.demand),
             figure(mission.utility),
-            percent(mission.utility, mission.demand),
-            bar(console, mission.utility / mission.demand, width=8),
+            percent(min(mission.utility, mission.demand), mission.demand),
+            bar(console, min(mission.utility / mission.demand, 1), width=8),
+            *(cell(mission) for cell in extras.values()),
             figure(profit[mission.id]),
             listed(sensors[mission.id]) or Text("none", "dim"),
         )
-        for mission in allocation.missions[:MOST_ROWS]
+        for mission in shown
     )
-    console.print(table(("Mission", ">Demand", ">Utility", ">Met", "", ">Profit", "Sensors"), rows))
+    console.print(table(("Mission", ">Demand", ">Utility", ">Met", "", *extras, ">Profit", "Sensors"), rows))
     end_table(console, len(allocation.missions))

@@ -3,6 +3,7 @@
 Everything is measured in regrets, so adding a constant to a sensor's profits changes no move.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,6 @@ from sensordeploy.missions.best.parameters import ANNEALING
 from sensordeploy.missions.problem import totals
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
-from sensordeploy.numerics.deadline import Deadline
 
 
 class Run(NamedTuple):
@@ -22,6 +22,8 @@ class Run(NamedTuple):
     heat: float
     """A factor on the temperatures."""
     breadth: float
+    stiffness: float
+    """A factor on the price of empty room, and on the steps of the penalties."""
     moves: int
     seed: int
 
@@ -29,8 +31,10 @@ class Run(NamedTuple):
 class Annealing:
     """Independent runs, whose settings drift towards those of the best one."""
 
-    def __init__(self, prices: CapacityPrices, random: np.random.Generator, deadline: Deadline) -> None:
-        self._prices, self._random, self._deadline = prices, random, deadline
+    def __init__(
+        self, prices: CapacityPrices, random: np.random.Generator, stopped: Callable[[], bool]
+    ) -> None:
+        self._prices, self._random, self._stopped = prices, random, stopped
         self._problem = problem = prices.problem
         # To stay idle is one more offer of each sensor, to one more mission that is never full.
         sensors = np.arange(problem.sensor_count)
@@ -42,20 +46,21 @@ class Annealing:
         regret = np.append(prices.regret, prices.sensor_price)
         self._by_regret = np.lexsort((random.random(len(regret)), regret))
         self._first_choice = self._by_regret[np.unique(self._sensor[self._by_regret], return_index=True)[1]]
-        self._leader, self._record = Run(1, ANNEALING.breadth, 0, 0), -np.inf
+        self._leader, self._record = Run(1, ANNEALING.breadth, 1, 0, 0), -np.inf
+        self._effort = 1
 
-    def allocations(self, effort: int) -> list[Flags]:
-        """One for each run. They are the same on any number of cores."""
-        full = min(ANNEALING.moves_per_sensor * self._problem.sensor_count, ANNEALING.most_moves)
+    def allocations(self) -> list[Flags]:
+        """One for each run of a round with twice the last one's effort. They are the same on any cores."""
+        effort, self._effort = self._effort, 2 * self._effort
+        full = int(np.clip(ANNEALING.moves_per_sensor * self._problem.sensor_count, *ANNEALING.moves))
         moves = full * min(effort, ANNEALING.full_effort) // ANNEALING.full_effort
-        count = ANNEALING.runs * max(1, effort // ANNEALING.full_effort)
-        factors = np.exp(ANNEALING.variation * self._random.standard_normal((count, 2))).tolist()
+        count = min(ANNEALING.runs * max(1, effort // ANNEALING.full_effort), ANNEALING.most_runs)
+        settings = self._leader[:3] * np.exp(ANNEALING.variation * self._random.standard_normal((count, 3)))
         seeds = self._random.integers(2**62, size=count).tolist()
         runs = [
-            Run(self._leader.heat * heat, self._leader.breadth * breadth, moves, seed)
-            for (heat, breadth), seed in zip(factors, seeds, strict=True)
+            Run(heat, breadth, stiffness, moves, seed)
+            for (heat, breadth, stiffness), seed in zip(settings.tolist(), seeds, strict=True)
         ]
-
         found = on_every_core(self._anneal, runs)
         for run, chosen in zip(runs, found, strict=True):
             if (earned := self._problem.earned(chosen)) > self._record:
@@ -63,6 +68,8 @@ class Annealing:
         return found
 
     def _anneal(self, run: Run) -> Flags:
+        if self._stopped():
+            return self._problem.nothing()
         taken = self._first_choice.copy()
         offers = self._open_offers(run.breadth)
         movers, first, sensor = np.unique(self._sensor[offers], return_index=True, return_inverse=True)
@@ -73,7 +80,7 @@ class Annealing:
         walk = Walk(held, held.copy(), np.array([-np.inf]), self._excess(taken), penalty)
         random = np.random.default_rng(run.seed)
         for progress in np.linspace(0, 1, ANNEALING.stages if len(offers) else 0):
-            if self._deadline.passed:
+            if self._stopped():
                 break
             walk_on(choices, walk, self._stage(run, choices, progress), int(random.integers(1, 2**62)))
         taken[movers] = offers[walk.best if np.isfinite(walk.record[0]) else walk.held]
@@ -90,14 +97,15 @@ class Annealing:
 
     def _stage(self, run: Run, choices: Choices, progress: float) -> Stage:
         temperature = run.heat * self._prices.typical_regret * _between(*ANNEALING.temperature, progress)
-        price_share = np.interp(progress, (0, 1), ANNEALING.price_share)
+        price_share = min(run.stiffness * float(np.interp(progress, (0, 1), ANNEALING.price_share)), 1)
+        step = run.stiffness * ANNEALING.penalty_step
         return Stage(
             moves=run.moves // ANNEALING.stages,
             value=choices.profit - (1 - price_share) * self._price[choices.mission] * choices.utility,
             thresholds=temperature * THRESHOLDS,
-            period=ANNEALING.penalty_period,
-            rise=1 + ANNEALING.penalty_step,
-            fall=1 - ANNEALING.penalty_step * _between(*ANNEALING.overfull_odds, progress),
+            period=run.moves // ANNEALING.penalty_steps,
+            rise=1 + step,
+            fall=1 - step * _between(*ANNEALING.overfull_odds, progress),
             least_penalty=ANNEALING.least_penalty * temperature / float(choices.utility.mean() or 1),
         )
 

@@ -10,7 +10,6 @@ from sensordeploy.missions.best.incumbent import Incumbent
 from sensordeploy.missions.best.multipliers import Multipliers, better_bias, dive, step_lengths
 from sensordeploy.missions.best.parameters import DIVE, LAGRANGIAN
 from sensordeploy.missions.ilp import ilp
-from sensordeploy.numerics import highs_processes
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 
@@ -32,8 +31,7 @@ class LagrangianSearch:
         """The offers that are not ruled out. An allocation better than the incumbent holds no other."""
 
     @property
-    def over(self) -> bool:
-        """Whether nothing is left to find, or no time to find it."""
+    def _over(self) -> bool:
         return self._incumbent.finished or self._deadline.passed
 
     def run_round(self, effort: int) -> None:
@@ -41,13 +39,11 @@ class LagrangianSearch:
         quick_states = LAGRANGIAN.quick_states * self._problem.mission_count
         quick = KnapsackLimits(LAGRANGIAN.tolerance / effort, min(quick_states, LAGRANGIAN.most_quick_states))
         exact = KnapsackLimits(0, min(LAGRANGIAN.exact_states * effort**2, LAGRANGIAN.most_exact_states))
-        if effort == 1 and not self.over:
+        if effort == 1:
             # Where sensors abound, the lowest bound has them free, which price steps only hover around.
             free = np.zeros(self._problem.sensor_count)
             self._incumbent.bound_by_prices(free, self._bundles(self._problem.profit, quick).bound)
             self._adjust_prices(LAGRANGIAN.price_steps, quick)
-        if effort == 2 and not self.over:
-            highs_processes.start()
         self._core = self._problem.nothing()
         for _ in range(effort):
             self._bias = better_bias(self._bias, lambda bias: self._dive(bias, quick))
@@ -63,7 +59,7 @@ class LagrangianSearch:
     def _adjust_prices(self, steps: int, limits: KnapsackLimits) -> None:
         """Lowers the bound."""
         for step in itertools.islice(self._step_lengths, steps):
-            if self.over:
+            if self._over:
                 return
             bundles = self._bundles(self._multipliers.gain, limits)
             self._incumbent.bound_by_prices(self._multipliers.price, bundles.bound)
@@ -72,7 +68,7 @@ class LagrangianSearch:
 
     def _dive(self, bias: float, limits: KnapsackLimits) -> float:
         """Looks for an allocation, and returns its profit."""
-        if self.over:
+        if self._over:
             return 0
 
         def choose(price: Floats) -> Flags:
@@ -81,7 +77,7 @@ class LagrangianSearch:
         for last in dive(self._multipliers, choose, self._incumbent.chosen, bias, self._random):
             wanted, frequency = last[0], last[1].frequency
             self._core |= wanted
-            if self.over:
+            if self._over:
                 break
         finer = limits._replace(tolerance=limits.tolerance / LAGRANGIAN.refill_precision)
         return self._refill(self._problem.one_per_sensor(wanted, frequency), frequency, finer)
@@ -90,7 +86,7 @@ class LagrangianSearch:
         """Offers each idle sensor to one mission, which chooses afresh among those and its own. Thrice."""
         problem, profit = self._problem, self._problem.profit
         for order in merit, self._random.random(problem.offer_count), profit:
-            if self.over:
+            if self._over:
                 break
             spare = problem.one_per_sensor((problem.takers(chosen) == 0)[problem.sensor], order)
             refilled = self._bundles(profit * (chosen | spare), limits).chosen
@@ -101,7 +97,7 @@ class LagrangianSearch:
 
     def _rule_out(self, limits: KnapsackLimits) -> None:
         """Gives up each offer that would bring the bound down to what is already earned."""
-        if self.over:
+        if self._over:
             return
         live = self._candidates & self._incumbent.open_offers
         gain, offers = self._multipliers.gain * live, np.flatnonzero(live)
@@ -123,7 +119,7 @@ class LagrangianSearch:
             if len(enough) <= LAGRANGIAN.growth_for_proof * len(offers):
                 offers = enough
             if len(offers) <= largest:
-                found = ilp(self._problem.only(offers), self._deadline, nodes)
+                found = ilp(self._problem.only(offers), self._deadline, nodes, start=chosen[offers])
                 self._incumbent.take_part(offers, found, complete=len(offers) == len(enough))
 
     def _bundles(self, gain: Floats, limits: KnapsackLimits) -> Bundles:

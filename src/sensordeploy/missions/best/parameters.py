@@ -84,32 +84,38 @@ class AnnealingParameters:
     """Of the sensors' prices in the Lagrangian search, in typical regrets."""
     runs: int = 4
     """In a round. They are shared among the cores."""
+    most_runs: int = 256
+    rounds_ahead: int = 4
+    """So many rounds are ordered before they are needed."""
     full_effort: int = 2
     """Before the round of this effort, runs are shorter. After it, they are more."""
     moves_per_sensor: int = 25_000
     """Tried in a run."""
-    most_moves: int = 30_000_000
+    moves: tuple[int, int] = 6_000_000, 30_000_000
+    """The least and the most, whatever the number of sensors."""
     stages: int = 30
     """Of a run, each at one temperature."""
-    temperature: tuple[float, float] = 0.35, 0.12
-    price_share: tuple[float, float] = 0.05, 0.3
+    temperature: tuple[float, float] = 0.25, 0.08
+    price_share: tuple[float, float] = 0.07, 0.35
     """Of a mission's price, what is charged for room that it leaves empty. Less lets sensors move freely."""
-    overfull_odds: tuple[float, float] = 0.3, 0.02
+    overfull_odds: tuple[float, float] = 0.2, 0.03
     """Penalties settle where a mission's times overfull and not overfull stand in this ratio."""
     penalty_step: float = 0.01
     """The share by which an overfull mission's penalty rises, ..."""
-    penalty_period: int = 2048
-    """... every so many moves."""
+    penalty_steps: int = 6_000
+    """... so many times in a run."""
     least_penalty: float = 0.01
     """For a mean offer's utility, as a share of the temperature."""
     breadth: float = 4
     """The offers of least regret that a run may use, for each sensor."""
     variation: float = 0.3
-    """Each run's heat and breadth differ from the best run's by a factor of e to the power of about this."""
-    elite: int = 3
+    """Each run's settings differ from the best run's by factors whose logarithms have this deviation."""
+    elite: int = 8
     """HiGHS recombines the offers of so many of the best runs."""
-    recombined_offers: int = 200
-    """If they differ in no more than so many, for each unit of effort."""
+    recombined_offers: int = 100
+    """As many of them as differ in no more than so many, for each unit of effort, ..."""
+    nodes: int = 20
+    """... within so many nodes of its tree for each."""
 
 
 @dataclass(frozen=True)

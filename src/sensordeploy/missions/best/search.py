@@ -3,7 +3,8 @@
 Effort is counted in steps and nodes, never in seconds, so the clock can cut a search but cannot steer it.
 """
 
-from contextlib import suppress
+import itertools
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -58,15 +59,20 @@ def _enumerate_small_parts(incumbent: Incumbent, deadline: Deadline) -> None:
 
 def _search(incumbent: Incumbent, random: np.random.Generator, deadline: Deadline) -> None:
     problem = incumbent.problem
-    ceiling = problem.second_most_per_sensor(problem.profit)
-    dense = DenseSearch(incumbent, random, deadline) if is_dense(problem) else None
-    multipliers = (
-        dense.multipliers() if dense else Multipliers.starting(problem, ceiling / 2, ceiling, ceiling)
-    )
-    lagrangian = LagrangianSearch(incumbent, multipliers, random, deadline)
-    effort = 1
-    while not lagrangian.over:
-        if dense:
-            dense.run_round(effort)
-        lagrangian.run_round(effort)
-        effort *= 2
+    if not is_dense(problem):
+        ceiling = problem.second_most_per_sensor(problem.profit)
+        multipliers = Multipliers.starting(problem, ceiling / 2, ceiling, ceiling)
+        _in_rounds(incumbent, deadline, LagrangianSearch(incumbent, multipliers, random, deadline))
+        return
+    with closing(DenseSearch(incumbent, random, deadline)) as dense:
+        _in_rounds(
+            incumbent, deadline, dense, LagrangianSearch(incumbent, dense.multipliers(), random, deadline)
+        )
+
+
+def _in_rounds(incumbent: Incumbent, deadline: Deadline, *searches: DenseSearch | LagrangianSearch) -> None:
+    for doublings in itertools.count():
+        for search in searches:
+            if incumbent.finished or deadline.passed:
+                return
+            search.run_round(2**doublings)
