@@ -9,14 +9,15 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import NO_SITE
 from sensordeploy.deployment.siting.scanlines import spread
+from sensordeploy.deployment.siting.summits import summits
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.schema.errors import InputError
 
-_TRIES = 6
-"""On hills, a place is the most prominent of so many round it."""
+_TRIES, _MOST_TRIES = 12, 300_000
+"""On hills, places are picked from so many times as many points, as long as those are no more in all."""
 _MARGIN = 1e-3
 """Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
 
@@ -113,25 +114,16 @@ class Places:
         ]
         counts[largest] = np.maximum(counts[largest], PARAMETERS.least_zone_places)
         polygons, counts = polygons[counts > 0], counts[counts > 0].astype(np.int64)
-        points, which = spread(self.parts[polygons], counts, random.random())
-        spots = self._permitted(Spots(points, polygons[which]))
-        return self._on_summits(spots, pitch, random) if self._landscape.terrain else spots
-
-    def _on_summits(self, spots: Spots, pitch: float, random: np.random.Generator) -> Spots:
         terrain = self._landscape.terrain
-        assert terrain is not None
-        distance = 2 * max(pitch, terrain.cell_size)
-        best = Spots(spots.points.copy(), spots.site.copy())
-        heights = terrain.prominence(best.points, distance)
-        for _ in range(_TRIES):
-            points = spots.points + pitch * random.uniform(-0.6, 0.6, spots.points.shape)
-            points = terrain.nearest_centres(points) if terrain.cell_size < 2 * pitch else points
-            tried = terrain.prominence(points, distance)
-            higher = np.flatnonzero(tried > heights)
-            moved, kept = self.moved(spots.take(higher), (points - spots.points)[higher])
-            kept = higher[kept]
-            best.points[kept], best.site[kept], heights[kept] = moved.points, moved.site, tried[kept]
-        return best
+        tries = int(np.clip(_MOST_TRIES // max(count, 1), 2, _TRIES)) if terrain else 1
+        points, which = spread(self.parts[polygons], counts * tries, random.random())
+        if not terrain:
+            return self._permitted(Spots(points, polygons[which]))
+        centres, best = summits(terrain, points, which, pitch, counts.sum())
+        spots = Spots(points[best], polygons[which[best]])
+        moved, kept = self.moved(spots, centres[best] - points[best])
+        spots.points[kept], spots.site[kept] = moved
+        return self._permitted(spots)
 
     def _along(self, parts: Ints, pitch: float) -> Spots:
         """On lines, or just inside the outer edge of polygons."""

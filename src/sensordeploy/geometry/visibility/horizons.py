@@ -57,41 +57,36 @@ def hide_behind_ground(
 def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, horizons: Singles) -> float:
     """Row k of `horizons` is the horizon after k rows of ground. Returns the depth of the first."""
     axis, sign = quarter // 2, 1 - 2 * (quarter % 2)
-    origin, middle = fans.cells[eye, axis], fans.cells[eye, 1 - axis]
+    origin, middle, eye_height = fans.cells[eye, axis], fans.cells[eye, 1 - axis], _single(fans.heights[eye])
     ahead, skew, aside = fans.drops[eye, 2 * axis], sign * fans.drops[eye, 1], fans.drops[eye, 2 - 2 * axis]
     first = (np.floor(sign * origin / fans.step + _SHORT_OF) + 1) * fans.step - sign * origin
     last_row, last_column, rays = grid.shape[0] - 1, grid.shape[1] - 1, horizons.shape[1]
-    slants, drops, ground = np.empty(rays, _single), np.empty(rays, _single), np.empty(rays, _single)
+    slants, drops, shares = np.empty(rays, _single), np.empty(rays, _single), np.empty(rays, _single)
+    columns, lefts, rights = np.empty(rays, np.uint32), np.empty(rays, _single), np.empty(rays, _single)
     for ray in range(rays):
         slant = 2 * ray / (rays - 1) - 1
-        slants[ray], drops[ray] = slant, ahead + slant * (skew + slant * aside)
-        horizons[0, ray] = -1e30
+        slants[ray], drops[ray], horizons[0, ray] = slant, ahead + slant * (skew + slant * aside), -1e30
     for row in range(int(fans.depths[eye, quarter] / fans.step) + 2):
         depth = first + row * fans.step
         at = min(max(origin + sign * depth, 0.0), last_row)
         upper = min(int(at), last_row - 1)
         low = int(min(max(middle - depth - 1, 0.0), last_column))
         high = int(min(max(middle + depth + 2, 0.0), last_column))
-        share, eye_height = _single(at - upper), _single(fans.heights[eye])
+        share, far, inverse = _single(at - upper), _single(depth), _single(1 / depth)
         for column in range(np.uint64(low), np.uint64(high + 1)):
             height = grid[upper, column]
             line[column] = height - eye_height + share * (grid[upper + 1, column] - height)
         line[high + 1] = line[high]
-        _interpolate(line, _single(middle), _single(depth), slants, _single(last_column), ground)
-        far, inverse = _single(depth), _single(1 / depth)
         for ray in range(rays):
-            horizons[row + 1, ray] = max(horizons[row, ray], ground[ray] * inverse - drops[ray] * far)
+            across = min(max(_single(middle) + slants[ray] * far, _single(0)), _single(last_column))
+            columns[ray], shares[ray] = np.int32(across), across - np.floor(across)
+        for ray in range(rays):
+            column = np.uint64(columns[ray])
+            lefts[ray], rights[ray] = line[column], line[column + np.uint64(1)]
+        for ray in range(rays):
+            slope = (lefts[ray] + shares[ray] * (rights[ray] - lefts[ray])) * inverse - drops[ray] * far
+            horizons[row + 1, ray] = max(horizons[row, ray], slope)
     return float(first)
-
-
-@_vectorised
-def _interpolate(
-    line: Singles, middle: float, depth: float, slants: Singles, last: float, ground: Singles
-) -> None:
-    for ray in range(len(slants)):
-        at = min(max(middle + slants[ray] * depth, _single(0)), last)
-        column = np.uint32(at)
-        ground[ray] = line[column] + (at - _single(column)) * (line[column + np.uint32(1)] - line[column])
 
 
 @_vectorised
@@ -104,6 +99,7 @@ def _look_up(
     per_step, half, zero = _single(1 / fans.step), _single(fans.rays / 2 * (1 - 1e-6)), _single(0)
     steps, rays, table = np.int32(horizons.shape[1]), np.int32(horizons.shape[2]), horizons.ravel()
     places, shares, slopes = np.empty(WORD, np.uint32), np.empty(WORD, _single), np.empty(WORD, _single)
+    lefts, rights = np.empty(WORD, _single), np.empty(WORD, _single)
     columns, rows, heights, last = targets.columns, targets.rows, targets.heights, _single(steps - 1)
     for entry in range(sets.starts[eye], sets.starts[eye + 1]):
         word = sets.words[entry]
@@ -119,8 +115,11 @@ def _look_up(
             shares[bit] = ray - _single(np.int32(ray))
             drop = across * (a * across + b * down) + d * down * down
             slopes[bit] = (heights[word, bit] - height - drop + _single(_GRAZE)) / depth
+        for bit in range(len(places)):
+            place = np.uint64(places[bit])
+            lefts[bit], rights[bit] = table[place], table[place + np.uint64(1)]
         seen = np.uint64(0)
         for bit in range(len(places)):
-            left, right = table[places[bit]], table[places[bit] + np.uint32(1)]
-            seen |= np.uint64(slopes[bit] >= left + shares[bit] * (right - left)) << np.uint64(bit)
+            is_seen = slopes[bit] >= lefts[bit] + shares[bit] * (rights[bit] - lefts[bit])
+            seen |= np.uint64(is_seen) << np.uint64(bit)
         sets.masks[entry] &= seen

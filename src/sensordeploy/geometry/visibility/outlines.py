@@ -19,7 +19,7 @@ _BESIDE = 1e-8
 _CORNERS_PER_RAY = 8
 """Only the nearest corners get rays of their own: so many for each evenly spread ray."""
 _MOST_TURNS = 256
-_HILL_TOLERANCE = 0.25
+_HILL_TOLERANCE = 0.1
 """On hills an outline is simplified by this share of the gap between two rays at the rim."""
 _LEVEL_TOLERANCE = 1e-7
 """On level ground, by this share of the radius: enough to make a straight wall one edge."""

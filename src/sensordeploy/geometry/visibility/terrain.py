@@ -60,8 +60,9 @@ class Terrain:
     def nearest_centres(self, points: Floats) -> Floats:
         """The centre of each point's cell. Bilinear ground has its summits there."""
         cells = self.cells(points)
-        steps = np.linalg.solve(self.jacobians(points), (cells.round() - cells)[:, :, None])
-        return points + steps[:, :, 0]
+        (a, b), (c, d) = self.jacobians(points).transpose(1, 2, 0)
+        columns, rows = (cells.round() - cells).T / (a * d - b * c)
+        return points + np.column_stack([d * columns - b * rows, a * rows - c * columns])
 
     def prominence(self, points: Floats, distance: float) -> Floats:
         """How far each point stands above the ground at that distance round it."""
