@@ -32,11 +32,16 @@ def test_the_table_gives_headings_and_the_place_of_an_unused_standing_sensor():
     assert lines[2:4] == ["camera VIDEO 10 field 1 1 VIDEO 90° 47.3°", "old VIDEO 10 unused 90 80 yes"]
 
 
-def test_a_narrow_table_says_once_what_all_share():
+def test_a_narrow_table_says_once_what_each_kind_shares_and_folds_no_value():
     cameras = [sensor(f"camera-{n}", n, 1, height=6, field_of_view=90, heading=10 * n) for n in (1, 2)]
-    lines = shown(plan([FIELD], cameras), width=60)
+    deployment = plan([FIELD], [*cameras, sensor("mast", 3, 1, 30, standing=True)])
+    lines = shown(deployment, width=78)
     assert lines[2] == "camera-1 field 1 1 10°"
-    assert "has VIDEO; radius 10; enabled VIDEO; height 6 m; field of view 90°" in " ".join(lines)
+    assert lines[5:7] == [
+        "camera: has VIDEO, radius 10, enabled VIDEO, height 6 m, field of view 90°",
+        "mast: has VIDEO, radius 30, enabled VIDEO, standing",
+    ]
+    assert {"camera-1 field 1 1", "camera-1 10°"} <= set(shown(deployment, width=24))
 
 
 def test_a_newly_declared_field_gets_a_column(monkeypatch):

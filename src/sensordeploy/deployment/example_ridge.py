@@ -21,7 +21,7 @@ _WAVES = 5
 def ridge() -> Scenario:
     """Towers watch a ridge and the road over its pass. None may stand in the ravine behind it."""
     road = "-900 -760, -560 -640, -220 -610, 90 -470, 330 -220, 430 130, 560 420, 900 560"
-    banks = [(x, round(_ravine(x) + side)) for side in (-90, 90) for x in range(-760, 241, 50)[:: side // 90]]
+    banks = [(x, round(_ravine(x) + side)) for side in (-90, 90) for x in range(-760, 241, 20)[:: side // 90]]
     zones = [
         Zone("V", id="hills", x_min=-900, y_min=-900, x_max=900, y_max=900),
         Zone("V", id="road", priority=5, outline=f"LINESTRING ({road})", width=30),
@@ -41,7 +41,7 @@ def _crest(x: float) -> float:
 
 
 def _ravine(x: float) -> float:
-    return 430 + 0.12 * x + 45 * math.sin(x / 150 + 1)
+    return 420 + 0.12 * x + 55 * math.sin(x / 75 + 1)
 
 
 def _hills() -> Elevation:
@@ -63,7 +63,7 @@ def _height(x: float, y: float, roughness: float) -> float:
     north = 95 * _bell(y - 740 - 0.1 * x, 240) * _bell(x + 300, 750)
     knoll = 60 * _bell(math.hypot(x - 590, y + 620), 210)
     land = 25 + main + north + knoll
-    cut = 0.6 * _bell(y - _ravine(x), 60) * _bell(x + 260, 620)
+    cut = 0.8 * _bell(y - _ravine(x), 48) * _bell(((x + 260) / 560) ** 2, 1)
     return (land + roughness * (0.3 + land / 150)) * (1 - cut)
 
 

@@ -22,7 +22,7 @@ _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
 _STEEP = 0.6
 """Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
 _MOST_STRETCH = 8
-_FULL_SUN, _DARKEST = 0.8, 0.66
+_FULL_SUN, _DARKEST = 0.87, 0.64
 """The light that casts no shade, and the opacity of the shade where there is none."""
 _SHADE = (24, 22, 44)
 _MOST_CONTOURS = 12
@@ -36,7 +36,7 @@ class Relief:
         left, bottom, right, top = within
         self._pixel = pixel = max(right - left, top - bottom) / _PIXELS
         xs, ys = np.arange(left + pixel / 2, right, pixel), np.arange(top - pixel / 2, bottom, -pixel)
-        heights = _sampled(elevation, zone_map, xs, ys)
+        heights, self._pixels_a_cell = _sampled(elevation, zone_map, xs, ys)
         columns, rows = (_span(~np.isnan(heights).all(axis=axis)) for axis in (0, 1))
         self._xs, self._ys, self._heights = xs, ys, _ = xs[columns], ys[rows], heights[rows, columns]
         self.box = (xs[0] - pixel / 2, ys[-1] - pixel / 2, xs[-1] + pixel / 2, ys[0] + pixel / 2)
@@ -44,7 +44,10 @@ class Relief:
 
     def shadow(self) -> NDArray[np.uint8]:
         """An RGBA picture to lay over the map's colours: dark, and the clearer the more sun."""
-        south, east = np.nan_to_num(np.gradient(self._heights, self._pixel))
+        from scipy.ndimage import uniform_filter
+
+        slopes = np.nan_to_num(np.gradient(self._heights, self._pixel))
+        south, east = uniform_filter(slopes, self._pixels_a_cell, axes=(1, 2))  # or large cells show as tiles
         steep = np.quantile(np.hypot(east, south), 0.95)
         stretch = np.clip(_STEEP / max(steep, 1e-9), 1, _MOST_STRETCH)
         east, north = stretch * east, -stretch * south
@@ -75,7 +78,8 @@ def _span(known: Flags) -> slice:
     return slice(found[0], found[-1] + 1) if len(found) > 1 else slice(None)
 
 
-def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> Floats:
+def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> tuple[Floats, int]:
+    """The heights, and about how many pixels wide a cell of the raster is."""
     from scipy.ndimage import map_coordinates
 
     knots = np.meshgrid(np.linspace(xs[0], xs[-1], _KNOTS), np.linspace(ys[0], ys[-1], _KNOTS))
@@ -84,7 +88,8 @@ def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) ->
     row, column = (map_coordinates(each.reshape(_KNOTS, _KNOTS), between, order=1) for each in cells)
     heights = map_coordinates(heights_of(elevation), [row - 0.5, column - 0.5], order=1, mode="nearest")
     on_raster = (row >= 0) & (row <= elevation.rows) & (column >= 0) & (column <= elevation.columns)
-    return np.where(on_raster, heights, np.nan)
+    pixels_a_cell = np.sqrt(row.size / (np.ptp(row) * np.ptp(column)))
+    return np.where(on_raster, heights, np.nan), int(np.clip(np.nan_to_num(pixels_a_cell), 1, _PIXELS / 8))
 
 
 def _cells(elevation: Elevation, zone_map: ZoneMap, points: Floats) -> tuple[Floats, Floats]:

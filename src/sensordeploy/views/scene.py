@@ -79,8 +79,11 @@ class Scene:
         return max(0.03, float(1 - (1 - _OPACITY) ** (_USUAL_DEPTH / max(depth, _USUAL_DEPTH))))
 
     def zone_labels(self) -> list[tuple[PlannedZone, Floats]]:
-        """A spot in each zone, clear of sensors and other labels if it can be. None for many zones."""
-        if len(self.ground.zones) > _MOST_LABELS:
+        """A spot in each zone, clear of sensors and other labels if it can be.
+
+        Many zones get none, and neither does a lone one that was given no name.
+        """
+        if len(self.ground.zones) > _MOST_LABELS or [zone.id for zone in self.ground.zones] == ["0"]:
             return []
         taken, spots = self.places[:_MOST_AVOIDED], {}
         for position in self.ground.zone_map.areas.argsort().tolist():

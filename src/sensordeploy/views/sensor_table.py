@@ -1,5 +1,6 @@
 """A deployment's sensors as a table for the terminal."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,7 +16,8 @@ from sensordeploy.views.terminal import MOST_ROWS, end_table, table
 
 Columns = dict[str, Sequence[str | Text]]
 """Cells by heading."""
-_KEPT = ("Sensor", "Zone", ">x", ">y", ">Heading", "MGRS")
+_KEPT = ("Sensor", "Zone", ">x", ">y", ">Heading", "Site", "MGRS")
+_MOST_KINDS = 8
 
 
 def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False) -> None:
@@ -27,10 +29,13 @@ def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False
     if mgrs:
         newer["MGRS"] = [each or "" for each in mgrs_references(replace(deployment, sensors=tuple(sensors)))]
     columns = _usual_columns(deployment, sensors) | newer
-    shared = _take_shared(columns, console.width) if newer else []
-    console.print(table(list(columns), zip(*columns.values(), strict=True)))
-    if shared:
-        console.print(Text(f"For all of these: {'; '.join(shared)}"))
+    is_cramped = bool(newer) and _width(columns) > console.width
+    shared = _take_shared(columns, _kinds(sensors)) if is_cramped else []
+    for number, part in enumerate(_parts(columns, console.width) if is_cramped else [columns]):
+        console.line(bool(number))
+        console.print(table(list(part), zip(*part.values(), strict=True)))
+    for line in shared:
+        console.print(Text(line, "dim"))
     end_table(console, len(deployment.sensors))
 
 
@@ -56,14 +61,38 @@ def _newer_columns(sensors: list[PlannedSensor]) -> Columns:
     }
 
 
-def _take_shared(columns: Columns, width: int) -> list[str]:
-    """Makes room in a table that is too wide: what is the same in every row is said once instead."""
-    shared = []
-    if sum(max(map(len, [heading.lstrip(">"), *cells])) + 2 for heading, cells in columns.items()) > width:
-        for heading in [each for each in columns if each not in _KEPT]:
-            rows = zip(columns[heading], columns[">x"], strict=True)
-            values = {str(cell) for cell, x in rows if x or str(cell)}
-            if len(values) == 1 and (value := values.pop()):
-                shared.append(f"{heading.lstrip('>').lower()} {value}")
-                del columns[heading]
-    return shared
+def _width(columns: Columns) -> int:
+    return sum(max(map(len, [heading.lstrip(">"), *cells])) + 2 for heading, cells in columns.items()) - 2
+
+
+def _kinds(sensors: list[PlannedSensor]) -> dict[str, list[int]]:
+    """The rows of the sensors that are numbered from one name, or else all rows together."""
+    kinds: dict[str, list[int]] = {}
+    for row, sensor in enumerate(sensors):
+        kinds.setdefault(re.sub(r"-\d+$", "", sensor.id), []).append(row)
+    return kinds if len(kinds) <= _MOST_KINDS else {"All": list(range(len(sensors)))}
+
+
+def _take_shared(columns: Columns, kinds: dict[str, list[int]]) -> list[str]:
+    """Makes room: a column whose value goes with the kind of sensor is said once for each kind instead."""
+    said: dict[str, list[str]] = {kind: [] for kind in kinds}
+    for heading in [each for each in columns if each not in _KEPT]:
+        cells = list(map(str, columns[heading]))
+        values = [{cells[row] for row in rows if cells[row] or columns[">x"][row]} for rows in kinds.values()]
+        if max(map(len, values)) == 1:
+            del columns[heading]
+            for facts, value in zip(said.values(), values, strict=True):
+                facts += [
+                    f"{heading.lstrip('>').lower()} {each}".removesuffix(" yes") for each in value if each
+                ]
+    return [f"{kind}: {', '.join(facts)}" for kind, facts in said.items() if facts]
+
+
+def _parts(columns: Columns, width: int) -> list[Columns]:
+    """Tables that each fit, and each begin with the sensors' names."""
+    parts: list[Columns] = [{}]
+    for heading, cells in columns.items():
+        if len(parts[-1]) > 1 and _width(parts[-1] | {heading: cells}) > width:
+            parts.append({"Sensor": columns["Sensor"]})
+        parts[-1][heading] = cells
+    return parts
