@@ -22,7 +22,9 @@ def remarks(tasking_map: TaskingMap, problem: Problem, solution: Solution) -> It
     tasking, deployment = tasking_map.tasking, tasking_map.deployment
     if deployment:
         name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
-        yield f"The missions share the {counted(len(tasking.sensors), 'sensor')} that {name} placed."
+        standing = " or found standing" if any(sensor.standing for sensor in deployment.sensors) else ""
+        sensors = counted(len(tasking.sensors), "sensor")
+        yield f"The missions share the {sensors} that {name} placed{standing}."
     if not tasking.missions:
         yield "There are no missions, so every sensor is idle."
     yield from _unknown_needs(tasking)

@@ -1,6 +1,7 @@
 """An allocation, for someone at a terminal."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from rich.console import Console
 from rich.text import Text
@@ -49,7 +50,10 @@ def _spending(mission: MissionOutcome) -> str:
     return "" if mission.budget is None else f"{figure(mission.cost or 0)} of {figure(mission.budget)}"
 
 
-_CAPPED_COLUMNS = {">Threshold": _threshold, ">Cost": _spending}
+_CAPPED_COLUMNS: dict[str, Callable[[MissionOutcome], str | Text]] = {
+    ">Threshold": _threshold,
+    ">Cost": _spending,
+}
 """Each is shown only if some mission has a cell in it."""
 
 
@@ -60,18 +64,19 @@ def _missions(console: Console, allocation: Allocation) -> None:
         profit[each.mission] += each.profit
     shown = allocation.missions[:MOST_ROWS]
     extras = {name: cell for name, cell in _CAPPED_COLUMNS.items() if any(map(cell, shown))}
+    if len(extras) < len(_CAPPED_COLUMNS):  # 80 columns have no room for all
+        extras = {"": lambda each: bar(console, min(each.utility / each.demand, 1), width=8), **extras}
     rows = (
         (
             mission.id,
             figure(mission.demand),
             figure(mission.utility),
             percent(min(mission.utility, mission.demand), mission.demand),
-            bar(console, min(mission.utility / mission.demand, 1), width=8),
             *(cell(mission) for cell in extras.values()),
             figure(profit[mission.id]),
             listed(sensors[mission.id]) or Text("none", "dim"),
         )
         for mission in shown
     )
-    console.print(table(("Mission", ">Demand", ">Utility", ">Met", "", *extras, ">Profit", "Sensors"), rows))
+    console.print(table(("Mission", ">Demand", ">Utility", ">Met", *extras, ">Profit", "Sensors"), rows))
     end_table(console, len(allocation.missions))
