@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 
 def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step]:
-    """Next comes the sensor that adds the most priority-weighted ground for its cost.
+    """Next comes the sensor that adds the most ground for its cost. Priorities play no part.
 
     The last step is the whole plan. The others are estimates from sample points.
     """
@@ -56,7 +56,6 @@ class _Coverage:
         self._areas = _point_areas(ground, zone, supply.covered())
         self._missing, self._sensor, self._point, self._meets = supply
         self._wanted = self._missing.sum(axis=1)
-        self._weights = self._areas * np.array([each.priority for each in ground.zones])[zone]
         self._of_sensor = _Index(self._sensor, len(ground.sensors))
         self._of_point = _Index(self._point, len(points))
         self._pair_gains = self._gains_of(np.arange(len(self._point)))
@@ -81,7 +80,7 @@ class _Coverage:
         missing, wanted = self._missing[points], self._wanted[points]
         before = 1 - missing.sum(axis=1) / wanted
         after = before + np.minimum(missing, self._meets[pairs]).sum(axis=1) / wanted
-        return np.asarray(self._weights[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
+        return np.asarray(self._areas[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
 
 
 def _point_areas(ground: PlanMap, zone: Ints, covered: Flags) -> Floats:

@@ -18,16 +18,8 @@ CONTOUR = "#5c4a32"
 _USUAL = {"AUDIO": "#0072b2", "VIDEO": "#e69f00", "AUDIO/VIDEO": "#009e73", "INFRARED": "#cc79a7"}
 _OTHERS = ("#56b4e9", "#7b52ab", "#8c6d31", "#b5b02a", "#17a2a2", "#666666")
 OWN = (
-    "#0072b2",
-    "#e6a800",
-    "#009e73",
-    "#56b4e9",
-    "#8a63c7",
-    "#8fb31d",
-    "#00b5b8",
-    "#a07a3c",
-    "#3f51d6",
-    "#6b7f8c",
+    *("#0072b2", "#e6a800", "#009e73", "#8a63c7", "#56b4e9"),
+    *("#8fb31d", "#d276b4", "#a07a3c", "#00b5b8", "#6b7f8c"),
 )
 """For sensors that each get a colour. None is red, which is for blind ground."""
 
