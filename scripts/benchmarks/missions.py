@@ -29,6 +29,7 @@ GAP_SIZES = ((5, 15), (5, 30), (8, 24), (8, 48), (10, 30), (10, 60))
 
 
 def published_gaps(folder: Path) -> Iterator[tuple[Tasking, float | None]]:
+    """Each with its optimum."""
     for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
         yield read_orlib(folder / row["file"])[0], float(row["optimum"])
 
@@ -64,6 +65,7 @@ def optima(name: str, cases: Iterator[tuple[Tasking, float | None]]) -> Iterator
 
 
 def thesis_size(seeds: range) -> Iterator[Figure]:
+    """`best` in 2 s beside its peers in 10 s."""
     rows, gaps = [], []
     for seed in seeds:
         tasking = Field().tasking(1000, 100, seed)
@@ -82,8 +84,9 @@ def thesis_size(seeds: range) -> Iterator[Figure]:
 
 
 def ten_times(seed: int) -> Iterator[Figure]:
+    """`best` beside `gap-fptas` on a large field."""
     tasking = TEN_TIMES.tasking(10_000, 1000, seed)
-    profit, _, megabytes = in_fresh_process(tasking)
+    profit, _, memory = in_fresh_process(tasking)
     bound = lp_bound(pose(tasking))
     ours, theirs = 100 * profit / bound, 100 * assign(replace(tasking, algorithm="gap-fptas")).profit / bound
     measured = f"{ours:.2f}% − {theirs:.2f}% = {ours - theirs:.2f} points"
@@ -93,12 +96,11 @@ def ten_times(seed: int) -> Iterator[Figure]:
         "at least 1",
         ours - theirs >= 1,
     )
-    yield Figure(
-        "10,000 × 1,000: peak memory of `best`", f"{megabytes:.0f} MB", "under 1 GB", megabytes < 1000
-    )
+    yield memory.figure("10,000 × 1,000, `best`")
 
 
 def greedy_growth(seed: int) -> Iterator[Figure]:
+    """Whether time grows in step with size."""
     taskings = [
         replace(tasking, algorithm="ordered-greedy")
         for tasking in (Field().tasking(1000, 100, seed), TEN_TIMES.tasking(10_000, 1000, seed))
@@ -118,6 +120,7 @@ def greedy_growth(seed: int) -> Iterator[Figure]:
 
 
 def main() -> None:
+    """Runs the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="a folder with OR-Library problems in gap/ and gap-dense/")
     parser.add_argument("--seed", type=int, default=0, help="the first seed of the drawn problems")

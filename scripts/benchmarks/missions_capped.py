@@ -34,10 +34,10 @@ def capped_large(seed: int) -> Iterator[Figure]:
     """The plain model, and the same field with every option at once."""
     plain = replace(TEN_TIMES.tasking(10_000, 1000, seed), model="capped", time_limit=10)
     for name, tasking in ("plain", plain), ("all options", with_options(plain, seed)):
-        profit, bound, megabytes = in_fresh_process(tasking)
+        profit, bound, memory = in_fresh_process(tasking)
         what, gap = f"`capped`, 10,000 × 1,000, {name}", 100 * (1 - profit / bound)
         yield Figure(f"{what}: gap to its bound in 10 s", f"{gap:.2f}%", "at most 1%", gap <= 1)
-        yield Figure(f"{what}: peak memory", f"{megabytes:.0f} MB", "under 1 GB", megabytes < 1000)
+        yield memory.figure(what)
 
 
 def with_options(tasking: Tasking, seed: int) -> Tasking:

@@ -33,14 +33,27 @@ def timed(work: Callable[..., T], *arguments: object) -> tuple[T, float]:
     return work(*arguments), time.perf_counter() - began
 
 
-def in_fresh_process(tasking: Tasking) -> tuple[float, float, float]:
-    """The profit, the bound, and the peak megabytes of the process and of HiGHS' together."""
+class Memory(NamedTuple):
+    """Peak megabytes."""
+
+    own: float
+    highs: float
+    """Of HiGHS' process. The system counts it as no less than its parent held when it began."""
+
+    def figure(self, what: str) -> Figure:
+        """Against the target for both together."""
+        measured = f"{self.own:.0f} MB, and at most {self.highs:.0f} MB for HiGHS"
+        return Figure(f"{what}: peak memory", measured, "under 1 GB", self.own + self.highs < 1000)
+
+
+def in_fresh_process(tasking: Tasking) -> tuple[float, float, Memory]:
+    """The profit, the bound and the memory."""
     with multiprocessing.get_context("spawn").Pool(1) as fresh:
         return fresh.apply(_assign_alone, (tasking,))
 
 
-def _assign_alone(tasking: Tasking) -> tuple[float, float, float]:
+def _assign_alone(tasking: Tasking) -> tuple[float, float, Memory]:
     allocation = assign(tasking)
     highs_processes.end_idle()  # only a child that has ended is counted
     peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return allocation.profit, allocation.bound or 0, peak_megabytes(sum(peaks))
+    return allocation.profit, allocation.bound or 0, Memory(*map(peak_megabytes, peaks))

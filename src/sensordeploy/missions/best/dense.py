@@ -79,7 +79,7 @@ class DenseSearch:
                 self._take_in(ahead.result())
 
     def _take_in(self, found: list[Flags]) -> None:
-        ranked = sorted(found, key=self._problem.earned, reverse=True)[: ANNEALING.elite]
+        ranked = sorted(filter(np.any, found), key=self._problem.earned, reverse=True)[: ANNEALING.elite]
         for chosen in ranked:
             self._incumbent.merge(filled_up(self._problem, chosen))
         self._elite = sorted([*ranked, *self._elite], key=self._problem.earned, reverse=True)[
