@@ -13,7 +13,7 @@ sensors, moves = %r
 field = Field()
 for sensor in sensors:
     field.add(sensor)
-result = [[(each[2][3], each[1]) for each in field.crossings(*move)[1]] for move in moves]
+result = [[(each[1][3], each[0]) for each in field.crossings(*move)[1]] for move in moves]
 """
 
 

@@ -21,7 +21,7 @@ footprint, field = Footprint(text), Field()
 list(footprint.load())
 field.add_footprint("it", footprint)
 result = [
-    (bool(field.over(*start)[1]), [each[:2] for each in field.crossings(*start + end)[1]])
+    (bool(field.over(*start)[1]), [(each[2:], each[0]) for each in field.crossings(*start + end)[1]])
     for start, end in zip(route, route[1:])
 ]
 """
@@ -48,8 +48,8 @@ def test_crossings_are_those_of_shapely(game, stride):
         line = LineString([start, end])
         cuts = shapely.points(shapely.get_coordinates(line.intersection(shape.boundary)))
         assert inside == shape.contains(Point(start))
-        assert [share for share, _ in changes] == pytest.approx(
-            sorted(line.project(cuts, normalized=True)), abs=1e-5
+        assert [math.dist(start, point) for point, _ in changes] == pytest.approx(
+            sorted(line.project(cuts)), abs=1e-3
         )
 
 

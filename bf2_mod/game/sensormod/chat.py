@@ -23,7 +23,7 @@ class Chat:
     def tell(self, index, name, event, sensor):
         audience = self._private and (index, _ONE_PLAYER) or _EVERYONE
         outbox = self._outboxes.get(audience)
-        if not outbox:
+        if outbox is None:
             outbox = self._outboxes[audience] = _Outbox()
         if outbox.untold or len(outbox.queue) == _LONGEST_QUEUE:
             outbox.untold += 1

@@ -8,6 +8,8 @@ _SMALLEST_CELL = 4.0
 _CELLS_ACROSS = 4  # a footprint, at most
 _EFFORT_OF_A_FOOTPRINT, _EFFORT_OF_A_CHAIN = 12, 14
 _COLUMN = 2.0**24  # more than the cells in a column of any map, so column * _COLUMN + row names one cell
+_SIDE_BY_SIDE = (1.0, _COLUMN)
+_FEW = 8  # entries of a cell, among which looking for one is quicker than a dictionary
 _GRAZE = 1e-6  # in square metres: a chord under 2 mm is rounding, as on a walk along a tangent
 _ROUNDING = 1e-6  # in metres; more than the error in a distance of 1e8
 _TIE = 1e-9  # where two sensors touch, the one is left before the other is entered
@@ -52,13 +54,21 @@ class Field:
         return 2 * (len(discs) + _EFFORT_OF_A_FOOTPRINT * len(shaped)), sensors
 
     def crossings(self, x0, y0, x1, y1):
-        """The effort, and (share of the way, LEFT or ENTERED, sensor) for each edge on a move, in order."""
-        discs = _near(self._discs, x0, y0, x1, y1)
-        effort, found = len(discs), discs and _disc_crossings(discs, x0, y0, x1, y1) or []
+        """The effort, and (LEFT or ENTERED, sensor, x, y) for each edge on a straight move, in order."""
+        dx, dy = x1 - x0, y1 - y0
+        if not (dx or dy):
+            return 0, ()
+        discs, reach, found = _near(self._discs, x0, y0, x1, y1), hypot(dx, dy) + _ROUNDING, []
+        for disc in discs:
+            if -reach < hypot(x0 - disc[0], y0 - disc[1]) - disc[2] < reach:  # seldom is an edge so near
+                _cross_disc(disc, x0, y0, x1, y1, found)
+        effort = len(discs)
         if self._footprints:
-            effort += _footprint_crossings(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, found)
+            effort += _cross_footprints(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, found)
+        if not found:
+            return effort, ()
         found.sort()
-        return effort, found
+        return effort, [(event, sensor, x0 + share * dx, y0 + share * dy) for share, event, sensor in found]
 
 
 def _cell_size(least):
@@ -82,8 +92,12 @@ def _near(grids, x0, y0, x1, y1):
     entries = ()
     for size, cells in grids.items():
         key = x0 // size * _COLUMN + y0 // size
-        if key == x1 // size * _COLUMN + y1 // size:
-            entries += cells.get(key, ())
+        last = x1 // size * _COLUMN + y1 // size
+        first = cells.get(key, ())
+        if key == last:
+            entries += first
+        elif abs(last - key) in _SIDE_BY_SIDE and len(first) <= _FEW:
+            entries += first + tuple([entry for entry in cells.get(last, ()) if entry not in first])
         else:
             entries += _along(cells, size, x0, y0, x1, y1)
     return entries
@@ -113,8 +127,8 @@ def _holds(sensor, x, y):
     return dx * dx + dy * dy - sensor[2] * sensor[2] < 0
 
 
-def _footprint_crossings(entries, x0, y0, x1, y1, found):
-    """Adds to those found, and returns the effort."""
+def _cross_footprints(entries, x0, y0, x1, y1, found):
+    """Adds (share of the way, event, sensor) to those found, and returns the effort."""
     left, bottom, right, top = box = min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
     effort = len(entries)
     for west, south, east, north, footprint, sensor in entries:
@@ -126,37 +140,27 @@ def _footprint_crossings(entries, x0, y0, x1, y1, found):
     return effort
 
 
-def _disc_crossings(sensors, x0, y0, x1, y1):
-    """ENTERED and LEFT alternate for each sensor, without any record being kept.
+def _cross_disc(sensor, x0, y0, x1, y1, found):
+    """Adds (share of the way, event, sensor) to those found.
 
-    Whether an end of the move is inside a disc is decided by the same arithmetic for both ends, and one move
-    starts where the last ended.
+    Whether an end of the move is inside the disc is decided by the same arithmetic for both ends, and one
+    move starts where the last ended, so ENTERED and LEFT alternate without any record being kept.
     """
-    dx, dy = x1 - x0, y1 - y0
+    x, y, radius, _, _ = sensor
+    ax, ay, bx, by, dx, dy = x0 - x, y0 - y, x1 - x, y1 - y, x1 - x0, y1 - y0
+    before = ax * ax + ay * ay - radius * radius
+    starts_inside, ends_inside = before < 0, bx * bx + by * by - radius * radius < 0
     squared_length = dx * dx + dy * dy
-    found = []
-    if not squared_length:
-        return found
-    reach = sqrt(squared_length) + _ROUNDING
-    for sensor in sensors:
-        x, y, radius, _, _ = sensor
-        if not -reach < hypot(x0 - x, y0 - y) - radius < reach:
-            continue  # the usual case: the edge is farther away than the move is long
-        ax, ay, bx, by = x0 - x, y0 - y, x1 - x, y1 - y
-        before = ax * ax + ay * ay - radius * radius
-        starts_inside, ends_inside = before < 0, bx * bx + by * by - radius * radius < 0
-        if starts_inside and ends_inside:
-            continue
-        # The line meets the edge at the shares (nearest -+ sqrt(discriminant)) / squared_length.
-        nearest = -(ax * dx + ay * dy)
-        if not (starts_inside or ends_inside or 0 < nearest < squared_length):
-            continue
-        discriminant = nearest * nearest - squared_length * before
-        if not (starts_inside or ends_inside or discriminant > _GRAZE * squared_length):
-            continue
-        root = sqrt(max(discriminant, 0))
-        if not starts_inside:
-            found.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
-        if not ends_inside:
-            found.append(((nearest + root) / squared_length, LEFT, sensor))
-    return found
+    if (starts_inside and ends_inside) or not squared_length:
+        return
+    # The line meets the edge at the shares (nearest -+ sqrt(discriminant)) / squared_length.
+    nearest = -(ax * dx + ay * dy)
+    discriminant = nearest * nearest - squared_length * before
+    cuts_through = 0 < nearest < squared_length and discriminant > _GRAZE * squared_length
+    if not (starts_inside or ends_inside or cuts_through):
+        return
+    root = sqrt(max(discriminant, 0))
+    if not starts_inside:
+        found.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
+    if not ends_inside:
+        found.append(((nearest + root) / squared_length, LEFT, sensor))

@@ -4,6 +4,7 @@ from game.sensormod.field import ENTERED, Field
 from game.sensormod.text import quoted
 
 _LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
+_NOWHERE = (1e300, 0.0, 1e300)
 
 # Effort is counted in discs tested. Where many sensors overlap, a look stops here and goes on next frame.
 _EFFORT_PER_CALL = 4000
@@ -59,37 +60,42 @@ class Watch:
 
     def _look_at_everyone(self):
         """Yields the effort of each step."""
-        for track in self.tracks.values():
-            if self.tracks.get(track.index) is not track:
+        tracks, follow = self.tracks, self._follow
+        for track in tracks.values():
+            if tracks.get(track.index) is not track:
                 continue
             try:
-                effort, detections = self._follow(track)
+                effort, detections = follow(track)
                 if detections:
-                    name, team, height = track.player.getName(), track.player.getTeam(), track.position[1]
+                    name, team = track.player.getName(), track.player.getTeam()
+                    who = name, quoted(name), team, track.position[1]
             except Exception:
                 self._give_up(track)
                 continue
             yield effort
             for detection in detections:
-                self._report(track, name, team, height, detection)
+                self._report(track, who, detection)
                 yield _EFFORT_OF_A_DETECTION
 
     def _follow(self, track):
         """The effort, and (event, sensor, x, y) for each detection since the last look."""
-        player = track.player
-        vehicle = player.isAlive() and not player.isManDown() and player.getVehicle()
-        start, old_field = track.position, track.field
-        track.position, track.field = vehicle and vehicle.getPosition() or None, self.field
-        if not track.position:
+        player, start, field = track.player, track.position, self.field
+        vehicle = None
+        if player.isAlive() and not player.isManDown():
+            vehicle = player.getVehicle()
+        end = track.position = vehicle is not None and vehicle.getPosition() or None
+        if not end:
             return 0, ()
-        x1, _, y1 = track.position  # the game's y is up
-        if not (start and abs(x1 - start[0]) < _LONGEST_MOVE and abs(y1 - start[2]) < _LONGEST_MOVE):
+        x1, _, y1 = end  # the game's y is up
+        x0, _, y0 = start or _NOWHERE
+        if not (-_LONGEST_MOVE < x1 - x0 < _LONGEST_MOVE and -_LONGEST_MOVE < y1 - y0 < _LONGEST_MOVE):
+            track.field = field
             return self._appear(x1, y1, ())
-        x0, _, y0 = start
-        if old_field is self.field:
-            return self._move(x0, y0, x1, y1)
-        effort, detections = self._appear(x0, y0, old_field.over(x0, y0)[1])
-        return 3 * effort, detections + self._move(x0, y0, x1, y1)[1]
+        if track.field is field:
+            return field.crossings(x0, y0, x1, y1)
+        known, track.field = track.field.over(x0, y0)[1], field
+        effort, detections = self._appear(x0, y0, known)
+        return 3 * effort, detections + list(field.crossings(x0, y0, x1, y1)[1])
 
     def _appear(self, x, y, known):
         """A player spawns, or new sensors arrive: those overhead report it, unless they already had."""
@@ -97,19 +103,11 @@ class Watch:
         effort, sensors = self.field.over(x, y)
         return effort, [(ENTERED, sensor, x, y) for sensor in sensors if sensor not in known]
 
-    def _move(self, x0, y0, x1, y1):
-        if x0 == x1 and y0 == y1:
-            return 0, []
-        effort, found = self.field.crossings(x0, y0, x1, y1)
-        if not found:
-            return effort, found
-        dx, dy = x1 - x0, y1 - y0
-        return effort, [(event, sensor, x0 + way * dx, y0 + way * dy) for way, event, sensor in found]
-
-    def _report(self, track, name, team, height, detection):
+    def _report(self, track, who, detection):
+        name, quoted_name, team, height = who
         event, sensor, x, y = detection
         self._log.write(
-            _DETECTION % (event, quoted(sensor[3]), quoted(sensor[4]), quoted(name), team, x, y, height)
+            _DETECTION % (event, quoted(sensor[3]), quoted(sensor[4]), quoted_name, team, x, y, height)
         )
         self._reporter.add((track.field.deployment_id, sensor[3], event, name, team, x, y))
         if not track.is_bot and self.tracks.get(track.index) is track:
