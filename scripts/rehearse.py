@@ -1,7 +1,9 @@
 """Rehearses the whole system without the game, and prints what the players would see.
 
-Starts the service, deploys a scenario, installs the mod into a stand-in for the game server, and sends each
-player along a route. Everything lives in a temporary folder.
+Starts the service, deploys a scenario, installs the mod into a stand-in for the game server, sends each
+player along a route, and shows the commander's detections. Where a sensor is lost, it replans in mid-round
+and the players go again. With no arguments it plays all that on generated hills. Everything lives in a
+temporary folder.
 """
 
 import argparse
@@ -14,6 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from scripts import rehearsal_hills
 from scripts.game_server import (
     NO_PYTHON2,
     Game,
@@ -65,9 +68,12 @@ def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts.rehearse", description=__doc__)
     source = parser.add_mutually_exclusive_group()
     source.add_argument("scenario", nargs="?", type=Path, help="a scenario file")
-    source.add_argument(
-        "--example", default="base", metavar="NAME", help="a built-in scenario (default: base)"
+    source.add_argument("--example", metavar="NAME", help="a built-in scenario, such as base")
+    parser.add_argument("--elevation", type=Path, metavar="FILE", help="the ground: a level's server.zip")
+    parser.add_argument(
+        "--lost", action="append", metavar="NAME", help="a sensor to lose after the first run"
     )
+    parser.add_argument("--moves", type=int, default=1, help="how many sensors may then move (default: 1)")
     parser.add_argument(
         "--route",
         action="append",
@@ -78,31 +84,48 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--map-size", type=int, default=2048, choices=(512, 1024, 2048, 4096), help="metres")
     parser.add_argument("--log", action="store_true", help="print the mod's whole log too")
     arguments = parser.parse_args()
-    arguments.route = arguments.route or list(map(read_route, EXAMPLE_ROUTES))
-    if len(arguments.route) > MOST_PLAYERS:
+    if len(arguments.route or ()) > MOST_PLAYERS:
         parser.error(f"there are {len(arguments.route)} routes; the game holds {MOST_PLAYERS} players")
     return arguments
 
 
-def sensordeploy(*arguments: object) -> None:
+def fill_in(arguments: argparse.Namespace, folder: Path) -> None:
+    """The hills, unless the user brings a scenario, routes or ground."""
+    if not (arguments.scenario or arguments.example or arguments.route or arguments.elevation):
+        arguments.scenario = rehearsal_hills.write_scenario(folder)
+        arguments.elevation = rehearsal_hills.write_level(folder)
+        arguments.route = list(map(read_route, rehearsal_hills.ROUTES))
+        arguments.lost = arguments.lost or [rehearsal_hills.LOST]
+    arguments.route = arguments.route or list(map(read_route, EXAMPLE_ROUTES))
+
+
+def sensordeploy(command: str, url: str, *arguments: object) -> None:
     """As an operator would run it. Its output goes to standard error, apart from the players' messages."""
-    command = [*COMMAND, *map(str, arguments)]
-    if status := subprocess.run(command, stdout=sys.stderr, env=environment()).returncode:
+    print(f"\n$ sensordeploy {command}", file=sys.stderr, flush=True)
+    words = [*COMMAND, command, "--url", url, *map(str, arguments)]
+    if status := subprocess.run(words, stdout=sys.stderr, env=environment()).returncode:
         sys.exit(status)
 
 
 def wait_for_sensors(game: Game) -> None:
+    known = len(game.log())
     for _ in range(LONGEST_LOADING):
         game.run(1)
-        if news := game.log()[1:]:
+        if news := [line for line in game.log()[known:] if line.split()[1] not in ("entered", "left")]:
             print(*news, sep="\n", file=sys.stderr)
             return
     raise GameError("the mod got no deployment")
 
 
-def play(game: Game, routes: Sequence[Route]) -> None:
-    names = [route.player.encode("latin-1", "replace").decode("latin-1") for route in routes]  # the game's
-    players = [game.connect(name, team=1 + number % 2) for number, name in enumerate(names)]
+def game_name(route: Route) -> str:
+    return route.player.encode("latin-1", "replace").decode("latin-1")
+
+
+def join(game: Game, routes: Sequence[Route]) -> list[int]:
+    return [game.connect(game_name(route), team=1 + number % 2) for number, route in enumerate(routes)]
+
+
+def play(game: Game, players: Sequence[int], routes: Sequence[Route]) -> None:
     wait_for_sensors(game)
     for player, route in zip(players, routes, strict=True):
         game.spawn(player, route.points[0])
@@ -111,26 +134,43 @@ def play(game: Game, routes: Sequence[Route]) -> None:
     for player, route in zip(players, routes, strict=True):
         game.send(player, route.points[1:], route.speed)
     game.run(max(route.seconds for route in routes) + LAST_MESSAGES)
+    for player in players:
+        game.kill(player)
     messages = game.take_messages()
     for message in messages:
-        print(f"{message.time - start:6.1f} s  {message.text}")
-    if not messages:
-        print("No player met a sensor.")
+        print(f"{message.time - start:6.1f} s  {message.text}", flush=True)
+    told = {message.to for message in messages}
+    for route in (route for route in routes if game_name(route) not in told):
+        print(f"No sensor met {route.player}.", flush=True)
 
 
 def rehearse(arguments: argparse.Namespace, folder: Path) -> None:
-    source = ["--", arguments.scenario] if arguments.scenario else ["--example", arguments.example]
+    fill_in(arguments, folder)
+    source = ["--", arguments.scenario] if arguments.scenario else ["--example", arguments.example or "base"]
+    ground = ["--elevation", arguments.elevation] if arguments.elevation else []
     mod = make_mod_folder(folder)
     with running_service(folder / "store.db") as service:
-        sensordeploy("deploy", "--url", service.url, *source)
-        sensordeploy("install-mod", mod, "--url", service.url)
+        sensordeploy("deploy", service.url, *ground, *source)
+        sensordeploy("install-mod", service.url, mod)
         with running_game(mod) as game:
-            game.load_map(arguments.map_size)
-            play(game, arguments.route)
+            exercise(game, service.url, arguments)
             if arguments.log:
                 print("", *game.log(), sep="\n")
             if troubles := game.troubles() + game.errors():
                 raise GameError("\n".join(troubles))
+
+
+def exercise(game: Game, url: str, arguments: argparse.Namespace) -> None:
+    game.load_map(arguments.map_size)
+    players = join(game, arguments.route)
+    play(game, players, arguments.route)
+    sensordeploy("detections", url)
+    if arguments.lost:
+        sensordeploy(
+            "replan", url, "--moves", arguments.moves, *(f"--lost={name}" for name in arguments.lost)
+        )
+        play(game, players, arguments.route)
+        sensordeploy("detections", url)
 
 
 def main() -> None:

@@ -1,54 +1,62 @@
 """Times the mod's timer calls, under Python 2.7 in the stand-in engine, against the real service."""
 
+import argparse
 import math
 import platform
 import random
 import statistics
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from scripts.benchmarks import mod_agreement
+from scripts.benchmarks.mod_game import LEVEL, game_with, on_hills, wait_until_live
 from scripts.benchmarks.report import Report, percentile_99
-from scripts.game_server import FRAME, Game, make_mod_folder, running_game
-from scripts.harness import running_service
-from sensordeploy import Client, Scenario, Sensor, Zone
-from sensordeploy.cli import mod_installer
+from scripts.game_server import FRAME, Game
+from sensordeploy import Scenario, Sensor, Zone
 
 SPEEDS = [6] * 48 + [20] * 12 + [120] * 4  # metres a second: on foot, driving, flying
 ROAMING = 640  # the players stay this near the centre, in x and in y
-SECONDS = 120
+PARTS = "discs", "footprints", "agreement"
 
 
 @dataclass
 class Case:
-    """Sensors side by side in a square at the map's centre, and the seconds that each timer call took."""
+    """So many sensors of a radius, and the seconds that each timer call took."""
 
     count: int
     radius: int
+    vertices: int = 0
     loading: list[float] = field(default_factory=list)
+    seconds_to_load: int = 0
     looks: list[float] = field(default_factory=list)
     frames: list[float] = field(default_factory=list)
     detections: int = 0
 
-    def scenario(self) -> Scenario:
-        half = math.isqrt(self.count) * self.radius
-        zone = Zone("A", x_min=-half, y_min=-half, x_max=half, y_max=half)
-        return Scenario([zone], [Sensor("A", self.radius, id="mic", count=self.count)])
+    @property
+    def slow_call(self) -> float:
+        """The 99th percentile of the slower timer."""
+        return max(map(percentile_99, (self.looks, self.frames)))
 
 
-@contextmanager
-def game_of(case: Case) -> Iterator[Game]:
-    with TemporaryDirectory() as folder, running_service(Path(folder, "store.db")) as service:
-        Client(service.url).compute_deployment(case.scenario())
-        mod = make_mod_folder(Path(folder))
-        mod_installer.install(mod, service.url)
-        with running_game(mod) as game:
-            game.load_map()
-            fill(game)
-            yield game
+def discs(case: Case) -> Scenario:
+    """Side by side in a square at the map's centre."""
+    half = math.isqrt(case.count) * case.radius
+    zone = Zone("A", x_min=-half, y_min=-half, x_max=half, y_max=half)
+    return Scenario([zone], [Sensor("A", case.radius, id="mic", count=case.count)])
+
+
+def cameras(case: Case, data: Path | None) -> Scenario:
+    """They stand at random all over the hills, so that their footprints overlap. Every other sees 90°."""
+    spread = random.Random(1).uniform
+    sensors = [
+        Sensor("V", case.radius, x=spread(-1000, 1000), y=spread(-1000, 1000), height=4)
+        for _ in range(case.count)
+    ]
+    sensors[::2] = [replace(each, field_of_view=90, heading=spread(0, 360)) for each in sensors[::2]]
+    scenario = Scenario([Zone("V", x_min=-1000, y_min=-1000, x_max=1000, y_max=1000)], sensors)
+    return on_hills(scenario, data)
 
 
 def fill(game: Game) -> None:
@@ -61,64 +69,83 @@ def fill(game: Game) -> None:
         game.send(player, route, speed)
 
 
-def load(case: Case, game: Game) -> None:
-    game.run(10)
-    if not any(f"is live: {case.count} of {case.count} sensors" in line for line in game.log()):
-        sys.exit("The sensors did not all go live:\n" + "\n".join(game.log()[:10]))
+def play(cases: list[Case], scenarios: list[Scenario], seconds: int) -> None:
+    """The games take turns of a second, so that a busy machine slows all alike."""
+    with ExitStack() as stack:
+        games = [load(case, scenario, stack) for case, scenario in zip(cases, scenarios, strict=True)]
+        earlier_lines = [len(game.log()) for game in games]
+        for _ in range(seconds):
+            for game in games:
+                game.run(1)
+        for case, game, earlier in zip(cases, games, earlier_lines, strict=True):
+            if troubles := game.troubles() + game.errors():
+                sys.exit("\n".join(troubles))
+            case.frames, case.looks = game.take_call_seconds()
+            case.detections = len(game.log()) - earlier
+
+
+def load(case: Case, scenario: Scenario, stack: ExitStack) -> Game:
+    game, plan = stack.enter_context(game_with(scenario))
+    case.vertices = sum(each.footprint.count(",") + 1 for each in plan.sensors if each.footprint)
+    fill(game)
+    case.seconds_to_load = wait_until_live(game, case.count)
+    game.run(max(10 - case.seconds_to_load, 1))
     frames, looks = game.take_call_seconds()
     case.loading = frames + looks
+    return game
 
 
-def play(cases: list[Case], games: list[Game]) -> None:
-    """The games take turns of a second, so that a busy machine slows all alike."""
-    earlier_lines = [len(game.log()) for game in games]
-    for _ in range(SECONDS):
-        for game in games:
-            game.run(1)
-    for case, game, earlier in zip(cases, games, earlier_lines, strict=True):
-        if troubles := game.troubles() + game.errors():
-            sys.exit("\n".join(troubles))
-        case.frames, case.looks = game.take_call_seconds()
-        case.detections = len(game.log()) - earlier
+def milliseconds(*times: float) -> list[str]:
+    return [f"{1000 * seconds:.2f} ms" for seconds in times]
 
 
-def print_table(report: Report, cases: list[Case]) -> None:
+def check(report: Report, name: str, ratio: float, limit: float) -> None:
+    report.target(name, f"{ratio:.2f}", f"< {limit}", ratio < limit)
+
+
+def time_discs(report: Report) -> None:
+    *few, many = cases = [Case(100, 64), Case(100, 8), Case(10_000, 8)]
+    play(cases, list(map(discs, cases)), seconds=120)
     report.table(
-        "Sensors", "Radius", "Detections", "Look, mean", "Look, 99%", "Frame, 99%", "Longest while loading"
+        "Discs", "Radius", "Detections", "Look, mean", "Look, 99%", "Frame, 99%", "Longest while loading"
     )
     for case in cases:
-        times = [
-            statistics.mean(case.looks),
-            *map(percentile_99, (case.looks, case.frames)),
-            max(case.loading),
-        ]
-        cells = (f"{1000 * seconds:.2f} ms" for seconds in times)
-        report.row(f"{case.count:,}", f"{case.radius} m", f"{case.detections:,}", *cells)
-
-
-def check_targets(report: Report, few: list[Case], many: Case) -> None:
-    call = max(percentile_99(calls) for case in (*few, many) for calls in (case.looks, case.frames))
+        times = statistics.mean(case.looks), *map(percentile_99, (case.looks, case.frames)), max(case.loading)
+        report.row(f"{case.count:,}", f"{case.radius} m", f"{case.detections:,}", *milliseconds(*times))
     growth = statistics.mean(many.looks) / min(statistics.mean(case.looks) for case in few)
-    targets = [
-        ("A timer call (99%) ÷ the frame", call / FRAME, 0.1),
-        ("A look with 10,000 sensors ÷ the quicker look with 100", growth, 2),
-        ("The longest call while 10,000 sensors load ÷ the frame", max(many.loading) / FRAME, 1),
-    ]
-    for name, ratio, limit in targets:
-        report.target(name, f"{ratio:.2f}", f"< {limit}", ratio < limit)
+    check(report, "Discs: a timer call (99%) ÷ the frame", max(case.slow_call for case in cases) / FRAME, 0.1)
+    check(report, "A look with 10,000 discs ÷ the quicker look with 100", growth, 2)
+    check(report, "The longest call while 10,000 discs load ÷ the frame", max(many.loading) / FRAME, 1)
+
+
+def time_footprints(report: Report, data: Path | None) -> None:
+    cases, seconds = [Case(1000, 80), Case(1000, 200)], 40
+    play(cases, [cameras(case, data) for case in cases], seconds)
+    sizes = "Footprints", "Radius", "Vertices", "Detections", "Live after", "Share of the game's time"
+    report.table(*sizes, "Look, 99%", "Frame, 99%", "While loading, 99%", "While loading, longest")
+    for case in cases:
+        times = *map(percentile_99, (case.looks, case.frames, case.loading)), max(case.loading)
+        counts = f"{case.count:,}", f"{case.radius} m", f"{case.vertices:,}", f"{case.detections:,}"
+        share = f"{sum(case.looks + case.frames) / seconds:.1%}"
+        report.row(*counts, f"{case.seconds_to_load} s", share, *milliseconds(*times))
+    slow_call, longest = max(case.slow_call for case in cases), max(max(case.loading) for case in cases)
+    check(report, "1,000 footprints: a timer call (99%) ÷ the frame", slow_call / FRAME, 0.1)
+    check(report, "The longest call while 1,000 footprints load ÷ the frame", longest / FRAME, 1)
 
 
 def main() -> None:
-    cases = [Case(100, 64), Case(100, 8), Case(10_000, 8)]
-    with ExitStack() as stack:
-        games = [stack.enter_context(game_of(case)) for case in cases]
-        for case, game in zip(cases, games, strict=True):
-            load(case, game)
-        play(cases, games)
-    print(f"{len(SPEEDS)} players, {SECONDS} s of play, {platform.system()} on {platform.machine()}")
-    report = Report()
-    print_table(report, cases)
-    check_targets(report, cases[:-1], cases[-1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, metavar="DIR", help=f"holds {LEVEL} (default: generated hills)")
+    parser.add_argument("--only", choices=PARTS, metavar="PART", help=", ".join(PARTS))
+    arguments, report = parser.parse_args(), Report()
+    ground = "the real level" if arguments.data else "generated hills"
+    print(f"{len(SPEEDS)} players, {ground}, {platform.system()} on {platform.machine()}")
+    if arguments.only in (None, "discs"):
+        time_discs(report)
+    if arguments.only in (None, "footprints"):
+        time_footprints(report, arguments.data)
+    if arguments.only in (None, "agreement"):
+        mod_agreement.compare(report, arguments.data)
     report.finish()
 
 

@@ -1,6 +1,7 @@
 """The real mod, under Python 2.7, against the real service."""
 
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -107,3 +108,15 @@ def test_the_rehearsal_prints_what_a_player_sees(tmp_path):
 def test_the_rehearsal_names_what_is_wrong_with_a_route():
     outcome = rehearse("--route", "Ada 2 0,0 3O,0")
     assert (outcome.returncode, 'x is "3O"' in outcome.stderr) == (2, True)
+
+
+@pytest.mark.usefixtures("python2")
+def test_the_rehearsal_plays_an_exercise_on_hills():
+    outcome = rehearse()
+    assert outcome.returncode == 0, outcome.stderr
+    before, after, rest = outcome.stdout.split("No sensor met sapper.\n")
+    assert ("scout entered sensor tower-2" in before, "tower-2" in after, rest) == (True, False, "")
+    assert "scout entered sensor tower-" in after
+    _, first_detections, replanning, _ = re.split(r"\$ sensordeploy (?:detections|replan)", outcome.stderr)
+    assert ("scout" in first_detections, "sapper" in outcome.stderr) == (True, False)
+    assert "deployment 2 is live: 2 of 2 sensors" in replanning

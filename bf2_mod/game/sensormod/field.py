@@ -58,10 +58,17 @@ class Field:
         dx, dy = x1 - x0, y1 - y0
         if not (dx or dy):
             return 0, ()
-        discs, reach, found = _near(self._discs, x0, y0, x1, y1), hypot(dx, dy) + _ROUNDING, []
+        discs, found = _near(self._discs, x0, y0, x1, y1), []
+        length = hypot(dx, dy) + _ROUNDING
+        # `before` and `after` are the ends' distances outside a disc. A straight move misses its edge if both
+        # are negative, or if they add up to more than its length.
         for disc in discs:
-            if -reach < hypot(x0 - disc[0], y0 - disc[1]) - disc[2] < reach:  # seldom is an edge so near
-                _cross_disc(disc, x0, y0, x1, y1, found)
+            x, y, radius, _, _ = disc
+            before = hypot(x0 - x, y0 - y) - radius
+            if -length < before < length:
+                after = hypot(x1 - x, y1 - y) - radius
+                if before + after < length and (before > -_ROUNDING or after > -_ROUNDING):
+                    _cross_disc(disc, x0, y0, x1, y1, found)
         effort = len(discs)
         if self._footprints:
             effort += _cross_footprints(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, found)

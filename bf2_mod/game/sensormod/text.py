@@ -46,6 +46,14 @@ def quoted(text):
     return '"' + text + '"'
 
 
+def escaped(texts):
+    """A tuple of what `quoted` puts between the quotes. Mostly that is the texts, which one search shows."""
+    together = "".join(texts)
+    if len(together) > _LOG_BYTES or _NOT_PLAIN.search(together):
+        return tuple([quoted(text)[1:-1] for text in texts])
+    return texts
+
+
 def _escape(match):
     if match.group(1):
         return match.group(1)

@@ -1,7 +1,7 @@
 """Follows the players, and reports the edges that they cross."""
 
 from game.sensormod.field import ENTERED, Field
-from game.sensormod.text import quoted
+from game.sensormod.text import escaped
 
 _LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
 _NOWHERE = (1e300, 0.0, 1e300)
@@ -10,7 +10,7 @@ _NOWHERE = (1e300, 0.0, 1e300)
 _EFFORT_PER_CALL = 4000
 _EFFORT_OF_A_DETECTION = 45
 
-_DETECTION = "%s sensor=%s enabled=%s player=%s team=%d x=%.1f y=%.1f height=%.1f"
+_DETECTION = '%s sensor="%s" enabled="%s" player="%s" team=%d x=%.1f y=%.1f height=%.1f'
 
 
 class _Track:
@@ -67,8 +67,7 @@ class Watch:
             try:
                 effort, detections = follow(track)
                 if detections:
-                    name, team = track.player.getName(), track.player.getTeam()
-                    who = name, quoted(name), team, track.position[1]
+                    who = track.player.getName(), track.player.getTeam(), track.position[1]
             except Exception:
                 self._give_up(track)
                 continue
@@ -104,11 +103,9 @@ class Watch:
         return effort, [(ENTERED, sensor, x, y) for sensor in sensors if sensor not in known]
 
     def _report(self, track, who, detection):
-        name, quoted_name, team, height = who
+        name, team, height = who
         event, sensor, x, y = detection
-        self._log.write(
-            _DETECTION % (event, quoted(sensor[3]), quoted(sensor[4]), quoted_name, team, x, y, height)
-        )
+        self._log.write(_DETECTION % ((event,) + escaped(sensor[3:] + (name,)) + (team, x, y, height)))
         self._reporter.add((track.field.deployment_id, sensor[3], event, name, team, x, y))
         if not track.is_bot and self.tracks.get(track.index) is track:
             self._chat.tell(track.index, name, event, sensor)

@@ -1,0 +1,45 @@
+"""A game whose mod gets a plan from the real service, for the mod's benchmark."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from scripts.game_server import Game, make_mod_folder, running_game
+from scripts.harness import running_service
+from sensordeploy import Client, Deployment, Scenario
+from sensordeploy.cli import mod_installer
+from sensordeploy.deployment.example_ridge import ridge
+from sensordeploy.files.elevation.reading import read_elevation
+
+LEVEL = "hills/bf2-level-server.zip"
+LONGEST_LOADING = 600
+"""Seconds of game time."""
+
+
+def on_hills(scenario: Scenario, data: Path | None) -> Scenario:
+    """On the real level, or without the data on the ridge example's ground. Both are 2,048 m wide."""
+    return replace(scenario, elevation=read_elevation(data / LEVEL, scenario) if data else ridge().elevation)
+
+
+@contextmanager
+def game_with(scenario: Scenario) -> Iterator[tuple[Game, Deployment]]:
+    """Its map is loaded, and nobody has joined."""
+    with TemporaryDirectory() as folder, running_service(Path(folder, "store.db")) as service:
+        plan = Client(service.url).compute_deployment(scenario)
+        mod = make_mod_folder(Path(folder))
+        mod_installer.install(mod, service.url)
+        with running_game(mod) as game:
+            game.load_map()
+            yield game, plan
+
+
+def wait_until_live(game: Game, count: int) -> int:
+    """Returns the seconds of game time that it took."""
+    for seconds in range(1, LONGEST_LOADING):
+        game.run(1)
+        if any(f"is live: {count} of {count} sensors" in line for line in game.log()):
+            return seconds
+    sys.exit("The sensors did not all go live:\n" + "\n".join(game.log()[:10]))
