@@ -10,11 +10,15 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+import shapely
+
 from scripts.benchmarks import mod_agreement
-from scripts.benchmarks.mod_game import LEVEL, game_with, on_hills, wait_until_live
+from scripts.benchmarks.mod_game import LEVEL, game_with, on_hills, planned, wait_until_live
 from scripts.benchmarks.report import Report, percentile_99
 from scripts.game_server import FRAME, Game
 from sensordeploy import Scenario, Sensor, Zone
+from sensordeploy.deployment.plan import PlannedSensor
 
 SPEEDS = [6] * 48 + [20] * 12 + [120] * 4  # metres a second: on foot, driving, flying
 ROAMING = 640  # the players stay this near the centre, in x and in y
@@ -27,6 +31,7 @@ class Case:
 
     count: int
     radius: int
+    is_ragged: bool = False
     vertices: int = 0
     loading: list[float] = field(default_factory=list)
     seconds_to_load: int = 0
@@ -59,6 +64,15 @@ def cameras(case: Case, data: Path | None) -> Scenario:
     return on_hills(scenario, data)
 
 
+def ragged(sensor: PlannedSensor) -> PlannedSensor:
+    """With a footprint of 1,000 vertices, whose edge wanders as that of a view over rough ground does."""
+    angles = np.linspace(0, 2 * np.pi, 1000, endpoint=False)
+    jitter = np.random.default_rng(list(sensor.id.encode())).uniform(-0.03, 0.03, len(angles))
+    reach = sensor.radius * (0.7 + 0.25 * np.sin(9 * angles) + jitter)
+    ring = np.column_stack([sensor.x + reach * np.cos(angles), sensor.y + reach * np.sin(angles)])
+    return replace(sensor, footprint=shapely.to_wkt(shapely.Polygon(ring), rounding_precision=2))
+
+
 def fill(game: Game) -> None:
     """The same players on the same routes in every case."""
     spread = random.Random(0).uniform
@@ -85,7 +99,10 @@ def play(cases: list[Case], scenarios: list[Scenario], seconds: int) -> None:
 
 
 def load(case: Case, scenario: Scenario, stack: ExitStack) -> Game:
-    game, plan = stack.enter_context(game_with(scenario))
+    plan = planned(scenario)
+    if case.is_ragged:
+        plan = replace(plan, sensors=tuple(map(ragged, plan.sensors)))
+    game = stack.enter_context(game_with(scenario, plan))
     case.vertices = sum(each.footprint.count(",") + 1 for each in plan.sensors if each.footprint)
     fill(game)
     case.seconds_to_load = wait_until_live(game, case.count)
@@ -119,7 +136,7 @@ def time_discs(report: Report) -> None:
 
 
 def time_footprints(report: Report, data: Path | None) -> None:
-    cases, seconds = [Case(1000, 80), Case(1000, 200)], 40
+    cases, seconds = [Case(1000, 80), Case(1000, 200), Case(1000, 80, is_ragged=True)], 40
     play(cases, [cameras(case, data) for case in cases], seconds)
     sizes = "Footprints", "Radius", "Vertices", "Detections", "Live after", "Share of the game's time"
     report.table(*sizes, "Look, 99%", "Frame, 99%", "While loading, 99%", "While loading, longest")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from scripts.benchmarks.exact_sight import ExactSight
-from scripts.benchmarks.mod_game import game_with, on_hills, wait_until_live
+from scripts.benchmarks.mod_game import game_with, on_hills, planned, wait_until_live
 from scripts.benchmarks.report import Report
 from scripts.game_server import Game
 from sensordeploy import Scenario, Sensor, Zone
@@ -26,8 +26,9 @@ def compare(report: Report, data: Path | None) -> None:
     zone = Zone("V", x_min=-HALF, y_min=-HALF, x_max=HALF, y_max=HALF)
     scenario = on_hills(Scenario([zone], SENSORS, time_limit=5), data)
     points = np.random.default_rng(0).uniform(-HALF, HALF, (POINTS, 2))
-    with game_with(scenario) as (game, plan):
-        sensors = [each for each in plan.sensors if each.assigned]
+    plan = planned(scenario)
+    sensors = [each for each in plan.sensors if each.assigned]
+    with game_with(scenario, plan) as game:
         sensed = verdicts(game, len(sensors), points)
     judge = ExactSight(scenario)
     seen = np.any([judge.sees(each, points) for each in sensors], axis=0)

@@ -9,10 +9,11 @@ from tempfile import TemporaryDirectory
 
 from scripts.game_server import Game, make_mod_folder, running_game
 from scripts.harness import running_service
-from sensordeploy import Client, Deployment, Scenario
+from sensordeploy import Deployment, Planner, Scenario
 from sensordeploy.cli import mod_installer
 from sensordeploy.deployment.example_ridge import ridge
 from sensordeploy.files.elevation.reading import read_elevation
+from sensordeploy.store.deployments import Store
 
 LEVEL = "hills/bf2-level-server.zip"
 LONGEST_LOADING = 600
@@ -24,16 +25,20 @@ def on_hills(scenario: Scenario, data: Path | None) -> Scenario:
     return replace(scenario, elevation=read_elevation(data / LEVEL, scenario) if data else ridge().elevation)
 
 
+def planned(scenario: Scenario) -> Deployment:
+    return Planner().compute_deployment(replace(scenario, dry_run=True))
+
+
 @contextmanager
-def game_with(scenario: Scenario) -> Iterator[tuple[Game, Deployment]]:
+def game_with(scenario: Scenario, plan: Deployment) -> Iterator[Game]:
     """Its map is loaded, and nobody has joined."""
-    with TemporaryDirectory() as folder, running_service(Path(folder, "store.db")) as service:
-        plan = Client(service.url).compute_deployment(scenario)
+    with TemporaryDirectory() as folder, running_service(store := Path(folder, "store.db")) as service:
+        Store(store).add(scenario, plan)
         mod = make_mod_folder(Path(folder))
         mod_installer.install(mod, service.url)
         with running_game(mod) as game:
             game.load_map()
-            yield game, plan
+            yield game
 
 
 def wait_until_live(game: Game, count: int) -> int:

@@ -187,7 +187,7 @@ def test_a_heap_of_discs_is_spread_over_calls_and_none_is_lost(game, mock):
     game.board(ada, (0, 0))
     game.run(0.12)
     assert 0 < len(detections(game)) < 3000
-    game.run(1)
+    game.run(2)
     assert len(set(detections(game))) == len(detections(game)) == 3000
 
 

@@ -4,7 +4,7 @@ from game.sensormod.field import Field
 from game.sensormod.text import quoted
 
 # Effort is counted in vertices loaded.
-_EFFORT_PER_CALL = 1200
+_EFFORT_PER_CALL = 900
 _EFFORT_OF_A_DISC, _EFFORT_OF_A_FOOTPRINT = 3, 40
 _NEIGHBOURS_PER_EFFORT = 300  # this counts only where hundreds of sensors overlap
 _MOST_NAMED = 10

@@ -7,7 +7,7 @@ _LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
 _NOWHERE = (1e300, 0.0, 1e300)
 
 # Effort is counted in discs tested. Where many sensors overlap, a look stops here and goes on next frame.
-_EFFORT_PER_CALL = 4000
+_EFFORT_PER_CALL = 3000
 _EFFORT_OF_A_DETECTION = 45
 
 _DETECTION = '%s sensor="%s" enabled="%s" player="%s" team=%d x=%.1f y=%.1f height=%.1f'
