@@ -157,9 +157,10 @@ def test_too_many_cells_are_coarsened_in_their_true_places(tif, monkeypatch, mos
     assert worst_error(elevation, np.add(ZONE, [150, 150, -150, -150])) < 0.01
 
 
-def test_the_margin_goes_before_any_detail(tif, monkeypatch):
-    monkeypatch.setattr(limits, "ELEVATION_CELLS", 2000)
-    elevation = read_elevation(write_raster(tif), scenario(radius=900))
+@pytest.mark.parametrize("radius", [900, 1e8])
+def test_the_margin_goes_before_any_detail(tif, monkeypatch, radius):
+    monkeypatch.setattr(limits, "ELEVATION_CELLS", 38 * 38)
+    elevation = read_elevation(write_raster(tif), scenario(radius=radius))
     assert (elevation.x_max - elevation.x_min) / elevation.columns == 30
 
 

@@ -9,6 +9,7 @@ import shapely
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.files.elevation.tile import Tile
+from sensordeploy.geometry.projection import REACH
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.errors import InputError
 
@@ -22,11 +23,12 @@ class Extent:
     def __init__(self, scenario: Scenario) -> None:
         self._map = ZoneMap(scenario.zones, scenario.crs)
         self.system = pyproj.CRS(scenario.crs) if scenario.crs else None
-        self.reach = max((sensor.radius for sensor in scenario.sensors), default=0.0)
+        self.reach = min(max((sensor.radius for sensor in scenario.sensors), default=0.0), REACH)
         zones = shapely.total_bounds(self._map.outlines)
-        places = np.vstack([zones.reshape(2, 2), *self._places_in_reach(scenario, zones)])
-        self.needed: Floats = np.concatenate([places.min(axis=0), places.max(axis=0)])
-        """The zones, and the sites and standing sensors from which they may be sensed."""
+        places = [shapely.get_coordinates(self._map.outlines), *self._places_in_reach(scenario, zones)]
+        self._hull = shapely.convex_hull(shapely.linestrings(np.vstack(places)))
+        self.needed: Floats = shapely.bounds(self._hull)
+        """Round the zones, and the sites and standing sensors from which they may be sensed."""
         self.centre: Floats = (zones[:2] + zones[2:]) / 2
         self.longitude = float(self._longitude())
 
@@ -51,6 +53,11 @@ class Extent:
         inner = spread(self.needed)
         point, zone = shapely.STRtree(self._map.outlines).query(shapely.points(inner), "intersects")
         return np.vstack([corners, inner[point]]), np.concatenate([owners, zone])
+
+    def rim(self, margin: float) -> Floats:
+        """Points round the hull of what is needed, with a margin, in the scenario's coordinates."""
+        shape = self._hull.buffer(margin) if margin else self._hull
+        return self.given(shapely.get_coordinates(shape.segmentize(shape.length / _POINTS_ACROSS**2)))
 
     def given(self, metres: Floats) -> Floats:
         """Points of the map, in the scenario's coordinates."""

@@ -112,8 +112,7 @@ def _interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) 
 def _crop(extent: Extent, frame: Tile, start: Ints, end: Ints) -> tuple[Ints, Ints]:
     """The first column and row to keep, and those after the last, between `start` and `end`."""
     for share in _MARGINS:
-        wanted = extent.given(spread(widened(extent.needed, share * extent.reach)))
-        low, high = _round(extent.cells(wanted, frame))
+        low, high = _round(extent.cells(extent.rim(share * extent.reach), frame))
         low, high = np.clip(low, start, end - 1), np.clip(high, start + 1, end)
         if _step(high - low) == 1:
             break
