@@ -104,6 +104,7 @@ def kill_during_migrations(store: Path, kills: int, seed: int = 0) -> Outcome:
             time.sleep(draw.uniform(0, 0.001))
             service.kill()
         outcome["interrupted"] += _journal(store).exists()
+        outcome["plans"] += len(plans)
         outcome["lost"] += sum(not _holds(store, each) for each in plans)
         outcome["damaged"] += (
             not _is_sound(store) or not Planner(store).report_detections("a", batch(0)).stored
