@@ -176,3 +176,10 @@ def test_changes_and_detections_come_while_the_view_stays(browser, shared):
     Client(service.url).report_detections("game", [seen | {"sequence": 2, "event": "left"}])
     assert comes_to_show(browser, "#detections li", "left mast")
     assert find(browser, ".sensing") == []
+
+
+def test_a_sensor_far_from_a_tiny_zone_is_marked_in_its_place(browser, shared):
+    service, store = shared
+    store(plan([box("V", width=2)], [sensor("far", 3000, 500, radius=200)], layout="cover"))
+    browser.get(service.root)
+    assert middle(find(browser, "#m0 path")[0]) == pytest.approx(middle(find(browser, "#s0")[0]), abs=1)

@@ -27,7 +27,7 @@ class Drawing:
 
     def __init__(self, deployment: Deployment, scenario: Scenario | None, before: Deployment | None) -> None:
         scene = Scene(deployment, scenario)
-        self.frame = Frame(scene.ground.zone_map)
+        self.frame = Frame(scene.ground.zone_map, scene.size)
         svg = MapSvg(scene, self.frame)
         self.numbers = {scene.sensors[number].id: number for number in svg.drawn}
         """By id, for the sensors on the map: what the page's script knows them by."""

@@ -14,6 +14,8 @@ from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _UNITS = 1_000_000
 """Across the zones. Browsers draw with seven digits."""
+_MOST_REACH = 8
+"""How many times that the whole map may span. Browsers cut off translations at 33 million."""
 _DEGREE = 4
 """Of the polynomials by which the page's script finds the coordinates under the pointer."""
 _MOST_ERROR = 1e-4
@@ -21,13 +23,16 @@ _MOST_ERROR = 1e-4
 
 
 class Frame:
-    """It depends on the zones alone, so the view can stay where it is when the plan changes."""
+    """It depends on the zones, and hardly on the sensors, so the view can stay when the plan changes."""
 
-    def __init__(self, zone_map: ZoneMap) -> None:
+    def __init__(self, zone_map: ZoneMap, map_size: float) -> None:
         self._zone_map = zone_map
         left, bottom, right, top = shapely.total_bounds(zone_map.outlines).tolist()
         self._origin = (left, top)
-        self.metres: float = max(right - left, top - bottom) / _UNITS
+        size = max(right - left, top - bottom)
+        while map_size > _MOST_REACH * size:
+            size *= _MOST_REACH
+        self.metres: float = size / _UNITS
         """In one unit of the page."""
         self.name = f"{zone_map.crs} {left:.6g} {top:.6g} {self.metres:.6g}"
 

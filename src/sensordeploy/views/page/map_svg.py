@@ -2,7 +2,6 @@
 
 import base64
 import io
-import math
 from collections.abc import Iterable, Iterator
 from html import escape
 
@@ -46,7 +45,7 @@ class MapSvg:
         """The <svg>, with what its script needs to know as data."""
         scene, frame = self._scene, self._frame
         box = " ".join(map(str, frame.rectangle(scene.box)))
-        spacing = math.sqrt(scene.ground.zone_map.areas.sum() / max(1, len(self.drawn))) / frame.metres
+        spacing = self._spacing() / frame.metres
         data = {"box": box, "frame": frame.name, "metres": frame.metres, "spacing": round(spacing)}
         data["readouts"] = frame.readouts(scene.box)
         facts = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
@@ -69,6 +68,12 @@ class MapSvg:
         return (
             f'<svg id="map" role="img" aria-label="The plan" viewBox="{box}" {facts}>{"".join(layers)}</svg>'
         )
+
+    def _spacing(self) -> float:
+        """The usual metres from a sensor to the next, by which the script sizes their marks."""
+        points = shapely.points(np.unique(self._scene.places[self.drawn], axis=0))
+        _, gaps = shapely.STRtree(points).query_nearest(points, return_distance=True, exclusive=True)
+        return float(np.median(gaps)) if len(gaps) else self._scene.size
 
     def _zones(self, outlines: list[str]) -> Iterator[str]:
         for number, (zone, path) in enumerate(zip(self._scene.ground.zones, outlines, strict=True)):

@@ -66,13 +66,13 @@ def history(summaries: Sequence[Summary]) -> str:
             f'<a href=".">{each.id}</a> current'
             if each.current
             else f'<a href="?id={each.id}">{each.id}</a>',
-            captions.moment(each.created_at),
+            captions.moment(each.created_at).removesuffix(" UTC"),
             f"{each.assigned_count:,}",
             percent(each.covered_area, each.zone_area),
         )
         for each in summaries
     )
-    return panel("history", "History", _table("history", ("Id", "Created", "Sensors", "Covered"), rows))
+    return panel("history", "History", _table("history", ("Id", "Created (UTC)", "Sensors", "Covered"), rows))
 
 
 def _downloads(deployment: Deployment) -> Iterator[str]:

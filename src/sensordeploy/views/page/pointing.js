@@ -108,3 +108,4 @@ function showLayers() {
 
 addEventListener("pointermove", point);
 addEventListener("click", click);
+document.documentElement.addEventListener("mouseleave", () => (details.hidden = true));

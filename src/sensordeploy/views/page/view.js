@@ -2,7 +2,7 @@
 
 const SETTLE_MS = 90;
 const FINEST_UNIT = 0.5;
-const ROOMY_PX = 70; // sensors so far apart on the screen have room for whole marks and their names
+const ROOMY_PX = 55; // sensors so far apart on the screen have room for whole marks and their names
 
 const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
