@@ -18,6 +18,12 @@ _SHAPE_RAYS = 360
 """To the turn. Enough for an outline that only arcs and walls bound."""
 
 
+def rays_for(task: Task, sensors: int) -> int:
+    """To the turn. The larger the plan, the fewer each gets, so that it can still be stored and sent."""
+    most = PARAMETERS.footprint_rays if task.landscape.terrain else _SHAPE_RAYS
+    return min(most, max(PARAMETERS.least_footprint_rays, PARAMETERS.plan_rays // max(sensors, 1)))
+
+
 class FootprintCache:
     """Draws footprints, each only once."""
 
@@ -26,11 +32,10 @@ class FootprintCache:
         self._drawn: dict[tuple[float, ...], shapely.Geometry | None] = {}
 
     def footprints(self, plan: Placements, enabled: Ints) -> Footprints:
-        """The larger the plan, the fewer rays each gets, so that it can still be stored and sent."""
+        """Of sensors with those capabilities enabled."""
         keys = plan.keys()
         new = np.array([at for at, key in enumerate(keys) if key not in self._drawn], dtype=np.int64)
-        most = PARAMETERS.footprint_rays if self._task.landscape.terrain else _SHAPE_RAYS
-        rays = min(most, max(PARAMETERS.least_footprint_rays, PARAMETERS.plan_rays // max(len(plan), 1)))
+        rays = rays_for(self._task, len(plan))
         self._drawn.update(
             zip([keys[at] for at in new], self._draw(plan[new], enabled[new], rays), strict=True)
         )

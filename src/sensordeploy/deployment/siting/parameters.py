@@ -58,11 +58,12 @@ class Parameters:
 
     footprint_rays: int = 720
     """To the turn, where the plan is small enough."""
-    plan_rays: int = 60_000
-    """For all footprints together. A ray adds about ten corners on hills."""
+    plan_rays: int = 100_000
+    """For all footprints together. A ray adds a corner or two on hills."""
     least_footprint_rays: int = 48
     seconds_to_finish: float = 0.15
-    seconds_per_footprint: float = 0.004
+    seconds_per_footprint: float = 0.001
+    seconds_per_ray: float = 5e-6
     finishing_share: float = 0.3
     """The time kept back for drawing and measuring the plan, and its largest share of what is left."""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sensordeploy.deployment.goal import TOLERANCE
 from sensordeploy.deployment.siting.climbing import Climber
-from sensordeploy.deployment.siting.footprints import FootprintCache
+from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.patching import has_spare, patched
@@ -173,5 +173,6 @@ def _shifted(target: Floats, sampled: Floats, measured: Floats) -> Floats:
 
 def _finishing_time(task: Task, deadline: Deadline, sensors: int) -> float:
     """Seconds kept back for drawing and measuring a plan of so many sensors."""
-    each = PARAMETERS.seconds_per_footprint * (not task.landscape.is_open)
+    each = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays_for(task, sensors)
+    each *= not task.landscape.is_open
     return min(PARAMETERS.seconds_to_finish + each * sensors, PARAMETERS.finishing_share * deadline.remaining)

@@ -10,6 +10,8 @@ import shapely
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import inlined, kernel
 
+_ALIKE = 0.1
+"""Stretches are alike if their ends differ by at most this share of their distance."""
 _TIP = 0.9
 """A stretch that the next ray lacks tapers to a tip, this share of the way there. 1 would keep its area."""
 
@@ -37,8 +39,10 @@ def _links(starts: Ints, turns: Floats) -> tuple[Ints, Ints]:
     for ray in range(rays):
         left, left_end = starts[ray], starts[ray + 1]
         right, right_end = starts[(ray + 1) % rays], starts[(ray + 1) % rays + 1]
-        # Rays with as many stretches see the same things, however far a slanting wall shifts them.
+        # Rays with like stretches see the same things, though a slanting wall may shift one past the next.
         alike, leaving, arriving = left_end - left == right_end - right, -1, -1
+        for each in range((left_end - left) * alike):
+            alike &= abs(turns[left + each] - turns[right + each]) <= _ALIKE * turns[left + each]
         while left < left_end or right < right_end:
             if right == right_end or left == left_end:
                 is_left = right == right_end
