@@ -100,7 +100,8 @@ class _Index:
     def entries(self, keys: Ints) -> Ints:
         """For all these keys together."""
         counts = self._counts[keys]
-        return self._order[np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())]
+        places: Ints = np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())
+        return self._order[places]
 
 
 def _sample_points(ground: PlanMap) -> tuple[Floats, Ints]:

@@ -63,7 +63,7 @@ def _plots(dice: random.Random, block: Box) -> Iterator[Box]:
 
 def _lamps() -> Iterator[Site]:
     """At each crossing, and half way between them."""
-    places = {(x, y) for x in _with_middles(_STREETS_X) for y in _STREETS_Y}
+    places: set[tuple[float, float]] = {(x, y) for x in _with_middles(_STREETS_X) for y in _STREETS_Y}
     places |= {(x, y) for x in _STREETS_X for y in _with_middles(_STREETS_Y)}
     for number, (x, y) in enumerate(sorted(places), 1):
         east, north = _bent(x + 3, y + 3)

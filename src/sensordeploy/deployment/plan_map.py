@@ -88,7 +88,7 @@ class PlanMap:
         demands = []
         for (needs, redundancy), zones in alike.items():
             each = np.array([has[need] for need in needs])
-            suppliers = each if self.deployment.combine else each.all(axis=0, keepdims=True)
+            suppliers = each if self.deployment.combine else np.array([each.all(axis=0)])
             demands.append(Demand(np.array(zones), suppliers, redundancy))
         return demands
 
@@ -116,7 +116,7 @@ class PlanMap:
 
     def unsensed(self) -> Shapes:
         """For each zone, the part of its blind ground where no sensor meets any of its needs."""
-        anyone = [Demand(each.zones, each.suppliers.any(axis=0, keepdims=True), 1) for each in self.demands()]
+        anyone = [Demand(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()]
         return self._lacking(anyone)
 
     def _lacking(self, demands: Sequence[Demand]) -> Shapes:

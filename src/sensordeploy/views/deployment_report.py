@@ -1,7 +1,7 @@
 """A deployment, or the history, for someone at a terminal."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rich.console import Console
 from rich.text import Text
@@ -72,8 +72,8 @@ def _zones(console: Console, deployment: Deployment) -> None:
     if deployment.goal == "fairest" and len(zones) > MOST_ROWS:
         zones.sort(key=lambda zone: zone.covered_area / zone.area)
     targets = any(zone.target is not None for zone in zones)
-    rows = (
-        (
+    rows: Iterable[list[str | Text]] = (
+        [
             zone.id,
             captions.needs(zone, deployment),
             f"{sensors[zone.id]:,}",
@@ -81,7 +81,7 @@ def _zones(console: Console, deployment: Deployment) -> None:
             *[captions.target(zone.target)] * targets,
             percent(zone.covered_area, zone.area),
             bar(console, zone.covered_area / zone.area),
-        )
+        ]
         for zone in zones[:MOST_ROWS]
     )
     console.print(table(("Zone", "Needs", ">Sensors", ">Area", *[">Target"] * targets, ">Covered", ""), rows))

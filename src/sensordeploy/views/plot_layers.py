@@ -65,9 +65,11 @@ def relief(axes: Axes, scene: Scene) -> Keys:
         axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
         interval, lines = scene.relief.contours
         if len(lines):
-            style: dict[str, Any] = {"color": palette.CONTOUR, "alpha": 0.45, "linewidth": 0.4}
-            _lines(axes, lines, **style)
-            yield f"every {figure(interval)} m of height", Line2D([], [], **style | {"linewidth": 1})
+            _lines(axes, lines, color=palette.CONTOUR, alpha=0.45, linewidth=0.4)
+            yield (
+                f"every {figure(interval)} m of height",
+                Line2D([], [], color=palette.CONTOUR, linewidth=0.5),
+            )
 
 
 def features(axes: Axes, scene: Scene) -> Keys:
@@ -87,7 +89,7 @@ def features(axes: Axes, scene: Scene) -> Keys:
 def sites(axes: Axes, scene: Scene) -> Keys:
     """Points as dots; lines and the edges of areas dotted."""
     if len(points := scene.site_points):
-        size = 4 if len(points) <= 1000 else 1.5
+        size = float(np.clip(50 / np.sqrt(len(points)), 1.5, 8))
         yield "site", axes.plot(*points.T, ".", color=palette.SITE, markersize=size, zorder=0)[0]
     if len(lines := scene.site_lines):
         _lines(axes, lines, color=palette.SITE, linewidth=1.1, linestyle=":")

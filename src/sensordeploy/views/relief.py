@@ -37,7 +37,7 @@ class Relief:
         self._pixel = pixel = max(right - left, top - bottom) / _PIXELS
         xs, ys = np.arange(left + pixel / 2, right, pixel), np.arange(top - pixel / 2, bottom, -pixel)
         heights, self._pixels_a_cell = _sampled(elevation, zone_map, xs, ys)
-        columns, rows = (_span(~np.isnan(heights).all(axis=axis)) for axis in (0, 1))
+        columns, rows = (_span(np.isfinite(heights).sum(axis=axis) > 0) for axis in (0, 1))
         self._xs, self._ys, self._heights = xs, ys, _ = xs[columns], ys[rows], heights[rows, columns]
         self.box = (xs[0] - pixel / 2, ys[-1] - pixel / 2, xs[-1] + pixel / 2, ys[0] + pixel / 2)
         """Of the pixels. It leaves out the margins that the elevation does not reach."""

@@ -1,7 +1,7 @@
 """The parts of the page that take long to make, and never change: a plan's map and its lists."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from html import escape
 
 from sensordeploy.deployment.changes import Changes, Move, changes
@@ -54,18 +54,19 @@ class Drawing:
         return panels.panel("sensors", "Sensors", listing, count)
 
     def _changes(self, scene: Scene, before: Deployment, changed: Changes) -> str:
-        shown = Changes(*(each[:_MOST_CHANGES] for each in changed))  # type: ignore[arg-type]
-        rows = [self._row(each, f"gone from {self._place(each)}", is_gone=True) for each in shown.lost]
-        rows += [self._row(each, f"new at {self._place(each)}") for each in shown.put]
-        rows += [self._row(move.after, self._moved(scene, move)) for move in shown.moved]
-        rows += [self._row(now, f"switched to {palette.label(now) or 'off'}") for _, now in shown.switched]
+        (put, moved, lost, switched), first = changed, slice(_MOST_CHANGES)
+        rows = [self._row(each, f"gone from {self._place(each)}", is_gone=True) for each in lost[first]]
+        rows += [self._row(each, f"new at {self._place(each)}") for each in put[first]]
+        rows += [self._row(move.after, self._moved(scene, move)) for move in moved[first]]
+        rows += [self._row(now, f"switched to {palette.label(now) or 'off'}") for _, now in switched[first]]
         was, now = (
             percent(each.covered_area or 0, each.zone_area or 0) for each in (before, self.deployment)
         )
-        counts = zip(map(len, changed), ("new", "moved", "gone", "switched"), strict=True)
-        summary = ", ".join(f"{count:,} {what}" for count, what in counts if count) or "no changes"
+        kinds: dict[str, Sized] = {"gone": lost, "new": put, "moved": moved, "switched": switched}
+        summary = ", ".join(f"{len(each):,} {what}" for what, each in kinds.items() if each) or "no changes"
         text = f"Coverage stays at {now}." if was == now else f"Coverage goes from {was} to {now}."
-        text += f" The first {_MOST_CHANGES} changes of each kind are listed." * (shown != changed)
+        if len(rows) < sum(map(len, kinds.values())):
+            text += f" The first {_MOST_CHANGES} changes of each kind are listed."
         listing = f'<p class="aside">{text}</p><ol id="changes" class="rows">{"".join(rows)}</ol>'
         return panels.panel("changes", f"Since deployment {before.id}", listing, summary)
 

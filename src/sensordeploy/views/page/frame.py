@@ -38,7 +38,7 @@ class Frame:
 
     def points(self, metres: Floats) -> Ints:
         """From the zone map to the page."""
-        return np.rint((metres - self._origin) / (self.metres, -self.metres)).astype(np.int64)
+        return np.asarray(np.rint((metres - self._origin) / (self.metres, -self.metres)), np.int64)
 
     def places(self, coordinates: list[tuple[float | None, float | None]]) -> list[list[int]]:
         """From the plan's coordinates to the page."""

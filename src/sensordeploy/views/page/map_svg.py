@@ -133,7 +133,7 @@ class MapSvg:
     def _relief(self, relief: Relief) -> Iterator[str]:
         from matplotlib.image import imsave
 
-        imsave(picture := io.BytesIO(), relief.shadow(), format="png", metadata={"Software": None})
+        imsave(picture := io.BytesIO(), relief.shadow(), format="png")
         place = 'x="{}" y="{}" width="{}" height="{}"'.format(*self._frame.rectangle(relief.box))
         source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
         yield f'<image {place} preserveAspectRatio="none" href="{source}"/>'
