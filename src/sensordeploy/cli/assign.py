@@ -115,7 +115,7 @@ def _problems(file: Path, problem: int | None, flags: dict[str, Any]) -> list[Ta
 
 def _with_flags(tasking: Tasking, settings: Settings) -> Tasking:
     """Built anew, since some flags imply a model."""
-    lists = {
+    lists: dict[str, Any] = {
         listing.name: [
             records.to_record(entry) | settings.defaults(listing) for entry in getattr(tasking, listing.name)
         ]

@@ -15,6 +15,9 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.lists.listings import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
 
+_CRS_HELP = (
+    "The plan's system, such as EPSG:4326. Default: that of the zones' file, else a flat map in metres."
+)
 _SECTIONS = {
     "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
     "For zones that name none": [field.name for field in ZONES.flagged],
@@ -42,7 +45,9 @@ _SECTIONS = {
 @files_option("--sites", "The only points, lines or areas where sensors may be put.")
 @files_option("--keep-out", "Areas where no sensor is put.")
 @list_options(ZONES, SENSORS)
-@declared_flags(option_fields(Scenario))
+@declared_flags(
+    each._replace(help=_CRS_HELP) if each.name == "crs" else each for each in option_fields(Scenario)
+)
 @result_options
 @connection_options
 def command(files: tuple[Path, ...], results: Results, connection: Connection, **flags: Any) -> None:

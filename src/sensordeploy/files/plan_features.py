@@ -41,7 +41,7 @@ def plan_features(deployment: Deployment, scenario: Scenario | None) -> Iterator
 def sensor_features(deployment: Deployment) -> Iterator[Feature]:
     """Every sensor that has a position, in use or not."""
     sensors = [sensor for sensor in deployment.sensors if sensor.x is not None]
-    points = shapely.points(np.reshape(_places(sensors, deployment.crs), (-1, 2)))
+    points = shapely.points(np.array(_places(sensors, deployment.crs), dtype=float).reshape(-1, 2))
     for sensor, point in zip(sensors, points, strict=True):
         yield Feature("sensor", flat_record(sensor), point)
 

@@ -29,7 +29,7 @@ def converted_shapes(shapes: Shapes, source: str, target: str) -> Shapes:
     """Long edges gain vertices, so that the ground inside stays the same."""
     lengths = shapely.length(shapes)
     step = _STRAIGHT_METRES / (metres_per_unit(source) or METRES_PER_DEGREE)
-    step = max(step, 10 * lengths.sum() / limits.VERTICES)
+    step = max(step, 10 * np.nansum(lengths) / limits.VERTICES)
     # GEOS repairs what it cuts, and a flaw must stay for the planner to tell of it.
     long = (lengths > step) & shapely.is_valid(shapes)
     shapes = shapes.copy()
@@ -45,7 +45,9 @@ def in_degrees(
     known = np.isfinite(degrees).all(axis=1)
     degrees[known, 0] -= 360 * np.round(degrees[known, 0] / 360)
     rounded = degrees.round(_DECIMALS).tolist()
-    return [(x, y) if found else None for (x, y), found in zip(rounded, known.tolist(), strict=True)]
+    return [
+        (x, y) if found else None for (x, y), found in zip(rounded, np.asarray(known).tolist(), strict=True)
+    ]
 
 
 @lru_cache(maxsize=64)

@@ -6,7 +6,7 @@ user's path, an archive, or the parts of a document that refer to anything else.
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -43,8 +43,8 @@ class Dataset:
     system: System | None = None
     """Where we read it ourselves."""
     encoding: str | None = None
-    count: int | None = None
-    """How many features must come out, where GDAL would drop a damaged one without a word."""
+    counts: tuple[int, ...] = ()
+    """How many features the first layers must give, where GDAL would drop some without a word."""
     links: tuple[str, ...] = ()
 
 
@@ -58,7 +58,7 @@ def in_file(path: Path, data: bytes, found: Format, wanted: Wanted) -> list[Data
                     return read_bytes(each, MOST_UNPACKED)
         return None
 
-    return _without_links(path, [_dataset(path, data, found, sibling, wanted)], {})
+    return _with_links_told(path, [_dataset(path, data, found, sibling, wanted)], {})
 
 
 def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list[Dataset]:
@@ -79,13 +79,15 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
     if not (names := [name for name in archive if name.lower().endswith(_IN_ARCHIVES)]):
         held = listed([quoted(name) for name in archive], 4) or "nothing"
         raise InputError(f"the archive holds {held}; expected a Shapefile or KML in it, or unpack it first")
-    return _without_links(path, list(map(member, names)), archive)
+    return _with_links_told(path, list(map(member, names)), archive)
 
 
 def in_json(path: Path, document: Record) -> Dataset:
     """TopoJSON or Esri JSON."""
     if document.get("type") == "Topology":
-        kept = {key: document[key] for key in ("type", "transform", "objects", "arcs") if key in document}
+        kept: Record = {
+            key: document[key] for key in ("type", "transform", "objects", "arcs") if key in document
+        }
         return Dataset("TopoJSON", path.stem, _as_file(kept), "TopoJSON:", geojson_system(document))
     return _esri(path, document)
 
@@ -99,13 +101,14 @@ def _dataset(path: Path, data: bytes, found: Format, sibling: Sibling, wanted: W
         log = sibling(".gpkg-wal")  # the latest edits, while a GIS has the file open
         return Dataset("GeoPackage", path.stem, {".gpkg": data} | ({".gpkg-wal": log} if log else {}))
     cleaned = markup.cleaned(data, wanted.encoding)
-    return Dataset(cleaned.root.upper(), path.stem, {f".{cleaned.root}": cleaned.data}, links=cleaned.links)
+    files = {f".{cleaned.root}": cleaned.data}
+    return Dataset(cleaned.root.upper(), path.stem, files, counts=cleaned.counts, links=cleaned.links)
 
 
-def _without_links(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> list[Dataset]:
+def _with_links_told(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> list[Dataset]:
     if links := [link for each in datasets for link in each.links if link not in archive]:
         warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
-    return [replace(each, links=()) for each in datasets]
+    return datasets
 
 
 def _esri(path: Path, document: Record) -> Dataset:
@@ -121,7 +124,7 @@ def _esri(path: Path, document: Record) -> Dataset:
         "features": features,
     }
     system = _esri_system([document, *shapes[:1]])
-    return Dataset("Esri JSON", path.stem, _as_file(kept), "ESRIJSON:", system, count=len(features))
+    return Dataset("Esri JSON", path.stem, _as_file(kept), "ESRIJSON:", system, counts=(len(features),))
 
 
 def _esri_system(holders: list[Record]) -> System:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from sensordeploy.files.formats.datasets import Dataset
-from sensordeploy.files.formats.layer import Basis, Layer, Row, System, Wanted
+from sensordeploy.files.formats.layer import GEOMETRIES, Basis, Layer, Row, System, Wanted
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import identified
 from sensordeploy.numerics.arrays import Shapes
@@ -24,7 +24,6 @@ _SAMPLE = 1000
 """So many features tell what geometry a layer holds, where it does not say."""
 _MOST_LAYERS = 50
 """To look into. Each look parses a KML file anew."""
-_NOUNS = ("points", "lines", "polygons")
 _VERTICES = ("route_points", "track_points")
 """GPX layers that repeat the lines."""
 _BUILT_IN = {
@@ -94,7 +93,7 @@ def _fitting(path: Path, candidates: list[_Candidate], wanted: Wanted) -> _Candi
     held = [(each, _dimensions(each)) for each in candidates]
     tiers = [[each for each, found in held if found.intersection(tier)] for tier in wanted.dimensions]
     if not any(tiers):
-        expected = " or ".join(_NOUNS[each] for tier in wanted.dimensions for each in tier)
+        expected = " or ".join(GEOMETRIES[each] for tier in wanted.dimensions for each in tier)
         found = listed([quoted(each.name) for each in candidates]) or "none"
         raise InputError(f"no layer holds {expected}, as {wanted.title}s need; its layers are {found}")
     named = [each for tier in tiers for each in tier if wanted.is_title(each.name)]
@@ -154,8 +153,8 @@ def _layer(candidate: _Candidate) -> Layer:
     meta, shapes, columns = _read(candidate, limits.FEATURES + 1)
     if len(shapes) > limits.FEATURES:
         raise InputError(f"its features are too many; the limit is {limits.FEATURES:,}, so clip it first")
-    if dataset.count not in (None, len(shapes)):
-        raise ValueError(f"only {len(shapes):,} of its {dataset.count:,} features can be read")
+    if candidate.place < len(dataset.counts) and len(shapes) != (count := dataset.counts[candidate.place]):
+        raise ValueError(f"only {len(shapes):,} of its {count:,} features can be read")
     unread = _BUILT_IN.get(dataset.format, set())
     named = {
         name: _cells(each) for name, each in zip(meta["fields"], columns, strict=True) if name not in unread

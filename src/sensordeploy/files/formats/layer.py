@@ -1,8 +1,10 @@
 """What every format is read into."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE
@@ -12,6 +14,8 @@ from sensordeploy.schema.wording import listed, quoted
 Score = Callable[[Sequence[str]], int]
 """How much a row looks like the header."""
 
+GEOMETRIES = ("points", "lines", "polygons")
+"""By dimension."""
 FEATURE_ID = "feature id"
 """The heading of the id that a feature has beside its properties."""
 
@@ -31,7 +35,9 @@ class Basis(Enum):
     """Plain numbers in a table, which are in the plan's system."""
     NAMED = auto()
     PRESUMED = auto()
-    """By the format's standard or by a setting, which the numbers may belie."""
+    """By the format's standard or by a heading's custom, which the numbers may belie."""
+    OPTION = auto()
+    """By the `crs` of a scenario or a tasking."""
     LEGACY = auto()
     """By GeoJSON's old `crs` member, which --crs overrules."""
     MISSING = auto()
@@ -82,6 +88,15 @@ class Layer:
     def is_table(self) -> bool:
         """Whether people type it."""
         return self.header_row is not None
+
+    @cached_property
+    def has_geometry(self) -> bool:
+        """Whether any row has one. Otherwise only its cells can tell where a row is."""
+        return any(row.geometry for row in self.rows)
+
+    def filled(self, place: int, within: int | None = None) -> Iterator[Any]:
+        """A column's cells that are not empty, among so many rows."""
+        return (cell for row in islice(self.rows, within) if (cell := row.cells[place]) != "")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,8 @@ class Cleaned(NamedTuple):
     data: bytes
     links: tuple[str, ...]
     """What it referred to."""
+    counts: tuple[int, ...]
+    """Of the features in the first layers that GDAL makes of GPX."""
 
 
 def cleaned(data: bytes, encoding: str | None) -> Cleaned:
@@ -52,9 +54,10 @@ def cleaned(data: bytes, encoding: str | None) -> Cleaned:
     root = etree.Element(
         kind, {"version": "1.1"}, nsmap={None: _NAMESPACES[kind], "ogr": "http://osgeo.org/gdal"}
     )
-    root.text = "\n" * _PADDING
+    root.text = " " * _PADDING
     root.extend(given)
-    return Cleaned(kind, etree.tostring(root, encoding="utf-8", xml_declaration=True), links)
+    counts = tuple(len(root.findall(f"{{*}}{name}")) for name in ("wpt", "rte", "trk") if kind == "gpx")
+    return Cleaned(kind, etree.tostring(root, encoding="utf-8", xml_declaration=True), links, counts)
 
 
 def _parsed(data: bytes, encoding: str | None) -> Any:

@@ -7,7 +7,6 @@ from sensordeploy.files.formats.layer import Layer, Percentage, Unknown
 from sensordeploy.files.lists import units
 from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.numerals import Numerals
-from sensordeploy.files.spreadsheet import unguarded
 from sensordeploy.schema.declarations import Rule, Unit
 from sensordeploy.schema.errors import InputError
 
@@ -29,8 +28,6 @@ def numerals_of(layer: Layer, columns: list[Column]) -> Numerals:
 def text_of(column: Column, cell: Any) -> Any:
     """A number counts as its digits. A list stays one."""
     _refuse_unknown(column, cell)
-    if isinstance(cell, str):
-        return unguarded(cell)
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell) if type(cell) is int else cell
 
 

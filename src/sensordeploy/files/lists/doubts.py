@@ -10,7 +10,7 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.angles import read_angle
-from sensordeploy.files.lists.frame import Bounds, Frame, look_like_degrees
+from sensordeploy.files.lists.frame import Bounds, Frame, extent, look_like_degrees
 from sensordeploy.files.lists.listings import OF_SCENARIOS
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, is_angular, metres_per_unit
@@ -22,6 +22,8 @@ Point = tuple[float, float]
 
 _NEAR_METRES = 5_000
 _FAR_METRES = 100_000
+_SMALL = 10
+"""No plan spans so many degrees."""
 _SMALLEST_SHARE = 1 / 500
 """Of a sensor's radius. No real map is smaller."""
 _MOST_COLUMNS = 40
@@ -66,7 +68,7 @@ class _Vicinity:
 
 def doubt_scenario(source: object, scenario: Scenario) -> None:
     """Warns, since the numbers may be right."""
-    if _may_be_small(scenario.zones[0]) and not is_angular(scenario.crs):
+    if extent(_zone_bounds(scenario.zones[:1])) < _SMALL and not is_angular(scenario.crs):
         radii = [sensor.radius for sensor in scenario.sensors]
         if _are_degrees(_zone_bounds(scenario.zones), max(radii, default=math.inf)):
             warn(source, f"the zones' coordinates {_AS_DEGREES}")
@@ -100,11 +102,7 @@ def refuse_unread_position(layer: Layer, extra: list[int], frame: Frame) -> None
     vicinity = _Vicinity(_zone_bounds(frame.zones), frame.crs)
     row = max(layer.rows[:100], key=lambda row: sum(row.cells[place] != "" for place in extra), default=None)
     angles = {place: read_angle(str(row.cells[place])) for place in extra[:_MOST_COLUMNS]} if row else {}
-    numbers = {
-        place: each.degrees
-        for place, each in angles.items()
-        if each and (each.degrees % 1 or abs(each.degrees) > 1e4)
-    }
+    numbers = {place: each.degrees for place, each in angles.items() if each and _is_fine(each.degrees)}
     for one, other in permutations(numbers, 2):
         if vicinity.holds(point := (numbers[one], numbers[other])):
             x, y = ("lon", "lat") if max(map(abs, point)) <= 180 else ("x", "y")
@@ -113,6 +111,11 @@ def refuse_unread_position(layer: Layer, extra: list[int], frame: Frame) -> None
                 f"columns {east} and {north} look like a position; give --column {x}={east} "
                 f"--column {y}={north} to use them, or --column x= if they are none"
             )
+
+
+def _is_fine(number: float) -> bool:
+    """Unlike a count or a year."""
+    return not number.is_integer() or abs(number) > 10_000
 
 
 def _doubt_far(
@@ -135,14 +138,12 @@ def _doubt_far(
 
 
 def _are_degrees(bounds: Bounds, radius: float) -> bool:
-    extent = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
-    is_tiny = max(map(abs, bounds)) <= 180 and 0 < extent < _SMALLEST_SHARE * radius < math.inf and extent < 5
-    return is_tiny or (look_like_degrees(bounds) and 0 < extent < radius)
-
-
-def _may_be_small(zone: Zone) -> bool:
-    west, south, east, north = _zone_bounds([zone])
-    return max(east - west, north - south) < 10
+    """Round numbers too, if a sensor would dwarf the whole map."""
+    size = extent(bounds)
+    is_dwarfed = (
+        max(map(abs, bounds)) <= 180 and size < min(_SMALL, _SMALLEST_SHARE * radius) and radius < math.inf
+    )
+    return size > 0 and (is_dwarfed or (look_like_degrees(bounds) and size < radius))
 
 
 def _points(entries: Sequence[Any]) -> list[tuple[str, Point]]:

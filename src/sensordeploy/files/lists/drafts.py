@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from sensordeploy.files.formats.layer import UNSTATED, System
+from sensordeploy.files.formats.layer import GEOMETRIES, UNSTATED, System
 from sensordeploy.files.lists.frame import Frame
 from sensordeploy.files.lists.listings import CORNERS, POINTS, POLYGONS, ZONES, Listing
 from sensordeploy.files.warning import warn
@@ -18,8 +18,6 @@ from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import counted, listed
-
-_NOUNS = ("points", "lines", "polygons")
 
 
 @dataclass(slots=True)
@@ -46,25 +44,33 @@ class Drafts:
         self._listing = listing
         self._label = label
         self.all = drafts
-        shapes = _shapes([draft.place for draft in drafts])
+        shapes = shapes_of([draft.place for draft in drafts])
         dimensions = np.where(_is_empty(shapes), -1, shapely.get_dimensions(shapes))
         for draft, shape, dimension in zip(drafts, shapes, dimensions.tolist(), strict=True):
             draft.shape, draft.dimension = shape, dimension
 
-    def leave_out(self, unwanted: Callable[[Draft], bool], why: str, *, or_refuse: bool = True) -> None:
+    def leave_out(self, unwanted: Callable[[Draft], bool], why: str) -> None:
         """With a warning. If that leaves nothing, the file is not what the user thinks."""
         if not (gone := [draft for draft in self.all if unwanted(draft)]):
             return
         labels = listed([self._label(draft) for draft in gone], 3)
-        if len(gone) == len(self.all) and or_refuse:
+        if len(gone) == len(self.all):
             raise InputError(f"{self._source}: found no {self._listing.noun}s, only entries {why}: {labels}")
         warn(self._source, f"left out {counted(len(gone), self._listing.noun)} {why}: {labels}")
         self.all = [draft for draft in self.all if not unwanted(draft)]
 
+    def leave_out_empty(self, *, unplaced: bool) -> None:
+        """Those whose shape holds nothing, and if `unplaced`, those that have none."""
+
+        def is_empty(draft: Draft) -> bool:
+            return draft.dimension < 0 and (draft.shape is not None or (unplaced and not draft.place))
+
+        self.leave_out(is_empty, "whose geometry is empty")
+
     def leave_out_unfit(self) -> None:
         """Lines among points, and the like."""
         fitting = {dimension for tier in self._listing.dimensions for dimension in tier}
-        why = f"whose geometry is not {' or '.join(_NOUNS[each] for each in sorted(fitting))}"
+        why = f"whose geometry is not {' or '.join(GEOMETRIES[each] for each in sorted(fitting))}"
         self.leave_out(lambda draft: draft.dimension not in (-1, *fitting), why)
 
     def convert(self, frame: Frame) -> None:
@@ -120,12 +126,13 @@ class Drafts:
         for draft, shape in zip(drafts, moved, strict=True):
             draft.shape, draft.place = shape, {}
         shaped = [draft for draft in drafts if "footprint" in draft.record]
-        footprints = _shapes([{"outline": draft.record["footprint"]} for draft in shaped])
+        footprints = shapes_of([{"outline": draft.record["footprint"]} for draft in shaped])
         for draft, shape in zip(shaped, converted_shapes(footprints, source, target), strict=True):
             draft.record["footprint"] = shape or draft.record["footprint"]
 
 
-def _shapes(places: list[Record]) -> Shapes:
+def shapes_of(places: list[Record]) -> Shapes:
+    """None where there is no place, or a malformed one."""
     texts = [place.get("outline") for place in places]
     safe = [text if isinstance(text, str) and is_plain_wkt(text) else None for text in texts]
     with np.errstate(invalid="ignore", over="ignore"):

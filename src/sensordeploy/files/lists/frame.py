@@ -40,18 +40,21 @@ class Frame:
             return self._when_flat(source, system, bounds)
         if system.basis is Basis.NAMED:
             return system.crs
-        if is_angular(system.crs):
-            believed = could_be_degrees(bounds) and (not of_zones or _extent(bounds) <= _WIDEST_DEGREES)
-        else:
-            legacy = system.basis is Basis.LEGACY and self.is_flagged
-            believed = not legacy or (is_angular(self.crs) and not could_be_degrees(bounds))
-        if believed and system.basis is Basis.LEGACY and self.is_flagged:
-            warn(source, f"its coordinates are in {system.crs}, as its crs member says, and are converted")
-        elif not believed and system.basis is Basis.LEGACY:
+        believed = self._believes(system, bounds, of_zones)
+        if not believed and system.basis is Basis.LEGACY and self.is_flagged:
             warn(source, f"--crs {self.crs} overrules its crs member, {system.crs}, so nothing is converted")
         elif not believed:
             warn(source, f"its coordinates cannot be in {system.crs}, so they are taken to be in {self.crs}")
+        elif system.basis is not Basis.PRESUMED and self.is_flagged:
+            warn(source, f"its crs is {system.crs}, so its coordinates are converted to {self.crs}")
         return system.crs if believed else self.crs
+
+    def _believes(self, system: System, bounds: Bounds, of_zones: bool) -> bool:
+        """Degrees are never relabelled as lengths, nor lengths as degrees."""
+        if is_angular(system.crs):
+            return _could_be_degrees(bounds) and (not of_zones or extent(bounds) <= _WIDEST_DEGREES)
+        is_overruled = system.basis is Basis.LEGACY and self.is_flagged
+        return not is_overruled or (is_angular(self.crs) and not _could_be_degrees(bounds))
 
     def _when_missing(self, source: object) -> str | None:
         if not self.is_flagged:
@@ -84,18 +87,17 @@ def plan_crs(system: System) -> str | None:
     return system.crs and (system.crs if is_registered(system.crs) else LONGITUDE_LATITUDE)
 
 
-def could_be_degrees(bounds: Bounds) -> bool:
-    """Whether they are in range, either way round."""
-    return max(map(abs, bounds)) <= 360
-
-
 def look_like_degrees(bounds: Bounds) -> bool:
     """A flat map starts near its origin, is many metres wide, and often has round numbers."""
-    in_range = max(abs(bounds[1]), abs(bounds[3])) <= 180 and max(abs(bounds[0]), abs(bounds[2])) <= 180
-    extent = _extent(bounds)
+    farthest = max(map(abs, bounds))
     is_round = all((4 * each).is_integer() for each in bounds)
-    return in_range and not is_round and extent <= _WIDEST_DEGREES and max(map(abs, bounds)) > 3 * extent
+    return not is_round and extent(bounds) <= _WIDEST_DEGREES and 3 * extent(bounds) < farthest <= 180
 
 
-def _extent(bounds: Bounds) -> float:
+def extent(bounds: Bounds) -> float:
+    """The longer side."""
     return max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+
+
+def _could_be_degrees(bounds: Bounds) -> bool:
+    return max(map(abs, bounds)) <= 360

@@ -1,13 +1,12 @@
 """A layer's headings: which columns hold a field, and what is said of the rest."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
 
 from sensordeploy.deployment.plan import PlannedSensor, PlannedZone
 from sensordeploy.files.formats.layer import FEATURE_ID, Layer
 from sensordeploy.files.lists.cells import is_numeric
-from sensordeploy.files.lists.columns import PLACE_FIELDS, Column, Rank, recognise, squeezed
+from sensordeploy.files.lists.columns import PLACE_FIELDS, POSITION, SYSTEM, Column, Rank, recognise, squeezed
 from sensordeploy.files.lists.listings import ZONES, Listing
 from sensordeploy.files.lists.place_headings import recognise_place
 from sensordeploy.files.lists.settings import Settings
@@ -17,6 +16,7 @@ from sensordeploy.schema.wording import listed, nearest, quoted
 
 _EVERYDAY = {"country", "county", "counter", "court", "offline", "online", "valve", "radio", "prior"}
 """Headings that only look like a slip of the finger."""
+_NUMERIC_PLACES = set(PLACE_FIELDS) - {"outline", POSITION, SYSTEM}
 _OF_PLANS = {
     squeezed(key)
     for key in (*field_names(PlannedSensor), *field_names(PlannedZone), "kind", "clipped", "crs", "mgrs")
@@ -34,17 +34,20 @@ class Header:
     def __init__(self, layer: Layer, listing: Listing, settings: Settings) -> None:
         self._layer = layer
         self._listing = listing
-        silenced = settings.silenced(listing)
+        if layer.is_table and not header_score(listing, settings, layer.headings):
+            usual = ",".join(key for key, field in listing.fields.items() if field.revision == 1)
+            raise InputError(f"found no header; expected a row such as {usual}")
+        self._silenced = settings.silenced(listing)
         columns = [
             column._replace(place=place)
             for place, heading in enumerate(layer.headings)
             for column in _meanings(listing, settings, heading)
-            if column.field not in silenced
+            if column.field not in self._silenced
         ]
         columns.sort(key=lambda column: column.rank)
         self.places = [column for column in columns if column.field in PLACE_FIELDS]
         """The columns that may tell where an entry is, the likeliest first."""
-        self.guesses_places = not silenced.intersection(PLACE_FIELDS)
+        self.guesses_places = not self._silenced.intersection(PLACE_FIELDS)
         self.names = self._names([column for column in columns if column.field == "id"])
         """The first that is filled names the entry."""
         self.values = self._best([column for column in columns if column.field not in (*PLACE_FIELDS, "id")])
@@ -52,7 +55,30 @@ class Header:
         keys = {squeezed(heading) for heading in layer.headings}
         self.is_plan = {"assigned", "capabilities", "radius"} <= keys or {"coveredarea", "needs"} <= keys
         self._known = {column.place for column in columns if column.field == "id" and not layer.is_table}
-        self._silenced = silenced
+
+    @property
+    def evidence(self) -> list[Column]:
+        """The columns that show how the table writes its numbers."""
+        numeric = (column for column in self.values if is_numeric(self._listing.fields[column.field].rule))
+        plain = (column for column in self.places if column.field in _NUMERIC_PLACES)
+        return [
+            *filter(self.is_strict, numeric),
+            *(column for column in plain if column.rank <= Rank.SYNONYM),
+        ]
+
+    def require(self, defaults: Collection[str], *, has_place: bool) -> None:
+        """Refuses a table that lacks a column which every entry needs, and no flag stands in for."""
+        if not self._layer.is_table:
+            return
+        given = {*defaults, *(column.field for column in self.values)}
+        found = listed([quoted(each.strip()) for each in self._layer.headings if each.strip()])
+        if absent := [key for key in self._listing.required if key not in given]:
+            flags = " and ".join(self._listing.fields[key].flag for key in absent)
+            cure = f"Give {flags}, or --column {absent[0]}=HEADING"
+            raise InputError(f"no column is headed {' or '.join(absent)}; found {found}. {cure}")
+        if self._listing.needs_place and not has_place:
+            usual = "x and y, or lon and lat" if "x" in self._listing.fields else "xMin, yMin, xMax and yMax"
+            raise InputError(f"no shape is given; found {found}; expected a column outline, or {usual}")
 
     def is_strict(self, column: Column) -> bool:
         """Whether a bad cell is an error. Files hold other things under the newer headings."""
@@ -116,7 +142,7 @@ class Header:
         guess = nearest(key, [field for field in absent if field not in PLACE_FIELDS], cutoff=0.75)
         if not guess or key in _EVERYDAY or (key[0] != guess[0] and sorted(key) != sorted(guess.lower())):
             return None
-        cell = next(filled(self._layer, place), 0)
+        cell = next(self._layer.filled(place), 0)
         return guess if not is_numeric(self._listing.fields[guess].rule) or str(cell)[0].isdigit() else None
 
     def _naming_hint(self, headings: list[str]) -> str:
@@ -124,11 +150,6 @@ class Header:
         if self.names or "id" not in self._listing.fields or not (name := next(names, None)):
             return ""
         return f"; --column id={quoted(name)} would name the {self._listing.noun}s"
-
-
-def filled(layer: Layer, place: int, within: int | None = None) -> Iterator[Any]:
-    """A column's cells that are not empty, among so many rows."""
-    return (cell for row in layer.rows[:within] if (cell := row.cells[place]) != "")
 
 
 def both_give(one: Column, other: Column) -> InputError:

@@ -13,7 +13,8 @@ _AXES = {
         "x": "x easting eastings rechtswert ostwert",
         "y": "y northing northings hochwert nordwert",
         "outline": "geom wkt ewkt geometry",
-        POSITION: "mgrs usng latlon latlong latlng lonlat longlat lnglat xy geopoint geolocation",
+        POSITION: "mgrs usng latlon latlong latlng lonlat longlat lnglat xy geopoint geolocation "
+        "gridref ngr geohash pluscode what3words",
     }.items()
     for word in words.split()
 }
@@ -22,7 +23,19 @@ _QUALIFIERS = re.compile(
     r"|utm|epsg|zone|wgs|etrs|nad|bng|osgb|dd|dms|ddm|dec|decimal|deg|degrees|centre|center|centroid"
     r"|sensor|mission|site|station|camera|cam|mast|tower|node|mote|[nsew]|\d+"
 )
-_VAGUE = {"location", "loc", "point", "gps", "geo", "coordinate", "coordinates", "position", "pos", "shape"}
+_VAGUE = {
+    "location",
+    "loc",
+    "point",
+    "gps",
+    "geo",
+    "coordinate",
+    "coordinates",
+    "position",
+    "pos",
+    "shape",
+    "utm",
+}
 _SIDES = {"west": "xMin", "south": "yMin", "east": "xMax", "north": "yMax"}
 _EXTREMES = {"min": "Min", "max": "Max"}
 _OF_DEGREES = {LONGITUDE: "x", LATITUDE: "y"}
@@ -71,11 +84,17 @@ def _meaning(words: list[str], axes: set[str], others: list[str]) -> tuple[str |
     axes -= {_OF_DEGREES.get(axis, "") for axis in axes}  # as in "X longitude"
     if len(axes) == 1:
         (axis,) = axes
-        if len(others) == 1 and others[0] in _EXTREMES and (plain := _OF_DEGREES.get(axis, axis)) in "xy":
+        if (
+            len(others) == 1
+            and others[0] in _EXTREMES
+            and (plain := _OF_DEGREES.get(axis, axis)) in ("x", "y")
+        ):
             return plain + _EXTREMES[others[0]], Rank.LIKELY
-        return (None if others and axis in "xy" else axis), rank
+        return (None if others and axis in ("x", "y") else axis), rank
     if not axes and len(others) == 1 and others[0] in _SIDES:
         return _SIDES[others[0]], Rank.POSSIBLE
+    if not others and "grid" in words and {"ref", "reference"}.intersection(words):
+        return POSITION, rank
     if not others and "utm" in words and words[-1] in ("e", "n") and not words[-2].isdigit():
         return "x" if words[-1] == "e" else "y", rank
     return (POSITION if _VAGUE.intersection(words) else None), Rank.POSSIBLE

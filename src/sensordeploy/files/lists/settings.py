@@ -6,7 +6,7 @@ from typing import Any
 from sensordeploy.files.lists.columns import PLACE_FIELDS, Column, Rank, name_and_unit, recognise, squeezed
 from sensordeploy.files.lists.listings import Listing
 from sensordeploy.schema import fields
-from sensordeploy.schema.declarations import checked
+from sensordeploy.schema.declarations import checked, declared
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import listed, quoted, unknown
@@ -34,8 +34,12 @@ class Settings:
             for listing in listings
         }
         served = {field.name for listing in listings for field in listing.flagged}
-        self.options = {name: value for name, value in given.items() if name not in served}
-        """The other flags."""
+        self.options = {
+            name: _option(listings[0].whole, name, given[name], served)
+            for name in given
+            if name not in served
+        }
+        """The other flags, checked."""
 
     def defaults(self, listing: Listing) -> Record:
         """For the entries that name none."""
@@ -69,6 +73,12 @@ class Settings:
                     f"--column {field}: no list that has this field has a column {quoted(heading)}; "
                     f"found {found}"
                 )
+
+
+def _option(whole: type, name: str, value: object, others: set[str]) -> Any:
+    if name not in declared(whole):
+        raise InputError(unknown("option", name, [*declared(whole), *sorted(others), "column", "encoding"]))
+    return checked(whole, name, value)
 
 
 def _choices(listings: Sequence[Listing], given: ColumnChoices) -> list[tuple[str, str]]:

@@ -1,14 +1,14 @@
 """The fields of each row, other than its place."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from sensordeploy.files.formats.layer import Layer, Row
 from sensordeploy.files.lists.cells import Quantities, is_numeric, numerals_of, text_of
-from sensordeploy.files.lists.columns import Column, Rank
+from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.header import Header
 from sensordeploy.files.lists.listings import Listing
+from sensordeploy.files.spreadsheet import unguarded
 from sensordeploy.files.warning import warn
 from sensordeploy.schema.declarations import checked
 from sensordeploy.schema.errors import InputError
@@ -27,12 +27,9 @@ class Values:
         self._listing = listing
         self._names = header.names
         strict = [column for column in header.values if header.is_strict(column)]
-        plain = [
-            column for column in header.places if column.rank <= Rank.SYNONYM and column.field != "outline"
-        ]
-        self.evidence = [column for column in strict if is_numeric(listing.fields[column.field].rule)] + plain
-        """The columns that show how numbers are written."""
-        self._numerals = numerals_of(layer, self.evidence)
+        self._evidence = header.evidence
+        self._numerals = numerals_of(layer, self._evidence)
+        self._is_verbatim = layer.is_table or header.is_plan
         self._readers = [(column, self._reader(column)) for column in strict]
         self._readers += filter(
             None, (self._lenient(column) for column in header.values if column not in strict)
@@ -46,17 +43,21 @@ class Values:
     def name(self, row: Row) -> str | None:
         """A table's is taken as typed. A feature's may be spread over lines."""
         for column in self._names:
-            name = text_of(column, row.cells[column.place])
+            name = self._text(column, row.cells[column.place])
             if isinstance(name, str) and name:
-                return name if self._layer.is_table else " ".join(name.split())
+                return name if self._is_verbatim else " ".join(name.split())
         return None
+
+    def _text(self, column: Column, cell: Any) -> Any:
+        text = text_of(column, cell)
+        return unguarded(text) if self._layer.is_table else text
 
     def _reader(self, column: Column) -> Reader:
         rule = self._listing.fields[column.field].rule
         if not is_numeric(rule):
-            return partial(text_of, column)
-        own = column in self.evidence
-        numerals = self._numerals if own else numerals_of(self._layer, [*self.evidence, column])
+            return lambda cell: self._text(column, cell)
+        own = column in self._evidence
+        numerals = self._numerals if own else numerals_of(self._layer, [*self._evidence, column])
         return Quantities(column, rule.unit, numerals).read
 
     def _lenient(self, column: Column) -> tuple[Column, Reader] | None:
@@ -71,13 +72,13 @@ class Values:
             return None
         if not faults:
             return column, read
-        count = sum(repr(row.cells[column.place]) in faults for row in self._layer.rows)
+        count = sum(repr(cell) in faults for cell in self._layer.filled(column.place))
         first = next(iter(faults.values()))
         warn(self._source, f"passed over {counted(count, 'cell')} under {quoted(column.heading)}: {first}")
         return column, lambda cell: None if repr(cell) in faults else read(cell)
 
     def _faults(self, column: Column, read: Reader) -> dict[str, InputError]:
-        cells = {repr(cell): cell for row in self._layer.rows if (cell := row.cells[column.place]) != ""}
+        cells = {repr(cell): cell for cell in self._layer.filled(column.place)}
         faults = {}
         for key, cell in cells.items():
             try:
