@@ -31,9 +31,10 @@ def rows(text):
 
 def test_the_screen_lists_them_and_names_what_never_saw_anything(sensordeploy, planner):
     shown = sensordeploy("detections").stdout
-    assert shown.splitlines()[:2] == [
-        "2026-05-04 18:30:02 UTC  Ada (team 2) entered mic at 10.5, 20  deployment 1",
-        "2026-05-04 18:31:00 UTC  =1+1 [red]\ufffd2J\\u202e left mic  deployment 1",
+    assert shown.splitlines()[:3] == [
+        "Under deployment 1:",
+        "2026-05-04 18:30:02 UTC  Ada (team 2) entered mic at 10.5, 20",
+        "2026-05-04 18:31:00 UTC  =1+1 [red]\ufffd2J\\u202e left mic",
     ]
     assert ["mic", "bridge", "2", "2", "2026-05-04", "18:31:00", "UTC"] in rows(shown)
     assert ["mill", "1", "1", "0", "0", "never"] in rows(shown)

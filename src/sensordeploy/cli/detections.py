@@ -100,17 +100,16 @@ def follow_detections(connection: Connection, selection: Selection, *, as_json: 
     from sensordeploy.views import detection_report
     from sensordeploy.views.terminal import new_console
 
-    console = new_console()
     found = _fetch(connection, selection) if as_json else _for_the_screen(connection, selection)
     planner = connection.call("Fetching", lambda planner: planner)
     later = arrivals(planner, selection.deployment, found[-1].id if found else selection.after_id or 0)
     with suppress(KeyboardInterrupt):
         click.echo("Following detections. Ctrl-C stops.", err=True)
-        for batch in chain([found] if found else [], later):
-            if as_json:
+        if as_json:
+            for batch in filter(None, chain([found], later)):
                 click.echo(json.dumps(files.detections_record(batch), ensure_ascii=False).encode())
-            else:
-                detection_report.show_detections(console, batch)
+        else:
+            detection_report.show_detections(new_console(), chain(found, chain.from_iterable(later)))
 
 
 def _fetch(connection: Connection, selection: Selection) -> list[StoredDetection]:

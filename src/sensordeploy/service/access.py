@@ -9,14 +9,14 @@ from urllib.parse import urlsplit
 from sensordeploy.soap.address import PASSWORD, READ_PASSWORD, REPORT_PASSWORD, is_loopback
 from sensordeploy.soap.schema import Right
 
-VARIABLES = {Right.READ: READ_PASSWORD, Right.REPORT: REPORT_PASSWORD, Right.ALL: PASSWORD}
+_VARIABLES = {Right.READ: READ_PASSWORD, Right.REPORT: REPORT_PASSWORD, Right.ALL: PASSWORD}
 
 
 class Access:
     """The passwords that the environment sets. With none, this machine may do everything."""
 
     def __init__(self, environment: Mapping[str, str], public_url: str | None = None) -> None:
-        passwords = {right: environment.get(variable) for right, variable in VARIABLES.items()}
+        passwords = {right: environment.get(variable) for right, variable in _VARIABLES.items()}
         # Browsers and curl send UTF-8; requests, and so zeep, sends Latin-1.
         self._digests = [
             (right, _digest(spelling))

@@ -1,6 +1,6 @@
 """Detections, and their summary, for someone at a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from rich.console import Console
 from rich.text import Text
@@ -15,9 +15,13 @@ _EVENT_STYLES = {"entered": "bold yellow", "left": "cyan"}
 _MOST_NAMED = 20
 
 
-def show_detections(console: Console, detections: Sequence[StoredDetection]) -> None:
-    """A line each, so that later ones can follow."""
+def show_detections(console: Console, detections: Iterable[StoredDetection]) -> None:
+    """A line for each as soon as it comes, under a heading whenever the deployment changes."""
+    deployment = None
     for each in detections:
+        if each.deployment != deployment:
+            deployment = each.deployment
+            console.print(f"Under deployment {deployment}:", style="bold")
         line = Text.assemble(
             (f"{captions.moment(each.time)}  ", "dim"),
             (printable(each.subject), "bold"),
@@ -25,7 +29,6 @@ def show_detections(console: Console, detections: Sequence[StoredDetection]) -> 
             (f" {each.event} ", _EVENT_STYLES.get(each.event, "")),
             printable(each.sensor),
             "" if each.x is None else f" at {each.x:.9g}, {each.y:.9g}",
-            (f"  deployment {each.deployment}", "dim"),
         )
         console.print(line, soft_wrap=True)
 
