@@ -7,6 +7,8 @@ import numpy as np
 
 from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.siting.candidates import CandidateSource
+from sensordeploy.deployment.siting.covering.bounds import Bounds, bounds_of
+from sensordeploy.deployment.siting.covering.homes import allot
 from sensordeploy.deployment.siting.covering.problem import Choice, Problem
 from sensordeploy.deployment.siting.covering.search import search
 from sensordeploy.deployment.siting.parameters import PARAMETERS
@@ -68,6 +70,11 @@ class Climber:
     def problem(self, pool: Pool, goal: Goal) -> Problem:
         """That of choosing from the pool."""
         return self._task.problem(self.ground.samples, *pool, goal)
+
+    def bounds(self) -> Bounds:
+        """On any plan for the goal as it was asked, wherever its sensors are."""
+        problem = self.problem(self.pool, self._task.goal)
+        return bounds_of(problem, allot(problem))
 
     def search(self, deadline: Deadline, effort: float = 1.0) -> None:
         """Over the whole first pool."""

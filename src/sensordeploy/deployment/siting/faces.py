@@ -26,7 +26,7 @@ def face_samples(task: Task, pieces: Overlay, enabled: Ints) -> tuple[Samples, B
     if (lasts - firsts).sum() > PARAMETERS.most_exact_entries:
         return None
     shape, face = np.repeat(pieces.shape[cuts[::2]], lasts - firsts), spans(firsts, lasts - firsts)
-    words = np.searchsorted(shape, zones)
+    words = int(np.searchsorted(shape, zones))
     zone, word_face = shape[:words], face[:words]
     if np.bincount(word_face, minlength=len(areas))[face[words:]].sum() > PARAMETERS.most_exact_entries:
         return None

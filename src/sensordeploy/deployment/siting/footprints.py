@@ -10,8 +10,8 @@ from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.geometry.footprints import Footprints
-from sensordeploy.geometry.visibility.outlines import Sector, seen_outline
-from sensordeploy.numerics.arrays import Ints
+from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
 
 _SHAPE_RAYS = 360
@@ -47,15 +47,24 @@ class FootprintCache:
         bearings = np.radians(plan.heading - true_bearings(self._task.zone_map, plan.place))
         radii, angles = stock.radius[plan.mode], np.radians(stock.field_of_view[plan.mode])
         eyes = landscape.eyes(plan.place, stock.height[plan.mode])
+        centres, extents = self._zones_in_reach(plan)
 
         def draw(each: int) -> shapely.Geometry | None:
             sector, outline = Sector(plan.place[each], radii[each], bearings[each], angles[each]), None
             if enabled[each] & stock.sighted and not landscape.is_open:
-                outline = seen_outline(landscape, sector, eyes.points[each], eyes.enclosing[each], rays)
-            return (
-                sector.polygon(min(rays, _SHAPE_RAYS))
-                if outline is None and sector.angle < math.tau
-                else outline
-            )
+                detail = Detail(rays, centres[each], extents[each])
+                outline = seen_outline(landscape, sector, eyes.points[each], eyes.enclosing[each], detail)
+            is_whole_sector = outline is None and sector.angle < math.tau
+            return sector.polygon(min(rays, _SHAPE_RAYS)) if is_whole_sector else outline
 
         return on_every_core(draw, range(len(plan)))
+
+    def _zones_in_reach(self, plan: Placements) -> tuple[Floats, Floats]:
+        """For each sensor, the centre and radius of a circle round them."""
+        sensor, zone = self._task.in_reach(plan)
+        bounds, starts = (
+            shapely.bounds(self._task.zone_map.shapes)[zone],
+            np.searchsorted(sensor, range(len(plan))),
+        )
+        low, high = np.minimum.reduceat(bounds[:, :2], starts), np.maximum.reduceat(bounds[:, 2:], starts)
+        return (low + high) / 2, np.hypot(*(high - low).T) / 2

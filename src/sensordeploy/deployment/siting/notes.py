@@ -21,13 +21,15 @@ def plan_notes(task: Task, measured: Measured) -> Iterator[str]:
     if names := _names(task, np.setdiff1d(np.flatnonzero(task.stock.kinds.standing), kinds)):
         sensors = counted(len(names), "standing sensor")
         yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."
-    if names := _names(task, kinds[shapely.is_empty(measured.footprints.outlines)]):
+    if names := _names(
+        task, kinds[shapely.is_empty(measured.footprints.outlines) & task.stock.kinds.standing[kinds]]
+    ):
         yield (
             f"Nothing is seen by {listed(names)}. A sensor more than 2 m inside an obstacle is on its roof, "
             "which needs the obstacle's height."
         )
-    if len(task.movable) and not len(task.places.parts):
-        yield "No sensor was put, since no site lies within a sensor's radius of a zone."
+    if len(task.movable) and task.places.lack:
+        yield f"No sensor was put, since {task.places.lack}."
 
 
 def unserved_note(scenario: Scenario, unserved: Sequence[int], *, is_proved: bool) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Parameters:
     """Sizes follow from the time limit and never from the clock, so any machine poses the same problem."""
 
-    samples_per_disc: int = 6000
+    samples_per_disc: int = 5000
     """Sample points within a typical sensor's radius. With fewer, the search fits them and not the ground."""
     least_samples: int = 60_000
     samples_per_second: int = 100_000
@@ -15,15 +15,17 @@ class Parameters:
     most_samples: int = 2_000_000
     least_zone_samples: int = 16
 
-    places_per_disc: int = 500
+    places_per_disc: int = 800
     """Places in the first pool of candidates, within a typical sensor's radius."""
     least_places: int = 3000
     least_zone_places: int = 2
+    least_sensor_places: int = 8
     headings_per_view: int = 4
     """The first pool has so many headings within one field of view."""
     most_headings: int = 24
     work_per_second: float = 500_000
     """Words of sample points that the first pool may test, for each second of the time limit."""
+    least_work: float = 200_000
     most_work: float = 12_000_000
     viewshed_work: float = 50
     """What it takes to set up a viewshed, in words tested."""
@@ -55,6 +57,9 @@ class Parameters:
     """The search has converged after so many rounds without a gain."""
     least_gain: float = 2e-5
     """The share of all ground that counts as a gain."""
+
+    enough_of_reach: float = 0.998
+    """Where a target is out of reach, the plan settles for this share of the ground that is within it."""
 
     footprint_rays: int = 720
     """To the turn, where the plan is small enough."""

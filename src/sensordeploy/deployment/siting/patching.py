@@ -22,11 +22,16 @@ _SPARE = 1.05
 """A patch aims at so much of what is missing, since its own sample points err too."""
 
 
-def has_spare(task: Task, measured: Measured) -> bool:
-    """Whether some sensor is left, and the money to put it."""
+def spare_costs(task: Task, measured: Measured) -> Floats:
+    """The cost of each kind of which a sensor is left that some zone could use."""
     kinds = task.stock.kinds
     left = kinds.count - np.bincount(task.stock.kind[measured.plan.mode], minlength=len(kinds.count))
-    costs = kinds.cost[np.intersect1d(task.stock.kind[task.movable], np.flatnonzero(left))]
+    return np.asarray(kinds.cost[np.intersect1d(task.stock.kind[task.movable], np.flatnonzero(left))])
+
+
+def has_spare(task: Task, measured: Measured) -> bool:
+    """Whether some sensor is left, and the money to put it."""
+    costs = spare_costs(task, measured)
     return len(costs) > 0 and task.goal.affords(task.cost(measured.plan) + costs.min())
 
 

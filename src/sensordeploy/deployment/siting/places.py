@@ -45,17 +45,16 @@ class Places:
         self._landscape, self._spacing, self._on_sites = landscape, scenario.spacing, bool(scenario.sites)
         self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
         standing = [(each.x, each.y) for each in scenario.sensors if each.x is not None]
-        self._standing = shapely.STRtree(shapely.points(zone_map.to_metres(np.reshape(standing, (-1, 2)))))
+        self._standing = shapely.STRtree(
+            shapely.points(zone_map.to_metres(np.array(standing, float).reshape(-1, 2)))
+        )
         given = zone_map.shapes_of(scenario.sites) if scenario.sites else zone_map.shapes
         self.parts, self.owner = _single_parts(self._less_keep_out(given))
         """`owner` is the site or zone of each part."""
-        if reach and not len(self.parts):
-            raise InputError(
-                f"no place is permitted: keepOut covers every {'site' if scenario.sites else 'zone'}; "
-                "expected somewhere to put a sensor"
-            )
-        if scenario.sites:
-            self._keep_within(reach, zone_map.shapes)
+        self.lack = self._narrow_down(scenario, zone_map, reach) if reach else None
+        """Why no place is permitted, if none is."""
+        if self.lack and not standing:
+            raise InputError(f"no place is permitted, since {self.lack}; expected somewhere to put a sensor")
         self._dimension = shapely.get_dimensions(self.parts)
         self._tree = shapely.STRtree(self.parts)
         shapely.prepare(self.parts)
@@ -166,6 +165,20 @@ class Places:
             )
             allowed &= gaps >= self._spacing
         return allowed
+
+    def _narrow_down(self, scenario: Scenario, zone_map: ZoneMap, reach: float) -> str | None:
+        if not len(self.parts):
+            return f"keepOut covers every {'site' if scenario.sites else 'zone'}"
+        if scenario.sites:
+            self._keep_within(reach, zone_map.shapes)
+        if not len(self.parts):
+            return "no site lies within a sensor's radius of a zone (check the sites' crs)"
+        if self._spacing and len(self._standing):
+            barred = shapely.union_all(shapely.buffer(self._standing.geometries, self._spacing))
+            shapely.prepare(barred)
+            if shapely.contains_properly(barred, self.parts).all():
+                return "every place is nearer than the spacing to a sensor that stands"
+        return None
 
     def _less_keep_out(self, shapes: Shapes) -> Shapes:
         shape, area = self._keep_out.query(shapes, "intersects")

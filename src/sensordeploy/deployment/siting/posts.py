@@ -21,7 +21,8 @@ def posts_of(task: Task, measured: Measured) -> Iterator[tuple[int, Post]]:
         kind = int(stock.kind[mode])
         post = Post(
             int(zones[each]),
-            *plan.place[each].tolist(),
+            float(plan.place[each, 0]),
+            float(plan.place[each, 1]),
             heading=float(plan.heading[each]) if stock.turns[mode] else None,
             site=None if site == NO_SITE else int(task.places.owner[site]),
             footprint=measured.footprints.outlines[each],

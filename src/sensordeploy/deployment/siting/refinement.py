@@ -9,8 +9,9 @@ from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.patching import has_spare, patched
+from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs
 from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.solution import Limit
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -31,9 +32,9 @@ class Refinement:
         self._searching = Deadline(deadline.remaining - _finishing_time(task, deadline, 0))
         self._climber = Climber(task, self._searching)
         self._climber.search(Deadline(self._searching.remaining * PARAMETERS.first_share))
-        self.first = self._climber.choice
+        self.first = replace(self._climber.choice, bound=self._climber.bounds().objective)
         """That of the first search, whose bounds are those of the goal as it was asked."""
-        self.held_back_by = self.first.held_back_by
+        self._verdict = self.first.held_back_by
         self._searching = Deadline(
             deadline.remaining - _finishing_time(task, deadline, len(self.first.chosen))
         )
@@ -48,11 +49,43 @@ class Refinement:
                 self._climb()
             elif not self._ask_for_more(self._measured()):
                 break
-        if self._best is None or self._task.goal.kind != "cheapest" or not self._holds(self._best):
+        is_beyond_reach = self._is_beyond_reach()
+        if is_beyond_reach:
+            self._leave_slivers()
+        if self._task.goal.kind != "cheapest" or not self._holds(self._best):
             self._measured()
         assert self._best is not None
-        self._patch(self._best, self._deadline)
+        if not is_beyond_reach:
+            self._patch(self._best, self._deadline)
         return self._best, StoppedBy.TIME_LIMIT if self._climber.was_hurried else StoppedBy.CONVERGENCE
+
+    def held_back_by(self, measured: Measured) -> Limit:
+        """Why that plan misses a target. The candidates' verdict stands where the scenario bears it out."""
+        if self._is_beyond_reach():
+            return "ground"
+        if has_spare(self._task, measured):
+            return "search" if self._verdict in (None, "ground") else self._verdict
+        return "budget" if len(spare_costs(self._task, measured)) else "stock"
+
+    def _is_beyond_reach(self) -> bool:
+        """Where sensors may go anywhere, one can stand on any point that is blind."""
+        scenario = self._task.scenario
+        is_restricted = scenario.sites or scenario.keep_out or scenario.spacing
+        return self._verdict == "ground" and bool(is_restricted) and not self._holds(self._best)
+
+    def _leave_slivers(self) -> None:
+        """A target that is out of reach is no reason to spend sensors on the last slivers within it."""
+        climber, areas = self._climber, self._task.zone_map.areas
+        goal, enough = climber.goal, climber.choice.covered * PARAMETERS.enough_of_reach
+
+        def lowered(target: Floats, whole: Floats, most: Floats) -> Floats:
+            return np.where(target * whole * PARAMETERS.enough_of_reach > most, most / whole, target)
+
+        zone_targets = tuple(lowered(np.array(goal.zone_targets), areas, enough).tolist())
+        target = float(lowered(np.array(goal.target), areas.sum(), enough.sum()))
+        climber.goal, self._best = replace(goal, target=target, zone_targets=zone_targets), None
+        self._last = None
+        climber.search(Deadline(self._deadline.remaining / 2), PARAMETERS.climb_effort)
 
     def _climb(self) -> None:
         """Steps start long, and shorten while nothing is gained."""
@@ -64,7 +97,7 @@ class Refinement:
             scale, self._slice(PARAMETERS.wide_share if widely else PARAMETERS.round_share), widely=widely
         )
         if widely and climber.goal.budget == self._task.goal.budget:
-            self.held_back_by = climber.choice.held_back_by
+            self._verdict = climber.choice.held_back_by
         self._idle = 0 if self._progress() > before + PARAMETERS.least_gain else self._idle + 1
 
     def _progress(self) -> float:

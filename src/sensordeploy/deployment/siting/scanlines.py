@@ -39,7 +39,7 @@ class Overlay:
     def points(self, pieces: Ints, shares: Floats) -> Floats:
         """On the map, at those shares of the pieces' lengths."""
         x = self.x[pieces] + shares.clip(0, 1) * (self.x[pieces + 1] - self.x[pieces])
-        return np.column_stack([x, self.y[pieces]]) @ _TURN.T
+        return np.asarray(np.column_stack([x, self.y[pieces]]) @ _TURN.T)
 
     def depths(self, counts: Ints) -> Ints:
         """For each piece, the sum of `counts` over the shapes that hold it."""

@@ -54,6 +54,8 @@ class Sizes:
             np.maximum(PARAMETERS.places_per_disc / self._shares, PARAMETERS.least_places) * ~stock.stands
         )
         each = work * (1 + stock.turns * self.headings() * stock.field_of_view / 720)
-        allowed = min(PARAMETERS.work_per_second * seconds, PARAMETERS.most_work)
-        fewest = 2 * stock.kinds.count[stock.kind] * ~stock.stands
-        return np.maximum(np.ceil(wanted * min(1, allowed / max(wanted @ each, 1))), fewest).astype(np.int64)
+        allowed = np.clip(PARAMETERS.work_per_second * seconds, PARAMETERS.least_work, PARAMETERS.most_work)
+        fewest = PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind] * ~stock.stands
+        return np.asarray(
+            np.maximum(np.ceil(wanted * min(1, allowed / max(wanted @ each, 1))), fewest), np.int64
+        )

@@ -22,8 +22,8 @@ from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
 
-_AT_BOUND = 1 - 5e-7
-"""An objective that is this share of its bound falls short only by the error of measuring."""
+_MEASURING_ERROR = 1e-5
+"""Of the covered ground. It is weighed at the lowest priority, so that no light zone is lost in it."""
 
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
@@ -70,7 +70,7 @@ def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
 def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
     refinement = Refinement(task, FootprintCache(task), deadline)
     measured, stopped_by = refinement.run()
-    choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=refinement.held_back_by)
+    choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=refinement.held_back_by(measured))
     if len(task.movable) or task.stock.turns.any() or len(task.standing()) > len(measured.plan):
         return measured, choice
     # Every sensor stands as it is, so this is the only plan there is.
@@ -83,6 +83,7 @@ def _meets_bound(task: Task, measured: Measured, choice: Choice) -> bool:
     if task.goal.kind == "cheapest":
         is_met = not task.goal.shortfall(measured.covered.tolist(), task.zone_map.areas.tolist())
         return is_met and task.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
-    if task.goal.kind == "fairest":
-        return bool((measured.covered >= task.zone_map.areas).all())
-    return bool(measured.covered @ task.priority >= choice.bound * _AT_BOUND)
+    if (is_all := bool((measured.covered >= task.zone_map.areas).all())) or task.goal.kind == "fairest":
+        return is_all
+    error = _MEASURING_ERROR * measured.covered.sum() * task.priority.min()
+    return bool(measured.covered @ task.priority + error >= choice.bound)

@@ -1,7 +1,6 @@
 """The stock as kinds of alike sensors, and the ways in which each can be switched on."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -59,29 +58,9 @@ class Stock:
         """Whether a sensor with those capabilities on is of use to a zone with those needs."""
         return np.asarray(enabled & needs != 0) if self._combine else includes(enabled, needs)
 
-    def optics(self, modes: Ints) -> list[tuple["Optics", Ints]]:
-        """The positions in `modes`, grouped by all that decides what is sensed from a place."""
-        distinct, which = np.unique(modes, return_inverse=True)
-        columns = self.radius, self.height, self.field_of_view, self.enabled
-        groups = classes(map(Optics, *(column[distinct].tolist() for column in columns)))
-        label = np.zeros(len(distinct), dtype=np.int64)
-        for number, members in enumerate(groups.values()):
-            label[members] = number
-        order = np.argsort(label[which], kind="stable")
-        return list(zip(groups, np.split(order, np.bincount(label[which]).cumsum()), strict=False))
-
     def _ways(self, able: int) -> list[int]:
         wanted = (self.needs[self.suits(each, self.needs)] & each for each in (able, able & ~self.sighted))
         return sorted({int(np.bitwise_or.reduce(each)) for each in wanted} - {0}, reverse=True)
-
-
-class Optics(NamedTuple):
-    """What decides the ground that a sensor senses, besides its place and heading."""
-
-    radius: float
-    height: float
-    field_of_view: float
-    enabled: int
 
 
 def _likeness(sensor: Sensor) -> object:

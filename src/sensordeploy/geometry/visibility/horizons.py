@@ -4,6 +4,9 @@ The view falls into four quarters, which face along the raster's axes. In each, 
 raster's rows (or columns) one after another, and keeps the steepest slope so far: its horizon. A target is
 seen if it rises above the horizon at the row before it, between the two nearest rays. Slopes are heights
 over *depth*, the distance along the quarter's axis, which spares a square root at each step.
+
+Loops that read scattered memory stand apart from those that compute, and indices are unsigned, so that the
+compiler can vectorise the arithmetic.
 """
 
 from functools import partial
@@ -81,8 +84,8 @@ def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, hor
             across = min(max(_single(middle) + slants[ray] * far, _single(0)), _single(last_column))
             columns[ray], shares[ray] = np.int32(across), across - np.floor(across)
         for ray in range(rays):
-            column = np.uint64(columns[ray])
-            lefts[ray], rights[ray] = line[column], line[column + np.uint64(1)]
+            left = np.uint64(columns[ray])
+            lefts[ray], rights[ray] = line[left], line[left + np.uint64(1)]
         for ray in range(rays):
             slope = (lefts[ray] + shares[ray] * (rights[ray] - lefts[ray])) * inverse - drops[ray] * far
             horizons[row + 1, ray] = max(horizons[row, ray], slope)

@@ -63,7 +63,7 @@ class Landscape(NamedTuple):
         """
         sets.masks[(eyes[:, 2] >= OPAQUE)[sets.owners()]] = 0
         if len(self.obstacles):
-            reach = radius + ON_WALL
+            reach = float(radius + ON_WALL)
             starts, runs = self.obstacles.runs_near(eyes[:, :2], reach)
             hide_behind_walls(self.obstacles.walls, starts, runs, targets, eyes, reach, sets)
         if self.terrain and len(sets.words):

@@ -46,34 +46,54 @@ class Sector(NamedTuple):
         return shapely.Polygon(rim[:-1] if self.angle >= math.tau else np.vstack([self.centre, rim]))
 
 
+class Detail(NamedTuple):
+    """How finely to draw."""
+
+    rays: int
+    """To the turn."""
+    centre: Floats
+    radius: float
+    """The circle that holds the ground which matters. Where it looks small, it gets as many rays again."""
+
+    def angles(self, eye: Floats) -> Floats:
+        """Of those further rays, anticlockwise from +x."""
+        east, north = self.centre - eye[:2]
+        if (distance := math.hypot(east, north)) < 2 * self.radius:
+            return np.zeros(0)
+        return math.atan2(north, east) + math.asin(self.radius / distance) * np.linspace(
+            -1, 1, self.rays // 2
+        )
+
+
 def seen_outline(
-    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, rays: int
+    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, detail: Detail
 ) -> shapely.Geometry | None:
-    """The part of the sector that the eye sees, drawn from so many rays to the turn. None if that is all."""
+    """The part of the sector that the eye sees. None if that is all."""
     if eye[2] >= OPAQUE:
         return shapely.Polygon()
-    shift = math.dist(eye[:2], sector.centre)
-    if shift <= sector.radius * 1e-4:
-        return _from_apex(landscape, sector, eye, enclosing, rays)
-    all_round = _from_apex(landscape, Sector(eye[:2], sector.radius + shift), eye, enclosing, rays)
+    if not (shift := math.dist(eye[:2], sector.centre)):
+        return _from_apex(landscape, sector, eye, enclosing, detail)
+    all_round = _from_apex(landscape, Sector(eye[:2], sector.radius + shift), eye, enclosing, detail)
     if all_round is None:
         return None
-    parts = shapely.get_parts(shapely.intersection(all_round, sector.polygon(rays)))
+    parts = shapely.get_parts(shapely.intersection(all_round, sector.polygon(detail.rays)))
     return shapely.multipolygons(parts[shapely.area(parts) > 0])
 
 
 def _from_apex(
-    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, count: int
+    landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, detail: Detail
 ) -> shapely.Geometry | None:
     ends, heights = _walls_round(landscape, eye, sector.radius)
-    even = sector.angles(count)
+    even = sector.angles(detail.rays)
     # Angles are taken from the sector's first edge, so that they rise across it.
     corners = (np.arctan2(ends[:, 1::2], ends[:, ::2]) - even[0]) % math.tau
-    angles = _with_corners(even - even[0], corners[: _CORNERS_PER_RAY * count])
+    beside = np.unique(corners[: _CORNERS_PER_RAY * detail.rays])[:, None] + (-_BESIDE, _BESIDE)
+    angles = _merged(even - even[0], np.append(beside, (detail.angles(eye) - even[0]) % math.tau))
     directions = _directions(angles + even[0])
     walls = crossings(directions, ends, heights, *_rays_crossing(angles, ends, corners))
-    share = _HILL_TOLERANCE * math.tau / count if landscape.terrain else _LEVEL_TOLERANCE
-    rays = _rays(landscape, directions, eye, enclosing, sector.radius, share * sector.radius)
+    share = _HILL_TOLERANCE * math.tau / detail.rays if landscape.terrain else _LEVEL_TOLERANCE
+    tolerance = share * min(sector.radius, 2 * detail.radius)
+    rays = _rays(landscape, directions, eye, enclosing, sector.radius, tolerance)
     starts, turns = stretches(
         landscape.terrain.heights if landscape.terrain else _LEVEL, rays, walls, _MOST_TURNS
     )
@@ -83,7 +103,7 @@ def _from_apex(
         directions = _directions(np.concatenate([[-_BESIDE], angles, [sector.angle + _BESIDE]]) + even[0])
         starts = np.concatenate([[0], starts, starts[-1:]])
     outline = shapely.transform(polygons_of(directions, starts, turns), lambda points: points + eye[:2])
-    outline = shapely.simplify(outline, share * sector.radius, preserve_topology=False)
+    outline = shapely.simplify(outline, tolerance, preserve_topology=False)
     return outline if outline.is_valid else repaired(outline)
 
 
@@ -99,11 +119,10 @@ def _walls_round(landscape: Landscape, eye: Floats, radius: float) -> tuple[Floa
     return ends[matters], walls.heights[near[matters]]
 
 
-def _with_corners(even: Floats, corners: Floats) -> Floats:
-    beside = np.unique(corners)[:, None] + (-_BESIDE, _BESIDE)
+def _merged(even: Floats, more: Floats) -> Floats:
     last = even[-1] if even[-1] < math.tau - _BESIDE else even[-1] - _BESIDE
-    angles = np.unique(np.concatenate([even[:-1], [last], beside.ravel()]))
-    return angles[(angles >= 0) & (angles <= last)]
+    angles = np.unique(np.concatenate([even[:-1], [last], more]))
+    return np.asarray(angles[(angles >= 0) & (angles <= last)])
 
 
 def _rays_crossing(angles: Floats, ends: Floats, corners: Floats) -> tuple[Ints, Ints]:

@@ -8,26 +8,26 @@ from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.compiled import kernel
 
 
-def discs(targets: Targets, places: Floats, radius: float, wanted: Flags) -> BitSets:
+def discs(targets: Targets, places: Floats, radii: Floats, wanted: Flags) -> BitSets:
     """The targets within the radius of each place, among the wanted words."""
     left, bottom, right, top = targets.bounds
-    low, high = places.min(axis=0) - radius, places.max(axis=0) + radius
+    low, high = places.min(axis=0) - radii.max(), places.max(axis=0) + radii.max()
     near = np.flatnonzero(
         wanted & (left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1])
     )
     most = len(places) * len(near)
     sets = BitSets(np.zeros(len(places) + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.uint64))
-    _fill_discs(targets, places, float(radius), near.astype(np.int32), sets)
+    _fill_discs(targets, places, radii, near.astype(np.int32), sets)
     return BitSets(sets.starts, sets.words[: sets.starts[-1]], sets.masks[: sets.starts[-1]])
 
 
 @kernel
 def _fill_discs(
-    targets: Targets, places: Floats, radius: float, near: NDArray[np.int32], sets: BitSets
+    targets: Targets, places: Floats, radii: Floats, near: NDArray[np.int32], sets: BitSets
 ) -> None:
     xs, ys, bounds, count = targets.x, targets.y, targets.bounds, 0
     for place in range(len(places)):
-        x, y = places[place, 0], places[place, 1]
+        x, y, radius = places[place, 0], places[place, 1], radii[place]
         for word in near:
             west, south = x - bounds[0, word], y - bounds[1, word]
             east, north = bounds[2, word] - x, bounds[3, word] - y
@@ -46,14 +46,14 @@ def _fill_discs(
 
 
 @kernel
-def keep_sectors(
-    targets: Targets, places: Floats, bearings: Floats, half_angle: float, sets: BitSets
-) -> None:
-    """Clears the targets that lie further off each bearing. Angles are radians, clockwise from +y."""
+def keep_sectors(targets: Targets, places: Floats, bearings: Floats, angles: Floats, sets: BitSets) -> None:
+    """Clears the targets outside the angle about each bearing, in radians clockwise from +y."""
     xs, ys = targets.x, targets.y
-    # t·|t| rises with t, so it compares cosines without a square root.
-    least = np.cos(half_angle) * abs(np.cos(half_angle))
     for place in range(len(places)):
+        if angles[place] >= 2 * np.pi:
+            continue
+        # t·|t| rises with t, so it compares cosines without a square root.
+        least = np.cos(angles[place] / 2) * abs(np.cos(angles[place] / 2))
         east, north = np.sin(bearings[place]), np.cos(bearings[place])
         from_x, from_y = places[place, 0], places[place, 1]
         for entry in range(sets.starts[place], sets.starts[place + 1]):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sensordeploy.geometry.elevation import Elevation, heights_of
+from sensordeploy.geometry.visibility.bit_sets import Singles
 from sensordeploy.numerics.arrays import Floats
 
 CURVATURE = 6 / 7 / (2 * 6_371_000)
@@ -62,7 +63,7 @@ class Terrain:
         cells = self.cells(points)
         (a, b), (c, d) = self.jacobians(points).transpose(1, 2, 0)
         columns, rows = (cells.round() - cells).T / (a * d - b * c)
-        return points + np.column_stack([d * columns - b * rows, a * rows - c * columns])
+        return np.asarray(points + np.column_stack([d * columns - b * rows, a * rows - c * columns]))
 
     def prominence(self, points: Floats, distance: float) -> Floats:
         """How far each point stands above the ground at that distance round it."""
@@ -71,7 +72,7 @@ class Terrain:
         return np.asarray(self.heights_in(cells) - np.mean(round_about, axis=0))
 
 
-def _bilinear(grid: Floats, columns: Floats, rows: Floats) -> Floats:
+def _bilinear(grid: Floats | Singles, columns: Floats, rows: Floats) -> Floats:
     """Beyond the grid, its outermost cells are extrapolated."""
     height, width = grid.shape
     column, row = columns.clip(0, width - 2).astype(np.int64), rows.clip(0, height - 2).astype(np.int64)

@@ -1,0 +1,70 @@
+"""The sample points that placements sense, found in batches on every core."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sensordeploy.deployment.siting.ground import true_bearings
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.placements import Placements
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.geometry.visibility.bit_sets import BitSets, Targets, joined
+from sensordeploy.geometry.visibility.ranges import discs, keep_sectors
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.compiled import on_every_core
+
+_BATCH = 256
+"""Viewsheds that one core computes at a time."""
+
+
+class _Batch(NamedTuple):
+    """Of modes with the same capabilities enabled, and radii within a factor of two."""
+
+    mode: Ints
+    places: Floats
+    eyes: Floats | None
+    """None where nothing blocks these sensors."""
+    view: Ints
+    """For each placement, which of the viewsheds is its own."""
+    bearings: Floats
+
+
+def sensed(task: Task, targets: Targets, zone: Ints, placements: Placements, words: Flags | bool) -> BitSets:
+    """The targets in those words that each senses, of the zones that it suits. `zone` is each word's."""
+    stock = task.stock
+
+    def sense(batch: _Batch) -> BitSets:
+        radii, angles = stock.radius[batch.mode], np.radians(stock.field_of_view[batch.mode[batch.view]])
+        sets = discs(
+            targets, batch.places, radii, words & stock.suits(stock.enabled[batch.mode[0]], stock.needs)[zone]
+        )
+        if batch.eyes is not None:
+            task.landscape.hide(targets, batch.eyes, radii.max(), sets, PARAMETERS.fan_rays)
+        sets = sets.without_empty_words().take(batch.view)
+        keep_sectors(targets, batch.places[batch.view], batch.bearings, angles, sets)
+        return sets.without_empty_words()
+
+    group = (stock.enabled << 12 | np.frexp(stock.radius)[1] % 2**12)[placements.mode]
+    order = group.argsort(kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
+    sets = joined(
+        on_every_core(sense, [batch for each in groups for batch in _batches(task, placements[each])])
+    )
+    return sets.take(order.argsort()) if len(groups) > 1 else sets
+
+
+def _batches(task: Task, placements: Placements) -> Iterator[_Batch]:
+    """Shapely's prepared shapes cannot be shared among threads, so the eyes are found here."""
+    stock, landscape = task.stock, task.landscape
+    is_new = np.append(True, np.diff(placements.place, axis=0).any(axis=1) | (np.diff(placements.mode) != 0))
+    mode, places, view = placements.mode[is_new], placements.place[is_new], is_new.cumsum() - 1
+    north = true_bearings(task.zone_map, places)[view] if (stock.field_of_view[mode] < 360).any() else 0.0
+    bearings = np.radians(placements.heading - north)
+    is_sighted = stock.enabled[mode[0]] & stock.sighted and not landscape.is_open
+    eyes = landscape.eyes(places, stock.height[mode]).points if is_sighted else None
+    for first in range(0, len(places), _BATCH):
+        some, own = slice(first, first + _BATCH), slice(*np.searchsorted(view, [first, first + _BATCH]))
+        yield _Batch(
+            mode[some], places[some], None if eyes is None else eyes[some], view[own] - first, bearings[own]
+        )
