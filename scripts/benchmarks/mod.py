@@ -83,10 +83,10 @@ def fill(game: Game) -> None:
         game.send(player, route, speed)
 
 
-def play(cases: list[Case], scenarios: list[Scenario], seconds: int) -> None:
+def play(cases: list[Case], scenarios: list[Scenario], seconds: int, cpu: bool) -> None:
     """The games take turns of a second, so that a busy machine slows all alike."""
     with ExitStack() as stack:
-        games = [load(case, scenario, stack) for case, scenario in zip(cases, scenarios, strict=True)]
+        games = [load(case, scenario, stack, cpu) for case, scenario in zip(cases, scenarios, strict=True)]
         earlier_lines = [len(game.log()) for game in games]
         for _ in range(seconds):
             for game in games:
@@ -98,12 +98,14 @@ def play(cases: list[Case], scenarios: list[Scenario], seconds: int) -> None:
             case.detections = len(game.log()) - earlier
 
 
-def load(case: Case, scenario: Scenario, stack: ExitStack) -> Game:
+def load(case: Case, scenario: Scenario, stack: ExitStack, cpu: bool) -> Game:
     plan = planned(scenario)
     if case.is_ragged:
         plan = replace(plan, sensors=tuple(map(ragged, plan.sensors)))
     game = stack.enter_context(game_with(scenario, plan))
     case.vertices = sum(each.footprint.count(",") + 1 for each in plan.sensors if each.footprint)
+    if cpu:
+        game.call("time_the_processor")
     fill(game)
     case.seconds_to_load = wait_until_live(game, case.count)
     game.run(max(10 - case.seconds_to_load, 1))
@@ -120,9 +122,9 @@ def check(report: Report, name: str, ratio: float, limit: float) -> None:
     report.target(name, f"{ratio:.2f}", f"< {limit}", ratio < limit)
 
 
-def time_discs(report: Report) -> None:
+def time_discs(report: Report, cpu: bool) -> None:
     *few, many = cases = [Case(100, 64), Case(100, 8), Case(10_000, 8)]
-    play(cases, list(map(discs, cases)), seconds=120)
+    play(cases, list(map(discs, cases)), 120, cpu)
     report.table(
         "Discs", "Radius", "Detections", "Look, mean", "Look, 99%", "Frame, 99%", "Longest while loading"
     )
@@ -135,9 +137,9 @@ def time_discs(report: Report) -> None:
     check(report, "The longest call while 10,000 discs load ÷ the frame", max(many.loading) / FRAME, 1)
 
 
-def time_footprints(report: Report, data: Path | None) -> None:
+def time_footprints(report: Report, data: Path | None, cpu: bool) -> None:
     cases, seconds = [Case(1000, 80), Case(1000, 200), Case(1000, 80, is_ragged=True)], 40
-    play(cases, [cameras(case, data) for case in cases], seconds)
+    play(cases, [cameras(case, data) for case in cases], seconds, cpu)
     sizes = "Footprints", "Radius", "Vertices", "Detections", "Live after", "Share of the game's time"
     report.table(*sizes, "Look, 99%", "Frame, 99%", "While loading, 99%", "While loading, longest")
     for case in cases:
@@ -154,13 +156,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, metavar="DIR", help=f"holds {LEVEL} (default: generated hills)")
     parser.add_argument("--only", choices=PARTS, metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--cpu", action="store_true", help="count processor time only, as on a busy machine")
     arguments, report = parser.parse_args(), Report()
     ground = "the real level" if arguments.data else "generated hills"
     print(f"{len(SPEEDS)} players, {ground}, {platform.system()} on {platform.machine()}")
     if arguments.only in (None, "discs"):
-        time_discs(report)
+        time_discs(report, arguments.cpu)
     if arguments.only in (None, "footprints"):
-        time_footprints(report, arguments.data)
+        time_footprints(report, arguments.data, arguments.cpu)
     if arguments.only in (None, "agreement"):
         mod_agreement.compare(report, arguments.data)
     report.finish()

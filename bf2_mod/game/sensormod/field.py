@@ -31,7 +31,9 @@ class Field:
         """Returns how many sensors share its cells: the cost of adding it grows with that."""
         x, y, radius = sensor[:3]
         size = _cell_size(2 * radius)
-        keys = _corners(size, x - radius, y - radius, x + radius, y + radius)
+        # A disc's edge is outside it, so one that ends where a cell begins is not in that cell.
+        east, north = [size * (-(-(centre + radius) // size) - 0.5) for centre in (x, y)]
+        keys = _corners(size, x - radius, y - radius, east, north)
         return _enter(self._discs.setdefault(size, {}), keys, sensor)
 
     def add_footprint(self, sensor, footprint):

@@ -7,7 +7,7 @@ import __builtin__
 import itertools
 import json
 import sys
-import timeit
+import time
 import traceback
 
 import bf2
@@ -58,9 +58,9 @@ def _fire_timers():
             continue
         last_time = timer.destroyed or timer.interval is None
         if timer.always or _in_live_round():
-            started = timeit.default_timer()
+            started = state.stopwatch()
             last_time |= not _swallowing(timer.handler, timer.data)
-            _call_seconds.setdefault(timer.interval, []).append(timeit.default_timer() - started)
+            _call_seconds.setdefault(timer.interval, []).append(state.stopwatch() - started)
         if last_time:
             state.timers.remove(timer)
         else:
@@ -152,6 +152,9 @@ class Commands:
     def take_messages(self):
         messages, state.messages = state.messages, []
         return messages
+
+    def time_the_processor(self):
+        state.stopwatch = time.clock
 
     def take_call_seconds(self):
         taken = _call_seconds.items()
