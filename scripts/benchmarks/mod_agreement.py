@@ -17,8 +17,8 @@ PLAYERS = 50
 HALF = 1000
 """Metres from the map's centre to the zone's edges."""
 SENSORS = (
-    Sensor("V", 400, id="tower", count=4, height=6),
-    Sensor("V", 500, id="camera", count=4, height=4, field_of_view=90),
+    Sensor("V", 400, id="tower", count=3, height=6),
+    Sensor("V", 500, id="camera", count=3, height=4, field_of_view=90),
 )
 
 

@@ -1,5 +1,6 @@
 """A game whose mod gets a plan from the real service, for the mod's benchmark."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,12 +34,21 @@ def planned(scenario: Scenario) -> Deployment:
 def game_with(scenario: Scenario, plan: Deployment) -> Iterator[Game]:
     """Its map is loaded, and nobody has joined."""
     with TemporaryDirectory() as folder, running_service(store := Path(folder, "store.db")) as service:
+        give_way(service.process.pid)
         Store(store).add(scenario, plan)
         mod = make_mod_folder(Path(folder))
         mod_installer.install(mod, service.url)
         with running_game(mod) as game:
             game.load_map()
             yield game
+
+
+def give_way(process: int) -> None:
+    """Game time runs some twenty times too fast, so reports keep the service busy. Woken on the game's core
+    by a request, it would take that core, and its work would be timed as the mod's. Linux only.
+    """
+    for thread in Path(f"/proc/{process}/task").glob("*"):
+        os.sched_setscheduler(int(thread.name), os.SCHED_BATCH, os.sched_param(0))
 
 
 def wait_until_live(game: Game, count: int) -> int:
