@@ -1,6 +1,7 @@
 """Real GIS files are read, conversions keep their area, GDAL reads our outputs, and loading scales."""
 
 import argparse
+import gc
 import re
 import resource
 import subprocess
@@ -136,6 +137,7 @@ def _write_points(path: Path, count: int) -> Path:
 
 def _load(tiny: Path, path: Path) -> tuple[float, float]:
     """The lesser of two times, and the peak memory. The tiny file pays for the imports."""
+    gc.set_threshold(100_000)  # as the command does
     times = []
     for each in tiny, path, path:
         began = time.perf_counter()

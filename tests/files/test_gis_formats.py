@@ -79,6 +79,13 @@ def test_a_shapefile_without_a_code_page(tmp_path, encoding, flag):
     assert read_scenario(path, needs="V", encoding=flag).zones[0].id == "парк"
 
 
+def test_a_prj_with_an_accent_in_a_code_page(shapefile):
+    prj = shapefile.with_suffix(".prj")
+    prj.write_bytes(prj.read_bytes().replace(b"WGS_1984_UTM_Zone_21S", b"R\xe9seau"))
+    assert b"\xe9" in prj.read_bytes()
+    assert area_of(read_scenario(shapefile)) == AREA
+
+
 def test_esri_json_and_topojson(write):
     rings = [[list(point) for point in moved(PARK, "EPSG:3857").exterior.coords][::-1]]
     feature = {"attributes": {"NAME": "park", "priority": 2.5}, "geometry": {"rings": rings}}
@@ -189,6 +196,13 @@ def test_a_cut_shapefile_is_refused(shapefile, suffix):
         ("a.zip", zipped({"a.csv": "x"}), 'the archive holds "a.csv"'),
         ("a.json", {"features": [{"geometry": {"rings": [RING]}}]}, "names no coordinate system"),
         ("a.json", {"features": [{"geometry": {"curveRings": []}}]}, "true curves"),
+        ("a.json", {"features": [{"geometry": {"x": "5", "y": 5}}]}, 'features[0]: a coordinate is "5"'),
+        ("a.json", {"type": "Topology", "arcs": [[[None, 5], *RING]]}, "a coordinate is missing"),
+        (
+            "a.json",
+            {"type": "Topology", "arcs": [RING], "objects": {"a": {"arcs": [[1]]}}},
+            "one of the 1 arcs",
+        ),
         ("a.csv.gz", b"\x1f\x8b\x08", "unpack it first"),
         ("a.tif", b"II*\0", "--elevation"),
     ],

@@ -116,6 +116,8 @@ def test_sensors_are_the_points_of_a_map(write, park, told):
     assert [(each.id, each.x) for each in sensors] == [("gate", TOWER[0]), ("gate (2)", -58.42)]
     assert '("planned")' in told()
     assert "whose geometry is not points" in told()
+    with pytest.raises(InputError, match="found no sensors"):
+        read_scenario(park, sensors=write("s.geojson", geojson((None, {}))), capabilities="V", radius=9)
 
 
 @pytest.mark.parametrize(

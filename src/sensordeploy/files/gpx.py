@@ -3,7 +3,7 @@
 from html import escape
 
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.files.plan_features import Feature, sensor_features, summary
+from sensordeploy.files.plan_features import Feature, details, sensor_features, summary
 
 
 def gpx_text(deployment: Deployment) -> str:
@@ -22,8 +22,7 @@ def _waypoint(feature: Feature) -> str:
     _, properties, point = feature
     extensions = "".join(
         f"<sensordeploy:{key}>{escape(str(value))}</sensordeploy:{key}>"
-        for key, value in properties.items()
-        if key not in ("id", "x", "y")
+        for key, value in details(properties).items()
     )
     return (
         f'<wpt lat="{point.y:.9f}" lon="{point.x:.9f}"><name>{escape(properties["id"])}</name>'

@@ -9,7 +9,7 @@ import shapely
 
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.files.plan_features import Feature, plan_features, summary
+from sensordeploy.files.plan_features import Feature, details, plan_features, summary
 
 
 class _Look(NamedTuple):
@@ -56,8 +56,7 @@ def _placemark(feature: Feature) -> str:
     html = escape(f"{properties['id']}: {summary(properties)}").replace("$", "&#36;")
     data = "".join(
         f'<Data name="{key}"><value>{escape(str(value))}</value></Data>'
-        for key, value in properties.items()
-        if key not in ("id", "x", "y")
+        for key, value in details(properties).items()
     )
     return (
         f"<Placemark><name>{escape(properties['id'])}</name><description>{escape(html)}</description>"

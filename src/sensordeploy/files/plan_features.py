@@ -57,11 +57,16 @@ def feature_collection(deployment: Deployment, scenario: Scenario | None = None)
     return {"type": "FeatureCollection", "features": features} | own
 
 
+def details(properties: Record) -> Record:
+    """Those that a map format does not hold as a feature's name and position."""
+    return {key: value for key, value in properties.items() if key not in ("id", "x", "y")}
+
+
 def summary(properties: Record) -> str:
     """What somebody on the ground needs to know of a feature."""
-    pairs = ((key, value) for key, value in properties.items() if key not in ("id", "x", "y", "assigned"))
+    told = {key: value for key, value in details(properties).items() if key not in ("assigned", "clipped")}
     return "; ".join(
-        f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in pairs
+        f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in told.items()
     )
 
 

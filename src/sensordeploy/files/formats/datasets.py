@@ -8,16 +8,14 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import Any
 
-from sensordeploy.files.formats import markup, shapefiles
+from sensordeploy.files.formats import gis_json, markup, shapefiles
 from sensordeploy.files.formats.archives import MOST_UNPACKED
 from sensordeploy.files.formats.detection import CONVERT, Format, foreign, format_of
-from sensordeploy.files.formats.geojson import features_of, geojson_system
-from sensordeploy.files.formats.layer import Basis, System, Wanted
+from sensordeploy.files.formats.geojson import geojson_system
+from sensordeploy.files.formats.layer import System, Wanted
 from sensordeploy.files.text import read_bytes
 from sensordeploy.files.warning import warn
-from sensordeploy.geometry.crs import identified
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import counted, listed, quoted
@@ -85,11 +83,10 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
 def in_json(path: Path, document: Record) -> Dataset:
     """TopoJSON or Esri JSON."""
     if document.get("type") == "Topology":
-        kept: Record = {
-            key: document[key] for key in ("type", "transform", "objects", "arcs") if key in document
-        }
-        return Dataset("TopoJSON", path.stem, _as_file(kept), "TopoJSON:", geojson_system(document))
-    return _esri(path, document)
+        files = _as_file(gis_json.topology(document))
+        return Dataset("TopoJSON", path.stem, files, "TopoJSON:", geojson_system(document))
+    files, system = _as_file(gis_json.feature_set(path, document)), gis_json.esri_system(document)
+    return Dataset("Esri JSON", path.stem, files, "ESRIJSON:", system, counts=(len(document["features"]),))
 
 
 def _dataset(path: Path, data: bytes, found: Format, sibling: Sibling, wanted: Wanted) -> Dataset:
@@ -109,35 +106,6 @@ def _with_links_told(path: Path, datasets: list[Dataset], archive: Mapping[str, 
     if links := [link for each in datasets for link in each.links if link not in archive]:
         warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
     return datasets
-
-
-def _esri(path: Path, document: Record) -> Dataset:
-    features = features_of(document | {"type": "FeatureCollection"})
-    shapes = [_object(each.get("geometry")) for each in features]
-    if any(key.startswith("curve") for shape in shapes for key in shape):
-        raise InputError("it holds true curves; export it again without them (returnTrueCurves=false)")
-    if document.get("exceededTransferLimit"):
-        warn(path, "the server cut this list short (exceededTransferLimit); fetch the rest as further files")
-    names = dict.fromkeys(name for each in features for name in _object(each.get("attributes")))
-    kept = {key: document[key] for key in ("geometryType", "hasZ", "hasM") if key in document} | {
-        "fields": [{"name": name, "type": "esriFieldTypeString"} for name in names],
-        "features": features,
-    }
-    system = _esri_system([document, *shapes[:1]])
-    return Dataset("Esri JSON", path.stem, _as_file(kept), "ESRIJSON:", system, counts=(len(features),))
-
-
-def _esri_system(holders: list[Record]) -> System:
-    for reference in (_object(each.get("spatialReference")) for each in holders):
-        code, text = reference.get("latestWkid", reference.get("wkid")), reference.get("wkt")
-        named = [f"EPSG:{code}", f"ESRI:{code}"] if isinstance(code, int) else []
-        for crs in filter(None, map(identified, [*named, *([text] if isinstance(text, str) else [])])):
-            return System(Basis.NAMED, crs)
-    return System(Basis.MISSING)
-
-
-def _object(value: Any) -> Record:
-    return value if isinstance(value, dict) else {}
 
 
 def _as_file(document: Record) -> dict[str, bytes]:

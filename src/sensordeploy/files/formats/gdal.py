@@ -69,7 +69,13 @@ def _gdal(form: str, folder: str) -> Iterator[None]:
             yield
     except InputError:
         raise
-    except (errors.DataSourceError, errors.DataLayerError, ValueError, LookupError) as error:
+    except (
+        errors.DataSourceError,
+        errors.DataLayerError,
+        ValueError,
+        LookupError,
+        UnboundLocalError,
+    ) as error:
         cause = printable(str(error).replace(folder, "").partition(";")[0][:150])
         raise InputError(f"this {form} file is damaged ({cause}); save or fetch it again") from None
 

@@ -1,5 +1,7 @@
 """The parts of a Shapefile, checked against each other. GDAL reads on past the end of a cut one."""
 
+import codecs
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -20,6 +22,8 @@ def parts(path: Path, shapes: bytes, sibling: Callable[[str], bytes | None]) -> 
     """By their endings."""
     found = {suffix: sibling(suffix) for suffix in (".shx", ".dbf", ".prj", ".cpg")}
     held = {".shp": shapes} | {suffix: data for suffix, data in found.items() if data is not None}
+    if ".prj" in held:  # pyogrio fails on an accent that is not UTF-8, and the names in it do not matter
+        held[".prj"] = re.sub(rb"[\x80-\xff]", b"_", held[".prj"].removeprefix(codecs.BOM_UTF8))
     stem = printable(path.stem)
     if ".shx" not in held:
         raise InputError(f"{stem}.shx is missing; a Shapefile needs its .shx, .dbf and .prj files beside it")

@@ -4,9 +4,10 @@ import re
 from typing import NamedTuple
 
 from sensordeploy.files.lists.columns import LATITUDE, LONGITUDE
+from sensordeploy.files.lists.numerals import PLAIN_SIGNS
 
 _LONGEST = 100
-_SIGNS = str.maketrans("−–º˚′’‘´`″”“\xa0\u202f", "--°°'''''\"\"\"  ")
+_SIGNS = str.maketrans("–º˚′’‘´`″”“\xa0\u202f", "-°°'''''\"\"\"  ")
 _PART = r"\d{1,2}(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEW])?\ ?(?P<sign>[+-])?\ ?
@@ -50,7 +51,9 @@ def read_pair(text: str) -> tuple[Angle, Angle] | None:
 
 
 def _tidy(text: str) -> str:
-    plain = " ".join(text.translate(_SIGNS).upper().replace("''", '"').split()).replace("DEG", "°")
+    plain = " ".join(text.translate(PLAIN_SIGNS | _SIGNS).upper().replace("''", '"').split()).replace(
+        "DEG", "°"
+    )
     return _LETTERED.sub(lambda found: f"{found[1]}°{found[2]}'{found[3] or ''}", plain)
 
 

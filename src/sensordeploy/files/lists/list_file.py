@@ -71,7 +71,7 @@ class ListFile:
         )
         for remark in sorted(sources.systems.remarks):
             warn(self.source, remark)
-        self._sift(drafts)
+        self._sift(drafts, bool(sources.sources))
         drafts.convert(frame)
         return list(self._built(list(drafts.records())))
 
@@ -108,10 +108,10 @@ class ListFile:
             raise self._at(draft, error) from None
         return draft
 
-    def _sift(self, drafts: Drafts) -> None:
+    def _sift(self, drafts: Drafts, has_places: bool) -> None:
         """A sensor without a position is one to place in a table, but on a map it is an empty feature."""
-        is_map = self._layer.has_geometry and not self._header.is_plan
-        drafts.leave_out_empty(unplaced=self._listing.needs_place or is_map)
+        is_map = self._layer.has_geometry or (self._layer.system != UNSTATED and not has_places)
+        drafts.leave_out_empty(unplaced=self._listing.needs_place or (is_map and not self._header.is_plan))
         if self._header.is_plan and self._listing is DEPLOYED_SENSORS:
             drafts.all = [draft for draft in drafts.all if draft.place]
         if self._layer.has_geometry:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import quoted
 
+PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９．，＋－", "-0123456789.,+-")
+"""For the minus sign, and the full-width forms of East Asian keyboards."""
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _WRITTEN_WITH = {
@@ -41,7 +43,7 @@ class Numerals:
 
 
 def _tidy(cell: str) -> str:
-    text = cell.replace("−", "-")
+    text = cell.translate(PLAIN_SIGNS)
     return re.sub(r"[^\d.,+-]", "", text) if _SPACED.fullmatch(text) else text
 
 

@@ -59,7 +59,7 @@ class Text:
     def read(self, row: Row) -> Place | None:
         """None if its cell is empty."""
         column = self._column
-        if (text := str(text_of(column, row.cells[column.place]))) == "":
+        if (text := str(text_of(column, row.cells[column.place])).replace("\xa0", " ")) == "":
             return None
         if found := _WKT.match(text):
             system = System(Basis.NAMED, crs_name(found[1])) if found[1] else self._system(row)
