@@ -178,7 +178,14 @@ def test_a_table_of_sensors_from_before_still_loads(write, told, heading, cell):
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("target", "bridge"), ("target", "95"), ("width", "narrow"), ("redundancy", "yes"), ("lat", "52.1")],
+    [
+        ("target", "bridge"),
+        ("target", "95"),
+        ("width", "narrow"),
+        ("redundancy", "yes"),
+        ("lat", "52.1"),
+        ("geom", "POINT (9 9)"),
+    ],
 )
 def test_a_table_of_zones_from_before_still_loads(write, told, heading, cell):
     table = write("z.csv", f"needs,xMin,yMin,xMax,yMax,{heading}\nV,0,0,64,64,{cell}\n")

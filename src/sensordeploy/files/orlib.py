@@ -19,11 +19,13 @@ _NOT_A_NUMBER = re.compile(rf"(?<!\S)(?!{_NUMBER}(?!\S))\S+")
 
 
 def read_orlib(path: Path, encoding: str | None = None) -> list[Tasking]:
+    """One tasking for each problem of the file."""
     with located(path):
         return parse_orlib(decode(read_bytes(path), encoding))
 
 
 def parse_orlib(text: str) -> list[Tasking]:
+    """One problem, or several after their count."""
     numbers = _numbers(text)
     count, start = None, 0
     if _begins_with_count(text, numbers):

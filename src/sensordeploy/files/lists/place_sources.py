@@ -76,6 +76,7 @@ class PlaceSources:
     def _areas(self) -> list[Source]:
         corners = [self._best(field) for field in CORNERS]
         sources = self._texts("outline") + self._coordinates(*corners)
+        sources = [each for each in sources if each.columns[0].rank <= Rank.SYNONYM] or sources
         if not sources and any(column and column.rank <= Rank.SYNONYM for column in corners):
             raise InputError(
                 f"no column is headed {CORNERS[corners.index(None)]}; a rectangle has four edges"
