@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.deployment.siting.covering.goals import Attempt, Pursuit
-from sensordeploy.deployment.siting.covering.kernels import Moves, Tables
+from sensordeploy.deployment.siting.covering.goals import Attempt, Cheapest, Pursuit
+from sensordeploy.deployment.siting.covering.kernels import DRAW_WORK, Moves, Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
 from sensordeploy.deployment.siting.covering.selection import Selection
@@ -29,20 +31,30 @@ class Length:
         return Length(int(self.work * share), self.deadline)
 
 
+class Chain(NamedTuple):
+    """One of a round's independent runs."""
+
+    seed: int
+    hottest: float
+
+
 def improve(
     pursuit: Pursuit, tables: Tables, best: Plan, deadline: Deadline, seed: int, effort: float
 ) -> tuple[Plan, StoppedBy]:
     """Rounds are measured in work, and so repeat exactly. When time runs short, a last one takes the rest."""
     seeds = np.random.default_rng([seed % 2**64, len(tables.candidate)])
+    heats = PARAMETERS.hottest
     work, idle, pace = PARAMETERS.first_round, 0, 0.0
-    serious = effort * PARAMETERS.least_passes * (len(tables.words) + 16 * len(tables.candidate))
+    serious = effort * PARAMETERS.least_passes * _pass_work(tables)
     while not pursuit.is_best(best):
         if idle >= PARAMETERS.patience or not len(tables.candidate):
             return best, StoppedBy.CONVERGENCE
         before, left = best, deadline.remaining
         last = pace * work * PARAMETERS.growth >= left
         run = partial(_round, pursuit, tables, best, Length(None if last else work, deadline))
-        chains = seeds.integers(2**62, size=cores() if last else PARAMETERS.chains).tolist()
+        chains = map(
+            Chain, seeds.integers(2**62, size=cores() if last else len(heats)).tolist(), cycle(heats)
+        )
         best = pursuit.best_of(on_every_core(run, chains))
         if last or deadline.passed:
             return best, StoppedBy.TIME_LIMIT
@@ -51,12 +63,24 @@ def improve(
     return best, StoppedBy.CONVERGENCE
 
 
-def _round(pursuit: Pursuit, tables: Tables, best: Plan, length: Length, seed: int) -> Plan:
+def widened(pursuit: Cheapest, tables: Tables, best: Plan) -> Plan:
+    """More ground at the same cost, by a short descent. A plan that only just meets its target is fragile."""
+    work = min(PARAMETERS.stride, PARAMETERS.least_passes * _pass_work(tables))
+    cooling = _Cooling(pursuit, tables, best, pursuit.wider, Chain(0, PARAMETERS.coldest))
+    return cooling.descend(work)
+
+
+def _pass_work(tables: Tables) -> int:
+    """That of weighing every candidate once."""
+    return len(tables.words) + DRAW_WORK * len(tables.candidate)
+
+
+def _round(pursuit: Pursuit, tables: Tables, best: Plan, length: Length, chain: Chain) -> Plan:
     left = 1.0
     for attempt, share in pursuit.attempts(best):
         if not length.deadline.passed and not pursuit.is_best(best):
-            seed += 1
-            best = _Cooling(pursuit, tables, best, attempt, seed).run(length.part(share, left))
+            chain = chain._replace(seed=chain.seed + 1)
+            best = _Cooling(pursuit, tables, best, attempt, chain).run(length.part(share, left))
         left -= share
     return best
 
@@ -64,14 +88,15 @@ def _round(pursuit: Pursuit, tables: Tables, best: Plan, length: Length, seed: i
 class _Cooling:
     """One run from hot to cold, which starts at the best plan."""
 
-    def __init__(self, pursuit: Pursuit, tables: Tables, best: Plan, attempt: Attempt, seed: int) -> None:
+    def __init__(self, pursuit: Pursuit, tables: Tables, best: Plan, attempt: Attempt, chain: Chain) -> None:
         self.pursuit, self.best, self.attempt = pursuit, best, attempt
-        self.selection = Selection(pursuit.problem, tables, best.chosen, seed)
+        self.selection = Selection(pursuit.problem, tables, best.chosen, chain.seed)
+        self.hottest = chain.hottest
 
     def run(self, length: Length) -> Plan:
         """The best plan met on the way."""
         selection, seconds = self.selection, length.deadline.remaining
-        if not self._aim(PARAMETERS.hottest):
+        if not self._aim(self.hottest):
             return self.best
         moves, begun = self._moves(), selection.work
         stride = min(PARAMETERS.stride, (length.work or int(seconds * 1e8)) // PARAMETERS.stages + 1)
@@ -80,12 +105,19 @@ class _Cooling:
             progress = (selection.work - begun) / length.work if length.work else spent
             if progress >= 1:
                 break
-            heat = _heat(progress)
+            heat = _heat(self.hottest, progress)
             if not self._aim(heat):
                 break
             met = selection.anneal(moves._replace(heat=heat), stride)
             self._note(pruned=met)
         self._note(pruned=True)
+        return self.best
+
+    def descend(self, work: int) -> Plan:
+        """With no heat at all."""
+        if work and self._aim(0.0):
+            self.selection.anneal(self._moves(), work)
+            self._note(pruned=True)
         return self.best
 
     def _aim(self, heat: float) -> bool:
@@ -108,10 +140,10 @@ class _Cooling:
             rebuilds, removed = PARAMETERS.rebuilds_when_mixed, PARAMETERS.most_removed_when_mixed
         else:
             rebuilds, removed = PARAMETERS.rebuilds, PARAMETERS.most_removed
-        return Moves(0.0, typical, PARAMETERS.tries, rebuilds, removed)
+        return Moves(0.0, typical, PARAMETERS.tries, rebuilds, removed, selection.is_layered)
 
 
-def _heat(progress: float) -> float:
+def _heat(hottest: float, progress: float) -> float:
     """Falls geometrically, and is 0 for the last stage."""
     cooling = progress / (1 - 1 / PARAMETERS.stages)
-    return float(PARAMETERS.hottest * (PARAMETERS.coldest / PARAMETERS.hottest) ** cooling * (cooling < 1))
+    return float(hottest * (PARAMETERS.coldest / hottest) ** cooling * (cooling < 1))

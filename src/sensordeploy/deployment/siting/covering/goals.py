@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
@@ -110,6 +111,10 @@ class Cheapest(Pursuit):
     def reaches_bound(self, plan: Plan) -> bool:
         least = self.bounds.cost if self.meets_targets(plan) else 0.0
         return not self.shortfall(plan) and plan.cost <= least * (1 + TOLERANCE)
+
+    def wider(self, best: Plan, heat: float) -> Objective:
+        """More ground for what the best plan costs."""
+        return replace(self._cheaper(best, heat), budget=best.cost, aims=False)
 
     def _is_short(self, plan: Plan) -> bool:
         return self.shortfall(plan) > 0 or plan.unserved > self.bounds.unserved

@@ -23,6 +23,8 @@ _inner = partial(_called, forceinline=True)
 _ALL = ~np.uint64(0)
 _NONE = np.uint64(0)
 
+DRAW_WORK, _HEAP_WORK = 16, 64
+"""The work of drawing a candidate and of a step on the heap, where that of weighing one word is 1."""
 LEVELLING_SHARE = 0.01
 LEVELLING_POWER = 6
 """While levelling, a zone's urgency falls with this power of its covered share, once past the share above."""
@@ -61,7 +63,8 @@ TALLY = np.dtype(
 """The first `fixed` of the `size` sensors have no other candidate. No gain exceeds `steepest` times the
 ceiling. `own_sensor` is the worth of serving a zone. `guidance` is the share of its worth that a point earns
 on the way to its redundancy. `linear` says that a gain is a plain weighted count; `aims`, that moves stop
-once all that is wanted is covered."""
+once all that is wanted is covered, with at most `excused` zones unserved; `levelling`, that a zone's urgency
+falls as it fills."""
 
 
 class Tables(NamedTuple):
@@ -103,13 +106,15 @@ class State(NamedTuple):
 
 
 class Moves(NamedTuple):
-    """How to move sensors; `parameters.py` explains each."""
+    """How to move sensors. `heat` is a share of a sensor's loss, or of `typical_loss` if that is less;
+    `parameters.py` explains the numbers that follow."""
 
     heat: float
     typical_loss: float
     tries: int
     rebuilds: float
     most_removed: int
+    gathers: bool
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -366,7 +371,7 @@ def _best_near(
             gain += _gain(t, s, c)
             if gain > floor and _per_cost(t, c, gain, by_cost) > best_merit and _spaced(t, s, c):
                 best, best_gain, best_merit = c, gain, _per_cost(t, c, gain, by_cost)
-    s.tallies[0].work += 16 * tries
+    s.tallies[0].work += DRAW_WORK * tries
     return best, best_gain
 
 
@@ -383,13 +388,13 @@ def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
     merits[place], heap[place] = merit, c
 
 
-@_inner
-def _follower(t: Tables, s: State, last: int, tries: int, merit: float, by_cost: bool) -> int:
-    """The sensor just added once more, or a neighbour, if that now has more than this merit; or -1."""
-    again = _gain(t, s, last) if not t.spacing and _at_hand(t, s, t.candidate[last].kind) else 0.0
+@_called
+def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tuple[int, float]:
+    """The better of that very candidate and its best neighbour, with its gain; or -1."""
+    allowed = _at_hand(t, s, t.candidate[last].kind) and _spaced(t, s, last)
+    again = _gain(t, s, last) + _serving_gain(t, s, last) if allowed else 0.0
     c, gain = _best_near(t, s, last, tries, again, by_cost)
-    c, gain = (last, again) if c < 0 else (c, gain)
-    return c if _per_cost(t, c, gain, by_cost) > merit else -1
+    return (last, again) if c < 0 and again > 0 else (c, gain)
 
 
 @_entry
@@ -404,7 +409,7 @@ def add_greedily(
     size, tally = len(heap), s.tallies[0]
     while size and tally.work < work and not (tally.aims and _met(s)):
         c = heap[0]
-        tally.work += 64
+        tally.work += _HEAP_WORK
         gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, t.candidate[c].kind) else 0.0
         merit = _per_cost(t, c, gain, by_cost)
         _sink(merits, heap, size, merit, c)
@@ -413,7 +418,8 @@ def add_greedily(
         if gain > 0 and _spaced(t, s, c):
             while c >= 0 and not (tally.aims and _met(s)):
                 _add(t, s, c, np.int64(-1))
-                c = _follower(t, s, c, tries, merit, by_cost) if tries else -1
+                c, gain = _follower(t, s, c, tries, by_cost) if tries else (np.int64(-1), 0.0)
+                c = c if c >= 0 and _per_cost(t, c, gain, by_cost) > merit else -1
         elif heap[0] == c:
             size -= 1
             _sink(merits, heap, size, merits[size], heap[size])
@@ -445,12 +451,17 @@ def _swap(t: Tables, s: State, moves: Moves) -> bool:
 
 
 @_inner
-def _slot_near(s: State, c: Any) -> int:
-    """The nearest of some sensors drawn at random: at times one, at times as many as there are."""
+def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
+    """The nearest of some sensors drawn at random: at times one, at times as many as there are.
+
+    One of that kind, unless it is -1, goes before any other.
+    """
     best, least = 0, math.inf
     for _ in range(1 << _random(s, math.frexp(s.tallies[0].size - s.tallies[0].fixed + 0.0)[1] + 2)):
         slot = _any_slot(s)
         distance = (s.sensor[slot].x - c.x) ** 2 + (s.sensor[slot].y - c.y) ** 2
+        if kind >= 0 and t.candidate[s.sensor[slot].candidate].kind != kind:
+            distance = math.inf
         if distance <= least:
             best, least = slot, distance
     return best
@@ -458,11 +469,17 @@ def _slot_near(s: State, c: Any) -> int:
 
 @_inner
 def _rebuild(t: Tables, s: State, moves: Moves) -> bool:
-    """Takes out a few sensors, or none, and puts in what stock and budget then allow."""
+    """Takes out a few sensors, or none, and puts in what stock and budget then allow.
+
+    A gathering brings sensors of one kind to one place, since a single one gains little under redundancy.
+    """
     tally = s.tallies[0]
+    tally.work += tally.size
     anchor, unserved, removed, loss = _random(s, len(t.candidate)), tally.unserved, 0, 0.0
+    gathers = moves.gathers and _random(s, 2) == 0
+    source = _random(s, len(t.candidate)) if gathers else anchor
     for _ in range(min(_random(s, moves.most_removed + 1), tally.size - tally.fixed)):
-        slot = _slot_near(s, t.candidate[anchor])
+        slot = _slot_near(t, s, t.candidate[source], t.candidate[anchor].kind if gathers else -1)
         if s.sensor[slot].x < math.inf:
             s.removed[removed] = s.sensor[slot]
             removed += 1
@@ -471,8 +488,12 @@ def _rebuild(t: Tables, s: State, moves: Moves) -> bool:
     change = -loss - tally.own_sensor * (tally.unserved - unserved)
     for _ in range(moves.most_removed + 1):
         place = _random(s, removed + 1)
-        near = np.int64(s.removed[place].candidate) if place < removed else anchor
-        c, gain = _best_near(t, s, near, moves.tries, 0.0, by_cost)
+        if gathers and (tally.size == kept or _random(s, 4)):
+            c, gain = _follower(t, s, anchor, moves.tries, by_cost)
+            anchor = anchor if c < 0 else c
+        else:
+            near = np.int64(s.removed[place].candidate) if place < removed else anchor
+            c, gain = _best_near(t, s, near, moves.tries, 0.0, by_cost)
         if c >= 0:
             _add(t, s, c, np.int64(-1))
             change += gain

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    """Each was chosen on generated hills, towns and polygons."""
+    """Heats, tries and guidance were chosen on generated hills and towns."""
 
     tries: int = 32
     """Candidates drawn for each place to fill."""
@@ -19,9 +19,10 @@ class Parameters:
     guidance: float = 0.25
     """The share of its worth that a point earns on the way to its redundancy."""
 
-    hottest: float = 0.05
-    coldest: float = 0.001
-    """The mean worsening that a move may bring, as a share of what a sensor adds, first and last."""
+    hottest: tuple[float, ...] = (0.06, 0.02)
+    coldest: float = 0.0015
+    """The mean worsening that a move may bring, as a share of what a sensor adds, first and last. A round has
+    a run from each first heat, on any number of cores: the hot one explores, and the cool one refines."""
     stages: int = 24
     """The fewest temperatures in a round. The last is 0."""
     stride: int = 20_000_000
@@ -30,8 +31,6 @@ class Parameters:
     first_round: int = 500_000
     growth: int = 4
     """The work of the first round of annealing, and how many times longer each next one is."""
-    chains: int = 2
-    """Independent runs in each round. It is fixed, so that the answer is the same on any number of cores."""
     patience: int = 2
     """The search has converged after so many rounds in a row without progress."""
     least_passes: int = 100

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sensordeploy.deployment.siting.covering.annealing import improve
+from sensordeploy.deployment.siting.covering.annealing import improve, widened
 from sensordeploy.deployment.siting.covering.bounds import bounds_of
 from sensordeploy.deployment.siting.covering.goals import Cheapest, Pursuit, pursuit_of
 from sensordeploy.deployment.siting.covering.homes import allot, match_homes
@@ -31,16 +31,11 @@ def search(
     better has converged.
     """
     pursuit, tables, best = _opened(problem, start, deadline)
-    if _is_settled(pursuit, best):
-        return _choice(pursuit, tables, best, StoppedBy.CONVERGENCE)
-    patches = patches_of(problem) if problem.complete and not deadline.passed else None
-    annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if patches else deadline
-    best, stopped_by = improve(pursuit, tables, best, annealing, seed, effort)
-    best = pruned(pursuit, tables, best)
-    if patches and not _is_settled(pursuit, best):
-        proof = Proof(pursuit, tables, patches, best, deadline)
-        verdict, best = proof.run(), proof.best
-        stopped_by = stopped_by if verdict is StoppedBy.CONVERGENCE else verdict
+    stopped_by = StoppedBy.PROOF
+    if not _is_settled(pursuit, best):
+        best, stopped_by = _improved(pursuit, tables, best, deadline, seed, effort)
+    if isinstance(pursuit, Cheapest) and pursuit.meets_targets(best):
+        best = widened(pursuit, tables, best)
     return _choice(pursuit, tables, best, stopped_by)
 
 
@@ -59,6 +54,21 @@ def _opened(problem: Problem, start: Ints | None, deadline: Deadline) -> tuple[P
     pursuit = pursuit_of(problem, bounds_of(problem, allotment))
     chosen = np.array(() if start is None else start, np.int64)
     return pursuit, tables, first_plan(pursuit, tables, chosen, allotment, deadline)
+
+
+def _improved(
+    pursuit: Pursuit, tables: Tables, best: Plan, deadline: Deadline, seed: int, effort: float
+) -> tuple[Plan, StoppedBy]:
+    problem = pursuit.problem
+    patches = patches_of(problem) if problem.complete and not deadline.passed else None
+    annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if patches else deadline
+    best, stopped_by = improve(pursuit, tables, best, annealing, seed, effort)
+    best = pruned(pursuit, tables, best)
+    if patches and not _is_settled(pursuit, best):
+        proof = Proof(pursuit, tables, patches, best, deadline)
+        verdict, best = proof.run(), proof.best
+        stopped_by = stopped_by if verdict is StoppedBy.CONVERGENCE else verdict
+    return best, stopped_by
 
 
 def _is_infeasible(pursuit: Pursuit) -> bool:
