@@ -10,6 +10,8 @@ from sensordeploy.deployment.siting.task import Task
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _STANDING_HEADINGS = 36
+_LEAST_LAYER = 500
+"""A pool of fewer places is built whole, however late it is."""
 _STEP_RANGE = 8
 """In one round, the longest step is so many times the shortest."""
 _TURNS_PER_STEP = 3
@@ -35,9 +37,10 @@ class CandidateSource:
         )
         if not len(self._task.movable):
             return [standing]
-        most, layers = int(self._places.max()), PARAMETERS.pool_layers
+        most = int(self._places.max())
         spots = self._task.places.spread(most, self._random)
         pool = together([self._of_mode(mode, spots, most) for mode in self._task.movable.tolist()])
+        layers = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
         parts = [pool[layer::layers] for layer in range(layers)]
         parts = [self._turned(part, self._headings[part.mode]) for part in parts]
         return [together([standing, parts[0]]), *parts[1:]]

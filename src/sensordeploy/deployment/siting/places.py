@@ -18,6 +18,8 @@ from sensordeploy.schema.errors import InputError
 
 _TRIES, _MOST_TRIES = 12, 300_000
 """On hills, places are picked from so many times as many points, as long as those are no more in all."""
+_CHUNK = 4096
+"""Points located at a time. Each may lie within the bounds of hundreds of long, slanting zones."""
 _MARGIN = 1e-3
 """Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
 
@@ -82,7 +84,8 @@ class Places:
         if len(polygons := np.flatnonzero(self._dimension == 2)):
             corners = self.located(self._landscape.obstacles.corners(2 * CLEARANCE))
             found.append(_at_most(corners, count // 2, random))
-            found.append(_at_most(self._along(polygons, pitch), count // 4, random))
+            edge_pitch = max(pitch, shapely.length(self.parts[polygons]).sum() / count)
+            found.append(_at_most(self._along(polygons, edge_pitch), count // 4, random))
             found.append(self._within(polygons, pitch, count, random))
         spots = Spots(*map(np.concatenate, zip(*found, strict=True)))
         return spots.take(np.sort(np.unique(spots.points, axis=0, return_index=True)[1]))
@@ -94,7 +97,9 @@ class Places:
         slides = slides[self._dimension[spots.site[slides]] == 1]
         lines = shapely.shortest_line(self.parts[spots.site[slides]], shapely.points(points[slides]))
         points[slides] = shapely.get_coordinates(lines)[::2]
-        part = self._part_at(points)
+        part = np.concatenate(
+            [self._part_at(some) for some in np.array_split(points, 1 + len(points) // _CHUNK)]
+        )
         part[slides] = spots.site[slides]
         kept = np.flatnonzero(part >= 0)
         kept = kept[self._allows(points[kept])]
@@ -135,7 +140,8 @@ class Places:
         ahead = np.diff(points, axis=0)
         real = (line[1:] == line[:-1]) & ahead.any(axis=1)
         inward = (ahead[real] / np.hypot(*ahead[real].T)[:, None]) @ np.array([[1, 1], [-1, 1]])
-        return self.located(points[:-1][real] + 2 * CLEARANCE * inward)
+        spots = Spots(points[:-1][real] + 2 * CLEARANCE * inward, parts[line[:-1][real]])
+        return self._permitted(spots.take(shapely.contains_xy(self.parts[spots.site], spots.points)))
 
     def _part_at(self, points: Floats) -> Ints:
         """A polygon that holds each point, or -1."""

@@ -141,7 +141,7 @@ def _rays(
     if terrain := landscape.terrain:
         reach = min(length, terrain.cell_size * max(terrain.heights.shape))
         cells = terrain.cells(eye[:2] + reach * np.vstack([[0, 0], directions]))
-        cell, pace, step = cells[0], (cells[1:] - cells[0]) / reach, min(terrain.cell_size, length) / 8
+        cell, pace, step = cells[0], (cells[1:] - cells[0]) / reach, min(terrain.cell_size / 8, length / 64)
     lengths = map(
         float, (length, step, landscape.target_height, landscape.obstacles.walls.curvature, shortest)
     )

@@ -1,0 +1,106 @@
+"""What sited plans are held against: greedy choice, discs, HiGHS on the judge's own sight, and GRASS."""
+
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import shapely
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import csr_array, eye_array, hstack
+
+from scripts.benchmarks.exact_lines import Array
+from scripts.benchmarks.exact_sight import ExactSight
+from sensordeploy import Deployment, Scenario, Sensor, Status
+from sensordeploy.deployment.goal import goal_of
+from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.deployment.planned_sensors import planned_sensors
+from sensordeploy.deployment.siting.climbing import Climber
+from sensordeploy.deployment.siting.covering.search import greedy
+from sensordeploy.deployment.siting.footprints import FootprintCache
+from sensordeploy.deployment.siting.measure import measure
+from sensordeploy.deployment.siting.posts import posts_of
+from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.solution import Solution
+from sensordeploy.deployment.solve import deploy
+from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.numerics.deadline import Deadline
+
+
+def greedy_plan(scenario: Scenario) -> Deployment:
+    """Greedy choice among the planner's own first pool of candidates."""
+    zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+    task = Task(scenario, zone_map, goal_of(scenario, "siting"))
+    climber = Climber(task, Deadline(600))
+    choice = greedy(climber.problem(climber.pool, task.goal))
+    measured = measure(task, FootprintCache(task), climber.pool.placements[choice.chosen], choice.home)
+    solution = Solution(Status.FEASIBLE, [], dict(posts_of(task, measured)))
+    return Deployment(status=solution.status, sensors=planned_sensors(scenario, zone_map, solution, "siting"))
+
+
+def disc_plan(scenario: Scenario) -> Deployment:
+    """The cover layout's, which knows nothing of the ground."""
+    return deploy(replace(scenario, layout="cover", elevation=None, obstacles=()))
+
+
+def open_points(scenario: Scenario, side: int) -> Array:
+    """One at random in each of side × side cells of a rectangular zone, less those under obstacles."""
+    zone = scenario.zones[0]
+    shares = (
+        np.indices((side, side)).reshape(2, -1).T + np.random.default_rng(0).random((side**2, 2))
+    ) / side
+    low, high = np.array([zone.x_min, zone.y_min], float), np.array([zone.x_max, zone.y_max], float)
+    points = low + shares * (high - low)
+    buildings = shapely.make_valid(
+        shapely.from_wkt([each.outline for each in scenario.obstacles]), method="structure"
+    )
+    return np.delete(
+        points, shapely.STRtree(shapely.points(points)).query(buildings, "intersects")[1], axis=0
+    )
+
+
+def proved_optimum(scenario: Scenario, judge: ExactSight, points: Array) -> float:
+    """The largest share of the points that the one kind of sensor sees from the point sites."""
+    kind = scenario.sensors[0]
+    alike = {"id": "", "capabilities": kind.capabilities, "radius": kind.radius, "height": kind.height}
+    seen = np.array(
+        [judge.sees(PlannedSensor(**alike, x=each.x, y=each.y), points) for each in scenario.sites]
+    )
+    seen = seen[seen.any(axis=1)]
+    patterns, weights = np.unique(np.packbits(seen, axis=0).T, axis=0, return_counts=True)
+    sees = csr_array(np.unpackbits(patterns, axis=1)[:, : len(seen)].astype(float))
+    is_site = np.arange(len(seen) + len(weights)) < len(seen)
+    result = milp(
+        np.append(np.zeros(len(seen)), -weights),
+        integrality=is_site,
+        bounds=(0, 1),
+        constraints=[
+            LinearConstraint(hstack([sees, -eye_array(len(weights))]), lb=0),
+            LinearConstraint(is_site * 1.0, ub=kind.count),
+        ],
+    )
+    if result.status:
+        raise RuntimeError(f"HiGHS proved no optimum: {result.message}")
+    return float(-result.fun / len(points))
+
+
+def grass_viewshed(tile: Path, tower: Sensor, target_height: float) -> tuple[Array, Array]:
+    """The centres of the cells round a tower, in degrees, and whether r.viewshed sees each."""
+    assert tower.x is not None
+    assert tower.y is not None
+    with TemporaryDirectory() as folder:
+        cells, script = Path(folder, "cells.csv"), Path(folder, "script.sh")
+        script.write_text(
+            f'r.in.gdal -o input="$1" output=ground\n'
+            f"g.region n={tower.y + 0.03} s={tower.y - 0.03} e={tower.x + 0.04} w={tower.x - 0.04} "
+            "align=ground\n"
+            f"r.viewshed -crb input=ground output=seen coordinates={tower.x},{tower.y} "
+            f"refraction_coeff={1 / 7} max_distance={tower.radius} "
+            f"observer_elevation={tower.height} target_elevation={target_height}\n"
+            f'r.out.xyz input=seen output="$2" separator=comma\n'
+        )
+        command = ["grass", "--tmp-location", "EPSG:4326", "--exec", "sh", "-e", script, tile, cells]
+        subprocess.run(command, check=True, capture_output=True)
+        table = np.loadtxt(cells, delimiter=",")
+    return table[:, :2], table[:, 2] > 0
