@@ -1,59 +1,97 @@
-"""The two usual ways to site alike sensors: greedy choice, and spopt's maximal covering model.
+"""The two usual ways to site alike sensors: greedy choice, and spopt's covering models.
 
 Both choose among the points of a square grid. Each zone also offers one point of its own, so that they can be
 held to the rule that every zone gets a sensor. With the map as one zone, that rule asks nothing.
 """
 
 import heapq
+import sys
 import time
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
 
 import numpy as np
-import pulp
 import shapely
 from scipy.spatial import KDTree, distance_matrix
-from spopt.locate import MCLP
 
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
+
+# PuLP loads highspy if it can, whose library clashes with that of OR-Tools. Its solver here is CBC.
+sys.modules.setdefault("highspy", None)  # type: ignore[arg-type]
+
+import pulp  # noqa: E402
+from spopt.locate import LSCP, MCLP  # noqa: E402
 
 
 def greedy(zones: Shapes, radius: float, count: int, spacing: float) -> Floats:
     """Each sensor takes the site that adds most. The last ones may only go to zones that have none yet."""
+    return np.array([site for site, _ in islice(_greedy_choices(zones, radius, count, spacing), count)])
+
+
+def greedy_until(zones: Shapes, radius: float, target: float, spacing: float) -> Floats:
+    """As many sensors as cover that share of the grid's points."""
+    chosen = []
+    for site, share in _greedy_choices(zones, radius, sys.maxsize, spacing):
+        chosen.append(site)
+        if share >= target:
+            break
+    return np.array(chosen)
+
+
+def _greedy_choices(
+    zones: Shapes, radius: float, count: int, spacing: float
+) -> Iterator[tuple[Floats, float]]:
+    """Each next site, and the share of the grid's points that is then covered."""
     sites, zone = _sites(zones, spacing)
     demand = _grid(zones, spacing)[0]
     reach = [np.array(each, dtype=int) for each in KDTree(demand).query_ball_point(sites, radius)]
-    blind, empty, chosen = np.ones(len(demand), dtype=bool), set(range(len(zones))), []
+    blind, empty = np.ones(len(demand), dtype=bool), set(range(len(zones)))
     heap = [(-len(each), site) for site, each in enumerate(reach)]
     heapq.heapify(heap)
-    while len(chosen) < count:
+    while heap:
         _, site = heapq.heappop(heap)
-        if count - len(chosen) <= len(empty) and zone[site] not in empty:
+        if count <= len(empty) and zone[site] not in empty:
             continue
         gain = int(blind[reach[site]].sum())
         if heap and gain < -heap[0][0]:
             heapq.heappush(heap, (-gain, site))
             continue
-        chosen.append(site)
+        count -= 1
         blind[reach[site]] = False
         empty.discard(zone[site])
-    return sites[chosen]
+        yield sites[site], 1 - blind.mean()
 
 
 def maximal_covering(
     zones: Shapes, radius: float, count: int, spacing: float, seconds: float
 ) -> Floats | None:
-    """CBC, spopt's usual solver, gets what building the model leaves of `seconds`."""
+    """The most of the grid's points for so many sensors."""
     end = time.monotonic() + seconds
     sites, zone = _sites(zones, spacing)
     demand = _grid(zones, spacing)[0]
     model = MCLP.from_cost_matrix(distance_matrix(demand, sites), np.ones(len(demand)), radius, count)
     for each in range(len(zones)):
         model.problem += pulp.lpSum(model.fac_vars[site] for site in np.flatnonzero(zone == each)) >= 1
+    chosen = _solved(model, end)
+    return sites[chosen] if len(chosen) == count else None
+
+
+def set_covering(zones: Shapes, radius: float, spacing: float, seconds: float) -> Floats | None:
+    """The fewest sensors for all of the grid's points. The coarser that is, the more ground they miss."""
+    end = time.monotonic() + seconds
+    sites = _sites(zones, spacing)[0]
+    chosen = _solved(LSCP.from_cost_matrix(distance_matrix(_grid(zones, spacing)[0], sites), radius), end)
+    return sites[chosen] if chosen else None
+
+
+def _solved(model: Any, end: float) -> list[int]:
+    """The chosen sites, if any. CBC, spopt's usual solver, gets the time that building the model has left."""
     if time.monotonic() >= end:
-        return None
+        return []
     model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=end - time.monotonic()))
-    chosen = [site for site, variable in enumerate(model.fac_vars) if (variable.value() or 0) > 0.5]
     found = model.problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
-    return sites[chosen] if found and len(chosen) == count else None
+    return [site for site, variable in enumerate(model.fac_vars) if found and (variable.value() or 0) > 0.5]
 
 
 def _grid(zones: Shapes, spacing: float) -> tuple[Floats, Ints]:

@@ -8,16 +8,21 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 _SCALE = 100
-"""Makes weights of up to one decimal whole."""
+"""Makes weights of up to one decimal whole, with a charge of 1."""
 
 
 class Outcome(NamedTuple):
+    """CP-SAT's verdict, and the objective if it has a plan."""
+
     status: str
     objective: float | None
 
 
-def solve_per_sensor(scenario: dict[str, Any], seconds: float, served: int | None = None) -> Outcome:
-    """`served` zones must get a sensor: by default all."""
+def solve_per_sensor(
+    scenario: dict[str, Any], seconds: float, served: int | None = None, charge: float = 1
+) -> Outcome:
+    """`served` zones must get a sensor: by default all. Each sensor is charged a power of ten."""
+    scale = max(_SCALE, round(1 / charge))
     zones = scenario["zones"]
     sensors = [sensor for sensor in scenario["sensors"] for _ in range(sensor.get("count", 1))]
     model = cp_model.CpModel()
@@ -32,7 +37,7 @@ def solve_per_sensor(scenario: dict[str, Any], seconds: float, served: int | Non
                 choices.append(model.new_bool_var(""))
                 squares.append((side, choices[-1]))
                 weight = zone.get("priority", 1) * sensor.get("value", 1)
-                gains.append(round(_SCALE * (weight * side**2 - 1)) * choices[-1])
+                gains.append(round(scale * (weight * side**2 - charge)) * choices[-1])
         for cell in {side for side, _ in squares}:
             taken = sum((side // cell) ** 2 * chosen for side, chosen in squares if side >= cell)
             model.add(taken <= int(width // cell) * int(height // cell))
@@ -46,4 +51,4 @@ def solve_per_sensor(scenario: dict[str, Any], seconds: float, served: int | Non
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     status = solver.status_name(solver.solve(model))
-    return Outcome(status, solver.objective_value / _SCALE if status in ("OPTIMAL", "FEASIBLE") else None)
+    return Outcome(status, solver.objective_value / scale if status in ("OPTIMAL", "FEASIBLE") else None)

@@ -1,5 +1,7 @@
 """Impossible requests, which both layouts answer alike."""
 
+from dataclasses import replace
+
 import pytest
 
 from sensordeploy import Scenario, Sensor, deploy
@@ -45,3 +47,10 @@ def test_partial_serves_as_many_as_it_can_and_the_urgent_first(layout):
 def test_partial_with_nothing_to_serve_is_an_empty_plan(layout):
     plan = deploy(Scenario(zones("A"), [], layout=layout, partial=True))
     assert (plan.status, plan.objective, plan.covered_area) == ("OPTIMAL", 0, 0)
+
+
+def test_the_options_that_the_verdict_names_give_a_plan(layout):
+    scenario = Scenario(zones("A", "A"), [Sensor("A", 8)], layout=layout)
+    assert all(option in deploy(scenario).notes[-1] for option in ("--no-every-zone", "--partial"))
+    assert deploy(replace(scenario, every_zone=False)).has_plan
+    assert deploy(replace(scenario, partial=True)).has_plan

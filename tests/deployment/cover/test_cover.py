@@ -83,6 +83,7 @@ def test_scarce_sensors_go_where_only_they_can_serve():
     assert {sensor.enabled for sensor in plan.sensors[:4]} == {("VIDEO",)}
 
 
+@pytest.mark.usefixtures("impatient")
 def test_priority_draws_the_spare_sensors():
     zones = [box("A", width=500), box("A", 1000, width=500, id="urgent", priority=1.5)]
     plan = deploy(Scenario(zones, [Sensor("A", 30, count=6)], time_limit=60))
@@ -90,6 +91,7 @@ def test_priority_draws_the_spare_sensors():
     assert [sensor.zone for sensor in plan.sensors].count("urgent") == 5
 
 
+@pytest.mark.usefixtures("impatient")
 def test_a_neighbours_sensor_counts_only_if_it_enables_the_needs():
     zones = [box("A/V", width=10), box("A", 10, width=10), box("I", -10, width=10)]
     plan = deploy(Scenario(zones, [Sensor("A/V/I", 50, x=5, y=5), Sensor("A", 1), Sensor("I", 1)]))
@@ -121,7 +123,7 @@ def test_a_sensor_stands_on_the_ring_and_not_in_its_hole():
 
 @pytest.mark.parametrize("limit", [1e-9, 0.5])
 @pytest.mark.parametrize("name", ["easy", "base", "tiled"])
-def test_cover_never_covers_less_than_the_grid(name, limit):
+def test_at_equal_priorities_cover_never_covers_less_than_the_grid(name, limit):
     scenario = (
         Scenario([box("A", width=80)], [Sensor("A", 4, count=100)]) if name == "tiled" else EXAMPLES[name]()
     )
@@ -129,10 +131,11 @@ def test_cover_never_covers_less_than_the_grid(name, limit):
     assert cover.covered_area >= deploy(scenario).covered_area * (1 - 1e-9)
 
 
+@pytest.mark.usefixtures("impatient")
 def test_a_search_that_ends_by_itself_repeats_itself():
     scenario = Scenario([box("A", width=100, height=70)], [Sensor("A", 25, count=3)], time_limit=120, seed=3)
     plan = deploy(scenario)
-    assert plan.status == "FEASIBLE"
+    assert (plan.status, plan.stopped_by) == ("FEASIBLE", "convergence")
     assert deploy(scenario) == plan
 
 
@@ -161,3 +164,88 @@ def test_sensors_of_hundreds_of_kinds_all_get_a_first_place():
     plan = deploy(Scenario(zones, sensors, time_limit=0.01))
     assert len(placed(plan)) > 590
     assert plan.covered_area > 0.85 * sum(math.pi * sensor.radius**2 for sensor in sensors)
+
+
+def test_a_standing_sensor_outside_a_zone_covers_it_and_is_its_own():
+    plan = deploy(Scenario([box("A", width=40, id="yard")], [Sensor("A", 30, x=-10, y=20)]))
+    assert (plan.status, plan.stopped_by, plan.sensors[0].zone) == ("OPTIMAL", "proof", "yard")
+    assert plan.covered_area == pytest.approx(covered_by_shapely(plan.zones, plan.sensors)[0], rel=1e-5)
+
+
+def test_a_standing_sensor_that_adds_nothing_is_still_switched_on():
+    plan = deploy(Scenario([box("A")], [Sensor("A", 200, x=30, y=30), Sensor("A/V", 5, x=9, y=9)]))
+    assert [(sensor.x, sensor.enabled) for sensor in plan.sensors] == [(30, ("AUDIO",)), (9, ("AUDIO",))]
+
+
+def test_standing_sensors_are_listed_in_the_zones_that_they_stand_in():
+    sensors = [Sensor("A/V", 200, x=x, y=9) for x in (90, 10, 80, 20)]
+    for needs in ("A", "V"):
+        plan = deploy(Scenario([box("A", id="west"), box(needs, 64, id="east")], sensors))
+        assert [sensor.zone for sensor in plan.sensors] == ["east", "west"] * 2
+
+
+def test_a_standing_sensor_serves_the_zone_that_it_helps_most():
+    sensors = [Sensor("A", 99, x=30, y=30), Sensor("V", 1, x=70, y=5), Sensor("A/V", 99, x=60, y=30)]
+    plan = deploy(Scenario([box("A"), box("V", 64)], sensors))
+    assert (plan.status, plan.covered_area) == ("OPTIMAL", plan.zone_area)
+
+
+def test_free_sensors_fill_the_holes_between_standing_ones():
+    places = [(x, y) for x in range(10, 100, 20) for y in range(10, 100, 20)]
+    masts = [Sensor("A", 14.5, x=x, y=y) for x, y in places if (x, y) not in [(30, 30), (70, 50), (10, 90)]]
+    plan = deploy(Scenario([box("A", width=100)], [*masts, Sensor("A", 14.5, count=3)], time_limit=600))
+    assert (plan.status, plan.covered_area) == ("OPTIMAL", 10_000)
+
+
+def test_partial_gives_the_one_sensor_to_the_zone_that_it_covers_most_of():
+    zones = [box("A", width=2000, height=2), box("A", 0, 100, 20, id="yard")]
+    plan = deploy(Scenario(zones, [Sensor("A", 15)], partial=True, time_limit=0.2))
+    assert (plan.sensors[0].zone, plan.covered_area) == ("yard", 400)
+
+
+@pytest.mark.parametrize("heavy", [1e10, 1e15])
+def test_a_light_zone_is_served_beside_a_heavy_one(heavy):
+    zones = [box("A", priority=heavy), box("V", 500, width=90)]
+    plan = deploy(Scenario(zones, [Sensor("A", 50), Sensor("V", 33, count=6)], time_limit=600))
+    assert (plan.status, plan.covered_area) == ("OPTIMAL", plan.zone_area)
+
+
+def test_optimal_is_not_claimed_through_rounding():
+    zones = [box("A", priority=1e15), box("V", 500, width=90)]
+    plan = deploy(Scenario(zones, [Sensor("A", 50), Sensor("V", 33, count=2)], time_limit=0.2))
+    assert (plan.status, len(placed(plan))) == ("FEASIBLE", 3)
+
+
+def test_cover_has_at_least_the_grids_weighted_area():
+    zones = [box("A", width=32, priority=50), box("A", 500, width=128)]
+    scenario = Scenario(zones, [Sensor("A", 16, count=4)], time_limit=0.5)
+    grid, cover = deploy(scenario), deploy(replace(scenario, layout="cover", time_limit=0.5))
+    weighted = [sum(zone.priority * zone.covered_area for zone in plan.zones) for plan in (grid, cover)]
+    assert weighted[1] >= weighted[0]
+
+
+def test_a_search_that_the_clock_ends_says_so():
+    plan = deploy(Scenario([box("A", width=100)], [Sensor("A", 9, count=45)], time_limit=0.01))
+    assert (plan.status, plan.stopped_by) == ("FEASIBLE", "timeLimit")
+
+
+def test_the_seed_decides_between_equal_plans():
+    scenario = Scenario([box("A", width=300)], [Sensor("A", 20, count=5)], time_limit=600)
+    first, again, other = (deploy(replace(scenario, seed=seed)) for seed in (1, 1, 2))
+    assert (first.stopped_by, other.stopped_by) == ("proof", "proof")
+    assert first.sensors == again.sensors != other.sensors
+
+
+def test_the_dedicated_sensors_of_thin_strips_spread_out():
+    strips = [box("A", 0, 2 * n, 1000, 1) for n in range(100)]
+    plan = deploy(Scenario(strips, [Sensor("A", 110, count=100)], time_limit=600))
+    assert plan.covered_area == plan.zone_area
+
+
+def test_zones_of_one_outline_are_each_measured_and_served():
+    zones = [box("A", priority=1 + n % 3) for n in range(60)] + [box("V")]
+    plan = deploy(Scenario(zones, [Sensor("A", 3, count=60), Sensor("V", 3)], time_limit=0.2))
+    assert [zone.covered_area for zone in plan.zones[-2:]] == pytest.approx(
+        covered_by_shapely(plan.zones[-2:], placed(plan)), rel=1e-5
+    )
+    assert len({zone.covered_area for zone in plan.zones}) == 2

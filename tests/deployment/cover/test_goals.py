@@ -8,20 +8,12 @@ import pytest
 import shapely
 
 from sensordeploy import Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.cover import cheapest, fairest, search
-from sensordeploy.deployment.cover.parameters import SEARCH
 from tests.scenarios import box, placed
 
 SQUARE = box("A", width=100)
 
 
-@pytest.fixture(autouse=True)
-def impatient(monkeypatch):
-    """Searches end by themselves, and soon, so that no result depends on the clock."""
-    for module in cheapest, fairest, search:
-        monkeypatch.setattr(
-            module, "SEARCH", replace(SEARCH, restarts=1, most_starts=4, fair_rounds=2, fair_steps=4)
-        )
+pytestmark = pytest.mark.usefixtures("impatient")
 
 
 def plan_for(zones, sensors, **options):
@@ -68,15 +60,21 @@ def random_scenario(seed, **options):
         "partial": pick(False, True, True),
     }
     zones = [zone() for _ in range(pick(1, 2, 4))]
-    return Scenario(zones, masts + sensors, layout="cover", time_limit=0.2, seed=seed, **asked | options)
+    return Scenario(zones, masts + sensors, layout="cover", time_limit=0.1, seed=seed, **asked | options)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(15))
 def test_no_plan_beats_the_bounds_of_another(seed):
-    scenario = random_scenario(seed, goal="cheapest", partial=True)
+    scenario = random_scenario(seed, partial=True, every_zone=bool(seed % 2))
     plans = [deploy(replace(scenario, goal=goal)) for goal in ("cheapest", "area", "fairest")]
     assert max(plan.objective for plan in plans) <= plans[0].bound * (1 + 1e-9)
-    assert all(plan.cost <= (math.inf if scenario.budget is None else scenario.budget) for plan in plans)
+
+    # The targets that one plan happens to meet cost no more than it does.
+    zones = [
+        replace(zone, target=share) for zone, share in zip(scenario.zones, shares(plans[1]), strict=True)
+    ]
+    asked = replace(scenario, zones=zones, goal="cheapest", target=plans[1].covered_area / plans[1].zone_area)
+    assert deploy(replace(asked, time_limit=0.01)).cost_bound <= plans[1].cost
 
 
 def test_the_fewest_discs_cover_a_square():

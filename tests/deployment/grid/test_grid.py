@@ -1,16 +1,19 @@
 import itertools
 import math
+import random
 from collections import Counter
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scripts.benchmarks.grid import scenario as seeded
 from scripts.benchmarks.per_sensor_model import solve_per_sensor
 from sensordeploy import Scenario, Sensor, deploy
 from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.deployment.grid import parts, solve
+from sensordeploy.deployment.grid.parameters import PARAMETERS
 from tests.scenarios import box, covered_by_shapely, placed
 
 KINDS = st.sampled_from([["AUDIO"], ["AUDIO"], ["VIDEO"], ["AUDIO", "VIDEO"]])
@@ -38,6 +41,20 @@ def small_scenarios(draw):
     fields = {"capabilities": KINDS, "radius": st.sampled_from([1, 2, 4, 8]), "count": st.integers(1, 4)}
     sensors = st.lists(st.fixed_dictionaries(fields | {"value": WEIGHTS}), min_size=2, max_size=6)
     return {"zones": zones, "sensors": draw(sensors)}
+
+
+def charge_for(record):
+    """1, unless some sensor would gain no more than that in some zone."""
+    least = min(
+        (
+            zone["priority"] * sensor["value"] * (2 * sensor["radius"]) ** 2
+            for zone, sensor in itertools.product(record["zones"], record["sensors"])
+            if set(zone["needs"]) <= set(sensor["capabilities"])
+            and 2 * sensor["radius"] <= min(zone["xMax"] - zone["xMin"], zone["yMax"] - zone["yMin"])
+        ),
+        default=2,
+    )
+    return 1 if least > 1 else 10 ** math.floor(math.log10(least / 100) + 1e-9)
 
 
 def assert_squares_fit(plan):
@@ -79,7 +96,7 @@ def test_the_larger_cases(name, sensors, objective):
 
 @given(small_scenarios())
 def test_the_objective_is_that_of_the_per_sensor_model(record):
-    plan, peer = deploy(Scenario(**record)), solve_per_sensor(record, 60)
+    plan, peer = deploy(Scenario(**record)), solve_per_sensor(record, 60, charge=charge_for(record))
     assert plan.status == peer.status
     if plan.has_plan:
         assert plan.objective == pytest.approx(peer.objective)
@@ -91,7 +108,7 @@ def test_partial_is_best_among_plans_that_serve_the_most_zones(record):
     plan = deploy(Scenario(**record, partial=True))
     served = len({sensor.zone for sensor in placed(plan)})
     assert solve_per_sensor(record, 60, served + 1).status == "INFEASIBLE"
-    assert plan.objective == pytest.approx(solve_per_sensor(record, 60, served).objective)
+    assert plan.objective == pytest.approx(solve_per_sensor(record, 60, served, charge_for(record)).objective)
     assert_squares_fit(plan)
 
 
@@ -140,3 +157,82 @@ def test_overlapping_zones_count_each_others_discs():
     plan = deploy(Scenario([box("A"), box("A/V", 20, 10)], [Sensor("A", 32), Sensor("A/V", 16, count=3)]))
     expected = covered_by_shapely(plan.zones, placed(plan))
     assert [zone.covered_area for zone in plan.zones] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_verdict_that_holds_only_for_the_grid_says_so():
+    too_large = Scenario([box("A", width=50)], [Sensor("A", 32, count=2)])
+    too_few = replace(too_large, zones=[box("A", 100 * n, width=50) for n in range(3)])
+    crowded = Scenario([box("A", width=50)], [Sensor("A", 16, count=9)])
+    assert [deploy(each).status for each in (too_large, too_few, crowded)] == ["INFEASIBLE"] * 2 + ["OPTIMAL"]
+    assert "only for the grid" in deploy(too_large).notes[-1]
+    assert "--layout cover has a plan" in deploy(too_large).notes[-1]
+    assert "--layout cover" not in " ".join(deploy(too_few).notes)
+    assert deploy(crowded).notes[-1].startswith("OPTIMAL holds only for the grid")
+    assert "--layout cover covers more" in deploy(crowded).notes[-1]
+
+
+@settings(max_examples=30)
+@given(small_scenarios())
+def test_without_the_rule_no_zone_need_be_served(record):
+    plan = deploy(Scenario(**record, every_zone=False))
+    assert (plan.layout, plan.status) == ("grid", "OPTIMAL")
+    assert plan.objective == pytest.approx(solve_per_sensor(record, 60, 0, charge_for(record)).objective)
+
+
+@pytest.mark.parametrize("priority", [1e-2, 1e-7, 1e-200])
+def test_the_count_of_sensors_only_breaks_ties(priority):
+    sensors = [Sensor("A", 2, count=40), Sensor("A", 4, count=3)]
+    plan = deploy(Scenario([box("A", width=16, priority=priority)], sensors))
+    assert (plan.status, len(placed(plan))) == ("OPTIMAL", 7)
+    assert plan.objective == pytest.approx(256 * priority, rel=0.01, abs=0)
+
+
+@pytest.mark.parametrize("heavy", [1e6, 1e13, 1e15])
+def test_a_light_zone_is_not_lost_in_rounding(heavy):
+    zones = [box("A", width=4096, priority=heavy), box("V", 5000, width=48, priority=0.7)]
+    sensors = [
+        Sensor("A", 1024, count=4),
+        Sensor("A/V", 8, count=3, value=2),
+        Sensor("V", 16),
+        Sensor("V", 4, count=9),
+    ]
+    plan = deploy(Scenario(zones, sensors))
+    assert (plan.status, len(placed(plan))) == ("OPTIMAL", 4 + 3 + 1 + 8)
+
+
+def test_weights_that_rounding_mixes_up_are_not_called_optimal():
+    zones = [box("A", 5000 * n, width=2048, priority=1e14 * math.sqrt(2 + n)) for n in range(2)]
+    plan = deploy(
+        Scenario([*zones, box("V", -99, width=8)], [Sensor("A", 1024, count=2), Sensor("V", 1, count=16)])
+    )
+    assert len(placed(plan)) == 18
+    assert (plan.status, plan.stopped_by) == ("FEASIBLE", "convergence")
+
+
+def all_different(zones, sensors):
+    draw = random.Random(0)
+    kinds = ["A", "V", "A/V"]
+    return Scenario(
+        [
+            box(draw.choice(kinds), 200 * n, width=draw.choice([32, 48, 64]), priority=1 + n)
+            for n in range(zones)
+        ],
+        [Sensor(draw.choice(kinds), draw.choice([4, 8, 16]), value=1 + n / 8) for n in range(sensors)],
+        time_limit=600,
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"every_zone": False}])
+def test_a_model_too_large_to_solve_whole_is_solved_in_parts(options, monkeypatch):
+    scenario = replace(all_different(12, 40), **options)
+    best, greedy = deploy(scenario), deploy(replace(scenario, time_limit=1e-9))
+    small = replace(PARAMETERS, most_pairs=0, part_zones=5, part_sensors=14, patience=20)
+    monkeypatch.setattr(solve, "PARAMETERS", small)
+    monkeypatch.setattr(parts, "PARAMETERS", small)
+    plan = deploy(scenario)
+    assert (best.stopped_by, greedy.stopped_by, plan.stopped_by) == ("proof", "timeLimit", "convergence")
+    assert best.objective - plan.objective < (best.objective - greedy.objective) / 4
+    assert plan.objective <= best.objective <= plan.bound
+    assert plan.notes[0].startswith("The search found nothing better before the plan was proved best")
+    assert greedy.notes[0].startswith("Time ran out")
+    assert_squares_fit(plan)

@@ -4,6 +4,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sensordeploy.geometry.discs import touching
 from sensordeploy.geometry.discs.areas import AreaEvaluator
 from sensordeploy.geometry.discs.contacts import Discs
 from sensordeploy.geometry.discs.regions import Regions
@@ -76,6 +77,18 @@ def test_a_crowd_of_discs_is_measured_as_exactly(on_a_line):
     enabled = np.full(900, 3)
     areas = AreaEvaluator(regions(), Discs.single(radii, enabled)).coverage(centres).areas
     assert areas == pytest.approx(by_shapely(centres, radii, enabled), abs=2e-3)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_discs_looked_up_by_the_cell_cover_the_same(rule, monkeypatch):
+    random = np.random.default_rng(0)
+    discs = Discs.single(random.uniform(0.1, 0.4, 3000), random.integers(1, 4, 3000))
+    centres = random.uniform(-4, 14, (3000, 2))
+    plain = AreaEvaluator(regions(*rule), discs).coverage(centres)
+    monkeypatch.setattr(touching, "_MANY_PAIRS", 0)
+    pooled = AreaEvaluator(regions(*rule), discs).coverage(centres)
+    assert pooled.areas == pytest.approx(plain.areas)
+    assert pooled.gradient(WEIGHTS) == pytest.approx(plain.gradient(WEIGHTS))
 
 
 @pytest.mark.parametrize("rule", RULES)

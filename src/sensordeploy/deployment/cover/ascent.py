@@ -62,6 +62,8 @@ def local_weights(ground: Ground, weights: Floats, placement: Placement, sensors
     """The highest weight near each sensor, which is the scale of the forces on it."""
     least = weights.min(where=weights > 0, initial=weights.max() or 1)
     local = np.full(len(sensors), least)
+    if len(sensors) * len(weights) > ASCENT.most_lookups:
+        return np.maximum(local, weights[ground.region_of[placement.zone[sensors]]])
     if weights.max() > least:
         squares = boxes(placement.centres[sensors], ground.problem.radii[sensors])
         place, region = ground.regions.tree.query(squares)

@@ -15,8 +15,7 @@ from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.sampling import Sampler
 from sensordeploy.deployment.cover.search import Search, economised, first_trial, thinned
 from sensordeploy.deployment.cover.trial import Trial, settled
-from sensordeploy.deployment.goal import TOLERANCE
-from sensordeploy.numerics.arrays import Flags
+from sensordeploy.numerics.arrays import Flags, Floats
 
 
 class Cheapest:
@@ -33,10 +32,13 @@ class Cheapest:
         self._exact = Targets(finisher.ground, always_covered)
         self._margin = 0.0
 
-    def plan(self) -> Plan:
-        """The cheapest found, or else the one that misses the targets least."""
-        trial = self._first()
-        best = self._finished(trial)
+    def plan(self, start: Placement | None = None) -> Plan:
+        """The cheapest found, or else the one that misses the targets least. `start` is a finished plan."""
+        if start and self._meets(best := Plan.of(start)):
+            trial = Trial(self._context, start)
+        else:
+            trial = self._first(first_trial(self._context, start))
+            best = self._finished(trial)
         while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:
             context = replace(self._context, budget=budget, objective=self._rough_targets())
             trial = Search(context, self._within_budget(context, trial)).run()
@@ -50,11 +52,11 @@ class Cheapest:
                 break
         return self._with_priorities(best)
 
-    def _first(self) -> Trial:
+    def _first(self, trial: Trial) -> Trial:
         """With all the money. If the targets stay out of reach, time is kept to remove needless sensors."""
         context = self._context
         early = replace(context, timer=context.timer.part(TIME.first_search))
-        trial = Search(early, first_trial(context)).run()
+        trial = Search(early, trial).run()
         trial = economised(context, trial, 1 if trial.is_reached else SEARCH.removal_tries)
         return Search(context, trial).run() if not trial.is_reached and early.timer.passed else trial
 
@@ -77,17 +79,20 @@ class Cheapest:
     def _finished(self, trial: Trial) -> Plan:
         """A miss on the exact outlines is made up for, and makes later searches aim higher."""
         placement = self._finisher.inside(trial.placement)
-        if self._miss(placement) > 0:
-            placement = min(placement, self._finisher.polished(placement, self._exact), key=self._loss)
-        if (miss := self._miss(placement)) > 0:
+        covered = self._covered(placement)
+        if not self._exact.is_reached(covered) and not self._finisher.timer.passed:
+            polished = self._finisher.polished(placement, self._exact)
+            if self._exact.value(more := self._covered(polished)) > self._exact.value(covered):
+                placement, covered = polished, more
+        if not self._exact.is_reached(covered):
             if trial.is_reached and self._margin < SEARCH.most_margin:
-                self._margin = 2 * self._margin + miss
+                self._margin = 2 * self._margin + self._exact.miss(covered)
             placement = self._topped_up(placement)
         return self._finisher.pruned(placement)
 
     def _topped_up(self, placement: Placement) -> Placement:
         """With spare sensors in the holes of the exact ground, while they help."""
-        context, timer = self._context, self._finisher.timer.shifted(TIME.finishing_grace)
+        context, timer = self._context, self._finisher.timer.at_least(TIME.finishing_grace)
         if not (context.problem.costs[placement.spare] <= context.budget - placement.cost).any():
             return placement
         context = replace(context, sampler=Sampler(self._finisher.ground), objective=self._exact, timer=timer)
@@ -110,12 +115,8 @@ class Cheapest:
         )
         return max(plan, other, key=weighted_area) if self._meets(other) else plan
 
-    def _miss(self, placement: Placement) -> float:
-        return self._exact.miss(self._finisher.ground.coverage(placement).areas) - TOLERANCE / 10
-
-    def _loss(self, placement: Placement) -> tuple[bool, float]:
-        covered = self._finisher.ground.coverage(placement).areas
-        return not self._exact.is_reached(covered), -self._exact.value(covered)
+    def _covered(self, placement: Placement) -> Floats:
+        return self._finisher.ground.coverage(placement).areas
 
     def _meets(self, plan: Plan) -> bool:
         return self._exact.is_reached(plan.covered[self._finisher.ground.first_zone])

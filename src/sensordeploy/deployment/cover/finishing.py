@@ -34,7 +34,7 @@ class Finisher:
     def __init__(self, context: Context, timer: Timer) -> None:
         self.ground = Ground.exact(context.problem, context.ground.region_of >= 0)
         self.timer = timer
-        """The time limit itself."""
+        """It leaves only the time to measure and check the plan."""
         self._sampler = context.sampler
 
     def inside(self, placement: Placement) -> Placement:
@@ -46,6 +46,8 @@ class Finisher:
 
     def polished(self, placement: Placement, objective: Objective) -> Placement:
         """The same, after a last ascent on an objective for the exact ground."""
+        if self.timer.passed:
+            return self.inside(placement)
         placement = placement.copy()
         reassign(self.ground, placement, placement.used)
         effort = Effort(ASCENT.polishing_steps, ASCENT.hard_penalty)
@@ -54,8 +56,10 @@ class Finisher:
 
     def pruned(self, placement: Placement) -> Plan:
         """Without the sensors that add nothing. The placement is changed."""
-        losses = np.zeros(len(placement.zone))
+        losses, timer = np.zeros(len(placement.zone)), self.timer.shifted(TIME.finishing_grace)
+        if timer.passed:
+            return Plan.of(placement)
         if len(placement.mobile) > ASCENT.few_neighbours:
             losses = self._sampler.losses(placement, np.ones(len(self._sampler.ground.layers)))
-        prune(self.ground, placement, losses, self.timer.shifted(TIME.finishing_grace))
+        prune(self.ground, placement, losses, timer)
         return Plan.of(placement)

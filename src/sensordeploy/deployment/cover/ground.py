@@ -7,6 +7,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from sensordeploy.deployment.cover.overlap import overlap_widely
 from sensordeploy.deployment.cover.parameters import GROUND
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.problem import Problem
@@ -39,6 +40,9 @@ class Ground:
         """Of each zone. -1 for those that are left out, since the search can change nothing there."""
         for region, patch in enumerate(patches):
             self.ranges[patch.zones], self.region_of[patch.zones] = patch.shape, region
+        merged = [zone for patch in patches if patch.zones != patch.layers for zone in patch.zones]
+        self.is_merged: Flags = np.isin(np.arange(len(zones)), merged)
+        """Whether each zone's region reaches beyond it."""
         self.layers = [patch.layers for patch in patches]
         """For each region, the zones that count each of its square metres."""
         self.first_zone: Ints = np.array([patch.zones[0] for patch in patches], dtype=np.int64)
@@ -171,7 +175,7 @@ def _merged(problem: Problem, patches: list[_Patch]) -> list[_Patch]:
 def _union(shapes: Shapes, area: float) -> shapely.Geometry | None:
     """None if there is nothing to unite, or if it would hold clearly less than `area`."""
     least = (1 - GROUND.most_overlap) * area
-    if len(shapes) == 1 or shapely.box(*shapely.total_bounds(shapes)).area < least:
+    if len(shapes) == 1 or shapely.box(*shapely.total_bounds(shapes)).area < least or overlap_widely(shapes):
         return None
     union = shapely.union_all(shapes)
     return union if union.area >= least else None

@@ -10,6 +10,8 @@ from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _MOST_CHOICES = 50_000
+_PROBES = 200
+"""So many sensors are looked up first, to estimate the number of choices."""
 # The costs of dedicating a sensor to a zone, as whole numbers.
 _A_RADIUS_OUTSIDE = 1e4
 _MOST_RADII = 10
@@ -26,8 +28,7 @@ def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
     """
     served = np.unique(placement.zone[sensors[placement.dedicated[sensors]]])
     place, zone, gap = _choices(ground, placement, sensors)
-    order = np.lexsort((gap, place))
-    placement.zone[sensors] = zone[order[np.searchsorted(place[order], np.arange(len(sensors)))]]
+    placement.zone[sensors] = _nearest(place, zone, gap)
     placement.dedicated[sensors] = False
     if not len(served):
         return
@@ -46,6 +47,23 @@ def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
     placement.dedicated[sensors[place[chosen]]] = True
 
 
+def trade_zones(ground: Ground, placement: Placement, moved: Ints, waiting: Ints) -> None:
+    """A dedicated sensor that has moved to the zone of a waiting one trades zones with it."""
+    if not len(moved) or not len(waiting):
+        return
+    place, zone, gap = _choices(ground, placement, moved)
+    holder = dict(zip(placement.zone[waiting].tolist(), waiting.tolist(), strict=True))
+    for sensor, nearest in zip(moved.tolist(), _nearest(place, zone, gap).tolist(), strict=True):
+        if (other := holder.pop(nearest, None)) is not None:
+            placement.zone[[sensor, other]] = placement.zone[[other, sensor]]
+            holder[int(placement.zone[other])] = other
+
+
+def _nearest(place: Ints, zone: Ints, gap: Floats) -> Ints:
+    order = np.lexsort((gap, place))
+    return zone[order[np.unique(place[order], return_index=True)[1]]]
+
+
 def _hindrance(ground: Ground, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
     """A sensor that stands for good, or is well clear of the border, is hindered least by being dedicated."""
     problem, bounds = ground.problem, shapely.bounds(ground.zones[zone])
@@ -59,16 +77,27 @@ def _choices(ground: Ground, placement: Placement, sensors: Ints) -> tuple[Ints,
     """Places among `sensors`, zones with the same needs nearby, and how far outside those they are."""
     problem, own, centres = ground.problem, placement.zone[sensors], placement.centres[sensors]
     reach = np.where(problem.stands[sensors], np.inf, problem.widths[own]).clip(max=problem.radii[sensors])
-    place, zone = ground.tree.query(boxes(centres, reach))
-    if len(place) > _MOST_CHOICES:
-        place, zone = ground.tree.query(boxes(centres, reach * _MOST_CHOICES / len(place)))
+    place, zone = _nearby(ground, centres, reach, own)
     fit = (problem.needs[zone] == problem.needs[own[place]]) & (zone != own[place])
     standing = np.flatnonzero(fit & problem.stands[sensors[place]])
     if len(standing):
         fit[standing] = problem.reaches(sensors[place[standing]], zone[standing])
-    step = 1 + int(fit.sum()) // _MOST_CHOICES
-    place, zone = np.append(np.arange(len(sensors)), place[fit][::step]), np.append(own, zone[fit][::step])
+    place, zone = np.append(np.arange(len(sensors)), place[fit]), np.append(own, zone[fit])
     return place, zone, np.hypot(*(nearest_points(ground.zones[zone], centres[place]) - centres[place]).T)
+
+
+def _nearby(ground: Ground, centres: Floats, reach: Floats, own: Ints) -> Ints:
+    """Pairs of a place and a zone. Where those would be too many, fewer, but always with the nearest zone."""
+    step = 1 + len(reach) // _PROBES
+    for _ in range(2):
+        pairs = ground.tree.query(boxes(centres[::step], reach[::step]))
+        if (count := step * pairs.shape[1]) <= _MOST_CHOICES:
+            return np.asarray(pairs if step == 1 else ground.tree.query(boxes(centres, reach)))
+        reach = reach * _MOST_CHOICES / count / 2
+    is_merged = ground.is_merged[own]
+    astray = np.flatnonzero(is_merged & ~shapely.intersects_xy(ground.zones[own], *centres.T))
+    place, zone = ground.tree.query_nearest(shapely.points(centres[astray]), all_matches=False)
+    return np.stack([astray[place], zone])
 
 
 def step_inside(placement: Placement) -> None:

@@ -64,7 +64,7 @@ class GreedyParameters:
     scatter_draws: int = 100
     """Sample points that a scattered sensor looks at for one that it suits."""
     small_zone: float = 3
-    """Discs. The middle of a zone this small is a good place for its own sensor."""
+    """Discs, in area and in length. The middle of a zone this small is a good place for its own sensor."""
     start_noise: float = 0.02
     """How far a start's choices stray from the best, as the deviation of the logarithm of their gains."""
     move_noise: float = 0.3
@@ -96,6 +96,8 @@ class AscentParameters:
     """Radii. Discs that stay put take part if they come this near a moving one's centre."""
     few_neighbours: int = 30
     """Fewer than this all take part."""
+    most_lookups: int = 500_000
+    """Sensors × regions. With more, a penalty goes by the own zone's weight, not by the highest near."""
     window: int = 5
     """Steps over which progress is judged."""
     least_progress: float = 1e-3
@@ -187,15 +189,16 @@ class TimeParameters:
     reserve_per_vertex: float = 3e-5
     most_reserve: float = 0.3
     """Of the time limit."""
-    reserve_measurements: float = 8
-    """Where measuring a plan once is slow, the time of so many measurements is kept back as well."""
+    search_measurements: float = 6
+    """The search also keeps back the time of so many measurements of a plan, which is long on some ground."""
+    finishing_measurements: float = 3
     first_search: float = 0.7
     """The share of the time in which the goal `cheapest` first tries to reach its targets at any cost."""
     polishing: float = 0.7
     """The share of what is left that polishing may take."""
     first_start_grace: float = 0.5
     """Without a first start, each zone would have a single sensor."""
-    finishing_grace: float = 0.7
+    finishing_grace: float = 0.5
     """To reach a target on the exact outlines, and to remove needless sensors."""
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.cover.overlap import overlap_widely
 from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.zone_map import ZoneMap
@@ -24,7 +25,10 @@ _NEARLY_FREE = 1e-6
 class Problem:
     """Zones are known by their place in the scenario, and sensors by theirs in the stock."""
 
-    def __init__(self, scenario: Scenario, zone_map: ZoneMap, goal: Goal) -> None:
+    def __init__(
+        self, scenario: Scenario, zone_map: ZoneMap, goal: Goal, bundles: Ints | None = None
+    ) -> None:
+        """Each row of `bundles`, which names alike sensors of the stock, counts as one sensor."""
         names = sorted({name for zone in scenario.zones for name in zone.needs})
         self.goal = goal
         self.shapes = zone_map.shapes
@@ -40,10 +44,12 @@ class Problem:
         """Metres. This near a border, rounding may decide on which side a point lies."""
 
         sensors = stock(scenario)
+        self.costs: Floats = np.array([sensor.cost * (sensor.x is None) for sensor in sensors], dtype=float)
+        if bundles is not None:
+            sensors, self.costs = [sensors[each] for each in bundles[:, 0]], self.costs[bundles].sum(axis=1)
         self.capabilities = masks(names, (sensor.capabilities for sensor in sensors))
         self.radii: Floats = np.array([sensor.radius for sensor in sensors], dtype=float)
         self.stands: Flags = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
-        self.costs: Floats = np.array([sensor.cost for sensor in sensors], dtype=float) * ~self.stands
         self.positions: Floats = np.zeros((len(sensors), 2))
         """Of those that stand."""
         given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
@@ -114,7 +120,9 @@ class Problem:
 
     @cached_property
     def shared_area(self) -> float:
-        """By how much the zones' areas exceed that of the ground, since they overlap."""
+        """The zones' areas exceed that of the ground by at most this, since they overlap."""
+        if overlap_widely(self.shapes):
+            return float(self.areas.sum() - self.areas.max())
         return max(0.0, float(self.areas.sum() - shapely.disjoint_subset_union_all(self.shapes).area))
 
     def _standing_reach(self) -> tuple[Ints, Ints, Flags]:

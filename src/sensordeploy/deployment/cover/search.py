@@ -19,9 +19,16 @@ _REGULAR_IN = 3
 """One of so many first starts is purely greedy. The others are on lattices."""
 
 
-def first_trial(context: Context) -> Trial:
+def first_start(context: Context) -> Placement:
     """A start that is made even when time is up."""
-    return Trial(context, new_start(context, context.timer.at_least(TIME.first_start_grace), regular=True))
+    return new_start(context, context.timer.at_least(TIME.first_start_grace), regular=True)
+
+
+def first_trial(context: Context, placement: Placement | None = None) -> Trial:
+    """By default of the first start. Measuring it tells how much time to keep back."""
+    placement = placement or first_start(context)
+    with context.timer.pacing():
+        return Trial(context, placement)
 
 
 class Search:

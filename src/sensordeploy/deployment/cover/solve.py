@@ -1,9 +1,12 @@
 """The cover layout from end to end: match, search on rough ground, finish on the exact outlines."""
 
+import math
+
 import numpy as np
 import shapely
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
+from sensordeploy.deployment.cover.bundles import Bundles
 from sensordeploy.deployment.cover.cheapest import Cheapest
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_bound
@@ -43,15 +46,15 @@ def solve(
         reasons = notes if matching.shortages else [too_dear(own_cost, goal.budget), *notes]
         return Solution(Status.INFEASIBLE, [*reasons, *ways_out(scenario)])
 
-    base = base_placement(problem, matching.sensor_of)
     bound = AreaBound(problem, problem.priority, np.ones(len(problem.areas), dtype=bool))
     least_cost = cost_bound(problem, own_cost) if goal.kind == "cheapest" else 0
-    posts = start.posts if start else {}
+    first = None
     # A sensor too large for a zone's grid can still serve it here.
-    is_fit = posts and len({post.zone for post in posts.values()}) >= len(matching.sensor_of)
-    plan = _plan(
-        base, Placement.from_posts(problem, posts) if is_fit else None, least_cost, scenario.seed, timer
-    )
+    if start and start.posts and len({post.zone for post in start.posts.values()}) >= len(matching.sensor_of):
+        first = Placement.from_posts(problem, start.posts)
+    elif goal.kind == "cheapest" and Bundles.suit(problem):
+        first = _cheapest_in_bundles(Bundles(scenario, zone_map, problem), scenario.seed, timer)
+    plan = _plan(base_placement(problem, matching.sensor_of), first, least_cost, scenario.seed, timer)
     solution = solution_of(scenario, plan, bound, least_cost)
     solution.notes = [*notes, *combining(scenario), *solution.notes]
     if timer.has_cut or (start and start.stopped_by is StoppedBy.TIME_LIMIT):
@@ -59,18 +62,28 @@ def solve(
     return solution
 
 
+def _cheapest_in_bundles(bundles: Bundles, seed: int, timer: Timer) -> Placement | None:
+    if (least_cost := cost_bound(bundles.problem, 0)) == math.inf:
+        return None
+    return bundles.unpacked(_plan(Placement.empty(bundles.problem), None, least_cost, seed, timer).placement)
+
+
 def _plan(base: Placement, start: Placement | None, least_cost: float, seed: int, timer: Timer) -> Plan:
     problem, covered = base.problem, always_covered(base)
     open_zones = problem.coverable & ~covered
     if not open_zones.any():
         return Plan.of(base)
+    if start and problem.goal.kind == "cheapest" and _search_timer(problem, timer).passed:
+        plan = Plan.of(start)
+        if not problem.goal.shortfall(plan.covered.tolist(), problem.areas.tolist()):
+            return plan
     ground, budget = Ground.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
     objective, random = _first_objective(ground, covered, budget), np.random.default_rng(seed)
     context = Context(Sampler(ground), objective, budget, base, random, _search_timer(problem, timer))
-    finisher = Finisher(context, timer)
+    finisher = Finisher(context, timer.shifted(0, TIME.finishing_measurements))
     match problem.goal.kind:
         case "cheapest":
-            return Cheapest(context, finisher, covered, least_cost).plan()
+            return Cheapest(context, finisher, covered, least_cost).plan(start)
         case "fairest":
             return Fairest(context, finisher).plan()
     return most_area(context, finisher, start)
@@ -89,4 +102,4 @@ def _search_timer(problem: Problem, timer: Timer) -> Timer:
     """Leaves time to finish and check the plan."""
     vertices = int(shapely.get_num_coordinates(problem.shapes).sum())
     reserve = TIME.reserve + TIME.reserve_per_sensor * len(problem.radii) + TIME.reserve_per_vertex * vertices
-    return timer.shifted(-min(reserve, TIME.most_reserve * timer.remaining))
+    return timer.shifted(-min(reserve, TIME.most_reserve * timer.remaining), TIME.search_measurements)

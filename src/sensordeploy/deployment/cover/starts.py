@@ -7,7 +7,7 @@ import numpy as np
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.greedy import Greedy
 from sensordeploy.deployment.cover.lattice import CLOSED_PITCH, OPEN_PITCH, ROW, Pattern, pitch_covering
-from sensordeploy.deployment.cover.membership import reassign
+from sensordeploy.deployment.cover.membership import reassign, trade_zones
 from sensordeploy.deployment.cover.parameters import GREEDY
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.numerics.arrays import Ints
@@ -16,11 +16,8 @@ from sensordeploy.numerics.deadline import Deadline
 
 def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placement:
     """A `regular` start lays out what it can on a lattice. The rest, or all, is placed greedily."""
-    problem, base, random = context.problem, context.base, context.random
-    placement, own = base.copy(), base.mobile
-    # The dedicated sensors of large zones are placed with the others, and keep only their needs.
-    roaming = own[problem.areas[base.zone[own]] > GREEDY.small_zone * np.pi * problem.radii[own] ** 2]
-    undecided = base.undecided
+    base, random = context.base, context.random
+    placement, roaming, undecided = base.copy(), _roaming(base), base.undecided
     placement.zone[roaming] = placement.zone[undecided] = UNUSED
     survey = context.sampler.survey(placement)
     placement.zone[roaming], placement.zone[undecided] = base.zone[roaming], base.zone[undecided]
@@ -28,12 +25,22 @@ def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placeme
     greedy = Greedy(context, placement, survey, GREEDY.start_noise)
     for sensor in undecided.tolist():
         greedy.switch_on(sensor)
-    pattern = _pattern(context) if regular else None
+    pattern = _pattern(context) if regular and not context.ground.is_layered else None
     sensors = np.concatenate([roaming, base.spare])
     greedy.place(sensors, deadline, pattern, specialists_first=regular or random.random() < 0.5)
+    has_moved = (placement.centres[roaming] != base.centres[roaming]).any(axis=1)
+    trade_zones(context.ground, placement, roaming[has_moved], roaming[~has_moved])
     reassign(context.ground, placement, placement.used)
     context.ground.put_inside(placement, placement.mobile)
     return placement
+
+
+def _roaming(base: Placement) -> Ints:
+    """The dedicated sensors of large zones. They are placed with the others, and keep only their needs."""
+    problem, own = base.problem, base.mobile
+    radii, zones = problem.radii[own], base.zone[own]
+    discs = np.maximum(problem.areas[zones] / (np.pi * radii**2), problem.widths[zones] / (2 * radii))
+    return own[discs > GREEDY.small_zone]
 
 
 def _pattern(context: Context) -> Pattern:

@@ -1,1 +1,1 @@
-"""The grid layout: power-of-two squares in rectangles, solved exactly."""
+"""The grid layout: power-of-two squares in rectangles, as an integer program."""

@@ -1,48 +1,61 @@
 """Which sensors go where: an extended multiple knapsack in CP-SAT, one integer per pair of classes."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
 from sensordeploy.deployment.grid.classes import Classes, Shares
+from sensordeploy.deployment.grid.parameters import PARAMETERS
+from sensordeploy.deployment.grid.scaling import Scaled, scaled
 from sensordeploy.numerics.cp_sat import search
 from sensordeploy.numerics.deadline import Deadline
-
-_EXACT = 2**52
-"""CP-SAT reports its bound as a double, which holds whole numbers up to here."""
+from sensordeploy.schema.status import StoppedBy
 
 
 class Answer(NamedTuple):
+    """A plan, and what is known of it."""
+
     shares: Shares
     bound: float
-    proved: bool
+    stopped_by: StoppedBy
 
 
 class Assigner:
-    def __init__(self, classes: Classes, zones_to_serve: int, start: Shares) -> None:
-        """`start` is a valid plan for the search to begin from."""
+    """The model of a whole problem, or of a part of it while the rest stays as it is."""
+
+    def __init__(
+        self, classes: Classes, eligible: Mapping[int, Sequence[int]], start: Shares, zones_to_serve: int
+    ) -> None:
+        """Only `eligible` sensors may enter or leave each zone. `start` is a valid plan to begin from."""
         self.classes = classes
+        self.eligible = eligible
         self.start = start
         self.model = cp_model.CpModel()
-        self.eligible = [classes.eligible(zone) for zone in range(len(classes.zones))]
         self.share = {
             (zone, sensor): self._variable(self._most(zone, sensor), start.get((zone, sensor), 0))
-            for zone, eligible in enumerate(self.eligible)
-            for sensor in eligible
+            for zone, sensors in eligible.items()
+            for sensor in sensors
         }
+        self.fixed = {pair: count for pair, count in start.items() if pair not in self.share}
+        self.fixed_by_level: dict[int, Counter[int]] = {zone: Counter() for zone in eligible}
+        for (zone, sensor), count in self.fixed.items():
+            if zone in eligible:
+                self.fixed_by_level[zone][classes.sensors[sensor].level] += count
         self.one_zone_per_sensor()
         self.squares_fit()
         self.zones_served(zones_to_serve)
-        self.scale, self.rounding = self.most_area_fewest_sensors()
 
     def one_zone_per_sensor(self) -> None:
+        """No class gives more sensors than it has."""
         shares = defaultdict(list)
         for (_, sensor), share in self.share.items():
             shares[sensor].append(share)
+        left = self.classes.spare(self.fixed)
         for sensor, own in shares.items():
-            self.model.add(cp_model.LinearExpr.sum(own) <= len(self.classes.sensors[sensor].members))
+            self.model.add(cp_model.LinearExpr.sum(own) <= left[sensor])
 
     def squares_fit(self) -> None:
         """Level by level: the cells left free are cut up for the next, and join the strips along the edges.
@@ -51,15 +64,16 @@ class Assigner:
         sensors, since more can never be used, and so stay small when a 1 m sensor meets a 100 km zone.
         """
         enough = self.classes.sensor_count
-        for zone, kind in enumerate(self.classes.zones):
-            levels = defaultdict(list)
-            for sensor in self.eligible[zone]:
-                levels[self.classes.sensors[sensor].level].append(sensor)
+        for zone, eligible in self.eligible.items():
+            kind, fixed = self.classes.zones[zone], self.fixed_by_level[zone]
+            levels: dict[int, list[int]] = {level: [] for level in fixed}
+            for sensor in eligible:
+                levels.setdefault(self.classes.sensors[sensor].level, []).append(sensor)
             above, free, free_at_start = None, cp_model.LinearExpr.sum([]), 0
             for level, sensors in sorted(levels.items()):
                 cut = 0 if above is None else self.classes.cells_in(above, level)
                 strips = len(kind.members) * (kind.cells[level] - cut * kind.cells[above or 0])
-                cut, strips = min(cut, enough), min(strips, enough)
+                cut, strips = min(cut, enough), min(strips, enough) - fixed[level]
                 taken = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in sensors])
                 taken_at_start = sum(self.start.get((zone, sensor), 0) for sensor in sensors)
                 free_at_start = min(enough, cut * free_at_start + strips - taken_at_start)
@@ -68,39 +82,67 @@ class Assigner:
                 above, free = level, left
 
     def zones_served(self, count: int) -> None:
-        """A class of zones with n sensors can serve n of its zones, or all if it has fewer."""
+        """So many of the model's zones get a sensor. A class with n sensors can serve n of its zones."""
         served = []
-        for zone, kind in enumerate(self.classes.zones):
-            at_start = sum(self.start.get((zone, sensor), 0) for sensor in self.eligible[zone])
-            served.append(self._variable(len(kind.members), min(at_start, len(kind.members))))
-            self.model.add(
-                served[-1] <= cp_model.LinearExpr.sum([self.share[zone, s] for s in self.eligible[zone]])
-            )
+        for zone, eligible in self.eligible.items():
+            size, fixed = len(self.classes.zones[zone].members), self.fixed_by_level[zone].total()
+            at_start = fixed + sum(self.start.get((zone, sensor), 0) for sensor in eligible)
+            served.append(self._variable(size, min(at_start, size)))
+            shares = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in eligible])
+            self.model.add(served[-1] <= shares + fixed)
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 
-    def most_area_fewest_sensors(self) -> tuple[float, float]:
-        """Returns the factor that made the gains whole, and the most that rounding can hide."""
-        gains = [self.classes.gain(*pair) for pair in self.share]
-        largest = sum(abs(gain) * self._most(*pair) for gain, pair in zip(gains, self.share, strict=True))
-        scale = _scale(gains, largest)
-        whole = [round(gain * scale) for gain in gains]
-        self.model.maximize(cp_model.LinearExpr.weighted_sum(list(self.share.values()), whole))
-        error = max((abs(gain - near / scale) for gain, near in zip(gains, whole, strict=True)), default=0)
-        return scale, error * self.classes.sensor_count
+    def most_area_fewest_sensors(self, deadline: Deadline, seed: int, effort: float = math.inf) -> Answer:
+        """The bound is on the model's own pairs. `effort` is in CP-SAT's deterministic time.
 
-    def solve(self, deadline: Deadline, seed: int) -> Answer:
+        CP-SAT needs whole gains. Where weights lie so far apart that rounding would hide a sensor, the
+        rounded optimum is held, and what rounding left over is raised in another stage. That is exact if the
+        least step of the one is more than all of the other.
+        """
+        gains = [self.classes.area_gain(*pair) for pair in self.share]
+        charge, most = self.classes.charge, [self._most(*pair) for pair in self.share]
+        negligible = PARAMETERS.negligible * min(gains, default=0)
+        shares, bound, is_exact = self.start, math.inf, True
+        while True:
+            whole = scaled(gains, charge, most)
+            hidden = whole.error * self.classes.sensor_count
+            found, reached, stopped_by = self._maximise(whole, deadline, seed, effort)
+            shares = found or shares
+            if bound == math.inf:
+                bound = reached / whole.scale + hidden
+            if stopped_by is not StoppedBy.PROOF or hidden <= negligible:
+                break
+            is_exact &= whole.least_step > 2 * hidden
+            self.model.add(
+                self._sum(whole)
+                >= sum(w * shares.get(pair, 0) for w, pair in zip(whole.gains, self.share, strict=True))
+            )
+            self.model.clear_hints()  # type: ignore[no-untyped-call]
+            gains, charge = whole.remainders, 0
+        is_doubtful = stopped_by is StoppedBy.PROOF and not is_exact
+        return Answer(shares, bound, StoppedBy.CONVERGENCE if is_doubtful else stopped_by)
+
+    def _maximise(
+        self, whole: Scaled, deadline: Deadline, seed: int, effort: float
+    ) -> tuple[Shares | None, float, StoppedBy]:
+        self.model.maximize(self._sum(whole))
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = deadline.remaining
+        solver.parameters.max_deterministic_time = effort
         solver.parameters.random_seed = seed
         solver.parameters.num_workers = 1  # several return different optima from run to run
         solver.parameters.linearization_level = 2
         status = search(solver, self.model)
+        is_spent = effort < math.inf and solver.deterministic_time >= effort
+        stopped_by = StoppedBy.CONVERGENCE if is_spent else StoppedBy.TIME_LIMIT
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Answer(self.start, math.inf, proved=False)
+            return None, math.inf, stopped_by
         shares = {pair: count for pair, share in self.share.items() if (count := solver.value(share))}
-        return Answer(
-            shares, solver.best_objective_bound / self.scale + self.rounding, status == cp_model.OPTIMAL
-        )
+        stopped_by = StoppedBy.PROOF if status == cp_model.OPTIMAL else stopped_by
+        return self.fixed | shares, solver.best_objective_bound, stopped_by
+
+    def _sum(self, whole: Scaled) -> cp_model.LinearExpr:
+        return cp_model.LinearExpr.weighted_sum(list(self.share.values()), whole.gains)
 
     def _most(self, zone: int, sensor: int) -> int:
         zones, sensors = self.classes.zones[zone], self.classes.sensors[sensor]
@@ -110,17 +152,3 @@ class Assigner:
         variable = self.model.new_int_var(0, most, "")
         self.model.add_hint(variable, at_start)
         return variable
-
-
-def _scale(gains: list[float], largest: float) -> float:
-    """The smallest power of ten that makes the gains whole, as it does with weights that people type.
-
-    Failing that, as large a factor as keeps every objective value exact.
-    """
-    distinct = set(gains)
-    for scale in (10**digits for digits in range(9)):
-        if largest * scale <= _EXACT and all(
-            math.isclose(gain * scale, round(gain * scale), rel_tol=1e-14, abs_tol=1e-9) for gain in distinct
-        ):
-            return float(scale)
-    return 2.0 ** math.floor(math.log2(_EXACT / largest))

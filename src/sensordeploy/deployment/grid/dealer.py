@@ -14,14 +14,14 @@ from sensordeploy.deployment.grid.classes import Classes, Shares
 
 def deal(classes: Classes, shares: Shares) -> dict[int, list[tuple[int, float]]]:
     """For each zone, its sensors and their sides, largest first."""
-    depot = [iter(each.members) for each in classes.sensors]
+    unplaced = [iter(each.members) for each in classes.sensors]
     loads = [[(0, zone) for zone in each.members] for each in classes.zones]
-    hands = defaultdict(list)
+    dealt = defaultdict(list)
     for zone_class, sensor_class in sorted(shares, key=lambda pair: (classes.sensors[pair[1]].level, pair)):
         level = classes.sensors[sensor_class].level
         size, heap = classes.cells_in(level, -1), loads[zone_class]
-        for sensor in islice(depot[sensor_class], shares[zone_class, sensor_class]):
+        for sensor in islice(unplaced[sensor_class], shares[zone_class, sensor_class]):
             load, zone = heap[0]
             heapq.heapreplace(heap, (load + size, zone))
-            hands[zone].append((sensor, classes.sides[level]))
-    return hands
+            dealt[zone].append((sensor, classes.sides[level]))
+    return dealt

@@ -23,15 +23,14 @@ class Greedy:
         self.free = [len(each.members) for each in problem.sensors]
         for (_, sensor), count in reserved.items():
             self.free[sensor] -= count
-        # Sensors that differ only in value lie on one shelf, a heap with the most valuable on top.
-        shelves = classes((each.capabilities, each.level) for each in problem.sensors)
-        self.suitability = Suitability([capabilities for capabilities, _ in shelves])
-        self.shelves = [[sensor for sensor in shelf if self.free[sensor]] for shelf in shelves.values()]
-        self.shelf_of = {
-            s: self.shelves[place] for place, shelf in enumerate(shelves.values()) for s in shelf
-        }
+        # Sensors that differ only in value share a heap, with the most valuable on top.
+        heaps = classes((each.capabilities, each.level) for each in problem.sensors)
+        self.suitability = Suitability([capabilities for capabilities, _ in heaps])
+        self.heaps = [[sensor for sensor in heap if self.free[sensor]] for heap in heaps.values()]
+        self.heap_of = {s: self.heaps[place] for place, heap in enumerate(heaps.values()) for s in heap}
 
     def shares(self, deadline: Deadline) -> Shares:
+        """Zones whose turn comes after the deadline get only their reserved sensors."""
         held: list[dict[int, int]] = [{} for _ in self.problem.zones]
         for (zone, sensor), count in self.reserved.items():
             held[zone][sensor] = count
@@ -67,25 +66,25 @@ class Greedy:
 
         for sensor, count in first.items():
             take(sensor, count)
-        shelves = [self.shelves[each] for each in self.suitability.having(kind.needs)]
-        while shelves := [shelf for shelf in shelves if shelf]:
-            shelf = min(shelves, key=lambda each: each[0])
-            if not self.free[shelf[0]]:
-                heapq.heappop(shelf)
-            elif problem.gain(zone, shelf[0]) <= 0 or not take(shelf[0], self.free[shelf[0]]):
-                shelves = [each for each in shelves if each is not shelf]
+        heaps = [self.heaps[each] for each in self.suitability.having(kind.needs)]
+        while heaps := [heap for heap in heaps if heap]:
+            heap = min(heaps, key=lambda each: each[0])
+            if not self.free[heap[0]]:
+                heapq.heappop(heap)
+            elif not take(heap[0], self.free[heap[0]]):
+                heaps = [each for each in heaps if each is not heap]
         return +taken
 
     def _put_back(self, sensors: dict[int, int]) -> None:
         for sensor, count in sensors.items():
             self.free[sensor] += count
-            heapq.heappush(self.shelf_of[sensor], sensor)
+            heapq.heappush(self.heap_of[sensor], sensor)
 
 
 def pairing_bound(problem: Classes, zones_served: int) -> float:
     """Forget shapes and capabilities: pair the most valuable sensor area with the most urgent ground.
 
-    By the rearrangement inequality no plan has more weighted area, and each pays 1 per zone served.
+    By the rearrangement inequality no plan has more weighted area, and each is charged once per zone served.
     """
     if not problem.sensors:
         return 0.0
@@ -96,4 +95,4 @@ def pairing_bound(problem: Classes, zones_served: int) -> float:
     ends = ends[ends <= min(ground[-1], squares[-1])]
     priority = np.array([each.priority for each in zones])[np.searchsorted(ground, ends)]
     value = np.array([each.value for each in problem.sensors])[np.searchsorted(squares, ends)]
-    return float(np.diff(ends, prepend=0) @ (priority * value)) - zones_served
+    return float(np.diff(ends, prepend=0) @ (priority * value)) - problem.charge * zones_served

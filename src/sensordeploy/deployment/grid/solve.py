@@ -10,57 +10,53 @@ from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.grid.coverage import covered_areas
 from sensordeploy.deployment.grid.dealer import deal
 from sensordeploy.deployment.grid.greedy import Greedy, pairing_bound
+from sensordeploy.deployment.grid.notes import cover_covers_more, cover_has_a_plan, rounded_radii, unproved
+from sensordeploy.deployment.grid.parameters import PARAMETERS
+from sensordeploy.deployment.grid.parts import solve_in_parts
 from sensordeploy.deployment.grid.placer import place
-from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.matching import Demand, Shortage, Supply, match
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.shortage import explain
+from sensordeploy.deployment.shortage import combining, explain, ways_out
 from sensordeploy.deployment.solution import Post, Solution
 from sensordeploy.deployment.zone import corners
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.schema import limits
-from sensordeploy.schema.status import Status
-from sensordeploy.schema.wording import listed
-
-# CP-SAT's clock does not run while a model is built, and it overruns on very large ones.
-_PAIRS_PER_SECOND = 10_000
-_MOST_PAIRS = 200_000
+from sensordeploy.schema.status import Status, StoppedBy
 
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
+    """The most weighted area in squares, with the fewest sensors."""
     classes = Classes(scenario)
-    reserved, shortages = _reserve(scenario, classes)
-    notes = [*explain(scenario, shortages, (" and fits", " and fit")), *_rounded(scenario)]
+    reserved, shortages = _reserve(classes, scenario.partial) if goal.every_zone else ({}, [])
+    notes = [*explain(scenario, shortages, (" and fits", " and fit")), *rounded_radii(scenario)]
     if shortages and not scenario.partial:
-        return Solution(Status.INFEASIBLE, notes)
+        if not _reserve(classes, by_priority=False, must_fit=False)[1]:
+            return Solution(Status.INFEASIBLE, [*notes, *ways_out(scenario), cover_has_a_plan(classes)])
+        return Solution(Status.INFEASIBLE, [*notes, *ways_out(scenario)])
 
     answer = _assign(scenario, classes, reserved, deadline)
-    objective = _objective(classes, answer.shares)
+    objective = classes.objective(answer.shares)
+    is_proved = answer.stopped_by is StoppedBy.PROOF or classes.meets(answer.shares, answer.bound)
     posts = dict(_posts(scenario, classes, answer.shares))
     covered, remarks = covered_areas(scenario, zone_map, posts)
+    notes += [*combining(scenario), *remarks, *([] if is_proved else [unproved(answer, objective)])]
     return Solution(
-        status=Status.OPTIMAL if answer.proved else Status.FEASIBLE,
-        notes=[*notes, *remarks, *_hint(classes, answer.shares)],
+        status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
+        notes=[*notes, *cover_covers_more(classes, answer.shares, is_proved)],
         posts=posts,
         covered=covered,
         objective=objective,
-        bound=objective if answer.proved else max(objective, answer.bound),
+        bound=objective if is_proved else max(objective, answer.bound),
+        stopped_by=answer.stopped_by,
     )
 
 
-def _reserve(scenario: Scenario, classes: Classes) -> tuple[Shares, list[Shortage]]:
+def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tuple[Shares, list[Shortage]]:
     """One sensor for each zone that can have one."""
     zone_class = {zone: z for z, kind in enumerate(classes.zones) for zone in kind.members}
     sensor_class = [s for s, kind in enumerate(classes.sensors) for _ in kind.members]
     demands = [
-        Demand(
-            kind.needs,
-            room=max(
-                (side / 2 for side, cells in zip(classes.sides, kind.cells, strict=True) if cells), default=0
-            ),
-            worth=kind.priority if scenario.partial else 0,
-        )
+        Demand(kind.needs, classes.room(kind) if must_fit else math.inf, worth=kind.priority * by_priority)
         for kind in classes.zones
     ]
     supplies = [Supply(kind.capabilities, classes.sides[kind.level] / 2) for kind in classes.sensors]
@@ -74,53 +70,37 @@ def _reserve(scenario: Scenario, classes: Classes) -> tuple[Shares, list[Shortag
 
 
 def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: Deadline) -> Answer:
-    served = sum(reserved.values())
-    # The greedy plan gets a moment even when time is up: without it each zone has a single sensor.
-    start = Greedy(classes, reserved).shares(Deadline(deadline.remaining + 0.5))
-    bound = pairing_bound(classes, served)
-    if deadline.passed or _too_large(classes, min(_MOST_PAIRS, _PAIRS_PER_SECOND * scenario.time_limit)):
-        return Answer(start, bound, proved=math.isclose(_objective(classes, start), bound, rel_tol=1e-15))
-    answer = Assigner(classes, served, start).solve(deadline, scenario.seed)
-    best = max(answer.shares, start, key=lambda shares: _objective(classes, shares))
-    return Answer(best, min(bound, answer.bound), answer.proved)
+    served, grace = sum(reserved.values()), Deadline(deadline.remaining + PARAMETERS.greedy_grace)
+    start = Answer(
+        Greedy(classes, reserved).shares(grace), pairing_bound(classes, served), StoppedBy.TIME_LIMIT
+    )
+    if deadline.passed:
+        return start
+    eligible = _eligible(
+        classes, min(PARAMETERS.most_pairs, PARAMETERS.pairs_per_second * scenario.time_limit)
+    )
+    if eligible is None:
+        return solve_in_parts(classes, start, bool(served), deadline, scenario.seed)
+    model = Assigner(classes, eligible, start.shares, served)
+    shares, bound, stopped_by = model.most_area_fewest_sensors(deadline, scenario.seed)
+    best = start.shares if classes.improvement(start.shares, shares) > 0 else shares
+    return Answer(best, min(start.bound, bound), stopped_by)
 
 
-def _too_large(classes: Classes, most_pairs: float) -> bool:
+def _eligible(classes: Classes, most_pairs: float) -> dict[int, list[int]] | None:
+    """The sensors that may go to each zone, unless those pairs are too many."""
+    eligible = {}
     for zone in range(len(classes.zones)):
-        most_pairs -= len(classes.eligible(zone))
+        eligible[zone] = classes.eligible(zone)
+        most_pairs -= len(eligible[zone])
         if most_pairs < 0:
-            return True
-    return False
-
-
-def _objective(classes: Classes, shares: Shares) -> float:
-    return math.fsum(classes.gain(*pair) * count for pair, count in shares.items())
+            return None
+    return eligible
 
 
 def _posts(scenario: Scenario, classes: Classes, shares: Shares) -> Iterator[tuple[int, Post]]:
-    for zone, hand in deal(classes, shares).items():
+    for zone, dealt in deal(classes, shares).items():
         x_min, y_min, x_max, y_max = corners(scenario.zones[zone])
-        centres = place([side for _, side in hand], x_max - x_min, y_max - y_min)
-        for (sensor, _), (right, down) in zip(hand, centres, strict=True):
+        centres = place([side for _, side in dealt], x_max - x_min, y_max - y_min)
+        for (sensor, _), (right, down) in zip(dealt, centres, strict=True):
             yield sensor, Post(zone, x_min + right, y_max - down)
-
-
-def _rounded(scenario: Scenario) -> Iterator[str]:
-    radii = sorted({sensor.radius for sensor in scenario.sensors})
-    changes = [f"{r:.12g} m to {power_of_two_below(r):.12g} m" for r in radii if r != power_of_two_below(r)]
-    if changes:
-        yield f"The grid layout turned radii down to a power of two: {listed(changes)}."
-
-
-def _hint(classes: Classes, shares: Shares) -> Iterator[str]:
-    """Discs in squares always leave blind ground, so any usable sensor left over is worth a word."""
-    left = [len(each.members) for each in classes.sensors]
-    for (_, sensor), count in shares.items():
-        left[sensor] -= count
-    needs = {zone.needs for zone in classes.zones}
-    spare = sum(left[s] for s in {s for each in needs for s in classes.suitability.having(each).tolist()})
-    if spare:
-        sensors = "1 usable sensor is" if spare == 1 else f"{spare:,} usable sensors are"
-        most = limits.COVER_SENSORS
-        within = f", with at most {most:,} in all" if classes.sensor_count > most else ""
-        yield f"Some ground is blind and {sensors} left over: --layout cover can use spare sensors{within}."

@@ -33,7 +33,7 @@ class Coverage:
     """What discs cover from one set of centres."""
 
     def __init__(self, regions: Regions, near: Contacts, edges: Edges, centres: Floats) -> None:
-        self._near, self._disc_count = near, len(centres)
+        self._near, self._origins, self._disc_count = near, regions.origins, len(centres)
         self._x, self._y = centres[near.disc, 0], centres[near.disc, 1]
         chords = edges.chords(self._x, self._y)
         self._whole = boundary_arcs(near, self._x, self._y)
@@ -42,40 +42,63 @@ class Coverage:
         inside = shapely.contains_xy(shapes, *self._points(near.crossing_ring[cut.owner], cut))
         self._cut = Arcs(cut.owner[inside], cut.start[inside], cut.end[inside])
 
-        # One entry for each crossing, then one for each ring that is inner to a region.
-        self._region = np.concatenate([near.crossing_region, near.inner_region])
-        ring = np.concatenate([near.crossing_ring, near.inner_ring])
-        sums = _integrals(self._cut, len(near.crossing_ring))
-        if len(near.inner_ring):
-            sums = np.concatenate([sums, _integrals(self._whole, len(near.disc))[:, near.inner_ring]], axis=1)
-        radius, self._disc = near.radii[ring], near.disc[ring]
-        length, self._normal_x, self._normal_y = sums * radius
-        x, y = (
-            self._x[ring] - regions.origins[self._region, 0],
-            self._y[ring] - regions.origins[self._region, 1],
-        )
-        swept = radius * length + x * self._normal_x + y * self._normal_y
-        self.areas = regions.rounded(chords.areas + np.bincount(self._region, swept / 2, len(chords.areas)))
+        swept, self._cut_normals = self._integrals(self._cut, near.crossing_ring, near.crossing_region)
+        areas = chords.areas + np.bincount(near.crossing_region, swept, len(chords.areas))
+        self.areas = regions.rounded(areas + self._pooled_areas() if len(near.member_ring) else areas)
         """Square metres of each region."""
 
     def gradient(self, weights: Floats) -> Floats:
         """Of Σ weight × area, by each disc's centre."""
-        gradient, weight = np.empty((self._disc_count, 2)), weights[self._region]
-        gradient[:, 0] = np.bincount(self._disc, weight * self._normal_x, self._disc_count)
-        gradient[:, 1] = np.bincount(self._disc, weight * self._normal_y, self._disc_count)
-        return gradient
+        near, pools = self._near, self._near.pools
+        ring, forces = near.crossing_ring, self._cut_normals * weights[near.crossing_region]
+        if len(near.member_ring):
+            weight = np.bincount(pools.pool, weights[pools.region])[pools.of_member]
+            ring, forces = (
+                np.append(ring, near.member_ring),
+                np.hstack([forces, self._whole_normals * weight]),
+            )
+        return np.array([np.bincount(near.disc[ring], force, self._disc_count) for force in forces], float).T
 
     def boundary(self) -> Boundary:
         """An arc whose ring lies whole in several regions stands for only one of them."""
         near = self._near
         home = np.full(len(near.disc), -1)
-        home[near.inner_ring] = near.inner_region
+        home[near.member_ring] = near.pools.first_region[near.pools.of_member]
         whole = Arcs._make(column[home[self._whole.owner] >= 0] for column in self._whole)
         arcs = Arcs._make(map(np.concatenate, zip(self._cut, whole, strict=True)))
         ring = np.concatenate([near.crossing_ring[self._cut.owner], whole.owner])
         region = np.concatenate([near.crossing_region[self._cut.owner], home[whole.owner]])
         length = near.radii[ring] * (arcs.end - arcs.start)
         return Boundary(near.disc[ring], region, length, np.column_stack(self._points(ring, arcs)))
+
+    def _pooled_areas(self) -> Floats:
+        """A pool's arcs are integrated about its first region's origin, and shifted to the others'."""
+        near, pools = self._near, self._near.pools
+        swept, self._whole_normals = self._integrals(
+            self._whole, near.member_ring, pools.first_region[pools.of_member], by_ring=True
+        )
+        swept, east, north = (
+            np.bincount(pools.of_member, each, len(pools.first_region))[pools.pool]
+            for each in (swept, *self._whole_normals)
+        )
+        shift = self._origins[pools.first_region[pools.pool]] - self._origins[pools.region]
+        swept += (shift[:, 0] * east + shift[:, 1] * north) / 2
+        return np.bincount(pools.region, swept, len(self._origins)).astype(float)
+
+    def _integrals(
+        self, arcs: Arcs, ring: Ints, region: Ints, *, by_ring: bool = False
+    ) -> tuple[Floats, Floats]:
+        """For each ring and region, ½∫(x dy − y dx) about the region's origin, and the outward normal.
+
+        Over the arcs that this entry owns, or that its ring does.
+        """
+        owner, start, end = arcs
+        terms = end - start, np.sin(end) - np.sin(start), np.cos(start) - np.cos(end)
+        count, radius = len(self._x) if by_ring else len(ring), self._near.radii[ring]
+        sums = np.array([np.bincount(owner, term, count) for term in terms], dtype=float)
+        sums = (sums[:, ring] if by_ring else sums) * radius
+        x, y = self._x[ring] - self._origins[region, 0], self._y[ring] - self._origins[region, 1]
+        return (radius * sums[0] + x * sums[1] + y * sums[2]) / 2, sums[1:]
 
     def _points(self, ring: Ints, arcs: Arcs) -> tuple[Floats, Floats]:
         angle, radius = arcs.start + _OFF_CENTRE * (arcs.end - arcs.start), self._near.radii[ring]
@@ -100,10 +123,3 @@ class AreaEvaluator:
             self._leeway: Floats = self._near.slack * self._discs.radii
             self._edges = Edges(self._regions, self._near)
         return Coverage(self._regions, self._near, self._edges, centres)
-
-
-def _integrals(arcs: Arcs, owners: int) -> Floats:
-    """For each owner, at a radius of 1: the length of its arcs, and the two parts of their outward normal."""
-    owner, start, end = arcs
-    terms = end - start, np.sin(end) - np.sin(start), np.cos(start) - np.cos(end)
-    return np.array([np.bincount(owner, term, owners) for term in terms], dtype=float)

@@ -3,14 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from sensordeploy.geometry.discs.neighbours import has_many_pairs, overlapping_pairs, power_neighbours
-from sensordeploy.geometry.discs.regions import Regions, boxes
+from sensordeploy.geometry.discs.regions import Regions
+from sensordeploy.geometry.discs.touching import Touching, touching
 from sensordeploy.numerics.arrays import Floats, Ints, spans
-
-_PAIRS_AT_ONCE = 500_000
-"""Of a disc and a region. Where all regions lie on the same ground, this bounds the memory of a query."""
 
 
 class Discs(NamedTuple):
@@ -28,28 +25,47 @@ class Discs(NamedTuple):
         return cls(radii, enabled, np.ones(len(radii), dtype=np.int64))
 
 
+class Pools(NamedTuple):
+    """Rings that lie whole in regions."""
+
+    first_region: Ints
+    """Of each pool."""
+    of_member: Ints
+    """The pool of each entry of `Contacts.member_ring`."""
+    pool: Ints
+    """Pairs of a pool and ..."""
+    region: Ints
+    """... a region that holds it."""
+
+
 class Contacts:
     """A disc takes part once for each kind of region that it serves nearby. Each such part is a ring.
 
-    A ring is `inner` to a region that holds it whole, and `crossing` to one whose edges may cut it.
+    A crossing is a ring with a region whose edges may cut it. A pool is one or more rings, which lie whole in
+    the same regions.
     """
 
     def __init__(self, regions: Regions, discs: Discs, centres: Floats, slack: float) -> None:
         """They hold until a disc has moved `slack` of its radius."""
         self.slack = slack
         kind, count = regions.requirements.kind, max(1, len(regions.shapes))
-        (disc, region), (edge_disc, self.edge) = _touched(regions, discs, centres, discs.radii * (1 + slack))
+        enabled = np.bitwise_or.reduceat(discs.enabled, np.cumsum(discs.sizes) - discs.sizes)
+        found = touching(regions, centres, discs.radii * (1 + slack))
+        suits = regions.requirements.suits
+        edge_disc, self.edge = found.near[
+            :, suits(enabled[found.near[0]], regions.edge_region[found.near[1]])
+        ]
         keys, self.edge_crossing = np.unique(
             edge_disc * count + regions.edge_region[self.edge], return_inverse=True
         )
-        is_inner = ~np.isin(disc * count + region, keys, assume_unique=True)
         crossing_disc, self.crossing_region = np.divmod(keys, count)
-        self.inner_region: Ints = region[is_inner]
 
-        disc = np.concatenate([crossing_disc, disc[is_inner]])
-        region = np.concatenate([self.crossing_region, self.inner_region])
+        holding = found.holding[:, ~np.isin(found.holding[0] * count + found.holding[1], keys)]
+        self.pools, member = _pooled(found._replace(holding=holding), regions, enabled)
+        disc = np.concatenate([crossing_disc, member])
+        region = np.concatenate([self.crossing_region, self.pools.first_region[self.pools.of_member]])
         _, first, ring = np.unique(kind[region] * len(centres) + disc, return_index=True, return_inverse=True)
-        self.crossing_ring, self.inner_ring = ring[: len(keys)], ring[len(keys) :]
+        self.crossing_ring, self.member_ring = ring[: len(keys)], ring[len(keys) :]
         self.edge_ring: Ints = self.crossing_ring[self.edge_crossing]
         self.disc: Ints = disc[first]
         self.radii: Floats = discs.radii[self.disc]
@@ -71,31 +87,21 @@ class Contacts:
         return np.asarray(rings[overlapping_pairs(centres, radii * (1 + self.slack))])
 
 
-def _touched(regions: Regions, discs: Discs, centres: Floats, reach: Floats) -> tuple[Ints, Ints]:
-    """Pairs of a disc and a region that holds its centre, and of a disc and an edge within its reach."""
-    enabled = np.bitwise_or.reduceat(discs.enabled, np.cumsum(discs.sizes) - discs.sizes)
-    squares, suits = boxes(centres, reach), regions.requirements.suits
-    holding, near = [], []
-    for some in np.array_split(np.arange(len(reach)), 1 + len(reach) * len(regions.shapes) // _PAIRS_AT_ONCE):
-        place, region = regions.tree.query(shapely.points(centres[some]))
-        pairs = np.stack([some[place], region])[:, suits(enabled[some[place]], region)]
-        holding.append(pairs[:, shapely.intersects_xy(regions.shapes[pairs[1]], *centres[pairs[0]].T)])
-
-        place, edge = regions.edges_near(squares[some])
-        disc, edge = pairs = np.stack([some[place], edge])[
-            :, suits(enabled[some[place]], regions.edge_region[edge])
-        ]
-        near.append(pairs[:, _distances(centres, regions, disc, edge) <= reach[disc]])
-    return np.concatenate(holding, axis=1), np.concatenate(near, axis=1)
-
-
-def _distances(centres: Floats, regions: Regions, disc: Ints, edge: Ints) -> Floats:
-    """From each disc's centre to its edge."""
-    start_x, start_y = regions.starts[edge, 0], regions.starts[edge, 1]
-    east, north = regions.ends[edge, 0] - start_x, regions.ends[edge, 1] - start_y
-    x, y = centres[disc, 0] - start_x, centres[disc, 1] - start_y
-    along = np.clip((x * east + y * north) / (east * east + north * north), 0, 1)
-    return np.asarray(np.sqrt((x - along * east) ** 2 + (y - along * north) ** 2))
+def _pooled(found: Touching, regions: Regions, enabled: Ints) -> tuple[Pools, Ints]:
+    """One pool for each kind of region and each disc or cell, and the disc of each member."""
+    count, requirements = len(enabled), regions.requirements
+    owner = np.concatenate([found.holding[0], count + found.holding_cell[0]])
+    region = np.concatenate([found.holding[1], found.holding_cell[1]])
+    _, first, pool = np.unique(
+        requirements.kind[region] * 2 * count + owner, return_index=True, return_inverse=True
+    )
+    # The discs of each owner in turn: first each disc alone, then those of each cell.
+    owned = np.concatenate([np.arange(count), found.cell.argsort(kind="stable")])
+    sizes = np.concatenate([np.ones(count, np.int64), np.bincount(found.cell)])
+    starts, sizes = (sizes.cumsum() - sizes)[owner[first]], sizes[owner[first]]
+    member, of_member = owned[spans(starts, sizes)], np.arange(len(first)).repeat(sizes)
+    suits = requirements.suits(enabled[member], region[first][of_member])
+    return Pools(region[first], of_member[suits], pool, region), member[suits]
 
 
 def _supply(regions: Regions, discs: Discs, disc: Ints, region: Ints) -> Ints:

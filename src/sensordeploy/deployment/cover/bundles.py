@@ -1,0 +1,44 @@
+"""A redundancy of k as a plain covering by bundles of k alike sensors, which is k times less to search."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.matching import classes
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.zone_map import ZoneMap
+
+
+class Bundles:
+    """Any plan of `self.problem` is one of the original, with each bundle's sensors in one place."""
+
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, original: Problem) -> None:
+        self._original = original
+        self._members = np.array(list(_members(original)), dtype=np.int64).reshape(-1, original.redundancy[0])
+        goal = replace(original.goal, redundancy=(1,) * len(original.areas))
+        self.problem = Problem(scenario, zone_map, goal, self._members)
+
+    @staticmethod
+    def suit(problem: Problem) -> bool:
+        """Whether all ground asks for the same redundancy, and nothing calls for a sensor on its own."""
+        is_uniform = problem.redundancy[0] > 1 and not np.ptp(problem.redundancy)
+        is_plain = not (problem.goal.every_zone or problem.goal.combine or len(problem.reaching))
+        return bool(is_uniform and is_plain and any(_members(problem)))
+
+    def unpacked(self, bundled: Placement) -> Placement:
+        """As a placement of the original's sensors."""
+        placement = Placement.empty(self._original)
+        placement.zone[self._members] = bundled.zone[:, None]
+        placement.centres[self._members] = bundled.centres[:, None]
+        return placement
+
+
+def _members(problem: Problem) -> Iterator[list[int]]:
+    mobile, size = np.flatnonzero(~problem.stands), int(problem.redundancy[0])
+    kinds = zip(problem.capabilities[mobile].tolist(), problem.radii[mobile].tolist(), strict=True)
+    for members in classes(kinds).values():
+        sensors = sorted(mobile[members].tolist(), key=problem.costs.__getitem__)
+        yield from (sensors[first : first + size] for first in range(0, len(sensors) - size + 1, size))

@@ -1,0 +1,90 @@
+"""Which regions hold each disc's centre, and which edges are within its reach."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.discs.regions import Regions, boxes
+from sensordeploy.numerics.arrays import Floats, Ints, spans
+
+_MANY_PAIRS = 300_000
+"""Of a disc and a region. With more, discs are first looked up together, by the cell that they lie in."""
+_DISCS_PER_CELL = 16
+_PAIRS_AT_ONCE = 1_000_000
+"""This bounds the memory of a step."""
+
+
+class Touching(NamedTuple):
+    """Each list of pairs is two rows."""
+
+    near: Ints
+    """A disc and an edge within its reach."""
+    holding: Ints
+    """A disc and a region that holds its centre, but for those in `holding_cell`."""
+    cell: Ints
+    """Of each disc."""
+    holding_cell: Ints
+    """A cell and a region that holds all of its discs, clear of any edge."""
+
+
+def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
+    """Where regions lie hundreds deep, a pair for each cell is far less than one for each disc."""
+    if len(reach) * len(regions.shapes) <= _MANY_PAIRS:
+        return Touching(
+            *_looked_up(regions, centres, reach), np.zeros(len(reach), np.int64), np.zeros((2, 0), np.int64)
+        )
+    cell = _cells(centres)
+    sizes, members = np.bincount(cell), cell.argsort(kind="stable")
+    middles = np.column_stack([np.bincount(cell, column) / sizes for column in centres.T])
+    spread = np.zeros(len(sizes))
+    np.maximum.at(spread, cell, np.hypot(*(centres - middles[cell]).T) + reach)
+    near, holding = _looked_up(regions, middles, spread)
+
+    def by_disc(pairs: Ints) -> Iterator[Ints]:
+        for cells, others in np.array_split(pairs, 1 + sizes[pairs[0]].sum() // _PAIRS_AT_ONCE, axis=1):
+            yield np.stack(
+                [members[spans((sizes.cumsum() - sizes)[cells], sizes[cells])], others.repeat(sizes[cells])]
+            )
+
+    count = len(regions.shapes)
+    crossed = np.unique(near[0] * count + regions.edge_region[near[1]])
+    return Touching(
+        np.concatenate([_within_reach(regions, centres, reach, pairs) for pairs in by_disc(near)], axis=1),
+        np.concatenate(
+            [_held(regions, centres, pairs) for pairs in by_disc(np.stack(np.divmod(crossed, count)))], axis=1
+        ),
+        cell,
+        holding[:, ~np.isin(holding[0] * count + holding[1], crossed)],
+    )
+
+
+def _cells(centres: Floats) -> Ints:
+    """Columns of equally many discs, cut into rows of equally many."""
+    side = 1 + int(np.sqrt(len(centres) / _DISCS_PER_CELL))
+    column = centres[:, 0].argsort(kind="stable").argsort() * side // len(centres)
+    place = np.lexsort((centres[:, 1], column)).argsort()
+    row = (place - np.searchsorted(np.sort(column), column)) * side // np.bincount(column)[column]
+    return np.unique(column * side + row, return_inverse=True)[1]
+
+
+def _looked_up(regions: Regions, centres: Floats, reach: Floats) -> tuple[Ints, Ints]:
+    near = _within_reach(regions, centres, reach, np.stack(regions.edges_near(boxes(centres, reach))))
+    return near, _held(regions, centres, regions.tree.query(shapely.points(centres)))
+
+
+def _held(regions: Regions, centres: Floats, pairs: Ints) -> Ints:
+    disc, region = pairs
+    return np.asarray(
+        pairs[:, shapely.intersects_xy(regions.shapes[region], centres[disc, 0], centres[disc, 1])]
+    )
+
+
+def _within_reach(regions: Regions, centres: Floats, reach: Floats, pairs: Ints) -> Ints:
+    disc, edge = pairs
+    start_x, start_y = regions.starts[edge, 0], regions.starts[edge, 1]
+    east, north = regions.ends[edge, 0] - start_x, regions.ends[edge, 1] - start_y
+    x, y = centres[disc, 0] - start_x, centres[disc, 1] - start_y
+    along = np.clip((x * east + y * north) / (east * east + north * north), 0, 1)
+    return np.asarray(pairs[:, (x - along * east) ** 2 + (y - along * north) ** 2 <= reach[disc] ** 2])
