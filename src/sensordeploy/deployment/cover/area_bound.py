@@ -48,10 +48,10 @@ class AreaBound:
 
     def _meets(self, covered: Floats, most: Floats, overlap: float = 0) -> bool:
         levels, level = np.unique(self._priority, return_inverse=True)
-        most, covered = np.bincount(level, most), np.bincount(level, covered)
-        most[-1] += overlap
-        gaps = np.where(np.abs(most - covered) <= TOLERANCE * most, 0, most - covered)
-        return math.fsum(levels * gaps) <= TOLERANCE * (levels * np.abs(gaps)).sum()
+        limits, gaps = (np.bincount(level, each).astype(float) for each in (most, most - covered))
+        gaps[-1] += overlap
+        gaps[np.abs(gaps) <= TOLERANCE * limits] = 0
+        return bool(math.fsum(levels * gaps) <= TOLERANCE * (levels * np.abs(gaps)).sum())
 
     def _shared_out(self, samples: Ints) -> Floats:
         useful = np.zeros(len(self._problem.radii), dtype=bool)

@@ -63,7 +63,7 @@ def local_weights(ground: Ground, weights: Floats, placement: Placement, sensors
     least = weights.min(where=weights > 0, initial=weights.max() or 1)
     local = np.full(len(sensors), least)
     if len(sensors) * len(weights) > ASCENT.most_lookups:
-        return np.maximum(local, weights[ground.region_of[placement.zone[sensors]]])
+        return np.asarray(np.maximum(local, weights[ground.region_of[placement.zone[sensors]]]))
     if weights.max() > least:
         squares = boxes(placement.centres[sensors], ground.problem.radii[sensors])
         place, region = ground.regions.tree.query(squares)

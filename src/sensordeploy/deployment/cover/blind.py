@@ -50,7 +50,9 @@ class BlindGround:
         region, lack = self.region[samples], self._lack[samples]
         price = self._prices[region]
         own = (price * (self.requirements.supplied(enabled, region) & (lack > 0))).sum(axis=1)
-        return np.divide(area * own, (price * lack).sum(axis=1), out=np.zeros(len(area)), where=own > 0)
+        return np.asarray(
+            np.divide(area * own, (price * lack).sum(axis=1), out=np.zeros(len(area)), where=own > 0)
+        )
 
     def gain(self, samples: Ints, credit: Floats) -> float:
         """What that credit would add to the objective."""

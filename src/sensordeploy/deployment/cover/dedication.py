@@ -65,7 +65,7 @@ def middles(shapes: Shapes) -> Floats:
 
 def _matched(scenario: Scenario, problem: Problem, sensors: Ints, worth: Floats) -> Matching:
     """Among these sensors only."""
-    given, is_met = stock(scenario), (problem.sensor_counts > 0).all(axis=1)
+    given, is_met = stock(scenario), problem.sensed
     demands = [
         Demand(zone.needs, math.inf if is_met[place] else -math.inf, *standing, worth=worth[place])
         for place, (zone, standing) in enumerate(

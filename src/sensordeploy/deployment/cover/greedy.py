@@ -15,6 +15,7 @@ from sensordeploy.deployment.cover.lattice import Pattern, lattice, widened
 from sensordeploy.deployment.cover.parameters import GREEDY
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.deployment.cover.sampling import Survey
+from sensordeploy.deployment.cover.scattering import scatter
 from sensordeploy.deployment.matching import classes
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
@@ -70,7 +71,12 @@ class Greedy:
             batches = [waiting.popleft() for _ in range(min(rivals, len(waiting)))]
             waiting.extendleft(reversed(self._compete(batches, pattern, deadline)))
         if waiting:
-            self._scatter(np.concatenate([batch.sensors for batch in waiting]))
+            scatter(
+                self._context,
+                self._placement,
+                self._blind,
+                np.concatenate([each.sensors for each in waiting]),
+            )
 
     def _batches(self, sensors: Ints, specialists_first: bool) -> list[Batch]:
         """Large ones first, or where cost matters, those that give most for it.
@@ -195,40 +201,6 @@ class Greedy:
         kept = kept[luck.argsort()[: max(GREEDY.fewest_candidates, GREEDY.candidates_per_sensor * count)]]
         return Places._make(column[kept] for column in places)
 
-    def _scatter(self, sensors: Ints) -> None:
-        """On blind ground that suits them: far quicker than weighing places, and rougher."""
-        problem, placement, blind = self._problem, self._placement, self._blind
-        for some in np.array_split(sensors, GREEDY.scatter_rounds):
-            worth = blind.worth()
-            if not worth.any() or blind.is_done:
-                return
-            free = self._within_means(some[~placement.dedicated[some]])
-            drawn = self._context.random.choice(
-                len(worth), (len(free), GREEDY.scatter_draws), p=worth / worth.sum()
-            )
-            needs = blind.requirements.needs[blind.region[drawn]]
-            suits = blind.requirements.suits(problem.capabilities[free, None], blind.region[drawn])
-            # Ground of many needs suits few sensors, so those that can serve it do.
-            choice = (suits * (1 + np.bitwise_count(needs))).argmax(axis=1)
-            sample, free = drawn[np.arange(len(free)), choice][suits.any(axis=1)], free[suits.any(axis=1)]
-            self._money -= problem.costs[free[placement.zone[free] == UNUSED]].sum()
-            placement.centres[free] = blind.points[sample]
-            placement.zone[free] = self._context.ground.first_zone[blind.region[sample]]
-
-            placed = np.concatenate([free, some[placement.dedicated[some]]])
-            enabled = placement.enabled(placed)
-            disc, sample = blind.served(placement.centres[placed], problem.radii[placed], enabled)
-            blind.cover(sample, enabled[disc], problem.radii[placed].max(initial=0))
-
-    def _within_means(self, sensors: Ints) -> Ints:
-        """Those that the budget allows, and under targets, no more than the blind ground can take."""
-        costs = self._problem.costs[sensors] * (self._placement.zone[sensors] == UNUSED)
-        sensors = sensors[costs.cumsum() <= self._money]
-        if self._context.objective.has_targets:
-            discs = np.pi * self._problem.radii[sensors] ** 2
-            return sensors[discs.cumsum() - discs < self._blind.area.sum() / 2]
-        return sensors
-
 
 class _Bid:
     """The sensors of a batch that are still to be placed, and their candidates."""
@@ -240,9 +212,11 @@ class _Bid:
 
     @cached_property
     def candidates(self) -> Candidates:
+        """Those of the present stage."""
         return next(self._stages)
 
     def best_gain(self) -> float:
+        """Moves on to the next stage when this one has nothing left."""
         while not (gain := self.candidates.best_gain()) and (following := next(self._stages, None)):
             self.candidates = following
         return gain

@@ -74,7 +74,7 @@ class WeightedArea(Objective):
 
     def terms(self, covered: Floats) -> Floats:
         """Priority × covered area."""
-        return self._weights * covered
+        return np.asarray(self._weights * covered)
 
     def weights(self, covered: Floats) -> Floats:
         """The priorities."""
@@ -115,7 +115,9 @@ class Targets(Objective):
         """One for each region, and one for all."""
         covered = self._with_total(covered)
         past = np.clip(covered - self._targets, 0, self._fade)
-        return (np.minimum(covered, self._targets) + past - past**2 / (2 * self._fade)) * (self._targets > 0)
+        return np.asarray(
+            (np.minimum(covered, self._targets) + past - past**2 / (2 * self._fade)) * (self._targets > 0)
+        )
 
     def weights(self, covered: Floats) -> Floats:
         """1 for each target that the ground counts towards, and that is not yet met."""
@@ -191,4 +193,4 @@ def _compressed(priority: Floats) -> Floats:
     gaps, room = np.diff(np.log(levels)), np.log(GROUND.priority_range)
     narrow = np.sort(gaps)
     widest = ((room - (narrow.cumsum() - narrow)) / np.arange(len(gaps), 0, -1)).max()
-    return np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[place]
+    return np.asarray(np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[place])

@@ -73,7 +73,9 @@ class Problem:
         """What each sensor counts for when they are compared: its cost where that matters, but never 0."""
         if not self.is_priced:
             return np.ones(len(self.costs))
-        return np.maximum(self.costs, _NEARLY_FREE * self.costs.min(where=self.costs > 0, initial=1))
+        return np.asarray(
+            np.maximum(self.costs, _NEARLY_FREE * self.costs.min(where=self.costs > 0, initial=1))
+        )
 
     def requirements_of(self, zones: Ints) -> Requirements:
         """For regions that stand for these zones."""
@@ -105,6 +107,11 @@ class Problem:
         standing = self.requirements.supplied(self.capabilities[self.reaching], self.reached)
         np.add.at(counts, self.reached, standing)
         return counts
+
+    @property
+    def sensed(self) -> Flags:
+        """The zones each of whose needs some sensor could bring there."""
+        return np.asarray((self.sensor_counts > 0).all(axis=1))
 
     @property
     def coverable(self) -> Flags:

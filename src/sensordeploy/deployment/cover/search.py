@@ -6,6 +6,8 @@ Only stopping depends on the clock, so a search that ends by itself repeats itse
 from collections.abc import Iterable
 from itertools import chain
 
+import numpy as np
+
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.moves import Change, Moves
 from sensordeploy.deployment.cover.parameters import ASCENT, SEARCH, TIME
@@ -115,8 +117,12 @@ class Search:
             moves.transfer,
             *[moves.exchange] * self._context.problem.has_kinds_to_buy,
         ]
-        order = self._random.permutation(len(trades)) if draw < SEARCH.relocations + SEARCH.swaps else []
-        change = next(filter(None, (trades[each]() for each in order)), None) or moves.shake()
+        change = None
+        if draw < SEARCH.relocations + SEARCH.swaps:
+            change = next(
+                filter(None, (trades[each]() for each in self._random.permutation(len(trades)))), None
+            )
+        change = change or moves.shake()
         return self._tried(change, current) if change else current
 
     def _tried(self, change: Change, current: Trial) -> Trial:
@@ -152,7 +158,7 @@ def _in_plenty(context: Context, trial: Trial) -> Ints:
     """The optional sensors on ground where there is nothing more to gain."""
     sensors, ground = trial.placement.optional, context.ground
     is_sated = trial.is_reached | (trial.covered == ground.regions.areas) | (trial.weights == 0)
-    return sensors[is_sated[ground.region_of[trial.placement.zone[sensors]]]]
+    return np.asarray(sensors[is_sated[ground.region_of[trial.placement.zone[sensors]]]])
 
 
 def _dispensable(context: Context, trial: Trial) -> int:

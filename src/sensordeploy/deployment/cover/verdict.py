@@ -88,34 +88,28 @@ def _stacked(placement: Placement) -> Iterator[str]:
 
 
 def _held_back_by(plan: Plan, least_cost: float) -> Limit:
-    placement, problem, goal = plan.placement, plan.placement.problem, plan.placement.problem.goal
-    sensed = problem.areas * (problem.sensor_counts > 0).all(axis=1)
-    if goal.shortfall(sensed.tolist(), problem.areas.tolist()):
+    problem, goal = plan.placement.problem, plan.placement.problem.goal
+    if goal.shortfall((problem.areas * problem.sensed).tolist(), problem.areas.tolist()):
         return "ground"
-    if not math.isfinite(least_cost) and goal.budget == math.inf:
+    if least_cost == math.inf:
         return "stock"
     is_short = plan.covered < problem.areas * np.array(goal.zone_targets) * (1 - TOLERANCE)
     if plan.covered.sum() < goal.target * problem.areas.sum() * (1 - TOLERANCE):
         is_short = plan.covered < problem.areas
     zones = np.flatnonzero(is_short & problem.coverable)
-    spare, limits = placement.spare, set()
-    for zone in zones[np.unique(problem.requirements.kind[zones], return_index=True)[1]].tolist():
-        # One more stack: of each set of capabilities, the cheapest spare sensors.
-        wanted = problem.requirements.counts[zone]
-        supplied = problem.requirements.supplied(problem.capabilities[spare], np.array([zone])).T
-        stack = [
-            spare[has][problem.costs[spare[has]].argsort()[:count]]
-            for has, count in zip(supplied, wanted, strict=True)
-        ]
-        cost = placement.cost + problem.costs[np.unique(np.concatenate(stack))].sum()
-        is_whole = all(len(each) == count for each, count in zip(stack, wanted, strict=True))
-        limits.add("stock" if not is_whole else "search" if goal.affords(cost) else "budget")
-    if not goal.affords(least_cost) and math.isfinite(least_cost):
+    kinds = zones[np.unique(problem.requirements.kind[zones], return_index=True)[1]]
+    costs = [plan.placement.cost + _cost_of_more(plan.placement, zone) for zone in kinds.tolist()]
+    if any(not goal.affords(cost) for cost in [least_cost, *costs] if cost < math.inf):
         return "budget"
-    return (
-        "budget"
-        if "budget" in limits
-        else "search"
-        if limits == {"search"} and math.isfinite(least_cost)
-        else "stock"
-    )
+    return "stock" if math.inf in costs else "search"
+
+
+def _cost_of_more(placement: Placement, zone: int) -> float:
+    """Of the cheapest spare sensors that together cover more of the zone. Infinite if there are too few."""
+    problem, spare = placement.problem, placement.spare
+    spare = spare[problem.costs[spare].argsort()]
+    supplied = problem.requirements.supplied(problem.capabilities[spare], np.array([zone]))
+    wanted = problem.requirements.counts[zone]
+    if (supplied.sum(axis=0) < wanted).any():
+        return math.inf
+    return float(problem.costs[spare[(supplied & (supplied.cumsum(axis=0) <= wanted)).any(axis=1)]].sum())

@@ -71,7 +71,8 @@ def _eligible(
 
 def _sorted_by_value(classes: Classes, shares: Shares) -> Shares:
     """Sensors of one type can trade places freely. It is best that the more valuable take the more urgent."""
-    places, sensors_of = defaultdict(list), defaultdict(list)
+    places: defaultdict[int, list[int]] = defaultdict(list)
+    sensors_of: defaultdict[int, list[int]] = defaultdict(list)
     for (zone, sensor), count in shares.items():
         places[classes.type_of[sensor]] += [zone] * count
     for sensor, kind in enumerate(classes.sensors):

@@ -77,13 +77,13 @@ class Coverage:
         swept, self._whole_normals = self._integrals(
             self._whole, near.member_ring, pools.first_region[pools.of_member], by_ring=True
         )
-        swept, east, north = (
+        sums, east, north = (
             np.bincount(pools.of_member, each, len(pools.first_region))[pools.pool]
             for each in (swept, *self._whole_normals)
         )
         shift = self._origins[pools.first_region[pools.pool]] - self._origins[pools.region]
-        swept += (shift[:, 0] * east + shift[:, 1] * north) / 2
-        return np.bincount(pools.region, swept, len(self._origins)).astype(float)
+        shifted = sums + (shift[:, 0] * east + shift[:, 1] * north) / 2
+        return np.bincount(pools.region, shifted, len(self._origins)).astype(float)
 
     def _integrals(
         self, arcs: Arcs, ring: Ints, region: Ints, *, by_ring: bool = False

@@ -1,0 +1,41 @@
+"""Placing sensors at random on blind ground that suits them: far quicker than greedy choice, and rougher."""
+
+import numpy as np
+
+from sensordeploy.deployment.cover.blind import BlindGround
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.parameters import GREEDY
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.numerics.arrays import Ints
+
+
+def scatter(context: Context, placement: Placement, blind: BlindGround, sensors: Ints) -> None:
+    """In rounds, each on what the last has left blind. Dedicated sensors stay where they are."""
+    problem, requirements = context.problem, blind.requirements
+    for some in np.array_split(sensors, GREEDY.scatter_rounds):
+        worth = blind.worth()
+        if not worth.any() or blind.is_done:
+            return
+        free = _within_means(context, placement, blind, some[~placement.dedicated[some]])
+        drawn = context.random.choice(len(worth), (len(free), GREEDY.scatter_draws), p=worth / worth.sum())
+        suits = requirements.suits(problem.capabilities[free, None], blind.region[drawn])
+        # Ground of many needs suits few sensors, so those that can serve it do.
+        choice = (suits * (1 + np.bitwise_count(requirements.needs[blind.region[drawn]]))).argmax(axis=1)
+        sample, free = drawn[np.arange(len(free)), choice][suits.any(axis=1)], free[suits.any(axis=1)]
+        placement.centres[free] = blind.points[sample]
+        placement.zone[free] = context.ground.first_zone[blind.region[sample]]
+
+        placed = np.concatenate([free, some[placement.dedicated[some]]])
+        enabled = placement.enabled(placed)
+        disc, sample = blind.served(placement.centres[placed], problem.radii[placed], enabled)
+        blind.cover(sample, enabled[disc], problem.radii[placed].max(initial=0))
+
+
+def _within_means(context: Context, placement: Placement, blind: BlindGround, sensors: Ints) -> Ints:
+    """Those that the budget allows, and under targets, no more than half the blind ground can take."""
+    costs = context.problem.costs[sensors] * (placement.zone[sensors] == UNUSED)
+    fits = costs.cumsum() <= context.budget - placement.cost
+    if context.objective.has_targets:
+        discs = np.pi * context.problem.radii[sensors] ** 2
+        fits &= discs.cumsum() - discs < blind.area.sum() / 2
+    return np.asarray(sensors[fits])
