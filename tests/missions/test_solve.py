@@ -124,3 +124,30 @@ def test_an_allocation_survives_json_and_fields_of_a_newer_service():
     allocation = assign(offering([1, 1], [[0.6, None], [0.7, None]]))
     record = json.loads(json.dumps(to_record(allocation))) | {"novelty": 1}
     assert Allocation.from_record(record) == allocation != replace(allocation, idle=())
+
+
+@pytest.mark.parametrize("way", [*EVERY_WAY, {"model": "capped"}, {"model": "capped", "algorithm": "ilp"}])
+def test_stopped_by_tells_why_it_ended(way):
+    tasking = offering([1, 1.5], [[0.6, 0.9], [0.7, 0.8], [0.35, 0.2]], **way)
+    exact = tasking.algorithm in ("best", "ilp")
+    assert assign(tasking).stopped_by == ("proof" if exact else "convergence")
+    assert assign(replace(tasking, time_limit=1e-9)).stopped_by == ("timeLimit" if exact else "convergence")
+
+
+def test_far_seeing_sensors_get_an_attenuation_suggested():
+    tasking = Tasking([{"x": 400, "y": 0, "demand": 1}], [HERE | {"radius": 1000}])
+    assert "--attenuation 250000 " in assign(tasking).notes[0]
+    assert assign(replace(tasking, attenuation=250_000)).notes == ()
+    assert assign(Tasking([{"x": 29, "y": 0, "demand": 1}], [HERE])).notes == ()
+
+
+def test_a_sited_camera_offers_nothing_behind_it_or_behind_a_wall():
+    zone = {"needs": "V", "xMin": 0, "yMin": -50, "xMax": 100, "yMax": 50}
+    camera = HERE | {"capabilities": "V", "radius": 100, "fieldOfView": 90, "heading": 90}
+    wall = {"outline": "POLYGON ((40 5, 42 5, 42 40, 40 40, 40 5))"}
+    deployment = deploy(Scenario([zone], [camera], obstacles=[wall], time_limit=1))
+    places = {"open": (60, -20), "walled": (60, 20), "behind": (-10, 0)}
+    missions = [{"id": name, "x": x, "y": y, "demand": 1} for name, (x, y) in places.items()]
+    allocation = assign(Tasking(missions), deployment)
+    assert [each.mission for each in allocation.assignments] == ["open"]
+    assert "has a view of 2 missions: walled, behind." in allocation.notes[1]

@@ -36,4 +36,5 @@ class Field:
         )
 
     def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> Problem:
+        """The same draw, as the algorithms see it."""
         return pose(self.tasking(sensors, missions, seed, run))

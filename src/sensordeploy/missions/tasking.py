@@ -114,9 +114,7 @@ class Offer:
 
 @dataclass(frozen=True)
 class Tasking:
-    """What `assign` is asked. The lists take records or instances; once built, every entry has an id,
-    and the model is named.
-    """
+    """What `assign` is asked. Lists take records or instances. Once built, it has every id and a model."""
 
     missions: Annotated[
         tuple[Mission, ...], Field(rules.list_of(Mission, limits.MISSIONS), "The missions that compete.")
@@ -152,7 +150,6 @@ class Tasking:
             revision=2,
         ),
     ] = None
-
     fusion: Annotated[
         str,
         Field(

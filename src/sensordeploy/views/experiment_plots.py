@@ -23,6 +23,7 @@ _LOOKS = {
 
 
 def plot_means(means: Sequence[Mean], sensors: int, path: Path) -> None:
+    """Profit against the number of missions, for one number of sensors."""
     shown = [mean for mean in means if mean.sensors == sensors]
     figure = Figure(figsize=(8, 4.5))
     axes = figure.add_subplot(xlabel="missions", ylabel="profit, % of the LP bound")

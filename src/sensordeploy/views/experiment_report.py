@@ -11,6 +11,7 @@ from sensordeploy.views.terminal import table
 
 
 def show_means(console: Console, means: Sequence[Mean]) -> None:
+    """A row for each algorithm, and a column for each number of sensors."""
     sensors = list(dict.fromkeys(mean.sensors for mean in means))
 
     def row(algorithm: str) -> list[str]:

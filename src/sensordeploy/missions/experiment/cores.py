@@ -27,12 +27,12 @@ def run_on_cores(trials: Sequence[Trial], keep: Keep, jobs: int | None = None) -
 
 
 def _run_in_workers(trials: Sequence[Trial], keep: Keep, jobs: int) -> None:
-    """However this process ends or fails, the lifeline closes, and the workers stop in mid-trial."""
+    """However this process ends or fails, the pipe closes, and the workers stop in mid-trial."""
     context = multiprocessing.get_context("spawn")  # a forked child would inherit the locks of our threads
-    their_end, lifeline = context.Pipe(duplex=False)
-    with their_end, ProcessPoolExecutor(jobs, context, _live_by, (their_end,)) as pool:
+    their_end, our_end = context.Pipe(duplex=False)
+    with their_end, ProcessPoolExecutor(jobs, context, _exit_when_closed, (their_end,)) as pool:
         try:
-            with _deaf_to_ctrl_c():
+            with _ignoring_ctrl_c():
                 running = {pool.submit(run_trial, trial): trial for trial in trials[:jobs]}
             running |= {pool.submit(run_trial, trial): trial for trial in trials[jobs:]}
             for done in as_completed(running):
@@ -40,11 +40,11 @@ def _run_in_workers(trials: Sequence[Trial], keep: Keep, jobs: int) -> None:
         except BrokenExecutor:
             raise SensorDeployError("a worker process died; if memory is short, try fewer --jobs") from None
         finally:
-            lifeline.close()
+            our_end.close()
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _ignoring_ctrl_c() -> Iterator[None]:
     """Workers started meanwhile stay so, from their first import on, and print no traceback."""
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -53,10 +53,10 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _live_by(lifeline: Connection) -> None:
+def _exit_when_closed(pipe: Connection) -> None:
     def watch() -> None:
         try:
-            lifeline.poll(None)
+            pipe.poll(None)
         finally:
             os._exit(0)
 

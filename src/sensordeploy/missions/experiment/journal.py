@@ -36,9 +36,11 @@ class Journal:
         return _key(trial) in self._scores
 
     def scores(self, trial: Trial) -> list[Score]:
+        """Of a trial that is in the journal."""
         return self._scores[_key(trial)]
 
     def add(self, trial: Trial, scores: list[Score]) -> None:
+        """On disk at once."""
         line = json.dumps({"trial": asdict(trial), "scores": list(map(records.to_record, scores))})
         try:
             with self._path.open("a", encoding="utf-8") as file:

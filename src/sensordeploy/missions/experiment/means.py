@@ -10,6 +10,8 @@ from sensordeploy.missions.experiment.trial import Score
 
 @dataclass(frozen=True)
 class Mean:
+    """One point of a plot."""
+
     sensors: int
     missions: int
     algorithm: str
@@ -19,6 +21,7 @@ class Mean:
 
 
 def means(scores: Iterable[Score]) -> list[Mean]:
+    """One for each size and algorithm."""
     runs = defaultdict(list)
     for score in scores:
         runs[score.sensors, score.missions, score.algorithm].append(score)

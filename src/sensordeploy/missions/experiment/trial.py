@@ -27,6 +27,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Score:
+    """What one algorithm earned in one trial."""
+
     sensors: int
     missions: int
     run: int
@@ -40,6 +42,7 @@ class Score:
 
 
 def run_trial(trial: Trial) -> list[Score]:
+    """Draws the field, and runs each algorithm on it."""
     problem = trial.field.problem(trial.sensors, trial.missions, trial.seed, trial.run)
     relaxed = lp_bound(problem)
     scores = []
