@@ -2,13 +2,14 @@
 
 import argparse
 import random
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import shapely
 
 from scripts.benchmarks.report import Report
-from sensordeploy import Deployment, Replan, Scenario, Sensor, deploy, read_scenario
+from sensordeploy import Deployment, InputWarning, Replan, Scenario, Sensor, deploy, read_scenario
 from sensordeploy.deployment.changes import changes
 from sensordeploy.deployment.plan_map import PlanMap
 from sensordeploy.deployment.replanning.solve import replan
@@ -49,6 +50,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds new-orleans.geojson")
     parser.add_argument("--only", choices=RULES)
     arguments, report = parser.parse_args(), Report()
+    warnings.simplefilter("ignore", InputWarning)  # of the columns that are not used
     city = read_scenario(zones=arguments.data / "new-orleans.geojson", needs="A")
     report.table("Rule", "Before", "After the loss", "Replanned", "Afresh", "Moved", "Won back ÷ afresh")
     for name in [arguments.only] if arguments.only else RULES:

@@ -3,9 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from sensordeploy import Client, InputError, Planner, Replan, Scenario, Sensor, Status, Zone
+from sensordeploy import Client, InputError, Planner, Replan, Scenario, Sensor, Status, Zone, deploy
 from sensordeploy.deployment.changes import changes
 from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.deployment.goal import goal_of
+from sensordeploy.deployment.replanning.disc_moves import DiscMoves
+from sensordeploy.deployment.zone_map import ZoneMap
 from tests.scenarios import box
 
 DISC = math.pi * 10**2
@@ -123,3 +126,12 @@ def test_bad_requests_are_told_alike_on_both_fronts(planner, service):
             front.replan_deployment(Replan(sensors=[Sensor("A", 5, id="mic-2")]))
         with pytest.raises(InputError, match="no such deployment"):
             front.replan_deployment(Replan(id=7))
+
+
+def test_the_one_move_goes_to_the_neighbour_that_gains_by_sliding():
+    strip = Zone("A", x_min=0, y_min=0, x_max=100, y_max=2)
+    places = {"a": 10, "b": 30, "c": 35, "d": 70, "e": 90}
+    plan = deploy(Scenario([strip], [Sensor("A", 10, id=name, x=x, y=1) for name, x in places.items()]))
+    moves = DiscMoves(plan, ZoneMap([strip], None), goal_of(Scenario([strip]), "cover"), {"a", "c", "d", "e"})
+    assert moves.is_quick(3)
+    assert moves.best(3) == ["c"]

@@ -9,6 +9,7 @@ import numpy as np
 from sensordeploy.deployment.changes import Move, changes
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
+from sensordeploy.deployment.replanning.disc_moves import DiscMoves
 from sensordeploy.deployment.replanning.movers import Movers
 from sensordeploy.deployment.replanning.orders import distance, orders
 from sensordeploy.deployment.replanning.posing import Posing
@@ -61,15 +62,24 @@ class _Replanning:
         stopped_by = StoppedBy.TIME_LIMIT.value if posing.ran_out_of_time else best.stopped_by
         return replace(best, based_on=self._before.id, notes=(*best.notes, *told), stopped_by=stopped_by)
 
-    def _with_moves(self, plan: Deployment, damaged: Deployment) -> Iterator[Deployment]:
-        """Either the sensors least missed go to the gaps, or the gaps' neighbours close ranks."""
+    def _choices(self, plan: Deployment, damaged: Deployment) -> list[frozenset[str]]:
+        """Who might move: those that gain most or can close ranks round a gap, or those least missed."""
         posing, count, hurt = self._posing, self._request.moves, self._hurt(damaged)
         hurt = hurt if hurt.any() else np.array([zone.covered_area < zone.area for zone in plan.zones])
-        gone = [(each.x, each.y) for each in changes(self._before, damaged).lost]
-        gaps = self._zone_map.to_metres(np.array(gone, dtype=float).reshape(-1, 2))
         movers = Movers(plan, self._zone_map, posing.goal, posing.placed)
-        found = movers.least_missed(count, hurt), movers.nearest(count, hurt, gaps)
-        choices = dict.fromkeys(frozenset(names) for names in found if names)
+        discs = DiscMoves(plan, self._zone_map, posing.goal, posing.placed)
+        if discs.is_quick(count):
+            gainers = discs.best(count)
+        else:
+            gone = [(each.x, each.y) for each in changes(self._before, damaged).lost]
+            gainers = movers.nearest(
+                count, hurt, self._zone_map.to_metres(np.array(gone, dtype=float).reshape(-1, 2))
+            )
+        found = gainers, movers.least_missed(count, hurt)
+        return list(dict.fromkeys(frozenset(names) for names in found if names))
+
+    def _with_moves(self, plan: Deployment, damaged: Deployment) -> Iterator[Deployment]:
+        posing, choices = self._posing, self._choices(plan, damaged)
         for done, freed in enumerate(choices):
             staying = {name: each for name, each in posing.placed.items() if name not in freed}
             moved = self._without_nudges(
