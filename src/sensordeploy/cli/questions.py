@@ -12,7 +12,7 @@ from sensordeploy.schema.declarations import Declared
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import unknown
 
-_QUESTION = {"goal": None, "target": None, "budget": None}
+_QUESTION: dict[str, Any] = {"goal": None, "target": None, "budget": None}
 """To name one of these is to ask afresh, so the others are dropped. All other options carry over."""
 _YES_OR_NO = {"yes": True, "no": False, "true": True, "false": False, "on": True, "off": False}
 
