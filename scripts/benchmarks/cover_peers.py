@@ -77,11 +77,15 @@ def maximal_covering(
     return sites[chosen] if len(chosen) == count else None
 
 
-def set_covering(zones: Shapes, radius: float, spacing: float, seconds: float) -> Floats | None:
-    """The fewest sensors for all of the grid's points. The coarser that is, the more ground they miss."""
+def set_covering(
+    zones: Shapes, radius: float, spacing: float, demand_spacing: float, seconds: float
+) -> Floats | None:
+    """The fewest sensors for all points of a second grid. The coarser that is, the more ground they miss."""
     end = time.monotonic() + seconds
     sites = _sites(zones, spacing)[0]
-    chosen = _solved(LSCP.from_cost_matrix(distance_matrix(_grid(zones, spacing)[0], sites), radius), end)
+    chosen = _solved(
+        LSCP.from_cost_matrix(distance_matrix(_grid(zones, demand_spacing)[0], sites), radius), end
+    )
     return sites[chosen] if chosen else None
 
 

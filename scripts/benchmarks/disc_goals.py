@@ -24,7 +24,8 @@ TARGET = 0.95
 ABOVE_THE_RECORD = 1.01
 AT_HAND = 100
 GREEDY_SPACINGS = (200, 100, 75)
-SPOPT_SPACINGS = (900, 700, 500)
+SPOPT_SPACINGS = ((700, 650), (800, 600))
+"""Of its sites, and of the points that it must cover."""
 SHAPES = {
     "square": shapely.box(0, 0, 100, 100),
     "disc": shapely.Point(0, 0).buffer(100, quad_segs=256),
@@ -52,21 +53,26 @@ def city(report: Report, data: Path) -> None:
     zones = read_city(data / "new-orleans.geojson")
     report.table("Method", "Time", "Sensors", "Covered")
     once, thrice = (_ours(report, zones, redundancy) for redundancy in (1, 3))
-    report.target("Redundancy 3: sensors ÷ our own", f"{thrice / once:.2f}", "≤ 3", thrice <= 3 * once)
+    report.target(
+        "Redundancy 3: sensors ÷ our own", f"{thrice / once:.2f}", "≤ 3", thrice <= 3 * once < math.inf
+    )
 
     from scripts.benchmarks.cover_peers import greedy_until, set_covering
 
     ground = np.array([shapely.union_all(ZoneMap(zones, CRS).shapes)])
-    greedy = min(
-        _peer(report, ground, f"greedy, {each} m grid", partial(greedy_until, ground, RADIUS, TARGET, each))
+    greedy = {
+        f"greedy, {each} m grid": partial(greedy_until, ground, RADIUS, TARGET, each)
         for each in GREEDY_SPACINGS
-    )
-    spopt = min(
-        _peer(report, ground, f"spopt, {each} m grid", partial(set_covering, ground, RADIUS, each, SECONDS))
-        for each in SPOPT_SPACINGS
-    )
-    report.target("Fewer sensors than greedy", f"{1 - once / greedy:.1%}", "≥ 12%", once <= 0.88 * greedy)
-    report.target("Sensors ÷ spopt's", f"{once / spopt:.2f}", "≤ 1", once <= spopt)
+    }
+    spopt = {
+        f"spopt, grids of {sites} and {points} m": partial(
+            set_covering, ground, RADIUS, sites, points, SECONDS
+        )
+        for sites, points in SPOPT_SPACINGS
+    }
+    saving, ratio = 1 - once / _fewest(report, ground, greedy), once / _fewest(report, ground, spopt)
+    report.target("Fewer sensors than greedy", f"{saving:.1%}", "≥ 12%", saving >= 0.12)
+    report.target("Sensors ÷ spopt's", f"{ratio:.2f}", "≤ 1", ratio <= 1)
 
 
 def _ours(report: Report, zones: Sequence[Zone], redundancy: int) -> float:
@@ -79,17 +85,23 @@ def _ours(report: Report, zones: Sequence[Zone], redundancy: int) -> float:
     return (plan.cost or 0) if plan.target_met and _share(plan) >= TARGET - 1e-4 else math.inf
 
 
-def _peer(report: Report, ground: Shapes, name: str, method: Callable[[], Floats | None]) -> float:
-    """The sensors that it needs. It may run 2 s over, as we may."""
-    began = time.perf_counter()
-    centres = method()
-    seconds = time.perf_counter() - began
-    if centres is None:
-        report.row(name, f"{seconds:.1f} s", "no plan", "")
-        return math.inf
-    share = covered_share(ground, centres, RADIUS)
-    report.row(name, f"{seconds:.1f} s", len(centres), f"{share:.2%}")
-    return len(centres) if share >= TARGET and seconds <= SECONDS + 2 else math.inf
+def _fewest(report: Report, ground: Shapes, methods: dict[str, Callable[[], Floats | None]]) -> float:
+    """The sensors of the best plan that reaches the target, or else of the nearest. NaN if none is in time.
+
+    A peer may run 2 s over, as we may.
+    """
+    plans = [(math.inf, math.nan)]
+    for name, method in methods.items():
+        began = time.perf_counter()
+        centres = method()
+        seconds = time.perf_counter() - began
+        if centres is None or seconds > SECONDS + 2:
+            report.row(name, f"{seconds:.1f} s", "no plan in time", "")
+        else:
+            share = covered_share(ground, centres, RADIUS)
+            report.row(name, f"{seconds:.1f} s", len(centres), f"{share:.2%}")
+            plans.append((max(0, TARGET - share), len(centres)))
+    return min(plans)[1]
 
 
 def _share(plan: Deployment) -> float:

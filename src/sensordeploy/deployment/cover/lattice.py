@@ -29,7 +29,9 @@ def pitch_covering(share: float) -> float:
     """The widest pitch, in radii, at which discs cover this share of open ground."""
     pitch = np.linspace(OPEN_PITCH, math.sqrt(3))
     lens = 2 * np.arccos(pitch / 2) - pitch / 2 * np.sqrt(4 - pitch**2)
-    return float(np.interp(share, (math.pi - 3 * lens) / (ROW * pitch**2), pitch))
+    return (
+        float(np.interp(share, (math.pi - 3 * lens) / (ROW * pitch**2), pitch)) if share < 1 else CLOSED_PITCH
+    )
 
 
 def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from sensordeploy.deployment.cover.ground import Ground
@@ -19,9 +18,10 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 # Askew, so that rows of points do not run along the edges that people draw.
 _ANGLE = 0.3
 _SHIFT = np.array([0.37, 0.41])
-_MANY_DISCS = 1000
 _ISLAND_SHARE = 1 / 9
 """Of a lattice cell: the most that the extra point of an island stands for."""
+_DISCS_AT_ONCE = 2000
+"""SciPy answers in Python lists, which take far more memory than arrays."""
 
 
 class Samples(NamedTuple):
@@ -104,11 +104,11 @@ class Sampler:
 
 def within(tree: KDTree, centres: Floats, radii: Floats | float) -> tuple[Ints, Ints]:
     """Pairs of a disc and a point of the tree that lies in it, disc by disc."""
-    if isinstance(radii, float) and len(centres) > _MANY_DISCS:  # quicker than lists
-        pairs = KDTree(centres).sparse_distance_matrix(tree, radii, output_type="ndarray")
-        rows = csr_array((np.ones(len(pairs), bool), (pairs["i"], pairs["j"])), (len(centres), tree.n))
-        return np.repeat(np.arange(len(centres)), np.diff(rows.indptr)), rows.indices.astype(np.int64)
-    found = tree.query_ball_point(centres, radii, return_sorted=False)
-    counts = np.fromiter(map(len, found), np.int64, len(found))
-    points = np.fromiter(chain.from_iterable(found), np.int64, counts.sum())
-    return np.repeat(np.arange(len(found)), counts), points
+    radii = np.broadcast_to(radii, len(centres))
+    counts, points = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    for first in range(0, len(centres), _DISCS_AT_ONCE):
+        some = slice(first, first + _DISCS_AT_ONCE)
+        found = tree.query_ball_point(centres[some], radii[some], return_sorted=False)
+        counts.append(np.fromiter(map(len, found), np.int64, len(found)))
+        points.append(np.fromiter(chain.from_iterable(found), np.int64, counts[-1].sum()))
+    return np.repeat(np.arange(len(centres)), np.concatenate(counts)), np.concatenate(points)

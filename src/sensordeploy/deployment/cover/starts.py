@@ -53,9 +53,9 @@ def _pattern(context: Context) -> Pattern:
     )
     sensors = np.concatenate([context.base.used, _affordable(context)])
     pitch = math.sqrt(ground / (ROW * (problem.radii[sensors] ** 2).sum())) if len(sensors) else OPEN_PITCH
+    pitch *= random.uniform(1 - GREEDY.pitch_noise, 1 + GREEDY.pitch_noise)
     if context.objective.has_targets:  # much of the blind ground will lie along the borders
         pitch = max(pitch, pitch_covering((1 + max(problem.goal.target, *problem.goal.zone_targets)) / 2))
-    pitch *= random.uniform(1 - GREEDY.pitch_noise, 1 + GREEDY.pitch_noise)
     is_upright = random.random() < GREEDY.upright_lattices
     angle = random.choice([0, math.pi / 2]) if is_upright else random.uniform(0, 2 * math.pi)
     return Pattern(float(np.clip(pitch, CLOSED_PITCH, OPEN_PITCH)), float(angle), random.random(2))

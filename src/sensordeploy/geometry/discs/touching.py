@@ -9,10 +9,10 @@ import shapely
 from sensordeploy.geometry.discs.regions import Regions, boxes
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
-_MANY_PAIRS = 300_000
+_MANY_PAIRS = 450_000
 """Of a disc and a region. With more, discs are first looked up together, by the cell that they lie in."""
 _DISCS_PER_CELL = 16
-_PAIRS_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 200_000
 """This bounds the memory of a step."""
 
 
