@@ -39,7 +39,7 @@ def scale(report: Report, data: Path) -> None:
     # A command's peak memory starts at that of this process, so another builds the scenarios.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as builder:
         records = list(builder.map(_record, builders.values()))
-    run_deploy({**records[-1], "timeLimit": 0.1})  # compiles, where that is still to do
+    run_deploy({**records[-1], "timeLimit": 4})  # compiles, where that is still to do
     runs = [run_deploy(record) for record in records]
     report.table("Case", "Seconds", "Peak MB", "Claimed", "Judged")
     for name, record, run in zip(builders, records, runs, strict=True):
