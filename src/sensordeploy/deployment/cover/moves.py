@@ -10,6 +10,7 @@ from sensordeploy.deployment.cover.dedication import middles
 from sensordeploy.deployment.cover.greedy import Greedy
 from sensordeploy.deployment.cover.parameters import GREEDY, SEARCH
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.starts import new_pattern
 from sensordeploy.deployment.cover.trial import Trial
 from sensordeploy.numerics.arrays import Floats, Ints
 
@@ -72,6 +73,19 @@ class Moves:
         return self._change(
             placement, added, np.concatenate([placement.centres[added], self._before.centres[gone]])
         )
+
+    def lay_anew(self) -> Change | None:
+        """The sensors of a district are taken up, and laid out again on another lattice."""
+        placement, optional = self._before.copy(), self._before.optional
+        fewest, most = SEARCH.district
+        if len(optional) < 2 * fewest or self._context.ground.is_layered:
+            return None
+        middle = placement.centres[self._random.choice(optional, 1)]
+        taken = self._nearest(optional, middle, int(self._random.integers(fewest, most)))
+        placement.zone[taken] = UNUSED
+        greedy = Greedy(self._context, placement, self._context.sampler.survey(placement), GREEDY.start_noise)
+        greedy.place(taken, self._context.timer, new_pattern(self._context))
+        return self._change(placement, taken[placement.zone[taken] != UNUSED], self._before.centres[taken])
 
     def shake(self) -> Change | None:
         """The sensors round a hole are jolted."""

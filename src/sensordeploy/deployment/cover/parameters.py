@@ -134,6 +134,10 @@ class SearchParameters:
     """The share of steps that move sensors to holes."""
     swaps: float = 0.2
     """The share that trade sensors or zones. The rest shake the sensors round a hole."""
+    new_districts: float = 0.6
+    """The share of the other steps that lay out a district anew."""
+    district: tuple[int, int] = (15, 60)
+    """The range of its number of sensors."""
     first_relocation: float = 0.02
     """The share of the sensors that are relocated at once, at first."""
     relocation_growth: float = 1.2

@@ -111,6 +111,8 @@ class Search:
             growth = SEARCH.relocation_growth if trial.score > current.score else SEARCH.relocation_decay
             self._relocated = max(1, self._relocated * growth)
             return trial
+        if self._random.random() < SEARCH.new_districts and (change := moves.lay_anew()):
+            return self._tried(change, current)
         trades = [
             moves.swap,
             moves.switch,

@@ -25,7 +25,7 @@ def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placeme
     greedy = Greedy(context, placement, survey, GREEDY.start_noise)
     for sensor in undecided.tolist():
         greedy.switch_on(sensor)
-    pattern = _pattern(context) if regular and not context.ground.is_layered else None
+    pattern = new_pattern(context) if regular and not context.ground.is_layered else None
     sensors = np.concatenate([roaming, base.spare])
     greedy.place(sensors, deadline, pattern, specialists_first=regular or random.random() < 0.5)
     has_moved = (placement.centres[roaming] != base.centres[roaming]).any(axis=1)
@@ -43,7 +43,7 @@ def _roaming(base: Placement) -> Ints:
     return own[discs > GREEDY.small_zone]
 
 
-def _pattern(context: Context) -> Pattern:
+def new_pattern(context: Context) -> Pattern:
     """As tight as the sensors allow, and no tighter than the target needs."""
     problem, regions, random = context.problem, context.ground.regions, context.random
     ground = (
