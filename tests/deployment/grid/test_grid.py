@@ -164,8 +164,8 @@ def test_a_verdict_that_holds_only_for_the_grid_says_so():
     too_few = replace(too_large, zones=[box("A", 100 * n, width=50) for n in range(3)])
     crowded = Scenario([box("A", width=50)], [Sensor("A", 16, count=9)])
     assert [deploy(each).status for each in (too_large, too_few, crowded)] == ["INFEASIBLE"] * 2 + ["OPTIMAL"]
-    assert "only for the grid" in deploy(too_large).notes[-1]
-    assert "--layout cover has a plan" in deploy(too_large).notes[-1]
+    assert "only for the grid" in deploy(too_large).notes[1]
+    assert "--layout cover has a plan" in deploy(too_large).notes[1]
     assert "--layout cover" not in " ".join(deploy(too_few).notes)
     assert deploy(crowded).notes[-1].startswith("OPTIMAL holds only for the grid")
     assert "--layout cover covers more" in deploy(crowded).notes[-1]

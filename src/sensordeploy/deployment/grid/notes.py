@@ -22,7 +22,7 @@ def rounded_radii(scenario: Scenario) -> Iterator[str]:
 def cover_has_a_plan(classes: Classes) -> str:
     """For a verdict of INFEASIBLE that comes only of sensors too large for their zones."""
     return (
-        "That verdict holds only for the grid layout, where a sensor's square must fit in its zone: "
+        "INFEASIBLE holds only for the grid layout, where a sensor's square must fit in its zone: "
         f"--layout cover has a plan{_within_its_limit(classes)}."
     )
 

@@ -31,7 +31,7 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
     notes = [*explain(scenario, shortages, (" and fits", " and fit")), *rounded_radii(scenario)]
     if shortages and not scenario.partial:
         if not _reserve(classes, by_priority=False, must_fit=False)[1]:
-            return Solution(Status.INFEASIBLE, [*notes, *ways_out(scenario), cover_has_a_plan(classes)])
+            notes.append(cover_has_a_plan(classes))
         return Solution(Status.INFEASIBLE, [*notes, *ways_out(scenario)])
 
     answer = _assign(scenario, classes, reserved, deadline)
