@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.deployment.siting.covering.goals import Attempt, Cheapest, Pursuit
-from sensordeploy.deployment.siting.covering.kernels import DRAW_WORK, Moves, Tables
+from sensordeploy.deployment.siting.covering.kernels import DRAW_WORK
 from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
+from sensordeploy.deployment.siting.covering.records import Moves, Tables
 from sensordeploy.deployment.siting.covering.selection import Selection
 from sensordeploy.numerics.compiled import cores, on_every_core
 from sensordeploy.numerics.deadline import Deadline

@@ -59,7 +59,7 @@ class _Supply:
         self.coverable = problem.areas.copy()
         for zones, suits in self._demands():
             most = self._most(self.in_one * suits) / self.depth[zones]
-            enough = self._most(suits * 1.0) >= self.depth[zones] * (1 - TOLERANCE)
+            enough = self._most(suits.astype(np.float64)) >= self.depth[zones] * (1 - TOLERANCE)
             self.coverable[zones] = np.minimum(self.coverable[zones], most * enough)
 
     def most_worth(self, coverable: Floats) -> float:
@@ -106,7 +106,11 @@ class _Supply:
     def _least(self, each: Floats, demand: float, sensors: int) -> float:
         """The least cost of supplying the demand with at least so many sensors."""
         useful = each > 0
-        each, costs, count = each[useful], self.problem.costs[useful], self.problem.kinds.count[useful] * 1.0
+        each, costs, count = (
+            each[useful],
+            self.problem.costs[useful],
+            self.problem.kinds.count[useful].astype(np.float64),
+        )
         if demand > count @ each * (1 + TOLERANCE) or sensors > count.sum():
             return math.inf
         fewest = math.ceil((_poured(demand, count * each, -each) / each).sum() * (1 - TOLERANCE))

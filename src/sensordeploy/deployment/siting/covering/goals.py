@@ -131,7 +131,7 @@ class Cheapest(Pursuit):
         if np.count_nonzero(wanted) == 1:  # one figure to raise, so the plain count of ground will do
             return Objective(counts * 1.0, wanted, 0 * wanted, budget, aims=True, excused=excused)
         return Objective(
-            counts * PARAMETERS.surplus, wanted, (wanted > 0) * 1.0, budget, aims=True, excused=excused
+            counts * PARAMETERS.surplus, wanted, np.sign(wanted), budget, aims=True, excused=excused
         )
 
 

@@ -5,13 +5,12 @@ They share a module because a cached kernel may call only kernels of its own.
 
 import math
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba.extending import intrinsic
-from numpy.typing import NDArray
 
-from sensordeploy.deployment.siting.covering.problem import Words
+from sensordeploy.deployment.siting.covering.records import Moves, State, Tables
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import kernel
 
@@ -28,93 +27,6 @@ DRAW_WORK, _HEAP_WORK = 16, 64
 LEVELLING_SHARE = 0.01
 LEVELLING_POWER = 6
 """While levelling, a zone's urgency falls with this power of its covered share, once past the share above."""
-
-WORD = np.dtype(
-    [("points", "u8"), ("area", "f8"), *[(name, "i4") for name in ("zone", "redundancy", "layer", "layers")]]
-)
-"""A word has a layer for each need that is counted apart: `layers` of them, from `layer` on."""
-KIND = np.dtype([("count", "i8"), ("cost", "f8"), ("standing", "?"), ("options", "i8")], align=True)
-"""`options` is the number of its candidates."""
-CANDIDATE = np.dtype(
-    [
-        *[(name, "u8") for name in ("start", "end")],
-        *[(name, "f8") for name in ("x", "y", "ceiling")],
-        ("enabled", "i8"),
-        *[(name, "i4") for name in ("kind", "first_home", "last_home")],
-    ],
-    align=True,
-)
-"""`ceiling` is the weighted ground that it senses, which bounds its gain."""
-SENSOR = np.dtype([("x", "f8"), ("y", "f8"), ("candidate", "i4"), ("home", "i4")])
-"""A standing sensor has no x here, so that spacing passes it over."""
-LAYER = np.dtype([("short", "u8"), ("far", "u8"), ("empty", "u8")])
-"""The points that need one more sensor or several, those that need several, and those that have none."""
-ZONE = np.dtype([("covered", "f8"), ("wanted", "f8"), ("urgency", "f8"), ("served", "i8")])
-"""Up to `wanted`, a square metre is worth `urgency` more. The last entry is for all zones together."""
-TALLY = np.dtype(
-    [
-        *[(name, "i8") for name in ("size", "fixed", "unserved", "excused", "work")],
-        ("random", "u8"),
-        *[(name, "f8") for name in ("spent", "budget", "steepest", "own_sensor", "guidance")],
-        *[(name, "?") for name in ("linear", "aims", "levelling")],
-    ],
-    align=True,
-)
-"""The first `fixed` of the `size` sensors have no other candidate. No gain exceeds `steepest` times the
-ceiling. `own_sensor` is the worth of serving a zone. `guidance` is the share of its worth that a point earns
-on the way to its redundancy. `linear` says that a gain is a plain weighted count; `aims`, that moves stop
-once all that is wanted is covered, with at most `excused` zones unserved; `levelling`, that a zone's urgency
-falls as it fills."""
-
-
-class Tables(NamedTuple):
-    """The problem, as kernels read it. Threads share it."""
-
-    word: NDArray[Any]
-    layer_need: Ints
-    kind: NDArray[Any]
-    candidate: NDArray[Any]
-    words: NDArray[np.uint32]
-    masks: Words
-    homes: NDArray[np.int32]
-    curves: NDArray[np.int32]
-    """Rows of all candidates, each in an order that keeps neighbours together. The first goes by kind."""
-    ranks: NDArray[np.int32]
-    """For each candidate, its place on each curve."""
-    spacing: float
-    shared_homes: bool
-    """Whether any candidate can be the own sensor of more than one zone."""
-
-
-class State(NamedTuple):
-    """A set of sensors, what they cover, and what more would be worth. Each thread has its own."""
-
-    tallies: NDArray[Any]
-    """One entry."""
-    sensor: NDArray[Any]
-    used: Ints
-    """Of each kind."""
-    depth: Words
-    """For each layer, the binary digits of the number of sensors that sense each of its 64 points."""
-    layer: NDArray[Any]
-    blind: Words
-    weight: Floats
-    """Of a point of each word."""
-    zone: NDArray[Any]
-    removed: NDArray[Any]
-    """Room for the sensors that a move takes out."""
-
-
-class Moves(NamedTuple):
-    """How to move sensors. `heat` is a share of a sensor's loss, or of `typical_loss` if that is less;
-    `parameters.py` explains the numbers that follow."""
-
-    heat: float
-    typical_loss: float
-    tries: int
-    rebuilds: float
-    most_removed: int
-    gathers: bool
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -159,7 +71,7 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
             zone, in_zone = word.zone, 0.0
         completed = sensed
         if sensed and word.redundancy * word.layers > 1:
-            steps = 0
+            steps = np.int64(0)
             for place in range(word.layer, word.layer + word.layers):
                 layer = s.layer[place]
                 if t.layer_need[place] & t.candidate[c].enabled:
@@ -177,14 +89,14 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
         worth += s.weight[index] * points
         in_zone += word.area * points
         in_all += word.area * points
-    return worth + _urgent(s.zone[zone], in_zone) + _urgent(s.zone[-1], in_all)
+    return float(worth + _urgent(s.zone[zone], in_zone) + _urgent(s.zone[-1], in_all))
 
 
 @_inner
 def _gain(t: Tables, s: State, c: int) -> float:
     """The worth of the ground that the candidate would add."""
     s.tallies[0].work += np.int64(t.candidate[c].end - t.candidate[c].start)
-    return _linear_gain(t, s, c) if s.tallies[0].linear else _general_gain(t, s, c)
+    return float(_linear_gain(t, s, c) if s.tallies[0].linear else _general_gain(t, s, c))
 
 
 @_inner
@@ -305,7 +217,7 @@ def _remove(t: Tables, s: State, slot: int) -> float:
     if t.shared_homes and home >= 0 and not s.zone[home].served:
         _hand_over(t, s, home)
     _shift(t, s, c, -1)
-    return _gain(t, s, c)
+    return float(_gain(t, s, c))
 
 
 @_inner
@@ -355,14 +267,14 @@ def _best_near(
     """
     own = t.candidate[anchor].kind
     turning = t.kind[own].standing and not s.used[own]
-    count = len(t.candidate)
+    count = t.curves.shape[1]
     scales = math.frexp((t.kind[own].options if turning else count) / 4)[1]
     best, best_gain, best_merit = -1, 0.0, -math.inf
     for _ in range(tries):
         curve = 0 if turning else _random(s, len(t.curves))
         span = 4 << _random(s, max(scales, 0) + 1)
         place = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
-        c = np.int64(t.curves[curve, place]) if 0 <= place < count else anchor
+        c: Any = np.int64(t.curves[curve, place]) if 0 <= place < count else anchor
         if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, t.candidate[c].kind):
             continue
         gain = _serving_gain(t, s, c)
@@ -447,7 +359,7 @@ def _swap(t: Tables, s: State, moves: Moves) -> bool:
     floor = loss + _serving_gain(t, s, old) - _tolerated(s, moves, loss)
     new, _ = _best_near(t, s, old, moves.tries, floor, np.bool_(False))
     _add(t, s, old if new < 0 else new, home if new < 0 else -1)
-    return new >= 0
+    return bool(new >= 0)
 
 
 @_inner

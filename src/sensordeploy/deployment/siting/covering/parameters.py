@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    """Heats, tries and guidance were chosen on generated hills and towns."""
+    """Near these values, results hardly change on hills or in towns."""
 
-    tries: int = 32
+    tries: int = 16
     """Candidates drawn for each place to fill."""
     rebuilds: float = 0.05
     """The share of moves that take out several sensors, or none, rather than swap one."""
@@ -20,7 +20,7 @@ class Parameters:
     """The share of its worth that a point earns on the way to its redundancy."""
 
     hottest: tuple[float, ...] = (0.06, 0.02)
-    coldest: float = 0.0015
+    coldest: float = 0.002
     """The mean worsening that a move may bring, as a share of what a sensor adds, first and last. A round has
     a run from each first heat, on any number of cores: the hot one explores, and the cool one refines."""
     stages: int = 24

@@ -38,7 +38,11 @@ def patches_of(problem: Problem) -> Patches | None:
     # Sums of random 64-bit labels tell sets apart, but for one chance in 10^19 for each pair.
     labels = np.random.default_rng(0).integers(-(2**63), 2**63, len(candidates))
     _, first, patch = np.unique((sensed_by @ labels)[points] + zone, return_index=True, return_inverse=True)
-    patches = Patches(zone[first], np.bincount(patch, samples.area[points // 64]), sensed_by[points[first]])
+    patches = Patches(
+        zone[first],
+        np.bincount(patch, samples.area[points // 64]).astype(np.float64),
+        sensed_by[points[first]],
+    )
     return patches if patches.sensed_by.nnz <= PARAMETERS.most_coefficients else None
 
 

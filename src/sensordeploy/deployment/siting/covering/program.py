@@ -68,7 +68,10 @@ class Program:
 
     def _stock_suffices(self) -> None:
         kinds = self.problem.kinds
-        self.at_most(kinds.count * 1.0, (members(self.problem.candidates.kind, len(kinds.count)), self.taken))
+        self.at_most(
+            kinds.count.astype(np.float64),
+            (members(self.problem.candidates.kind, len(kinds.count)), self.taken),
+        )
 
     def _budget_is_kept(self) -> None:
         if self.problem.goal.budget < np.inf and self.cost.any():

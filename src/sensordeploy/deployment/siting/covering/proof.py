@@ -9,11 +9,11 @@ from scipy.sparse import csr_array, eye_array, vstack
 
 from sensordeploy.deployment.siting.covering.bounds import rounded_up
 from sensordeploy.deployment.siting.covering.goals import Cheapest, Fairest, Pursuit
-from sensordeploy.deployment.siting.covering.kernels import Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
 from sensordeploy.deployment.siting.covering.patches import Patches
 from sensordeploy.deployment.siting.covering.program import Program, Term, members
+from sensordeploy.deployment.siting.covering.records import Tables
 from sensordeploy.deployment.siting.covering.starts import filled, pruned
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -71,7 +71,7 @@ class Proof:
     def _most_ground(self) -> None:
         priority, bounds = self.problem.priority, self.pursuit.bounds
         worth = self.patches.area * priority[self.patches.zone]
-        most = self._settle(lambda plan: plan.covered @ priority, (worth, self.program.covered))
+        most = self._settle(lambda plan: float(plan.covered @ priority), (worth, self.program.covered))
         if priority.max() > priority.min() * _WIDEST_PRIORITIES:
             self._open = True
         else:

@@ -8,12 +8,12 @@ from sensordeploy.deployment.siting.covering.annealing import improve, widened
 from sensordeploy.deployment.siting.covering.bounds import bounds_of
 from sensordeploy.deployment.siting.covering.goals import Cheapest, Pursuit, pursuit_of
 from sensordeploy.deployment.siting.covering.homes import allot, match_homes
-from sensordeploy.deployment.siting.covering.kernels import Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
 from sensordeploy.deployment.siting.covering.patches import patches_of
 from sensordeploy.deployment.siting.covering.problem import Choice, Problem
 from sensordeploy.deployment.siting.covering.proof import Proof
+from sensordeploy.deployment.siting.covering.records import Tables
 from sensordeploy.deployment.siting.covering.shortfall import held_back_by
 from sensordeploy.deployment.siting.covering.starts import filled, first_plan, pruned
 from sensordeploy.deployment.siting.covering.tables import tables_of

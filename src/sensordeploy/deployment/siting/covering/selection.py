@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sensordeploy.deployment.goal import TOLERANCE
-from sensordeploy.deployment.siting.covering import kernels
+from sensordeploy.deployment.siting.covering import kernels, records
 from sensordeploy.deployment.siting.covering.homes import match_homes
 from sensordeploy.deployment.siting.covering.objective import Objective, Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
@@ -21,7 +21,7 @@ _ROUNDING = 1e-11
 class Selection:
     """Starts with the given candidates, and any standing sensors that have no choice."""
 
-    def __init__(self, problem: Problem, tables: kernels.Tables, chosen: Ints, seed: int = 0) -> None:
+    def __init__(self, problem: Problem, tables: records.Tables, chosen: Ints, seed: int = 0) -> None:
         self.problem, self.tables = problem, tables
         self.state = _empty_state(problem, tables)
         self.tally = self.state.tallies[0]
@@ -107,7 +107,7 @@ class Selection:
         affordable = self.tally["spent"] + kind["cost"] <= self.tally["budget"]
         return bool((affordable & (self.state.used < kind["count"]) & (kind["options"] > 0)).any())
 
-    def anneal(self, moves: kernels.Moves, work: int) -> bool:
+    def anneal(self, moves: records.Moves, work: int) -> bool:
         """Moves sensors for so much work. True if it stopped since the objective's aim was met."""
         until = self.work + work
         kernels.anneal(self.tables, self.state, moves, until)
@@ -149,23 +149,23 @@ class Selection:
         return losses
 
 
-def _empty_state(problem: Problem, tables: kernels.Tables) -> kernels.State:
+def _empty_state(problem: Problem, tables: records.Tables) -> records.State:
     sensors = int(tables.kind["count"].sum())
     points = problem.samples.points.astype(np.uint64)
-    layer = np.zeros(len(tables.layer_need), kernels.LAYER)
+    layer = np.zeros(len(tables.layer_need), records.LAYER)
     layer["short"] = layer["empty"] = np.repeat(points, tables.word["layers"])
     layer["far"] = np.repeat(points * (tables.word["redundancy"] > 1), tables.word["layers"])
-    tallies = np.zeros(1, kernels.TALLY)
+    tallies = np.zeros(1, records.TALLY)
     tallies["unserved"] = len(problem.priority) * problem.goal.every_zone
     tallies["guidance"] = PARAMETERS.guidance
-    return kernels.State(
+    return records.State(
         tallies=tallies,
-        sensor=np.zeros(sensors, kernels.SENSOR),
+        sensor=np.zeros(sensors, records.SENSOR),
         used=np.zeros(len(tables.kind), np.int64),
         depth=np.zeros((len(layer), max(sensors, *problem.goal.redundancy).bit_length()), np.uint64),
         layer=layer,
         blind=points,
         weight=np.zeros(len(points)),
-        zone=np.zeros(len(problem.priority) + 1, kernels.ZONE),
-        removed=np.zeros(PARAMETERS.most_removed_when_mixed, kernels.SENSOR),
+        zone=np.zeros(len(problem.priority) + 1, records.ZONE),
+        removed=np.zeros(PARAMETERS.most_removed_when_mixed, records.SENSOR),
     )

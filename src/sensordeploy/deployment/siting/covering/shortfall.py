@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.siting.covering.goals import Cheapest
-from sensordeploy.deployment.siting.covering.kernels import Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.records import Tables
 from sensordeploy.deployment.siting.covering.selection import Selection
 from sensordeploy.deployment.siting.covering.tables import reachable_points
 from sensordeploy.deployment.solution import Limit

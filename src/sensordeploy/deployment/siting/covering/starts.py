@@ -4,8 +4,8 @@ import numpy as np
 
 from sensordeploy.deployment.siting.covering.goals import Pursuit
 from sensordeploy.deployment.siting.covering.homes import Allotment, own_sensors
-from sensordeploy.deployment.siting.covering.kernels import Tables
 from sensordeploy.deployment.siting.covering.objective import Plan
+from sensordeploy.deployment.siting.covering.records import Tables
 from sensordeploy.deployment.siting.covering.selection import Selection
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.compiled import on_every_core

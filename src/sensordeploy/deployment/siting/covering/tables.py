@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sensordeploy.deployment.siting.covering import kernels
+from sensordeploy.deployment.siting.covering import records
 from sensordeploy.deployment.siting.covering.problem import Problem, Words
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 from sensordeploy.numerics.compiled import kernel, on_every_core
@@ -14,7 +14,7 @@ _CURVE_ANGLES = (0.0, 0.5, 1.05)
 """Radians by which each curve is turned. Neighbours that one curve parts, another keeps together."""
 
 
-def tables_of(problem: Problem) -> kernels.Tables:
+def tables_of(problem: Problem) -> records.Tables:
     """Only the candidates' entries are shared with the problem, and not copied."""
     candidates = problem.candidates
     word, layer_need = _words(problem)
@@ -24,7 +24,7 @@ def tables_of(problem: Problem) -> kernels.Tables:
     ranks = np.empty((len(candidates), len(curves)), np.int32)
     for place, curve in enumerate(curves):
         ranks[curve, place] = np.arange(len(candidates))
-    return kernels.Tables(
+    return records.Tables(
         word=word,
         layer_need=layer_need,
         kind=_kinds(problem),
@@ -84,7 +84,7 @@ def _words(problem: Problem) -> tuple[NDArray[Any], Ints]:
     needs = [problem.layers_of(each) for each in problem.needs.tolist()]
     layers = np.array([len(each) for each in needs])
     zone = problem.samples.zone
-    word = np.zeros(len(zone), kernels.WORD)
+    word = np.zeros(len(zone), records.WORD)
     word["points"], word["area"], word["zone"] = problem.samples.points, problem.samples.area, zone
     word["redundancy"] = np.array(problem.goal.redundancy)[zone]
     word["layers"], word["layer"] = layers[zone], np.cumsum(layers[zone]) - layers[zone]
@@ -95,7 +95,7 @@ def _words(problem: Problem) -> tuple[NDArray[Any], Ints]:
 
 def _kinds(problem: Problem) -> NDArray[Any]:
     kinds = problem.kinds
-    kind = np.zeros(len(kinds.count), kernels.KIND)
+    kind = np.zeros(len(kinds.count), records.KIND)
     kind["count"], kind["cost"], kind["standing"] = kinds.count, problem.costs, kinds.standing
     kind["options"] = np.bincount(problem.candidates.kind, minlength=len(kind))
     return kind
@@ -103,7 +103,7 @@ def _kinds(problem: Problem) -> NDArray[Any]:
 
 def _candidates(problem: Problem, home_starts: Ints) -> NDArray[Any]:
     given = problem.candidates
-    candidate = np.zeros(len(given), kernels.CANDIDATE)
+    candidate = np.zeros(len(given), records.CANDIDATE)
     candidate["start"], candidate["end"] = given.starts[:-1], given.starts[1:]
     candidate["first_home"], candidate["last_home"] = home_starts[:-1], home_starts[1:]
     candidate["x"], candidate["y"] = given.position.reshape(-1, 2).T
