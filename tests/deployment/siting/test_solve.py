@@ -143,7 +143,7 @@ def test_all_means_all_though_samples_miss_slivers():
     discs = shapely.buffer(shapely.points([(each.x, each.y) for each in used(plan)]), 34, quad_segs=500)
     assert plan.target_met
     assert (shapely.box(0, 0, 100, 100) - shapely.union_all(discs)).area < 0.002
-    assert plan.cost <= 7
+    assert plan.cost <= 6, "five can do it"
 
 
 @pytest.mark.parametrize(

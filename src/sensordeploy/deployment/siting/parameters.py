@@ -15,8 +15,10 @@ class Parameters:
     most_samples: int = 2_000_000
     least_zone_samples: int = 16
 
-    places_per_disc: int = 800
-    """Places in the first pool of candidates, within a typical sensor's radius."""
+    places_per_disc: int = 400
+    """Places in the first pool of candidates, within a typical sensor's radius. More only slow the search."""
+    places_on_hills: int = 2
+    """On hills there are so many times as many, since a step to the next cell may change the whole view."""
     least_places: int = 3000
     least_zone_places: int = 2
     least_sensor_places: int = 8
@@ -78,6 +80,10 @@ class Parameters:
     """Pairs of a face and a footprint or zone that holds it."""
     blind_samples: int = 512
     """Sample points added on the ground that a measured plan leaves blind, where the samples show none."""
+    most_resamplings: int = 16
+    """So many times for one budget."""
+    seconds_to_patch: float = 0.5
+    """A patch may still begin so long after the time limit, rather than miss a target by a sliver."""
     patch_samples: int = 4096
     most_patches: int = 8
     """Spare sensors are put on blind ground so many times over, judged at so many points."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.siting.aims import of_blind_ground
 from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.covering.search import greedy
 from sensordeploy.deployment.siting.footprints import FootprintCache
@@ -18,8 +18,6 @@ from sensordeploy.numerics.arrays import Floats
 
 _TRIES = 256
 """Candidates are put by so many of the blind spots."""
-_SPARE = 1.05
-"""A patch aims at so much of what is missing, since its own sample points err too."""
 
 
 def spare_costs(task: Task, measured: Measured) -> Floats:
@@ -47,7 +45,7 @@ def patched(task: Task, cache: FootprintCache, climber: Climber, measured: Measu
     tried = together([climber.source.towards(spots), pool])
     sets = joined([_from_footprints(task, ground, measured), ground.sensed(tried)])
     placements, kept = together([measured.plan, tried]), np.arange(len(measured.plan))
-    goal = _of_the_rest(task.goal, measured.covered, task.zone_map.areas)
+    goal = replace(of_blind_ground(task.goal, task.zone_map.areas, measured.covered), every_zone=False)
     added = np.setdiff1d(
         greedy(task.problem(ground.samples, placements, sets, goal), start=kept).chosen, kept
     )
@@ -55,17 +53,6 @@ def patched(task: Task, cache: FootprintCache, climber: Climber, measured: Measu
         return measured
     home = np.append(measured.home, np.full(len(added), -1))
     return measure(task, cache, placements[np.append(kept, added)], home)
-
-
-def _of_the_rest(goal: Goal, covered: Floats, areas: Floats) -> Goal:
-    """The targets as shares of the ground that is still blind."""
-
-    def rest(target: Floats | float, have: Floats, whole: Floats) -> Floats:
-        return np.asarray((_SPARE * (target * whole - have) / np.maximum(whole - have, 1e-300)).clip(0, 1))
-
-    zone_targets = tuple(rest(np.array(goal.zone_targets), covered, areas).tolist())
-    target = float(rest(goal.target, covered.sum(keepdims=True), areas.sum(keepdims=True))[0])
-    return replace(goal, target=target, zone_targets=zone_targets, every_zone=False)
 
 
 def _from_footprints(task: Task, ground: SampledGround, measured: Measured) -> BitSets:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.siting.aims import calibrated, within_reach
 from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
@@ -12,13 +13,11 @@ from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.solution import Limit
-from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
 _SAME = 1e-9
-_OVERSHOOT = 1.25
-"""A target on the samples is raised by so many times what the measured plan missed."""
 
 
 class Refinement:
@@ -40,11 +39,11 @@ class Refinement:
         )
         self._best: Measured | None = None
         self._last: Measured | None = None
-        self._rounds = self._idle = 0
+        self._rounds = self._idle = self._resamplings = 0
 
     def run(self) -> tuple[Measured, StoppedBy]:
         """The best plan that was measured."""
-        while self._idle < PARAMETERS.patience and not self._out_of(self._searching):
+        while not self._has_converged() and not self._out_of(self._searching):
             if not self._is_satisfied():
                 self._climb()
             elif not self._ask_for_more(self._measured()):
@@ -56,7 +55,7 @@ class Refinement:
             self._measured()
         assert self._best is not None
         if not is_beyond_reach:
-            self._patch(self._best, self._deadline)
+            self._patch(self._best, Deadline(self._deadline.remaining + PARAMETERS.seconds_to_patch))
         return self._best, StoppedBy.TIME_LIMIT if self._climber.was_hurried else StoppedBy.CONVERGENCE
 
     def held_back_by(self, measured: Measured) -> Limit:
@@ -67,6 +66,10 @@ class Refinement:
             return "search" if self._verdict in (None, "ground") else self._verdict
         return "budget" if len(spare_costs(self._task, measured)) else "stock"
 
+    def _has_converged(self) -> bool:
+        """A search that the clock has cut short anywhere cannot claim that, and uses all its time."""
+        return self._idle >= PARAMETERS.patience and not self._climber.was_hurried
+
     def _is_beyond_reach(self) -> bool:
         """Where sensors may go anywhere, one can stand on any point that is blind."""
         scenario = self._task.scenario
@@ -74,25 +77,18 @@ class Refinement:
         return self._verdict == "ground" and bool(is_restricted) and not self._holds(self._best)
 
     def _leave_slivers(self) -> None:
-        """A target that is out of reach is no reason to spend sensors on the last slivers within it."""
-        climber, areas = self._climber, self._task.zone_map.areas
-        goal, enough = climber.goal, climber.choice.covered * PARAMETERS.enough_of_reach
-
-        def lowered(target: Floats, whole: Floats, most: Floats) -> Floats:
-            return np.where(target * whole * PARAMETERS.enough_of_reach > most, most / whole, target)
-
-        zone_targets = tuple(lowered(np.array(goal.zone_targets), areas, enough).tolist())
-        target = float(lowered(np.array(goal.target), areas.sum(), enough.sum()))
-        climber.goal, self._best = replace(goal, target=target, zone_targets=zone_targets), None
-        self._last = None
+        climber, self._best, self._last = self._climber, None, None
+        climber.goal = within_reach(self._task.goal, self._task.zone_map.areas, climber.choice.covered)
         climber.search(Deadline(self._deadline.remaining / 2), PARAMETERS.climb_effort)
 
     def _climb(self) -> None:
-        """Steps start long, and shorten while nothing is gained."""
+        """Steps start long, shorten while nothing is gained, and then start again."""
         climber, self._rounds = self._climber, self._rounds + 1
         before = self._progress()
         widely = self._rounds % PARAMETERS.rounds_per_search == 0
-        scale = PARAMETERS.longest_step * PARAMETERS.shortening ** (self._idle + self._rounds % 3)
+        scale = PARAMETERS.longest_step * PARAMETERS.shortening ** (
+            self._idle % PARAMETERS.patience + self._rounds % 3
+        )
         climber.climb(
             scale, self._slice(PARAMETERS.wide_share if widely else PARAMETERS.round_share), widely=widely
         )
@@ -121,12 +117,13 @@ class Refinement:
             return self._sample_blind_spots(
                 measured, climber.choice.covered >= task.zone_map.areas * (1 - _SAME)
             )
-        self._aim(measured)
+        aim = calibrated(task.goal, task.zone_map.areas, climber.choice.covered, measured.covered)
+        climber.goal = replace(aim, budget=climber.goal.budget)
         if self._holds(measured):
             if task.cost(measured.plan) <= (self.first.cost_bound or 0) * (1 + TOLERANCE):
                 return False
             climber.economise(task.cost(measured.plan) * (1 - 1e-6), self._slice(PARAMETERS.wide_share))
-            self._idle = self._rounds = 0
+            self._idle = self._rounds = self._resamplings = 0
             return True
         aims_at_all = (np.array(climber.goal.zone_targets) >= 1) | (climber.goal.target >= 1)
         if self._sample_blind_spots(measured, aims_at_all) and not self._holds(self._best):
@@ -135,28 +132,19 @@ class Refinement:
         self._climb()
         return True
 
-    def _aim(self, measured: Measured) -> None:
-        """Shifts the targets on the samples by as much as the samples misjudged this plan."""
-        goal, areas, sampled = self._task.goal, self._task.zone_map.areas, self._climber.choice.covered
-        zone_targets = _shifted(np.array(goal.zone_targets), sampled / areas, measured.covered / areas)
-        target = _shifted(
-            np.array(goal.target), sampled.sum() / areas.sum(), measured.covered.sum() / areas.sum()
-        )
-        self._climber.goal = replace(
-            self._climber.goal, target=float(target), zone_targets=tuple(zone_targets.tolist())
-        )
-
     def _sample_blind_spots(self, measured: Measured, zones: Flags) -> bool:
-        """Whether those zones have any."""
-        if not (zones & (measured.covered < self._task.zone_map.areas)).any() or self._out_of(
-            self._searching
+        """Whether those zones had any. Each time leaves smaller ones, so there is a limit."""
+        zones = zones & (measured.covered < self._task.zone_map.areas)
+        if (
+            not zones.any()
+            or self._resamplings >= PARAMETERS.most_resamplings
+            or self._out_of(self._searching)
         ):
             return False
-        points = blind_spots(self._task, measured, zones, PARAMETERS.blind_samples)
-        self._climber.add_samples(points)
+        self._climber.add_samples(blind_spots(self._task, measured, zones, PARAMETERS.blind_samples))
         self._climber.search(self._slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
-        self._idle += 1
-        return len(points.zone) > 0
+        self._idle, self._resamplings = 0, self._resamplings + 1
+        return True
 
     def _patch(self, measured: Measured, deadline: Deadline) -> None:
         task = self._task
@@ -195,13 +183,6 @@ class Refinement:
     def _out_of(self, deadline: Deadline) -> bool:
         self._climber.was_hurried |= deadline.passed
         return deadline.passed
-
-
-def _shifted(target: Floats, sampled: Floats, measured: Floats) -> Floats:
-    """A target of none or of all stays as it is."""
-    missing = target - measured
-    shifted = sampled + np.where(missing > 0, _OVERSHOOT * missing + 1e-6, missing)
-    return np.where((target > 0) & (target < 1), shifted.clip(1e-9, 1), target)
 
 
 def _finishing_time(task: Task, deadline: Deadline, sensors: int) -> float:
