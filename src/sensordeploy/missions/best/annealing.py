@@ -55,7 +55,8 @@ class Annealing:
         full = int(np.clip(ANNEALING.moves_per_sensor * self._problem.sensor_count, *ANNEALING.moves))
         moves = full * min(effort, ANNEALING.full_effort) // ANNEALING.full_effort
         count = min(ANNEALING.runs * max(1, effort // ANNEALING.full_effort), ANNEALING.most_runs)
-        settings = self._leader[:3] * np.exp(ANNEALING.variation * self._random.standard_normal((count, 3)))
+        factors = np.exp(ANNEALING.variation * self._random.standard_normal((count, 3)))
+        settings = np.array(self._leader[:3]) * factors
         seeds = self._random.integers(2**62, size=count).tolist()
         runs = [
             Run(heat, breadth, stiffness, moves, seed)

@@ -111,7 +111,7 @@ def _ceiling(needs: Needs, offers: Floats, start: int, weight: float, purse: flo
         wanted = min(max(_worth_buying(needs, unit_price), needs.least_weight), reach)
         if wanted <= weight + offers[at, _WEIGHT]:
             paid += unit_price * max(wanted - weight, 0.0)
-            return _profit(needs, max(wanted, weight)) - paid
+            return float(_profit(needs, max(wanted, weight)) - paid)
         weight, paid = weight + offers[at, _WEIGHT], paid + offers[at, _PRICE]
     return _profit(needs, weight) - paid
 
