@@ -61,12 +61,13 @@ def galleries(report: Report, data: Path, target: float, pattern: str) -> tuple[
 def limits(report: Report) -> None:
     """The whole command, on zones whose number or shape is the difficulty."""
     report.table(f"Time limit {TIME_LIMIT} s", "Goal", "Covered", "Seconds", "MB")
+    sensors = [{"capabilities": "VIDEO", "radius": 40, "count": 1000}]
+    common = {"sensors": sensors, "layout": "siting", "timeLimit": TIME_LIMIT}
+    run_deploy({**common, "zones": _strips()[:2], "timeLimit": 0.5})  # compiles the kernels
     runs = []
     for name, zones in {"500 zones on the same ground": _stacked(), "200 thin strips": _strips()}.items():
         for goal, options in GOALS.items():
-            sensors = [{"capabilities": "VIDEO", "radius": 40, "count": 1000}]
-            scenario = {"zones": zones, "sensors": sensors, "layout": "siting", "timeLimit": TIME_LIMIT}
-            runs.append(run := run_deploy(scenario | options))
+            runs.append(run := run_deploy({**common, **options, "zones": zones}))
             share = run.result["coveredArea"] / run.result["zoneArea"]
             report.row(name, goal, f"{share:.1%}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
     seconds, megabytes = max(run.seconds for run in runs), max(run.megabytes for run in runs)
@@ -127,9 +128,8 @@ def main() -> None:
     parser.add_argument("--gallery", default="*", help="only those whose names match, such as 'random-60*'")
     options, report = parser.parse_args(), Report()
     parts = options.only or PARTS
-    deploy(
-        replace(next(_galleries(options.data, "*"))[2], target=0.9, time_limit=0.5)
-    )  # compiles the kernels
+    if "limits" in parts:  # first, since a child's peak memory starts at that of this process
+        limits(report)
     if "fewest" in parts:
         fewest(report, options.data)
     if "galleries" in parts:
@@ -140,8 +140,6 @@ def main() -> None:
     if "slivers" in parts:
         held, tried = galleries(report, options.data, 0.9999, options.gallery)
         print(f"\n{held} of {tried} reach 0.9999 with no more guards than published.")
-    if "limits" in parts:
-        limits(report)
     report.finish()
 
 
