@@ -71,7 +71,7 @@ def streets(report: Report, data: Path) -> None:
 def lamps(report: Report, data: Path) -> None:
     """Both plans are judged at the points on which HiGHS proves its optimum."""
     scenario = cases.lamp_posts(data)
-    plan, judge, points = deploy(scenario), ExactSight(scenario), peers.open_points(scenario, 300)
+    plan, judge, points = deploy(scenario), ExactSight(scenario), peers.open_points(scenario, 200)
     claimed, judged = _honest(report, "Helsinki, lamp posts", scenario, plan)
     ours = np.any([judge.sees(each, points) for each in plan.sensors if each.assigned], axis=0).mean()
     best = peers.proved_optimum(scenario, judge, points)

@@ -25,6 +25,7 @@ from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.crs import METRES_PER_DEGREE
 from sensordeploy.numerics.deadline import Deadline
 
 
@@ -61,12 +62,14 @@ def open_points(scenario: Scenario, side: int) -> Array:
 
 
 def proved_optimum(scenario: Scenario, judge: ExactSight, points: Array) -> float:
-    """The largest share of the points that the one kind of sensor sees from the point sites."""
+    """The largest share of the points that the one kind of sensor sees from the point sites, in degrees."""
     kind = scenario.sensors[0]
     alike = {"id": "", "capabilities": kind.capabilities, "radius": kind.radius, "height": kind.height}
-    seen = np.array(
-        [judge.sees(PlannedSensor(**alike, x=each.x, y=each.y), points) for each in scenario.sites]
-    )
+    seen = np.zeros((len(scenario.sites), len(points)), dtype=bool)
+    for row, site in zip(seen, scenario.sites, strict=True):
+        reach = 1.1 * kind.radius / METRES_PER_DEGREE / np.array([np.cos(np.radians(points[0, 1])), 1])
+        if len(near := np.flatnonzero((np.abs(points - np.array([site.x, site.y])) < reach).all(axis=1))):
+            row[near] = judge.sees(PlannedSensor(**alike, x=site.x, y=site.y), points[near])
     seen = seen[seen.any(axis=1)]
     patterns, weights = np.unique(np.packbits(seen, axis=0).T, axis=0, return_counts=True)
     sees = csr_array(np.unpackbits(patterns, axis=1)[:, : len(seen)].astype(float))

@@ -17,8 +17,6 @@ class Parameters:
 
     places_per_disc: int = 400
     """Places in the first pool of candidates, within a typical sensor's radius. More only slow the search."""
-    places_on_hills: int = 2
-    """On hills there are so many times as many, since a step to the next cell may change the whole view."""
     least_places: int = 3000
     least_zone_places: int = 2
     least_sensor_places: int = 8

@@ -49,11 +49,10 @@ class Sizes:
 
     def places(self, work: Floats) -> Ints:
         """For each mode, at how many places the first pool tries it. 0 for sensors that stand."""
-        per_disc = PARAMETERS.places_per_disc * (
-            PARAMETERS.places_on_hills if self._task.landscape.terrain else 1
-        )
         stock, seconds = self._task.stock, self._task.scenario.time_limit
-        wanted = np.maximum(per_disc / self._shares, PARAMETERS.least_places) * ~stock.stands
+        wanted = (
+            np.maximum(PARAMETERS.places_per_disc / self._shares, PARAMETERS.least_places) * ~stock.stands
+        )
         each = work * (1 + stock.turns * self.headings() * stock.field_of_view / 720)
         allowed = np.clip(PARAMETERS.work_per_second * seconds, PARAMETERS.least_work, PARAMETERS.most_work)
         fewest = PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind] * ~stock.stands
