@@ -213,3 +213,10 @@ def test_with_no_time_at_all_each_of_a_few_sites_is_still_tried():
     sites = [Site(x=x, y=y) for x in (0, 100) for y in (0, 100)]
     cameras = Sensor("VIDEO", 40, count=4, field_of_view=90)
     assert len(used(planned([square(100)], [cameras], sites=sites, spacing=10, time_limit=1e-6))) == 4
+
+
+def test_a_stock_in_which_no_two_sensors_are_alike_is_spread_out(monkeypatch):
+    monkeypatch.setitem(vars(PARAMETERS), "least_work", 1)
+    sensors = [Sensor("VIDEO", 20 + each / 100) for each in range(100)]
+    plan = planned([square(1000)], sensors, time_limit=1e-6)
+    assert plan.covered_area > 50 * math.pi * 20**2

@@ -26,7 +26,10 @@ class CandidateSource:
     def __init__(self, task: Task, sizes: Sizes, work: Floats, random: np.random.Generator) -> None:
         self._task, self._random, self._work = task, random, work
         self._places, self._headings = sizes.places(work), sizes.headings()
-        self.pitch = task.places.pitch(max(int(self._places.max(initial=0)), 1))
+        sensors = task.stock.kinds.count[~task.stock.kinds.standing].sum()
+        self._spots = int(max(self._places.max(initial=1), PARAMETERS.least_sensor_places * sensors))
+        """All modes draw on so many places, which must make room for the whole stock."""
+        self.pitch = task.places.pitch(self._spots)
         """Metres between the places of the first pool."""
 
     def first_pool(self) -> list[Placements]:
@@ -37,9 +40,8 @@ class CandidateSource:
         )
         if not len(self._task.movable):
             return [standing]
-        most = int(self._places.max())
-        spots = self._task.places.spread(most, self._random)
-        pool = together([self._of_mode(mode, spots, most) for mode in self._task.movable.tolist()])
+        spots = self._task.places.spread(self._spots, self._random)
+        pool = together([self._of_mode(mode, spots) for mode in self._task.movable.tolist()])
         layers = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
         parts = [pool[layer::layers] for layer in range(layers)]
         parts = [self._turned(part, self._headings[part.mode]) for part in parts]
@@ -79,10 +81,12 @@ class CandidateSource:
         placements = together(found)
         return self._turned(placements, -(-self._headings[placements.mode] // 2))
 
-    def _of_mode(self, mode: int, spots: Spots, most: int) -> Placements:
-        share = self._places[mode] / most if len(spots.site) > self._places[mode] else 1
-        taken = np.diff(np.floor(share * np.arange(len(spots.site) + 1) + self._random.random())) > 0
-        return self._task.placed(np.full(taken.sum(), mode), spots.take(taken))
+    def _of_mode(self, mode: int, spots: Spots) -> Placements:
+        """At its share of the spots, taken at equal steps."""
+        wanted, there = int(self._places[mode]), len(spots.site)
+        count = min(there, max(wanted, there * wanted // self._spots))
+        taken = ((np.arange(count) + self._random.random()) * there / max(count, 1)).astype(np.int64)
+        return self._task.placed(np.full(count, mode), spots.take(taken))
 
     def _exchanged(self, plan: Placements) -> Placements:
         """Where modes differ, another one at the place of each sensor that was put."""
