@@ -30,7 +30,7 @@ def test_in_process_and_over_soap_give_the_same(sensordeploy, service):
         "current": 3,
         "history": 0,
         "deploy --example base": 0,
-        "deploy --example easy --layout cover": 0,
+        "deploy --example easy --layout cover --time-limit 300": 0,
         "deploy --example impossible": 3,
         "deploy --example impossible --partial --dry-run": 0,
         "show 1": 0,

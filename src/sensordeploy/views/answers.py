@@ -65,8 +65,8 @@ def assurance(deployment: Deployment) -> Iterator[str]:
 
 
 def why_it_stopped(deployment: Deployment) -> str | None:
-    """None after a proof, which the status tells of."""
-    return _STOPS.get(deployment.stopped_by or "")
+    """None where the plan is proved best, which the status tells of."""
+    return None if deployment.status is Status.OPTIMAL else _STOPS.get(deployment.stopped_by or "")
 
 
 def _percent_up(share: float) -> float:
