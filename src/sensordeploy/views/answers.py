@@ -44,7 +44,8 @@ def verdict(deployment: Deployment) -> str:
     if deployment.status is not Status.OPTIMAL:
         return "the best plan found"
     best = {"cheapest": "the cheapest plan", "fairest": "the fairest plan"}.get(deployment.goal or "")
-    return f"{best or 'the best plan'} {'on the grid' if deployment.layout == 'grid' else 'possible'}"
+    scope = "on the grid" if deployment.layout == "grid" else "possible"
+    return f"{best or 'the best plan'} {'with the moves allowed' if deployment.based_on else scope}"
 
 
 def assurance(deployment: Deployment) -> Iterator[str]:
@@ -52,7 +53,7 @@ def assurance(deployment: Deployment) -> Iterator[str]:
     objective, bound = deployment.objective or 0, deployment.bound or 0
     if (
         deployment.status is not Status.OPTIMAL
-        and not deployment.goal
+        and not (deployment.goal or deployment.based_on)
         and 0 < objective < bound < 2 * objective
     ):
         priorities = {zone.priority for zone in deployment.zones}
@@ -118,8 +119,9 @@ def _least(deployment: Deployment) -> str:
     if not deployment.cost_bound:
         return f", which reaches {targets}"
     prices, proved = _prices(deployment), deployment.status is Status.OPTIMAL
+    held = " with the others held in place" if deployment.based_on else ""
     if len(prices) == 1:
         fewest = math.ceil(deployment.cost_bound / prices.pop() - 1e-6)
-        return f"; no plan that reaches {targets} has fewer{'' if proved else f' than {fewest:,}'}"
+        return f"; no plan that reaches {targets}{held} has fewer{'' if proved else f' than {fewest:,}'}"
     least = figure(math.floor(deployment.cost_bound * 100 + 1e-6) / 100)
-    return f"; no plan that reaches {targets} costs less{'' if proved else f' than {least}'}"
+    return f"; no plan that reaches {targets}{held} costs less{'' if proved else f' than {least}'}"
