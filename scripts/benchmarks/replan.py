@@ -1,6 +1,7 @@
 """What a few moves win back after sensors are lost, against planning afresh."""
 
 import argparse
+import math
 import random
 import warnings
 from dataclasses import replace
@@ -27,6 +28,13 @@ def share(plan: Deployment) -> float:
     return float(shapely.area(shapely.intersection(zones, sensed)).sum() / shapely.area(zones).sum())
 
 
+def ratio(won: float, won_afresh: float) -> float:
+    """Any gain beats a fresh plan that wins back nothing."""
+    if won_afresh <= 0:
+        return math.inf if won > 0 else 0.0
+    return won / won_afresh
+
+
 def with_stock(city: Scenario, count: int) -> Scenario:
     return replace(city, sensors=[Sensor("A", RADIUS, id="mic", count=count)])
 
@@ -39,7 +47,7 @@ def compare(report: Report, city: Scenario) -> None:
         lost = random.Random(seed).sample([sensor.id for sensor in before.sensors], LOST)
         left = share(replace(before, sensors=tuple(each for each in before.sensors if each.id not in lost)))
         _, after = replan(Replan(lost=lost, moves=LOST), scenario, before)
-        ratios.append((share(after) - left) / (afresh - left))
+        ratios.append(ratio(share(after) - left, afresh - left))
         shares = (f"{each:.2%}" for each in (share(before), left, share(after), afresh))
         report.row(rule, *shares, len(changes(before, after).moved), f"{ratios[-1]:.2f}")
     report.target(f"{rule}: the least ratio", f"{min(ratios):.2f}", "≥ 0.5", min(ratios) >= 0.5)
