@@ -1,5 +1,6 @@
 """The `sensordeploy` command. Each subcommand is imported only when it is called."""
 
+import atexit
 import gc
 import io
 import sys
@@ -50,6 +51,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # a last collection would take a tenth of a small command's time
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
         try:

@@ -14,10 +14,10 @@ from sensordeploy.cli.flags import Command
 from sensordeploy.cli.options import OutputFile, json_option, output_option, plot_option
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.files.json_text import json_text
+from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.plans import SUFFIXES, check_writable
-from sensordeploy.schema.records import Record, to_record
+from sensordeploy.schema.records import Record
 from sensordeploy.views import exports
 
 
@@ -53,7 +53,7 @@ class Results:
 
     def _print(self, deployment: Deployment, scenario: Scenario | None) -> None:
         if self.as_json:
-            print_json(to_record(deployment))
+            click.echo(record_text(deployment).encode(), nl=False)
         else:
             from sensordeploy.views.deployment_report import show_deployment
             from sensordeploy.views.terminal import new_console
@@ -85,7 +85,7 @@ def ground_of(deployment: Deployment, connection: Connection) -> Scenario | None
 
 def write_scenario(path: Path, scenario: Scenario) -> None:
     """As a file that `deploy` reads."""
-    write_file(path, json_text(to_record(scenario)).encode())
+    write_file(path, record_text(scenario).encode())
 
 
 def print_json(value: Record | list[Record]) -> None:

@@ -21,16 +21,14 @@ def power_of_two_below(length: float) -> float:
 
 def suits_grid(scenario: Scenario) -> bool:
     """Whether the grid layout can plan the scenario just as it is."""
-    radii = {sensor.radius for sensor in scenario.sensors}
-    is_refused = any(_beyond_discs(scenario)) or any(_beyond_grid(scenario))
-    return not is_refused and all(1 <= radius == power_of_two_below(radius) for radius in radii)
+    return not any(_beyond_discs(scenario)) and _discs_suit_grid(scenario)
 
 
 def choose_layout(scenario: Scenario) -> str:
     """The one that is asked for, if it can honour the scenario; under `auto`, the simplest that can."""
     layout, sight = scenario.layout, next(_beyond_discs(scenario), None)
     if layout == "auto":
-        layout = "siting" if sight else "grid" if suits_grid(scenario) else "cover"
+        layout = "siting" if sight else "grid" if _discs_suit_grid(scenario) else "cover"
     elif sight and layout != "siting":
         raise InputError(f'layout is "{layout}", but {sight}; expected siting or auto')
     elif layout == "grid" and (reason := next(_beyond_grid(scenario), None)):
@@ -38,6 +36,12 @@ def choose_layout(scenario: Scenario) -> str:
     count = sum(sensor.count for sensor in scenario.sensors)
     limits.at_most(_MOST_SENSORS[layout], count, f"sensors for the {layout} layout")
     return layout
+
+
+def _discs_suit_grid(scenario: Scenario) -> bool:
+    radii = {sensor.radius for sensor in scenario.sensors}
+    are_exact = all(1 <= radius == power_of_two_below(radius) for radius in radii)
+    return are_exact and not any(_beyond_grid(scenario))
 
 
 def _beyond_discs(scenario: Scenario) -> Iterator[str]:

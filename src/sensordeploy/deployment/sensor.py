@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
@@ -37,6 +37,9 @@ class Sensor:
     cost: Annotated[
         float, Field(rules.COST, "Of putting one in place. One that already stands is free.", revision=2)
     ] = 1.0
+
+    _often_alike: ClassVar[bool] = True
+    """A stock repeats a few kinds under many ids, so each kind is checked once."""
 
     def __post_init__(self) -> None:
         check_fields(self)

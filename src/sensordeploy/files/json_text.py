@@ -3,7 +3,9 @@
 import json
 from typing import Any
 
+from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.record_encoder import RecordEncoder
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import quoted
 
@@ -35,24 +37,45 @@ def parse_json(text: str) -> Any:
 def json_text(value: Record | list[Record]) -> str:
     """One line for each field, and for each entry of a list."""
     if isinstance(value, list):
-        return f"{_entries(value, '')}\n"
-    lines = (
-        f"  {_encode(key)}: {_entries(held, '  ') if isinstance(held, list) else _encode(held)}"
-        for key, held in value.items()
-    )
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+        return _lines(_entries(value), "") + "\n"
+    return _fields({key: _value(held) for key, held in value.items()})
 
 
-def _entries(entries: list[Any], indent: str) -> str:
+def record_text(instance: object) -> str:
+    """The `json_text` of a dataclass' record. It is much faster where that has long lists."""
+    texts, encoder = {}, RecordEncoder(compact=False)
+    for field in declared(type(instance)).values():
+        if not field.is_recorded(held := getattr(instance, field.name)):
+            continue
+        if not isinstance(field.rule.type, type):
+            texts[field.key] = _value(list(held) if field.rule.most > 1 else held)
+        elif field.rule.most > 1:
+            texts[field.key] = _lines(encoder.texts(held), "  ")
+        else:
+            texts[field.key] = encoder.text(held)
+    return _fields(texts)
+
+
+def _fields(texts: dict[str, str]) -> str:
+    lines = ",\n".join(f"  {_encode(key)}: {text}" for key, text in texts.items())
+    return f"{{\n{lines}\n}}\n"
+
+
+def _value(value: object) -> str:
+    return _lines(_entries(value), "  ") if isinstance(value, list) else _encode(value)
+
+
+def _entries(entries: list[Any]) -> list[str]:
     """One call encodes a long list three times as fast as a call for each entry."""
-    if not entries:
-        return "[]"
-    between, marked = f",\n{indent}  ", _encode_marked(entries)[1:-1]
+    marked = _encode_marked(entries)[1:-1]
     if all(type(entry) is dict for entry in entries) and marked.count("},\0{") == len(entries) - 1:
-        lines = marked.replace("},\0{", f"}}{between}{{").replace(",\0", ", ")
-    else:
-        lines = between.join(map(_encode, entries))
-    return f"[\n{indent}  {lines}\n{indent}]"
+        return marked.replace("},\0{", "}\n{").replace(",\0", ", ").split("\n")
+    return list(map(_encode, entries))
+
+
+def _lines(entries: list[str], indent: str) -> str:
+    lines = f",\n{indent}  ".join(entries)
+    return f"[\n{indent}  {lines}\n{indent}]" if entries else "[]"
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Record:

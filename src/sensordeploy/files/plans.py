@@ -5,14 +5,13 @@ from pathlib import Path
 
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.files.json_text import json_text
+from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes, flat_record
 from sensordeploy.geometry.grid_references import mgrs_references
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError
-from sensordeploy.schema.records import to_record
 
 SUFFIXES = (".json", ".csv", ".geojson", ".kml", ".gpx")
 EARTHBOUND = (".kml", ".gpx")
@@ -49,7 +48,7 @@ def plan_bytes(
             from sensordeploy.files.gpx import gpx_text
 
             return gpx_text(deployment).encode()
-    return json_text(to_record(deployment)).encode()
+    return record_text(deployment).encode()
 
 
 def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:

@@ -68,6 +68,10 @@ class Declared(NamedTuple):
         """On the command line."""
         return f"--{self.name.replace('_', '-')}"
 
+    def is_recorded(self, value: object) -> bool:
+        """Records leave out None, and the default of a newer field, which an older release would refuse."""
+        return value is not None and not (self.revision > 1 and value == self.default)
+
 
 def camel_case(name: str) -> str:
     """A Python name as files and SOAP spell it."""

@@ -1,19 +1,24 @@
 """Dataclasses to and from records: the camelCase dictionaries that JSON, tables and SOAP all share."""
 
 import dataclasses
+import marshal
 from collections.abc import Mapping
-from functools import cache
-from typing import Any, TypeVar
+from functools import cache, partial
+from typing import Any, Generic, TypeVar, cast
 
 from sensordeploy.schema import limits
 from sensordeploy.schema.declarations import camel_case, declared, shape_of
 from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.fields import name as checked_name
 from sensordeploy.schema.fields import wrong
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import entry_label, quoted, unknown
 
 Record = dict[str, Any]
 T = TypeVar("T")
+
+_MOST_REMEMBERED = 1000
+"""A list with more distinct entries than this repeats too few to be worth looking up."""
 
 
 def field_names(kind: type) -> dict[str, str]:
@@ -58,9 +63,50 @@ def build(kind: type[T], record: object) -> T:
 
 def assemble(kind: type[T], values: Mapping[str, Any]) -> T:
     """An instance from values by Python name, unchecked. A frozen __init__ takes several times as long."""
+    state = _blank_state(cast("type", kind)).copy()
+    state.update(values)
+    return _with_state(kind, state)
+
+
+def _with_state(kind: type[T], state: dict[str, Any]) -> T:
     instance = object.__new__(kind)
-    object.__setattr__(instance, "__dict__", {**shape_of(kind).defaults, **values})
+    object.__setattr__(instance, "__dict__", state)
     return instance
+
+
+@cache
+def _blank_state(kind: type) -> dict[str, Any]:
+    """The defaults as an instance's own dictionary, whose copies share their keys and take half the room."""
+    blank: object = object.__new__(kind)
+    for name, default in shape_of(kind).defaults.items():
+        object.__setattr__(blank, name, default)
+    return vars(blank)
+
+
+class _AlikeBuilder(Generic[T]):
+    """Checks once what several records share, where they differ in nothing but their ids."""
+
+    def __init__(self, kind: type[T]) -> None:
+        self._kind = kind
+        self._first: dict[bytes, T] = {}
+
+    def __call__(self, record: object) -> T:
+        if type(record) is not dict or len(self._first) > _MOST_REMEMBERED:
+            return build(self._kind, record)
+        shared = record.copy()
+        id = shared.pop("id", None)
+        try:
+            key = marshal.dumps(shared, 2)  # unlike equality, it tells true from 1
+        except ValueError:
+            return build(self._kind, record)
+        if key not in self._first:
+            return self._first.setdefault(key, build(self._kind, record))
+        first = self._first[key]
+        if id is None and vars(first)["id"] is None:
+            return first
+        state = vars(first).copy()
+        state["id"] = id if id is None else checked_name("id", id)
+        return _with_state(self._kind, state)
 
 
 def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T, ...]:
@@ -69,11 +115,12 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
         raise wrong(field, entries, "a list")
     limits.at_most(limit, len(entries), field)
     built: list[T] = []
+    make = _AlikeBuilder(kind) if getattr(kind, "_often_alike", False) else partial(build, kind)
     for position, entry in enumerate(entries):
         try:
             if type(entry) is not kind and isinstance(entry, kind):  # a result's subclass skips the checks
                 entry = {key: getattr(entry, name) for key, name in field_names(kind).items()}
-            built.append(entry if type(entry) is kind else build(kind, entry))
+            built.append(entry if type(entry) is kind else make(entry))
         except InputError as error:
             name = entry.get("id") if isinstance(entry, Mapping) else None
             raise InputError(f"{entry_label(field, position, name)}: {error}") from None
@@ -81,17 +128,13 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
 
 
 def to_record(instance: object) -> Record:
-    """A dataclass as a record. None is left out, and so is a newer field that holds its default.
-
-    Input that uses nothing new therefore makes a record that an older release reads.
-    """
+    """A dataclass as a record. Input that uses nothing new makes one that an older release reads."""
     shape, values = shape_of(type(instance)), vars(instance)
     record = {key: value for key, name in shape.names.items() if (value := values[name]) is not None}
-    for name, key, rule, _, revision, _, default in shape.special:
-        if (value := values[name]) is None:
-            continue
-        if revision > 1 and value == default:
-            del record[key]
+    for field in shape.special:
+        key, rule, value = field.key, field.rule, values[field.name]
+        if not field.is_recorded(value):
+            record.pop(key, None)
         elif isinstance(rule.type, type):
             record[key] = list(map(to_record, value)) if rule.most > 1 else to_record(value)
         elif rule.most > 1:

@@ -14,7 +14,8 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import utc_text
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError, SensorDeployError
-from sensordeploy.schema.records import Record, to_record
+from sensordeploy.schema.record_encoder import RecordEncoder
+from sensordeploy.schema.records import Record
 from sensordeploy.store.database import Database
 
 
@@ -48,7 +49,8 @@ class Store:
 
     def add(self, scenario: Scenario, deployment: Deployment) -> Deployment:
         """Stores the deployment and makes it current. It is on the disk when this returns."""
-        texts = [_json(each) for each in (_summary(deployment), to_record(deployment), to_record(scenario))]
+        encoder = RecordEncoder(compact=True)
+        texts = _json(_summary(deployment)), encoder.text(deployment), encoder.text(scenario)
         with self.database.writing() as database:
             now = utc_text(datetime.now(UTC))
             id = database.execute(
@@ -127,4 +129,4 @@ def _summary(deployment: Deployment) -> Record:
 
 
 def _json(record: Record) -> str:
-    return json.dumps(record, separators=(",", ":"), allow_nan=False, check_circular=False)
+    return json.dumps(record, separators=(",", ":"), allow_nan=False)
