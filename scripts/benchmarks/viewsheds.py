@@ -26,20 +26,20 @@ from sensordeploy.deployment.zone_map import ZoneMap
 
 SIDE, CELL, RADIUS, HEIGHT = 700, 30, 3000, 10
 PLACES_A_SIDE = 64
-RUNS = 3
+RUNS = 7
+"""Taken in turn, so that a slow spell of the machine falls on all alike. The best of each counts."""
 JUDGED_TOWERS = 8
 
 
 def our_rate(ground: SampledGround, towers: Placements, cores: int) -> float:
     """By the call that the planner makes, with one sample point for each cell."""
-    allowed, seconds = os.sched_getaffinity(0), []
+    allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[:cores])
-    for _ in range(RUNS):
-        began = time.perf_counter()
-        ground.sensed(towers)
-        seconds.append(time.perf_counter() - began)
+    began = time.perf_counter()
+    ground.sensed(towers)
+    seconds = time.perf_counter() - began
     os.sched_setaffinity(0, allowed)
-    return len(towers) / min(seconds)
+    return len(towers) / seconds
 
 
 def gdal_rate(python: str, task: Task, towers: Placements) -> float:
@@ -49,7 +49,7 @@ def gdal_rate(python: str, task: Task, towers: Placements) -> float:
         case, metres = Path(folder, "case.npz"), (CELL, RADIUS, HEIGHT, task.scenario.target_height)
         np.savez(case, heights=task.landscape.terrain.heights, places=towers.place, metres=metres)
         command = [python, "-I", str(Path(__file__).with_name("viewsheds_gdal.py")), str(case)]
-        return len(towers) / min(float(subprocess.check_output(command)) for _ in range(RUNS))
+        return len(towers) / float(subprocess.check_output(command))
 
 
 def overlap(task: Task, ground: SampledGround, towers: Placements) -> float:
@@ -75,7 +75,11 @@ def main() -> None:
     spots = task.places.located(np.stack(np.meshgrid(steps, steps), axis=2).reshape(-1, 2))
     towers = task.placed(np.zeros(len(spots.site), np.int64), spots)
     agreement = overlap(task, ground, towers[np.linspace(0, len(towers) - 1, JUDGED_TOWERS).astype(np.int64)])
-    gdal, one, two = gdal_rate(python, task, towers), our_rate(ground, towers, 1), our_rate(ground, towers, 2)
+    rates = [
+        (gdal_rate(python, task, towers), our_rate(ground, towers, 1), our_rate(ground, towers, 2))
+        for _ in range(RUNS)
+    ]
+    gdal, one, two = np.max(rates, axis=0)
 
     report = Report()
     report.table("GDAL, one core", "Ours, one core", "Ours, two cores", "Our overlap with the judge")

@@ -26,6 +26,8 @@ class Targets(NamedTuple):
     rows: Singles
     heights: Singles
     """Of the target, and not of the ground under it."""
+    extents: Singles
+    """For each word: its least and greatest column, its least and greatest row, and its greatest height."""
 
 
 class BitSets(NamedTuple):

@@ -53,6 +53,7 @@ def hide_behind_ground(
         for quarter in range(4):
             grid = transposed if quarter < 2 else heights
             firsts[quarter] = _sweep(grid, fans, eye, quarter, line, horizons[quarter])
+        _hide_words(targets.extents, fans, eye, firsts, horizons, sets)
         _look_up(targets, fans, eye, firsts, horizons, sets)
 
 
@@ -93,6 +94,37 @@ def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, hor
 
 
 @_vectorised
+def _hide_words(
+    extents: Singles, fans: Fans, eye: int, firsts: Singles, horizons: Singles, sets: BitSets
+) -> None:
+    """Clears the words that lie wholly in shadow, as most do on hills. The others are left to `_look_up`.
+
+    Horizons only rise with depth. So a word is hidden if its top is below all its rays at its near edge.
+    """
+    column, row, height = fans.cells[eye, 0], fans.cells[eye, 1], fans.heights[eye]
+    per_step, half, last = 1 / fans.step, fans.rays / 2, horizons.shape[1] - 1
+    for entry in range(sets.starts[eye], sets.starts[eye + 1]):
+        word = np.uint64(sets.words[entry])
+        left, right = extents[word, 0] - column, extents[word, 1] - column
+        top, bottom = extents[word, 2] - row, extents[word, 3] - row
+        if max(left, -right) > max(bottom, -top):
+            quarter, near, far, low, high = 0 + (left < 0), max(left, -right), max(right, -left), top, bottom
+        elif max(top, -bottom) > max(right, -left):
+            quarter, near, far, low, high = 2 + (top < 0), max(top, -bottom), max(bottom, -top), left, right
+        else:
+            continue  # it lies in several quarters
+        over_near, over_far, rise = 1 / near, 1 / far, extents[word, 4] - height + 2 * _GRAZE
+        slope = max(rise * over_near, rise * over_far)
+        passed = np.uint64(min(max((near - firsts[quarter]) * per_step + 1 - 2 * _SHORT_OF, 0.0), last))
+        first = int((min(low * over_near, low * over_far) + 1) * half)
+        final = min(int((max(high * over_near, high * over_far) + 1) * half) + 1, fans.rays)
+        lowest = horizons[np.uint64(quarter), passed, np.uint64(first)]
+        for ray in range(np.uint64(first + 1), np.uint64(final + 1)):
+            lowest = min(lowest, horizons[np.uint64(quarter), passed, ray])
+        sets.masks[entry] *= slope >= lowest
+
+
+@_vectorised
 def _look_up(
     targets: Targets, fans: Fans, eye: int, firsts: Singles, horizons: Singles, sets: BitSets
 ) -> None:
@@ -105,6 +137,8 @@ def _look_up(
     lefts, rights = np.empty(WORD, _single), np.empty(WORD, _single)
     columns, rows, heights, last = targets.columns, targets.rows, targets.heights, _single(steps - 1)
     for entry in range(sets.starts[eye], sets.starts[eye + 1]):
+        if not sets.masks[entry]:
+            continue
         word = sets.words[entry]
         for bit in range(len(places)):
             across, down = columns[word, bit] - column, rows[word, bit] - row

@@ -51,10 +51,13 @@ class Landscape(NamedTuple):
         cells = self.terrain.cells(points) if self.terrain else np.zeros_like(points)
         ground = self.terrain.heights_in(cells) if self.terrain else np.zeros(len(points))
         bounds = np.array([x.min(axis=1), y.min(axis=1), x.max(axis=1), y.max(axis=1)])
-        singles = (
+        columns, rows, heights = (
             each.astype(np.float32).reshape(-1, WORD) for each in (*cells.T, ground + self.target_height)
         )
-        return Targets(x, y, present, bounds, *singles)
+        extents = [columns.min(axis=1), columns.max(axis=1), rows.min(axis=1), rows.max(axis=1)]
+        return Targets(
+            x, y, present, bounds, columns, rows, heights, np.column_stack([*extents, heights.max(axis=1)])
+        )
 
     def hide(self, targets: Targets, eyes: Floats, radius: float, sets: BitSets, rays: int = 128) -> None:
         """Clears, in each eye's set, the targets that it cannot see.
