@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Singles, Targets
-from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import kernel
 
 _vectorised = partial(kernel, fastmath=True)
@@ -47,14 +47,13 @@ def hide_behind_ground(
     heights: Singles, transposed: Singles, targets: Targets, fans: Fans, sets: BitSets
 ) -> None:
     """Clears, in each eye's set, the targets that it cannot see."""
-    horizons = np.empty((4, int(fans.depths.max() / fans.step) + 3, fans.rays + 1), _single)
-    line, firsts = np.empty(max(heights.shape) + 1, _single), np.empty(4, _single)
+    horizons = np.empty((int(fans.depths.max() / fans.step) + 3, fans.rays + 1), _single)
+    line = np.empty(max(heights.shape) + 1, _single)
     for eye in range(len(fans.cells)):
         for quarter in range(4):
-            grid = transposed if quarter < 2 else heights
-            firsts[quarter] = _sweep(grid, fans, eye, quarter, line, horizons[quarter])
-        _hide_words(targets.extents, fans, eye, firsts, horizons, sets)
-        _look_up(targets, fans, eye, firsts, horizons, sets)
+            first = _sweep(transposed if quarter < 2 else heights, fans, eye, quarter, line, horizons)
+            entries = _in_doubt(targets.extents, fans, eye, quarter, first, horizons, sets)
+            _look_up(targets, fans, eye, quarter, first, horizons, sets, entries)
 
 
 @_vectorised
@@ -94,64 +93,71 @@ def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, hor
 
 
 @_vectorised
-def _hide_words(
-    extents: Singles, fans: Fans, eye: int, firsts: Singles, horizons: Singles, sets: BitSets
-) -> None:
-    """Clears the words that lie wholly in shadow, as most do on hills. The others are left to `_look_up`.
+def _in_doubt(
+    extents: Singles, fans: Fans, eye: int, quarter: int, first: float, horizons: Singles, sets: BitSets
+) -> Ints:
+    """Clears the words that lie wholly in shadow, as most do on hills. Returns the quarter's other entries.
 
     Horizons only rise with depth. So a word is hidden if its top is below all its rays at its near edge.
     """
-    column, row, height = fans.cells[eye, 0], fans.cells[eye, 1], fans.heights[eye]
-    per_step, half, last = 1 / fans.step, fans.rays / 2, horizons.shape[1] - 1
-    for entry in range(sets.starts[eye], sets.starts[eye + 1]):
+    axis, sign = quarter // 2, 1 - 2 * (quarter % 2)
+    origin, middle, height = fans.cells[eye, axis], fans.cells[eye, 1 - axis], fans.heights[eye]
+    nearest, farthest, side = np.uint64(quarter), np.uint64(quarter ^ 1), np.uint64(2 - 2 * axis)
+    per_step, half, last = 1 / fans.step, fans.rays / 2, len(horizons) - 1
+    entries, count = np.empty(sets.starts[eye + 1] - sets.starts[eye], np.int64), 0
+    for entry in range(np.uint64(sets.starts[eye]), np.uint64(sets.starts[eye + 1])):
         word = np.uint64(sets.words[entry])
-        left, right = extents[word, 0] - column, extents[word, 1] - column
-        top, bottom = extents[word, 2] - row, extents[word, 3] - row
-        if max(left, -right) > max(bottom, -top):
-            quarter, near, far, low, high = 0 + (left < 0), max(left, -right), max(right, -left), top, bottom
-        elif max(top, -bottom) > max(right, -left):
-            quarter, near, far, low, high = 2 + (top < 0), max(top, -bottom), max(bottom, -top), left, right
-        else:
-            continue  # it lies in several quarters
-        over_near, over_far, rise = 1 / near, 1 / far, extents[word, 4] - height + 2 * _GRAZE
-        slope = max(rise * over_near, rise * over_far)
-        passed = np.uint64(min(max((near - firsts[quarter]) * per_step + 1 - 2 * _SHORT_OF, 0.0), last))
-        first = int((min(low * over_near, low * over_far) + 1) * half)
-        final = min(int((max(high * over_near, high * over_far) + 1) * half) + 1, fans.rays)
-        lowest = horizons[np.uint64(quarter), passed, np.uint64(first)]
-        for ray in range(np.uint64(first + 1), np.uint64(final + 1)):
-            lowest = min(lowest, horizons[np.uint64(quarter), passed, ray])
-        sets.masks[entry] *= slope >= lowest
+        near, far = sign * (extents[word, nearest] - origin), sign * (extents[word, farthest] - origin)
+        low, high = extents[word, side] - middle, extents[word, side + np.uint64(1)] - middle
+        if far < max(low, -high, 0.0):
+            continue
+        if near > max(high, -low):
+            over_near, over_far, rise = 1 / near, 1 / far, extents[word, 4] - height + 2 * _GRAZE
+            passed = np.uint64(min(max((near - first) * per_step + 1 - 2 * _SHORT_OF, 0.0), last))
+            start = np.uint64((min(low * over_near, low * over_far) + 1) * half)
+            end = np.uint64(min(int((max(high * over_near, high * over_far) + 1) * half) + 1, fans.rays))
+            lowest = horizons[passed, end]
+            for ray in range(start, end):
+                lowest = min(lowest, horizons[passed, ray])
+            sets.masks[entry] *= max(rise * over_near, rise * over_far) >= lowest
+        entries[count] = entry
+        count += sets.masks[entry] != 0
+    return entries[:count]
 
 
 @_vectorised
 def _look_up(
-    targets: Targets, fans: Fans, eye: int, firsts: Singles, horizons: Singles, sets: BitSets
+    targets: Targets,
+    fans: Fans,
+    eye: int,
+    quarter: int,
+    first: float,
+    horizons: Singles,
+    sets: BitSets,
+    entries: Ints,
 ) -> None:
-    column, row, height = _single(fans.cells[eye, 0]), _single(fans.cells[eye, 1]), _single(fans.heights[eye])
-    a, b, d = _single(fans.drops[eye, 0]), _single(fans.drops[eye, 1]), _single(fans.drops[eye, 2])
-    east, west, south, north = firsts[0], firsts[1], firsts[2], firsts[3]
-    per_step, half, zero = _single(1 / fans.step), _single(fans.rays / 2 * (1 - 1e-6)), _single(0)
-    steps, rays, table = np.int32(horizons.shape[1]), np.int32(horizons.shape[2]), horizons.ravel()
+    """Clears the hidden targets of those entries. One in another quarter reads row 0, which hides nothing."""
+    axis, sign, height = quarter // 2, _single(1 - 2 * (quarter % 2)), _single(fans.heights[eye])
+    origin, middle = _single(fans.cells[eye, axis]), _single(fans.cells[eye, 1 - axis])
+    ahead, aside = _single(fans.drops[eye, 2 * axis]), _single(fans.drops[eye, 2 - 2 * axis])
+    skew, per_step, zero = sign * _single(fans.drops[eye, 1]), _single(1 / fans.step), _single(0)
+    start, half = _single(1 - _SHORT_OF - first / fans.step), _single(fans.rays / 2 * (1 - 1e-6))
+    last, rays, table = _single(len(horizons) - 1), np.int32(horizons.shape[1]), horizons.ravel()
     places, shares, slopes = np.empty(WORD, np.uint32), np.empty(WORD, _single), np.empty(WORD, _single)
     lefts, rights = np.empty(WORD, _single), np.empty(WORD, _single)
-    columns, rows, heights, last = targets.columns, targets.rows, targets.heights, _single(steps - 1)
-    for entry in range(sets.starts[eye], sets.starts[eye + 1]):
-        if not sets.masks[entry]:
-            continue
-        word = sets.words[entry]
+    alongs, sides = (targets.rows, targets.columns) if axis else (targets.columns, targets.rows)
+    heights = targets.heights
+    for entry in entries:
+        word = np.uint64(sets.words[entry])
         for bit in range(len(places)):
-            across, down = columns[word, bit] - column, rows[word, bit] - row
-            is_row = abs(down) > abs(across)
-            depth = max(abs(down), abs(across), _single(1e-9))
-            quarter = (2 + (down < zero)) if is_row else 0 + (across < zero)
-            first = (north if down < zero else south) if is_row else (west if across < zero else east)
-            passed = min(max((depth - first) * per_step + _single(1 - _SHORT_OF), zero), last)
-            ray = ((across if is_row else down) / depth + _single(1)) * half
-            places[bit] = (np.int32(quarter) * steps + np.int32(passed)) * rays + np.int32(ray)
+            depth, side = max(sign * (alongs[word, bit] - origin), _single(1e-9)), sides[word, bit] - middle
+            inverse, is_inside = _single(1) / depth, abs(side) <= depth
+            passed = min(max(depth * per_step + start, zero), last) if is_inside else zero
+            ray = (side * inverse + _single(1)) * half if is_inside else zero
+            places[bit] = np.int32(passed) * rays + np.int32(ray)
             shares[bit] = ray - _single(np.int32(ray))
-            drop = across * (a * across + b * down) + d * down * down
-            slopes[bit] = (heights[word, bit] - height - drop + _single(_GRAZE)) / depth
+            drop = depth * (ahead * depth + skew * side) + aside * side * side
+            slopes[bit] = (heights[word, bit] - height - drop + _single(_GRAZE)) * inverse
         for bit in range(len(places)):
             place = np.uint64(places[bit])
             lefts[bit], rights[bit] = table[place], table[place + np.uint64(1)]
