@@ -19,6 +19,7 @@ TWO_FIELDS = Scenario(
     ],
     [Sensor("A", 10, id="mic", count=4), Sensor("A", 10, id="mast", x=200, y=50)],
     every_zone=False,
+    time_limit=1,
 )
 """One microphone covers all of the key zone, and the others have room for their whole discs."""
 
@@ -45,7 +46,7 @@ def test_with_no_moves_the_others_stay_and_the_loss_is_told(planner):
 
 def test_one_move_takes_a_sensor_to_the_ground_that_matters(planner):
     before = planner.compute_deployment(TWO_FIELDS)
-    after = planner.replan_deployment(Replan(lost=[in_zone(before, "key")], moves=1))
+    after = planner.replan_deployment(Replan(lost=[in_zone(before, "key")], moves=1, time_limit=2))
     (move,) = changes(before, after).moved
     assert (move.before.zone, move.after.zone) == ("rest", "key")
     assert after.objective == pytest.approx(10 * 14**2 + 3 * DISC)
@@ -55,7 +56,7 @@ def test_one_move_takes_a_sensor_to_the_ground_that_matters(planner):
 
 def test_moves_that_gain_nothing_are_not_ordered(planner):
     before = planner.compute_deployment(TWO_FIELDS)
-    after = planner.replan_deployment(Replan(lost=[in_zone(before, "rest")], moves=3))
+    after = planner.replan_deployment(Replan(lost=[in_zone(before, "rest")], moves=3, time_limit=2))
     assert changes(before, after).moved == []
     assert "Leave every sensor as it is." in after.notes
 
@@ -63,7 +64,7 @@ def test_moves_that_gain_nothing_are_not_ordered(planner):
 def test_a_replan_can_be_replanned_and_what_always_stood_never_moves(planner):
     plan = planner.compute_deployment(TWO_FIELDS)
     for _ in range(3):
-        plan = planner.replan_deployment(Replan(lost=in_zone(plan, "key"), moves=9))
+        plan = planner.replan_deployment(Replan(lost=in_zone(plan, "key"), moves=9, time_limit=2))
     assert [(each.zone, each.standing) for each in plan.sensors] == [("key", None), ("rest", True)]
     assert (plan.sensors[1].x, plan.sensors[1].y, plan.based_on) == (200, 50, 3)
     assert [each.x for each in planner.get_scenario(plan.id).sensors] == [None, 200]
@@ -88,11 +89,11 @@ def test_losing_a_zones_only_sensor_still_gives_a_plan(planner):
 def test_the_goal_and_the_budget_are_kept(planner):
     asked = replace(TWO_FIELDS, sensors=[Sensor("A", 10, id="mic", count=9, cost=2)], budget=6)
     before = planner.compute_deployment(asked)
-    after = planner.replan_deployment(Replan(lost=in_zone(before, "key")))
+    after = planner.replan_deployment(Replan(lost=in_zone(before, "key"), time_limit=2))
     assert (before.cost, after.cost, after.budget, len(changes(before, after).put)) == (6, 6, 6, 1)
 
     before = planner.compute_deployment(replace(asked, budget=None, target=0.04))
-    after = planner.replan_deployment(Replan(lost=in_zone(before, "rest"), moves=2))
+    after = planner.replan_deployment(Replan(lost=in_zone(before, "rest"), moves=2, time_limit=2))
     assert (after.goal, after.target_met, after.cost, changes(before, after).moved) == (
         "cheapest",
         True,
