@@ -1,6 +1,6 @@
 """The siting layout on real hills and streets, judged by exact lines of sight.
 
-python -m scripts.benchmarks.sight --data FOLDER [--only PART]
+python -m scripts.benchmarks.sight --data DIR [--only PART]
 """
 
 import argparse
