@@ -23,7 +23,7 @@ _SECTIONS = {
     "For zones that name none": [field.name for field in ZONES.flagged],
     "For sensors that name none": [field.name for field in SENSORS.flagged],
     "Sight": ("elevation", "elevation_unit", "elevation_crs", "obstacles", "target_height", "line_of_sight"),
-    "Where sensors may go": ("sites", "keep_out", "spacing"),
+    "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
     "Planning": [field.name for field in option_fields(Scenario)],
 }

@@ -100,6 +100,22 @@ class Scenario:
         ),
     ] = None
 
+    stand_off: Annotated[
+        float,
+        Field(
+            rules.DISTANCE, "Without sites, new sensors may also go this far outside the zones.", revision=3
+        ),
+    ] = 0.0
+    site_width: Annotated[
+        float | None,
+        Field(
+            rules.LENGTH, "A site that is a line or a point permits all ground within half of it.", revision=3
+        ),
+    ] = None
+    max_slope: Annotated[
+        float | None, Field(rules.SLOPE, "Degrees. No new sensor goes on steeper ground.", revision=3)
+    ] = None
+
     def __post_init__(self) -> None:
         if isinstance(self.elevation, str):
             raise fields.wrong(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-REVISION = 2
+REVISION = 3
 """Of the newest fields. SOAP stubs throw on an element of a later revision than their own."""
 
 

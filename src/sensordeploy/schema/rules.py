@@ -52,6 +52,7 @@ DISTANCE = number("a number of metres from 0 to 1e8", 0, limits.LENGTH, Unit.MET
 HEIGHT = number(f"a number of metres from 0 to {limits.HEIGHT:,}", 0, limits.HEIGHT, Unit.METRES)
 HEADING = number("degrees clockwise from north, from -360 to 360", -360, 360, Unit.DEGREES)
 FIELD_OF_VIEW = number("a number of degrees from 0.01 to 360", 0.01, 360, Unit.DEGREES)
+SLOPE = number("a number of degrees from 0 to 90", 0, 90, Unit.DEGREES)
 WEIGHT = Rule("double", fields.weight)
 COST = number("a number from 0 to 1e15", 0, limits.WEIGHT)
 SHARE = Rule("double", fields.share, Unit.SHARE)
