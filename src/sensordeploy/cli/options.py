@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import functools
+import getpass
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -57,6 +58,15 @@ _column_option = click.option(
     multiple=True,
     help="Take a field from that column or property, as in id=camera_id.",
 )
+
+
+def default_author() -> str | None:
+    """Return the user's login, or None where the system knows of none."""
+    try:
+        login = getpass.getuser().strip()
+    except (OSError, KeyError, ImportError):
+        return None
+    return login if login and login.isprintable() else None
 
 
 def files_option(flag: str, text: str) -> Callable[[Command], Command]:
