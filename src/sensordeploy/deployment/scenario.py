@@ -20,6 +20,10 @@ GOALS = ("area", "cheapest", "fairest")
 TIME_LIMIT = Field(rules.TIME_LIMIT, "Seconds until the best answer so far comes back.")
 SEED = Field(rules.SEED, "Another seed may give another answer.")
 DRY_RUN = Field(rules.FLAG, "Solve, but store nothing.")
+IF_CURRENT = Field(rules.ID, "Go ahead only if this deployment is still the current one.", revision=3)
+NAME = Field(rules.NAME, "What to call the plan in the history.", revision=3)
+AUTHOR = Field(rules.NAME, "Who made the plan.", revision=3)
+DRAFT = Field(rules.FLAG, "Store the plan, but do not make it current.", revision=3)
 
 
 def _sighted(field: str, value: Any) -> tuple[str, ...]:
@@ -115,6 +119,11 @@ class Scenario:
     max_slope: Annotated[
         float | None, Field(rules.SLOPE, "Degrees. No new sensor goes on steeper ground.", revision=3)
     ] = None
+
+    if_current: Annotated[int | None, IF_CURRENT] = None
+    name: Annotated[str | None, NAME] = None
+    author: Annotated[str | None, AUTHOR] = None
+    draft: Annotated[bool, DRAFT] = False
 
     def __post_init__(self) -> None:
         if isinstance(self.elevation, str):
