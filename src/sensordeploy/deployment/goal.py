@@ -36,6 +36,11 @@ class Goal:
         """Whether any share of the ground, or of a zone, is to be reached."""
         return self.target > 0 or any(self.zone_targets)
 
+    @property
+    def reports_targets(self) -> bool:
+        """Whether a plan says `targetMet`. Under `cheapest` it does even where all targets are 0."""
+        return self.has_targets or self.kind == "cheapest"
+
     def shortfall(self, covered: Sequence[float], areas: Sequence[float]) -> float:
         """The square metres by which targets are missed, summed. 0 when all are met."""
         wanted = [share * area for share, area in zip(self.zone_targets, areas, strict=True)]

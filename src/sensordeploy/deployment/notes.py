@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from sensordeploy.deployment.features import Feature, feature_outline
-from sensordeploy.deployment.goal import TOLERANCE, Goal, has_targets
+from sensordeploy.deployment.goal import TOLERANCE, Goal
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario, zone_ids
 from sensordeploy.deployment.solution import Solution
@@ -14,9 +14,7 @@ from sensordeploy.schema.wording import counted, figure, listed, percent
 def remarks(scenario: Scenario, goal: Goal, solution: Solution, deployment: Deployment) -> Iterator[str]:
     """The notes that follow the layout's own."""
     if deployment.target_met is False:
-        yield f"{_missed(goal, deployment)} {_held_back(goal, solution)}"
-    if goal.kind != "cheapest" and has_targets(scenario):
-        yield f"Targets are not used under the goal {goal.kind}; they go with --goal cheapest."
+        yield f"{_missed(goal, deployment)} {_held_back(scenario, goal, solution)}"
     if goal.every_zone and deployment.has_plan:
         yield from _left_empty(scenario, solution)
     yield from _repairs(scenario)
@@ -38,12 +36,14 @@ def _asked(target: float) -> str:
     return f"{100 * target:.10g}%"
 
 
-def _held_back(goal: Goal, solution: Solution) -> str:
+def _held_back(scenario: Scenario, goal: Goal, solution: Solution) -> str:
     match solution.held_back_by:
         case "stock":
             return "The stock held it back: it needs more sensors, or ones that reach further."
         case "budget":
             return f"The budget of {figure(goal.budget)} held it back."
+        case "spacing":
+            return f"The spacing of {figure(scenario.spacing)} m held it back: it leaves no place for more."
         case "ground":
             return "Unreachable ground held it back: these sensors cannot sense it from any permitted place."
     return "The search ended before it found a plan that reaches it; a longer --time-limit may."

@@ -8,9 +8,9 @@ import shapely
 
 from sensordeploy.schema.status import Status, StoppedBy
 
-Limit = Literal["stock", "budget", "ground", "search"]
-"""Why a target is missed: too few sensors, too little money, ground that no permitted place can sense, or a
-search that ended with sensors and money to spare."""
+Limit = Literal["stock", "budget", "spacing", "ground", "search"]
+"""Why a target is missed: too few sensors, too little money, a spacing that leaves no place for more, ground
+that no permitted place can sense, or a search that ended with sensors and money to spare."""
 
 
 class Post(NamedTuple):
@@ -41,8 +41,9 @@ class Solution:
     """Square metres of each zone."""
     objective: float | None = None
     bound: float | None = None
+    """No plan that does as well on the targets has a greater objective."""
     stopped_by: StoppedBy = StoppedBy.PROOF
     cost_bound: float | None = None
     """Under the goal `cheapest`: no plan that reaches the targets costs less."""
     held_back_by: Limit | None = None
-    """Under the goal `cheapest`, where a target is missed."""
+    """Why a target is missed, under any goal."""

@@ -18,6 +18,7 @@ from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.records import assemble
+from sensordeploy.schema.status import Status
 
 
 def deploy(scenario: Scenario) -> Deployment:
@@ -38,7 +39,7 @@ def deploy(scenario: Scenario) -> Deployment:
         zones=tuple(_zones(scenario, zone_map, solution)),
         sensors=planned_sensors(scenario, zone_map, solution, layout),
         stopped_by=solution.stopped_by.value,
-        goal=None if goal.kind == "area" else goal.kind,
+        goal=None if goal.kind == "area" and not goal.has_targets else goal.kind,
         target=goal.target or None,
         budget=scenario.budget,
         redundancy=scenario.redundancy if scenario.redundancy > 1 else None,
@@ -46,6 +47,7 @@ def deploy(scenario: Scenario) -> Deployment:
     )
     if deployment.has_plan:
         deployment = _with_costs(deployment, scenario, goal, solution)
+        deployment = _with_targets(deployment, goal, solution)
         check(scenario, zone_map, deployment)
     return replace(deployment, notes=(*solution.notes, *remarks(scenario, goal, solution, deployment)))
 
@@ -62,7 +64,13 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
 def _with_costs(deployment: Deployment, scenario: Scenario, goal: Goal, solution: Solution) -> Deployment:
     sensors = stock(scenario)
     cost = math.fsum(sensors[each].cost for each in solution.posts if sensors[each].x is None)
-    if goal.kind != "cheapest":
-        return replace(deployment, cost=cost)
-    met = not goal.shortfall(solution.covered, [zone.area for zone in deployment.zones])
-    return replace(deployment, cost=cost, cost_bound=solution.cost_bound, target_met=met)
+    return replace(deployment, cost=cost, cost_bound=solution.cost_bound if goal.kind == "cheapest" else None)
+
+
+def _with_targets(deployment: Deployment, goal: Goal, solution: Solution) -> Deployment:
+    """Say whether the targets are met. A plan that misses one is never called OPTIMAL."""
+    if not goal.reports_targets:
+        return deployment
+    if goal.shortfall(solution.covered, [zone.area for zone in deployment.zones]):
+        return replace(deployment, status=Status.FEASIBLE, target_met=False)
+    return replace(deployment, target_met=True)

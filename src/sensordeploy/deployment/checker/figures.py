@@ -60,14 +60,14 @@ def _cost_adds_up(case: Case) -> Iterator[str]:
 
 def _targets_are_as_said(case: Case) -> Iterator[str]:
     plan = case.plan
-    if case.goal.kind == "cheapest":
-        met = not case.goal.shortfall(
-            [zone.covered_area for zone in plan.zones], case.zone_map.areas.tolist()
-        )
-        if met != plan.target_met:
-            yield f"its targets are {'met' if met else 'missed'}, and it says otherwise"
-        if met and (plan.cost_bound is None or plan.cost_bound > (plan.cost or 0) * (1 + _CLOSE)):
-            yield "its costBound lies above its cost"
+    if not case.goal.reports_targets:
+        return
+    met = not case.goal.shortfall([zone.covered_area for zone in plan.zones], case.zone_map.areas.tolist())
+    if met != plan.target_met:
+        yield f"its targets are {'met' if met else 'missed'}, and it says otherwise"
+    is_bounded = plan.cost_bound is not None and plan.cost_bound <= (plan.cost or 0) * (1 + _CLOSE)
+    if met and case.goal.kind == "cheapest" and not is_bounded:
+        yield "its costBound lies above its cost"
 
 
 def _optimal_only_at_the_bound(case: Case) -> Iterator[str]:
@@ -77,8 +77,10 @@ def _optimal_only_at_the_bound(case: Case) -> Iterator[str]:
     if case.goal.kind == "area" and not math.isclose(plan.objective or 0, plan.bound or 0, rel_tol=_CLOSE):
         yield "it is called OPTIMAL, but lies short of its bound"
     at_bound = math.isclose(plan.cost or 0, plan.cost_bound or 0, rel_tol=_CLOSE)
-    if case.goal.kind == "cheapest" and not (plan.target_met and at_bound):
-        yield "it is called OPTIMAL, but misses a target or costs more than its bound"
+    if case.goal.kind == "cheapest" and not at_bound:
+        yield "it is called OPTIMAL, but costs more than its bound"
+    if plan.target_met is False:
+        yield "it is called OPTIMAL, but misses a target"
 
 
 RULES = (
