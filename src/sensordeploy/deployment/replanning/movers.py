@@ -16,6 +16,8 @@ from sensordeploy.numerics.masks import includes, masks
 _SAMPLES = 100_000
 _SAMPLES_EACH = 10, 400
 """The fewest and the most sample points for one sensor."""
+_TARGET_WEIGHT = 1e6
+"""Ground that a zone's target cannot spare counts so many times over, since targets come first."""
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -66,7 +68,7 @@ class Movers:
     def _samples(self) -> tuple[Ints, Ints, Floats, csr_array]:
         """Each sample's sensor, zone and worth, and for each sensor the samples that it serves.
 
-        A sample is worth its zone's priority and not its area, so that losses are shares of a sensor's disc.
+        A sample is worth its zone's weight and not its area, so that losses are shares of a sensor's disc.
         """
         footprints = self._footprints
         each = int(np.clip(_SAMPLES // len(footprints), *_SAMPLES_EACH))
@@ -75,6 +77,12 @@ class Movers:
         owner = np.repeat(np.arange(len(footprints)), each)
         offsets = np.tile(np.column_stack([spiral.real, spiral.imag]), (len(footprints), 1))
         points = footprints.centres[owner] + footprints.radii[owner, None] * offsets
+        if self._goal.kind == "fairest" or any(self._goal.zone_targets):
+            # Here a gate matters, though it may be small enough to lie between the samples.
+            middles = shapely.get_coordinates(shapely.point_on_surface(self._zone_map.shapes))
+            watcher, middle = footprints.sensing(middles)
+            owner = np.concatenate([owner, watcher])
+            points = np.concatenate([points, middles[middle]])
 
         zone, point = shapely.STRtree(shapely.points(points)).query(self._zone_map.shapes, "intersects")
         owner, points = owner[point], points[point]
@@ -84,5 +92,18 @@ class Movers:
         sensor, sample = footprints.sensing(points)
         serves = self._serves(self._enabled[sensor], self._needs[zone[sample]])
         pairs = np.ones(serves.sum(), dtype=np.int64), (sensor[serves], sample[serves])
-        worth = np.array([each.priority for each in self._plan.zones])[zone]
+        worth = self._weights()[zone]
         return owner, zone, worth, csr_array(pairs, shape=(len(footprints), len(owner)))
+
+    def _weights(self) -> Floats:
+        """Return what a square metre of each zone is worth under the goal."""
+        zones = self._plan.zones
+        areas = np.array([zone.area for zone in zones])
+        if self._goal.kind == "fairest":
+            weights = np.divide(1, areas, out=np.zeros_like(areas), where=areas > 0)
+        else:
+            weights = np.array([zone.priority for zone in zones])
+        wanted = areas * self._goal.zone_targets
+        surplus = np.array([zone.covered_area for zone in zones]) - wanted
+        disc = np.pi * np.median(self._footprints.radii) ** 2
+        return np.where((wanted > 0) & (surplus < disc), _TARGET_WEIGHT * weights, weights)

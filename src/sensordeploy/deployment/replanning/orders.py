@@ -7,23 +7,32 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.changes import Move, changes
+from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.schema.wording import coordinate, counted, figure, listed, percent
 
 _MOST_ORDERS = 200
+_LEAST_POINTS = 0.05
+"""A smaller gain would read as 0.0 points."""
 
 
 def orders(
-    before: Deployment, after: Deployment, lost: Collection[str], left: float, zone_map: ZoneMap
+    before: Deployment,
+    after: Deployment,
+    lost: Collection[str],
+    damaged: Deployment,
+    goal: Goal,
+    zone_map: ZoneMap,
 ) -> list[str]:
-    """`left` is the square metres that are covered without the lost sensors, if nothing is done."""
+    """Tell the loss, the steps and the gain. `damaged` is what the survivors cover if nothing is done."""
     survivors = replace(before, sensors=tuple(sensor for sensor in before.sensors if sensor.id not in lost))
     steps = list(_steps(survivors, after, zone_map))
     if len(steps) > _MOST_ORDERS:
         more = counted(len(steps) - _MOST_ORDERS, "more change")
         steps[_MOST_ORDERS:] = [f"And {more}: --output lists where every sensor goes."]
-    area, now = after.zone_area or 0, after.covered_area or 0
+    area = after.zone_area or 0
+    left = damaged.covered_area or 0
     had = percent(before.covered_area or 0, area)
     loss = (
         [f"Without {listed(list(lost))}, coverage falls from {had} to {percent(left, area)}."] if lost else []
@@ -32,13 +41,50 @@ def orders(
         loss = [f"Without {listed(list(lost))}, coverage stays at {had}."]
     if not steps:
         return [*loss, "Leave every sensor as it is."]
-    points = f"{100 * (now - left) / area:.1f} points"
-    return [*loss, *steps, f"That wins {'back ' if lost else ''}{points}, for {percent(now, area)}."]
+    return [*loss, *steps, _gain(damaged, after, goal, is_loss=bool(lost))]
 
 
 def distance(move: Move, zone_map: ZoneMap) -> float:
     """Metres from the sensor's old place to its new one."""
     return math.dist(*zone_map.to_metres(np.array([(each.x, each.y) for each in move], dtype=float)))
+
+
+def _gain(damaged: Deployment, after: Deployment, goal: Goal, *, is_loss: bool) -> str:
+    """Say how much ground the steps win, or what the goal gains where they win none."""
+    area = after.zone_area or 0
+    now = after.covered_area or 0
+    points = 100 * (now - (damaged.covered_area or 0)) / area if area else 0.0
+    if points >= _LEAST_POINTS:
+        return f"That wins {'back ' if is_loss else ''}{points:.1f} points, for {percent(now, area)}."
+    share = f"{percent(now, area)} of all the ground"
+    if gain := _gain_for_goal(damaged, after, goal):
+        return f"That {gain}, and covers {share}."
+    return f"That covers {share}."
+
+
+def _gain_for_goal(damaged: Deployment, after: Deployment, goal: Goal) -> str | None:
+    if _shortfall(after, goal) < _shortfall(damaged, goal):
+        return "comes nearer to the targets" if _shortfall(after, goal) else "meets the targets"
+    if goal.kind == "fairest":
+        pairs = zip(damaged.zones, after.zones, strict=True)
+        raised = [(was, now) for was, now in pairs if now.covered_area > was.covered_area]
+        if not raised:
+            return None
+        was, now = min(raised, key=lambda pair: pair[0].covered_area / pair[0].area)
+        old_share = percent(was.covered_area, was.area)
+        return f"raises {now.id} from {old_share} to {percent(now.covered_area, now.area)}"
+    if len({zone.priority for zone in after.zones}) == 1:
+        return None
+    return f"takes the coverage weighted by priority from {_weighted(damaged)} to {_weighted(after)}"
+
+
+def _shortfall(plan: Deployment, goal: Goal) -> float:
+    return goal.shortfall([zone.covered_area for zone in plan.zones], [zone.area for zone in plan.zones])
+
+
+def _weighted(plan: Deployment) -> str:
+    covered = math.fsum(zone.priority * zone.covered_area for zone in plan.zones)
+    return percent(covered, math.fsum(zone.priority * zone.area for zone in plan.zones))
 
 
 def _steps(before: Deployment, after: Deployment, zone_map: ZoneMap) -> Iterator[str]:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from sensordeploy.deployment.goal import goal_of
+from sensordeploy.deployment.layout import choose_layout
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
@@ -28,14 +30,26 @@ def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenar
         replace(each, id=name, count=1)
         for each, name in zip(stock(arrivals), sensor_ids(arrivals), strict=True)
     ]
-    return replace(
+    left = replace(
         scenario,
         sensors=[*kept, *new],
-        layout="siting" if before.layout == "siting" else "cover",
+        layout="auto",
         time_limit=request.time_limit,
         seed=request.seed,
         dry_run=request.dry_run,
     )
+    return _with_layout(left, str(before.layout))
+
+
+def _with_layout(scenario: Scenario, earlier_layout: str) -> Scenario:
+    """Choose `cover` for a plan of whole discs, and `siting` once a new sensor needs it."""
+    if earlier_layout == "siting":
+        return replace(scenario, layout="siting")
+    if choose_layout(scenario) != "siting":
+        return replace(scenario, layout="cover")
+    # The default of this rule depends on the layout, and must not change with it.
+    every_zone = goal_of(scenario, earlier_layout).every_zone
+    return replace(scenario, layout="siting", every_zone=every_zone)
 
 
 def _named(sensors: Sequence[Sensor], taken: set[str]) -> Iterator[Sensor]:

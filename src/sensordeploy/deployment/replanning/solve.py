@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.changes import Move, changes
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.plan import Deployment, PlannedZone
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
 from sensordeploy.deployment.replanning.movers import Movers
@@ -54,10 +54,10 @@ class _Replanning:
         if posing.has_spares or posing.has_arrivals:
             best = posing.solved(posing.placed, self._seconds(_BEFORE_MOVES if can_move else 1))
         if can_move:
-            moved = () if best.target_met else self._with_moves(best, damaged)
-            best = self._with_open_bounds(max([best, *moved], key=self._merit))
-        told = orders(self._before, best, request.lost, damaged.covered_area or 0, self._zone_map)
-        if posing.placed and not request.moves and self._hurt(best).any() and not best.target_met:
+            moved = () if self._is_settled(best) else self._with_moves(best, damaged)
+            best = self._with_open_bounds(max([best, *moved], key=self._rank))
+        told = orders(self._before, best, request.lost, damaged, posing.goal, self._zone_map)
+        if posing.placed and not request.moves and self._hurt(best).any() and not self._is_settled(best):
             told.append("The sensors in place were held still; --moves N lets up to N of them move.")
         stopped_by = StoppedBy.TIME_LIMIT.value if posing.ran_out_of_time else best.stopped_by
         return replace(best, based_on=self._before.id, notes=(*best.notes, *told), stopped_by=stopped_by)
@@ -85,7 +85,7 @@ class _Replanning:
             moved = self._without_nudges(
                 posing.solved(staying, self._seconds(_MOVING / (len(choices) - done)))
             )
-            if self._merit(moved, handicap=_WORTHWHILE) > self._merit(plan):
+            if self._is_worthwhile(moved, plan):
                 yield moved
 
     def _without_nudges(self, plan: Deployment) -> Deployment:
@@ -111,20 +111,31 @@ class _Replanning:
         pairs = zip(self._before.zones, plan.zones, strict=True)
         return np.array([now.covered_area < was.covered_area - _WORTHWHILE * was.area for was, now in pairs])
 
-    def _merit(self, plan: Deployment, handicap: float = 0) -> tuple[float, ...]:
-        """Higher is better under the goal. The handicap takes that share off each zone."""
-        goal, areas = self._posing.goal, [zone.area for zone in plan.zones]
-        covered = [zone.covered_area - handicap * zone.area for zone in plan.zones]
-        if goal.kind == "cheapest":
-            return (0, -(plan.cost or 0)) if plan.target_met else (-goal.shortfall(covered, areas),)
-        if goal.kind == "fairest":
-            return tuple(sorted(round(have / area, 3) for have, area in zip(covered, areas, strict=True)))
-        return (math.fsum(zone.priority * have for zone, have in zip(plan.zones, covered, strict=True)),)
+    def _is_settled(self, plan: Deployment) -> bool:
+        """Whether the goal asks for no more ground: under `cheapest`, the targets are all it wants."""
+        return self._posing.goal.kind == "cheapest" and bool(plan.target_met)
+
+    def _rank(self, plan: Deployment) -> tuple[float, ...]:
+        return self._rank_with(plan, [zone.covered_area for zone in plan.zones])
+
+    def _rank_with(self, plan: Deployment, covered: list[float]) -> tuple[float, ...]:
+        """Return the rank that the plan would have if it covered so much of each zone."""
+        areas = [zone.area for zone in plan.zones]
+        priorities = [zone.priority for zone in plan.zones]
+        return self._posing.goal.rank(covered, areas, priorities, plan.cost or 0)
+
+    def _is_worthwhile(self, moved: Deployment, unmoved: Deployment) -> bool:
+        """Whether the moves reach the targets, or gain more than a trifle. Saving a spare is no reason."""
+        if moved.target_met != unmoved.target_met:
+            return bool(moved.target_met)
+        covered = [_discounted(was, now) for was, now in zip(unmoved.zones, moved.zones, strict=True)]
+        return self._rank_with(unmoved, covered) > self._rank(unmoved)
 
     def _with_open_bounds(self, plan: Deployment) -> Deployment:
         """A step's bounds hold only for its own choice of who moves. These hold for any."""
         everything = math.fsum(zone.priority * zone.area for zone in plan.zones)
-        least = None if plan.target_met is None else min(self._posing.spent, plan.cost or 0)
+        is_cheapest = self._posing.goal.kind == "cheapest"
+        least = min(self._posing.spent, plan.cost or 0) if is_cheapest else None
         is_whole = math.isclose(plan.objective or 0, everything)
         is_best = is_whole if least is None else plan.target_met and plan.cost == least
         unproved = not is_best and plan.stopped_by == StoppedBy.PROOF
@@ -135,3 +146,12 @@ class _Replanning:
             cost_bound=least,
             stopped_by=StoppedBy.CONVERGENCE.value if unproved else plan.stopped_by,
         )
+
+
+def _discounted(was: PlannedZone, now: PlannedZone) -> float:
+    """Return the zone's covered area with a trifle taken off any gain, and a trifling loss overlooked."""
+    trifle = _WORTHWHILE * was.area
+    change = now.covered_area - was.covered_area
+    if abs(change) <= trifle:
+        return was.covered_area
+    return now.covered_area - trifle if change > 0 else now.covered_area
