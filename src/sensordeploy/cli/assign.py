@@ -15,11 +15,12 @@ from sensordeploy.cli.options import (
     files_option,
     json_option,
     list_options,
-    output_option,
-    plot_option,
+    outputs_option,
+    plots_option,
 )
 from sensordeploy.cli.results import print_json
 from sensordeploy.cli.sections import sectioned
+from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.allocations import write_allocation
 from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
@@ -61,8 +62,8 @@ _SECTIONS = {
 @list_options(*OF_TASKINGS)
 @declared_flags(option_fields(Tasking))
 @json_option
-@output_option(".json", ".csv", ".geojson")
-@plot_option
+@outputs_option(".json", ".csv", ".geojson")
+@plots_option
 @connection_options
 def command(
     file: Path | None,
@@ -71,8 +72,8 @@ def command(
     form: str,
     problem: int | None,
     as_json: bool,
-    output: Path | None,
-    plot: Path | None,
+    outputs: tuple[Path, ...],
+    plots: tuple[Path, ...],
     connection: Connection,
     **flags: Any,
 ) -> None:
@@ -93,13 +94,14 @@ def command(
         current = partial(_current, connection)
         taskings = [read_tasking(file, missions=missions, sensors=sensors, deployment=current, **flags)]
     if len(taskings) == 1:
-        _assign_one(taskings[0], connection, as_json, output, plot)
-    elif output or plot:
+        _assign_one(taskings[0], connection, as_json, outputs, plots)
+    elif outputs or plots:
         raise InputError(
             f"{file} holds {len(taskings):,} problems; choose one with --problem to write or draw it"
         )
     else:
         _assign_each(taskings, connection, as_json)
+        repeat_warnings(take_warnings(), as_json=as_json)
 
 
 def _problems(file: Path, problem: int | None, flags: dict[str, Any]) -> list[Tasking]:
@@ -143,26 +145,31 @@ def _assign_each(taskings: list[Tasking], connection: Connection, as_json: bool)
 
 
 def _assign_one(
-    tasking: Tasking, connection: Connection, as_json: bool, output: Path | None, plot: Path | None
+    tasking: Tasking,
+    connection: Connection,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+    plots: tuple[Path, ...],
 ) -> None:
-    mapped = plot or (output and output.suffix.lower() == ".geojson")
+    mapped = plots or any(path.suffix.lower() == ".geojson" for path in outputs)
     deployment = _current(connection) if mapped and tasking.uses_deployment else None
     allocation = _assigned(tasking, connection)
     try:  # the files first: a reader that stops early, such as head, ends the command
         if allocation.status is Status.NONE:
-            for path in filter(None, (output, plot)):
+            for path in (*outputs, *plots):
                 click.echo(f"There is no allocation, so {path} was not written.", err=True)
         elif deployment and _current(connection, deployment.id).status is not Status.UNCHANGED:
             raise SensorDeployError(
                 "the current deployment changed meanwhile, so no file was written; try again"
             )
         else:
-            _write(allocation, tasking, deployment, output, plot)
+            _write(allocation, tasking, deployment, outputs, plots)
     finally:
         if as_json:
             print_json(records.to_record(allocation))
         else:
             _show(allocation)
+        repeat_warnings(take_warnings(), as_json=as_json)
     if allocation.status is Status.NONE:
         click.get_current_context().exit(NO_DEPLOYMENT)
 
@@ -171,17 +178,17 @@ def _write(
     allocation: Allocation,
     tasking: Tasking,
     deployment: Deployment | None,
-    output: Path | None,
-    plot: Path | None,
+    outputs: tuple[Path, ...],
+    plots: tuple[Path, ...],
 ) -> None:
-    if output:
+    for output in outputs:
         write_allocation(output, allocation, tasking, deployment)
-    if plot:
+    for plot in plots:
         with spinner("Drawing"):
             from sensordeploy.views.allocation_plot import plot_allocation
 
             plot_allocation(allocation, plot, tasking, deployment)
-    for path in filter(None, (output, plot)):
+    for path in (*outputs, *plots):
         click.echo(f"Wrote {path}", err=True)
 
 

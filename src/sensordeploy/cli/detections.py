@@ -13,7 +13,7 @@ import click
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.fetching_detections import arrivals, exercise_summary, systems_of
-from sensordeploy.cli.options import connection_options, json_option, output_option
+from sensordeploy.cli.options import connection_options, json_option, outputs_option
 from sensordeploy.cli.results import print_json
 from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.detections.selection import Selection
@@ -46,7 +46,7 @@ _AGE_UNITS = {"d": "days", "h": "hours"}
     help="Remove for good those before a date or time (UTC), or older than an age such as 30d or 12h.",
 )
 @json_option
-@output_option(*files.SUFFIXES)
+@outputs_option(*files.SUFFIXES)
 @connection_options
 def command(
     id: int | None,
@@ -56,7 +56,7 @@ def command(
     after_id: int | None,
     remove_before: str | None,
     as_json: bool,
-    output: Path | None,
+    outputs: tuple[Path, ...],
     connection: Connection,
 ) -> None:
     """Show what the sensors have seen, oldest first, and which never saw anything.
@@ -66,16 +66,16 @@ def command(
     selection = Selection(id, after_id, last, newest=last is not None)
     choosing = {"--last": last, "--after-id": after_id is not None}
     if remove_before is not None:
-        _alone("--remove-before", choosing | {"--follow": follow, "--summary": summary, "--output": output})
+        _alone("--remove-before", choosing | {"--follow": follow, "--summary": summary, "--output": outputs})
         _remove(connection, id, remove_before, as_json)
     elif summary:
         _alone("--summary", choosing | {"--follow": follow})
-        _summarise(connection, id, as_json, output)
+        _summarise(connection, id, as_json, outputs)
     elif follow:
-        _alone("--follow", {"--output": output})
+        _alone("--follow", {"--output": outputs})
         follow_detections(connection, selection, as_json=as_json)
-    elif as_json or output:
-        _export(connection, selection, as_json, output)
+    elif as_json or outputs:
+        _export(connection, selection, as_json, outputs)
     else:
         show_detections(connection, selection)
 
@@ -125,9 +125,9 @@ def _for_the_screen(connection: Connection, selection: Selection) -> list[Stored
     return found[-_ON_SCREEN:]
 
 
-def _export(connection: Connection, selection: Selection, as_json: bool, output: Path | None) -> None:
+def _export(connection: Connection, selection: Selection, as_json: bool, outputs: tuple[Path, ...]) -> None:
     found = _fetch(connection, selection)
-    if output:
+    for output in outputs:
         if output.suffix.lower() == ".geojson":
             systems = connection.call("Fetching", lambda planner: systems_of(planner, found))
             write_file(output, files.detections_geojson(found, systems))
@@ -138,17 +138,17 @@ def _export(connection: Connection, selection: Selection, as_json: bool, output:
         print_json(files.detections_record(found))
 
 
-def _summarise(connection: Connection, id: int | None, as_json: bool, output: Path | None) -> None:
+def _summarise(connection: Connection, id: int | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
     from sensordeploy.views.detection_report import show_summary
     from sensordeploy.views.terminal import new_console
 
-    if output and output.suffix.lower() == ".geojson":
+    if any(output.suffix.lower() == ".geojson" for output in outputs):
         raise InputError("the summary has no positions; expected --output to end in .csv or .json")
     summary = connection.call("Counting", lambda planner: exercise_summary(planner, id))
     if summary is None:
         click.echo("No deployment is stored yet, so there are no sensors to sum up.", err=True)
         click.get_current_context().exit(NO_DEPLOYMENT)
-    if output:
+    for output in outputs:
         write_file(output, files.summary_bytes(output.suffix.lower(), summary))
         click.echo(f"Wrote {output}", err=True)
     if as_json:

@@ -31,6 +31,12 @@ _QUICK = {"missions": "10,50,100", "runs": "2", "time_limit": "0.3"}
 _MOST_TRIALS = 100_000
 
 
+def _one_folder(_context: click.Context, _parameter: click.Parameter, folders: tuple[Path, ...]) -> Path:
+    if len(set(folders)) > 1:
+        raise click.BadParameter("it is given more than once; expected the one folder that keeps the runs")
+    return folders[0]
+
+
 @click.command("experiment", context_settings={"show_default": True})
 @click.option("--quick", is_flag=True, help="A small sweep: 10, 50 and 100 missions, 2 runs, 0.3 seconds.")
 @click.option("--sensors", metavar="N,N,...", default="200,500,1000", help="Each number gets a plot.")
@@ -54,9 +60,11 @@ _MOST_TRIALS = 100_000
 @click.option("--mean-priority", metavar="NUMBER", default="1", help="Priorities are exponential.")
 @click.option(
     "--output",
+    multiple=True,
+    callback=_one_folder,
     type=click.Path(path_type=Path, file_okay=False),
     metavar="DIR",
-    default="experiment",
+    default=["experiment"],
     help="The folder for the CSV, the plots and the finished runs.",
 )
 @click.option(

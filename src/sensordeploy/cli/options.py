@@ -46,8 +46,12 @@ store_option = click.option(
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else."
 )
-plot_option = click.option(
-    "--plot", type=OutputFile((".png", ".svg", ".pdf")), help="Draw the result to a .png, .svg or .pdf file."
+plots_option = click.option(
+    "--plot",
+    "plots",
+    type=OutputFile((".png", ".svg", ".pdf")),
+    multiple=True,
+    help="Draw the result to .png, .svg or .pdf. May be repeated.",
 )
 _encoding_option = click.option(
     "--encoding", metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."
@@ -95,8 +99,17 @@ def output_option(*suffixes: str) -> Callable[[Command], Command]:
     )
 
 
+def outputs_option(*suffixes: str) -> Callable[[Command], Command]:
+    """Adds --output, for files with these endings, and passes all that are named as `outputs`."""
+    text = f"Write the result to {', '.join(suffixes)}. May be repeated."
+    return click.option("--output", "outputs", type=OutputFile(suffixes), multiple=True, help=text)
+
+
 def connection_options(command: Command) -> Command:
-    """Adds --url and --store, and passes `connection` in their place."""
+    """Adds --url and --store, and passes `connection` in their place.
+
+    The console runs commands on its own connection, which it gives as the context's object.
+    """
 
     @click.option(
         "--url",
@@ -108,9 +121,10 @@ def connection_options(command: Command) -> Command:
     @store_option
     @functools.wraps(command)
     def connected(url: str | None, store: Path | None, **others: Any) -> None:
-        source = click.get_current_context().get_parameter_source
+        context = click.get_current_context()
+        source = context.get_parameter_source
         if source("store") is ParameterSource.COMMANDLINE and source("url") is ParameterSource.ENVIRONMENT:
             url = None  # what is typed outranks the environment
-        command(connection=Connection(url, store), **others)
+        command(connection=context.find_object(Connection) or Connection(url, store), **others)
 
     return connected

@@ -1,54 +1,78 @@
 """Handing a deployment to the user: on the screen, as JSON, and in files."""
 
+import dataclasses
 import functools
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import click
 
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import Command
-from sensordeploy.cli.options import OutputFile, json_option, output_option, plot_option
+from sensordeploy.cli.options import OutputFile, json_option, outputs_option, plots_option
+from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.plans import SUFFIXES, check_writable
+from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 from sensordeploy.views import exports
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Results:
     """The forms in which the user wants a deployment."""
 
-    as_json: bool
-    output: Path | None
-    plot: Path | None
-    curve: Path | None
-    mgrs: bool
+    as_json: bool = False
+    outputs: Sequence[Path] = ()
+    plots: Sequence[Path] = ()
+    curves: Sequence[Path] = ()
+    mgrs: bool = False
+
+    def __post_init__(self) -> None:
+        taken = {path.resolve() for path in (*self.outputs, *self.plots)}
+        for path in self.curves:
+            if path.resolve() in taken:
+                raise InputError(f"{path} is named for both the plan and its --curve; expected two files")
+
+    @classmethod
+    def taken_from(cls, flags: dict[str, Any]) -> Self:
+        """Remove the flags of `result_options` from those of a command, and return what they ask for."""
+        return cls(**{field.name: flags.pop(field.name) for field in dataclasses.fields(cls)})
+
+    @property
+    def output(self) -> bool:
+        """Whether the plan is to be written to any file of data."""
+        return bool(self.outputs)
 
     def check(self, crs: str | None) -> None:
         """Refuses a form that a plan in this system cannot take. Call it before the work."""
-        check_writable(self.output.suffix if self.output else "", crs, mgrs=self.mgrs)
+        for suffix in [path.suffix for path in self.outputs] or [""]:
+            check_writable(suffix, crs, mgrs=self.mgrs)
 
     def present(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         """Ends the command with its own status where there is no plan."""
+        self.show(deployment, scenario, take_warnings())
+        if not deployment.has_plan:
+            click.get_current_context().exit(NO_DEPLOYMENT)
+
+    def show(self, deployment: Deployment, scenario: Scenario | None, warnings: Sequence[str] = ()) -> None:
+        """Print the deployment with the warnings about its input, and write the files."""
         if deployment.has_plan:
             self.check(deployment.crs)
         try:
             self._print(deployment, scenario)
+            repeat_warnings(warnings, as_json=self.as_json)
         finally:  # a reader that stops early, such as head, must not cost the files
             self._write_files(deployment, scenario)
-        if not deployment.has_plan:
-            click.get_current_context().exit(NO_DEPLOYMENT)
 
     def present_stored(self, deployment: Deployment, connection: Connection) -> None:
         """Fetches the scenario too, where its ground is to be shown."""
-        is_drawn = not self.as_json or self.output or self.plot or self.curve
+        is_drawn = not self.as_json or self.outputs or self.plots or self.curves
         self.present(deployment, ground_of(deployment, connection) if is_drawn else None)
 
     def _print(self, deployment: Deployment, scenario: Scenario | None) -> None:
@@ -61,17 +85,17 @@ class Results:
             show_deployment(new_console(), deployment, scenario, mgrs=self.mgrs)
 
     def _write_files(self, deployment: Deployment, scenario: Scenario | None) -> None:
-        writers: list[tuple[Path | None, Callable[..., None]]] = [
-            (self.output, functools.partial(exports.write, mgrs=self.mgrs)),
-            (self.plot, exports.plot),
-            (self.curve, exports.write_curve),
-        ]
-        for path, write in writers:
-            if path and deployment.has_plan:
+        writers: dict[Path, Callable[..., None]] = {
+            **dict.fromkeys(self.outputs, functools.partial(exports.write, mgrs=self.mgrs)),
+            **dict.fromkeys(self.plots, exports.plot),
+            **dict.fromkeys(self.curves, exports.write_curve),
+        }
+        for path, write in writers.items():
+            if deployment.has_plan:
                 with spinner(f"Writing {path.suffix}"):
                     write(deployment, path, scenario=scenario)
                 click.echo(f"Wrote {path}", err=True)
-            elif path:
+            else:
                 click.echo(f"There is no plan, so {path} was not written.", err=True)
 
 
@@ -97,18 +121,19 @@ def result_options(command: Command) -> Command:
     """Adds the flags that choose the forms, and passes `results` in their place."""
 
     @json_option
-    @output_option(*SUFFIXES)
-    @plot_option
+    @outputs_option(*SUFFIXES)
+    @plots_option
     @click.option(
         "--curve",
+        "curves",
+        multiple=True,
         type=OutputFile((*exports.PICTURES, ".csv")),
-        help="What each further sensor buys, as a picture or .csv.",
+        help="What each further sensor buys, as a picture or .csv. May be repeated.",
     )
     @click.option("--mgrs", is_flag=True, help="Add MGRS references to the table and the CSV.")
     @functools.wraps(command)
-    def presenting(
-        as_json: bool, output: Path | None, plot: Path | None, curve: Path | None, mgrs: bool, **others: Any
-    ) -> None:
-        command(results=Results(as_json, output, plot, curve, mgrs), **others)
+    def presenting(**flags: Any) -> None:
+        results = Results.taken_from(flags)
+        command(results=results, **flags)
 
     return presenting

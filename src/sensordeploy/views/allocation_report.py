@@ -9,7 +9,7 @@ from rich.text import Text
 from sensordeploy.missions.allocation import Allocation, MissionOutcome
 from sensordeploy.schema.status import Status, StoppedBy
 from sensordeploy.schema.wording import counted, figure, listed, percent
-from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
+from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, say, status_text, table
 
 _MOST_IDLE = 20
 
@@ -22,9 +22,9 @@ def show_allocation(console: Console, allocation: Allocation) -> None:
         console.print(Text.assemble(("Idle: ", "bold"), listed(allocation.idle, _MOST_IDLE)), "")
     console.print(Text.assemble((f"{title(allocation)}: ", "bold"), status_text(allocation.status)))
     if allocation.status is not Status.NONE:
-        console.print(summary(allocation), soft_wrap=True)
+        say(console, summary(allocation))
     for note in allocation.notes:
-        console.print(Text(note, "yellow"), soft_wrap=True)
+        say(console, note, "yellow")
 
 
 def title(allocation: Allocation) -> str:

@@ -26,6 +26,7 @@ def answer(deployment: Deployment) -> str:
     said = f"{_who_senses(deployment)} {share}{ground}{_how_often(deployment)}{_price(deployment)}"
     if deployment.goal == "cheapest":
         return f"{said}{_least(deployment)}."
+    said += _against_targets(deployment)
     if deployment.goal == "fairest":
         worst = min(deployment.zones, key=lambda zone: zone.covered_area / zone.area)
         return f"{said}; the worst zone, {worst.id}, has {percent(worst.covered_area, worst.area)}."
@@ -34,18 +35,39 @@ def answer(deployment: Deployment) -> str:
 
 def asks_more_than_area(deployment: Deployment) -> bool:
     """Whether the answer says anything that the count of sensors and the covered share do not."""
-    return bool(deployment.goal or _how_often(deployment) or _price(deployment))
+    has_targets = deployment.target_met is not None
+    return bool(deployment.goal or has_targets or _how_often(deployment) or _price(deployment))
 
 
 def verdict(deployment: Deployment) -> str:
-    """The status in a few plain words."""
+    """Say in a few plain words what was proved, and no more."""
     if deployment.target_met is False:
         return "misses its target"
+    if unchosen := _nothing_chosen(deployment):
+        return unchosen
     if deployment.status is not Status.OPTIMAL:
         return "the best plan found"
-    best = {"cheapest": "the cheapest plan", "fairest": "the fairest plan"}.get(deployment.goal or "")
-    scope = "on the grid" if deployment.layout == "grid" else "possible"
-    return f"{best or 'the best plan'} {'with the moves allowed' if deployment.based_on else scope}"
+    best = {"cheapest": "the cheapest", "fairest": "the fairest"}.get(deployment.goal or "", "the best")
+    if deployment.based_on:
+        return f"{best} plan with the moves allowed"
+    if deployment.layout == "grid":
+        return f"{best} plan on the grid"
+    if deployment.target_met and deployment.goal != "cheapest":
+        return f"{best} plan that meets its target"
+    return f"{best} plan possible"
+
+
+def scope_of_proof(deployment: Deployment) -> str | None:
+    """Say what OPTIMAL is limited to, where a reader would take it for more."""
+    if deployment.status is not Status.OPTIMAL:
+        return None
+    if deployment.based_on:
+        return "It is proved best only with the moves allowed."
+    if _all_stand(deployment):
+        return "No place was chosen: every sensor already stands."
+    if deployment.layout == "grid":
+        return "It is proved best only on the grid, where discs never overlap or cross a zone's edge."
+    return None
 
 
 def assurance(deployment: Deployment) -> Iterator[str]:
@@ -58,9 +80,12 @@ def assurance(deployment: Deployment) -> Iterator[str]:
     ):
         priorities = {zone.priority for zone in deployment.zones}
         if deployment.layout == "grid" or len(priorities) > 1:
-            yield f"No plan is more than {_percent_up(bound / objective - 1):g}% better."
+            scope = " on the grid" if deployment.layout == "grid" else ""
+            yield f"No plan{scope} is more than {_percent_up(bound / objective - 1):g}% better."
         elif (most := _percent_up(bound / priorities.pop() / (deployment.zone_area or 1))) < 100:
             yield f"No plan covers more than {most:g}%."
+    if limited_to := scope_of_proof(deployment):
+        yield limited_to
     if stop := why_it_stopped(deployment):
         yield stop
 
@@ -68,6 +93,24 @@ def assurance(deployment: Deployment) -> Iterator[str]:
 def why_it_stopped(deployment: Deployment) -> str | None:
     """None where the plan is proved best, which the status tells of."""
     return None if deployment.status is Status.OPTIMAL else _STOPS.get(deployment.stopped_by or "")
+
+
+def _all_stand(deployment: Deployment) -> bool:
+    return bool(deployment.sensors) and all(sensor.standing for sensor in deployment.sensors)
+
+
+def _nothing_chosen(deployment: Deployment) -> str | None:
+    """Describe a plan that puts no sensor anywhere, which is not to be praised as the best."""
+    if not deployment.covered_area:
+        return "nothing is covered"
+    if deployment.based_on:
+        return None
+    if _all_stand(deployment):
+        return "what the standing sensors cover"
+    in_use = [sensor for sensor in deployment.sensors if sensor.assigned]
+    if in_use and all(sensor.standing for sensor in in_use):
+        return "no new sensor is needed" if deployment.target_met else "no new sensor is placed"
+    return None
 
 
 def _percent_up(share: float) -> float:
@@ -111,13 +154,23 @@ def _prices(deployment: Deployment) -> set[float]:
     return {1 if each.cost is None else each.cost for each in deployment.sensors if not each.standing}
 
 
+def _targets(deployment: Deployment) -> str:
+    zones_have_targets = any(zone.target for zone in deployment.zones)
+    return (
+        "the targets" if zones_have_targets or not deployment.target else captions.target(deployment.target)
+    )
+
+
+def _against_targets(deployment: Deployment) -> str:
+    if deployment.target_met is None:
+        return ""
+    return f", {'which reaches' if deployment.target_met else 'short of'} {_targets(deployment)}"
+
+
 def _least(deployment: Deployment) -> str:
-    own = any(zone.target for zone in deployment.zones)
-    targets = "the targets" if own or not deployment.target else captions.target(deployment.target)
-    if not deployment.target_met:
-        return f", short of {targets}"
-    if not deployment.cost_bound:
-        return f", which reaches {targets}"
+    if not (deployment.target_met and deployment.cost_bound):
+        return _against_targets(deployment)
+    targets = _targets(deployment)
     prices, proved = _prices(deployment), deployment.status is Status.OPTIMAL
     held = " with the others held in place" if deployment.based_on else ""
     if len(prices) == 1:

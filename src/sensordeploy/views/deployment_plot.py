@@ -35,7 +35,9 @@ def plot_deployment(
     origin = " of the centre" if deployment.crs else ""
     axes.set(xlabel=f"metres east{origin}", ylabel=f"metres north{origin}")
     axes.set(xlim=(left, right), ylim=(bottom, top))
-    set_title(axes, f"{captions.name(deployment)}: {answers.verdict(deployment)}", answers.answer(deployment))
+    sentences = [answers.answer(deployment), answers.scope_of_proof(deployment)]
+    heading = f"{captions.name(deployment)}: {answers.verdict(deployment)}"
+    set_title(axes, heading, " ".join(filter(None, sentences)))
     _label_zones(axes, scene)
     _name_sensors(axes, scene)
     scale = AnchoredSizeBar(axes.transData, *scale_bar(right - left), "lower right", pad=0.3, borderpad=0.3)

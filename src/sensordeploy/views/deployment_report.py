@@ -11,7 +11,7 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import answers, captions
 from sensordeploy.views.sensor_table import show_sensors
-from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, status_text, table
+from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, say, status_text, table
 
 
 def show_deployment(
@@ -32,7 +32,7 @@ def show_deployment(
     if deployment.has_plan:
         _figures(console, deployment)
     for note in deployment.notes:
-        console.print(Text(note, "yellow"), soft_wrap=True)
+        say(console, note, "yellow")
 
 
 def show_history(console: Console, summaries: Sequence[Summary]) -> None:
@@ -58,12 +58,14 @@ def show_history(console: Console, summaries: Sequence[Summary]) -> None:
 
 
 def _figures(console: Console, deployment: Deployment) -> None:
-    console.print(captions.coverage(deployment), soft_wrap=True)
-    console.print(captions.method(deployment), soft_wrap=True)
+    say(console, captions.coverage(deployment))
+    say(console, captions.method(deployment))
     if answers.asks_more_than_area(deployment):
-        console.print(Text(answers.answer(deployment), "bold"), soft_wrap=True)
+        say(console, answers.answer(deployment), "bold")
+    if scope := answers.scope_of_proof(deployment):
+        say(console, scope)
     if stop := answers.why_it_stopped(deployment):
-        console.print(stop, style="dim", soft_wrap=True)
+        say(console, stop, "dim")
 
 
 def _zones(console: Console, deployment: Deployment) -> None:

@@ -36,17 +36,20 @@ def drawable(deployment: Deployment, path: str | os.PathLike[str], *other_suffix
 
 
 def set_title(axes: "Axes", heading: str, sentence: str) -> None:
-    """A bold heading over a sentence, which may hold users' text."""
+    """A bold heading over a sentence. Both may hold users' text."""
     lines = textwrap.wrap(sentence, _TITLE_LETTERS)
     corner = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
     axes.annotate(plain("\n".join(lines)), xytext=(0, 7), size=11, **corner)  # type: ignore[arg-type]
-    axes.set_title(heading, loc="left", weight="bold", size=13, pad=14 + 14 * len(lines))
+    axes.set_title(plain(heading), loc="left", weight="bold", size=13, pad=14 + 14 * len(lines))
 
 
 def save_figure(figure: "Figure", path: Path) -> None:
     """In the format that the path's suffix names."""
+    from sensordeploy.views.fonts import supply_fonts
+
+    supply_fonts(figure, path.name)
     picture = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # such a letter is drawn as a box
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # supply_fonts has told of these
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=130, bbox_inches="tight")
     write_file(path, picture.getvalue())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
@@ -12,7 +13,7 @@ from sensordeploy.geometry.grid_references import mgrs_references
 from sensordeploy.schema.wording import coordinate, figure
 from sensordeploy.views import palette
 from sensordeploy.views.sensor_facts import field_name, field_text, held_fields
-from sensordeploy.views.terminal import MOST_ROWS, end_table, table
+from sensordeploy.views.terminal import MOST_ROWS, end_table, say, table
 
 Columns = dict[str, Sequence[str | Text]]
 """Cells by heading."""
@@ -29,13 +30,13 @@ def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False
     if mgrs:
         newer["MGRS"] = [each or "" for each in mgrs_references(replace(deployment, sensors=tuple(sensors)))]
     columns = _usual_columns(deployment, sensors) | newer
-    is_cramped = bool(newer) and _width(columns) > console.width
+    is_cramped = _width(columns) > console.width
     shared = _take_shared(columns, _kinds(sensors)) if is_cramped else []
     for number, part in enumerate(_parts(columns, console.width) if is_cramped else [columns]):
         console.line(bool(number))
         console.print(table(list(part), zip(*part.values(), strict=True)))
     for line in shared:
-        console.print(Text(line, "dim"))
+        say(console, line, "dim")
     end_table(console, len(deployment.sensors))
 
 
@@ -62,7 +63,11 @@ def _newer_columns(sensors: list[PlannedSensor]) -> Columns:
 
 
 def _width(columns: Columns) -> int:
-    return sum(max(map(len, [heading.lstrip(">"), *cells])) + 2 for heading, cells in columns.items()) - 2
+    return sum(_column_width(heading, cells) + 2 for heading, cells in columns.items()) - 2
+
+
+def _column_width(heading: str, cells: Sequence[str | Text]) -> int:
+    return max(cell_len(str(cell)) for cell in [heading.lstrip(">"), *cells])
 
 
 def _kinds(sensors: list[PlannedSensor]) -> dict[str, list[int]]:

@@ -18,18 +18,24 @@ def new_console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
+def say(console: Console, text: str | Text, style: str = "") -> None:
+    """Print a sentence. A terminal gets it broken between words, and a file or a pipe as one line."""
+    console.print(Text(text, style) if isinstance(text, str) else text, soft_wrap=not console.is_terminal)
+
+
 def status_text(status: Status) -> Text:
     """In its colour."""
     return Text(status, _STATUS_STYLES.get(status, "bold yellow"))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
-    """A heading that begins with > stands over numbers."""
+    """A heading that begins with > stands over numbers, which are never broken over two lines."""
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in headings:
-        drawn.add_column(
-            heading.lstrip(">"), justify="right" if heading[:1] == ">" else "left", overflow="fold"
-        )
+        if heading.startswith(">"):
+            drawn.add_column(heading[1:], justify="right", no_wrap=True)
+        else:
+            drawn.add_column(heading, overflow="fold")
     for row in rows:
         drawn.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
     return drawn
