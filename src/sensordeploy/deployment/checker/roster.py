@@ -40,10 +40,10 @@ def _sensors_suit(case: Case) -> Iterator[str]:
 
 
 def _meets(case: Case, enabled: set[str], needs: set[str]) -> bool:
-    """Where sensors combine, or sense several zones from one site, they may enable more."""
+    """Where sensors combine, or sense several zones from one place, they may enable more."""
     if case.goal.combine:
         return bool(enabled & needs)
-    return enabled >= needs if case.plan.layout == "siting" else enabled == needs
+    return enabled == needs if case.plan.layout == "grid" else enabled >= needs
 
 
 def _zones_served(case: Case) -> Iterator[str]:
