@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from sensordeploy.missions.solve import assign
     from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
     from sensordeploy.planner import Planner
-    from sensordeploy.schema.errors import InputError, InputWarning, SensorDeployError
+    from sensordeploy.schema.errors import ConflictError, InputError, InputWarning, SensorDeployError
     from sensordeploy.schema.status import Status
     from sensordeploy.soap.client import Client
     from sensordeploy.views.exports import plot, write, write_curve
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Allocation",
     "Client",
+    "ConflictError",
     "DeployedSensor",
     "Deployment",
     "Detection",

@@ -1,23 +1,31 @@
 """Solve, check, store: what every front calls."""
 
 import os
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from sensordeploy.deployment.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.replan import Replan
+from sensordeploy.deployment.replan import Replan, longest_replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import Removal, Selection, all_pages
 from sensordeploy.schema import fields, records
+from sensordeploy.schema.errors import ConflictError, InputError
 from sensordeploy.schema.status import Status
-from sensordeploy.store.deployments import Stamp, Store, store_path
+from sensordeploy.store.deployments import Stamp, Store, conflict, store_path
 from sensordeploy.store.detections import DetectionStore
 
 if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation
     from sensordeploy.missions.tasking import Tasking
+
+_Change = Callable[[Deployment, Scenario, Deployment], tuple[Scenario, Deployment]]
+"""Makes a new scenario and plan. It takes the plan for which the change was asked, and then the scenario and
+plan to change, which may be later ones."""
 
 
 class Planner:
@@ -28,27 +36,33 @@ class Planner:
         self._detections = DetectionStore(self._store.database)
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
-        """A plan is stored and becomes current, unless the scenario is a dry run."""
+        """Plan the scenario. The plan is stored unless it is a dry run, and is current unless it is a draft.
+
+        Raises a ConflictError if the scenario's `if_current` is not the current deployment.
+        """
         from sensordeploy.deployment.solve import deploy
 
-        if scenario.dry_run:
-            return deploy(scenario)
-        self._store.current()  # a store that will be refused should not cost a solve first
-        deployment = deploy(scenario)
-        return self._store.add(scenario, deployment) if deployment.has_plan else deployment
+        if not scenario.dry_run or scenario.if_current is not None:
+            self._store.expect(scenario.if_current)  # a plan that will be refused should not cost a solve
+        return self._keep(scenario, scenario, deploy(scenario), scenario.if_current)
 
     def replan_deployment(self, replan: Replan) -> Deployment:
-        """Plans a stored scenario again, by default the current one. It is stored unless it is a dry run."""
+        """Plan a stored scenario again, by default the current one. It is stored unless it is a dry run.
+
+        With no `id`, it never undoes a plan that became current meanwhile. It is done again on that plan if
+        that descends from the same one, and otherwise raises a ConflictError.
+        """
         from sensordeploy.deployment.replanning import solve
 
-        before = self.get_current_deployment() if replan.id is None else self.get_deployment(replan.id)
-        if before.id is None:
-            return before
-        scenario, after = solve.replan(replan, self.get_scenario(before.id), before)
-        return self._store.add(scenario, after) if after.has_plan and not replan.dry_run else after
+        def mend(first: Deployment, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
+            gone_since = {each.id for each in first.sensors} - {each.id for each in before.sensors}
+            lost = [name for name in replan.lost if name not in gone_since]
+            return solve.replan(replace(replan, lost=lost), scenario, before)
+
+        return self._revise(replan, mend, longest_replan(replan.time_limit) - replan.time_limit)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
-        """Its status is NONE if nothing is stored, and UNCHANGED if its id is `unless_id`."""
+        """Its status is NONE if no plan is current, and UNCHANGED if its id is `unless_id`."""
         found = find_current(self._store, unless_id)
         return self._load(found) if isinstance(found, Stamp) else found
 
@@ -60,9 +74,23 @@ class Planner:
         """The scenario of a stored deployment, as it was asked."""
         return records.build(Scenario, self._store.scenario(fields.deployment_id("id", id)))
 
-    def restore_deployment(self, id: int) -> Deployment:
-        """Makes a stored deployment current again. It keeps its id."""
-        return self._load(self._store.make_current(fields.deployment_id("id", id)))
+    def restore_deployment(
+        self, id: int, *, if_current: int | None = None, name: str | None = None, author: str | None = None
+    ) -> Deployment:
+        """Make a stored deployment current. It keeps its id, and its name and author unless those are given.
+
+        Raises a ConflictError if `if_current` is not the current deployment.
+        """
+        return self._load(self._store.restore(Restoration(id, if_current, name, author)))
+
+    def remove_deployments(self, ids: Sequence[int]) -> int:
+        """Remove these deployments for good, and return how many. Their detections stay.
+
+        Raises an InputError, and removes none, if any of them is unknown or current.
+        """
+        distinct = DeploymentRemoval(ids).ids
+        self._store.remove(distinct)
+        return len(distinct)
 
     def list_deployments(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
         """Newest first."""
@@ -100,6 +128,51 @@ class Planner:
         """Removes those of an earlier time, and returns how many. If they are sent again, they stay away."""
         return self._detections.remove(records.build(Removal, {"before": before, "deployment": deployment}))
 
+    def _revise(self, request: Replan, change: _Change, patience: float) -> Deployment:
+        """Store a change to a stored plan. If it is overtaken within `patience` seconds, make it again.
+
+        No lock is held while the change is worked out. Instead, a change to the current plan is written only
+        if that plan is still current.
+        """
+        self._store.expect(request.if_current)
+        first = self.get_current_deployment() if request.id is None else self.get_deployment(request.id)
+        if first.id is None:
+            return first
+        if request.id is None and request.if_current not in (None, first.id):
+            raise conflict(self._store.stamp(first.id), request.if_current or 0)
+        last_start = time.monotonic() + patience
+        scenario, after = change(first, self.get_scenario(first.id), first)
+        if request.id is not None or request.if_current is not None or request.draft:
+            return self._keep(request, scenario, after, request.if_current)
+        base = first.id
+        while True:
+            try:
+                return self._keep(request, scenario, after, base)
+            except ConflictError:
+                newer = self._store.current()
+                if not newer or first.id not in self._store.lineage(newer.id):
+                    raise conflict(newer, base) from None
+                if time.monotonic() > last_start:
+                    raise
+            try:
+                scenario, after = change(first, self.get_scenario(newer.id), self._load(newer))
+            except InputError as error:  # the request suited the plan for which it was made
+                raise ConflictError(f"{conflict(newer, base)} (on it, {error})") from None
+            base = newer.id
+            note = f"Deployment {base} became current meanwhile, so this was done again on that plan."
+            after = replace(after, notes=(*after.notes, note))
+
+    def _keep(
+        self, request: Scenario | Replan, scenario: Scenario, deployment: Deployment, if_current: int | None
+    ) -> Deployment:
+        """Label the result as the request asks, and store it if it is a plan and no dry run."""
+        labelled = replace(deployment, name=request.name, author=request.author)
+        if request.dry_run or not deployment.has_plan:
+            return labelled
+        if scenario.name != request.name:
+            scenario = replace(scenario, name=request.name)
+        return self._store.add(scenario, replace(labelled, draft=request.draft), if_current)
+
     def _load(self, stamp: Stamp) -> Deployment:
         return Deployment.from_record(self._store.deployment(stamp))
 
@@ -109,5 +182,7 @@ def find_current(store: Store, unless_id: object) -> Stamp | Deployment:
     held = None if unless_id is None else fields.deployment_id("unlessId", unless_id)
     stamp = store.current()
     if stamp is None:
-        return Deployment(status=Status.NONE, notes=("No deployment is stored yet.",))
+        only_drafts = "No deployment is current yet: only drafts are stored. Restore one to make it current."
+        note = only_drafts if store.summaries(1) else "No deployment is stored yet."
+        return Deployment(status=Status.NONE, notes=(note,))
     return Deployment(status=Status.UNCHANGED, id=held) if stamp.id == held else stamp

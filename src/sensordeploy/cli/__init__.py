@@ -4,13 +4,13 @@ import atexit
 import gc
 import io
 import sys
-import warnings
 from importlib import import_module
 from typing import Any, cast
 
 import click
 
-from sensordeploy.schema.errors import InputError, InputWarning, SensorDeployError
+from sensordeploy.cli.warned import showing_warnings
+from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import printable
 
 COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
@@ -24,6 +24,7 @@ _COMMANDS = {
     "show": "stored.show",
     "history": "history.command",
     "restore": "stored.restore",
+    "remove": "stored.remove",
     "replan": "replan.command",
     "detections": "detections.command",
     "assign": "assign.command",
@@ -55,9 +56,7 @@ class _Commands(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("always", InputWarning)
-                warnings.showwarning = lambda message, *_: click.echo(f"Warning: {message}", err=True)
+            with showing_warnings():
                 return super().invoke(ctx)
         except SensorDeployError as error:
             complain(error)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from sensordeploy.cli.connection import Connection
-from sensordeploy.cli.options import connection_options, json_option, output_option
+from sensordeploy.cli.options import connection_options, json_option, outputs_option
 from sensordeploy.cli.results import print_json
 from sensordeploy.deployment.plan import Summary
 from sensordeploy.files.json_text import json_text
@@ -18,10 +18,10 @@ from sensordeploy.schema.records import field_names, to_record
 @click.option("--limit", type=int, metavar="N", help="At most this many.")
 @click.option("--before-id", type=int, metavar="ID", help="Only those with a lower id.")
 @json_option
-@output_option(".json", ".csv")
+@outputs_option(".json", ".csv")
 @connection_options
 def command(
-    limit: int | None, before_id: int | None, as_json: bool, output: Path | None, connection: Connection
+    limit: int | None, before_id: int | None, as_json: bool, outputs: tuple[Path, ...], connection: Connection
 ) -> None:
     """List the stored deployments, newest first."""
     summaries = connection.call("Fetching", lambda planner: planner.list_deployments(limit, before_id))
@@ -33,8 +33,7 @@ def command(
         from sensordeploy.views.terminal import new_console
 
         show_history(new_console(), summaries)
-    if output:
+    columns = [name for name in field_names(Summary) if name != "ancestors"]  # a list fits no cell
+    for output in outputs:
         as_table = output.suffix.lower() == ".csv"
-        write_file(
-            output, csv_bytes(list(field_names(Summary)), rows) if as_table else json_text(rows).encode()
-        )
+        write_file(output, csv_bytes(columns, rows) if as_table else json_text(rows).encode())

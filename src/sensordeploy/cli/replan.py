@@ -8,13 +8,15 @@ import click
 
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import declared_flags
-from sensordeploy.cli.options import connection_options, files_option, sensor_list_options
+from sensordeploy.cli.options import connection_options, default_author, files_option, sensor_list_options
 from sensordeploy.cli.results import Results, result_options
+from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.files.scenarios import read_sensors
 from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.errors import ConflictError
 
-_OPTIONS = ("moves", "time_limit", "seed", "dry_run")
+_OPTIONS = ("moves", "time_limit", "seed", "dry_run", "if_current", "name", "author", "draft")
 
 
 class _WithManyLost(click.Command):
@@ -48,8 +50,11 @@ def command(
 
     ID is a stored deployment, by default the current one. Spare and new sensors are put in place. The others
     stay where they are, but for at most --moves of them.
+
+    With no ID, a replan that someone else stores meanwhile is never undone: this one is done again on it.
     """
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
+    options.setdefault("author", default_author())
     request = Replan(id=id, lost=lost, **options)
     if sensors or results.output or results.mgrs:  # these depend on the plan's system
         before = connection.call(
@@ -61,7 +66,19 @@ def command(
         results.check(before.crs)
         with spinner("Reading"):
             new = read_sensors(sensors, before.crs, **flags) if sensors else ()
-        request = replace(request, id=before.id, sensors=new)
+        request = replace(request, sensors=new)
+        if id is None and sensors:
+            _check_same_system(before, connection)
     results.present_stored(
         connection.call("Planning", lambda planner: planner.replan_deployment(request)), connection
     )
+
+
+def _check_same_system(before: Deployment, connection: Connection) -> None:
+    """Refuse to go on if the new sensors were read in a system that the current plan no longer has."""
+    now = connection.call("Fetching", lambda planner: planner.get_current_deployment(before.id))
+    if now.has_plan and now.crs != before.crs:
+        raise ConflictError(
+            f"the current plan is now deployment {now.id}, in another coordinate system than {before.id}; "
+            "nothing was stored, so look at that plan and ask again"
+        )

@@ -1,12 +1,16 @@
-"""`sensordeploy current`, `show` and `restore`: the commands that fetch a stored deployment."""
+"""`sensordeploy current`, `show`, `restore` and `remove`: the commands for stored deployments."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from sensordeploy.cli.connection import Connection
+from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import OutputFile, connection_options
 from sensordeploy.cli.results import Results, result_options, write_scenario
+from sensordeploy.deployment.housekeeping import Restoration
+from sensordeploy.schema.wording import counted
 
 
 @click.command("current")
@@ -38,10 +42,23 @@ def show(id: int, scenario: Path | None, results: Results, connection: Connectio
 
 @click.command("restore")
 @click.argument("id", type=int)
+@declared_flags(field for field in option_fields(Restoration) if field.name != "id")
 @result_options
 @connection_options
-def restore(id: int, results: Results, connection: Connection) -> None:
-    """Make a stored deployment current again."""
+def restore(id: int, results: Results, connection: Connection, **flags: Any) -> None:
+    """Make a stored deployment, or a draft, the current one."""
     results.present_stored(
-        connection.call("Restoring", lambda planner: planner.restore_deployment(id)), connection
+        connection.call("Restoring", lambda planner: planner.restore_deployment(id, **flags)), connection
     )
+
+
+@click.command("remove")
+@click.argument("ids", metavar="ID...", type=int, nargs=-1, required=True)
+@connection_options
+def remove(ids: tuple[int, ...], connection: Connection) -> None:
+    """Remove old deployments for good.
+
+    The current one cannot be removed. Ids are not used again, and detections stay.
+    """
+    count = connection.call("Removing", lambda planner: planner.remove_deployments(ids))
+    click.echo(f"Removed {counted(count, 'deployment')}.")

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from sensordeploy.deployment.sensor import CAPABILITIES, RADIUS
 from sensordeploy.deployment.zone import Zone
 from sensordeploy.schema import records, rules
-from sensordeploy.schema.declarations import Field
+from sensordeploy.schema.declarations import Field, Rule
 from sensordeploy.schema.status import Status
 
 NAMED = Field(rules.TEXT, "As given, or the position counted from 0.", required=True)
@@ -21,6 +21,9 @@ _LAYOUT = Field(rules.TEXT, "grid, cover or siting.")
 _OBJECTIVE = Field(rules.NUMBER, "The value reached.")
 _COVERED_AREA = Field(rules.NUMBER, "Square metres that are sensed.")
 _ZONE_AREA = Field(rules.NUMBER, "Square metres of all zones.")
+_NAME = Field(rules.TEXT, "What its author called it.", revision=3)
+_AUTHOR = Field(rules.TEXT, "Who made it.", revision=3)
+_DRAFT = Field(rules.FLAG, "True if it was stored as a draft, and has not been current yet.", revision=3)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +86,20 @@ class Summary:
     sensor_count: Annotated[int, Field(rules.COUNT, "How many sensors were at hand.")]
     assigned_count: Annotated[int, Field(rules.COUNT, "How many of them it uses.")]
     current: Annotated[bool, Field(rules.FLAG, "Whether it is the current deployment.")]
+    name: Annotated[str | None, _NAME] = None
+    author: Annotated[str | None, _AUTHOR] = None
+    draft: Annotated[bool, _DRAFT] = False
+    based_on: Annotated[
+        int | None, Field(rules.ID, "The deployment of which this is a replan.", revision=3)
+    ] = None
+    ancestors: Annotated[
+        tuple[int, ...],
+        Field(
+            Rule("long", most=2**31),
+            "Only if basedOn was removed: the deployments before that one, back to one that is stored.",
+            revision=3,
+        ),
+    ] = ()
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
@@ -119,7 +136,7 @@ class Deployment:
     ] = None
     target_met: Annotated[
         bool | None,
-        Field(rules.FLAG, "Under the goal cheapest: whether it reaches every target.", revision=2),
+        Field(rules.FLAG, "Whether it reaches every target, where there are any.", revision=2),
     ] = None
     goal: Annotated[str | None, Field(rules.TEXT, "As asked. When absent, area.", revision=2)] = None
     target: Annotated[float | None, Field(rules.SHARE, "Of all ground, as asked.", revision=2)] = None
@@ -129,6 +146,9 @@ class Deployment:
     based_on: Annotated[
         int | None, Field(rules.ID, "The deployment of which this is a replan.", revision=2)
     ] = None
+    name: Annotated[str | None, _NAME] = None
+    author: Annotated[str | None, _AUTHOR] = None
+    draft: Annotated[bool, _DRAFT] = False
 
     @property
     def has_plan(self) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from sensordeploy.deployment.scenario import DRY_RUN, SEED, TIME_LIMIT
+from sensordeploy.deployment.scenario import AUTHOR, DRAFT, DRY_RUN, IF_CURRENT, NAME, SEED, TIME_LIMIT
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, Rule, check_fields
@@ -32,6 +32,15 @@ class Replan:
     time_limit: Annotated[float, TIME_LIMIT] = 10.0
     seed: Annotated[int, SEED] = 0
     dry_run: Annotated[bool, DRY_RUN] = False
+    if_current: Annotated[int | None, IF_CURRENT] = None
+    name: Annotated[str | None, NAME] = None
+    author: Annotated[str | None, AUTHOR] = None
+    draft: Annotated[bool, DRAFT] = False
 
     def __post_init__(self) -> None:
         check_fields(self)
+
+
+def longest_replan(time_limit: float) -> float:
+    """Return the seconds that a replan may take in all, if others overtake it and it is done again."""
+    return 4 * time_limit + 60

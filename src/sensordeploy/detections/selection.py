@@ -49,7 +49,7 @@ class Removal:
 class Removed:
     """What a removal did."""
 
-    count: Annotated[int, Field(rules.ID, "How many detections were removed.")]
+    count: Annotated[int, Field(rules.ID, "How many were removed.")]
 
 
 def all_pages(

@@ -16,6 +16,14 @@ class InputWarning(UserWarning):
     """The input was read, on an assumption that its author should know of."""
 
 
+class ConflictError(SensorDeployError):
+    """Someone else has changed the current plan, so nothing was stored. The message names the newer plan."""
+
+
+class EarlierReleaseError(SensorDeployError):
+    """The service is of a release that does not know part of the request, so nothing was sent."""
+
+
 class BusyError(SensorDeployError):
     """The service has more solves than it can queue."""
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from sensordeploy.deployment.replan import longest_replan
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import BusyError, SensorDeployError
 from sensordeploy.soap.service import Reply
@@ -18,7 +19,7 @@ from sensordeploy.soap.service import Reply
 RUNNING = 2
 QUEUED = 4
 WAIT_SECONDS = 30
-_OVERDUE_SECONDS = limits.TIME_LIMIT + 120
+_OVERDUE_SECONDS = longest_replan(limits.TIME_LIMIT) + 120
 _LOOK_SECONDS = 0.05
 """Between two looks at whether the caller is still there."""
 _GONE = "its caller has closed the connection"

@@ -1,5 +1,6 @@
 """The SOAP operations. Their types follow from the declarations; the WSDL, reader and writer from both."""
 
+from sensordeploy.deployment.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
@@ -14,7 +15,8 @@ SERVICE = "DeploySensorsService"
 DEPLOYMENT = type_of(Deployment)
 FAULT = Type(
     "SensorDeployFault",
-    "The detail of a fault. Its code is Client for bad input, and Server.Busy where a retry may succeed.",
+    "The detail of a fault. Its code is Client for bad input, Client.Conflict where another plan has become "
+    "current, and Server.Busy where a retry may succeed.",
     (Field("reason", "string", "The same text as the faultstring.", required=True),),
 )
 
@@ -46,7 +48,12 @@ _OPERATIONS = (
         many=True,
         needs=Right.READ,
     ),
-    Operation("restoreDeployment", "Makes a stored deployment current again.", (_STORED_ID,), DEPLOYMENT),
+    Operation(
+        "restoreDeployment",
+        "Makes a stored deployment current again.",
+        type_of(Restoration).fields,
+        DEPLOYMENT,
+    ),
     Operation(
         "assignMissions",
         "Shares sensors among missions. With neither sensors nor offers, those of the current deployment.",
@@ -92,6 +99,13 @@ _OPERATIONS = (
         type_of(Removal).fields,
         type_of(Removed),
         revision=2,
+    ),
+    Operation(
+        "removeDeployments",
+        "Removes old deployments for good, all or none, but never the current one. Ids are not used again.",
+        type_of(DeploymentRemoval).fields,
+        type_of(Removed),
+        revision=3,
     ),
 )
 OPERATIONS = {operation.name: operation for operation in _OPERATIONS}

@@ -13,7 +13,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from sensordeploy.schema.errors import BusyError, InputError, SensorDeployError
+from sensordeploy.schema.errors import BusyError, ConflictError, InputError, SensorDeployError
 from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.reader import read_request
 from sensordeploy.soap.schema import NAMESPACE
@@ -57,6 +57,8 @@ def fault_for(error: SensorDeployError) -> Any:
     """The spyne fault whose code says who is to blame."""
     if isinstance(error, InputError):
         return spyne.Fault(getattr(error, "code", "Client"), str(error))
+    if isinstance(error, ConflictError):
+        return spyne.Fault("Client.Conflict", str(error))
     return spyne.Fault("Server.Busy" if isinstance(error, BusyError) else "Server", str(error))
 
 

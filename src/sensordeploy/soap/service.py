@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
+from sensordeploy.deployment.housekeeping import Restoration
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Report
@@ -74,7 +75,7 @@ class Service:
             revision = reply_revision(operation, request.pop("revision", 1), request)
             result = self._result(operation.name, request)
             write = partial(self._written, operation, result, revision)
-            if isinstance(result, Stamp):  # a stored deployment never changes, so it is written out once
+            if isinstance(result, Stamp):  # the stamp tells all that it holds, so it is written out once
                 return self._replies.get((operation.name, result, revision), write)
             return write()
         except SensorDeployError as error:
@@ -102,7 +103,9 @@ class Service:
             case "getDeployment":
                 return self._store.stamp(fields.deployment_id("id", request.get("id")))
             case "restoreDeployment":
-                return self._store.make_current(fields.deployment_id("id", request.get("id")))
+                return self._store.restore(records.build(Restoration, request))
+            case "removeDeployments":
+                return Removed(self._planner.remove_deployments(request.get("ids", ())))
             case "listDeployments":
                 return self._planner.list_deployments(request.get("limit"), request.get("beforeId"))
             case "assignMissions":

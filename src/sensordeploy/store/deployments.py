@@ -2,28 +2,40 @@
 
 import json
 import os
+import sqlite3
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import platformdirs
 
+from sensordeploy.deployment.housekeeping import Restoration
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import utc_text
 from sensordeploy.schema import limits
-from sensordeploy.schema.errors import InputError, SensorDeployError
+from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError
 from sensordeploy.schema.record_encoder import RecordEncoder
-from sensordeploy.schema.records import Record
+from sensordeploy.schema.records import Record, assemble
+from sensordeploy.schema.wording import quoted
+from sensordeploy.store import lineage
 from sensordeploy.store.database import Database
+
+_LABELS = ("name", "author", "draft")
+"""The only fields of a stored deployment that can change. They are kept in its summary."""
 
 
 class Stamp(NamedTuple):
-    """Names a stored deployment, which never changes, even if the file is swapped for another."""
+    """Identifies all that a stored deployment holds, even if the file is swapped for another."""
 
     id: int
     created_at: str
+    name: str | None = None
+    author: str | None = None
+    draft: bool | None = None
 
 
 def store_path(given: str | os.PathLike[str] | None) -> Path:
@@ -47,72 +59,161 @@ class Store:
         with self.database.writing() as database:
             database.execute("DELETE FROM current WHERE 0")
 
-    def add(self, scenario: Scenario, deployment: Deployment) -> Deployment:
-        """Stores the deployment and makes it current. It is on the disk when this returns."""
+    def add(self, scenario: Scenario, deployment: Deployment, if_current: int | None = None) -> Deployment:
+        """Store the deployment and, unless it is a draft, make it current. It is then on the disk.
+
+        With `if_current`, raise a ConflictError unless that deployment is current at the moment of writing.
+        """
         encoder = RecordEncoder(compact=True)
-        texts = _json(_summary(deployment)), encoder.text(deployment), encoder.text(scenario)
+        unlabelled = replace(deployment, name=None, author=None, draft=False)
+        texts = _json(_summary(deployment)), encoder.text(unlabelled), encoder.text(_reusable(scenario))
         with self.database.writing() as database:
+            self._expect(database, if_current)
             now = utc_text(datetime.now(UTC))
             id = database.execute(
                 "INSERT INTO deployments VALUES (NULL, ?, ?, ?, ?)", (now, *texts)
             ).lastrowid
-            database.execute("REPLACE INTO current VALUES (1, ?)", (id,))
+            if not deployment.draft:
+                database.execute("REPLACE INTO current VALUES (1, ?)", (id,))
         return replace(deployment, id=id, created_at=now)
 
-    def make_current(self, id: int) -> Stamp:
-        """Of a deployment that is already stored."""
-        stamp = self.stamp(id)
+    def restore(self, request: Restoration) -> Stamp:
+        """Make a stored deployment current, so that it is a draft no longer."""
+        self.stamp(request.id)  # a mistyped id should not make or migrate a file
         with self.database.writing() as database:
-            database.execute("REPLACE INTO current VALUES (1, ?)", (id,))
-        return stamp
+            (text,) = _row(database, "summary", request.id)
+            self._expect(database, request.if_current)
+            before = self._parsed(text)
+            summary = before | _present(name=request.name, author=request.author)
+            summary.pop("draft", None)
+            if summary != before:
+                update = "UPDATE deployments SET summary = ? WHERE id = ?"
+                database.execute(update, (_json(summary), request.id))
+            database.execute("REPLACE INTO current VALUES (1, ?)", (request.id,))
+            return self._stamp(database, request.id)
+
+    def remove(self, ids: Sequence[int]) -> None:
+        """Remove all of these deployments, or none if any is unknown or current."""
+        with self.database.reading() as database:  # a mistyped id should not make or migrate a file
+            self._check_removable(database, ids)
+        with self.database.writing() as database:
+            self._check_removable(database, ids)
+            database.executemany("DELETE FROM deployments WHERE id = ?", [(id,) for id in ids])
+
+    def expect(self, if_current: int | None) -> None:
+        """Fail now if the store cannot be read, or if `add` would meet a conflict."""
+        with self.database.reading() as database:
+            self._expect(database, if_current)
 
     def current(self) -> Stamp | None:
-        """None while nothing is stored."""
+        """Return the current deployment's stamp, or None while no plan is current."""
         with self.database.reading() as database:
-            row = database.execute(
-                "SELECT id, created_at FROM current JOIN deployments USING (id)"
-            ).fetchone()
-        return Stamp(*row) if row else None
+            return self._current(database)
 
     def stamp(self, id: int, field: str = "id") -> Stamp:
         """An unknown id is an InputError, which names `field`."""
-        return Stamp(id, self._column("created_at", id, field))
+        with self.database.reading() as database:
+            return self._stamp(database, id, field)
+
+    def lineage(self, id: int) -> list[int]:
+        """List this id and those of all the deployments that it descends from, newest first."""
+        with self.database.reading() as database:
+            return [id, *lineage.ancestors(database, id)]
 
     def scenario(self, id: int) -> Record:
-        """What a deployment was planned from."""
-        return self._parsed(self._column("scenario", id))
+        """Return what a deployment was planned from."""
+        with self.database.reading() as database:
+            (text,) = _row(database, "scenario", id)
+        return self._parsed(text)
 
     def deployment(self, stamp: Stamp) -> Record:
-        """As `--json` prints it."""
-        record = self._parsed(self._column("deployment", stamp.id))
-        return {"status": record["status"], "id": stamp.id, "createdAt": stamp.created_at} | record
+        """Return a deployment as `--json` prints it."""
+        with self.database.reading() as database:
+            (text,) = _row(database, "deployment", stamp.id)
+        record = self._parsed(text)
+        head = {"status": record["status"], "id": stamp.id, "createdAt": stamp.created_at}
+        return head | record | _present(name=stamp.name, author=stamp.author, draft=stamp.draft)
 
     def summaries(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
-        """Newest first."""
+        """List the deployments, newest first."""
         query = """SELECT id, created_at, id IN (SELECT id FROM current), summary FROM deployments
                    WHERE id < ? ORDER BY id DESC LIMIT ?"""
+        found = []
         with self.database.reading() as database:
-            rows = database.execute(
-                query, (limits.ID if before_id is None else before_id, limit or -1)
-            ).fetchall()
-        return [
-            Summary.from_record(self._parsed(text) | {"id": id, "createdAt": when, "current": bool(current)})
-            for id, when, current, text in rows
-        ]
+            rows = database.execute(query, (limits.ID if before_id is None else before_id, limit or -1))
+            for id, when, current, text in rows.fetchall():
+                parent, *earlier = lineage.ancestors(database, id, until_stored=True) or [None]
+                record = self._parsed(text) | {"id": id, "createdAt": when, "current": bool(current)}
+                found.append(record | {"basedOn": parent, "ancestors": earlier})
+        return list(map(Summary.from_record, found))
 
-    def _column(self, name: str, id: int, field: str = "id") -> str:
-        with self.database.reading() as database:
-            if row := database.execute(f"SELECT {name} FROM deployments WHERE id = ?", (id,)).fetchone():
-                return str(row[0])
-            (newest,) = database.execute("SELECT max(id) FROM deployments").fetchone()
-        expected = f"expected a stored one, from 1 to {newest}" if newest else "none is stored yet"
-        raise InputError(f"{field} is {id}, and there is no such deployment; {expected}")
+    def _stamp(self, database: sqlite3.Connection, id: int, field: str = "id") -> Stamp:
+        created_at, summary = _row(database, "created_at, summary", id, field)
+        return Stamp(id, created_at, *map(self._parsed(summary).get, _LABELS))
+
+    def _current(self, database: sqlite3.Connection) -> Stamp | None:
+        row = database.execute("SELECT id FROM current JOIN deployments USING (id)").fetchone()
+        return self._stamp(database, row[0]) if row else None
+
+    def _expect(self, database: sqlite3.Connection, if_current: int | None) -> None:
+        if if_current is None:
+            return
+        current = self._current(database)
+        if if_current != (current.id if current else 0):
+            raise conflict(current, if_current)
+
+    def _check_removable(self, database: sqlite3.Connection, ids: Sequence[int]) -> None:
+        for id in ids:
+            _row(database, "id", id)
+        if (current := self._current(database)) and current.id in ids:
+            raise InputError(
+                f"deployment {current.id} is the current one, so nothing was removed; "
+                "leave it out, or restore another first"
+            )
 
     def _parsed(self, text: str) -> Record:
         try:
             return dict(json.loads(text))
         except (TypeError, ValueError):
             raise SensorDeployError(f"the store {self.path} holds a damaged deployment") from None
+
+
+def conflict(current: Stamp | None, expected: int) -> ConflictError:
+    """Build the error for a request that expected another plan to be current, or with 0 none."""
+    if current is None:
+        return ConflictError(
+            f"no plan is current, where deployment {expected} was expected; nothing was stored"
+        )
+    name = f" {quoted(current.name)}" if current.name else ""
+    author = f" by {current.author}" if current.author else ""
+    instead = f"not {expected}" if expected else "where none was expected"
+    return ConflictError(
+        f"the current plan is now deployment {current.id}{name}{author}, {instead}; "
+        "nothing was stored, so look at that plan and ask again"
+    )
+
+
+def _row(database: sqlite3.Connection, columns: str, id: int, field: str = "id") -> tuple[Any, ...]:
+    if row := database.execute(f"SELECT {columns} FROM deployments WHERE id = ?", (id,)).fetchone():
+        return tuple(row)
+    oldest, newest = database.execute("SELECT min(id), max(id) FROM deployments").fetchone()
+    expected = f"expected a stored one, from {oldest} to {newest}" if newest else "none is stored yet"
+    was_issued = database.execute(
+        "SELECT 1 FROM sqlite_sequence WHERE name = 'deployments' AND ? BETWEEN 1 AND seq", (id,)
+    ).fetchone()
+    if was_issued:
+        raise InputError(f"{field} is {id}, and that deployment was removed; expected one in the history")
+    raise InputError(f"{field} is {id}, and there is no such deployment; {expected}")
+
+
+def _reusable(scenario: Scenario) -> Scenario:
+    """Leave out what held for one request only, and would be wrong if the scenario were deployed again."""
+    once = {"if_current": None, "author": None, "draft": False}
+    return assemble(Scenario, {name: getattr(scenario, name) for name in declared(Scenario)} | once)
+
+
+def _present(**values: object) -> Record:
+    return {key: value for key, value in values.items() if value}
 
 
 def _summary(deployment: Deployment) -> Record:
@@ -125,7 +226,7 @@ def _summary(deployment: Deployment) -> Record:
         "zoneCount": len(deployment.zones),
         "sensorCount": len(deployment.sensors),
         "assignedCount": sum(sensor.assigned for sensor in deployment.sensors),
-    }
+    } | _present(name=deployment.name, author=deployment.author, draft=deployment.draft)
 
 
 def _json(record: Record) -> str:
