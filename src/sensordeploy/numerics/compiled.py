@@ -1,57 +1,48 @@
-"""Kernels compiled by numba, and running them on every core. Importing this takes a third of a second.
-
-Numba keeps a kernel's machine code until the kernel's own file changes. So a kernel calls only kernels of its
-own module, or it would go on running their old code.
-"""
+"""Kernels: functions that numba compiles to machine code. Importing this takes a third of a second."""
 
 import logging
-import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from sensordeploy.numerics.deadline import clock
+from sensordeploy.numerics.kernel_cache import KernelCache
+from sensordeploy.numerics.threads import cores, interruptibly, on_every_core
 
-F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
-R = TypeVar("R")
+__all__ = ["cores", "inlined", "kernel", "on_every_core"]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _log = logging.getLogger("sensordeploy.progress")
 
 
-def kernel(function: F, **options: object) -> F:
-    """Compiled at its first call and cached, where anything can be written. It runs without the GIL."""
-    options = {"nogil": True, "error_model": "numpy", **options}
-    try:
-        return cast("F", numba.njit(function, cache=True, **options))
-    except RuntimeError:
-        return cast("F", numba.njit(function, **options))
+def kernel(function: Function, **options: object) -> Function:
+    """Compile the function at its first call, and cache it if possible. It runs without the GIL."""
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
+    if numba.config.DISABLE_JIT:
+        return function
+    with suppress(RuntimeError, OSError):
+        dispatcher._cache = KernelCache(function)
+
+    # LLVM is deaf to Ctrl-C for seconds on end, and swallows it if it comes during a callback.
+    compile_for = dispatcher._compile_for_args
+    dispatcher._compile_for_args = lambda *values, **named: interruptibly(
+        partial(compile_for, *values, **named)
+    )
+    return cast("Function", dispatcher)
 
 
-def inlined(function: F) -> F:
-    """A kernel that is pasted into those that call it, which spares counting references to its arrays."""
+def inlined(function: Function) -> Function:
+    """Make a kernel that is pasted into its callers, which spares counting references to its arrays."""
     return kernel(function, inline="always")
 
 
-def cores() -> int:
-    """How many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def on_every_core(work: Callable[[T], R], tasks: Iterable[T]) -> list[R]:
-    """The results in the tasks' order, so that they are the same on any number of cores."""
-    pool = ThreadPoolExecutor(cores())
-    try:
-        return list(pool.map(work, tasks))
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 class _Compiling(event.Listener):  # type: ignore[misc]
-    """Compiling our kernels is announced, and not charged to any time limit."""
+    """Announces that our kernels are being compiled, and keeps that out of every time limit."""
 
     def on_start(self, started: Any) -> None:
         if _is_ours(started):

@@ -3,6 +3,8 @@
 import threading
 import time
 
+from sensordeploy.numerics.threads import stop_if_called_off
+
 
 class _Clock:
     """Seconds, not counting those that go on compiling."""
@@ -14,6 +16,7 @@ class _Clock:
         self._lost = 0.0
 
     def now(self) -> float:
+        stop_if_called_off()
         with self._lock:
             return (self._paused_at if self._pauses else time.monotonic()) - self._lost
 

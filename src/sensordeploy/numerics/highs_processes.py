@@ -98,11 +98,6 @@ def solve(program: dict[str, Any], deadline: Deadline) -> Any:
     return reply
 
 
-def start() -> None:
-    """Lets a child load while the caller does other work."""
-    _idle.append(_take())
-
-
 def _take() -> _Child:
     with suppress(IndexError):
         while (child := _idle.pop()).process.poll() is not None:
