@@ -1,4 +1,4 @@
-"""The judge of plans: exact lines of sight, point by point. It shares no code with the planner."""
+"""The judge of plans: exact lines of sight, point by point. It shares no geometry with the planner."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import shapely
 from scipy.ndimage import distance_transform_edt
 
 from scripts.benchmarks.exact_lines import Array, clear_lines
+from sensordeploy.deployment.sight import needs_sight
 
 DROP = 6 / 7 / (2 * 6_371_000)
 """Metres that the ground falls away for each square metre of distance, with refraction."""
@@ -80,7 +81,7 @@ class ExactSight:
         if (sensor.field_of_view or 360) < 360:
             turn = np.degrees(np.arctan2(east, north)) - self._north_at(place) - sensor.heading
             sensed &= np.abs((turn + 180) % 360 - 180) <= sensor.field_of_view / 2
-        if set(sensor.enabled or sensor.capabilities) & set(self._scenario.line_of_sight):
+        if any(needs_sight(self._scenario, name) for name in sensor.enabled or sensor.capabilities):
             sensed[sensed] = self._in_sight(sensor, place, points[sensed])
         return sensed
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sensordeploy.deployment.goal import goal_kind
+from sensordeploy.deployment.goal import goal_kind, has_targets
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
@@ -27,13 +27,15 @@ def suits_grid(scenario: Scenario) -> bool:
 def choose_layout(scenario: Scenario) -> str:
     """The one that is asked for, if it can honour the scenario; under `auto`, the simplest that can."""
     layout, sight = scenario.layout, next(_beyond_discs(scenario), None)
+    count = sum(sensor.count for sensor in scenario.sensors)
     if layout == "auto":
-        layout = "siting" if sight else "grid" if _discs_suit_grid(scenario) else "cover"
+        cover_seeks_targets = has_targets(scenario) and count <= limits.COVER_SENSORS
+        is_for_grid = _discs_suit_grid(scenario) and not cover_seeks_targets
+        layout = "siting" if sight else "grid" if is_for_grid else "cover"
     elif sight and layout != "siting":
         raise InputError(f'layout is "{layout}", but {sight}; expected siting or auto')
     elif layout == "grid" and (reason := next(_beyond_grid(scenario), None)):
         raise InputError(f'layout is "grid", but {reason}; expected cover or auto')
-    count = sum(sensor.count for sensor in scenario.sensors)
     limits.at_most(_MOST_SENSORS[layout], count, f"sensors for the {layout} layout")
     return layout
 
@@ -52,6 +54,9 @@ def _beyond_discs(scenario: Scenario) -> Iterator[str]:
         "sites are": scenario.sites,
         "keepOut is": scenario.keep_out,
         "spacing is": scenario.spacing,
+        "standOff is": scenario.stand_off,
+        "siteWidth is": scenario.site_width,
+        "maxSlope is": scenario.max_slope is not None,
     }
     yield from (f"{what} given, which that layout cannot honour" for what, value in given.items() if value)
     for position, sensor in enumerate(scenario.sensors):

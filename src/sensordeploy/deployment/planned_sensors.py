@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.features import Site
 from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.plan import PlannedSensor
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, site_ids, stock, zone_ids
@@ -23,6 +24,7 @@ _ECHOED = [
 ]
 _ECHOED_DEFAULTS = tuple(each.default for each in _ECHOED)
 _echoed = attrgetter(*(each.name for each in _ECHOED))
+_SAME_PLACE = 1e-3
 _FOOTPRINT_STEPS = 20_000
 """A footprint's corners are written to a radius over this, or finer."""
 
@@ -46,7 +48,7 @@ def planned_sensors(
         if post.site is not None:
             site = scenario.sites[post.site]
             values["site"] = sites[post.site]
-            if site.x is not None and sensor.x is None:
+            if sensor.x is None and _is_at(site, post, zone_map):
                 values |= {"x": site.x, "y": site.y}
         return values
 
@@ -57,6 +59,13 @@ def planned_sensors(
             values |= posted(sensor, solution.posts[number], places[number])
         planned.append(assemble(PlannedSensor, values))
     return tuple(planned)
+
+
+def _is_at(site: Site, post: Post, zone_map: ZoneMap) -> bool:
+    """Whether the post is at a point site, and not merely within its width or beside its wall."""
+    if site.x is None:
+        return False
+    return math.dist(zone_map.to_metres(np.array([[site.x, site.y]]))[0], (post.x, post.y)) < _SAME_PLACE
 
 
 def as_given(name: str, sensor: Sensor) -> PlannedSensor:

@@ -16,6 +16,19 @@ from sensordeploy.schema.errors import InputError
 
 LAYOUTS = ("auto", "grid", "cover", "siting")
 GOALS = ("area", "cheapest", "fairest")
+USUAL_SIGHTED = (
+    "CAMERA",
+    "CCTV",
+    "INFRARED",
+    "IR",
+    "LIDAR",
+    "OPTICAL",
+    "RADAR",
+    "THERMAL",
+    "VIDEO",
+    "VISUAL",
+)
+"""The default of `lineOfSight`. It also stands for names like these: see `sight.needs_sight`."""
 
 TIME_LIMIT = Field(rules.TIME_LIMIT, "Seconds until the best answer so far comes back.")
 SEED = Field(rules.SEED, "Another seed may give another answer.")
@@ -72,10 +85,10 @@ class Scenario:
         Sequence[str],
         Field(
             replace(rules.CAPABILITIES, check=_sighted),
-            "The capabilities that need a clear line, or NONE.",
+            "The capabilities that need a clear line, or NONE. The default takes in names like its own.",
             revision=2,
         ),
-    ] = ("INFRARED", "VIDEO")
+    ] = USUAL_SIGHTED
 
     goal: Annotated[
         str | None,

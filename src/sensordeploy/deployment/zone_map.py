@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.features import Feature, Obstacle, feature_outline
+from sensordeploy.deployment.features import Feature, Obstacle, Site, feature_outline
 from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.geometry.difference import without
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.errors import InputError, located
@@ -28,7 +29,7 @@ class ZoneMap:
         given = _shapes(zones)
         if crs is not None:
             self._centre_on(zones, given, crs)
-        self.outlines = _widened(zones, self.projected(given))
+        self.outlines = _widened(self.projected(given), [zone.width for zone in zones])
         """The zones, with the ground under obstacles."""
         self.obstacles = _thickened(self.shapes_of(obstacles))
         self.shapes = _open_ground(zones, self.outlines, self.obstacles)
@@ -50,6 +51,14 @@ class ZoneMap:
     def shapes_of(self, features: Sequence[Feature]) -> Shapes:
         """Obstacles, sites or keep-out areas, in metres."""
         return self.projected(np.array([feature_outline(each).shape for each in features], dtype=object))
+
+    def site_shapes(self, sites: Sequence[Site], width: float | None) -> Shapes:
+        """The sites in metres. With a width, lines and points become all the ground within half of it."""
+        return _widened(self.shapes_of(sites), [width] * len(sites)) if width else self.shapes_of(sites)
+
+    def open_ground_within(self, distance: float) -> Shapes:
+        """For each zone, the ground that is in it or within the distance of it, and under no obstacle."""
+        return without(shapely.buffer(self.outlines, distance), self.obstacles) if distance else self.shapes
 
     def projected(self, given: Shapes) -> Shapes:
         """Any shapes, from the caller's coordinates to metres. None stays None."""
@@ -84,10 +93,10 @@ class ZoneMap:
             )
 
 
-def _widened(zones: Sequence[Zone], shapes: Shapes) -> Shapes:
+def _widened(shapes: Shapes, widths: Sequence[float | None]) -> Shapes:
     """Lines and points become all the ground within half their width."""
     thin = np.flatnonzero(shapely.get_dimensions(shapes) < 2)
-    halves = np.array([zones[each].width for each in thin.tolist()], dtype=float) / 2
+    halves = np.array([widths[each] for each in thin.tolist()], dtype=float) / 2
     shapes[thin] = shapely.buffer(shapes[thin], halves, quad_segs=32 if len(thin) <= 1000 else 8)
     return shapes
 
@@ -103,13 +112,10 @@ def _thickened(obstacles: Shapes) -> Shapes:
 def _open_ground(zones: Sequence[Zone], outlines: Shapes, obstacles: Shapes) -> Shapes:
     if not len(obstacles):
         return outlines
-    tree, shapes = shapely.STRtree(obstacles), outlines.copy()
-    for position, outline in enumerate(outlines):
-        if len(near := tree.query(outline, "intersects")):
-            shapes[position] = shapely.difference(outline, shapely.disjoint_subset_union_all(obstacles[near]))
-        if shapes[position].area <= 1e-9 * outline.area:
-            label = entry_label("zones", position, zones[position].id)
-            raise InputError(f"{label}: all its ground lies under obstacles; expected some in the open")
+    shapes = without(outlines, obstacles)
+    for position in np.flatnonzero(shapely.area(shapes) <= 1e-9 * shapely.area(outlines)).tolist():
+        label = entry_label("zones", position, zones[position].id)
+        raise InputError(f"{label}: all its ground lies under obstacles; expected some in the open")
     return shapes
 
 

@@ -15,6 +15,10 @@ _WALL_METRES = 2
 """A sensor so far inside an obstacle looks out from its wall."""
 _OVERREACH = 1.02
 """A footprint's polygon may stand a little proud of the circle."""
+_STAND_OFF_ROUNDING = 1.01
+"""GEOS smooths an outline by up to a hundredth of the distance before it widens it."""
+_SLOPE_METRES = 0.1
+_SLOPE_ROUNDING = 0.01
 
 
 def _squares_fit(case: Case) -> Iterator[str]:
@@ -59,18 +63,39 @@ def _on_permitted_ground(case: Case) -> Iterator[str]:
     if case.scenario.sites:
         sites = dict(zip(site_ids(case.scenario), zone_map.shapes_of(case.scenario.sites), strict=True))
         own = np.array([sites.get(str(sensor.site)) for sensor in case.assigned], dtype=object)
-        yield from _blamed(
-            case, case.is_put & ~shapely.dwithin(own, points, case.slack), "is not on its site"
-        )
+        leeway = (shapely.get_dimensions(own) < 2) * (case.scenario.site_width or 0) / 2
+        on_site = shapely.dwithin(own, points, leeway + case.slack)
+        yield from _blamed(case, case.is_put & ~on_site, "is not on its site")
     else:
-        in_the_open = np.zeros(len(points), dtype=bool)
-        in_the_open[shapely.STRtree(points).query(zone_map.shapes, "dwithin", case.slack)[1]] = True
+        reach = _STAND_OFF_ROUNDING * case.scenario.stand_off + case.slack
+        is_near = np.zeros(len(points), dtype=bool)
+        is_near[shapely.STRtree(points).query(zone_map.outlines, "dwithin", reach)[1]] = True
+        in_the_open = is_near & ~_are_inside(case, zone_map.obstacles)
         yield from _blamed(case, case.is_put & ~in_the_open, "is outside the zones, or inside an obstacle")
-    areas = zone_map.shapes_of(case.scenario.keep_out)
-    area, sensor = shapely.STRtree(points).query(areas, "contains")
-    barred = np.zeros(len(points), dtype=bool)
-    barred[sensor[shapely.distance(shapely.boundary(areas[area]), points[sensor]) > case.slack]] = True
+    barred = _are_inside(case, zone_map.shapes_of(case.scenario.keep_out))
     yield from _blamed(case, case.is_put & barred, "is in a keep-out area")
+
+
+def _are_inside(case: Case, areas: Shapes) -> Flags:
+    """For each sensor, whether it is further inside one of the areas than rounding can explain."""
+    points = _points(case)
+    area, sensor = shapely.STRtree(points).query(areas, "contains")
+    inside = np.zeros(len(points), dtype=bool)
+    inside[sensor[shapely.distance(shapely.boundary(areas[area]), points[sensor]) > case.slack]] = True
+    return inside
+
+
+def _on_gentle_slopes(case: Case) -> Iterator[str]:
+    if case.scenario.max_slope is None:
+        return
+    from sensordeploy.deployment.siting.ground import terrain_of
+
+    if terrain := terrain_of(case.scenario, case.zone_map):
+        places, steps = case.footprints.centres, _SLOPE_METRES / 2 * np.eye(2)
+        rises = [terrain.heights_at(places + step) - terrain.heights_at(places - step) for step in steps]
+        slopes = np.degrees(np.arctan(np.hypot(*rises) / _SLOPE_METRES))
+        is_steep = slopes > case.scenario.max_slope + _SLOPE_ROUNDING
+        yield from _blamed(case, case.is_put & is_steep, "is on ground steeper than maxSlope")
 
 
 def _spaced(case: Case) -> Iterator[str]:
@@ -99,4 +124,11 @@ def _blamed(case: Case, guilty: Flags, fault: str) -> Iterator[str]:
     return (f"sensor {case.assigned[each].id} {fault}" for each in np.flatnonzero(guilty))
 
 
-RULES = (_squares_fit, _in_their_zones, _on_permitted_ground, _spaced, _footprints_within_reach)
+RULES = (
+    _squares_fit,
+    _in_their_zones,
+    _on_permitted_ground,
+    _on_gentle_slopes,
+    _spaced,
+    _footprints_within_reach,
+)

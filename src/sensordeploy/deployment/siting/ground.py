@@ -23,15 +23,21 @@ _OVERSHOOT = 1.6
 
 
 def landscape_of(scenario: Scenario, zone_map: ZoneMap) -> Landscape:
-    """Refuses a zone that lies off the elevation."""
-    terrain = None
-    if scenario.elevation:
-        margin = min(max((sensor.radius for sensor in scenario.sensors), default=1.0), _WIDEST_MARGIN)
-        bounds = shapely.total_bounds(zone_map.shapes) + margin * np.array([-1, -1, 1, 1])
-        terrain = Terrain(scenario.elevation, _to_raster(scenario.elevation, zone_map), bounds)
-        _refuse_zones_off(terrain, scenario.elevation, scenario, zone_map)
+    """Place the scenario's hills and obstacles on the map."""
+    terrain = terrain_of(scenario, zone_map)
     heights = np.array([np.inf if each.height is None else each.height for each in scenario.obstacles])
     return Landscape(terrain, Obstacles(zone_map.obstacles, heights, terrain), scenario.target_height)
+
+
+def terrain_of(scenario: Scenario, zone_map: ZoneMap) -> Terrain | None:
+    """Place the scenario's elevation on the map, if it has one. A zone that lies off it is refused."""
+    if not scenario.elevation:
+        return None
+    margin = min(max((sensor.radius for sensor in scenario.sensors), default=1.0), _WIDEST_MARGIN)
+    bounds = shapely.total_bounds(zone_map.shapes) + margin * np.array([-1, -1, 1, 1])
+    terrain = Terrain(scenario.elevation, _to_raster(scenario.elevation, zone_map), bounds)
+    _refuse_zones_off(terrain, scenario.elevation, scenario, zone_map)
+    return terrain
 
 
 def ground_notes(landscape: Landscape, places: Floats) -> Iterator[str]:

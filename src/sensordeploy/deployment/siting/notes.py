@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.features import feature_outline
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, zone_ids
+from sensordeploy.deployment.sight import sight_notes
 from sensordeploy.deployment.siting.ground import ground_notes
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.task import Task
@@ -16,6 +18,8 @@ from sensordeploy.schema.wording import counted, listed
 def plan_notes(task: Task, measured: Measured) -> Iterator[str]:
     """On the ground, and on sensors and zones that would otherwise puzzle."""
     yield from ground_notes(task.landscape, measured.plan.place)
+    yield from sight_notes(task.scenario)
+    yield from _idle_options(task.scenario)
     yield from _unsuited(task)
     kinds = task.stock.kind[measured.plan.mode]
     if names := _names(task, np.setdiff1d(np.flatnonzero(task.stock.kinds.standing), kinds)):
@@ -40,6 +44,18 @@ def unserved_note(scenario: Scenario, unserved: Sequence[int], *, is_proved: boo
         f"{verdict} a sensor of its own that suits and senses it: {listed([ids[zone] for zone in unserved])} "
         "would go without. --partial or --no-every-zone gives a plan."
     )
+
+
+def _idle_options(scenario: Scenario) -> Iterator[str]:
+    """Name each rule on places that is given but can have no effect."""
+    if scenario.stand_off and scenario.sites:
+        yield "standOff has no effect, since sensors go only on the sites. --site-width widens those."
+    if scenario.site_width and not scenario.sites:
+        yield "siteWidth has no effect without sites. --stand-off lets sensors go outside the zones."
+    elif scenario.site_width and all(feature_outline(site).shape.area for site in scenario.sites):
+        yield "siteWidth has no effect, since it widens only lines and points, and every site is an area."
+    if scenario.max_slope is not None and not scenario.elevation:
+        yield "maxSlope has no effect without an elevation, since the ground is then taken to be level."
 
 
 def _unsuited(task: Task) -> Iterator[str]:

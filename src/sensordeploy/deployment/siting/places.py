@@ -22,6 +22,9 @@ _CHUNK = 4096
 """Points located at a time. Each may lie within the bounds of hundreds of long, slanting zones."""
 _MARGIN = 1e-3
 """Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
+_LEVEL = 1e-4
+"""Degrees of slope that may come of rounding alone."""
+_ENOUGH_LEVEL = 200
 
 
 class Spots(NamedTuple):
@@ -37,9 +40,10 @@ class Spots(NamedTuple):
 
 
 class Places:
-    """The sites, or else the zones' open ground; less the keep-out areas and the room round standing sensors.
+    """The sites, or else the open ground in and near the zones.
 
-    It is held as *parts*: single points, lines and polygons.
+    Keep-out areas, steep ground and the room round standing sensors are left out. The rest is held as
+    *parts*: single points, lines and polygons.
     """
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, landscape: Landscape, reach: float) -> None:
@@ -50,16 +54,30 @@ class Places:
         self._standing = shapely.STRtree(
             shapely.points(zone_map.to_metres(np.array(standing, float).reshape(-1, 2)))
         )
-        given = zone_map.shapes_of(scenario.sites) if scenario.sites else zone_map.shapes
+        self._max_slope = scenario.max_slope if landscape.terrain else None
+        self.is_restricted = bool(
+            scenario.sites or scenario.keep_out or scenario.spacing or self._max_slope is not None
+        )
+        """Whether there may be ground in the zones on which no sensor can be put."""
+        if scenario.sites:
+            given = zone_map.site_shapes(scenario.sites, scenario.site_width)
+        else:
+            given = zone_map.open_ground_within(min(scenario.stand_off, reach))
         self.parts, self.owner = _single_parts(self._less_keep_out(given))
         """`owner` is the site or zone of each part."""
         self.lack = self._narrow_down(scenario, zone_map, reach) if reach else None
         """Why no place is permitted, if none is."""
-        if self.lack and not standing:
-            raise InputError(f"no place is permitted, since {self.lack}; expected somewhere to put a sensor")
         self._dimension = shapely.get_dimensions(self.parts)
         self._tree = shapely.STRtree(self.parts)
         shapely.prepare(self.parts)
+        self._level = Spots(np.zeros((0, 2)), np.zeros(0, np.int64))
+        """Places that `maxSlope` permits, kept since they may be too rare to be met by chance again."""
+        if reach and not self.lack and self._max_slope is not None:
+            self._level = self._level_spots()
+            if not len(self._level.site):
+                self.lack = f"all the ground that was tried is steeper than maxSlope, {self._max_slope:g}°"
+        if self.lack and not standing and not scenario.partial:
+            raise InputError(f"no place is permitted, since {self.lack}; expected somewhere to put a sensor")
 
     @property
     def are_points(self) -> bool:
@@ -87,7 +105,9 @@ class Places:
             edge_pitch = max(pitch, shapely.length(self.parts[polygons]).sum() / count)
             found.append(_at_most(self._along(polygons, edge_pitch), count // 4, random))
             found.append(self._within(polygons, pitch, count, random))
-        spots = Spots(*map(np.concatenate, zip(*found, strict=True)))
+        if len(self._level.site) and not self.are_points:
+            found.append(_at_most(self._level, 1 + count // 4, random))
+        spots = _joined(found)
         return spots.take(np.sort(np.unique(spots.points, axis=0, return_index=True)[1]))
 
     def moved(self, spots: Spots, steps: Floats) -> tuple[Spots, Ints]:
@@ -123,6 +143,8 @@ class Places:
         points, which = spread(self.parts[polygons], counts * tries, random.random())
         if not terrain:
             return self._permitted(Spots(points, polygons[which]))
+        is_level = self._is_level(points)
+        points, which = points[is_level], which[is_level]
         centres, best = summits(terrain, points, which, pitch, counts.sum())
         spots = Spots(points[best], polygons[which[best]])
         moved, kept = self.moved(spots, centres[best] - points[best])
@@ -162,7 +184,7 @@ class Places:
         return Spots(points, part if self._on_sites else np.full(len(points), NO_SITE))
 
     def _allows(self, points: Floats) -> Flags:
-        allowed = np.ones(len(points), dtype=bool)
+        allowed = self._is_level(points)
         if len(self._keep_out):
             allowed[self._keep_out.query(shapely.points(points), "dwithin", _MARGIN)[0]] = False
         if self._spacing and len(self._standing):
@@ -171,6 +193,28 @@ class Places:
             )
             allowed &= gaps >= self._spacing
         return allowed
+
+    def _is_level(self, points: Floats) -> Flags:
+        terrain = self._landscape.terrain
+        if terrain is None or self._max_slope is None:
+            return np.ones(len(points), dtype=bool)
+        return terrain.slopes(points) <= self._max_slope + _LEVEL
+
+    def _level_spots(self) -> Spots:
+        """Look for permitted places evenly, and more closely where few are found."""
+        lines, polygons = np.flatnonzero(self._dimension == 1), np.flatnonzero(self._dimension == 2)
+        for count in (_CHUNK, _MOST_TRIES):
+            pitch, found = self.pitch(count), [self.all_points()]
+            if len(lines):
+                found.append(self._along(lines, pitch))
+            if len(polygons):
+                counts = np.ceil(shapely.area(self.parts[polygons]) / pitch**2).astype(np.int64)
+                points, which = spread(self.parts[polygons], counts)
+                found.append(self._permitted(Spots(points, polygons[which])))
+            spots = _joined(found)
+            if len(spots.site) >= _ENOUGH_LEVEL:
+                break
+        return spots
 
     def _narrow_down(self, scenario: Scenario, zone_map: ZoneMap, reach: float) -> str | None:
         if not len(self.parts):
@@ -209,6 +253,10 @@ def _single_parts(shapes: Shapes) -> tuple[Shapes, Ints]:
     parts, owner = shapely.get_parts(shapes, return_index=True)
     real = ~shapely.is_empty(parts)
     return parts[real], owner[real]
+
+
+def _joined(found: list[Spots]) -> Spots:
+    return Spots(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def _at_most(spots: Spots, count: int, random: np.random.Generator) -> Spots:

@@ -7,6 +7,7 @@ import numpy as np
 from sensordeploy.deployment.matching import classes
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.deployment.sight import needs_sight
 from sensordeploy.deployment.siting.covering.problem import Kinds
 from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.masks import includes, masks
@@ -29,7 +30,7 @@ class Stock:
         self.names = sorted({name for zone in scenario.zones for name in zone.needs})
         """The capability of each bit."""
         self.needs = masks(self.names, (zone.needs for zone in scenario.zones))
-        self.sighted = int(masks(self.names, [scenario.line_of_sight])[0])
+        self.sighted = sum(1 << bit for bit, name in enumerate(self.names) if needs_sight(scenario, name))
         """The capabilities that need a clear line."""
         self._combine = scenario.combine
         self.kinds = Kinds(

@@ -10,6 +10,8 @@ from sensordeploy.numerics.arrays import Floats
 
 CURVATURE = 6 / 7 / (2 * 6_371_000)
 """Metres that the ground falls away for each square metre of distance. Refraction gives back a seventh."""
+_SLOPE_STEP = 0.05
+"""Metres to either side of a point over which its slope is measured."""
 _KNOTS = 129
 """The map is tied to the raster at so many points each way. Between them it errs by 5 cm in 200 km."""
 _SMOOTHING_PASSES = 8
@@ -52,6 +54,19 @@ class Terrain:
     def heights_at(self, points: Floats) -> Floats:
         """The ground's height at points of the map."""
         return self.heights_in(self.cells(points))
+
+    def slopes(self, points: Floats) -> Floats:
+        """The ground's slope at each point, in degrees.
+
+        On a crease it is that of the steeper side, and beyond the outermost centres it is that at the edge.
+        """
+        cells = self.cells(points).clip(0, np.array(self.heights.shape[::-1]) - 1)
+        here = self.heights_in(cells)
+        rises = [
+            np.maximum(abs(self.heights_in(cells + step) - here), abs(self.heights_in(cells - step) - here))
+            for step in _SLOPE_STEP * self.jacobians(points).transpose(2, 0, 1)
+        ]
+        return np.asarray(np.degrees(np.arctan2(np.hypot(*rises), _SLOPE_STEP)))
 
     def jacobians(self, points: Floats) -> Floats:
         """At each point, the matrix that takes a step in metres to one in columns and rows."""
