@@ -28,13 +28,15 @@ def read_scenario(
     elevation: FilePaths = None,
     elevation_unit: str | None = None,
     elevation_crs: str | None = None,
+    sea_level: float | None = None,
     example: str | None = None,
     **flags: Any,
 ) -> Scenario:
     """The scenario that `sensordeploy deploy` makes of these files and flags.
 
     Each list is a path or several. The other flags go by their names in snake_case, such as `needs`,
-    `radius`, `crs`, `time_limit` and `column={"id": "camera_id"}`. Assumptions are told as InputWarnings.
+    `radius`, `crs`, `time_limit` and `column={"id": "camera_id"}`. `sea_level` raises the elevation's
+    voids and lower ground to that height. Assumptions are told as InputWarnings.
     """
     inputs = Inputs(OF_SCENARIOS, flags)
     if tiles := paths_of(elevation):
@@ -46,7 +48,7 @@ def read_scenario(
     for listing, paths in zip(OF_SCENARIOS, (zones, sensors, obstacles, sites, keep_out), strict=True):
         inputs.add_lists(paths, listing)
     inputs.settings.check_columns()
-    return _scenario(inputs, elevation_unit, elevation_crs)
+    return _scenario(inputs, elevation_unit, elevation_crs, sea_level)
 
 
 def read_sensors(paths: FilePaths, crs: str | None, **flags: Any) -> list[Sensor]:
@@ -73,7 +75,7 @@ def _example(name: str, settings: Settings) -> RecordFile:
     return RecordFile(f"example {name}", lists, given)
 
 
-def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None) -> Scenario:
+def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_level: float | None) -> Scenario:
     flagged_crs = inputs.settings.options.get("crs")
     frame = Frame(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
     options = _options(inputs, frame)
@@ -85,10 +87,21 @@ def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None) -> Scena
         scenario = Scenario(**lists, **options)
     doubt_scenario(inputs.source, scenario)
     if not tiles:
-        return scenario
+        return scenario if sea_level is None else _flooded(scenario, sea_level)
     from sensordeploy.files.elevation.reading import read_elevation
 
-    return replace(scenario, elevation=read_elevation(tiles, scenario, unit=unit, crs=raster_crs))
+    elevation = read_elevation(tiles, scenario, unit=unit, crs=raster_crs, sea_level=sea_level)
+    return replace(scenario, elevation=elevation)
+
+
+def _flooded(scenario: Scenario, sea_level: float) -> Scenario:
+    if scenario.elevation is None:
+        raise InputError(
+            "--sea-level raises the low ground of an elevation, but none is given; add --elevation"
+        )
+    from sensordeploy.files.elevation.voids import with_sea
+
+    return replace(scenario, elevation=with_sea(scenario.elevation, sea_level))
 
 
 def _crs(inputs: Inputs) -> str | None:

@@ -1,11 +1,13 @@
 """Names of coordinate systems."""
 
+import math
 import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import Rule
+from sensordeploy.schema.errors import InputError
 
 if TYPE_CHECKING:
     import pyproj
@@ -16,6 +18,10 @@ CRS = Rule("string", lambda _, value: crs_name(value))
 
 # A registered code, plain or as a URN. PROJ strings are not taken: they can name files to read.
 _CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:([a-z_]+):(?:[\d.]*:)?)?(\w+)", re.IGNORECASE | re.ASCII)
+_SAME_PLACE = 0.1
+"""Metres."""
+_SHIFT_ACCURACY = 5.0
+"""Metres by which the published shifts of one datum differ."""
 _ALIASES = {"OGC:CRS84", "EPSG:CRS84", "EPSG:WGS84"}
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|_GRIDS|(grids|init|file|model)\s*=(?!@null)", re.IGNORECASE)
 
@@ -38,13 +44,50 @@ def identified(definition: str) -> str | None:
     if _NAMES_A_FILE.search(definition):
         return None
     try:
-        system = _system(definition).to_2d()
+        system = _system(definition)
+        if len(system.axis_info) > 2:
+            system = system.to_2d()
     except CRSError:
         return None
     if system.name.lower().startswith("undefined") or not (system.is_geographic or system.is_projected):
         return None
-    code = system.to_authority()
-    return crs_name(":".join(code)) if code else system.to_wkt()
+    return code_of(system) or system.to_wkt()
+
+
+def code_of(system: "pyproj.CRS") -> str | None:
+    """Return the AUTHORITY:CODE that puts every point where this system does, if there is one.
+
+    PROJ also offers near matches, such as the same projection on another datum, hundreds of metres off.
+    """
+    base = system.source_crs if system.is_bound and system.source_crs else system
+    authority = base.to_authority()
+    try:
+        name = crs_name(":".join(authority)) if authority else None
+    except InputError:
+        return None
+    if name is None:
+        return None
+    is_same_definition = base.equals(_system(name), ignore_axis_order=True)
+    if is_same_definition and not system.is_bound:
+        return name
+    tolerance = _SHIFT_ACCURACY if is_same_definition else _SAME_PLACE
+    return name if _metres_apart(system, name) <= tolerance else None
+
+
+def _metres_apart(system: "pyproj.CRS", name: str) -> float:
+    """Measure how far apart two systems put the same coordinates, amid the registered one's area."""
+    import pyproj
+
+    if (area := _system(name).area_of_use) is None:
+        return math.inf
+    centre = area.west + (area.east - area.west) % 360 / 2, (area.south + area.north) / 2
+    try:
+        there = pyproj.Transformer.from_crs(LONGITUDE_LATITUDE, name, always_xy=True)
+        back = pyproj.Transformer.from_crs(system, LONGITUDE_LATITUDE, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return math.inf
+    longitude, latitude = back.transform(*there.transform(*centre))
+    return float(pyproj.Geod(ellps="WGS84").inv(*centre, longitude, latitude)[2])
 
 
 def is_registered(system: str) -> bool:

@@ -1,6 +1,6 @@
 import pytest
 
-from sensordeploy import InputError
+from sensordeploy import InputError, InputWarning
 from sensordeploy.files.elevation.reading import read_elevation
 from tests.files.elevation.rasters import scenario
 
@@ -21,7 +21,8 @@ SPELLINGS = {
 
 @pytest.mark.parametrize("text", SPELLINGS.values(), ids=SPELLINGS)
 def test_every_spelling_gives_the_same_ground(write, text):
-    elevation = read_elevation(write("hills.txt", text), PLAN)
+    with pytest.warns(InputWarning, match="voids"):
+        elevation = read_elevation(write("hills.txt", text), PLAN)
     assert (elevation.heights, elevation.x_min, elevation.y_max) == ("1 2 NaN\n4 5.5 6", 0, 20)
 
 

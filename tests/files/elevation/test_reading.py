@@ -101,7 +101,10 @@ def test_tiles_across_the_antimeridian(tmp_path):
 def test_of_tiles_that_differ_the_finest_counts(tmp_path):
     coarse = write_raster(tmp_path / "a.tif", DEGREES, crs="EPSG:4326", values=np.zeros((100, 100)))
     fine = write_raster(tmp_path / "b.tif", CELLS @ Affine.scale(1 / 3), (150, 300))
-    with pytest.warns(InputWarning, match="tiles differ"):
+    with (
+        pytest.warns(InputWarning, match="tiles differ"),
+        pytest.warns(InputWarning, match="cells are finer"),
+    ):
         elevation = read_elevation([coarse, fine], scenario())
     assert worst_error(elevation, (*ZONE[:2], WEST + 1400, ZONE[3])) < 0.01
     assert (heights_of(elevation)[:, -1] == 0).all()
@@ -112,12 +115,14 @@ def test_of_tiles_that_differ_the_finest_counts(tmp_path):
 )
 def test_voids_tagged_or_not_are_unknown(tif, void, tag):
     write_raster(tif, values=np.array([[1, 2.5, void], [-4.004, 5, 6]], "float32"), nodata=tag)
-    assert read_elevation(tif, scenario(WHOLE)).heights == "1 2.5 NaN\n-4 5 6"
+    with pytest.warns(InputWarning, match="16.7% of the zones"):
+        assert read_elevation(tif, scenario(WHOLE)).heights == "1 2.5 NaN\n-4 5 6"
 
 
 def test_a_customary_void_among_its_like_is_a_height(tif):
     write_raster(tif, values=np.array([[-990, -999, -9999], [-980, -970, -960]], "int16"))
-    assert read_elevation(tif, scenario(WHOLE)).heights.startswith("-990 -999 NaN")
+    with pytest.warns(InputWarning, match="16.7% of the zones"):
+        assert read_elevation(tif, scenario(WHOLE)).heights.startswith("-990 -999 NaN")
 
 
 def test_feet_are_asked_for_and_converted(tif):

@@ -1,5 +1,6 @@
 """The ground that a scenario needs."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from sensordeploy.schema.errors import InputError
 
 _POINTS_ACROSS = 65
 """A rectangle is followed into another system by a square of so many points a side."""
+_ZONE_SAMPLES = 90_000
 
 
 class Extent:
@@ -53,6 +55,21 @@ class Extent:
         inner = spread(self.needed)
         point, zone = shapely.STRtree(self._map.outlines).query(shapely.points(inner), "intersects")
         return np.vstack([corners, inner[point]]), np.concatenate([owners, zone])
+
+    def zone_samples(self) -> tuple[Floats, Floats]:
+        """Spread points evenly over each zone, and return them with the area that each stands for."""
+        outlines = np.asarray(self._map.outlines)
+        across = max(2, math.isqrt(_ZONE_SAMPLES // len(outlines)))
+        fractions = (np.indices((across, across)).reshape(2, -1).T + 0.5) / across
+        bounds = shapely.bounds(outlines)[:, None]
+        points = bounds[..., :2] + fractions * (bounds[..., 2:] - bounds[..., :2])
+        inside = shapely.contains_xy(outlines[:, None], points[..., 0], points[..., 1])
+        counts = inside.sum(axis=1)
+        return points[inside], np.repeat(shapely.area(outlines) / np.maximum(counts, 1), counts)
+
+    def within_hull(self, points: Floats) -> Floats:
+        """Keep the points that lie among the zones, the sites and the standing sensors."""
+        return np.asarray(points[shapely.intersects_xy(self._hull, *points.T)])
 
     def rim(self, margin: float) -> Floats:
         """Points round the hull of what is needed, with a margin, in the scenario's coordinates."""

@@ -1,5 +1,7 @@
 """From a file's values to metres, and from metres to text."""
 
+import re
+
 import numpy as np
 
 from sensordeploy.geometry.elevation import HIGHEST, LOWEST
@@ -7,14 +9,18 @@ from sensordeploy.numerics.arrays import Floats
 from sensordeploy.schema.errors import InputError
 
 FOOT = 0.3048
-UNITS = {
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
-    **dict.fromkeys(("ft", "foot", "feet"), FOOT),
-    **dict.fromkeys(("us-ft", "ftus", "us survey foot"), 1200 / 3937),
-    "dm": 0.1,
-    "cm": 0.01,
+_UNITS = {
+    "m": 1.0,
+    "ft": FOOT,
+    **dict.fromkeys(("usft", "ftus", "ussurveyft", "surveyft", "ftussurvey", "ftsurvey"), 1200 / 3937),
+    **dict.fromkeys(("dm", "decim"), 0.1),
+    **dict.fromkeys(("cm", "centim"), 0.01),
+    **dict.fromkeys(("mm", "millim"), 0.001),
+    **dict.fromkeys(("km", "kilom"), 1000.0),
+    **dict.fromkeys(("fathom", "fathoms"), 6 * FOOT),
 }
-"""Metres in each."""
+"""Metres in each, by its name as `metres_in` shortens it."""
+_DATUM_WORDS = re.compile(r"\b(above .*|a\.?m?\.?s\.?l|msl)\b|international|\bintl?\b")
 
 _VOID_MARKS = -999, -999.9, -9999, -9999.9, -32767, -32768, -99999, -999999, 9999, 32767, 65535, 99999
 _VOID_BEYOND = 1e9
@@ -23,7 +29,14 @@ _VOID_GAP = 50
 """A mark is a true height where other values come this near to it, as on the sea bed."""
 
 
-def in_metres(values: Floats, unit: float) -> Floats:
+def metres_in(unit: str) -> float | None:
+    """Return the size of a unit such as "US survey feet", Foot_US or centimetre. None if it is unknown."""
+    letters = re.sub(r"[\W_]", "", _DATUM_WORDS.sub("", unit.lower()))
+    letters = re.sub(r"met(re|er)s?", "m", letters)
+    return _UNITS.get(re.sub(r"foot|feet", "ft", letters))
+
+
+def in_metres(values: Floats, unit: float, *, is_depth: bool = False) -> Floats:
     """With NaN also for the voids that the file marks by a customary value, and does not declare."""
     values = np.where(np.abs(values) < _VOID_BEYOND, values, np.nan)
     extremes = np.unique(values[(values < -999 + _VOID_GAP) | (values > 9999 - _VOID_GAP)])
@@ -31,7 +44,7 @@ def in_metres(values: Floats, unit: float) -> Floats:
     for mark in extremes[is_mark]:
         if not (np.abs(extremes[~is_mark] - mark) < _VOID_GAP).any():
             values[values == mark] = np.nan
-    metres = values * unit
+    metres = values * (-unit if is_depth else unit)
     if (strays := values[(metres < LOWEST) | (metres > HIGHEST)]).size:
         raise _not_heights(strays[np.abs(strays).argmax()], unit)
     return metres
@@ -43,7 +56,7 @@ def _not_heights(value: float, unit: float) -> InputError:
         if unit == 1 and LOWEST <= value * FOOT <= HIGHEST
         else "check --elevation-unit (m, ft, dm or cm), or declare that value as the file's nodata"
     )
-    name = next((name for name, metres in UNITS.items() if metres == unit != 1), "metres")
+    name = next((name for name, metres in _UNITS.items() if metres == unit != 1), "metres")
     return InputError(
         f"its heights reach {value:,.6g}, which cannot be {name}: ground lies between {LOWEST:,} and "
         f"{HIGHEST:,} m; {cure}"

@@ -12,7 +12,7 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import printable, quoted
 
-_SCRIPT, _HEIGHTS = "Heightdata.con", "HeightmapPrimary.raw"
+SCRIPT, _HEIGHTS = "Heightdata.con", "HeightmapPrimary.raw"
 _SCRIPT_BYTES = 2**20
 _DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError
 
@@ -21,18 +21,18 @@ Commands = dict[str, str]
 
 def read_level(path: Path) -> Tile:
     """The playing field, in metres round the origin: x is the game's x, and y the game's z."""
-    commands = _primary_heightmap(_unpacked(path, _SCRIPT, _SCRIPT_BYTES).decode("latin-1"))
+    commands = _primary_heightmap(_unpacked(path, SCRIPT, _SCRIPT_BYTES).decode("latin-1"))
     columns, rows = map(int, _numbers(commands, "setSize", "1025 1025"))
     east, up, north = _numbers(commands, "setScale", "2/0.0025/2")
     (bits,) = _numbers({"setbitresolution": "16"} | commands, "setBitResolution", "16")
     if bits not in (8, 16):
-        raise InputError(f"{_SCRIPT} has heights of {bits:g} bits; expected 8 or 16")
+        raise InputError(f"{SCRIPT} has heights of {bits:g} bits; expected 8 or 16")
     name = re.split(r"[/\\]", commands.get("loadheightdata", _HEIGHTS).strip('"'))[-1]
     data, kind = _unpacked(path, name, limits.BYTES), np.dtype(f"<u{int(bits) // 8}")
     if not data or len(data) != columns * rows * kind.itemsize:
         raise InputError(
             f"{quoted(name)} holds {len(data):,} bytes; expected {columns:,} × {rows:,} heights of "
-            f"{bits:g} bits, as {_SCRIPT} says"
+            f"{bits:g} bits, as {SCRIPT} says"
         )
     values = np.frombuffer(data, kind).reshape(rows, columns)
     size, steps = np.array([columns, rows]), np.diag([east, north])  # the first row is the southernmost
@@ -61,7 +61,7 @@ def _numbers(commands: Commands, command: str, example: str) -> list[float]:
         numbers = []
     if len(numbers) != len(re.split("[ /]", example)) or not all(1e-6 <= each <= 1e5 for each in numbers):
         found = f"no {command}" if text is None else f"{command} {quoted(text)}"
-        raise InputError(f"{_SCRIPT} gives the primary heightmap {found}; expected such as {example}")
+        raise InputError(f"{SCRIPT} gives the primary heightmap {found}; expected such as {example}")
     return numbers
 
 
@@ -87,6 +87,6 @@ def _member(archive: zipfile.ZipFile, name: str, most: int) -> zipfile.ZipInfo:
             raise InputError(f"{quoted(name)} is packed in a way that the game cannot read; expected deflate")
         return member
     raise InputError(
-        f"the archive holds no {quoted(name)}; expected a Battlefield 2 level's server.zip. "
-        "If it holds a raster, unpack that"
+        f"the archive holds no {quoted(name)}; expected a Battlefield 2 level's server.zip, "
+        "or rasters with endings such as .tif and .asc"
     )

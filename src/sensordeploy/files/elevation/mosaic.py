@@ -8,8 +8,8 @@ import numpy as np
 
 from sensordeploy.files.elevation.extent import Extent, spread, widened
 from sensordeploy.files.elevation.heights import in_metres
-from sensordeploy.files.elevation.placing import code_of
 from sensordeploy.files.elevation.tile import Lattice, Tile
+from sensordeploy.geometry.crs import code_of
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import located
@@ -34,6 +34,12 @@ class Mosaic:
     step: int
     """Above 1, only every such row and column was kept."""
     is_resampled: bool
+    frame: Tile
+    """A tile in the lattice's system."""
+
+    def cells(self, given: Floats, extent: Extent) -> Floats:
+        """Convert points from the scenario's coordinates to columns and rows."""
+        return extent.cells(given, replace(self.frame, lattice=self.lattice))
 
 
 def mosaic_of(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
@@ -44,7 +50,12 @@ def mosaic_of(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
     aligned = [offset for offset in offsets if offset is not None]
     if len(aligned) == len(tiles) and not first.lattice.is_rotated and (crs or first.system is None):
         return _joined(tiles, aligned, extent, crs)
-    return _resampled(sorted(tiles, key=lambda tile: float(f"{extent.cell_metres(tile):.2g}")), extent)
+    return _resampled(by_precedence(tiles, extent), extent)
+
+
+def by_precedence(tiles: Sequence[Tile], extent: Extent) -> list[Tile]:
+    """Sort the tiles from the finest to the coarsest. Equals keep their order."""
+    return sorted(tiles, key=lambda tile: float(f"{extent.cell_metres(tile):.2g}"))
 
 
 def _offset(tile: Tile, first: Tile) -> Ints | None:
@@ -65,7 +76,8 @@ def _joined(tiles: Sequence[Tile], offsets: Sequence[Ints], extent: Extent, crs:
         down, across = slice(*rows.searchsorted([top, bottom])), slice(*columns.searchsorted([left, right]))
         if (part := heights[down, across]).size:
             np.copyto(part, _metres(tile, rows[down] - top, columns[across] - left), where=np.isnan(part))
-    return Mosaic(_thinned(tiles[0].lattice, low, step, heights), heights, crs, step, is_resampled=False)
+    lattice = _thinned(tiles[0].lattice, low, step, heights)
+    return Mosaic(lattice, heights, crs, step, is_resampled=False, frame=tiles[0])
 
 
 def _resampled(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
@@ -80,8 +92,8 @@ def _resampled(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
     heights = np.full((len(rows), len(columns)), np.nan)
     lattice = _thinned(frame.lattice, low, step, heights)
     for tile in tiles:
-        _interpolate(tile, lattice, extent, heights)
-    return Mosaic(lattice, heights, None, step, is_resampled=True)
+        interpolate(tile, lattice, extent, heights)
+    return Mosaic(lattice, heights, None, step, is_resampled=True, frame=frame)
 
 
 def _reach_of(tiles: Sequence[Tile], frame: Tile, extent: Extent) -> tuple[Ints, Ints]:
@@ -91,7 +103,7 @@ def _reach_of(tiles: Sequence[Tile], frame: Tile, extent: Extent) -> tuple[Ints,
     return _round(frame.lattice.to_cells(np.vstack([needed, *held])))
 
 
-def _interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) -> None:
+def interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) -> None:
     """Fills those of the lattice's unknown heights that the tile holds."""
     from scipy.ndimage import map_coordinates
 
@@ -154,4 +166,4 @@ def _thinned(lattice: Lattice, low: Ints, step: int, heights: Floats) -> Lattice
 
 def _metres(tile: Tile, rows: Ints, columns: Ints) -> Floats:
     with located(tile.name):
-        return in_metres(tile.read(rows, columns), tile.unit or 1.0)
+        return in_metres(tile.read(rows, columns), tile.unit or 1.0, is_depth=tile.is_depth)

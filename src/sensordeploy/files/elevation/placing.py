@@ -10,7 +10,7 @@ import pyproj
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.elevation.extent import Extent, spread, widened
 from sensordeploy.files.elevation.tile import Tile
-from sensordeploy.geometry.crs import crs_name
+from sensordeploy.geometry.crs import code_of
 from sensordeploy.schema.errors import InputError, InputWarning, located
 from sensordeploy.schema.wording import entry_label, listed
 
@@ -34,15 +34,6 @@ def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Ti
         raise _off_the_raster(tiles, scenario, zone)
     _warn_of_assumptions(tiles, scenario)
     return near
-
-
-def code_of(system: pyproj.CRS) -> str | None:
-    """Its AUTHORITY:CODE, if it has one that a scenario may name."""
-    authority = (system.source_crs or system if system.is_bound else system).to_authority()
-    try:
-        return crs_name(":".join(authority)) if authority else None
-    except InputError:
-        return None
 
 
 def _settled(tile: Tile, extent: Extent) -> Tile:

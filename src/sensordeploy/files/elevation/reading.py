@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyproj
@@ -13,19 +14,25 @@ import pyproj
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.elevation.ascii_grid import FIRST_BYTES, checked_copy, is_ascii_grid
 from sensordeploy.files.elevation.extent import Extent
-from sensordeploy.files.elevation.heights import UNITS, as_text
+from sensordeploy.files.elevation.heights import as_text, metres_in
 from sensordeploy.files.elevation.level import read_level
 from sensordeploy.files.elevation.mosaic import Mosaic, mosaic_of
+from sensordeploy.files.elevation.overlaps import disagreements
+from sensordeploy.files.elevation.packed import GZIP_START, ZIP_START, gunzipped, holds_rasters, unzipped
 from sensordeploy.files.elevation.placing import placed
 from sensordeploy.files.elevation.raster import open_raster
 from sensordeploy.files.elevation.tile import Tile
+from sensordeploy.files.elevation.voids import flooded, void_notes
 from sensordeploy.geometry.crs import crs_name
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.schema import fields, limits
 from sensordeploy.schema.errors import InputError, InputWarning, located
-from sensordeploy.schema.wording import figure, listed
+from sensordeploy.schema.wording import figure, listed, printable, quoted
 
 FilePath = str | os.PathLike[str]
+
+_HEADERLESS = ".hgt", ".bil", ".flt"
+"""These begin with a height, whose bytes may happen to be those of an archive."""
 
 
 def read_elevation(
@@ -34,52 +41,88 @@ def read_elevation(
     *,
     unit: str | None = None,
     crs: str | None = None,
+    sea_level: float | None = None,
 ) -> Elevation:
     """The ground that the scenario needs, from one file or several tiles.
 
-    `unit`, of the heights, and `crs` overrule what the files say. Assumptions are told as InputWarnings.
+    `unit`, of the heights, and `crs` overrule what the files say. Voids and lower ground are raised to
+    `sea_level`. Assumptions are told as InputWarnings.
     """
     files = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not files:
         raise fields.wrong("elevation", None, "at least one file")
     extent = Extent(scenario)
     with ExitStack() as stack:
-        tiles = placed([_overruled(_open(path, stack), unit, crs) for path in files], scenario, extent)
+        opened = [_overruled(tile, unit, crs) for path in files for tile in _open(path, stack)]
+        tiles = placed(opened, scenario, extent)
         mosaic = mosaic_of(tiles, extent)
+        overruled = list(disagreements(tiles, extent))
+    if sea_level is not None:
+        mosaic = replace(mosaic, heights=flooded(mosaic.heights, sea_level))
     with located(listed([tile.name for tile in tiles], 3)):
         elevation = _elevation(mosaic)
-    for note in _notes(tiles, mosaic, extent):
+    for note in (
+        *_notes(tiles, mosaic, extent),
+        *_unit_notes(tiles),
+        *overruled,
+        *void_notes(mosaic, extent),
+    ):
         warnings.warn(note, InputWarning, stacklevel=2)
     return elevation
 
 
-def _open(path: Path, stack: ExitStack) -> Tile:
+def _open(path: Path, stack: ExitStack) -> list[Tile]:
+    """Open a raster, a game's level, or every raster in an archive."""
     with located(path):
         try:
             if path.exists() and not path.is_file():
                 raise OSError(0, "it is no plain file; give each tile by its own name")
-            with path.open("rb") as file:
-                start = file.read(FIRST_BYTES)
-            source = stack.enter_context(checked_copy(path)) if is_ascii_grid(start) else path
+            return _tiles(path, stack)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
-        if start.startswith(b"PK") and ".hgt" not in path.name.lower():
-            return read_level(path)
-        return replace(stack.enter_context(open_raster(source)), name=str(path))
+
+
+def _tiles(path: Path, stack: ExitStack) -> list[Tile]:
+    start = _start(path)
+    if start.startswith(GZIP_START) and path.suffix.lower() not in _HEADERLESS:
+        folder = Path(stack.enter_context(TemporaryDirectory()))
+        return [_raster(gunzipped(path, folder), str(path), stack)]
+    if not start.startswith(ZIP_START) or path.suffix.lower() in _HEADERLESS:
+        return [_raster(path, str(path), stack)]
+    if not holds_rasters(path):
+        return [_raster(path, str(path), stack) if ".hgt" in path.name.lower() else read_level(path)]
+    tiles = []
+    for member in unzipped(path, Path(stack.enter_context(TemporaryDirectory()))):
+        name = printable(member.name)
+        with located(name):
+            tiles.append(_raster(member, f"{path}/{name}", stack))
+    return tiles
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(FIRST_BYTES)
+
+
+def _raster(path: Path, name: str, stack: ExitStack) -> Tile:
+    source = stack.enter_context(checked_copy(path)) if is_ascii_grid(_start(path)) else path
+    return replace(stack.enter_context(open_raster(source)), name=name)
 
 
 def _overruled(tile: Tile, unit: str | None, crs: str | None) -> Tile:
     if unit is not None:
-        if str(unit).lower() not in UNITS:
+        if (metres := metres_in(str(unit))) is None:
             raise fields.wrong("the elevation's unit", unit, "m, ft, dm or cm")
-        tile = replace(tile, unit=UNITS[unit.lower()])
+        tile = replace(tile, unit=metres, unknown_unit=None)
     with located("the elevation"):
         return tile if crs is None else replace(tile, system=pyproj.CRS(crs_name(crs)))
 
 
 def _elevation(mosaic: Mosaic) -> Elevation:
     if np.isnan(mosaic.heights).all():
-        raise InputError("has only voids round the zones; expected heights there")
+        raise InputError(
+            "has only voids round the zones; expected heights there, or --sea-level if all is water"
+        )
     east, north = np.sign(mosaic.lattice.steps.diagonal()).astype(int)
     x_min, y_min, x_max, y_max = mosaic.lattice.bounds.tolist()
     columns, rows = mosaic.lattice.size.tolist()
@@ -113,6 +156,18 @@ def _notes(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> list[str]:
             f"the elevation was coarsened from cells of {figure(side)} m to {figure(side * mosaic.step)} m, "
             f"to keep within {limits.ELEVATION_CELLS:,} cells; smaller zones keep more detail"
         )
+    return notes
+
+
+def _unit_notes(tiles: Sequence[Tile]) -> list[str]:
+    notes = []
+    if strange := [tile for tile in tiles if tile.unknown_unit]:
+        notes.append(
+            f"{listed([tile.name for tile in strange], 3)} has heights in {quoted(strange[0].unknown_unit)}, "
+            "an unknown unit, and they were read as metres; --elevation-unit gives another"
+        )
+    if depths := [tile.name for tile in tiles if tile.is_depth]:
+        notes.append(f"{listed(depths, 3)} holds depths, so a value of 10 was read as a height of -10")
     if doubtful := [tile.name for tile in tiles if tile.unit is None and _is_in_feet(tile)]:
         notes.append(
             f"{listed(doubtful, 3)} has x and y in feet, and its heights were read as metres; "

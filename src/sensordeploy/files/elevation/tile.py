@@ -58,6 +58,10 @@ class Tile:
     """Metres in one unit of height, if the file says."""
     is_level: bool = False
     """A game's level, which is nowhere on Earth."""
+    is_depth: bool = False
+    """Whether its values count downwards."""
+    unknown_unit: str | None = None
+    """What the file calls its unit of height, if we do not know that name."""
 
     def near(self, longitude: float) -> "Tile":
         """Moved by whole turns, since longitudes may run from 0 or from -180, and on past 180."""
