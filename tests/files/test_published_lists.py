@@ -171,7 +171,7 @@ def test_newer_columns_have_their_units(write):
     ],
 )
 def test_a_table_of_sensors_from_before_still_loads(write, told, heading, cell):
-    table = write("s.csv", f"capabilities,radius,{heading}\nV,50,{cell}\nV,60,4\n")
+    table = write("s.csv", f"capabilities,radius,{heading}\nV,50,{cell}\nV,60,{cell}\n")
     assert read_table(table, Sensor) == [Sensor("V", 50), Sensor("V", 60)]
     assert f'"{heading}"' in told()
 

@@ -5,12 +5,15 @@ from typing import Any
 
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.deployment.sight import unknown_sight_names
 from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
 from sensordeploy.files.lists.doubts import doubt_scenario
 from sensordeploy.files.lists.frame import Frame
 from sensordeploy.files.lists.listings import OF_SCENARIOS, SENSORS, SITES, ZONES
+from sensordeploy.files.lists.omissions import omissions
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
+from sensordeploy.files.warning import warn
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError, located
@@ -86,6 +89,8 @@ def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_leve
     with located(inputs.source):
         scenario = Scenario(**lists, **options)
     doubt_scenario(inputs.source, scenario)
+    for doubt in (*omissions(scenario, inputs.settings), *unknown_sight_names(scenario)):
+        warn(inputs.source, doubt)
     if not tiles:
         return scenario if sea_level is None else _flooded(scenario, sea_level)
     from sensordeploy.files.elevation.reading import read_elevation

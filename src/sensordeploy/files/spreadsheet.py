@@ -9,6 +9,8 @@ from sensordeploy.schema.records import Record, to_record
 
 # What a spreadsheet would run as a formula, or rewrite as a number or a date: 007, 1e5, 1-2, 3/4.
 _NOT_PLAIN = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r]|(?![1-9]\d{0,14}$|0$)\d[\d\s.,:/eE%-]*$)")
+# A spreadsheet set to semicolons would start a new cell inside the text, and run what follows.
+_INNER_FORMULA = r"""(?='*[\s"]*[=+\-@])"""
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
@@ -34,15 +36,16 @@ def flat_record(entry: object) -> Record:
 
 
 def unguarded(text: str) -> str:
-    """Takes off the apostrophe that `csv_bytes` put on."""
-    return text[1:] if text.startswith("'") and _NOT_PLAIN.match(text) else text
+    """Takes off the apostrophes that `csv_bytes` put on."""
+    if text.startswith("'") and _NOT_PLAIN.match(text):
+        text = text[1:]
+    return re.sub(f";'{_INNER_FORMULA}", ";", text) if ";'" in text else text
 
 
 def _cell(value: object) -> object:
     if isinstance(value, list | tuple):
         value = "/".join(value)
     if isinstance(value, str):
-        # A spreadsheet set to semicolons would start a new cell inside the text.
-        value = re.sub(r";(?=[\s\"]*[=+\-@])", ";'", value)
+        value = re.sub(f";{_INNER_FORMULA}", ";'", value)
         return f"'{value}" if _NOT_PLAIN.match(value) else value
     return str(value).lower() if isinstance(value, bool) else value

@@ -29,7 +29,7 @@ def is_reference(text: str) -> bool:
 
 
 def read_reference(field: str, text: str) -> tuple[float, float]:
-    """The longitude and latitude of the south-west corner of the square that it names."""
+    """The longitude and latitude of the centre of the square that it names."""
     from mgrs.core import MGRSError
 
     refusal = wrong(field, text, "an MGRS reference such as 32U NC 69328 62075")

@@ -35,9 +35,12 @@ class Extent:
         self.longitude = float(self._longitude())
 
     def _places_in_reach(self, scenario: Scenario, zones: Floats) -> list[Floats]:
-        sites = self._map.shapes_of(scenario.sites)
+        sites = self._map.site_shapes(scenario.sites, scenario.site_width)
         near = shapely.intersection(sites, shapely.box(*widened(zones, self.reach)))
         places = [shapely.get_coordinates(near)]
+        if scenario.stand_off and not scenario.sites:
+            around = self._map.open_ground_within(min(scenario.stand_off, self.reach))
+            places.append(shapely.get_coordinates(around))
         if standing := [(each.x, each.y, each.radius) for each in scenario.sensors if each.x is not None]:
             given = np.array(standing, dtype=float)
             points = self._map.to_metres(given[:, :2])

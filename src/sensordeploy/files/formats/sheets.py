@@ -34,7 +34,7 @@ def read_delimited(data: bytes, wanted: Wanted) -> Layer:
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
     opening = text[: 2**16]
     headers = {each: _header(_split(opening, each, strict=False), wanted.score) for each in delimiters}
-    delimiter = max(headers, key=lambda each: headers[each][0])
+    delimiter = _best_delimiter(headers)
     return _layer(_filled(_split(text, delimiter, strict=True), headers[delimiter][1]), delimiter)
 
 
@@ -60,6 +60,21 @@ def read_workbook(data: bytes, wanted: Wanted) -> Layer:
             f'name one of them "{wanted.title}s", or pick one as in FILE#{printable(names[0])}'
         )
     return _layer(_filled(sheets[names[0]], headers[names[0]][1]) if names else [], None)
+
+
+def _best_delimiter(headers: dict[str, tuple[int, int]]) -> str:
+    """Choose by each delimiter's best header, given as its score and its row.
+
+    Spaces also part the words of headings such as GPS Latitude, so they yield to any other delimiter that
+    makes a header of the same row.
+    """
+    best = max(headers, key=lambda each: headers[each][0])
+    if best != " ":
+        return best
+    rivals = [
+        each for each, (score, row) in headers.items() if each != " " and score > 1 and row == headers[" "][1]
+    ]
+    return max(rivals, key=lambda each: headers[each][0], default=" ")
 
 
 def _layer(lines: list[_Line], delimiter: str | None) -> Layer:

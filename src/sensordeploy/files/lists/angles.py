@@ -21,6 +21,24 @@ _ANGLE = re.compile(
 _LETTERED = re.compile(r"(\d) ?D ?(\d+) ?M(?: ?([\d.,]+) ?S)?")
 """52d00m18s, whose s is no hemisphere."""
 _BETWEEN = re.compile(r" ?[,;/|] ?| |(?<=[NSEW])(?=\d)|(?<=[\d°'\"])(?=[NSEW]\d)")
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
 
 
 class Angle(NamedTuple):
@@ -36,6 +54,14 @@ class Angle(NamedTuple):
 def read_angle(text: str) -> Angle | None:
     """None if it is none. A comma in it is a decimal mark, since no angle has thousands."""
     return _angle(_tidy(text))
+
+
+def compass_degrees(text: str) -> float | None:
+    """Convert a compass point, such as NE or south-west, to degrees clockwise from north."""
+    letters = re.sub(
+        r"(?<=N)ORTH|(?<=E)AST|(?<=S)OUTH|(?<=W)EST|(?<=[A-Z])[ _-]", "", text[:_LONGEST].upper()
+    )
+    return 360 * _COMPASS.index(letters) / len(_COMPASS) if letters in _COMPASS else None
 
 
 def read_pair(text: str) -> tuple[Angle, Angle] | None:

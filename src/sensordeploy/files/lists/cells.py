@@ -4,19 +4,29 @@ import re
 from typing import Any
 
 from sensordeploy.files.formats.layer import Layer, Percentage, Unknown
-from sensordeploy.files.lists import units
+from sensordeploy.files.lists import money, units
+from sensordeploy.files.lists.angles import compass_degrees
 from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.numerals import Numerals
+from sensordeploy.schema import rules
 from sensordeploy.schema.declarations import Rule, Unit
 from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import quoted
 
 _WITH_UNIT = re.compile(r"(.*\d)\s*([A-Za-z]+|[%°º])")
 _NUMBERS = ("double", "int", "long")
+_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "n.a.", "n.a", "na", "#n/a", "unknown", "none", "null", "tbd"}
+_EXCEL_BLANK = "the error #N/A"
 
 
 def is_numeric(rule: Rule) -> bool:
     """Whether a field holds numbers."""
     return rule.type in _NUMBERS
+
+
+def is_blank(cell: object) -> bool:
+    """Tell whether a cell that should hold a number is empty, or says that it has none."""
+    return isinstance(cell, str) and (cell.lower() in _BLANKS or cell.startswith(_EXCEL_BLANK))
 
 
 def numerals_of(layer: Layer, columns: list[Column]) -> Numerals:
@@ -50,8 +60,8 @@ class Quantities:
         if isinstance(cell, Percentage) and self._column.unit == units.PERCENT:
             factor = 1.0
         elif isinstance(cell, str):
-            text = cell
-            if (suffixed := _WITH_UNIT.fullmatch(cell[:100])) and units.is_unit(suffixed[2]):
+            text = units.without_above_ground(cell) if len(cell) < 100 and "g" in cell.lower() else cell
+            if (suffixed := _WITH_UNIT.fullmatch(text[:100])) and units.is_unit(suffixed[2]):
                 text, factor = suffixed[1], self._scale(units.spelt(suffixed[2]))
             value = self._numerals.read(self._column.field, text)
         if type(value) is bool or not isinstance(value, int | float) or not abs(value) < 1e100:
@@ -62,6 +72,45 @@ class Quantities:
 
     def _scale(self, unit: str | None) -> float:
         return units.scale(self._column.field, self._measures, unit, self._crs)
+
+
+class Bearings(Quantities):
+    """A column of headings, in degrees or as compass points."""
+
+    def read(self, cell: Any) -> object:
+        """Return the degrees clockwise from north."""
+        degrees = compass_degrees(cell) if isinstance(cell, str) else None
+        return super().read(cell if degrees is None else degrees)
+
+
+class Prices(Quantities):
+    """A column of amounts of money, all in one currency."""
+
+    def __init__(self, column: Column, numerals: Numerals) -> None:
+        super().__init__(column, None, numerals)
+        self._currencies = {column.unit} if column.unit and money.CURRENCY.fullmatch(column.unit) else set()
+
+    def read(self, cell: Any) -> object:
+        """Return the amount without its currency."""
+        if type(cell) is not str or not (price := money.read_price(cell)):
+            return super().read(cell)
+        if price.currency and price.currency not in self._currencies:
+            for other in sorted(self._currencies):
+                if not money.may_be_same(price.currency, other):
+                    raise InputError(
+                        f"{self._column.field} is {quoted(cell)}, but the column is in {quoted(other)}; "
+                        "expected one currency"
+                    )
+            self._currencies.add(price.currency)
+        amount = super().read(price.amount)
+        return cell if isinstance(amount, str) else amount
+
+
+def quantities_of(column: Column, rule: Rule, numerals: Numerals) -> Quantities:
+    """Choose the reader that suits a numeric field."""
+    if rule is rules.COST:
+        return Prices(column, numerals)
+    return (Bearings if rule is rules.HEADING else Quantities)(column, rule.unit, numerals)
 
 
 def _refuse_unknown(column: Column, cell: object) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sensordeploy.files.formats.layer import FEATURE_ID
 from sensordeploy.files.lists import units
 from sensordeploy.files.lists.listings import CORNERS, Listing
+from sensordeploy.files.lists.money import CURRENCY
 
 LONGITUDE, LATITUDE = "lon", "lat"
 POSITION = "position"
@@ -25,7 +26,9 @@ _SYNONYMS = {
     "radius": "range",
     "count": "quantity qty",
     "fieldOfView": "fov hfov",
-    "heading": "azimuth bearing",
+    "heading": "azimuth bearing direction cameradirection",
+    "cost": "price unitprice unitcost priceeach costeach priceperunit costperunit",
+    "height": "heightagl mountheight mountingheight",
     "outline": "wkt geometry",
     "x": "xlocation xcoord xcoordinate easting",
     "y": "ylocation ycoord ycoordinate northing",
@@ -83,12 +86,17 @@ def recognise(listing: Listing, heading: str) -> Column | None:
 def name_and_unit(heading: str) -> tuple[str, str | None]:
     """Both in lower case."""
     text = " ".join(unicodedata.normalize("NFKC", heading[:100].replace("º", "°")).casefold().split())
+    text = units.without_above_ground(text)
     if bracketed := _BRACKETED.fullmatch(text):
         return bracketed[1], units.spelt(bracketed[2]) or None
     trailing = _TRAILING.fullmatch(text)
-    if trailing and units.is_unit(trailing[2]):
+    if trailing and (units.is_unit(trailing[2]) or _is_priced(trailing[1], trailing[2])):
         return trailing[1], units.spelt(trailing[2])
     return text, None
+
+
+def _is_priced(name: str, word: str) -> bool:
+    return bool(CURRENCY.fullmatch(word)) and any(each in name for each in ("cost", "price", "budget"))
 
 
 def squeezed(text: str) -> str:

@@ -11,7 +11,7 @@ from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.angles import read_angle
 from sensordeploy.files.lists.frame import Bounds, Frame, extent, look_like_degrees
-from sensordeploy.files.lists.listings import OF_SCENARIOS
+from sensordeploy.files.lists.listings import OF_SCENARIOS, SENSORS, SITES, Listing
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, is_angular, metres_per_unit
 from sensordeploy.missions.tasking import Tasking
@@ -22,6 +22,8 @@ Point = tuple[float, float]
 
 _NEAR_METRES = 5_000
 _FAR_METRES = 100_000
+_STRETCH = 3
+"""A map such as Web Mercator draws lengths up to so many times too long."""
 _SMALL = 10
 """No plan spans so many degrees."""
 _SMALLEST_SHARE = 1 / 500
@@ -45,6 +47,15 @@ class _Vicinity:
         if self._is_angular:
             x += 360 * round(((west + east) / 2 - x) / 360)
         return math.hypot(max(west - x, 0, x - east), max(south - y, 0, y - north)) * self._metres
+
+    def reaches(self, box: Bounds, metres: float) -> bool:
+        """Tell whether a rectangle may come within so many metres. It errs towards yes."""
+        west, south, east, north = self._bounds
+        turn = 360 * round((west + east - box[0] - box[2]) / 720) if self._is_angular else 0
+        across = max(west - box[2] - turn, 0, box[0] + turn - east)
+        if self._is_angular:
+            across *= math.cos(math.radians(max(abs(south), abs(north))))
+        return math.hypot(across, max(south - box[3], 0, box[1] - north)) * self._metres <= _STRETCH * metres
 
     def holds(self, point: Point) -> bool:
         """As it is written, or as longitude and latitude."""
@@ -72,11 +83,12 @@ def doubt_scenario(source: object, scenario: Scenario) -> None:
         radii = [sensor.radius for sensor in scenario.sensors]
         if _are_degrees(_zone_bounds(scenario.zones), max(radii, default=math.inf)):
             warn(source, f"the zones' coordinates {_AS_DEGREES}")
-    lists = {listing.noun: _points(getattr(scenario, listing.name)) for listing in OF_SCENARIOS[1:]}
+    lists = {listing: _points(getattr(scenario, listing.name)) for listing in OF_SCENARIOS[1:]}
     if any(lists.values()):
         vicinity = _Vicinity(_zone_bounds(scenario.zones), scenario.crs)
-        for noun, points in lists.items():
-            _doubt_far(source, noun, points, vicinity, "zones")
+        for listing, points in lists.items():
+            if not _doubt_far(source, listing.noun, points, vicinity, "zones") and listing is not SENSORS:
+                _doubt_out_of_reach(source, listing, scenario, vicinity)
 
 
 def doubt_tasking(source: object, tasking: Tasking, frame: Frame) -> None:
@@ -120,14 +132,15 @@ def _is_fine(number: float) -> bool:
 
 def _doubt_far(
     source: object, noun: str, points: list[tuple[str, Point]], vicinity: _Vicinity, of: str
-) -> None:
+) -> bool:
+    """Warn of the farthest point, if it is very far or the cause is plain. Tell whether it did."""
     off = [
         (metres, name, point)
         for name, point in points
         if (metres := vicinity.metres_to(point)) > _NEAR_METRES
     ]
     if not off:
-        return
+        return False
     metres, name, point = max(off)
     cause = vicinity.cause(point)
     if cause or metres > _FAR_METRES:
@@ -135,6 +148,24 @@ def _doubt_far(
         others = f", like {counted(count, 'other')}" if count else ""
         where = f"{noun} {quoted(name)} lies about {figure(round(metres / 1000))} km from the {of}{others}"
         warn(source, f"{where}; {cause or 'check its coordinates, their signs and their system'}")
+        return True
+    return False
+
+
+def _doubt_out_of_reach(source: object, listing: Listing, scenario: Scenario, vicinity: _Vicinity) -> None:
+    """Warn of obstacles, sites or keep-out areas of which not one is near enough to matter."""
+    features = getattr(scenario, listing.name)
+    reach = max((sensor.radius for sensor in scenario.sensors), default=math.inf) + (scenario.site_width or 0)
+    if not features or any(vicinity.reaches(feature_outline(each).shape.bounds, reach) for each in features):
+        return
+    metres = min(vicinity.metres_to(point) for _, point in _points(features))
+    distance = f"{figure(round(metres / 1000))} km" if metres > _NEAR_METRES else f"{figure(round(metres))} m"
+    effect = "no sensor put there senses anything" if listing is SITES else "they change nothing"
+    warn(
+        source,
+        f"the {listing.noun}s all lie out of the sensors' reach, about {distance} or more from the zones, "
+        f"so {effect}; check their coordinates and their system",
+    )
 
 
 def _are_degrees(bounds: Bounds, radius: float) -> bool:

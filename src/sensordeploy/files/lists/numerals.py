@@ -16,6 +16,10 @@ _WRITTEN_WITH = {
 }
 
 
+class AmbiguousNumberError(InputError):
+    """A cell holds a number, but it could be either of two."""
+
+
 class Numerals:
     """1,234 can mean two things. The other numbers of the same table decide which."""
 
@@ -31,7 +35,7 @@ class Numerals:
         marks = _marks(text)
         if ambiguous := _AMBIGUOUS.fullmatch(text):
             if not self._shown and ambiguous[1] != self._usual:
-                raise InputError(
+                raise AmbiguousNumberError(
                     f"{field} is {quoted(cell)}, which is ambiguous; "
                     f"expected {text.replace(ambiguous[1], '')} for thousands, or {text}0 for a fraction"
                 )

@@ -2,6 +2,7 @@
 
 import re
 
+from sensordeploy.files.lists.money import CURRENCY
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.schema.declarations import Unit
 from sensordeploy.schema.errors import InputError
@@ -25,15 +26,22 @@ METRES = {
 }
 
 _DEGREES = re.compile(r"°|º|(decimal |dec\.? ?)?deg(\.|rees?)?")
-_NO_UNIT = re.compile(
-    r"optional|required|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|[$€£¥]|eur|usd|gbp|chf"
+_ABOVE_GROUND = re.compile(
+    r"[ _,]*(?:(?<![a-z])|(?<=\dm)|(?<=\dft))(?:a\.?g\.?l\.?|above[ _]ground(?:[ _]level)?)(?![a-z])",
+    re.IGNORECASE,
 )
+_NO_UNIT = re.compile(r"optional|required|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|each")
 _OTHERS = {Unit.DEGREES: {DEGREES: 1.0}, Unit.SHARE: {PERCENT: 0.01}, Unit.SECONDS: {"s": 1.0, "min": 60.0}}
 
 
 def spelt(unit: str) -> str:
     """In lower case, and DEGREES however they are written."""
     return DEGREES if _DEGREES.fullmatch(unit.lower()) else unit.lower()
+
+
+def without_above_ground(text: str) -> str:
+    """Drop an "AGL" or "above ground" from a heading or a cell, since every height is measured so."""
+    return _ABOVE_GROUND.sub("", text).strip()
 
 
 def is_unit(word: str) -> bool:
@@ -43,7 +51,7 @@ def is_unit(word: str) -> bool:
 
 def scale(field: str, measures: Unit | None, unit: str | None, crs: str | None = None) -> float:
     """From the given unit to the field's own, which for a coordinate is that of the `crs`."""
-    if unit is None or _NO_UNIT.fullmatch(unit):
+    if unit is None or _NO_UNIT.fullmatch(unit) or (measures is None and CURRENCY.fullmatch(unit)):
         return 1.0
     if measures is Unit.COORDINATE:
         return _to_map_unit(field, unit, crs)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from sensordeploy.files.formats.layer import Layer, Row
-from sensordeploy.files.lists.cells import Quantities, is_numeric, numerals_of, text_of
+from sensordeploy.files.lists.cells import is_blank, is_numeric, numerals_of, quantities_of, text_of
 from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.header import Header
-from sensordeploy.files.lists.listings import Listing
+from sensordeploy.files.lists.listings import OBSTACLES, Listing
+from sensordeploy.files.lists.numerals import AmbiguousNumberError
 from sensordeploy.files.spreadsheet import unguarded
 from sensordeploy.files.warning import warn
 from sensordeploy.schema.declarations import checked
@@ -19,7 +20,11 @@ Reader = Callable[[Any], object]
 
 
 class Values:
-    """Of one layer. A column under a newer heading that does not parse is passed over, with a warning."""
+    """Reads the fields of a layer's rows.
+
+    Lists use headings such as height for other things too, so such a column is ignored, with a warning, if
+    nothing in it can be read. A stray cell among readable ones is an error.
+    """
 
     def __init__(self, source: object, layer: Layer, listing: Listing, header: Header) -> None:
         self._source = source
@@ -38,7 +43,9 @@ class Values:
     def record(self, row: Row) -> Record:
         """Without the empty cells."""
         cells = ((column.field, read, row.cells[column.place]) for column, read in self._readers)
-        return {field: read(cell) for field, read, cell in cells if cell != ""}
+        return {
+            field: value for field, read, cell in cells if cell != "" and (value := read(cell)) is not None
+        }
 
     def name(self, row: Row) -> str | None:
         """A table's is taken as typed. A feature's may be spread over lines."""
@@ -50,7 +57,7 @@ class Values:
 
     def _text(self, column: Column, cell: Any) -> Any:
         text = text_of(column, cell)
-        return unguarded(text) if self._layer.is_table else text
+        return unguarded(text) if self._layer.is_table and isinstance(text, str) else text
 
     def _reader(self, column: Column) -> Reader:
         rule = self._listing.fields[column.field].rule
@@ -58,27 +65,43 @@ class Values:
             return lambda cell: self._text(column, cell)
         own = column in self._evidence
         numerals = self._numerals if own else numerals_of(self._layer, [*self._evidence, column])
-        return Quantities(column, rule.unit, numerals).read
+        read = quantities_of(column, rule, numerals).read
+        return lambda cell: None if is_blank(cell) else read(cell)
 
     def _lenient(self, column: Column) -> tuple[Column, Reader] | None:
-        """In a list that the first release did not have, such as of buildings, only the bad cells go."""
+        """Choose how to read a column whose heading lists also use for other things. None ignores it."""
         try:
             read = self._reader(column)
-            faults = self._faults(column, read)
-            if faults and self._listing.field.revision == 1:
-                raise faults[next(iter(faults))]
         except InputError as error:
-            warn(self._source, f"column {quoted(column.heading)} is passed over, since {error}")
+            self._ignore(column, error)
             return None
+        cells = {repr(cell): cell for cell in self._layer.filled(column.place) if not is_blank(cell)}
+        faults = self._faults(column, read, cells)
         if not faults:
             return column, read
-        count = sum(repr(cell) in faults for cell in self._layer.filled(column.place))
         first = next(iter(faults.values()))
-        warn(self._source, f"passed over {counted(count, 'cell')} under {quoted(column.heading)}: {first}")
-        return column, lambda cell: None if repr(cell) in faults else read(cell)
+        if self._listing is OBSTACLES:  # a town's buildings are too many to correct one by one
+            count = counted(sum(repr(cell) in faults for cell in self._layer.filled(column.place)), "cell")
+            warn(self._source, f"passed over {count} under {quoted(column.heading)}: {first}")
+            return column, lambda cell: None if repr(cell) in faults else read(cell)
+        if sum(not isinstance(each, AmbiguousNumberError) for each in faults.values()) == len(cells):
+            self._ignore(column, first)
+            return None
 
-    def _faults(self, column: Column, read: Reader) -> dict[str, InputError]:
-        cells = {repr(cell): cell for cell in self._layer.filled(column.place)}
+        def read_or_refuse(cell: Any) -> object:
+            if fault := faults.get(repr(cell)):
+                raise InputError(
+                    f"{fault}. Correct or empty that cell, or give --column {column.field}= to ignore "
+                    f"column {quoted(column.heading)}"
+                )
+            return read(cell)
+
+        return column, read_or_refuse
+
+    def _ignore(self, column: Column, cause: InputError) -> None:
+        warn(self._source, f"column {quoted(column.heading)} is passed over, since {cause}")
+
+    def _faults(self, column: Column, read: Reader, cells: dict[str, Any]) -> dict[str, InputError]:
         faults = {}
         for key, cell in cells.items():
             try:
