@@ -14,7 +14,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sensordeploy.schema.errors import BusyError, SensorDeployError
-from sensordeploy.store.formats import APPLICATION_ID, FORMAT_VERSION, migrate
+from sensordeploy.store.formats import APPLICATION_ID, FORMAT_VERSION, format_of, migrate
 
 _LOCK_SECONDS = 30
 """How long a transaction waits for the file in all."""
@@ -24,6 +24,8 @@ _PAUSE_SECONDS = 0.1, 0.4
 """The range of the pause between two attempts, in which readers go on."""
 _QUEUE_SECONDS = 3
 """Once a writer has waited this long, the threads behind it are turned away, to be free for readers."""
+_MOST_UNUSED = 0.2
+"""The share of the file that may lie unused before it is worth rewriting."""
 _DURABLE = (
     "PRAGMA synchronous = EXTRA",  # a commit outlives a power cut
     "PRAGMA fullfsync = ON",  # on macOS too, whose plain fsync leaves data in the drive's cache
@@ -54,15 +56,22 @@ class Database:
                 yield empty
 
     @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """On the disk when the block ends. An older store is migrated in the same transaction."""
+    def writing(self, *, shrink: bool = False) -> Iterator[sqlite3.Connection]:
+        """Open a transaction that is on the disk when the block ends. It first migrates an older store.
+
+        With `shrink`, as after a migration, a file that has much unused room then gives it back if it can.
+        """
         with self._failures("write"), self._turn():
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with closing(self._connect(_ATTEMPT_SECONDS)) as database:
-                self._lock(database)
-                migrate(database, self._format(database))  # read under the lock: another may have migrated
+                self._when_free(database, "BEGIN EXCLUSIVE")
+                version = self._format(database)  # read under the lock: another may have migrated
+                database.execute("PRAGMA secure_delete = OFF")  # or each copy that it drops fills the journal
+                migrate(database, version)
                 yield database
                 database.commit()
+                if shrink or version < FORMAT_VERSION:
+                    _shrink(database)
 
     def is_up_to_date(self) -> bool:
         """Whether the file exists, in the newest format."""
@@ -87,9 +96,9 @@ class Database:
             self._shut_out = False
             self._writer.release()
 
-    def _lock(self, database: sqlite3.Connection) -> None:
+    def _when_free(self, database: sqlite3.Connection, statement: str) -> None:
         began = time.monotonic()
-        while not _begin_writing(database):
+        while not _attempt(database, statement):
             waited = time.monotonic() - began
             if waited > _LOCK_SECONDS:
                 raise self._held()
@@ -119,7 +128,7 @@ class Database:
     def _format(self, database: sqlite3.Connection) -> int:
         """0 for a blank file. Anything else that is not a store of ours is refused."""
         (owner,) = database.execute("PRAGMA application_id").fetchone()
-        (version,) = database.execute("PRAGMA user_version").fetchone()
+        version = format_of(database)
         if owner != APPLICATION_ID:
             if owner or version or database.execute("SELECT 1 FROM sqlite_master").fetchone():
                 raise self._foreign()
@@ -129,7 +138,7 @@ class Database:
                 f"the store {self.path} has format {version}, newer than this release's {FORMAT_VERSION}, "
                 "and was left untouched; upgrade sensordeploy"
             )
-        return int(version)
+        return version
 
     def _foreign(self) -> SensorDeployError:
         return SensorDeployError(
@@ -142,11 +151,20 @@ class Database:
         )
 
 
-def _begin_writing(database: sqlite3.Connection) -> bool:
-    """False if the file is in use. No lock is then left on it."""
+def _shrink(database: sqlite3.Connection) -> None:
+    """Rewrite a file that has much unused room. If that fails, the file is whole, and a later write tries."""
+    with suppress(sqlite3.Error):
+        (unused,) = database.execute("PRAGMA freelist_count").fetchone()
+        (pages,) = database.execute("PRAGMA page_count").fetchone()
+        if unused > _MOST_UNUSED * pages:
+            database.execute("VACUUM")
+
+
+def _attempt(database: sqlite3.Connection, statement: str) -> bool:
+    """Run a statement that takes the write lock. Return False, and hold no lock, if the file is in use."""
     try:
-        for statement in (*_DURABLE, "BEGIN EXCLUSIVE"):
-            database.execute(statement)
+        for each in (*_DURABLE, statement):
+            database.execute(each)
     except sqlite3.OperationalError as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             return False

@@ -21,9 +21,11 @@ from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployEr
 from sensordeploy.schema.record_encoder import RecordEncoder
 from sensordeploy.schema.records import Record, assemble
 from sensordeploy.schema.wording import quoted
-from sensordeploy.store import lineage
+from sensordeploy.store import lineage, parts
 from sensordeploy.store.database import Database
+from sensordeploy.store.formats import format_of
 
+_PARTS_SINCE_FORMAT = 3
 _LABELS = ("name", "author", "draft")
 """The only fields of a stored deployment that can change. They are kept in its summary."""
 
@@ -64,15 +66,17 @@ class Store:
 
         With `if_current`, raise a ConflictError unless that deployment is current at the moment of writing.
         """
-        encoder = RecordEncoder(compact=True)
-        unlabelled = replace(deployment, name=None, author=None, draft=False)
-        texts = _json(_summary(deployment)), encoder.text(unlabelled), encoder.text(_reusable(scenario))
-        with self.database.writing() as database:
+        summary = _json(_summary(deployment))
+        plan = RecordEncoder(compact=True).text(replace(deployment, name=None, author=None, draft=False))
+        asked = parts.split_scenario(_reusable(scenario))
+        with self.database.writing(shrink=True) as database:
             self._expect(database, if_current)
             now = utc_text(datetime.now(UTC))
-            id = database.execute(
-                "INSERT INTO deployments VALUES (NULL, ?, ?, ?, ?)", (now, *texts)
-            ).lastrowid
+            insertion = "INSERT INTO deployments VALUES (NULL, ?, ?, ?, ?)"
+            id = database.execute(insertion, (now, summary, plan, asked.rest)).lastrowid
+            assert id
+            parts.keep(database, id, asked.parts)
+            lineage.record(database, id, deployment.based_on)
             if not deployment.draft:
                 database.execute("REPLACE INTO current VALUES (1, ?)", (id,))
         return replace(deployment, id=id, created_at=now)
@@ -96,9 +100,12 @@ class Store:
         """Remove all of these deployments, or none if any is unknown or current."""
         with self.database.reading() as database:  # a mistyped id should not make or migrate a file
             self._check_removable(database, ids)
-        with self.database.writing() as database:
+        with self.database.writing(shrink=True) as database:
             self._check_removable(database, ids)
-            database.executemany("DELETE FROM deployments WHERE id = ?", [(id,) for id in ids])
+            rows = [(id,) for id in ids]
+            database.executemany("DELETE FROM routes WHERE deployment = ?", rows)
+            database.executemany("DELETE FROM deployments WHERE id = ?", rows)
+            parts.drop_unused(database)
 
     def expect(self, if_current: int | None) -> None:
         """Fail now if the store cannot be read, or if `add` would meet a conflict."""
@@ -124,7 +131,11 @@ class Store:
         """Return what a deployment was planned from."""
         with self.database.reading() as database:
             (text,) = _row(database, "scenario", id)
-        return self._parsed(text)
+            long = parts.fetch(database, id) if format_of(database) >= _PARTS_SINCE_FORMAT else {}
+        record = self._parsed(text)
+        for field, content in long.items():
+            record |= self._parsed(f'{{"{field}":{content}}}')
+        return record
 
     def deployment(self, stamp: Stamp) -> Record:
         """Return a deployment as `--json` prints it."""

@@ -1,23 +1,28 @@
-"""Which deployment was made from which."""
+"""Which deployment was made from which. That is remembered when either is removed."""
 
 import sqlite3
 
-_PARENT = """SELECT CASE WHEN json_valid(deployment) THEN json_extract(deployment, '$.basedOn') END
-             FROM deployments WHERE id = ?"""
+from sensordeploy.store.formats import BASED_ON, format_of
+
+_SINCE_FORMAT = 3
 
 
-def parent(database: sqlite3.Connection, id: int) -> int | None:
-    """Return the deployment on which this one is based, if any."""
-    row = database.execute(_PARENT, (id,)).fetchone()
-    return row[0] if row else None
+def record(database: sqlite3.Connection, id: int, based_on: int | None) -> None:
+    """Note the deployment from which a new one was made, if any."""
+    if based_on is not None:
+        database.execute("INSERT INTO lineage VALUES (?, ?)", (id, based_on))
 
 
 def ancestors(database: sqlite3.Connection, id: int, *, until_stored: bool = False) -> list[int]:
     """List a deployment's parent, that one's parent and so on: all, or up to the first that is stored."""
+    has_table = format_of(database) >= _SINCE_FORMAT
+    source = "based_on FROM lineage" if has_table else f"{BASED_ON} FROM deployments"
     found = []
-    while (earlier := parent(database, id)) and earlier < id:
-        found.append(earlier)
-        id = earlier
+    while row := database.execute(f"SELECT {source} WHERE id = ?", (id,)).fetchone():
+        if row[0] is None or row[0] >= id:  # only damage could make a loop
+            break
+        id = row[0]
+        found.append(id)
         if until_stored and database.execute("SELECT 1 FROM deployments WHERE id = ?", (id,)).fetchone():
             break
     return found
