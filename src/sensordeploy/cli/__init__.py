@@ -9,6 +9,7 @@ from typing import Any, cast
 
 import click
 
+from sensordeploy.cli.interruption import without_waiting_for_the_compiler
 from sensordeploy.cli.warned import showing_warnings
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import printable
@@ -41,6 +42,10 @@ def complain(error: SensorDeployError) -> None:
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        with without_waiting_for_the_compiler():
+            return super().main(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -86,8 +86,9 @@ class Operation:
 
     @cached_property
     def request(self) -> Type:
-        """The element that a caller sends."""
-        return Type(self.name, self.doc, (*self.parameters, REVISION_FIELD))
+        """The element that a caller sends. Newer parameters come last, even after `revision`."""
+        fields = sorted((*self.parameters, REVISION_FIELD), key=lambda field: field.revision)
+        return Type(self.name, self.doc, tuple(fields))
 
     @cached_property
     def result(self) -> Field:
