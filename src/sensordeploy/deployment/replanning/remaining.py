@@ -37,6 +37,10 @@ def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenar
         time_limit=request.time_limit,
         seed=request.seed,
         dry_run=request.dry_run,
+        if_current=request.if_current,
+        name=request.name,
+        author=request.author,
+        draft=request.draft,
     )
     return _with_layout(left, str(before.layout))
 
