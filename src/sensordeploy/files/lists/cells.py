@@ -15,7 +15,7 @@ from sensordeploy.schema.wording import quoted
 
 _WITH_UNIT = re.compile(r"(.*\d)\s*([A-Za-z]+|[%°º])")
 _NUMBERS = ("double", "int", "long")
-_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "n.a.", "n.a", "na", "#n/a", "unknown", "none", "null", "tbd"}
+_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "n.a.", "n.a", "na", "#n/a", "unknown", "null", "tbd"}
 _EXCEL_BLANK = "the error #N/A"
 
 
