@@ -10,7 +10,7 @@ from sensordeploy.files.formats.layer import Layer, Wanted
 from sensordeploy.files.formats.opening import open_document, open_list
 from sensordeploy.files.lists.frame import Frame
 from sensordeploy.files.lists.header import header_score
-from sensordeploy.files.lists.listings import LINES, POINTS, POLYGONS, ZONES, Listing
+from sensordeploy.files.lists.listings import LINES, OBSTACLES, POINTS, POLYGONS, ZONES, Listing
 from sensordeploy.files.lists.names import joined
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
@@ -70,8 +70,11 @@ class Inputs:
 
     def _add(self, path: Path, held: object, listing: Listing) -> None:
         if isinstance(held, Layer):
+            from sensordeploy.files.formats.osm_tags import without_open_ground
             from sensordeploy.files.lists.list_file import ListFile  # which loads NumPy and shapely
 
+            if listing is OBSTACLES:
+                held = without_open_ground(path, held)
             self.files.append(ListFile(path, held, listing, self.settings))
             return
         file = RecordFile.of(path, held, self._listings, self.settings)

@@ -10,6 +10,7 @@ from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.deployment.plan_map import PlanMap
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.spreadsheet import flat_record
+from sensordeploy.geometry.antimeridian import cut_at_antimeridian
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.records import Record
@@ -81,6 +82,8 @@ def _places(sensors: list[PlannedSensor], crs: str | None) -> object:
 
 def _features(ground: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]) -> Iterator[Feature]:
     mapped = shapely.transform(shapes, lambda points: np.round(ground.zone_map.to_degrees(points), _DECIMALS))
+    if ground.zone_map.crs:
+        mapped = cut_at_antimeridian(mapped)
     flawed = ~shapely.is_valid(mapped)  # a sliver may fold over when it is rounded
     mapped[flawed] = repaired(mapped[flawed])
     for shape, own in zip(shapely.orient_polygons(mapped), properties, strict=True):

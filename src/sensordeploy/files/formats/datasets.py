@@ -6,21 +6,23 @@ user's path, an archive, or the parts of a document that refer to anything else.
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from sensordeploy.files.formats import gis_json, markup, shapefiles
 from sensordeploy.files.formats.archives import MOST_UNPACKED
 from sensordeploy.files.formats.detection import CONVERT, Format, foreign, format_of
 from sensordeploy.files.formats.geojson import geojson_system
 from sensordeploy.files.formats.layer import System, Wanted
+from sensordeploy.files.formats.xml_text import parse_xml
 from sensordeploy.files.text import read_bytes
 from sensordeploy.files.warning import warn
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import counted, listed, quoted
 
-_IN_ARCHIVES = (".shp", ".gpkg", ".kml", ".gpx")
+_IN_ARCHIVES = (".shp", ".gpkg", ".fgb", ".kml", ".gpx")
 
 Sibling = Callable[[str], bytes | None]
 """The file of the same name with another ending, if there is one."""
@@ -44,6 +46,8 @@ class Dataset:
     counts: tuple[int, ...] = ()
     """How many features the first layers must give, where GDAL would drop some without a word."""
     links: tuple[str, ...] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The driver's open options."""
 
 
 def in_file(path: Path, data: bytes, found: Format, wanted: Wanted) -> list[Dataset]:
@@ -80,6 +84,11 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
     return _with_links_told(path, list(map(member, names)), archive)
 
 
+def in_xml(path: Path, root: Any) -> list[Dataset]:
+    """Return the dataset of a parsed KML or GPX document."""
+    return _with_links_told(path, [_markup_dataset(path, root)], {})
+
+
 def in_json(path: Path, document: Record) -> Dataset:
     """TopoJSON or Esri JSON."""
     if document.get("type") == "Topology":
@@ -92,12 +101,20 @@ def in_json(path: Path, document: Record) -> Dataset:
 def _dataset(path: Path, data: bytes, found: Format, sibling: Sibling, wanted: Wanted) -> Dataset:
     if found is Format.SHAPEFILE:
         parts = shapefiles.parts(path, data, sibling)
-        encoding = shapefiles.encoding(parts, wanted.encoding)
+        encoding = shapefiles.encoding(path, parts, wanted.encoding)
+        parts.pop(".cpg", None)
         return Dataset("Shapefile", path.stem, parts, encoding=encoding)
     if found is Format.GEOPACKAGE:
         log = sibling(".gpkg-wal")  # the latest edits, while a GIS has the file open
         return Dataset("GeoPackage", path.stem, {".gpkg": data} | ({".gpkg-wal": log} if log else {}))
-    cleaned = markup.cleaned(data, wanted.encoding)
+    if found is Format.FLATGEOBUF:
+        # Other drivers search a file's opening text for their own marks. A NUL as patch level ends that text.
+        return Dataset("FlatGeobuf", path.stem, {".fgb": data[:7] + b"\0" + data[8:]})
+    return _markup_dataset(path, parse_xml(data, wanted.encoding))
+
+
+def _markup_dataset(path: Path, root: Any) -> Dataset:
+    cleaned = markup.cleaned(root)
     files = {f".{cleaned.root}": cleaned.data}
     return Dataset(cleaned.root.upper(), path.stem, files, counts=cleaned.counts, links=cleaned.links)
 

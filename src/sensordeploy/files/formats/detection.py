@@ -11,9 +11,12 @@ class Format(Enum):
 
     SHAPEFILE = (".shp",)
     GEOPACKAGE = (".gpkg",)
+    FLATGEOBUF = (".fgb",)
+    OSM_PBF = (".pbf",)
+    DXF = (".dxf",)
     ZIP = (".zip", ".kmz")
-    XML = (".kml", ".gpx")
-    JSON = (".json", ".geojson", ".topojson")
+    XML = (".kml", ".gpx", ".osm")
+    JSON = (".json", ".geojson", ".topojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl")
     TEXT = ()
 
 
@@ -24,13 +27,10 @@ _FOREIGN_OPENINGS = {
     rb"\xd0\xcf\x11\xe0": ("an old or encrypted Excel file", _SAVE),
     rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis": ("an OpenDocument file", _SAVE),
     rb"SQLite format 3\0(?!.{52}GP)": ("a SQLite or SpatiaLite database", CONVERT),
-    rb"fgb[\x00-\x09]": ("a FlatGeobuf file", CONVERT),
     rb"PAR1[\x00-\x1f]": ("a Parquet file", CONVERT),
-    rb"AC10\d\d\0": ("an AutoCAD drawing", f"save it as DXF and {CONVERT}"),
-    rb"\s*0\r?\nSECTION": ("a DXF drawing", CONVERT),
+    rb"AC10\d\d\0": ("an AutoCAD drawing", "save it as DXF"),
+    rb"AutoCAD Binary DXF": ("a binary DXF drawing", "save it as ASCII DXF"),
     rb"!table\s": ("a MapInfo table", CONVERT),
-    rb"\0\0\0.\n\tOSMHeader": ("an OpenStreetMap extract", CONVERT),
-    rb"\x1e\{": ("a GeoJSON sequence", CONVERT),
     rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ": ("a compressed file other than zip", _UNPACK),
     rb"II[*+]\0|MM\0[*+]": ("a TIFF raster", "heights go after --elevation"),
     rb"%PDF-": ("a PDF document", "export the list as CSV or GeoJSON"),
@@ -38,18 +38,17 @@ _FOREIGN_OPENINGS = {
 _FOREIGN_SUFFIXES = {
     ".gdb": ("a File Geodatabase", CONVERT),
     ".mif": ("a MapInfo interchange file", CONVERT),
-    ".dxf": ("a DXF drawing", CONVERT),
-    ".geojsonl": ("a GeoJSON sequence", CONVERT),
-    ".geojsons": ("a GeoJSON sequence", CONVERT),
     ".qgz": ("a QGIS project", "export the layer as GeoPackage"),
     **dict.fromkeys((".dbf", ".shx", ".prj", ".cpg"), ("a part of a Shapefile", "name its .shp file")),
 }
 _OPENINGS = {
-    b"\0\0\x27\x0a": Format.SHAPEFILE,
-    b"SQLite format 3\0": Format.GEOPACKAGE,
-    b"PK\x03\x04": Format.ZIP,
-    b"PK\x05\x06": Format.ZIP,
+    rb"\0\0\x27\x0a": Format.SHAPEFILE,
+    rb"SQLite format 3\0": Format.GEOPACKAGE,
+    rb"fgb\x03fgb": Format.FLATGEOBUF,
+    rb"\0\0\0.\n\tOSMHeader": Format.OSM_PBF,
+    rb"PK\x03\x04|PK\x05\x06": Format.ZIP,
 }
+_DXF = re.compile(rb"(?>999 *\r?\n[^\n]*\n\s*)*0\s*[\r\n]\s*SECTION\s")
 _XML = re.compile(rb"<(\?xml|!|kml|gpx|html|osm|OGR|[^>]*xmlns)", re.IGNORECASE)
 
 
@@ -59,12 +58,14 @@ def format_of(data: bytes, suffix: str) -> Format:
         if re.match(opening, data[:200], re.DOTALL):
             raise foreign(name, cure)
     for opening, found in _OPENINGS.items():
-        if data.startswith(opening):
+        if re.match(opening, data[:200], re.DOTALL):
             return found
     text = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # in any Unicode encoding
     if _XML.match(text):
         return Format.XML
-    if text[:1] in (b"{", b"[") or suffix in Format.JSON.value:
+    if _DXF.match(text):
+        return Format.DXF
+    if text[:1] in (b"{", b"[", b"\x1e") or suffix in Format.JSON.value:
         return Format.JSON
     if any(suffix in each.value for each in Format):
         cause = "it does not begin as one does" if data else "it is empty"

@@ -1,5 +1,6 @@
 """Layers read by GDAL, through pyogrio, which the extra `gis` installs."""
 
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -24,8 +25,8 @@ _SAMPLE = 1000
 """So many features tell what geometry a layer holds, where it does not say."""
 _MOST_LAYERS = 50
 """To look into. Each look parses a KML file anew."""
-_VERTICES = ("route_points", "track_points")
-"""GPX layers that repeat the lines."""
+_REPEATS = ("route_points", "track_points", "other_relations")
+"""These layers of GPX and of a converted OpenStreetMap file repeat what the others hold."""
 _BUILT_IN = {
     "KML": {"description", "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"}
     | {"drawOrder", "icon", "snippet"},
@@ -44,6 +45,25 @@ class _Candidate(NamedTuple):
     """As the layer declares it."""
 
 
+class GdalFeature(NamedTuple):
+    """A feature as GDAL gives it, for the formats whose readers pick and shape their own."""
+
+    columns: dict[str, Any]
+    shape: shapely.Geometry
+
+
+def read_features(dataset: Dataset, layer: str, condition: str | None = None) -> list[GdalFeature]:
+    """Read the features of a layer that have a shape and meet an SQL condition."""
+    with TemporaryDirectory() as folder, _gdal(dataset.format, folder):
+        candidates = {each.name: each for each in _candidates(dataset, Path(folder, "0"))}
+        meta, shapes, columns = _read_whole(candidates[layer], condition)
+    return [
+        GdalFeature(dict(zip(meta["fields"], cells, strict=True)), shape)
+        for shape, *cells in zip(shapes, *map(_cells, columns), strict=True)
+        if shape is not None
+    ]
+
+
 def read_layer(path: Path, datasets: Sequence[Dataset], wanted: Wanted) -> Layer:
     """The layer that was asked for, or else the only one whose geometry fits."""
     with TemporaryDirectory() as folder, _gdal(datasets[0].format, folder):
@@ -52,9 +72,11 @@ def read_layer(path: Path, datasets: Sequence[Dataset], wanted: Wanted) -> Layer
             for number, dataset in enumerate(datasets)
             for candidate in _candidates(dataset, Path(folder, str(number)))
         ]
+        if not candidates and datasets[0].format == "FlatGeobuf":
+            raise ValueError("its header cannot be read")
         if wanted.layer is not None:
             return _layer(candidates[wanted.place_among([each.name for each in candidates])])
-        return _layer(_fitting(path, [each for each in candidates if each.name not in _VERTICES], wanted))
+        return _layer(_fitting(path, [each for each in candidates if each.name not in _REPEATS], wanted))
 
 
 @contextmanager
@@ -76,7 +98,9 @@ def _gdal(form: str, folder: str) -> Iterator[None]:
         LookupError,
         UnboundLocalError,
     ) as error:
-        cause = printable(str(error).replace(folder, "").partition(";")[0][:150])
+        # The DXF driver names only a line of its own source and one of our copy.
+        told = re.sub(r".*\.cpp, \d+: error at line.*", "an entity cannot be drawn", str(error))
+        cause = printable(told.replace(folder, "").partition(";")[0][:150])
         raise InputError(f"this {form} file is damaged ({cause}); save or fetch it again") from None
 
 
@@ -124,7 +148,18 @@ def _dimensions(candidate: _Candidate) -> set[int]:
     return set(shapely.get_dimensions(shapes).tolist())
 
 
-def _read(candidate: _Candidate, most: int) -> tuple[dict[str, Any], Shapes, list[Any]]:
+def _read_whole(
+    candidate: _Candidate, condition: str | None = None
+) -> tuple[dict[str, Any], Shapes, list[Any]]:
+    meta, shapes, columns = _read(candidate, limits.FEATURES + 1, condition)
+    if len(shapes) > limits.FEATURES:
+        raise InputError(f"its features are too many; the limit is {limits.FEATURES:,}, so clip it first")
+    return meta, shapes, columns
+
+
+def _read(
+    candidate: _Candidate, most: int, condition: str | None = None
+) -> tuple[dict[str, Any], Shapes, list[Any]]:
     from pyogrio import raw
 
     meta, _, geometry, columns = raw.read(
@@ -133,7 +168,9 @@ def _read(candidate: _Candidate, most: int) -> tuple[dict[str, Any], Shapes, lis
         encoding=candidate.dataset.encoding,
         force_2d=True,
         max_features=most,
+        where=condition,
         datetime_as_string=True,
+        **candidate.dataset.options,
     )
     if geometry is None:
         geometry = np.full(len(columns[0]) if len(columns) else 0, None)
@@ -156,9 +193,7 @@ def _highest(collection: shapely.Geometry) -> shapely.Geometry | None:
 
 def _layer(candidate: _Candidate) -> Layer:
     dataset = candidate.dataset
-    meta, shapes, columns = _read(candidate, limits.FEATURES + 1)
-    if len(shapes) > limits.FEATURES:
-        raise InputError(f"its features are too many; the limit is {limits.FEATURES:,}, so clip it first")
+    meta, shapes, columns = _read_whole(candidate)
     if candidate.place < len(dataset.counts) and len(shapes) != (count := dataset.counts[candidate.place]):
         raise ValueError(f"only {len(shapes):,} of its {count:,} features can be read")
     unread = _BUILT_IN.get(dataset.format, set())

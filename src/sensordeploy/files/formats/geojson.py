@@ -1,5 +1,6 @@
 """GeoJSON, as QGIS, geojson.io and city portals export it. It needs no GDAL."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from sensordeploy.files.formats.layer import (
     Unknown,
     layer_of,
 )
+from sensordeploy.files.json_text import parse_json
 from sensordeploy.geometry.crs import crs_name
 from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError
@@ -25,6 +27,35 @@ _DIMENSIONS = {"Point": 0, "LineString": 1, "Polygon": 2}
 def is_geojson(document: object) -> bool:
     """Whether parsed JSON is GeoJSON, and not a scenario with a stray field."""
     return isinstance(document, dict) and "type" in document and not {"zones", "sensors"} & document.keys()
+
+
+def parse_sequence(text: str) -> Record | None:
+    """Gather a sequence of features into a FeatureCollection, or return None if the text is no sequence.
+
+    Its features stand one to a line, or each after a record separator (RFC 8142).
+    """
+    separator = "\x1e" if re.match(r"\s*\x1e", text) else "\n"
+    if separator == "\n" and not re.match(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{", text):
+        return None
+    features = []
+    lines_before = 0
+    for entry in text.split(separator):
+        if entry.strip():
+            features += _sequence_entry(entry, lines_before)
+        lines_before += (entry + separator).count("\n")
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _sequence_entry(text: str, lines_before: int) -> list[Record]:
+    try:
+        document = parse_json(text)
+    except InputError:
+        document = parse_json("\n" * lines_before + text)  # fails again, and names the file's own line
+    if not is_geojson(document):
+        raise InputError(f"line {lines_before + 1}: expected one JSON document, or a GeoJSON feature a line")
+    if document.get("crs") and geojson_system(document).crs != PRESUMED_DEGREES.crs:
+        raise InputError(f"line {lines_before + 1}: a sequence cannot name a crs; save it as one collection")
+    return features_of(document)
 
 
 def geojson_layer(document: Record) -> Layer:

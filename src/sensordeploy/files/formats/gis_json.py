@@ -1,5 +1,6 @@
 """Esri JSON and TopoJSON, checked for GDAL, which reads a bad number as 0 or drops its feature."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ def topology(document: Record) -> Record:
             _check_positions(pair, 0)
     for shape in _shapes(_object(document.get("objects"))):
         _check_positions(shape.get("coordinates", []), 0 if shape.get("type") == "Point" else 1)
+        _lists_as_text(_object(shape.get("properties")))
         for index in _leaves(shape.get("arcs", [])):
             if type(index) is not int or not -len(arcs) <= index < len(arcs):
                 raise fields.wrong("an object's arc", index, f"the number of one of the {len(arcs):,} arcs")
@@ -56,6 +58,13 @@ def esri_system(document: Record) -> System:
         for crs in filter(None, map(identified, [*names, str(reference.get("wkt", ""))])):
             return System(Basis.NAMED, crs)
     return System(Basis.MISSING)
+
+
+def _lists_as_text(properties: Record) -> None:
+    """pyogrio fails on a list of booleans, and no field takes one."""
+    for name, value in properties.items():
+        if isinstance(value, list) and any(isinstance(each, bool) for each in value):
+            properties[name] = json.dumps(value)
 
 
 def _check_esri(shape: Record) -> None:

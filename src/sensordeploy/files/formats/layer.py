@@ -1,7 +1,7 @@
 """What every format is read into."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import islice
@@ -44,6 +44,8 @@ class Basis(Enum):
     """The format has a place for it, and that is empty."""
     FLAT = auto()
     """One of our own plans, made on a flat map."""
+    DRAWN = auto()
+    """A CAD drawing, whose format has no place for a system."""
 
 
 class System(NamedTuple):
@@ -57,6 +59,13 @@ class System(NamedTuple):
 UNSTATED = System(Basis.UNSTATED)
 DEGREES = System(Basis.NAMED, LONGITUDE_LATITUDE)
 PRESUMED_DEGREES = System(Basis.PRESUMED, LONGITUDE_LATITUDE)
+
+
+class DrawingUnit(NamedTuple):
+    """The unit in which a drawing gives its coordinates."""
+
+    name: str
+    metres: float
 
 
 class Row(NamedTuple):
@@ -83,6 +92,8 @@ class Layer:
     """What the file calls its rows, if it is no table."""
     is_drawing: bool = False
     """The format keeps labels and paths among its areas, as KML does."""
+    unit: DrawingUnit | None = None
+    """A CAD drawing may state one."""
 
     @property
     def is_table(self) -> bool:
@@ -115,6 +126,10 @@ class Wanted:
     def is_title(self, name: str) -> bool:
         """Whether a layer or a worksheet is named after the list."""
         return name.strip().lower() in (self.title, f"{self.title}s")
+
+    def of_layer(self, layer: str | None) -> "Wanted":
+        """Ask for the same in another layer."""
+        return replace(self, layer=layer)
 
     def place_among(self, names: Sequence[str]) -> int:
         """Of the layer that was asked for, in any case."""

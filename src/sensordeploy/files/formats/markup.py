@@ -9,20 +9,11 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from sensordeploy.files.formats.detection import CONVERT, foreign
-from sensordeploy.files.text import decode
-from sensordeploy.schema import limits
+from sensordeploy.files.formats.xml_text import foreign_xml, local_name
 from sensordeploy.schema.errors import InputError
-from sensordeploy.schema.wording import printable, quoted
+from sensordeploy.schema.wording import quoted
 
 _NAMESPACES = {"kml": "http://www.opengis.net/kml/2.2", "gpx": "http://www.topografix.com/GPX/1/1"}
-_FOREIGN = {
-    "FeatureCollection": ("GML", CONVERT),
-    "osm": ("OpenStreetMap XML", CONVERT),
-    "OGRVRTDataSource": ("a VRT, a list of other files", "name those files themselves"),
-    "html": ("a web page", "save the data itself, not the page that offers it"),
-    "Workbook": ("an Excel 2003 XML file", "save it as .xlsx or CSV"),
-}
 _UNREAD = ("NetworkLink", "Schema", "Style", "StyleMap", "styleUrl", "Camera", "LookAt", "Model")
 _OVERLAYS = ("GroundOverlay", "PhotoOverlay", "ScreenOverlay")
 _PADDING = 20_000
@@ -43,12 +34,11 @@ class Cleaned(NamedTuple):
     """Of the features in the first layers that GDAL makes of GPX."""
 
 
-def cleaned(data: bytes, encoding: str | None) -> Cleaned:
-    """Any other XML is named, and refused."""
-    given = _parsed(data, encoding)
-    kind = _name(given)
+def cleaned(given: Any) -> Cleaned:
+    """Clean a parsed document. Any other kind of XML is named, and refused."""
+    kind = local_name(given)
     if kind not in _NAMESPACES:
-        raise foreign(*_FOREIGN.get(kind, (f"XML of the kind {quoted(kind)}", CONVERT)))
+        raise foreign_xml(kind)
     links = tuple((each.text or "").strip() for each in given.iterfind(".//{*}NetworkLink//{*}href"))
     (_clean_kml if kind == "kml" else _clean_gpx)(given)
     root = etree.Element(
@@ -60,36 +50,20 @@ def cleaned(data: bytes, encoding: str | None) -> Cleaned:
     return Cleaned(kind, etree.tostring(root, encoding="utf-8", xml_declaration=True), links, counts)
 
 
-def _parsed(data: bytes, encoding: str | None) -> Any:
-    if len(data) > limits.BYTES:
-        raise InputError(f"the file is too large; the limit is {limits.BYTES // 2**20} MB")
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data[:200], re.IGNORECASE)
-    text = decode(data, encoding or (declared[1].decode() if declared else None))
-    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
-    if re.match(r"\s*<(!doctype )?html", text, re.IGNORECASE):
-        raise foreign(*_FOREIGN["html"])
-    if "<!ENTITY" in text:
-        raise InputError("it declares XML entities, which are not read here; save it again without them")
-    parser = etree.XMLParser(
-        resolve_entities=False, no_network=True, huge_tree=True, remove_comments=True, remove_pis=True
-    )
-    try:
-        root = etree.fromstring(text.encode(), parser)
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"not valid XML: {printable(error.msg[:150])}; save or fetch it again") from None
-    etree.strip_tags(root, etree.Entity)
-    return root
-
-
 def _clean_kml(root: Any) -> None:
     etree.strip_elements(root, *(f"{{*}}{name}" for name in (*_UNREAD, *_OVERLAYS)))
+    _tracks_as_lines(root)
     for each in root.iter("{*}coordinates"):
         tuples = re.sub(r" ?, ?", ",", " ".join((each.text or "").split())).split()
         if wrong := next((text for text in tuples if not _TUPLE.fullmatch(text)), None):
             raise _no_position(each, wrong, "longitude,latitude")
-        if len(tuples) > 1 and _name(each.getparent()) == "Point":
+        if len(tuples) > 1 and local_name(each.getparent()) == "Point":
             raise _no_position(each, " ".join(tuples), "one longitude,latitude")
         each.text = " ".join(tuples)
+    _separate_rings(root)
+    for line in root.findall(".//{*}MultiGeometry/{*}LineString"):
+        if len(line.findtext("{*}coordinates", "").split()) < 2:  # it would spoil the other parts
+            line.getparent().remove(line)
     for each in list(root.iter("{*}SchemaData")):  # as plain Data, values stay text until we read them
         for value in each.iter("{*}SimpleData"):
             data = etree.SubElement(each.getparent(), "Data", name=value.get("name", ""))
@@ -97,9 +71,41 @@ def _clean_kml(root: Any) -> None:
     etree.strip_elements(root, "{*}SchemaData")
     for each in root.iter(etree.Element):
         if "/ext/" not in each.tag:  # Google's own keep their prefix
-            each.tag = _name(each)
+            each.tag = local_name(each)
         if each.tag == "Placemark":
             each.attrib.clear()
+
+
+def _tracks_as_lines(root: Any) -> None:
+    """A recorded track has an element for each position, which may be empty."""
+    for track in list(root.iter("{*}Track")):
+        positions = []
+        for each in track.iterfind("{*}coord"):
+            position = ",".join((each.text or "").split())
+            if position and ("," in each.text or not _TUPLE.fullmatch(position)):
+                raise _no_position(each, each.text.strip(), "longitude latitude altitude, parted by spaces")
+            positions.append(position)
+        track.clear()
+        track.tag = "LineString"
+        etree.SubElement(track, "coordinates").text = " ".join(positions)
+    for each in list(root.iter("{*}MultiTrack")):
+        each[:] = each.findall("LineString")
+        each.tag = "MultiGeometry"
+
+
+def _separate_rings(root: Any) -> None:
+    """Google Earth saves all holes in one innerBoundaryIs, of which GDAL reads one. A bare ring is a line."""
+    for ring in list(root.iter("{*}LinearRing")):
+        holder = ring.getparent()
+        if local_name(holder) == "innerBoundaryIs":
+            if holder.find("{*}LinearRing") is not ring:
+                etree.SubElement(holder.getparent(), "innerBoundaryIs").append(ring)
+        elif local_name(holder) != "outerBoundaryIs":
+            ring.tag = "LineString"
+            for each in ring.iterfind("{*}coordinates"):
+                positions = each.text.split()
+                if positions[:1] != positions[-1:]:
+                    each.text += f" {positions[0]}"
 
 
 def _clean_gpx(root: Any) -> None:
@@ -108,13 +114,12 @@ def _clean_gpx(root: Any) -> None:
             text.count(",") > 1
         ):
             raise _no_position(each, text, "lat and lon in decimal degrees")
+    for segment in list(root.iter("{*}trkseg")):
+        if len(segment.findall("{*}trkpt")) < 2:  # it is no line, and would spoil the whole track
+            segment.getparent().remove(segment)
     for each in root.iter(etree.Element):
-        each.tag = _name(each)
+        each.tag = local_name(each)
 
 
 def _no_position(element: Any, text: str, expected: str) -> InputError:
     return InputError(f"line {element.sourceline}: {quoted(text)} is no position; expected {expected}")
-
-
-def _name(element: Any) -> str:
-    return str(element.tag).rpartition("}")[2]

@@ -1,14 +1,13 @@
 """From a path, perhaps with #LAYER, to what the file holds."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sensordeploy.files.formats import own_plans
 from sensordeploy.files.formats.archives import MOST_UNPACKED, Archive
 from sensordeploy.files.formats.detection import Format, format_of, refuse_foreign_suffix
-from sensordeploy.files.formats.geojson import geojson_layer, is_geojson
+from sensordeploy.files.formats.geojson import geojson_layer, is_geojson, parse_sequence
 from sensordeploy.files.formats.layer import Layer, Wanted
 from sensordeploy.files.formats.sheets import read_delimited, read_workbook
 from sensordeploy.files.json_text import parse_json
@@ -22,7 +21,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 def open_list(given: Path, wanted: Wanted) -> Layer | Any:
     """A Layer, or else the parsed JSON of a file that is in our own vocabulary."""
     path, layer = _parted(given)
-    wanted = replace(wanted, layer=layer)
+    wanted = wanted.of_layer(layer)
     data, found = _read(path)
     if found is Format.TEXT:
         _refuse_layer(wanted)
@@ -36,9 +35,7 @@ def open_document(given: Path, wanted: Wanted, table_flags: str) -> Layer | Any:
     data, found = _read(path)
     if path.suffix.lower() in _TABLE_SUFFIXES:
         raise InputError(f"this is a table; expected it after {table_flags}")
-    document = _opened(
-        path, data, Format.JSON if found is Format.TEXT else found, replace(wanted, layer=layer)
-    )
+    document = _opened(path, data, Format.JSON if found is Format.TEXT else found, wanted.of_layer(layer))
     if isinstance(document, Layer) and document.entries != "features":
         raise InputError("this is a plan; expected it after --sensors, so that its sensors stand")
     return document
@@ -57,13 +54,25 @@ def _parted(given: Path) -> tuple[Path, str | None]:
 def _read(path: Path) -> tuple[bytes, Format]:
     suffix = path.suffix.lower()
     refuse_foreign_suffix(suffix)
-    data = read_bytes(path, MOST_UNPACKED if suffix in (".shp", ".gpkg") else limits.BYTES)
+    data = read_bytes(path, MOST_UNPACKED if suffix in (".shp", ".gpkg", ".fgb") else limits.BYTES)
     return data, format_of(data, suffix)
 
 
 def _opened(path: Path, data: bytes, found: Format, wanted: Wanted) -> Layer | Any:
     if found is Format.JSON:
-        return _from_json(path, parse_json(decode(data, wanted.encoding)), wanted)
+        text = decode(data, wanted.encoding)
+        return _from_json(path, parse_sequence(text) or parse_json(text), wanted)
+    if found is Format.XML:
+        return _from_xml(path, data, wanted)
+    if found is Format.OSM_PBF:
+        from sensordeploy.files.formats import osm, osm_pbf
+
+        osm.check_wanted(wanted)
+        return osm_pbf.extract_layer(path, data)
+    if found is Format.DXF:
+        from sensordeploy.files.formats import dxf
+
+        return dxf.drawing_layer(path, data, wanted)
     archive = Archive(data) if found is Format.ZIP else None
     if archive and ("[Content_Types].xml" in archive or path.suffix.lower() == ".xlsx"):
         return read_workbook(data, wanted)
@@ -77,7 +86,22 @@ def _opened(path: Path, data: bytes, found: Format, wanted: Wanted) -> Layer | A
     return gdal.read_layer(path, held, wanted)
 
 
+def _from_xml(path: Path, data: bytes, wanted: Wanted) -> Layer:
+    from sensordeploy.files.formats import datasets, gdal, osm, xml_text
+
+    root = xml_text.parse_xml(data, wanted.encoding)
+    if xml_text.local_name(root) != "osm":
+        return gdal.read_layer(path, datasets.in_xml(path, root), wanted)
+    osm.check_wanted(wanted)
+    return osm.xml_layer(path, root)
+
+
 def _from_json(path: Path, document: Any, wanted: Wanted) -> Layer | Any:
+    if isinstance(document, dict) and "elements" in document and "zones" not in document:
+        from sensordeploy.files.formats import osm
+
+        osm.check_wanted(wanted)
+        return osm.overpass_layer(path, document)
     if own_plans.is_plan(document):
         return own_plans.plan_layer(document, wanted)
     if is_geojson(document) and document["type"] != "Topology":

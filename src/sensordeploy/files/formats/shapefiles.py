@@ -7,8 +7,9 @@ from pathlib import Path
 
 from sensordeploy.files.text import encoding_of
 from sensordeploy.files.warning import warn
+from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError
-from sensordeploy.schema.wording import printable
+from sensordeploy.schema.wording import printable, quoted
 
 _HEADER = 100
 """Bytes, of the .shp and of the .shx."""
@@ -37,12 +38,37 @@ def parts(path: Path, shapes: bytes, sibling: Callable[[str], bytes | None]) -> 
     return held
 
 
-def encoding(held: dict[str, bytes], named: str | None) -> str | None:
-    """Of the attributes. None where the Shapefile says so itself."""
+def encoding(path: Path, held: dict[str, bytes], named: str | None) -> str | None:
+    """Return the table's encoding, or None where GDAL finds it in the .dbf. `named` overrules the .cpg."""
     table = held.get(".dbf", b"")
-    if ".cpg" in held or (not named and table[_CODE_PAGE_AT : _CODE_PAGE_AT + 1] not in _NO_CODE_PAGE):
+    stated = held.get(".cpg", b"").decode("ascii", "ignore").replace("\0", "").strip()
+    if stated and not named:
+        if known := _code_page(stated):
+            return known
+        warn(
+            path,
+            f"its .cpg says {quoted(stated)}, which is unknown; if names look wrong, give --encoding",
+        )
+    if not named and table[_CODE_PAGE_AT : _CODE_PAGE_AT + 1] not in _NO_CODE_PAGE:
         return None
-    return encoding_of(table[_number(table[8:10]) :].replace(b"\0", b" "), named)
+    found = encoding_of(table[_number(table[8:10]) :].replace(b"\0", b" "), named)
+    if known := _code_page(found):
+        return known
+    raise fields.wrong("encoding", found, "a known one, such as cp1250")
+
+
+def _code_page(name: str) -> str | None:
+    """Return a name that both Python and GDAL know, for spellings such as 65001, ANSI 1250 and 88592."""
+    if iso := re.fullmatch(r"(?:ISO)?[ _-]?(?:8859[ _-]?|2859)(\d+)", name, re.IGNORECASE):
+        name = f"iso8859-{iso[1]}"
+    elif page := re.fullmatch(r"(?:ANSI|OEM|CP|Windows)?[ _-]?(\d+)", name, re.IGNORECASE):
+        name = f"cp{page[1]}"
+    try:
+        b"a".decode(name, "ignore")  # which refuses the codecs that are not for text
+    except (LookupError, ValueError):
+        return None
+    known = codecs.lookup(name).name.removesuffix("-sig")
+    return known.replace("iso8859", "iso-8859").replace("euc_", "euc-").replace("mac-", "mac")
 
 
 def _promised_size(suffix: str, data: bytes) -> int:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sensordeploy.files.formats.layer import Basis, System
+from sensordeploy.files.formats.layer import Basis, DrawingUnit, System
 from sensordeploy.files.warning import warn
-from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, is_angular, is_registered
+from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, is_angular, is_registered, metres_per_unit
 from sensordeploy.schema.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,7 +35,9 @@ class Frame:
         if system.basis is Basis.UNSTATED or (system.crs == self.crs and system.basis is not Basis.MISSING):
             return self.crs
         if system.basis is Basis.MISSING:
-            return self._when_missing(source)
+            return self._when_missing(source, bounds, of_zones)
+        if system.basis is Basis.DRAWN:
+            return self._when_drawn(source)
         if self.crs is None or system.crs is None:
             return self._when_flat(source, system, bounds)
         if system.basis is Basis.NAMED:
@@ -52,11 +54,14 @@ class Frame:
     def _believes(self, system: System, bounds: Bounds, of_zones: bool) -> bool:
         """Degrees are never relabelled as lengths, nor lengths as degrees."""
         if is_angular(system.crs):
-            return _could_be_degrees(bounds) and (not of_zones or extent(bounds) <= _WIDEST_DEGREES)
+            return _could_be_degrees(bounds) and (not of_zones or _fits_a_plan(bounds))
         is_overruled = system.basis is Basis.LEGACY and self.is_flagged
         return not is_overruled or (is_angular(self.crs) and not _could_be_degrees(bounds))
 
-    def _when_missing(self, source: object) -> str | None:
+    def _when_missing(self, source: object, bounds: Bounds, of_zones: bool) -> str | None:
+        if self.crs is None and not of_zones and not look_like_degrees(bounds):
+            warn(source, "it names no coordinate system, so it is taken as metres on the zones' flat map")
+            return None
         if not self.is_flagged:
             raise InputError(
                 "it names no coordinate system that we know (a Shapefile does so in its .prj file); "
@@ -64,6 +69,26 @@ class Frame:
             )
         warn(source, f"it names no coordinate system, so it is taken to be in {self.crs}")
         return self.crs
+
+    def _when_drawn(self, source: object) -> str | None:
+        if is_angular(self.crs) and not self.is_flagged:
+            raise InputError("a drawing names no coordinate system; give its own with --crs")
+        warn(source, f"a drawing names no coordinate system, so it is taken to be in {self.crs}")
+        return self.crs
+
+    def drawing_scale(self, source: object, unit: DrawingUnit | None, size: float) -> float:
+        """Return the factor from a drawing's unit to the frame's. `size` is its longer side, as drawn."""
+        own_metres = metres_per_unit(self.crs)
+        if own_metres is None:
+            return 1.0
+        factor = unit.metres / own_metres if unit else 1.0
+        if abs(factor - 1) < 1e-5:  # a map in US survey feet is drawn in "feet" too
+            factor = 1.0
+        if unit is None or factor != 1:
+            assumed = f"is drawn in {unit.name}" if unit else "states no unit"
+            across = f"is taken to be {size * factor * own_metres:,.6g} m across"
+            warn(source, f"it {assumed}, and {across}; if that is wrong, set the drawing's units (INSUNITS)")
+        return factor
 
     def _when_flat(self, source: object, system: System, bounds: Bounds) -> str | None:
         """One of the two is a flat map."""
@@ -97,6 +122,13 @@ def look_like_degrees(bounds: Bounds) -> bool:
 def extent(bounds: Bounds) -> float:
     """The longer side."""
     return max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+
+
+def _fits_a_plan(degrees: Bounds) -> bool:
+    """Zones on both sides of longitude 180 have bounds that span the globe."""
+    west, south, east, north = degrees
+    width = west + 360 - east if -180 <= west < east <= 180 and east - west > 180 else east - west
+    return max(width, north - south) <= _WIDEST_DEGREES
 
 
 def _could_be_degrees(bounds: Bounds) -> bool:

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+import shapely
+
 from sensordeploy.files.formats.layer import UNSTATED, Basis, Layer, Row
 from sensordeploy.files.lists.columns import Rank
 from sensordeploy.files.lists.doubts import refuse_unread_position
 from sensordeploy.files.lists.drafts import Draft, Drafts, shapes_of
-from sensordeploy.files.lists.frame import Frame, look_like_degrees, plan_crs
+from sensordeploy.files.lists.frame import Frame, extent, look_like_degrees, plan_crs
 from sensordeploy.files.lists.header import Header
-from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, POLYGONS, ZONES, Listing
+from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, OBSTACLES, POLYGONS, ZONES, Listing
 from sensordeploy.files.lists.names import told_apart
+from sensordeploy.files.lists.obstacles import add_heights, open_enclosures, storeys_place
 from sensordeploy.files.lists.place_sources import PlaceSources
 from sensordeploy.files.lists.places import Place
 from sensordeploy.files.lists.settings import Settings
@@ -37,6 +40,7 @@ class ListFile:
         self._listing = listing
         self._layer = layer
         self._defaults = settings.defaults(listing)
+        self._counts_storeys = listing is OBSTACLES and "height" not in settings.silenced(listing)
         self._at_header = f"{source}, row {layer.header_row}" if layer.header_row else source
         settings.note_headings(listing, layer.headings)
         with located(self._at_header):
@@ -71,9 +75,24 @@ class ListFile:
         )
         for remark in sorted(sources.systems.remarks):
             warn(self.source, remark)
+        if self._counts_storeys:
+            add_heights(self.source, self._layer, drafts.all)
+        is_cad = self._layer.system.basis is Basis.DRAWN
+        if is_cad:
+            self._scale(drafts.all, frame)
         self._sift(drafts, bool(sources.sources))
         drafts.convert(frame)
+        if is_cad and listing is OBSTACLES:
+            open_enclosures(self.source, drafts.all, frame.zones)
         return list(self._built(list(drafts.records())))
+
+    def _scale(self, drafts: list[Draft], frame: Frame) -> None:
+        """Bring a CAD drawing from its own unit to the frame's."""
+        shapes = [draft.shape for draft in drafts]
+        size = extent(tuple(shapely.total_bounds(shapes)))
+        factor = frame.drawing_scale(self.source, self._layer.unit, size)
+        for draft, shape in zip(drafts, shapely.transform(shapes, lambda xy: xy * factor), strict=True):
+            draft.shape, draft.place = shape, {}
 
     def _crs_of(self, place: Place) -> str | None:
         """Headings such as west and the_geom only suggest degrees, so the numbers must do so too."""
@@ -88,6 +107,8 @@ class ListFile:
     def _check_columns(self, sources: PlaceSources, frame: Frame) -> list[str]:
         """Refuses what is lacking, and returns the warnings."""
         extra = self._header.extra(sources.used())
+        if self._counts_storeys:
+            extra = [place for place in extra if place != storeys_place(self._layer)]
         remarks = list(self._header.remarks(extra))
         if not sources.sources and self._header.guesses_places:
             refuse_unread_position(self._layer, extra, frame)
@@ -102,7 +123,7 @@ class ListFile:
         try:
             if name := values.name(row):
                 draft.record["id"] = name
-            draft.record |= values.record(row)
+            draft.record |= {key: value for key, value in values.record(row).items() if value is not None}
             draft.system, draft.place = sources.place(row) or (UNSTATED, {})
         except InputError as error:
             raise self._at(draft, error) from None

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sensordeploy.files.lists.columns import PLACE_FIELDS, Column, Rank, name_and_unit, recognise, squeezed
-from sensordeploy.files.lists.listings import Listing
+from sensordeploy.files.lists.listings import OBSTACLES, Listing
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import checked, declared
-from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import listed, quoted, unknown
 
@@ -33,6 +33,9 @@ class Settings:
             }
             for listing in listings
         }
+        if OBSTACLES in listings and (height := given.pop("obstacle_height", None)) is not None:
+            with located("--obstacle-height"):
+                self._defaults[OBSTACLES]["height"] = checked(OBSTACLES.kind, "height", height)
         served = {field.name for listing in listings for field in listing.flagged}
         self.options = {
             name: _option(listings[0].whole, name, given[name], served)

@@ -1,0 +1,152 @@
+"""Buildings and walls from OpenStreetMap's XML and from the Overpass API's JSON.
+
+GDAL reads only XML whose nodes come first and in order, which neither Overpass nor an editor promises.
+So the XML is put in the form of the JSON, and the shapes of both are assembled here.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import shapely
+
+from sensordeploy.files.formats.layer import Layer, Wanted
+from sensordeploy.files.formats.osm_tags import Tagged, is_building, is_obstacle, obstacle_layer
+from sensordeploy.files.formats.xml_text import local_name
+from sensordeploy.files.warning import warn
+from sensordeploy.geometry.outline import repaired
+from sensordeploy.schema import fields
+from sensordeploy.schema.errors import InputError, located
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import counted, listed, printable, quoted
+
+_Path = list[tuple[float, float]]
+
+
+def check_wanted(wanted: Wanted) -> None:
+    """Refuse a whole map as any list but the obstacles, since nothing tells which features are meant."""
+    if not wanted.is_title("obstacle"):
+        raise InputError(
+            "this is OpenStreetMap data, which is read only after --obstacles; export the features that "
+            f"are to be {wanted.title}s as GeoJSON, as overpass turbo and QGIS do"
+        )
+    if wanted.layer is not None:
+        raise InputError("its buildings and walls are read together; leave out the # and what follows it")
+
+
+def xml_layer(source: object, root: Any) -> Layer:
+    """Read an .osm file, without what its editor has deleted."""
+    elements = [
+        _element(each)
+        for each in root.iterchildren("{*}node", "{*}way", "{*}relation")
+        if each.get("action") != "delete" and each.get("visible") != "false"
+    ]
+    return overpass_layer(source, {"elements": elements, "remark": root.findtext("{*}remark")})
+
+
+def overpass_layer(source: object, document: Record) -> Layer:
+    """Read the answer to a query, whether its ways hold their positions or refer to nodes."""
+    if remark := document.get("remark"):
+        warn(source, f"the server may have cut this list short: {quoted(str(remark).strip())}")
+    try:
+        return obstacle_layer(source, _obstacles(source, document["elements"]))
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError):
+        raise InputError("its elements are not OpenStreetMap's nodes, ways and relations") from None
+
+
+def _element(xml: Any) -> Record:
+    element = {**xml.attrib, "type": local_name(xml)}
+    if element["type"] == "node":
+        return element
+    members = [{**each.attrib, **_nodes(each)} for each in xml.iterchildren("{*}member")]
+    tags = {each.get("k"): each.get("v") for each in xml.iterchildren("{*}tag")}
+    return element | _nodes(xml) | {"members": members, "tags": tags}
+
+
+def _nodes(way: Any) -> Record:
+    nodes = list(way.iterchildren("{*}nd"))
+    if any(each.get("lat") for each in nodes):
+        return {"geometry": [dict(each.attrib) if each.get("lat") else None for each in nodes]}
+    return {"nodes": [each.get("ref") for each in nodes]}
+
+
+def _obstacles(source: object, elements: list[Record]) -> Iterator[Tagged]:
+    shapes = _Shapes(elements)
+    wanted = {_label(each): each for each in elements if _is_wanted(each)}
+    incomplete = []
+    for label, element in wanted.items():
+        with located(label):
+            shape = shapes.of_way(element) if element["type"] == "way" else shapes.of_relation(element)
+        if shape is None:
+            incomplete.append(label)
+        else:
+            yield Tagged(element["tags"], shape)
+    if incomplete and len(incomplete) == len(wanted):
+        raise InputError(
+            f"it lacks the nodes or ways of {listed(incomplete, 3)}; export it again with them, "
+            "as an Overpass query does that ends in: out geom;"
+        )
+    if incomplete:
+        count = counted(len(incomplete), "obstacle")
+        warn(source, f"left out {count} whose outline is not all in the file: {listed(incomplete, 3)}")
+
+
+def _is_wanted(element: Record) -> bool:
+    tags = element.get("tags") or {}
+    is_area = element["type"] == "relation" and tags.get("type") == "multipolygon"
+    return (is_area or element["type"] == "way") and is_obstacle(tags)
+
+
+def _label(element: Record) -> str:
+    return printable(f"{element['type']} {element['id']}"[:40])
+
+
+class _Shapes:
+    """Assembles ways and relations from their parts. A shape is None if a part that it needs is absent."""
+
+    def __init__(self, elements: list[Record]) -> None:
+        self._nodes = {each["id"]: each for each in elements if each["type"] == "node" and "lat" in each}
+        self._ways = {each["id"]: each for each in elements if each["type"] == "way"}
+
+    def of_way(self, way: Record) -> shapely.Geometry | None:
+        """Return a building's area, or else a line."""
+        path = self._path(way)
+        if path is None:
+            return None
+        is_ring = len(path) > 3 and path[0] == path[-1]
+        return shapely.Polygon(path) if is_ring and is_building(way["tags"]) else shapely.LineString(path)
+
+    def of_relation(self, relation: Record) -> shapely.Geometry | None:
+        """Join a multipolygon's ways into rings. A ring within another is a courtyard, whatever its role."""
+        members = [each for each in relation.get("members", ()) if each["type"] == "way"]
+        ways = {each["ref"]: each if "geometry" in each else self._ways.get(each["ref"]) for each in members}
+        paths = [self._path(way or {}) for way in ways.values()]
+        if not paths or None in paths:
+            return None
+        lines = [shapely.LineString(path) for path in paths]
+        open_lines = shapely.MultiLineString([line for line in lines if not line.is_closed])
+        rings = [
+            *(line for line in lines if line.is_closed),
+            *shapely.get_parts(shapely.line_merge(open_lines)),
+        ]
+        if not all(ring.is_closed and len(ring.coords) > 3 for ring in rings):
+            area = shapely.build_area(shapely.union_all(lines))  # rings that touch do not merge
+            return None if area.is_empty else area
+        area = shapely.Polygon()
+        for ring in rings:
+            area = area.symmetric_difference(repaired(shapely.Polygon(ring.coords)))
+        return area
+
+    def _path(self, way: Record) -> _Path | None:
+        nodes = way.get("geometry") or [self._nodes.get(each) for each in way.get("nodes", ())]
+        if len(nodes) < 2 or None in nodes:
+            return None
+        return [(_degrees(node, "lon", 180), _degrees(node, "lat", 90)) for node in nodes]
+
+
+def _degrees(node: Record, axis: str, most: int) -> float:
+    degrees = fields.coordinate(f"a node's {axis}", node.get(axis))
+    if abs(degrees) > most:
+        raise fields.wrong(f"a node's {axis}", degrees, f"degrees from -{most} to {most}")
+    return degrees
