@@ -1,6 +1,7 @@
 """`sensordeploy commander`: connect, then hand over to the console."""
 
 import io
+import os
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -11,8 +12,13 @@ from sensordeploy.cli import complain
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.options import connection_options
 from sensordeploy.cli.prompts import ask, confirm
-from sensordeploy.schema.errors import AccessError, SensorDeployError
+from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
 from sensordeploy.soap.address import endpoint
+
+_FIRST_HELP = (
+    "Commands come after connecting. Press Enter for this machine, with or without a service, "
+    "or type host:port, a URL, or exit."
+)
 
 
 @click.command("commander")
@@ -32,12 +38,21 @@ def command(connection: Connection) -> None:
         click.echo()
 
 
+def _service_url(answer: str) -> str:
+    """Read the first answer. A word that may be a command or a file is never looked up as a host."""
+    word = answer.lower() or "local"
+    if word in ("exit", "quit"):
+        raise EOFError
+    is_address = any(mark in word for mark in ".:") and not os.path.exists(answer)
+    if not (is_address or word in ("local", "localhost")):
+        raise InputError(_FIRST_HELP)
+    return endpoint(answer or "local")
+
+
 def _connect(given: Connection) -> Connection:
     url = given.url
     while True:
-        url = url or ask(
-            "Service URL (local is port 8080 here) [local]", lambda text: endpoint(text or "local")
-        )
+        url = url or ask("Service URL (local is port 8080 here) [local]", _service_url)
         connection = Connection(url, given.store)
         try:
             connection.call("Connecting", lambda planner: planner.list_deployments(1))

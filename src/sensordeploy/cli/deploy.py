@@ -1,13 +1,19 @@
 """`sensordeploy deploy`."""
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import declared_flags, option_fields
-from sensordeploy.cli.options import INPUT_FILE, connection_options, files_option, list_options
+from sensordeploy.cli.options import (
+    INPUT_FILE,
+    connection_options,
+    default_author,
+    files_option,
+    list_options,
+)
 from sensordeploy.cli.results import Results, result_options
 from sensordeploy.cli.sections import sectioned
 from sensordeploy.deployment.examples import EXAMPLES
@@ -15,9 +21,11 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.lists.listings import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
 
-_CRS_HELP = (
-    "The plan's system, such as EPSG:4326. Default: that of the zones' file, else a flat map in metres."
-)
+_OWN_HELP = {
+    "crs": "The plan's system, such as EPSG:4326. "
+    "Default: that of the zones' file, else a flat map in metres.",
+    "author": "Who made the plan. Default: your login.",
+}
 _SECTIONS = {
     "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
     "For zones that name none": [field.name for field in ZONES.flagged],
@@ -25,6 +33,7 @@ _SECTIONS = {
     "Sight": ("elevation", "elevation_unit", "elevation_crs", "obstacles", "target_height", "line_of_sight"),
     "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
+    "Several commanders": ("name", "author", "draft", "if_current"),
     "Planning": [field.name for field in option_fields(Scenario)],
 }
 
@@ -45,23 +54,33 @@ _SECTIONS = {
 @files_option("--sites", "The only points, lines or areas where sensors may be put.")
 @files_option("--keep-out", "Areas where no sensor is put.")
 @list_options(ZONES, SENSORS)
-@declared_flags(
-    each._replace(help=_CRS_HELP) if each.name == "crs" else each for each in option_fields(Scenario)
-)
+@declared_flags(each._replace(help=_OWN_HELP.get(each.name, each.help)) for each in option_fields(Scenario))
 @result_options
 @connection_options
-def command(files: tuple[Path, ...], results: Results, connection: Connection, **flags: Any) -> None:
+def command(results: Results, connection: Connection, **flags: Any) -> None:
     """Work out where each sensor goes, and store the plan.
 
     FILE is a scenario in JSON, or - for standard input. A list, such as --zones, may be a table, GeoJSON,
     Shapefile, GeoPackage, KML, KMZ, GPX, Esri JSON or TopoJSON; FILE#LAYER picks a layer. Flags that name
     files may be repeated. All inputs are joined, and options given here outrank those in the files.
     """
-    if not (files or flags["example"] or flags["zones"]):
+    if not names_input(flags):
         raise click.UsageError("Name a scenario FILE, an --example, or --zones and --sensors.")
-    with spinner("Reading"):
-        scenario = read_scenario(*files, **flags)
+    scenario = scenario_from(flags)
+    scenario = replace(scenario, author=scenario.author or default_author())
     results.check(scenario.crs)
     results.present(
         connection.call("Planning", lambda planner: planner.compute_deployment(scenario)), scenario
     )
+
+
+def names_input(flags: dict[str, Any]) -> bool:
+    """Whether the command's arguments name anything that holds zones."""
+    return bool(flags["files"] or flags["example"] or flags["zones"])
+
+
+def scenario_from(flags: dict[str, Any]) -> Scenario:
+    """Read the scenario that the command's files and flags describe."""
+    options = {name: value for name, value in flags.items() if name != "files"}
+    with spinner("Reading"):
+        return read_scenario(*flags["files"], **options)

@@ -20,25 +20,28 @@ _MOST_LISTED = 16
 
 
 def new_scenario() -> Scenario:
-    """Asks for the side of a cell, the zones and the sensors."""
+    """Asks for the side of a cell, the zones and the sensors. Radii stay as typed, for the other layouts."""
     half = EXTENT // 2
     click.echo(f"The map is PlainMap: x and y run from -{half} to {half} m. Ctrl-C leaves this dialogue.")
-    cells = PlainMap(_power_of_two("Side of a zone, in metres", "side", EXTENT))
+    cells = PlainMap(int(power_of_two_below(_length("Side of a zone, in metres", "side", EXTENT))))
     _show_cells(cells)
     click.echo("Name what to sense: A (audio), V (video), I (infrared) or any word. Join several as A/V.")
     names: set[str] = set()
     zones = list(_zones(cells, names))
-    return Scenario(zones, list(_sensors(names)))
+    sensors = list(_sensors(names))
+    is_rounded = any(sensor.radius != power_of_two_below(sensor.radius) for sensor in sensors)
+    return Scenario(zones, sensors, layout="grid" if is_rounded else "auto")
 
 
-def _power_of_two(question: str, field: str, most: int) -> int:
+def _length(question: str, field: str, most: int) -> float:
+    """Ask for a length that the grid rounds down. It comes back as typed, unless the next size is chosen."""
     typed = ask(question, lambda text: fields.number(field, text, f"a number from 1 to {most:,}", 1, most))
     size = int(power_of_two_below(typed))
     if size == typed:
         click.echo(f"  {size} m is a power of two, and will be used.")
         return size
     click.echo(f"  {size} m will be used, the power of two below {typed:g}.")
-    return 2 * size if confirm(f"  Use {2 * size} m instead?", default=False) else size
+    return 2 * size if confirm(f"  Use {2 * size} m instead?", default=False) else typed
 
 
 def _show_cells(cells: PlainMap) -> None:
@@ -84,13 +87,13 @@ def _sensors(names: set[str]) -> Iterator[Sensor]:
     done = 0
     while done < count:
         which = f"Sensor {done + 1} of {count}"
-        radius = _power_of_two(f"{which}, radius in metres", "radius", EXTENT * 128)
+        radius = _length(f"{which}, radius in metres", "radius", EXTENT * 128)
         sensor = ask(f"{which}, capabilities", lambda text: _alike(text, radius, count - done, names))  # noqa: B023
         yield from [replace(sensor, count=1)] * sensor.count
         done += sensor.count
 
 
-def _alike(text: str, radius: int, most: int, names: set[str]) -> Sensor:
+def _alike(text: str, radius: float, most: int, names: set[str]) -> Sensor:
     match = _COUNTED.fullmatch(text[:1000])
     before, capabilities, after = match.groups() if match else (None, text, None)
     count = fields.whole("the number of alike sensors", before or after or 1, 1, most)

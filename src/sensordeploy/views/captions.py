@@ -7,10 +7,16 @@ from sensordeploy.schema.wording import counted, figure, percent, square_metres
 
 
 def name(deployment: Deployment) -> str:
-    """By its id, if it has one."""
+    """Call it by its id and its name, where it has them, and mark a draft."""
+    given = f' "{deployment.name}"' if deployment.name else ""
     if deployment.id is not None:
-        return f"Deployment {deployment.id}"
-    return "Plan (not stored)" if deployment.has_plan else "No deployment"
+        return f"Deployment {deployment.id}{given}{' (draft)' if deployment.draft else ''}"
+    return f"Plan{given} (not stored)" if deployment.has_plan else "No deployment"
+
+
+def byline(deployment: Deployment) -> str:
+    """Say who made it, if that is known."""
+    return f"by {deployment.author}" if deployment.author else ""
 
 
 def coverage(deployment: Deployment) -> str:

@@ -1,0 +1,27 @@
+"""Decides when the console offers the cover layout in place of the grid."""
+
+from sensordeploy.deployment.layout import power_of_two_below
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.schema import limits
+
+
+def cover_would_do_more(scenario: Scenario, deployment: Deployment) -> bool:
+    """Whether the grid rounded a radius, left a usable sensor over, or had no plan for want of room alone."""
+    if deployment.layout != "grid" or len(stock(scenario)) > limits.COVER_SENSORS:
+        return False
+    if not deployment.has_plan:
+        return _each_zone_has_a_sensor(scenario)
+    if any(sensor.radius != power_of_two_below(sensor.radius) for sensor in scenario.sensors):
+        return True
+    spare = {frozenset(sensor.capabilities) for sensor in deployment.sensors if not sensor.assigned}
+    wanted = {zone.needs for zone in scenario.zones}
+    return any(capabilities.issuperset(needs) for capabilities in spare for needs in wanted)
+
+
+def _each_zone_has_a_sensor(scenario: Scenario) -> bool:
+    from sensordeploy.deployment.matching import Demand, Supply, match
+
+    demands = [Demand(zone.needs) for zone in scenario.zones]
+    supplies = [Supply(sensor.capabilities, sensor.radius) for sensor in stock(scenario)]
+    return not match(demands, supplies).shortages

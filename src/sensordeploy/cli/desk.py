@@ -1,0 +1,154 @@
+"""The scenario that a commander has in hand at the console, and the calls that store plans.
+
+Each such call goes ahead only if the current plan is still the one that the commander was last told of.
+A scenario that came from a stored plan is stale once someone else has changed the current one, since it
+may hold a sensor that they have reported lost. It is not planned again until the commander has looked.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import click
+
+from sensordeploy.cli.connection import Connection
+from sensordeploy.cli.cover_hint import cover_would_do_more
+from sensordeploy.cli.options import default_author
+from sensordeploy.cli.results import Results, ground_of
+from sensordeploy.cli.warned import take_warnings
+from sensordeploy.cli.watch import PlanWatch
+from sensordeploy.deployment.plan import Deployment
+from sensordeploy.deployment.replan import Replan
+from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError
+
+_LOOK_FIRST = "Type current to see the newer plan, and then give this command again"
+_OWN_IS_KEPT = "Your scenario is kept: current shows the newer plan, and deploy stores yours after all"
+
+
+@dataclass(frozen=True)
+class _Work:
+    scenario: Scenario | None = None
+    """None until it is needed, if it can be fetched by the deployment's id."""
+    deployment: Deployment | None = None
+    warnings: Sequence[str] = ()
+    """What was assumed in reading the scenario, which bears on every plan of it."""
+    is_unstored: bool = False
+    """Whether it was typed or loaded, and has no stored plan yet. Looking at plans does not drop it."""
+    current_id: int | None = None
+    """The plan that was current when this was last stored or shown."""
+
+
+class Desk:
+    """Holds the last scenario and its plan."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._call = connection.call
+        self._work = _Work()
+        self.watch = PlanWatch(connection)
+
+    @property
+    def deployment(self) -> Deployment | None:
+        """The plan of the last scenario, if it has been planned."""
+        return self._work.deployment
+
+    def scenario(self) -> Scenario:
+        """Return the last scenario."""
+        if self._work.scenario:
+            return self._work.scenario
+        if not (self.deployment and (id := self.deployment.id)):
+            raise InputError("there is no scenario yet; make one with new, load, deploy or restore")
+        scenario = _unsigned(self._call("Fetching", lambda planner: planner.get_scenario(id)))
+        self._work = replace(self._work, scenario=scenario)
+        return scenario
+
+    def deploy(self, scenario: Scenario, results: Results) -> None:
+        """Plan a scenario that was just typed or read. It is kept, whatever goes wrong."""
+        self._work = _Work(replace(scenario, if_current=None), warnings=take_warnings(), is_unstored=True)
+        self._plan(scenario, results, _OWN_IS_KEPT)
+
+    def deploy_again(self, changed: Callable[[Scenario], Scenario], results: Results) -> None:
+        """Plan the last scenario with a change, unless it is stale."""
+        scenario = changed(self.scenario())
+        if not self._work.is_unstored and self._work.current_id != self.watch.current_id:
+            raise ConflictError(
+                f"the last scenario is from before deployment {self.watch.current_id} became current, "
+                f"so nothing was planned. {_LOOK_FIRST}"
+            )
+        self._plan(scenario, results, _LOOK_FIRST)
+
+    def replan(self, request: Replan, results: Results) -> None:
+        """Mend the current plan."""
+        with self.watch.guarding(_LOOK_FIRST) as current_id:
+            signed = replace(
+                request,
+                if_current=request.if_current or current_id,
+                author=request.author or default_author(),
+            )
+            deployment = self._call("Planning", lambda planner: planner.replan_deployment(signed))
+        if deployment.id and not request.draft:
+            self.watch.current_id = deployment.id
+        self._take_up(deployment, results)
+
+    def restore(self, id: int, results: Results) -> None:
+        """Make a stored plan current again."""
+        with self.watch.guarding(_LOOK_FIRST) as current_id:
+            deployment = self._call(
+                "Restoring",
+                lambda planner: planner.restore_deployment(
+                    id, if_current=current_id, author=default_author()
+                ),
+            )
+        self.watch.current_id = deployment.id
+        self._take_up(deployment, results)
+
+    def show(self, id: int | None, results: Results) -> None:
+        """Show a stored plan, by default the current one."""
+        if id is None:
+            deployment = self._call("Fetching", lambda planner: planner.get_current_deployment())
+            self.watch.note(deployment)
+        else:
+            deployment = self._call("Fetching", lambda planner: planner.get_deployment(id))
+        if self._work.is_unstored:
+            results.show(deployment, ground_of(deployment, self._connection))
+        else:
+            self._take_up(deployment, results)
+
+    def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
+        results.check(scenario.crs)
+        try:
+            with self.watch.guarding(after_conflict) as current_id:
+                signed = replace(
+                    scenario,
+                    if_current=scenario.if_current or current_id,
+                    author=scenario.author or default_author(),
+                )
+                deployment = self._call("Planning", lambda planner: planner.compute_deployment(signed))
+        except ConflictError:
+            raise
+        except SensorDeployError as error:
+            raise SensorDeployError(f"{error}. The scenario is kept: save FILE writes it") from None
+        if deployment.id and not scenario.draft:
+            self.watch.current_id = deployment.id
+        self._work = replace(
+            self._work,
+            scenario=replace(scenario, if_current=None),
+            deployment=deployment,
+            is_unstored=self._work.is_unstored and deployment.id is None,
+            current_id=self.watch.current_id,
+        )
+        results.show(deployment, scenario, self._work.warnings)
+        if cover_would_do_more(scenario, deployment) and not results.as_json:
+            click.echo("The cover layout is not bound to the grid. To try that, type: layout cover")
+
+    def _take_up(self, deployment: Deployment, results: Results) -> None:
+        """Show a plan, and make its scenario the last one if it is stored."""
+        ground = ground_of(deployment, self._connection)
+        if deployment.id:
+            self._work = _Work(ground and _unsigned(ground), deployment, current_id=self.watch.current_id)
+        results.show(deployment, ground)
+
+
+def _unsigned(scenario: Scenario) -> Scenario:
+    """Drop what belonged to the one plan that was stored of a scenario."""
+    return replace(scenario, if_current=None, name=None, author=None, draft=False)
