@@ -113,6 +113,8 @@ class Desk:
             results.show(deployment, ground_of(deployment, self._connection))
         else:
             self._take_up(deployment, results)
+        if deployment.id not in (None, self.watch.current_id) and not (deployment.draft or results.as_json):
+            click.echo(f"This is not the current plan; deployment {self.watch.current_id} is.")
 
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
         results.check(scenario.crs)

@@ -92,13 +92,6 @@ def list_options(*listings: Listing) -> Callable[[Command], Command]:
 sensor_list_options = list_options(SENSORS)
 
 
-def output_option(*suffixes: str) -> Callable[[Command], Command]:
-    """Adds --output, for files with these endings."""
-    return click.option(
-        "--output", type=OutputFile(suffixes), help=f"Write the result to {', '.join(suffixes)}."
-    )
-
-
 def outputs_option(*suffixes: str) -> Callable[[Command], Command]:
     """Adds --output, for files with these endings, and passes all that are named as `outputs`."""
     text = f"Write the result to {', '.join(suffixes)}. May be repeated."

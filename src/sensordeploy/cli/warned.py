@@ -43,6 +43,6 @@ def repeat_warnings(messages: Sequence[str], *, as_json: bool = False) -> None:
 
 
 def _show(message: Warning | str, category: type[Warning], *_where: object, **_more: object) -> None:
-    click.echo(f"Warning: {message}", err=True)
+    click.echo(f"Warning: {message}", file=sys.stderr)  # a spinner takes that over, to make room
     if issubclass(category, InputWarning) and str(message) not in _pending:
         _pending.append(str(message))

@@ -28,7 +28,7 @@ class PlanWatch:
     def note(self, current: Deployment) -> None:
         """Take in the current plan, and tell of it if it is news."""
         if current.status is not Status.UNCHANGED and current.id not in (None, self.current_id):
-            plan = " ".join(filter(None, (captions.name(current), captions.byline(current))))
+            plan = captions.signed_name(current)
             if self._has_looked:
                 click.secho(f"Someone else has changed the plan: {plan} is now current.", fg="yellow")
             else:

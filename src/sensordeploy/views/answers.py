@@ -66,7 +66,7 @@ def scope_of_proof(deployment: Deployment) -> str | None:
     if _all_stand(deployment):
         return "No place was chosen: every sensor already stands."
     if deployment.layout == "grid":
-        return "It is proved best only on the grid, where discs never overlap or cross a zone's edge."
+        return "It is proved best only on the grid, where discs never overlap."
     return None
 
 

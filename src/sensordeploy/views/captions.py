@@ -19,6 +19,11 @@ def byline(deployment: Deployment) -> str:
     return f"by {deployment.author}" if deployment.author else ""
 
 
+def signed_name(deployment: Deployment) -> str:
+    """Give its name and then its author, as in: Deployment 4 "north gate" by ann."""
+    return f"{name(deployment)} {byline(deployment)}".rstrip()
+
+
 def coverage(deployment: Deployment) -> str:
     """The sensors in use, and the share that they cover."""
     used = sum(sensor.assigned for sensor in deployment.sensors)

@@ -36,7 +36,7 @@ def plot_deployment(
     axes.set(xlabel=f"metres east{origin}", ylabel=f"metres north{origin}")
     axes.set(xlim=(left, right), ylim=(bottom, top))
     sentences = [answers.answer(deployment), answers.scope_of_proof(deployment)]
-    heading = f"{captions.name(deployment)}: {answers.verdict(deployment)}"
+    heading = f"{captions.signed_name(deployment)}: {answers.verdict(deployment)}"
     set_title(axes, heading, " ".join(filter(None, sentences)))
     _label_zones(axes, scene)
     _name_sensors(axes, scene)

@@ -26,13 +26,16 @@ def show_deployment(
         drawn = terminal_map(deployment, console.width, scenario, ascii_only=console.options.ascii_only)
         console.print(drawn, "")
         console.print()
-    when = f"  {captions.moment(deployment.created_at)}" if deployment.created_at else ""
+    when = captions.moment(deployment.created_at) if deployment.created_at else ""
+    stamp = "".join(f"  {part}" for part in (when, captions.byline(deployment)) if part)
     title = (f"{captions.name(deployment)}: ", "bold")
-    console.print(Text.assemble(title, status_text(deployment.status), (when, "dim")))
+    say(console, Text.assemble(title, status_text(deployment.status), (stamp, "dim")))
     if deployment.has_plan:
         _figures(console, deployment)
     for note in deployment.notes:
         say(console, note, "yellow")
+    if deployment.draft and deployment.id:
+        say(console, f"A draft is not current until you restore it: restore {deployment.id}")
 
 
 def show_history(console: Console, summaries: Sequence[Summary]) -> None:
@@ -40,21 +43,35 @@ def show_history(console: Console, summaries: Sequence[Summary]) -> None:
     if not summaries:
         console.print("No deployments.")
         return
+    has_authors = any(each.author for each in summaries)
     rows = (
         (
             f"{'* ' if each.current else ''}{each.id}",
-            captions.moment(each.created_at),
+            _created_and_called(each),
             status_text(each.status),
             each.layout,
             f"{each.zone_count:,}",
             f"{each.assigned_count:,}/{each.sensor_count:,}",
             percent(each.covered_area, each.zone_area),
+            *[each.author or ""] * has_authors,
         )
         for each in summaries
     )
-    console.print(table((">Id", "Created", "Status", "Layout", ">Zones", ">Sensors", ">Covered"), rows))
+    headings = (">Id", "Created (UTC)", "Status", "Layout", ">Zones", ">Sensors", ">Covered")
+    drawn = table((*headings, *["Author"] * has_authors), rows)
+    for column in drawn.columns[2:4]:
+        column.no_wrap = True  # only names and authors give way on a narrow screen
+    console.print(drawn)
     if any(each.current for each in summaries):
         console.print("* current", style="dim")
+
+
+def _created_and_called(summary: Summary) -> Text:
+    """Give the time, and under it the plan's name, for which 80 columns have no other room."""
+    cell = Text(captions.moment(summary.created_at).removesuffix(" UTC"))
+    if called := " ".join(filter(None, (summary.name, "(draft)" * summary.draft))):
+        cell.append(f"\n{called}", "bold")
+    return cell
 
 
 def _figures(console: Console, deployment: Deployment) -> None:

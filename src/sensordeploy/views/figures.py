@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".png", ".svg", ".pdf")
 _TITLE_LETTERS = 90
+_HEADING_LETTERS = 75
 
 
 def plain(text: str) -> str:
@@ -40,6 +41,7 @@ def set_title(axes: "Axes", heading: str, sentence: str) -> None:
     lines = textwrap.wrap(sentence, _TITLE_LETTERS)
     corner = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
     axes.annotate(plain("\n".join(lines)), xytext=(0, 7), size=11, **corner)  # type: ignore[arg-type]
+    heading = textwrap.fill(heading, _HEADING_LETTERS)
     axes.set_title(plain(heading), loc="left", weight="bold", size=13, pad=14 + 14 * len(lines))
 
 

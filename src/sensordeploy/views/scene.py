@@ -38,7 +38,8 @@ class Scene:
         self.box = left, bottom, right, top = self._cropped(box)
         self.size = max(right - left, top - bottom)
         self.obstacles = self._in_view(ground.zone_map.obstacles)
-        self.sites = self._in_view(ground.zone_map.shapes_of(scenario.sites if scenario else ()))
+        sites, site_width = (scenario.sites, scenario.site_width) if scenario else ((), None)
+        self.sites = self._in_view(ground.zone_map.site_shapes(sites, site_width))
         self.keep_out = self._in_view(ground.zone_map.shapes_of(scenario.keep_out if scenario else ()))
         idle = [sensor for sensor in deployment.sensors if sensor.x is not None and not sensor.assigned]
         self.sensors = ground.sensors + idle
