@@ -19,7 +19,7 @@ ONE_ZONE = ("new", "128", "1", "5", "A", "1")
 
 @pytest.fixture
 def console(store, tmp_path, monkeypatch, capsys):
-    """Types the lines, and returns what was printed. A function among them is called while the prompt waits."""
+    """Types the lines, and returns what was printed. A function among them runs at the prompt."""
     monkeypatch.chdir(tmp_path)
 
     def console(*steps, url=None):
