@@ -13,6 +13,7 @@ from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.console import Console
 from sensordeploy.cli.warned import showing_warnings
 from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.schema.errors import EarlierReleaseError
 
 ONE_ZONE = ("new", "128", "1", "5", "A", "1")
 
@@ -64,7 +65,9 @@ def test_a_question_beyond_the_grid_is_not_refused_for_a_layout_that_nobody_chos
 
 
 def test_cover_is_not_offered_where_sensors_are_too_few(console):
-    assert "type: layout cover" not in console("deploy impossible").out
+    shown = console(*ONE_ZONE, "32", "V").out
+    assert "INFEASIBLE" in shown
+    assert "type: layout cover" not in shown
 
 
 @pytest.mark.parametrize("line", ["--partial", "ask --partial", "--no-every-zone", "deploy --partial"])
@@ -156,6 +159,26 @@ def test_ones_own_plans_and_drafts_are_no_news(console, planner):
     assert "Someone else" not in shown.out
     assert "Error" not in shown.err
     assert [(each.id, each.current) for each in planner.list_deployments()] == [(3, True)]
+
+
+def test_a_service_of_the_earlier_release_is_asked_without_if_current(console, planner, monkeypatch):
+    compute = Planner.compute_deployment
+
+    def as_released(self, scenario):
+        if scenario.if_current is not None:
+            raise EarlierReleaseError("it has no ifCurrent")
+        return compute(self, scenario)
+
+    monkeypatch.setattr(Planner, "compute_deployment", as_released)
+    shown = console("deploy easy", lambda: planner.compute_deployment(EXAMPLES["easy"]()), "ask seed 1")
+    assert "nothing was stored" in shown.err
+    assert len(planner.list_deployments()) == 2
+
+
+def test_replan_takes_new_sensors_from_a_file(console, planner, write):
+    write("more.csv", "id,capabilities\nextra,A\n")
+    console("deploy easy", "replan 0 time-limit 0.1 --sensors more.csv --radius 20")
+    assert [sensor.id for sensor in planner.get_current_deployment().sensors] == ["1", "2", "extra"]
 
 
 def test_a_conflict_is_told_over_soap_too(console, service, sensordeploy):

@@ -143,3 +143,12 @@ def test_following_outlasts_a_restart_of_the_service_and_ends_at_ctrl_c(planner,
                 assert follower.wait(60) == 0
         finally:
             follower.kill()
+
+
+@pytest.mark.parametrize("removed", [[1], [2], [1, 2]])
+def test_the_summary_keeps_the_detections_of_removed_plans(sensordeploy, planner, removed):
+    for _ in range(2):
+        planner.replan_deployment(Replan(time_limit=0.1))
+    planner.remove_deployments(removed)
+    shown = sensordeploy("detections", "--summary").stdout
+    assert ["mic", "bridge", "2", "2", "2026-05-04", "18:31:00", "UTC"] in rows(shown)

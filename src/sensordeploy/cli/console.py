@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, cast
 
@@ -21,6 +22,7 @@ from sensordeploy.cli.warned import take_warnings
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import LAYOUTS
 from sensordeploy.files.plans import SUFFIXES
+from sensordeploy.files.scenarios import read_sensors
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import Declared, described
 from sensordeploy.schema.errors import InputError, SensorDeployError
@@ -43,7 +45,10 @@ class _Command(NamedTuple):
     """The subjects that Tab offers, besides files."""
 
     def flags(self) -> list[click.Option]:
-        return typed_line.console_options(_shell_command(self.flags_of)) if self.flags_of else []
+        """List the shell command's flags, but for those that are taken as words."""
+        flags = typed_line.console_options(_shell_command(self.flags_of)) if self.flags_of else []
+        as_words = {"lost", *(field.name for field in self.options)}
+        return [flag for flag in flags if flag.name not in as_words]
 
     def vocabulary(self) -> Vocabulary:
         option_flags = [field.flag for field in self.options]
@@ -87,16 +92,19 @@ class Console:
             "history": self._as_in_shell("history", "list the stored deployments"),
             "restore": showing(self._restore, "make a stored deployment current again", "ID"),
             "remove": self._as_in_shell("remove", "remove old deployments for good", "ID..."),
-            "replan": showing(
+            "replan": _Command(
                 self._replan,
                 "mend the current plan, as in: replan mic-1 moves 2",
                 "[LOST]",
+                "replan",
                 options=REPLAN_OPTIONS,
             ),
             "detections": self._as_in_shell(
                 "detections", "show what the sensors saw, by sensor and zone", "[ID]"
             ),
-            "follow": _Command(self._follow, "show detections as they come, until Ctrl-C", "[ID]"),
+            "follow": _Command(
+                self._follow, "show detections as they come, until Ctrl-C", "[ID]", "detections"
+            ),
             "assign": _Command(
                 self._assign, "share the deployed sensors among a file's missions", "FILE", "assign"
             ),
@@ -200,8 +208,14 @@ class Console:
         self._desk.restore(fields.deployment_id("id", id), results)
 
     def _replan(self, line: TypedLine) -> None:
-        results, words = results_and_rest(line)
-        self._desk.replan(replan_request(words), results)
+        flags, words = typed_line.flags_and_rest(self._commands["replan"].flags(), line.words)
+        results, request = Results.taken_from(flags), replan_request(words)
+        files = flags.pop("sensors")
+        if files or results.outputs or results.mgrs:
+            crs = self._desk.current_crs()
+            results.check(crs)
+            request = replace(request, sensors=read_sensors(files, crs, **flags) if files else ())
+        self._desk.replan(request, results)
 
     def _save(self, line: TypedLine) -> None:
         path, scenario = line.path, self._desk.scenario()
@@ -233,7 +247,7 @@ class Console:
     def _list_commands(self) -> None:
         for name, command in self._commands.items():
             click.echo(f"  {f'{name} {command.argument}':<20}{command.help}")
-        click.echo("Commands take the flags that they take in a shell. Tab completes a word.")
+        click.echo("Commands take flags as in a shell: help COMMAND lists them. Tab completes.")
 
     def _explain(self, name: str) -> None:
         command, page = self._commands[name], click.HelpFormatter()

@@ -30,7 +30,8 @@ _SECTIONS = {
     "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
     "For zones that name none": [field.name for field in ZONES.flagged],
     "For sensors that name none": [field.name for field in SENSORS.flagged],
-    "Sight": ("elevation", "elevation_unit", "elevation_crs", "obstacles", "target_height", "line_of_sight"),
+    "Ground": ("elevation", "elevation_unit", "elevation_crs", "sea_level"),
+    "Sight": ("obstacles", "obstacle_height", "target_height", "line_of_sight"),
     "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
     "Several commanders": ("name", "author", "draft", "if_current"),
@@ -50,7 +51,16 @@ _SECTIONS = {
 @click.option(
     "--elevation-crs", metavar="CRS", help="The system of a raster that names none, or a wrong one."
 )
-@files_option("--obstacles", "Buildings and walls, with or without a height.")
+@click.option(
+    "--sea-level", type=float, metavar="METRES", help="Raise voids and lower ground to this height."
+)
+@files_option("--obstacles", "Buildings and walls: a table, a map layer, OpenStreetMap or DXF.")
+@click.option(
+    "--obstacle-height",
+    type=float,
+    metavar="METRES",
+    help="For obstacles with no height or building:levels. Default: nothing sees over them.",
+)
 @files_option("--sites", "The only points, lines or areas where sensors may be put.")
 @files_option("--keep-out", "Areas where no sensor is put.")
 @list_options(ZONES, SENSORS)
@@ -61,8 +71,10 @@ def command(results: Results, connection: Connection, **flags: Any) -> None:
     """Work out where each sensor goes, and store the plan.
 
     FILE is a scenario in JSON, or - for standard input. A list, such as --zones, may be a table, GeoJSON,
-    Shapefile, GeoPackage, KML, KMZ, GPX, Esri JSON or TopoJSON; FILE#LAYER picks a layer. Flags that name
-    files may be repeated. All inputs are joined, and options given here outrank those in the files.
+    Shapefile, GeoPackage, FlatGeobuf, KML, KMZ, GPX, Esri JSON or TopoJSON; FILE#LAYER picks a layer. Flags
+    that name files may be repeated.
+
+    All inputs are joined, and options given here outrank those in the files.
     """
     if not names_input(flags):
         raise click.UsageError("Name a scenario FILE, an --example, or --zones and --sensors.")

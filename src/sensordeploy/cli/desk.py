@@ -7,6 +7,7 @@ may hold a sensor that they have reported lost. It is not planned again until th
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import click
 
@@ -20,6 +21,8 @@ from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError
+
+Request = TypeVar("Request", Scenario, Replan)
 
 _LOOK_FIRST = "Type current to see the newer plan, and then give this command again"
 _OWN_IS_KEPT = "Your scenario is kept: current shows the newer plan, and deploy stores yours after all"
@@ -58,9 +61,13 @@ class Desk:
             return self._work.scenario
         if not (self.deployment and (id := self.deployment.id)):
             raise InputError("there is no scenario yet; make one with new, load, deploy or restore")
-        scenario = _unsigned(self._call("Fetching", lambda planner: planner.get_scenario(id)))
+        scenario = _unnamed(self._call("Fetching", lambda planner: planner.get_scenario(id)))
         self._work = replace(self._work, scenario=scenario)
         return scenario
+
+    def current_crs(self) -> str | None:
+        """Return the coordinate system of the current plan."""
+        return self._call("Fetching", lambda planner: planner.get_current_deployment()).crs
 
     def deploy(self, scenario: Scenario, results: Results) -> None:
         """Plan a scenario that was just typed or read. It is kept, whatever goes wrong."""
@@ -79,27 +86,16 @@ class Desk:
 
     def replan(self, request: Replan, results: Results) -> None:
         """Mend the current plan."""
-        with self.watch.guarding(_LOOK_FIRST) as current_id:
-            signed = replace(
-                request,
-                if_current=request.if_current or current_id,
-                author=request.author or default_author(),
-            )
-            deployment = self._call("Planning", lambda planner: planner.replan_deployment(signed))
-        if deployment.id and not request.draft:
-            self.watch.current_id = deployment.id
+        deployment = self.watch.store(
+            "Planning", lambda planner, id: planner.replan_deployment(_signed(request, id)), _LOOK_FIRST
+        )
         self._take_up(deployment, results)
 
     def restore(self, id: int, results: Results) -> None:
         """Make a stored plan current again."""
-        with self.watch.guarding(_LOOK_FIRST) as current_id:
-            deployment = self._call(
-                "Restoring",
-                lambda planner: planner.restore_deployment(
-                    id, if_current=current_id, author=default_author()
-                ),
-            )
-        self.watch.current_id = deployment.id
+        deployment = self.watch.store(
+            "Restoring", lambda planner, known: planner.restore_deployment(id, if_current=known), _LOOK_FIRST
+        )
         self._take_up(deployment, results)
 
     def show(self, id: int | None, results: Results) -> None:
@@ -119,19 +115,15 @@ class Desk:
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
         results.check(scenario.crs)
         try:
-            with self.watch.guarding(after_conflict) as current_id:
-                signed = replace(
-                    scenario,
-                    if_current=scenario.if_current or current_id,
-                    author=scenario.author or default_author(),
-                )
-                deployment = self._call("Planning", lambda planner: planner.compute_deployment(signed))
+            deployment = self.watch.store(
+                "Planning",
+                lambda planner, id: planner.compute_deployment(_signed(scenario, id)),
+                after_conflict,
+            )
         except ConflictError:
             raise
         except SensorDeployError as error:
             raise SensorDeployError(f"{error}. The scenario is kept: save FILE writes it") from None
-        if deployment.id and not scenario.draft:
-            self.watch.current_id = deployment.id
         self._work = replace(
             self._work,
             scenario=replace(scenario, if_current=None),
@@ -147,10 +139,16 @@ class Desk:
         """Show a plan, and make its scenario the last one if it is stored."""
         ground = ground_of(deployment, self._connection)
         if deployment.id:
-            self._work = _Work(ground and _unsigned(ground), deployment, current_id=self.watch.current_id)
-        results.show(deployment, ground)
+            self._work = _Work(ground and _unnamed(ground), deployment, current_id=self.watch.current_id)
+        results.show(deployment, ground, take_warnings())
 
 
-def _unsigned(scenario: Scenario) -> Scenario:
-    """Drop what belonged to the one plan that was stored of a scenario."""
-    return replace(scenario, if_current=None, name=None, author=None, draft=False)
+def _signed(request: Request, current_id: int | None) -> Request:
+    """Add the plan that is expected to be current, and the author, unless the commander gave them."""
+    if_current = current_id if request.if_current is None else request.if_current
+    return replace(request, if_current=if_current, author=request.author or default_author())
+
+
+def _unnamed(scenario: Scenario) -> Scenario:
+    """Drop the name, which belongs to the one plan that was stored of the scenario."""
+    return replace(scenario, name=None) if scenario.name else scenario

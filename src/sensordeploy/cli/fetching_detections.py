@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from sensordeploy.deployment.plan import Deployment
 from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.detections.summary import DetectionSummary, summarise
 from sensordeploy.schema import limits
@@ -24,9 +25,14 @@ def exercise_summary(planner: "Planner | Client", id: int | None) -> DetectionSu
     plans = [planner.get_current_deployment() if id is None else planner.get_deployment(id)]
     if not plans[0].has_plan:
         return None
-    while id is None and plans[0].based_on is not None:
-        plans.insert(0, planner.get_deployment(plans[0].based_on))
-    return summarise(plans, (each for plan in plans for each in _all_of(planner, plan.id)))
+    ids = [plans[0].id]
+    while id is None and (earlier := _earlier_ids(planner, plans[0])):
+        ids += earlier
+        try:
+            plans.insert(0, planner.get_deployment(earlier[-1]))
+        except InputError:  # it was removed, as was every plan before it
+            break
+    return summarise(plans, (each for plan_id in reversed(ids) for each in _all_of(planner, plan_id)))
 
 
 def systems_of(planner: "Planner | Client", detections: list[StoredDetection]) -> dict[int, str]:
@@ -60,6 +66,14 @@ def arrivals(planner: "Planner | Client", id: int | None, after_id: int) -> Iter
             after_id = batch[-1].id
         if len(batch) < limits.DETECTIONS:
             time.sleep(_POLL_SECONDS)
+
+
+def _earlier_ids(planner: "Planner | Client", plan: Deployment) -> list[int]:
+    """List the plans that this one was replanned from, back to the first that is still stored."""
+    if plan.id is None or plan.based_on is None:
+        return []
+    summaries = planner.list_deployments(1, plan.id + 1)
+    return [plan.based_on, *(id for summary in summaries for id in summary.ancestors)]
 
 
 def _all_of(planner: "Planner | Client", id: int | None) -> Iterator[StoredDetection]:

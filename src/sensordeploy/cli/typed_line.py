@@ -90,8 +90,15 @@ def run(command: click.Command, words: Sequence[str], connection: Connection) ->
 
 def results_and_rest(line: TypedLine) -> tuple[Results, list[str]]:
     """Take flags such as --output from the line, and return the other words with what those ask for."""
-    with _context(current, line.words, ignore_unknown_options=True, allow_extra_args=True) as context:
-        return Results.taken_from(context.params), context.args
+    flags, rest = flags_and_rest(console_options(current), line.words)
+    return Results.taken_from(flags), rest
+
+
+def flags_and_rest(options: Sequence[click.Option], words: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
+    """Return the values of those options, and the words that are none of them."""
+    command = click.Command(None, params=list(options))
+    with _context(command, words, ignore_unknown_options=True, allow_extra_args=True) as context:
+        return context.params, context.args
 
 
 @contextmanager

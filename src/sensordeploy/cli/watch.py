@@ -1,15 +1,24 @@
 """Keeps the console aware of the current plan, which other commanders may change at any time."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import click
 
 from sensordeploy.cli.connection import Connection
 from sensordeploy.deployment.plan import Deployment
-from sensordeploy.schema.errors import ConflictError, SensorDeployError
+from sensordeploy.schema.errors import ConflictError, EarlierReleaseError, SensorDeployError
 from sensordeploy.schema.status import Status
 from sensordeploy.views import captions
+
+if TYPE_CHECKING:
+    from sensordeploy.planner import Planner
+    from sensordeploy.soap.client import Client
+
+Storing = Callable[["Planner | Client", int | None], Deployment]
+"""A call that stores a plan, given the planner and the `if_current` to send."""
+_NONE_CURRENT = 0
 
 
 class PlanWatch:
@@ -36,18 +45,26 @@ class PlanWatch:
         self.current_id = current.id
         self._has_looked = True
 
-    @contextmanager
-    def guarding(self, way_on: str) -> Iterator[int | None]:
-        """Yield the `if_current` for a call that stores a plan. A conflict is told with the `way_on`."""
-        if self.current_id is None:  # no `if_current` can ask that the store is still empty
-            self.look()
-            if self.current_id is not None:
-                raise ConflictError(f"nothing was stored. {way_on}")
+    def store(self, doing: str, work: Storing, way_on: str) -> Deployment:
+        """Store a plan, unless the current one has changed. A conflict names the `way_on`."""
         known = self.current_id
         try:
-            yield known
+            stored = self._call_if_current(doing, work)
         except ConflictError as conflict:
             with suppress(SensorDeployError):
                 self.look()
             is_told = self.current_id != known
             raise ConflictError(f"{'nothing was stored' if is_told else conflict}. {way_on}") from None
+        if stored.id and not stored.draft:
+            self.current_id = stored.id
+        return stored
+
+    def _call_if_current(self, doing: str, work: Storing) -> Deployment:
+        known = self.current_id
+        try:
+            return self._connection.call(doing, lambda planner: work(planner, known or _NONE_CURRENT))
+        except EarlierReleaseError:  # that service has no ifCurrent, so look just before instead
+            self.look()
+            if self.current_id != known:
+                raise ConflictError("the current plan has changed") from None
+            return self._connection.call(doing, lambda planner: work(planner, None))

@@ -16,7 +16,7 @@ def name(deployment: Deployment) -> str:
 
 def byline(deployment: Deployment) -> str:
     """Say who made it, if that is known."""
-    return f"by {deployment.author}" if deployment.author else ""
+    return f"by {deployment.author}" if deployment.author and deployment.has_plan else ""
 
 
 def signed_name(deployment: Deployment) -> str:

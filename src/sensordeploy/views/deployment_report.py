@@ -35,7 +35,7 @@ def show_deployment(
     for note in deployment.notes:
         say(console, note, "yellow")
     if deployment.draft and deployment.id:
-        say(console, f"A draft is not current until you restore it: restore {deployment.id}")
+        say(console, f"This is a draft: restore {deployment.id} makes it current.")
 
 
 def show_history(console: Console, summaries: Sequence[Summary]) -> None:
