@@ -1,4 +1,5 @@
 import sqlite3
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -6,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scripts.harness import COMMAND
 from sensordeploy import Planner
 from tests.detections.reports import seen
 
@@ -53,3 +55,29 @@ def test_a_selection_runs_across_pages(store, monkeypatch, selection, ids):
     Planner(store).report_detections("game", [seen(n) for n in range(7)])
     monkeypatch.setattr("sensordeploy.schema.limits.DETECTIONS", 3)
     assert [each.id for each in Planner(store).list_detections(**selection)] == ids
+
+
+def test_no_removed_name_is_legible_whatever_sqlite_defaults_to(store, monkeypatch):
+    def connect(*names, real=sqlite3.connect, **options):
+        database = real(*names, **options)
+        database.execute("PRAGMA secure_delete = OFF")
+        return database
+
+    monkeypatch.setattr("sqlite3.connect", connect)
+    planner = Planner(store)
+    for first in range(0, 600, 20):
+        batch = range(first, first + 20)
+        planner.report_detections("game", [seen(n, subject=f"Spy{n % 4}", deployment=n % 4) for n in batch])
+    for deployment in (1, 2, 0):
+        assert planner.remove_detections("2027-01-01T00:00", deployment) == 150
+        assert f"Spy{deployment}".encode() not in store.read_bytes()
+
+
+def test_removal_on_a_full_disk_says_what_to_do(store):
+    """A limit on file size fails a write just as a full disk does."""
+    Planner(store).report_detections("game", [seen(n) for n in range(2000)])
+    removal = [*COMMAND, "detections", "--remove-before", "2027-01-01", "--store", str(store)]
+    limited = ["sh", "-c", 'ulimit -f 16 && exec "$@"', "sh", *removal]
+    result = subprocess.run(limited, capture_output=True, text=True, check=False)
+    assert (result.returncode, "free about 1 MB" in result.stderr) == (1, True)
+    assert Planner(store).remove_detections("2027-01-01T00:00") == 2000

@@ -26,6 +26,7 @@ _QUEUE_SECONDS = 3
 """Once a writer has waited this long, the threads behind it are turned away, to be free for readers."""
 _MOST_UNUSED = 0.2
 """The share of the file that may lie unused before it is worth rewriting."""
+_OUT_OF_ROOM = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
 _DURABLE = (
     "PRAGMA synchronous = EXTRA",  # a commit outlives a power cut
     "PRAGMA fullfsync = ON",  # on macOS too, whose plain fsync leaves data in the drive's cache
@@ -68,10 +69,16 @@ class Database:
                 version = self._format(database)  # read under the lock: another may have migrated
                 database.execute("PRAGMA secure_delete = OFF")  # or each copy that it drops fills the journal
                 migrate(database, version)
+                database.execute("PRAGMA secure_delete = ON")  # whatever this build of SQLite defaults to
                 yield database
                 database.commit()
                 if shrink or version < FORMAT_VERSION:
                     _shrink(database)
+
+    def rewrite(self) -> None:
+        """Write the file afresh, so that it holds nothing but its rows. An older format stays as it is."""
+        with self._failures("rewrite"), self._turn(), closing(self._connect(_ATTEMPT_SECONDS)) as database:
+            self._when_free(database, "VACUUM")
 
     def is_up_to_date(self) -> bool:
         """Whether the file exists, in the newest format."""
@@ -114,7 +121,19 @@ class Database:
             if getattr(error, "sqlite_errorname", None) == "SQLITE_NOTADB":
                 raise self._foreign() from None
             cause = getattr(error, "strerror", None) or error
+            if getattr(error, "sqlite_errorname", None) in _OUT_OF_ROOM and verb != "read":
+                cause = f"{cause}; {self._how_to_make_room()}"
             raise SensorDeployError(f"cannot {verb} the store {self.path}: {cause}") from None
+
+    def _how_to_make_room(self) -> str:
+        """SQLite needs room for its journal even to remove something, and for a copy to rewrite the file."""
+        megabytes = 1
+        with suppress(OSError):
+            megabytes += 2 * self.path.stat().st_size // 10**6
+        return (
+            f"if the disk is full, free about {megabytes:,} MB on it, or move the store to another disk "
+            "and name it with --store, and then try again"
+        )
 
     def _refuse_foreign_file(self) -> None:
         """Looks without opening in earnest, which would replay another program's journal into its file."""

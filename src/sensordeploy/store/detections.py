@@ -1,14 +1,18 @@
 """The detections in the store. Each counts once, however often it is reported, and even once removed."""
 
+import json
+import os
 import sqlite3
 import time
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import attrgetter, itemgetter
 
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import Removal, Selection
 from sensordeploy.schema import limits
+from sensordeploy.schema.errors import SensorDeployError
+from sensordeploy.schema.wording import counted
 from sensordeploy.store.database import Database
 
 _SINCE_FORMAT = 2
@@ -47,11 +51,34 @@ class DetectionStore:
                     ORDER BY id {"DESC" if selection.newest else ""} LIMIT :size"""
         values = {"after": selection.after_id or 0, "size": selection.page_size, **vars(selection)}
         with self._database.reading(_SINCE_FORMAT) as database:
-            rows = database.execute(query, values).fetchall()
-        return [StoredDetection(**dict(zip(_STORED, row, strict=True))) for row in sorted(rows)]
+            return _in_order(database.execute(query, values))
+
+    def newest(self, deployments: Sequence[int], count: int) -> list[StoredDetection]:
+        """List the last detections under any of these deployments, oldest first."""
+        query = f"""SELECT {", ".join(_STORED)} FROM detections
+                    WHERE deployment IN (SELECT value FROM json_each(?)) ORDER BY id DESC LIMIT ?"""
+        with self._database.reading(_SINCE_FORMAT) as database:
+            return _in_order(database.execute(query, (json.dumps(deployments), count)))
 
     def remove(self, removal: Removal) -> int:
-        """Returns how many. It takes many short transactions, so that readers and reports go on."""
+        """Remove the detections, leave no trace of them in the file, and return how many they were.
+
+        Overwriting a deleted row is not enough, since SQLite leaves copies behind when it moves rows between
+        pages. So the file is rewritten, even if nothing was left to remove: an earlier try may have failed.
+        """
+        removed = self._delete(removal)
+        with self._database.reading(_SINCE_FORMAT) as database:
+            ever_held_any = database.execute("SELECT 1 FROM reported").fetchone()
+        if ever_held_any and os.access(self._database.path, os.W_OK):
+            try:
+                self._database.rewrite()
+            except SensorDeployError as error:
+                done = f"removed {counted(removed, 'detection')}, but names may still be legible in the file"
+                raise type(error)(f"{done}: {error}") from None
+        return removed
+
+    def _delete(self, removal: Removal) -> int:
+        """Delete in many short transactions, so that readers and reports go on."""
         chosen = f"FROM detections WHERE id > :after AND time < :before {_of(removal.deployment)}"
         last_of_batch = f"SELECT max(id) FROM (SELECT id {chosen} ORDER BY id LIMIT {_REMOVED_AT_ONCE})"
         values, removed = {"after": 0, **vars(removal)}, 0
@@ -61,11 +88,14 @@ class DetectionStore:
             if last is None:
                 return removed
             with self._database.writing() as database:
-                database.execute("PRAGMA secure_delete = ON")  # names and positions do not linger in the file
                 deletion = database.execute(f"DELETE {chosen} AND id <= :last", values | {"last": last})
                 removed += deletion.rowcount
             values["after"] = last
             time.sleep(_REMOVAL_PAUSE_SECONDS)
+
+
+def _in_order(rows: sqlite3.Cursor) -> list[StoredDetection]:
+    return [StoredDetection(**dict(zip(_STORED, row, strict=True))) for row in sorted(rows)]
 
 
 def _of(deployment: int | None) -> str:
