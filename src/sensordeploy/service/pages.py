@@ -1,19 +1,20 @@
 """The routes of the map page: the page itself, its downloads, and its feed of detections."""
 
 import hashlib
+import threading
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import StoredDetection
-from sensordeploy.detections.selection import Selection
 from sensordeploy.files.plans import SUFFIXES, plan_bytes
 from sensordeploy.schema import fields, records
-from sensordeploy.schema.errors import InputError
-from sensordeploy.service.routes import Request, Response, Right, Route
+from sensordeploy.schema.errors import BusyError, InputError
+from sensordeploy.service.routes import Request, Response, Right, Route, refusal
 from sensordeploy.soap.address import PATH
 from sensordeploy.soap.memo import Memo
 from sensordeploy.store.deployments import Stamp, Store
@@ -24,6 +25,10 @@ from sensordeploy.views.page.document import CONTENT_SECURITY_POLICY, document
 if TYPE_CHECKING:
     from sensordeploy.views.page.drawing import Drawing
 
+T = TypeVar("T")
+
+WAITING = 24
+"""How many requests may wait for a drawing or a file. The service has a thread to spare for each."""
 _HISTORY = 50
 _DETECTIONS = 200
 _CONTENT_TYPES = {
@@ -52,6 +57,7 @@ class Pages:
         self._drawings = Memo["Drawing"](3)
         self._documents = Memo[bytes](2)
         self._files = Memo[bytes](2)
+        self._waiting = threading.Semaphore(WAITING)
         self.routes = {"": Route(self._map), "/detections": Route(self._detections, Right.ALL)}
         self.routes |= {f"/plan{suffix}": Route(partial(self._download, suffix)) for suffix in SUFFIXES}
 
@@ -65,12 +71,18 @@ class Pages:
             headers.append(("Detections-Tag", _tag([each.id for each in newest])))
         if _tag(view) in request.known_tags:
             return Response(HTTPStatus.NOT_MODIFIED, b"", headers=tuple(headers))
-        html = self._documents.get(view, lambda: self._document(view))
+        try:
+            html = self._made(self._documents, view, lambda: self._document(view))
+        except BusyError as error:
+            if request.known_tags:  # an open page keeps what it shows, and asks again
+                return Response(HTTPStatus.NOT_MODIFIED, b"")
+            return refusal(HTTPStatus.SERVICE_UNAVAILABLE, str(error), ("Refresh", "2"))
         return Response(HTTPStatus.OK, html, "text/html; charset=utf-8", tuple(headers))
 
     def _detections(self, request: Request) -> Response:
         stamp = self._asked_for(request)
-        feed = detection_feed(self._newest(stamp), self._drawing(stamp))
+        drawing = self._made(self._drawings, stamp, partial(self._draw, stamp))
+        feed = detection_feed(self._newest(stamp), drawing)
         return Response(HTTPStatus.OK, feed, "application/json")
 
     def _download(self, suffix: str, request: Request) -> Response:
@@ -82,10 +94,22 @@ class Pages:
 
         name = ("Content-Disposition", f'attachment; filename="deployment-{stamp.id}{suffix}"')
         kind = _CONTENT_TYPES.get(suffix, "application/octet-stream")
-        return Response(HTTPStatus.OK, self._files.get((stamp, suffix, mgrs), write), kind, (name,))
+        return Response(HTTPStatus.OK, self._made(self._files, (stamp, suffix, mgrs), write), kind, (name,))
 
     def _newest(self, stamp: Stamp) -> list[StoredDetection]:
-        return DetectionStore(self._store.database).page(Selection(stamp.id, limit=_DETECTIONS, newest=True))
+        """An exercise goes on through its replans, so the plans that this one descends from count too."""
+        return DetectionStore(self._store.database).newest(self._store.lineage(stamp.id), _DETECTIONS)
+
+    def _made(self, memo: Memo[T], key: Hashable, make: Callable[[], T]) -> T:
+        """Return what is ready, or wait for it to be made, unless all the threads for that are waiting."""
+        if (ready := memo.ready(key)) is not None:
+            return ready
+        if not self._waiting.acquire(blocking=False):
+            raise BusyError("the plan is still being drawn; try again shortly")
+        try:
+            return memo.get(key, make)
+        finally:
+            self._waiting.release()
 
     def _named(self, request: Request) -> Stamp | None:
         id = request.query.get("id")
@@ -94,11 +118,11 @@ class Pages:
     def _asked_for(self, request: Request) -> Stamp:
         if stamp := self._named(request) or self._store.current():
             return stamp
-        raise InputError("no deployment is stored yet")
+        raise InputError("no deployment is current yet")
 
     def _document(self, view: _View) -> bytes:
         return document(
-            self._drawing(view.shown) if view.shown else None,
+            self._drawings.get(view.shown, partial(self._draw, view.shown)) if view.shown else None,
             view.history,
             is_current=view.shown == view.current,
             shows_detections=view.shows_detections,
@@ -106,16 +130,19 @@ class Pages:
             tag=_tag(view),
         ).encode()
 
-    def _drawing(self, stamp: Stamp) -> "Drawing":
-        def draw() -> "Drawing":
-            from sensordeploy.views.page.drawing import Drawing
+    def _draw(self, stamp: Stamp) -> "Drawing":
+        from sensordeploy.views.page.drawing import Drawing
 
-            deployment, before = self._deployment(stamp), None
-            with suppress(InputError):  # the first has none before it
-                before = self._deployment(self._store.stamp(deployment.based_on or stamp.id - 1))
-            return Drawing(deployment, self._scenario(deployment), before)
+        deployment = self._deployment(stamp)
+        return Drawing(deployment, self._scenario(deployment), self._before(deployment))
 
-        return self._drawings.get(stamp, draw)
+    def _before(self, deployment: Deployment) -> Deployment | None:
+        """Find the plan to compare with: the one that was replanned, or else the last that is no draft."""
+        earlier = (each.id for each in self._store.summaries(_HISTORY, deployment.id) if not each.draft)
+        if id := deployment.based_on or next(earlier, None):
+            with suppress(InputError):  # it was removed
+                return self._deployment(self._store.stamp(id))
+        return None
 
     def _deployment(self, stamp: Stamp) -> Deployment:
         return Deployment.from_record(self._store.deployment(stamp))

@@ -15,13 +15,15 @@ from waitress.channel import HTTPChannel
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import quoted
-from sensordeploy.service import workers
+from sensordeploy.service import pages, workers
 from sensordeploy.service.access import Access
 from sensordeploy.service.front import Front
 from sensordeploy.soap.address import PASSWORD, endpoint, is_loopback, url_of
 from sensordeploy.store.deployments import Store
 
 _READING_THREADS = 4
+_THREADS = workers.RUNNING + workers.QUEUED + pages.WAITING + _READING_THREADS
+"""Enough that solves, and pages that wait for a drawing, cannot take those of the readers."""
 _CONNECTIONS = 500
 _FILES_PER_CONNECTION = 2
 """Its socket, and a temporary file while a large request arrives."""
@@ -59,7 +61,7 @@ def serve(store: Path, host: str, port: int, public_url: str | None, announce: C
     server = waitress.create_server(
         front,
         sockets=[listener],
-        threads=workers.RUNNING + workers.QUEUED + _READING_THREADS,  # so solves cannot take them all
+        threads=_THREADS,
         connection_limit=_connection_limit(),
         asyncore_use_poll=True,
         max_request_body_size=limits.BYTES + 1,

@@ -22,6 +22,11 @@ class Memo(Generic[T]):
         self._slot = lru_cache(size)(lambda key: _Slot[T]())
         self._lock = threading.Lock()
 
+    def ready(self, key: Hashable) -> T | None:
+        """Return what was made for this key, or None at once if it is not made yet."""
+        with self._lock:
+            return self._slot(key).value
+
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         """What was made for this key, or else what `make` returns."""
         with self._lock:

@@ -27,7 +27,10 @@ function sighting({ subject, at }, isSensed) {
 // Oldest first, so that of each subject, and of each subject at each sensor, the last word stands.
 function showDetections(detections) {
   const lastOf = (list, key) => [...new Map(list.map((each) => [JSON.stringify(key(each)), each])).values()];
-  const inside = lastOf(detections, (each) => [each.subject, each.sensor]).filter((each) => each.event === "entered");
+  // Nobody is ever reported to leave a sensor that a replan has taken away.
+  const shown = Number(document.querySelector("main").dataset.id);
+  const live = detections.filter((each) => each.deployment === shown || each.mark != null);
+  const inside = lastOf(live, (each) => [each.subject, each.sensor]).filter((each) => each.event === "entered");
   const placed = lastOf(detections.filter((each) => each.at), (each) => each.subject);
   const sensed = new Set(inside.map((each) => each.subject));
   byId("sightings").replaceChildren(...placed.map((each) => sighting(each, sensed.has(each.subject))));

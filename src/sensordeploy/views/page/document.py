@@ -44,11 +44,13 @@ def document(
     """`tag` is the page's ETag, with which its script asks whether anything has changed."""
     if drawing is None:
         title, when = "No deployment yet", ""
-        main = '<p id="waiting">This page will show the first plan as soon as one is stored.</p>'
+        main = '<p id="waiting">This page will show the first plan as soon as one is current.</p>'
+        main += panels.history(history) if history else ""  # of drafts
     else:
         plan = drawing.deployment
-        title = f"{captions.name(plan)}: {answers.verdict(plan)}"
+        title = escape(f"{captions.name(plan)}: {answers.verdict(plan)}", quote=False)
         when = captions.moment(plan.created_at) if plan.created_at else ""
+        when += escape(f", by {plan.author}") if plan.author else ""
         main = _main(drawing, history, is_current, shows_detections)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">

@@ -65,14 +65,21 @@ def history(summaries: Sequence[Summary]) -> str:
         (
             f'<a href=".">{each.id}</a> current'
             if each.current
-            else f'<a href="?id={each.id}">{each.id}</a>',
-            captions.moment(each.created_at).removesuffix(" UTC"),
+            else f'<a href="?id={each.id}">{each.id}</a>{" draft" * each.draft}',
+            captions.moment(each.created_at).removesuffix(" UTC") + _label(each),
             f"{each.assigned_count:,}",
             percent(each.covered_area, each.zone_area),
         )
         for each in summaries
     )
     return panel("history", "History", _table("history", ("Id", "Created (UTC)", "Sensors", "Covered"), rows))
+
+
+def _label(summary: Summary) -> str:
+    """Write a plan's name and author on a line of their own, where it has either."""
+    words = [summary.name, summary.author and f"by {summary.author}"]
+    text = " ".join(filter(None, words))
+    return f'<div class="label">{escape(text)}</div>' if text else ""
 
 
 def _downloads(deployment: Deployment) -> Iterator[str]:
