@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import listed
 from sensordeploy.soap.schema import Field, Operation, Type
 
 _MISLEADING_WITHOUT = {
@@ -15,6 +16,7 @@ _MISLEADING_WITHOUT = {
     "redundancy": "that ground counts only where several sensors sense it",
     "combine": "that several sensors meet a zone's needs together",
     "targetMet": "whether the target is met",
+    "draft": "that it is only a draft",
 }
 """The elements without which a plan would be misread, as a note names them."""
 
@@ -42,6 +44,22 @@ def newer_fields(kind: Type, records: Sequence[Record], revision: int) -> Iterat
             values = [record[field.name] for record in records if field.name in record]
             entries = [entry for each in values for entry in each] if field.most > 1 else values
             yield from newer_fields(field.type, entries, revision)
+
+
+def noting_newer_scenario(deployment: Record, kind: Type, scenario: Record, revision: int) -> Record:
+    """Add a note to a deployment if `getScenario` would leave out something that it was planned from.
+
+    A scenario has no notes of its own, and without these fields it would give another plan.
+    """
+    omitted = [field.name for field in newer_fields(kind, [scenario], revision) if field.name != "name"]
+    if not omitted:
+        return deployment
+    note = (
+        f"It was planned with {listed(omitted)}, which getScenario leaves out for revision {revision}, "
+        f"so that scenario may give another plan. For all of it, make stubs from the present WSDL "
+        f"and send revision {REVISION}."
+    )
+    return deployment | {"notes": [*deployment.get("notes", ()), note]}
 
 
 def noting_omissions(kind: Type, result: Record, revision: int) -> Record:

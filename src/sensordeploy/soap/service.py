@@ -16,14 +16,15 @@ from sensordeploy.detections.selection import Removal, Removed, Selection
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.schema import fields, records
+from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.errors import SensorDeployError
 from sensordeploy.schema.records import Record, to_record
 from sensordeploy.schema.wording import printable
-from sensordeploy.soap.contract import FAULT
+from sensordeploy.soap.contract import FAULT, OPERATIONS
 from sensordeploy.soap.corrections import ServerBase, fault_for, spyne
 from sensordeploy.soap.description import application
 from sensordeploy.soap.memo import Memo
-from sensordeploy.soap.revisions import noting_omissions, reply_revision
+from sensordeploy.soap.revisions import noting_newer_scenario, noting_omissions, reply_revision
 from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Operation
 from sensordeploy.soap.writer import write_reply
 from sensordeploy.store.deployments import Stamp, Store
@@ -88,9 +89,16 @@ class Service:
         if isinstance(result, list):
             return write_reply(operation, [to_record(each) for each in result], revision)
         if isinstance(result, Stamp):
-            result = self._store.deployment(result)
+            result = self._stored(result, revision)
         record = result if isinstance(result, dict) else to_record(result)
         return write_reply(operation, noting_omissions(operation.returns, record, revision), revision)
+
+    def _stored(self, stamp: Stamp, revision: int) -> Record:
+        deployment, get_scenario = self._store.deployment(stamp), OPERATIONS["getScenario"]
+        if get_scenario.revision <= revision < REVISION:
+            scenario = self._store.scenario(stamp.id)
+            return noting_newer_scenario(deployment, get_scenario.returns, scenario, revision)
+        return deployment
 
     def _result(self, operation: str, request: Record) -> Any:
         match operation:
