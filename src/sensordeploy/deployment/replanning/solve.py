@@ -59,8 +59,14 @@ class _Replanning:
         told = orders(self._before, best, request.lost, damaged, posing.goal, self._zone_map)
         if posing.placed and not request.moves and self._hurt(best).any() and not self._is_settled(best):
             told.append("The sensors in place were held still; --moves N lets up to N of them move.")
-        stopped_by = StoppedBy.TIME_LIMIT.value if posing.ran_out_of_time else best.stopped_by
-        return replace(best, based_on=self._before.id, notes=(*best.notes, *told), stopped_by=stopped_by)
+        notes = (*best.notes, *told)
+        return replace(best, based_on=self._before.id, notes=notes, stopped_by=self._stopped_by(best))
+
+    def _stopped_by(self, plan: Deployment) -> str | None:
+        """A proof outranks the clock, and the clock in any step outranks the last step's convergence."""
+        if plan.status is Status.OPTIMAL:
+            return StoppedBy.PROOF.value
+        return StoppedBy.TIME_LIMIT.value if self._posing.ran_out_of_time else plan.stopped_by
 
     def _choices(self, plan: Deployment, damaged: Deployment) -> list[frozenset[str]]:
         """Who might move: those that gain most or can close ranks round a gap, or those least missed."""
