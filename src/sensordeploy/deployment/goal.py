@@ -8,7 +8,7 @@ from sensordeploy.deployment.scenario import Scenario
 
 TOLERANCE = 1e-9
 """A target or a budget that is missed by less than this share of it is met."""
-_FAIR_DIGITS = 4
+FAIR_DIGITS = 4
 """Shares that agree to so many digits count as equal, so noise in one zone cannot outweigh the next."""
 
 
@@ -62,7 +62,7 @@ class Goal:
         if self.kind == "fairest":
             shares = [part / whole if whole else 1.0 for part, whole in zip(covered, areas, strict=True)]
             worst_first = sorted(shares)
-            rounded = [round(share, _FAIR_DIGITS) for share in worst_first]
+            rounded = [round(share, FAIR_DIGITS) for share in worst_first]
             return (-shortfall, *rounded, -cost, *worst_first)
         return (-shortfall, weighted_area, -cost)
 

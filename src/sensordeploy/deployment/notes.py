@@ -46,6 +46,12 @@ def _held_back(scenario: Scenario, goal: Goal, solution: Solution) -> str:
             return f"The spacing of {figure(scenario.spacing)} m held it back: it leaves no place for more."
         case "ground":
             return "Unreachable ground held it back: these sensors cannot sense it from any permitted place."
+        case "places":
+            return "The permitted places seem to hold it back: none that was tried can sense the rest."
+        case "standOff":
+            return "The cameras stand too near to take in their zones, which held it back."
+        case "layout":
+            return "The grid layout does not aim at targets; --layout cover does."
     return "The search ended before it found a plan that reaches it; a longer --time-limit may."
 
 

@@ -8,9 +8,17 @@ import shapely
 
 from sensordeploy.schema.status import Status, StoppedBy
 
-Limit = Literal["stock", "budget", "spacing", "ground", "search"]
-"""Why a target is missed: too few sensors, too little money, a spacing that leaves no place for more, ground
-that no permitted place can sense, or a search that ended with sensors and money to spare."""
+Limit = Literal["stock", "budget", "spacing", "ground", "places", "standOff", "layout", "search"]
+"""Why a target is missed.
+
+- `stock`, `budget`: there are too few sensors, or too little money.
+- `spacing`: it leaves no place for more.
+- `ground`: no permitted place can sense the rest.
+- `places`: none of those that were tried can, though one that was not might.
+- `standOff`: cameras must stand inside zones that they could see whole from outside.
+- `layout`: the grid does not aim at targets.
+- `search`: it ended with sensors and money to spare.
+"""
 
 
 class Post(NamedTuple):

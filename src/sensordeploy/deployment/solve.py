@@ -44,6 +44,8 @@ def deploy(scenario: Scenario) -> Deployment:
         budget=scenario.budget,
         redundancy=scenario.redundancy if scenario.redundancy > 1 else None,
         combine=scenario.combine or None,
+        name=scenario.name,
+        author=scenario.author,
     )
     if deployment.has_plan:
         deployment = _with_costs(deployment, scenario, goal, solution)

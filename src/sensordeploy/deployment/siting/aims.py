@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.goal import TOLERANCE, Goal
+from sensordeploy.deployment.siting.measure import ALL
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.numerics.arrays import Floats
 
@@ -24,6 +25,14 @@ def calibrated(goal: Goal, areas: Floats, sampled: Floats, measured: Floats) -> 
         return np.where((targets > 0) & (targets < 1), shifted.clip(1e-9, 1), targets)
 
     return _changed(goal, shift)
+
+
+def allowing_slivers(goal: Goal) -> Goal:
+    """Ask no more than measuring does, which counts a zone as whole when it lacks only slivers."""
+    enough = ALL + 2 * TOLERANCE
+    if goal.target >= 1 and not any(goal.zone_targets):
+        return replace(goal, target=0.0, zone_targets=(enough,) * len(goal.zone_targets))
+    return _changed(goal, lambda targets: np.minimum(targets, enough))
 
 
 def within_reach(goal: Goal, areas: Floats, reached: Floats) -> Goal:

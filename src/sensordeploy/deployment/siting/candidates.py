@@ -1,10 +1,14 @@
 """The placements that a search chooses among: a first pool, and then the neighbours of those chosen."""
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
+from sensordeploy.deployment.siting.headings import Aimer, vantage_points
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.placements import Placements, together
+from sensordeploy.deployment.siting.placements import NOWHERE, Placements, together
 from sensordeploy.deployment.siting.places import Spots
+from sensordeploy.deployment.siting.samples import SampledGround
 from sensordeploy.deployment.siting.sizes import Sizes
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.numerics.arrays import Floats, Ints, spans
@@ -23,7 +27,9 @@ _SPARE_KINDS = 8
 class CandidateSource:
     """Draws placements at random, from the scenario's seed."""
 
-    def __init__(self, task: Task, sizes: Sizes, work: Floats, random: np.random.Generator) -> None:
+    def __init__(self, task: Task, sizes: Sizes, ground: SampledGround, random: np.random.Generator) -> None:
+        work = sizes.work(ground)
+        self._aimer = Aimer(task, ground.points.points)
         self._task, self._random, self._work = task, random, work
         self._places, self._headings = sizes.places(work), sizes.headings()
         sensors = task.stock.kinds.count[~task.stock.kinds.standing].sum()
@@ -35,16 +41,15 @@ class CandidateSource:
     def first_pool(self) -> list[Placements]:
         """In layers, each spread over all the ground. The first also holds the sensors that stand."""
         standing = self._task.standing()
-        standing = self._turned(
-            standing, np.where(self._task.stock.turns[standing.mode], _STANDING_HEADINGS, 1)
-        )
+        standing = self._every_way(standing, _STANDING_HEADINGS, len(standing))
         if not len(self._task.movable):
             return [standing]
         spots = self._task.places.spread(self._spots, self._random)
         pool = together([self._of_mode(mode, spots) for mode in self._task.movable.tolist()])
+        pool = together([pool, self._at_vantage_points()])
         layers = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
         parts = [pool[layer::layers] for layer in range(layers)]
-        parts = [self._turned(part, self._headings[part.mode]) for part in parts]
+        parts = [self._every_way(part, self._headings[part.mode], len(pool)) for part in parts]
         return [together([standing, parts[0]]), *parts[1:]]
 
     def neighbours(self, plan: Placements, scale: float) -> Placements:
@@ -61,13 +66,11 @@ class CandidateSource:
             np.where(stock.turns[moved.mode], _TURNS_PER_STEP, 1),
         )
         near = together([plan, moved])[np.repeat(np.arange(len(plan) + len(moved)), np.concatenate(tries))]
-        turn = (
-            scale
-            * self._shares(len(near))
-            * random.choice([-360, 360], len(near))
-            / self._headings[near.mode]
-        )
-        return together([self._headed(near, turn), self._exchanged(plan)])
+        widest_turn = np.minimum(360 / self._headings[near.mode], stock.field_of_view[near.mode])
+        turn = scale * self._shares(len(near)) * random.choice([-1, 1], len(near)) * widest_turn
+        turned = self._aimer.headed(near, near.heading + turn)
+        aimed, _ = self._aimer.at_small_zones(moved, PARAMETERS.least_zones_aimed_at)
+        return together([turned, aimed, self._exchanged(plan)])
 
     def towards(self, points: Floats) -> Placements:
         """Placements that may sense those points: on them, and within reach of them."""
@@ -80,6 +83,40 @@ class CandidateSource:
             found.append(self._task.placed(np.full(len(spots.site), mode), spots))
         placements = together(found)
         return self._turned(placements, -(-self._headings[placements.mode] // 2))
+
+    def turned_to(self, plan: Placements, points: Floats) -> Placements:
+        """Return the plan's sensors that turn, each aimed at those of the points that it is nearest to."""
+        turning = plan[self._task.stock.turns[plan.mode]]
+        if not len(turning) or not len(points):
+            return NOWHERE
+        count = min(_TURNS_PER_STEP, len(turning))
+        nearest = np.ravel(KDTree(turning.place).query(points, count)[1])
+        return self._aimer.at_points(turning[nearest], np.repeat(points, count, axis=0))
+
+    def _at_vantage_points(self) -> Placements:
+        """Return placements at the permitted places from which a small zone fits in one view."""
+        task, found = self._task, []
+        parts = shapely.get_parts(task.zone_map.shapes)
+        for mode in task.movable[task.stock.turns[task.movable]][:_SPARE_KINDS].tolist():
+            spots = task.places.located(vantage_points(task, parts, mode, PARAMETERS.vantage_points)[0])
+            found.append(task.placed(np.full(len(spots.site), mode), spots))
+        placements = together(found)
+        return placements[:: 1 + len(placements) // self._spots]
+
+    def _every_way(self, placements: Placements, least: Ints | int, places: int) -> Placements:
+        """Give each placement at least so many even headings, and aim it at the small zones in its reach.
+
+        `places` is the number of placements among which the spare ones are shared.
+        """
+        stock = self._task.stock
+        spare = PARAMETERS.spare_placements // max(places, 1)
+        wanted = np.ceil(PARAMETERS.headings_per_view * 360 / stock.field_of_view[placements.mode])
+        counts = np.where(stock.turns[placements.mode], np.maximum(least, np.minimum(wanted, spare)), 1)
+        counts = counts.astype(np.int64)
+        aimed, source = self._aimer.at_small_zones(placements, max(spare, PARAMETERS.least_zones_aimed_at))
+        source = np.append(np.repeat(np.arange(len(counts)), counts), source)
+        # Those at one place stay in a row, so that they share a viewshed.
+        return together([self._turned(placements, counts), aimed])[source.argsort(kind="stable")]
 
     def _of_mode(self, mode: int, spots: Spots) -> Placements:
         """At its share of the spots, taken at equal steps."""
@@ -109,17 +146,17 @@ class CandidateSource:
         return float(_STEP_RANGE) ** -self._random.random(count)
 
     def _turned(self, placements: Placements, counts: Ints) -> Placements:
-        """Each in so many headings, evenly round from a random one."""
-        first, which = self._random.random(len(counts)), np.repeat(np.arange(len(counts)), counts)
-        return self._headed(
-            placements[which], (first[which] + spans(0 * counts, counts)) * 360 / counts[which]
-        )
+        """Each in so many headings, evenly round from a random one.
 
-    def _headed(self, placements: Placements, turn: Floats) -> Placements:
-        """Headings are whole tenths of a degree, which is as finely as anyone mounts a camera."""
-        turned = ((placements.heading + turn) % 360).round(1) % 360
-        heading = np.where(self._task.stock.turns[placements.mode], turned, placements.heading)
-        return Placements(placements.mode, placements.place, placements.site, heading)
+        Where the views would leave gaps between them, each is turned to the ground that is nearest ahead.
+        """
+        stock = self._task.stock
+        first, which = self._random.random(len(counts)), np.repeat(np.arange(len(counts)), counts)
+        turn = (first[which] + spans(0 * counts, counts)) * 360 / counts[which]
+        turned = self._aimer.headed(placements[which], placements.heading[which] + turn)
+        has_gaps = stock.turns[turned.mode] & (counts[which] * stock.field_of_view[turned.mode] < 360)
+        turned.heading[has_gaps] = self._aimer.at_ground_ahead(turned[has_gaps], self._random).heading
+        return turned
 
 
 def every_placement(task: Task) -> Placements | None:

@@ -55,7 +55,7 @@ class Climber:
         building = Deadline(deadline.remaining * PARAMETERS.pool_share)
         sizes = Sizes(task)
         self.ground = SampledGround(task, even_points(task, sizes.samples(), self.random.random()))
-        self.source = CandidateSource(task, sizes, sizes.work(self.ground), self.random)
+        self.source = CandidateSource(task, sizes, self.ground, self.random)
         first, *others = self.source.first_pool()
         layers = [self.sensing(first), *(self.sensing(layer) for layer in others if not building.passed)]
         self.was_hurried = len(layers) <= len(others)
@@ -83,8 +83,9 @@ class Climber:
     def climb(self, scale: float, deadline: Deadline, *, widely: bool) -> None:
         """One round, with steps up to `scale` times the pool's pitch; `widely` takes in that pool too."""
         blind = self.ground.unsensed(self.plan.sets, _BLIND_TRIES, self.random)
+        plan, source = self.plan.placements, self.source
         near = self.sensing(
-            together([self.source.neighbours(self.plan.placements, scale), self.source.towards(blind)])
+            together([source.neighbours(plan, scale), source.towards(blind), source.turned_to(plan, blind)])
         )
         pool = pooled(self.plan, near, *[self.pool] * widely)
         self._choose(pool, len(self.plan.placements), deadline, PARAMETERS.climb_effort)

@@ -17,7 +17,7 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.masks import includes
 
 _LEAST_CUTS, _MOST_CUTS, _CUTS_PER_CORNER = 300_000, 1_500_000, 4
-_ALL = 1 - 1e-7
+ALL = 1 - 1e-7
 """A zone of which this share is covered lacks only slivers that come of rounding."""
 
 
@@ -59,7 +59,7 @@ def cut(task: Task, footprints: Footprints) -> Overlay:
 def in_true_area(task: Task, covered: Floats, whole: Floats) -> Floats:
     """`covered` of `whole`, as square metres of each zone."""
     shares = covered / np.maximum(whole, 1e-300)
-    return np.where(shares >= _ALL, 1, shares.clip(0)) * task.zone_map.areas
+    return np.where(shares >= ALL, 1, shares.clip(0)) * task.zone_map.areas
 
 
 def blind_spots(task: Task, measured: Measured, zones: Flags, count: int) -> Points:

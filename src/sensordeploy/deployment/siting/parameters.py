@@ -23,6 +23,11 @@ class Parameters:
     headings_per_view: int = 4
     """The first pool has so many headings within one field of view."""
     most_headings: int = 24
+    spare_placements: int = 6000
+    """Where places are few, each gets more headings, and is aimed at more zones, up to so many in all."""
+    least_zones_aimed_at: int = 4
+    vantage_points: int = 8
+    """Places tried round a zone that fits in one view."""
     work_per_second: float = 500_000
     """Words of sample points that the first pool may test, for each second of the time limit."""
     least_work: float = 200_000
@@ -80,6 +85,8 @@ class Parameters:
     """Sample points added on the ground that a measured plan leaves blind, where the samples show none."""
     most_resamplings: int = 16
     """So many times for one budget."""
+    rounds_per_measuring: int = 2
+    """Under `area` and `fairest`, a plan is measured against its targets after so many rounds."""
     seconds_to_patch: float = 0.5
     """A patch may still begin so long after the time limit, rather than miss a target by a sliver."""
     patch_samples: int = 4096

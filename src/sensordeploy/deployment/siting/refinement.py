@@ -11,9 +11,10 @@ from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs
+from sensordeploy.deployment.siting.reach import reachable_ground
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.solution import Limit
-from sensordeploy.numerics.arrays import Flags
+from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
@@ -46,9 +47,10 @@ class Refinement:
         while not self._has_converged() and not self._out_of(self._searching):
             if not self._is_satisfied():
                 self._climb()
+                self._watch_targets()
             elif not self._ask_for_more(self._measured()):
                 break
-        is_beyond_reach = self._is_beyond_reach()
+        is_beyond_reach = self._task.goal.kind == "cheapest" and self._is_beyond_reach()
         if is_beyond_reach:
             self._leave_slivers()
         if self._task.goal.kind != "cheapest" or not self._holds(self._best):
@@ -61,10 +63,48 @@ class Refinement:
     def held_back_by(self, measured: Measured) -> Limit:
         """Why that plan misses a target. The candidates' verdict stands where the scenario bears it out."""
         if self._is_beyond_reach():
-            return "ground"
+            return self._ground_limit(measured)
         if has_spare(self._task, measured):
             return "search" if self._verdict in (None, "ground") else self._verdict
         return "budget" if len(spare_costs(self._task, measured)) else "stock"
+
+    def _ground_limit(self, measured: Measured) -> Limit:
+        """Say why the candidates miss ground. It is unreachable only if it is so from all places."""
+        task, scenario = self._task, self._task.scenario
+        if task.shortfall(reachable_ground(task)) >= task.shortfall(measured.covered) / 2:
+            return "ground"
+        if scenario.spacing and len(task.standing()) and not scenario.sites:
+            return "spacing"
+        return "search" if task.places.are_points and self._climber.was_hurried else "places"
+
+    def _watch_targets(self) -> None:
+        """Under `area` and `fairest`, measure the plan at times, and ask for more if it misses a target.
+
+        The climb trades away all that the samples let it, so its plans only just meet their targets there.
+        """
+        task, climber = self._task, self._climber
+        if task.goal.kind == "cheapest" or not task.goal.has_targets:
+            return
+        is_due = self._rounds % PARAMETERS.rounds_per_measuring == 1 or self._has_converged()
+        if is_due and not climber.goal.shortfall(
+            climber.choice.covered.tolist(), task.zone_map.areas.tolist()
+        ):
+            self._raise_targets(self._measured())
+
+    def _raise_targets(self, measured: Measured) -> bool:
+        """Search again with higher targets on the samples. False if none is missed, or it is too late."""
+        task, climber = self._task, self._climber
+        if not task.shortfall(measured.covered) or self._resamplings >= PARAMETERS.most_resamplings:
+            return False
+        climber.goal = calibrated(task.goal, task.zone_map.areas, climber.choice.covered, measured.covered)
+        if not self._sample_blind_spots(measured, self._aims_at_all()):
+            climber.search(self._slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
+            self._idle, self._resamplings = 0, self._resamplings + 1
+        return True
+
+    def _aims_at_all(self) -> Flags:
+        goal = self._climber.goal
+        return np.asarray((np.array(goal.zone_targets) >= 1) | (goal.target >= 1))
 
     def _has_converged(self) -> bool:
         """A search that the clock has cut short anywhere cannot claim that, and uses all its time."""
@@ -72,9 +112,8 @@ class Refinement:
 
     def _is_beyond_reach(self) -> bool:
         """Where sensors may go anywhere, one can stand on any point that is blind."""
-        scenario = self._task.scenario
-        is_restricted = scenario.sites or scenario.keep_out or scenario.spacing
-        return self._verdict == "ground" and bool(is_restricted) and not self._holds(self._best)
+        is_met = self._best is not None and not self._task.shortfall(self._best.covered)
+        return self._verdict == "ground" and self._task.places.is_restricted and not is_met
 
     def _leave_slivers(self) -> None:
         climber, self._best, self._last = self._climber, None, None
@@ -94,11 +133,18 @@ class Refinement:
         )
         if widely and climber.goal.budget == self._task.goal.budget:
             self._verdict = climber.choice.held_back_by
-        self._idle = 0 if self._progress() > before + PARAMETERS.least_gain else self._idle + 1
+        self._idle = 0 if (self._progress() > before + PARAMETERS.least_gain).any() else self._idle + 1
 
-    def _progress(self) -> float:
-        choice = self._climber.choice
-        return self._task.merit(choice.covered, self._climber.goal) - len(choice.unserved)
+    def _progress(self) -> Floats:
+        """Return figures on a scale of 1, of which one rises whenever the climb gets anywhere."""
+        choice, goal = self._climber.choice, self._climber.goal
+        areas, priority = self._task.zone_map.areas, self._task.priority
+        figures = [-goal.shortfall(choice.covered.tolist(), areas.tolist()) / areas.sum()]
+        if goal.kind == "fairest":
+            figures.append(np.sort(choice.covered / areas) @ np.geomspace(1, 0.1, len(areas)))
+        elif goal.kind == "area":
+            figures.append(choice.covered @ priority / (areas @ priority))
+        return np.array([figure - len(choice.unserved) for figure in figures])
 
     def _is_satisfied(self) -> bool:
         """Whether the sample points give the climb nothing more to strive for."""
@@ -114,7 +160,7 @@ class Refinement:
         if self.first.infeasible:
             return False
         if task.goal.kind != "cheapest":
-            return self._sample_blind_spots(
+            return self._raise_targets(measured) or self._sample_blind_spots(
                 measured, climber.choice.covered >= task.zone_map.areas * (1 - _SAME)
             )
         aim = calibrated(task.goal, task.zone_map.areas, climber.choice.covered, measured.covered)
@@ -125,8 +171,7 @@ class Refinement:
             climber.economise(task.cost(measured.plan) * (1 - 1e-6), self._slice(PARAMETERS.wide_share))
             self._idle = self._rounds = self._resamplings = 0
             return True
-        aims_at_all = (np.array(climber.goal.zone_targets) >= 1) | (climber.goal.target >= 1)
-        if self._sample_blind_spots(measured, aims_at_all) and not self._holds(self._best):
+        if self._sample_blind_spots(measured, self._aims_at_all()) and not self._holds(self._best):
             self._patch(measured, self._searching)
         self._rounds = -1
         self._climb()
@@ -161,7 +206,7 @@ class Refinement:
         task = self._task
         if measured is None or task.goal.kind != "cheapest":
             return measured is not None and bool((measured.covered >= task.zone_map.areas).all())
-        return not task.goal.shortfall(measured.covered.tolist(), task.zone_map.areas.tolist())
+        return not task.shortfall(measured.covered)
 
     def _measured(self) -> Measured:
         plan = self._climber.plan.placements
@@ -171,9 +216,8 @@ class Refinement:
         return self._last
 
     def _keep_if_best(self, measured: Measured) -> None:
-        def rank(each: Measured) -> tuple[int, float, float]:
-            merit = self._task.merit(each.covered, self._task.goal)
-            return int((each.home >= 0).sum()), merit, -self._task.cost(each.plan)
+        def rank(each: Measured) -> tuple[float, ...]:
+            return int((each.home >= 0).sum()), *self._task.rank(each.plan, each.covered)
 
         self._best = measured if self._best is None else max(self._best, measured, key=rank)
 

@@ -1,12 +1,14 @@
 """The siting layout from end to end: pose the choice, search it, and measure the plan."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from sensordeploy.deployment.goal import TOLERANCE, Goal
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.deployment.scenario import Scenario, zone_ids
+from sensordeploy.deployment.siting.aims import allowing_slivers
 from sensordeploy.deployment.siting.candidates import every_placement
 from sensordeploy.deployment.siting.covering.problem import Choice
 from sensordeploy.deployment.siting.covering.search import search
@@ -16,11 +18,13 @@ from sensordeploy.deployment.siting.measure import Measured, cut, in_true_area
 from sensordeploy.deployment.siting.notes import plan_notes, unserved_note
 from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.refinement import Refinement
+from sensordeploy.deployment.siting.stand_off import StandOffAdvice, stand_off_advice
 from sensordeploy.deployment.siting.task import Task
-from sensordeploy.deployment.solution import Solution
+from sensordeploy.deployment.solution import Limit, Solution
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
+from sensordeploy.schema.wording import figure, listed
 
 _MEASURING_ERROR = 1e-5
 """Of the covered ground. It is weighed at the lowest priority, so that no light zone is lost in it."""
@@ -38,19 +42,46 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
             status, [unserved_note(scenario, unserved, is_proved=choice.infeasible)], stopped_by=stopped_by
         )
     objective = math.fsum(measured.covered * task.priority)
-    is_short = goal.shortfall(measured.covered.tolist(), zone_map.areas.tolist()) > 0
+    is_short = task.shortfall(measured.covered) > 0
     is_best = choice.stopped_by is StoppedBy.PROOF or _meets_bound(task, measured, choice)
+    advice = stand_off_advice(task, measured) if not is_best or is_short else None
     return Solution(
         Status.OPTIMAL if is_best and not is_short else Status.FEASIBLE,
-        list(plan_notes(task, measured)),
+        [*plan_notes(task, measured), *_stand_off_note(scenario, advice)],
         dict(posts_of(task, measured)),
         measured.covered.tolist(),
         objective,
         objective if is_best and goal.kind == "area" else max(objective, choice.bound),
         StoppedBy.PROOF if is_best else choice.stopped_by,
-        choice.cost_bound,
-        (choice.held_back_by or "search") if is_short else None,
+        choice.cost_bound if is_short else _cost_bound(task.cost(measured.plan), choice, is_best=is_best),
+        _held_back_by(task, measured, choice, advice) if is_short else None,
     )
+
+
+def _cost_bound(cost: float, choice: Choice, *, is_best: bool) -> float:
+    """Return the bound of a plan that meets its targets. Where they round apart, measuring counts."""
+    return cost if is_best else min(cost, choice.cost_bound or 0.0)
+
+
+def _held_back_by(task: Task, measured: Measured, choice: Choice, advice: StandOffAdvice | None) -> Limit:
+    """The stock or the budget is not blamed where the same cameras would do from outside the zones."""
+    limit = choice.held_back_by or "search"
+    if advice is None or limit not in ("stock", "budget"):
+        return limit
+    covered = measured.covered.copy()
+    covered[advice.zones] = task.zone_map.areas[advice.zones]
+    return limit if task.shortfall(covered) else "standOff"
+
+
+def _stand_off_note(scenario: Scenario, advice: StandOffAdvice | None) -> Iterator[str]:
+    if advice:
+        ids = zone_ids(scenario)
+        names = listed([ids[zone] for zone in advice.zones])
+        where = f"within {figure(scenario.stand_off)} m of" if scenario.stand_off else "inside"
+        yield (
+            f"New sensors may stand only {where} the zones. From further back, one camera sees the whole of "
+            f"{'each of ' * (len(advice.zones) > 1)}{names}: deploy with --stand-off {advice.metres}."
+        )
 
 
 def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
@@ -60,7 +91,8 @@ def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
     enabled, cache = task.enabled(placements), FootprintCache(task)
     if (faces := face_samples(task, cut(task, cache.footprints(placements, enabled)), enabled)) is None:
         return None
-    problem = replace(task.problem(faces[0], placements, faces[1], task.goal), complete=True)
+    problem = task.problem(faces[0], placements, faces[1], allowing_slivers(task.goal))
+    problem = replace(problem, complete=True, servable=None)
     choice = search(problem, deadline, seed=task.scenario.seed)
     plan, enabled = placements[choice.chosen], enabled[choice.chosen]
     covered = in_true_area(task, choice.covered, task.zone_map.areas)
@@ -70,7 +102,8 @@ def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
 def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
     refinement = Refinement(task, FootprintCache(task), deadline)
     measured, stopped_by = refinement.run()
-    choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=refinement.held_back_by(measured))
+    limit = refinement.held_back_by(measured) if task.shortfall(measured.covered) else None
+    choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=limit)
     if len(task.movable) or task.stock.turns.any() or len(task.standing()) > len(measured.plan):
         return measured, choice
     # Every sensor stands as it is, so this is the only plan there is.
@@ -80,10 +113,13 @@ def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
 def _meets_bound(task: Task, measured: Measured, choice: Choice) -> bool:
     if task.goal.every_zone and (measured.home >= 0).sum() < len(task.priority):
         return False
+    error = _MEASURING_ERROR * measured.covered.sum() * task.priority.min()
+    covers_most = bool(measured.covered @ task.priority + error >= choice.bound)
+    if task.shortfall(measured.covered):
+        # With one zone and one kind, the most ground is also the least shortfall, and takes all that it may.
+        return covers_most and len(task.priority) == 1 and len(task.movable) <= 1
     if task.goal.kind == "cheapest":
-        is_met = not task.goal.shortfall(measured.covered.tolist(), task.zone_map.areas.tolist())
-        return is_met and task.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
+        return task.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
     if (is_all := bool((measured.covered >= task.zone_map.areas).all())) or task.goal.kind == "fairest":
         return is_all
-    error = _MEASURING_ERROR * measured.covered.sum() * task.priority.min()
-    return bool(measured.covered @ task.priority + error >= choice.bound)
+    return covers_most

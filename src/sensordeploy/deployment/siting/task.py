@@ -1,12 +1,15 @@
 """A scenario as the siting layout sees it."""
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
 
 from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.siting.covering.problem import Candidates, Problem, Samples
+from sensordeploy.deployment.siting.covering.problem import Candidates, Kinds, Problem, Samples
 from sensordeploy.deployment.siting.ground import landscape_of
 from sensordeploy.deployment.siting.placements import NO_SITE, Placements
 from sensordeploy.deployment.siting.places import Places, Spots
@@ -15,7 +18,7 @@ from sensordeploy.deployment.siting.stock import Stock
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.visibility.bit_sets import BitSets
-from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _CUTS = 200_000
 _SLIVER = 1e-9
@@ -83,7 +86,7 @@ class Task:
         candidates = Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, homes)
         return Problem(
             samples,
-            self.stock.kinds,
+            self._kinds_that_fit,
             candidates,
             goal,
             priority=self.priority,
@@ -91,20 +94,54 @@ class Task:
             spacing=self.scenario.spacing,
             partial=self.scenario.partial,
             overlap=self.overlap,
+            servable=self.servable if goal.every_zone else None,
         )
 
     def cost(self, plan: Placements) -> float:
         """Of the sensors that it puts."""
         return float(self.stock.kinds.cost[self.stock.kind[plan.mode]].sum())
 
-    def merit(self, covered: Floats, goal: Goal) -> float:
-        """A figure that rises as a plan gets better for the goal, on a scale of 1. Cost is left out."""
-        areas = self.zone_map.areas
-        if goal.kind == "cheapest":
-            return -goal.shortfall(covered.tolist(), areas.tolist()) / float(areas.sum())
-        if goal.kind == "fairest":
-            return float(np.sort(covered / areas) @ np.geomspace(1, 0.1, len(areas)))
-        return float(covered @ self.priority / (areas @ self.priority))
+    def rank(self, plan: Placements, covered: Floats) -> tuple[float, ...]:
+        """Return the goal's key for a plan that covers so much of each zone."""
+        areas = self.zone_map.areas.tolist()
+        return self.goal.rank(covered.tolist(), areas, self.priority.tolist(), self.cost(plan))
+
+    def shortfall(self, covered: Floats) -> float:
+        """Return the square metres by which the targets are missed, as they were asked."""
+        return self.goal.shortfall(covered.tolist(), self.zone_map.areas.tolist())
+
+    def gaps_to_places(self, shapes: Shapes) -> Floats:
+        """Return the distance from each shape to the nearest place where a sensor may be put."""
+        gaps = np.full(len(shapes), np.inf)
+        tree = shapely.STRtree(self.places.parts)
+        (shape, _), distances = tree.query_nearest(shapes, return_distance=True, all_matches=False)
+        gaps[shape] = distances
+        return gaps
+
+    @cached_property
+    def _kinds_that_fit(self) -> Kinds:
+        """The stock, with one of each kind where no two places are as far apart as the spacing."""
+        kinds, parts = self.stock.kinds, self.places.parts
+        if not self.scenario.spacing or not len(parts):
+            return kinds
+        left, bottom, right, top = shapely.total_bounds(parts)
+        only_one_fits = np.hypot(right - left, top - bottom) < self.scenario.spacing
+        return replace(kinds, count=np.minimum(kinds.count, 1)) if only_one_fits else kinds
+
+    @cached_property
+    def servable(self) -> csr_array:
+        """Kinds by zones: whether the kind suits the zone, and can be within its radius of it."""
+        stock, standing = self.stock, self.standing()
+        sensor, zone = self.in_reach(standing)
+        kinds, zones = [stock.kind[standing.mode[sensor]]], [zone]
+        gaps = self.gaps_to_places(self.zone_map.shapes)
+        for mode in self.movable.tolist():
+            is_served = stock.suits(stock.enabled[mode], stock.needs) & (gaps <= stock.radius[mode])
+            zones.append(np.flatnonzero(is_served))
+            kinds.append(np.full(is_served.sum(), stock.kind[mode]))
+        pairs = np.concatenate(kinds), np.concatenate(zones)
+        shape = len(stock.kinds.count), len(self.priority)
+        return csr_array((np.ones(len(pairs[0]), dtype=bool), pairs), shape=shape)
 
 
 def _ground_and_overlap(zone_map: ZoneMap) -> tuple[float, int]:

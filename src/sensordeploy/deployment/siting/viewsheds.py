@@ -30,12 +30,25 @@ class _Batch(NamedTuple):
     bearings: Floats
 
 
-def sensed(task: Task, targets: Targets, zone: Ints, placements: Placements, words: Flags | bool) -> BitSets:
-    """The targets in those words that each senses, of the zones that it suits. `zone` is each word's."""
+def sensed(
+    task: Task,
+    targets: Targets,
+    zone: Ints,
+    placements: Placements,
+    words: Flags | bool,
+    *,
+    any_heading: bool = False,
+) -> BitSets:
+    """The targets in those words that each senses, of the zones that it suits. `zone` is each word's.
+
+    With `any_heading`, a sensor that turns senses all that it could be turned to.
+    """
     stock = task.stock
 
     def sense(batch: _Batch) -> BitSets:
         radii, angles = stock.radius[batch.mode], np.radians(stock.field_of_view[batch.mode[batch.view]])
+        if any_heading:
+            angles[stock.turns[batch.mode[batch.view]]] = 2 * np.pi
         sets = discs(
             targets, batch.places, radii, words & stock.suits(stock.enabled[batch.mode[0]], stock.needs)[zone]
         )

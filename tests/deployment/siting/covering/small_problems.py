@@ -44,7 +44,7 @@ def random_problem(seed: int, *, complete: bool = True) -> Problem:
 
 def _random_goal(random: np.random.Generator, zones: int) -> Goal:
     kind = str(random.choice(["area", "cheapest", "fairest"]))
-    aims = kind == "cheapest"
+    aims = kind == "cheapest" or random.random() < 0.5
     return Goal(
         kind=kind,
         target=aims * random.choice([0, 0.3, 0.6, 1]),
@@ -136,7 +136,8 @@ def score(problem: Problem, chosen: Sequence[int]) -> tuple[float, ...]:
     areas = covered(problem, chosen)
     figures = {
         "area": [areas @ problem.priority],
-        "cheapest": [-problem.goal.shortfall(areas, problem.areas), -cost(problem, chosen)],
+        "cheapest": [-cost(problem, chosen)],
         "fairest": sorted(areas / problem.areas),
     }
-    return -unserved(problem, chosen), *np.round(figures[problem.goal.kind], 7).tolist()
+    shortfall = problem.goal.shortfall(areas, problem.areas)
+    return -unserved(problem, chosen), *np.round([-shortfall, *figures[problem.goal.kind]], 7).tolist()

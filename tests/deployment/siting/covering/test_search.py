@@ -63,6 +63,8 @@ def long_road(**options):
 
 def check_bounds(problem, choice, plans, best):
     rivals = [plan for plan in plans if judge.unserved(problem, plan) == -best[0]]
+    if problem.goal.kind == "area":
+        rivals = [plan for plan in rivals if judge.score(problem, plan)[1] == best[1]]
     assert choice.bound >= max(judge.covered(problem, plan) @ problem.priority for plan in rivals) - 1e-7
     if problem.goal.kind == "cheapest" and best[1] == 0 and (problem.partial or best[0] == 0):
         assert choice.cost_bound <= -best[2] + 1e-9

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sensordeploy.deployment.goal import TOLERANCE
-from sensordeploy.deployment.siting.covering.homes import Allotment
+from sensordeploy.deployment.siting.covering.homes import Allotment, allot_anywhere
 from sensordeploy.deployment.siting.covering.problem import Problem
 from sensordeploy.deployment.siting.covering.tables import reachable_points, sensed
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -31,6 +31,8 @@ class Bounds:
 
 def bounds_of(problem: Problem, allotment: Allotment) -> Bounds:
     """The allotment shows how many zones the stock can serve, and what that costs."""
+    if problem.servable is not None:
+        allotment = allot_anywhere(problem)
     supply = _Supply(problem)
     reachable = problem.area_of(reachable_points(problem)) * (supply.coverable > 0)
     coverable = np.minimum(supply.coverable, reachable) if problem.complete else supply.coverable

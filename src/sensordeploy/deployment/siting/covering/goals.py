@@ -29,14 +29,44 @@ class Pursuit(ABC):
         self.areas = _with_total(problem.areas)
         self.wanted = self.areas
         """No sensor is kept for ground beyond this, in each zone and in all."""
+        self.targets = self.areas * np.append(problem.goal.zone_targets, problem.goal.target)
+        self.needed = np.minimum(self.targets, _with_total(bounds.reachable)) * (1 - TOLERANCE / 2)
+        """The targets, as far as these candidates can reach them."""
 
-    @abstractmethod
+    def shortfall(self, plan: Plan) -> float:
+        """The square metres that are needed, but not covered."""
+        return float(np.maximum(self.needed - _with_total(plan.covered), 0).sum())
+
+    def meets_targets(self, plan: Plan) -> bool:
+        """Whether they are met as asked, and not only as far as they are within reach."""
+        return not self.problem.goal.shortfall(plan.covered.tolist(), self.problem.areas.tolist())
+
     def score(self, plan: Plan) -> Floats:
-        """Higher is better, and an earlier figure goes before all later ones."""
+        """Return the goal's rank of the plan. Ground out of reach is left out, as all plans miss it."""
+        problem = self.problem
+        _, *later = problem.goal.rank(
+            plan.covered.tolist(), problem.areas.tolist(), problem.priority.tolist(), plan.cost
+        )
+        return np.array([-self.shortfall(plan), *later])
+
+    def openings(self) -> list[Objective]:
+        """Return what greedy choice pursues in turn: any targets, and then the goal itself."""
+        return [self.reaching(), self.opening()] if self.needed.any() else [self.opening()]
+
+    def reaching(self) -> Objective:
+        """Return the objective of reaching the targets, and nothing else."""
+        return Objective(
+            np.zeros_like(self.problem.areas),
+            self.needed,
+            np.sign(self.needed),
+            self.problem.goal.budget,
+            aims=True,
+            excused=self.bounds.unserved,
+        )
 
     @abstractmethod
     def opening(self) -> Objective:
-        """What greedy choice pursues."""
+        """Return the objective that stands for the goal itself."""
 
     @abstractmethod
     def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
@@ -60,25 +90,50 @@ class Pursuit(ABC):
         """The first of the best."""
         return reduce(lambda best, plan: plan if self.beats(plan, best) else best, plans)
 
+    def _kept(self, best: Plan) -> Floats:
+        """Return as much of what is needed as the best plan covers."""
+        return np.asarray(np.minimum(self.needed, _with_total(best.covered) * (1 - _SAME)))
+
+    def _after_targets(
+        self, best: Plan, attempts: list[tuple[Attempt, float]]
+    ) -> list[tuple[Attempt, float]]:
+        """Give half of the work to the targets, for as long as any is missed."""
+        if not self.shortfall(best):
+            return attempts
+        return [(lambda *_: self.reaching(), 0.5), *((attempt, share / 2) for attempt, share in attempts)]
+
     def _covers_all(self, plan: Plan) -> bool:
         return bool((plan.covered >= self.bounds.coverable * (1 - _SAME)).all())
 
 
 class MostArea(Pursuit):
-    """The most priority-weighted ground."""
-
-    def score(self, plan: Plan) -> Floats:
-        return np.array([plan.covered @ self.problem.priority, -plan.cost])
+    """The targets, and then the most priority-weighted ground."""
 
     def opening(self) -> Objective:
         nothing = np.zeros_like(self.areas)
         return Objective(np.ones_like(self.problem.areas), nothing, nothing, self.problem.goal.budget)
 
     def attempts(self, best: Plan) -> list[tuple[Attempt, float]]:
-        return [(lambda *_: self.opening(), 1.0)]
+        if not self.needed.any():
+            return [(lambda *_: self.opening(), 1.0)]
+        attempts: list[tuple[Attempt, float]]
+        attempts = [(lambda *_: self.opening(), 0.2), (self._leaning, 0.3), (self._guarded, 0.5)]
+        return self._after_targets(best, attempts)
 
     def reaches_bound(self, plan: Plan) -> bool:
-        return self._covers_all(plan) or self.score(plan)[0] >= self.bounds.objective * (1 - _SAME)
+        is_most = plan.covered @ self.problem.priority >= self.bounds.objective * (1 - _SAME)
+        return self._covers_all(plan) or (bool(is_most) and self.meets_targets(plan))
+
+    def _leaning(self, _best: Plan, _heat: float) -> Objective:
+        """Each target is worth as much as all the ground, so that moves may cross plans that miss it."""
+        worth = self.problem.areas @ self.problem.priority
+        urgency = np.divide(worth, self.needed, out=np.zeros_like(self.needed), where=self.needed > 0)
+        return replace(self.opening(), wanted=self.needed, urgency=urgency)
+
+    def _guarded(self, best: Plan, _heat: float) -> Objective:
+        """No ground makes up for any loss on a target."""
+        urgency = np.sign(self.needed) * PARAMETERS.target_protection * self.problem.priority.max()
+        return replace(self.opening(), wanted=self._kept(best), urgency=urgency)
 
 
 class Cheapest(Pursuit):
@@ -86,19 +141,10 @@ class Cheapest(Pursuit):
 
     def __init__(self, problem: Problem, bounds: Bounds) -> None:
         super().__init__(problem, bounds)
-        self.targets = self.areas * np.append(problem.goal.zone_targets, problem.goal.target)
-        self.wanted = np.minimum(self.targets, _with_total(bounds.reachable)) * (1 - TOLERANCE / 2)
+        self.wanted = self.needed
 
-    def shortfall(self, plan: Plan) -> float:
-        """The square metres that are wanted and within reach, but not covered."""
-        return float(np.maximum(self.wanted - _with_total(plan.covered), 0).sum())
-
-    def meets_targets(self, plan: Plan) -> bool:
-        """Whether they are met as asked, and not only as far as they are within reach."""
-        return not self.problem.goal.shortfall(plan.covered.tolist(), self.problem.areas.tolist())
-
-    def score(self, plan: Plan) -> Floats:
-        return np.array([-self.shortfall(plan), -plan.cost, plan.covered @ self.problem.priority])
+    def openings(self) -> list[Objective]:
+        return [self.opening()]
 
     def opening(self) -> Objective:
         return self._towards(self.wanted, self.problem.goal.budget, self.bounds.unserved)
@@ -123,8 +169,7 @@ class Cheapest(Pursuit):
         return self.opening() if self._is_short(best) else self._cheaper(best, heat)
 
     def _cheaper(self, best: Plan, _heat: float) -> Objective:
-        wanted = np.minimum(self.wanted, _with_total(best.covered) * (1 - _SAME))
-        return self._towards(wanted, best.cost * (1 - 3 * TOLERANCE), best.unserved)
+        return self._towards(self._kept(best), best.cost * (1 - 3 * TOLERANCE), best.unserved)
 
     def _towards(self, wanted: Floats, budget: float, excused: int) -> Objective:
         counts = (wanted[:-1] > 0) | (wanted[-1] > 0)
@@ -136,10 +181,10 @@ class Cheapest(Pursuit):
 
 
 class Fairest(Pursuit):
-    """The zones' shares, worst first. Levelling evens them out; then one level at a time is raised."""
+    """The targets, and then the zones' shares, worst first.
 
-    def score(self, plan: Plan) -> Floats:
-        return np.append(np.sort(self._shares(plan)), -plan.cost)
+    Levelling evens the shares out; then one level at a time is raised.
+    """
 
     def opening(self) -> Objective:
         urgency = np.append(np.ones_like(self.problem.areas), 0.0)
@@ -149,32 +194,36 @@ class Fairest(Pursuit):
         last = max(len(self._levels(best)) - 1, 0)
         ranks = np.unique(np.geomspace(1, last + 1, PARAMETERS.levels).round().astype(int) - 1)
         later = [(partial(self._raised, rank), 0.3 / (len(ranks) - 1)) for rank in ranks[1:].tolist()]
-        return [(lambda *_: self.opening(), 0.3), (partial(self._raised, 0), 0.4 if later else 0.7), *later]
+        worst = (partial(self._raised, 0), 0.4 if later else 0.7)
+        return self._after_targets(best, [(lambda *_: self.opening(), 0.3), worst, *later])
 
     def reaches_bound(self, plan: Plan) -> bool:
         return self._covers_all(plan)
 
-    def _shares(self, plan: Plan) -> Floats:
+    def shares(self, plan: Plan) -> Floats:
+        """Return the share of each zone that the plan covers."""
         areas = self.problem.areas
         return np.divide(plan.covered, areas, out=np.ones_like(areas), where=areas > 0)
 
     def _levels(self, plan: Plan) -> Floats:
         """The distinct shares of the zones that could have more."""
-        return np.unique(self._shares(plan)[plan.covered < self.bounds.reachable * (1 - _SAME)])
+        return np.unique(self.shares(plan)[plan.covered < self.bounds.reachable * (1 - _SAME)])
 
     def _raised(self, rank: int, best: Plan, heat: float) -> Objective:
         """Zones below that level keep their shares, and all others must pass it, by less as it cools."""
-        shares, areas = self._shares(best), self.problem.areas
+        shares, areas = self.shares(best), self.problem.areas
         level = np.append(0.0, self._levels(best))[: rank + 2][-1]
         step = max(heat * shares.mean(), TOLERANCE)
         raised = np.minimum((level + step) * areas, self.bounds.reachable)
         wanted = np.where(shares < level, best.covered, raised) * (1 - _SAME)
         per_share = np.divide(1, areas, out=np.zeros_like(areas), where=areas > 0)
         urgency = per_share * np.where(shares < level, PARAMETERS.protection, 1)
+        wanted, urgency, kept = np.append(wanted, 0.0), np.append(urgency, 0.0), self._kept(best)
+        is_target = kept > wanted
         return Objective(
             per_share * step,
-            np.append(wanted, 0.0),
-            np.append(urgency, 0.0),
+            np.where(is_target, kept, wanted),
+            np.where(is_target, PARAMETERS.target_protection * per_share.max(), urgency),
             self.problem.goal.budget,
             aims=True,
             excused=best.unserved,

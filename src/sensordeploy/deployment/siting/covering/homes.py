@@ -31,11 +31,21 @@ def match_homes(problem: Problem, chosen: Ints) -> Ints:
 
 
 def allot(problem: Problem) -> Allotment:
-    """By a maximum flow of least cost, from zones to kinds."""
-    homes, zones, count = problem.candidates.homes, len(problem.priority), problem.kinds.count
+    """Allot to each zone a kind of which some candidate serves it."""
+    return _allot(problem, problem.candidates.homes, problem.candidates.kind)
+
+
+def allot_anywhere(problem: Problem) -> Allotment:
+    """Allot to each zone a kind that might serve it, whether or not by one of these candidates."""
+    return _allot(problem, problem.servable, np.arange(len(problem.kinds.count)))
+
+
+def _allot(problem: Problem, homes: csr_array | None, row_kind: Ints) -> Allotment:
+    """Find a maximum flow of least cost, from zones to the kinds of the rows that can serve them."""
+    zones, count = len(problem.priority), problem.kinds.count
     if not problem.goal.every_zone or homes is None or not homes.nnz:
         return Allotment(np.zeros(0, np.int64), np.zeros(0, np.int64), 0.0)
-    pairs = np.repeat(problem.candidates.kind.astype(np.int64), np.diff(homes.indptr)) * zones + homes.indices
+    pairs = np.repeat(row_kind.astype(np.int64), np.diff(homes.indptr)) * zones + homes.indices
     kind, zone = np.divmod(np.unique(pairs), zones)
     cost = problem.costs[kind]
     network = SimpleMinCostFlow()

@@ -44,6 +44,8 @@ class Parameters:
     """What ground beyond a zone's target is worth, so that moves which free a sensor are preferred."""
     protection: float = 100.0
     """Under `fairest`, how much more the worse zones count than those that are being raised."""
+    target_protection: float = 1e6
+    """Under `area` and `fairest`, how much more ground counts where a target needs it."""
     levels: int = 6
     """Under `fairest`, at how many places in the order of zones each round tries to raise the share."""
 

@@ -85,6 +85,9 @@ class Problem:
     """No ground lies in more zones than this. The bounds rest on it."""
     complete: bool = False
     """Whether the candidates are all there is, so that what is proved of them holds for the scenario."""
+    servable: csr_array | None = None
+    """Under `every_zone`, kinds by zones: all that a kind might serve, be it by a candidate that is not here.
+    None where the candidates tell."""
 
     @cached_property
     def areas(self) -> Floats:
@@ -128,11 +131,11 @@ class Choice:
     stopped_by: StoppedBy
     """PROOF where no plan is better for the goal, or where `infeasible`."""
     bound: float
-    """No plan covers more priority-weighted ground."""
+    """No plan that does as well on the targets covers more priority-weighted ground."""
     cost_bound: float | None = None
     """Under `cheapest`: no plan that reaches the targets costs less."""
     held_back_by: Limit | None = None
-    """Under `cheapest`, where a target is missed."""
+    """Why a target is missed."""
     unserved: tuple[int, ...] = ()
     """Under `every_zone`, the zones without a sensor of their own."""
     infeasible: bool = False

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
 
+from sensordeploy.deployment.goal import FAIR_DIGITS
 from sensordeploy.deployment.siting.covering.bounds import rounded_up
 from sensordeploy.deployment.siting.covering.goals import Cheapest, Fairest, Pursuit
 from sensordeploy.deployment.siting.covering.objective import Plan
@@ -45,8 +46,9 @@ class Proof:
         """PROOF if `best` is now known to be so, or the problem to be infeasible."""
         self._most_zones_served()
         if self.problem.partial or not self.pursuit.bounds.unserved:
-            if isinstance(self.pursuit, Cheapest):
+            if self.problem.goal.reports_targets:
                 self._least_shortfall(self.pursuit)
+            if isinstance(self.pursuit, Cheapest):
                 self._least_cost(self.pursuit)
             elif isinstance(self.pursuit, Fairest):
                 self._highest_shares(self.pursuit)
@@ -77,9 +79,9 @@ class Proof:
         else:
             self.pursuit.bounds = replace(bounds, objective=min(most, bounds.objective))
 
-    def _least_shortfall(self, pursuit: Cheapest) -> None:
+    def _least_shortfall(self, pursuit: Pursuit) -> None:
         """Afterwards the program allows no more shortfall than the best plan has."""
-        program, wanted, areas = self.program, pursuit.wanted, np.maximum(pursuit.areas, 1e-300)
+        program, wanted, areas = self.program, pursuit.needed, np.maximum(pursuit.areas, 1e-300)
         by_zone = members(self.patches.zone, len(areas) - 1, self.patches.area)
         shares = vstack([by_zone, csr_array(self.patches.area[None])]).multiply(_WHOLE / areas[:, None])
         missed = program.variables(np.full(len(areas), _WHOLE * bool(pursuit.shortfall(self.best))))
@@ -123,15 +125,18 @@ class Proof:
             program.at_most(_WHOLE * (areas == 0), *terms)
 
             def total(plan: Plan, lowest: int = lowest) -> float:
-                return float(pursuit.score(plan)[:lowest].sum() * _WHOLE)
+                return float(np.sort(pursuit.shares(plan))[:lowest].sum() * _WHOLE)
 
-            self._settle(total, (np.array([lowest]), level), (-np.ones(zones), gap), unit=_WHOLE)
+            sum_of_lowest = (np.array([lowest]), level), (-np.ones(zones), gap)
+            self._settle(total, *sum_of_lowest, unit=_WHOLE * lowest, closed=10.0**-FAIR_DIGITS)
             program.at_most(_SLACK - total(self.best), (np.array([-lowest]), level), (np.ones(zones), gap))
 
-    def _settle(self, figure: Callable[[Plan], float], *terms: Term, unit: float = 0.0) -> float:
+    def _settle(
+        self, figure: Callable[[Plan], float], *terms: Term, unit: float = 0.0, closed: float = _CLOSED
+    ) -> float:
         """Maximises the terms, whose sum is a plan's figure. Returns a bound on it.
 
-        The figure is proved if the best plan comes within a tiny share of the bound, or of `unit`.
+        The figure is proved if the best plan comes within the share `closed` of the bound, or of `unit`.
         """
         if self._open:
             return math.inf
@@ -145,6 +150,6 @@ class Proof:
                 self.best = self.pursuit.best_of([self.best, pruned(self.pursuit, self.tables, plan)])
         reached = figure(self.best)
         gap = (answer.bound - reached) / (max(abs(reached), unit) or 1.0)
-        self._open = not (answer.proved and abs(gap) <= _CLOSED)
+        self._open = not (answer.proved and abs(gap) <= closed)
         # The best plan keeps every rule, so a bound below it is an error of HiGHS' rounding.
-        return math.inf if gap < -_CLOSED else answer.bound if self._open else reached
+        return math.inf if gap < -closed else answer.bound if self._open else reached

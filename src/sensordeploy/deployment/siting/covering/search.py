@@ -84,8 +84,8 @@ def _choice(pursuit: Pursuit, tables: Tables, plan: Plan, stopped_by: StoppedBy)
     chosen = np.sort(plan.chosen)
     home = match_homes(problem, chosen)
     limit = None
-    if isinstance(pursuit, Cheapest) and not pursuit.meets_targets(plan):
-        limit = held_back_by(pursuit, tables, plan, timed_out=stopped_by is StoppedBy.TIME_LIMIT)
+    if not pursuit.meets_targets(plan):
+        limit = held_back_by(pursuit, tables, plan)
     return Choice(
         chosen=chosen,
         home=home,

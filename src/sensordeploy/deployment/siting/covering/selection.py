@@ -10,7 +10,7 @@ from sensordeploy.deployment.siting.covering.homes import match_homes
 from sensordeploy.deployment.siting.covering.objective import Objective, Plan
 from sensordeploy.deployment.siting.covering.parameters import PARAMETERS
 from sensordeploy.deployment.siting.covering.problem import Problem
-from sensordeploy.deployment.siting.covering.tables import importance
+from sensordeploy.deployment.siting.covering.tables import importance, zone_worth
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
@@ -64,7 +64,8 @@ class Selection:
         if objective.levelling:
             share = state.zone["covered"] / np.maximum(objective.wanted, 1e-300)
             state.zone["urgency"] *= (1 + share / kernels.LEVELLING_SHARE) ** -kernels.LEVELLING_POWER
-        steepest = (objective.slope + objective.urgency[:-1]).max() + objective.urgency[-1]
+        worth = zone_worth(self.problem)  # ceilings are weighted by it, and urgency is not
+        steepest = (objective.slope + objective.urgency[:-1] / worth + objective.urgency[-1] / worth).max()
         tally["steepest"] = steepest * (1 + TOLERANCE + self.is_layered * 2 * PARAMETERS.guidance)
         tally["own_sensor"] = 4 * tally["steepest"] * self.tables.candidate["ceiling"].max(initial=0) or 1.0
         tally["linear"] = not self.is_layered and not objective.urgency.any()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.siting.covering.goals import Cheapest
+from sensordeploy.deployment.siting.covering.goals import Pursuit
 from sensordeploy.deployment.siting.covering.objective import Plan
 from sensordeploy.deployment.siting.covering.records import Tables
 from sensordeploy.deployment.siting.covering.selection import Selection
@@ -13,8 +13,8 @@ from sensordeploy.deployment.solution import Limit
 from sensordeploy.numerics.deadline import Deadline
 
 
-def held_back_by(pursuit: Cheapest, tables: Tables, plan: Plan, *, timed_out: bool) -> Limit:
-    """Ground is named where it is the greater part of what is missed, or where spacing leaves no place."""
+def held_back_by(pursuit: Pursuit, tables: Tables, plan: Plan) -> Limit:
+    """Ground is named where it is the greater part of what is missed. It speaks only of these candidates."""
     problem = pursuit.problem
     reachable = problem.area_of(reachable_points(problem))
     beyond_reach = problem.goal.shortfall(reachable.tolist(), problem.areas.tolist())
@@ -28,10 +28,10 @@ def held_back_by(pursuit: Cheapest, tables: Tables, plan: Plan, *, timed_out: bo
     kind["count"] += more * ~kind["standing"]
     if not problem.spacing or _would_help(pursuit, tables._replace(kind=kind), plan, more):
         return "stock"
-    return "search" if timed_out else "ground"
+    return "spacing"
 
 
-def _stock_suits(pursuit: Cheapest, plan: Plan) -> bool:
+def _stock_suits(pursuit: Pursuit, plan: Plan) -> bool:
     """Whether sensors that can be put meet the needs of some zone that has too little."""
     problem = pursuit.problem
     short = plan.covered < pursuit.targets[:-1]
@@ -42,12 +42,11 @@ def _stock_suits(pursuit: Cheapest, plan: Plan) -> bool:
     return any((capabilities & needs == needs).any() for needs in np.unique(problem.needs[short]))
 
 
-def _would_help(pursuit: Cheapest, tables: Tables, plan: Plan, more: int) -> bool:
+def _would_help(pursuit: Pursuit, tables: Tables, plan: Plan, more: int) -> bool:
     """Whether the stock in these tables, and money for `more` sensors of each kind, lessen the shortfall."""
     problem = pursuit.problem
     budget = plan.cost + more * problem.costs.sum()
     selection = Selection(problem, tables, plan.chosen)
-    objective = replace(pursuit.opening(), budget=budget)
-    selection.pursue(replace(objective, slope=objective.slope * (not objective.urgency.any())))
+    selection.pursue(replace(pursuit.reaching(), budget=budget))
     selection.fill(np.arange(len(tables.candidate)), Deadline(0), by_cost=False)
     return pursuit.shortfall(selection.plan()) < pursuit.shortfall(plan)

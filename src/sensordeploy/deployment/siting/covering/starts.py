@@ -31,10 +31,11 @@ def first_plan(
 def filled(pursuit: Pursuit, tables: Tables, chosen: Ints, deadline: Deadline, *, by_cost: bool) -> Plan:
     """What the budget allows of these candidates, and what greedy choice adds to them."""
     selection = Selection(pursuit.problem, tables, chosen)
-    selection.pursue(pursuit.opening())
-    selection.economise()
-    selection.turn_standing(deadline)
-    selection.fill(np.arange(len(tables.candidate)), deadline, by_cost=by_cost)
+    for objective in pursuit.openings():
+        selection.pursue(objective)
+        selection.economise()
+        selection.turn_standing(deadline)
+        selection.fill(np.arange(len(tables.candidate)), deadline, by_cost=by_cost)
     return selection.plan()
 
 

@@ -73,10 +73,14 @@ def _unite_rows(starts: Ints, words: NDArray[Any], masks: Words, rows: Ints, uni
             union[words[entry]] |= masks[entry]
 
 
+def zone_worth(problem: Problem) -> Floats:
+    """Return what a square metre of each zone is worth. Priorities count only under the goal `area`."""
+    return problem.priority if problem.goal.kind == "area" else np.ones(len(problem.priority))
+
+
 def importance(problem: Problem) -> Floats:
-    """What a point of each word is worth, at most. Priorities count only under the goal `area`."""
-    samples = problem.samples
-    return samples.area * (problem.priority[samples.zone] if problem.goal.kind == "area" else 1.0)
+    """What a point of each word is worth, at most."""
+    return problem.samples.area * zone_worth(problem)[problem.samples.zone]
 
 
 def _words(problem: Problem) -> tuple[NDArray[Any], Ints]:
