@@ -74,6 +74,11 @@ def test_closed_lines_are_solid_unless_they_enclose_a_zone(obstacles, told):
     assert "2 closed lines for solids" in told()
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r"])
+def test_any_line_ending_is_read(obstacles, ending):
+    assert obstacles(dxf(line(0, 0, 9, 0)).replace("\r\n", ending))[0].length == 9
+
+
 def test_an_old_polyline_keeps_its_arcs(obstacles):
     vertices = [*entity("VERTEX", 10, 0, 20, 0, 42, 1), *entity("VERTEX", 10, 20, 20, 0)]
     (arc,) = obstacles(dxf(entity("POLYLINE", 66, 1, *vertices, 0, "SEQEND")))

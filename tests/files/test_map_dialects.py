@@ -67,6 +67,18 @@ def test_a_sequence_of_features_is_read(write, mark, indent):
         outlines(write("b.geojson", text + mark + "{oops}"))
 
 
+def test_no_other_driver_takes_a_flatgeobuf_for_a_list_of_files(write):
+    other = write("other.geojson", geojson((shapely.box(0, 0, 1, 1), {})))
+    heading = f"<OGRVRTDataSource><OGRVRTLayer name='other'><SrcDataSource>{other}</SrcDataSource>"
+    listing = f"{heading}</OGRVRTLayer></OGRVRTDataSource>"
+    with pytest.raises(InputError, match="FlatGeobuf file is damaged"):
+        outlines(write("a.fgb", b"fgb\3fgb\1" + listing.encode()))
+
+
+def test_a_bare_list_of_features_is_read(write):
+    assert outlines(write("a.json", geojson((PARK, {}))["features"])) == [PARK]
+
+
 def test_flatgeobuf_is_read_and_a_cut_one_refused(tmp_path, write):
     path = write_layer(tmp_path / "a.fgb", [moved(PARK, UTM)] * 2, UTM, {"name": ["a", "b"]})
     scenario = read_scenario(zones=path, needs="V")

@@ -182,10 +182,11 @@ def test_an_empty_or_cut_answer_is_told(write, obstacles, told):
     [
         ("a.json", {"elements": overpass()["elements"][:10]}, "out geom"),
         ("a.json", {"elements": [7]}, "not OpenStreetMap's"),
+        ("a.json", {"elements": [{"type": "WAY", "tags": {"building": "yes"}}]}, "node, way or relation"),
         ("a.osm", osm_xml().replace('lat="-34', 'lat="S34'), "way 2: a node's lat"),
         ("a.osm.pbf", osm_pbf()[:-20], "damaged|cut short"),
     ],
-    ids=["no nodes", "no elements", "bad number", "cut"],
+    ids=["no nodes", "no elements", "no type", "bad number", "cut"],
 )
 def test_a_faulty_map_is_refused(write, obstacles, name, content, cause):
     with pytest.raises(InputError, match=cause):

@@ -48,7 +48,7 @@ _OPENINGS = {
     rb"\0\0\0.\n\tOSMHeader": Format.OSM_PBF,
     rb"PK\x03\x04|PK\x05\x06": Format.ZIP,
 }
-_DXF = re.compile(rb"(?>999 *\r?\n[^\n]*\n\s*)*0\s*[\r\n]\s*SECTION\s")
+_DXF = re.compile(rb"(?>999 *(?:\r*\n|\r)[^\r\n]*\s+)*0\s*[\r\n]\s*SECTION\s")
 _XML = re.compile(rb"<(\?xml|!|kml|gpx|html|osm|OGR|[^>]*xmlns)", re.IGNORECASE)
 
 

@@ -35,8 +35,9 @@ def parse_sequence(text: str) -> Record | None:
     Its features stand one to a line, or each after a record separator (RFC 8142).
     """
     separator = "\x1e" if re.match(r"\s*\x1e", text) else "\n"
-    if separator == "\n" and not re.match(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{", text):
+    if separator == "\n" and not re.match(r"\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{", text):
         return None
+    text = re.sub(r"\r\n?", "\n", text)
     features = []
     lines_before = 0
     for entry in text.split(separator):

@@ -102,6 +102,8 @@ def _from_json(path: Path, document: Any, wanted: Wanted) -> Layer | Any:
 
         osm.check_wanted(wanted)
         return osm.overpass_layer(path, document)
+    if isinstance(document, list) and document and all(map(_is_feature, document)):
+        document = {"type": "FeatureCollection", "features": document}
     if own_plans.is_plan(document):
         return own_plans.plan_layer(document, wanted)
     if is_geojson(document) and document["type"] != "Topology":
@@ -115,6 +117,10 @@ def _from_json(path: Path, document: Any, wanted: Wanted) -> Layer | Any:
         return gdal.read_layer(path, [datasets.in_json(path, document)], wanted)
     _refuse_layer(wanted)
     return document
+
+
+def _is_feature(entry: object) -> bool:
+    return isinstance(entry, dict) and entry.get("type") == "Feature"
 
 
 def _refuse_layer(wanted: Wanted) -> None:

@@ -94,6 +94,8 @@ def _obstacles(source: object, elements: list[Record]) -> Iterator[Tagged]:
 
 def _is_wanted(element: Record) -> bool:
     tags = element.get("tags") or {}
+    if is_obstacle(tags) and element["type"] not in ("node", "way", "relation", "area"):
+        raise fields.wrong("an element's type", element["type"], "node, way or relation")
     is_area = element["type"] == "relation" and tags.get("type") == "multipolygon"
     return (is_area or element["type"] == "way") and is_obstacle(tags)
 

@@ -27,7 +27,7 @@ _GDAL_COLUMNS = {"osm_way_id", _PACKED}
 _ID_COLUMNS = {"osm_id", "osmid", "osm_type", "@id", *_GDAL_COLUMNS}
 _ELEMENT_ID = re.compile(r"(way|relation)/\d+")
 _OTHER_THEMES = {"landuse", "natural", "leisure", "amenity", "highway", "waterway", "boundary", "barrier"}
-_FEET_AND_INCHES = re.compile(r"(\d{1,4}(?:\.\d+)?) ?' ?(?:(\d{1,2}(?:\.\d+)?) ?\")?")
+_FEET_AND_INCHES = re.compile(r"(\d{1,4}(?:\.\d+)?) ?['’′] ?(?:(\d{1,2}(?:\.\d+)?) ?[\"”″])?")
 
 
 class Tagged(NamedTuple):
