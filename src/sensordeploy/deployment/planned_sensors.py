@@ -103,5 +103,6 @@ def _written(footprint: shapely.Geometry, radius: float, zone_map: ZoneMap) -> s
     decimals = max(0, math.ceil(math.log10(_FOOTPRINT_STEPS * unit / radius)))
     shape = shapely.transform(footprint, lambda points: zone_map.from_metres(points).round(decimals))
     if not shape.is_valid:
-        shape = shapely.set_precision(repaired(shape), 10.0**-decimals)
+        shape = shapely.transform(footprint, zone_map.from_metres)
+        shape = shapely.set_precision(shape if shape.is_valid else repaired(shape), 10.0**-decimals)
     return "POLYGON EMPTY" if shape.is_empty else str(shapely.to_wkt(shape, rounding_precision=decimals))

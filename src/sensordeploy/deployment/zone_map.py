@@ -10,7 +10,7 @@ from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.geometry.difference import without
 from sensordeploy.geometry.outline import repaired
-from sensordeploy.numerics.arrays import Floats, Shapes
+from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.wording import entry_label
 
@@ -19,6 +19,7 @@ _STRAIGHT_METRES = 200
 _MOST_PIECES = 1e6
 _WALL_METRES = 0.1
 """The thickness of an obstacle that is given as a line."""
+_THIN_METRES = 0.6
 
 
 class ZoneMap:
@@ -32,6 +33,9 @@ class ZoneMap:
         self.outlines = _widened(self.projected(given), [zone.width for zone in zones])
         """The zones, with the ground under obstacles."""
         self.obstacles = _thickened(self.shapes_of(obstacles))
+        thickness = 2 * shapely.area(self.obstacles) / shapely.length(self.obstacles)
+        self.is_thin_wall: Flags = thickness <= _THIN_METRES
+        """For each obstacle, whether it is a wall, with open ground close by on both sides."""
         self.shapes = _open_ground(zones, self.outlines, self.obstacles)
         """The ground of each zone that is to be sensed."""
         self.areas: Floats = shapely.area(self.shapes)

@@ -1,6 +1,7 @@
 """An outline, from WKT to a valid shape."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from sensordeploy.schema.fields import wrong
 LEAST_AREA = 1e-24
 """In any unit. Less is no ground at all."""
 
-_DIMENSIONS = {"POINT": 0, "LINESTRING": 1, "POLYGON": 2}
+_DIMENSIONS = {"POINT": 0, "LINESTRING": 1, "LINEARRING": 1, "POLYGON": 2}
 _EXPECTED = (
     "WKT of points, lines or polygons, such as LINESTRING (0 0, 90 10)",
     "WKT of polygons or lines, such as POLYGON ((0 0, 90 10, 40 80, 0 0))",
@@ -22,7 +23,7 @@ _EXPECTED = (
 """By the least dimension."""
 # Checked before GEOS sees the text: it recurses into collections, and stops reading at a NUL.
 _WKT = re.compile(
-    r"[ \t\r\n]*(?:MULTI)?(POINT|LINESTRING|POLYGON)[ \t\r\n\w(),.+-]*", re.IGNORECASE | re.ASCII
+    r"[ \t\r\n]*(?:MULTI)?(POINT|LINESTRING|LINEARRING|POLYGON)[ \t\r\n\w(),.+-]*", re.IGNORECASE | re.ASCII
 )
 
 
@@ -62,15 +63,41 @@ def is_plain_wkt(text: str) -> bool:
 
 
 def repaired(shape: shapely.Geometry) -> shapely.Geometry:
-    """All the ground that any outer ring encloses, less the holes."""
-    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    """All the ground that any outer ring encloses, less the holes. It also takes an array of shapes."""
+    if isinstance(shape, np.ndarray):
+        return np.fromiter(map(repaired, shape), dtype=object, count=len(shape))
+    with suppress(shapely.errors.GEOSException):
+        mended = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        if mended is None or mended.is_valid:
+            return mended
+    return _repaired_by_rings(shape)
+
+
+def _repaired_by_rings(shape: shapely.Geometry) -> shapely.Geometry:
+    """The slower way, for rings that touch themselves so often that GEOS loses track of their holes."""
+    grounds = []
+    for polygon in shapely.get_parts(shape):
+        if rings := [_enclosed(ring) for ring in shapely.get_rings(polygon)]:
+            grounds.append(shapely.difference(rings[0], shapely.union_all(rings[1:])))
+    ground = shapely.union_all(grounds)
+    return shapely.Polygon() if ground.is_empty else ground
+
+
+def _enclosed(ring: shapely.Geometry) -> shapely.Geometry:
+    """The faces into which a ring cuts the plane, and round which it winds."""
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.LineString(ring))]))
+    inside = shapely.contains_xy(
+        shapely.Polygon(ring), shapely.get_coordinates(shapely.point_on_surface(faces))
+    )
+    return shapely.union_all(faces[inside])
 
 
 def _parse(text: str, expected: str) -> shapely.Geometry:
     limits.at_most(limits.VERTICES, text.count(",") + 1, "outline vertices")
     try:
         with np.errstate(invalid="ignore", over="ignore"):
-            return shapely.force_2d(shapely.from_wkt(text))
+            shape = shapely.force_2d(shapely.from_wkt(text))
+            return shapely.LineString(shape.coords) if isinstance(shape, shapely.LinearRing) else shape
     except shapely.errors.ShapelyError as error:
         cause = str(error).partition(": ")[2].strip()[:100]
         raise InputError(f"outline cannot be read ({cause}); expected {expected}") from None

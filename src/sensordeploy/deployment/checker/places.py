@@ -13,6 +13,8 @@ _FEW_SQUARES = 32
 """In a zone of up to so many, every pair is compared. A larger one is worth an index."""
 _WALL_METRES = 2
 """A sensor so far inside an obstacle looks out from its wall."""
+_BESIDE_WALL_METRES, _OFF_SITE_METRES = 0.1, 1.1
+"""A sensor whose site is on a thin wall stands beside that, and in a sharp corner some way from the site."""
 _OVERREACH = 1.02
 """A footprint's polygon may stand a little proud of the circle."""
 _STAND_OFF_ROUNDING = 1.01
@@ -64,6 +66,8 @@ def _on_permitted_ground(case: Case) -> Iterator[str]:
         sites = dict(zip(site_ids(case.scenario), zone_map.shapes_of(case.scenario.sites), strict=True))
         own = np.array([sites.get(str(sensor.site)) for sensor in case.assigned], dtype=object)
         leeway = (shapely.get_dimensions(own) < 2) * (case.scenario.site_width or 0) / 2
+        walls = shapely.STRtree(zone_map.obstacles[zone_map.is_thin_wall])
+        leeway[walls.query(points, "dwithin", _BESIDE_WALL_METRES)[0]] += _OFF_SITE_METRES
         on_site = shapely.dwithin(own, points, leeway + case.slack)
         yield from _blamed(case, case.is_put & ~on_site, "is not on its site")
     else:

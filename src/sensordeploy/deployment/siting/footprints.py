@@ -10,6 +10,7 @@ from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.geometry.visibility.obstacles import CLEARANCE
 from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
@@ -47,6 +48,8 @@ class FootprintCache:
         bearings = np.radians(plan.heading - true_bearings(self._task.zone_map, plan.place))
         radii, angles = stock.radius[plan.mode], np.radians(stock.field_of_view[plan.mode])
         eyes = landscape.eyes(plan.place, stock.height[plan.mode])
+        is_by_wall = self._task.places.thin_walls.touch(shapely.points(plan.place), 2 * CLEARANCE)
+        is_shifted = is_by_wall & stock.stands[plan.mode] & (enabled & stock.sighted != 0)
         centres, extents = self._zones_in_reach(plan)
 
         def draw(each: int) -> shapely.Geometry | None:
@@ -54,7 +57,7 @@ class FootprintCache:
             if enabled[each] & stock.sighted and not landscape.is_open:
                 detail = Detail(rays, centres[each], extents[each])
                 outline = seen_outline(landscape, sector, eyes.points[each], eyes.enclosing[each], detail)
-            is_whole_sector = outline is None and sector.angle < math.tau
+            is_whole_sector = outline is None and (sector.angle < math.tau or is_shifted[each])
             return sector.polygon(min(rays, _SHAPE_RAYS)) if is_whole_sector else outline
 
         return on_every_core(draw, range(len(plan)))

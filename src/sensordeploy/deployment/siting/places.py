@@ -12,6 +12,7 @@ from sensordeploy.deployment.siting.scanlines import spread
 from sensordeploy.deployment.siting.summits import summits
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.visibility.landscape import Landscape
+from sensordeploy.geometry.visibility.thin_walls import ThinWalls
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.schema.errors import InputError
@@ -65,6 +66,10 @@ class Places:
             given = zone_map.open_ground_within(min(scenario.stand_off, reach))
         self.parts, self.owner = _single_parts(self._less_keep_out(given))
         """`owner` is the site or zone of each part."""
+        self.thin_walls = ThinWalls(landscape.obstacles, zone_map.is_thin_wall)
+        if scenario.sites and zone_map.is_thin_wall.any():
+            self.parts, part = _single_parts(self.thin_walls.moved_off(self.parts))
+            self.owner = self.owner[part]
         self.lack = self._narrow_down(scenario, zone_map, reach) if reach else None
         """Why no place is permitted, if none is."""
         self._dimension = shapely.get_dimensions(self.parts)

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.numerics.arrays import Floats, Ints, Shapes
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+
+_AT_END = 1e-9
+"""A crossing within this share of an edge's end is at the corner that is there already."""
 
 
 class Edges(NamedTuple):
@@ -25,3 +28,29 @@ def edges_of(shapes: Shapes) -> Edges:
     real = (ring[1:] == ring[:-1]) & (corners[1:] != corners[:-1]).any(axis=1)
     ring = ring[1:][real]
     return Edges(np.hstack([corners[:-1], corners[1:]])[real], shape[part[ring]], ring)
+
+
+def cut_at_crossings(edges: Edges, among: Flags) -> Edges:
+    """Cut the edges that are marked wherever two of them cross, so that each crossing is a corner."""
+    marked = np.flatnonzero(among)
+    lines = shapely.linestrings(edges.ends[marked].reshape(-1, 2, 2))
+    edge, other = marked[shapely.STRtree(lines).query(lines, "intersects")]
+    starts, along = edges.ends[:, :2], edges.ends[:, 2:] - edges.ends[:, :2]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = _cross(starts[other] - starts[edge], along[other]) / _cross(along[edge], along[other])
+    is_cut = (shares > _AT_END) & (shares < 1 - _AT_END)
+    if not is_cut.any():
+        return edges
+    edge = np.append(np.arange(len(starts)), edge[is_cut])
+    shares = np.append(np.zeros(len(starts)), shares[is_cut])
+    order = np.lexsort((shares, edge))
+    edge, shares = edge[order], shares[order]
+    firsts = starts[edge] + shares[:, None] * along[edge]
+    is_last = np.diff(edge, append=-1) != 0
+    lasts = np.where(is_last[:, None], edges.ends[edge, 2:], np.roll(firsts, -1, axis=0))
+    real = (firsts != lasts).any(axis=1)
+    return Edges(np.hstack([firsts, lasts])[real], edges.shape[edge[real]], edges.ring[edge[real]])
+
+
+def _cross(one: Floats, other: Floats) -> Floats:
+    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.geometry.visibility.edges import edges_of
+from sensordeploy.geometry.visibility.edges import cut_at_crossings, edges_of
 from sensordeploy.geometry.visibility.terrain import CURVATURE, Terrain
-from sensordeploy.numerics.arrays import Floats, Ints, Shapes
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
 OPAQUE = 1e30
 """The height of an obstacle that nothing sees over."""
@@ -53,7 +53,7 @@ class Obstacles:
         self.shapes, self._heights = shapes, np.minimum(heights, OPAQUE)
         self._tree = shapely.STRtree(shapes)
         shapely.prepare(shapes)
-        self.walls = _walls(shapes, self._heights, terrain)
+        self.walls = _walls(shapes, self._heights, self._meet_others(), terrain)
         corners = self.walls.ends.reshape(-1, 2)
         low, high = (pick.reduceat(corners, 2 * self.walls.runs[:-1]) for pick in (np.minimum, np.maximum))
         self._runs = shapely.STRtree(shapely.box(*low.T, *high.T))
@@ -71,6 +71,10 @@ class Obstacles:
         point, obstacle = self._tree.query(shapely.box(*(points - distance).T, *(points + distance).T))
         near = shapely.dwithin(self.shapes[obstacle], shapely.points(points[point]), distance)
         return point[near], obstacle[near]
+
+    def near(self, shape: shapely.Geometry, distance: float) -> Shapes:
+        """The obstacles that come within the distance of a shape."""
+        return np.asarray(self.shapes[self._tree.query(shape, "dwithin", distance)])
 
     def mounts(self, places: Floats) -> Mounts:
         """A wall that two obstacles share is no wall to hang on, so depth is measured in their union."""
@@ -97,6 +101,10 @@ class Obstacles:
         outward = (along - onward)[juts]
         return np.asarray(ends[juts, 2:] + distance * outward / np.hypot(*outward.T)[:, None])
 
+    def _meet_others(self) -> Flags:
+        """For each obstacle, whether its bounds meet those of another."""
+        return np.bincount(self._tree.query(self.shapes)[0], minlength=len(self)) > 1
+
     def _blocks(self, places: Floats) -> Shapes:
         """The obstacles close round each place, as one shape."""
         point, obstacle = self.touching(places, 2 * ON_WALL)
@@ -107,11 +115,13 @@ class Obstacles:
         return blocks
 
 
-def _walls(shapes: Shapes, heights: Floats, terrain: Terrain | None) -> Walls:
+def _walls(shapes: Shapes, heights: Floats, meet_others: Flags, terrain: Terrain | None) -> Walls:
+    """Outlines are drawn through the walls' ends, so the corner where two obstacles cross must be one."""
     if terrain:
         low, shapes = heights < OPAQUE, shapes.copy()
         shapes[low] = shapely.segmentize(shapes[low], max(terrain.cell_size, _SHORTEST_PIECE))
-    ends, obstacle, ring = edges_of(shapes)
+    edges = edges_of(shapes)
+    ends, obstacle, ring = cut_at_crossings(edges, meet_others[edges.shape])
     ground = terrain.heights_at(ends.reshape(-1, 2)) if terrain else np.zeros(2 * len(ends))
     runs = np.flatnonzero((np.arange(len(ring)) - np.searchsorted(ring, ring)) % _RUN == 0)
     curvature = CURVATURE if terrain else 0.0
