@@ -17,11 +17,24 @@ from sensordeploy.numerics.compiled import on_every_core
 
 _SHAPE_RAYS = 360
 """To the turn. Enough for an outline that only arcs and walls bound."""
+_WALLS_PER_SECOND = 300_000
+"""The work is done in full while the sensors have no more walls in reach, for each second allowed."""
+
+
+def affordable_detail(task: Task, sensors: int) -> float:
+    """The share of the usual detail that the time limit allows. It is 1 except among very many walls."""
+    walls = sensors * task.landscape.obstacles.walls_within(task.stock.radius.max(initial=0))
+    return min(1.0, _WALLS_PER_SECOND * max(task.scenario.time_limit, 1) / max(walls, 1))
 
 
 def rays_for(task: Task, sensors: int) -> int:
-    """To the turn. The larger the plan, the fewer each gets, so that it can still be stored and sent."""
+    """The rays to the turn with which each footprint of a plan is drawn.
+
+    The larger the plan, the fewer each gets, so that it can still be stored and sent. Among very many walls
+    there are also fewer, so that it can be drawn within the time limit.
+    """
     most = PARAMETERS.footprint_rays if task.landscape.terrain else _SHAPE_RAYS
+    most = max(PARAMETERS.least_footprint_rays, int(most * affordable_detail(task, sensors)))
     return min(most, max(PARAMETERS.least_footprint_rays, PARAMETERS.plan_rays // max(sensors, 1)))
 
 

@@ -11,9 +11,10 @@ from sensordeploy.deployment.siting.placements import NO_SITE
 from sensordeploy.deployment.siting.scanlines import spread
 from sensordeploy.deployment.siting.summits import summits
 from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.geometry.difference import without
 from sensordeploy.geometry.visibility.landscape import Landscape
-from sensordeploy.geometry.visibility.thin_walls import ThinWalls
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE
+from sensordeploy.geometry.visibility.thin_walls import ThinWalls
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.schema.errors import InputError
 
@@ -25,7 +26,8 @@ _MARGIN = 1e-3
 """Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
 _LEVEL = 1e-4
 """Degrees of slope that may come of rounding alone."""
-_ENOUGH_LEVEL = 200
+_ENOUGH_PROVEN = 200
+_MOST_CUT_OUT = 2000
 
 
 class Spots(NamedTuple):
@@ -64,7 +66,7 @@ class Places:
             given = zone_map.site_shapes(scenario.sites, scenario.site_width)
         else:
             given = zone_map.open_ground_within(min(scenario.stand_off, reach))
-        self.parts, self.owner = _single_parts(self._less_keep_out(given))
+        self.parts, self.owner = _single_parts(without(given, self._largest_keep_out()))
         """`owner` is the site or zone of each part."""
         self.thin_walls = ThinWalls(landscape.obstacles, zone_map.is_thin_wall)
         if scenario.sites and zone_map.is_thin_wall.any():
@@ -75,12 +77,12 @@ class Places:
         self._dimension = shapely.get_dimensions(self.parts)
         self._tree = shapely.STRtree(self.parts)
         shapely.prepare(self.parts)
-        self._level = Spots(np.zeros((0, 2)), np.zeros(0, np.int64))
-        """Places that `maxSlope` permits, kept since they may be too rare to be met by chance again."""
-        if reach and not self.lack and self._max_slope is not None:
-            self._level = self._level_spots()
-            if not len(self._level.site):
-                self.lack = f"all the ground that was tried is steeper than maxSlope, {self._max_slope:g}°"
+        self._proven = Spots(np.zeros((0, 2)), np.zeros(0, np.int64))
+        """Permitted places on parts that also hold barred ground. They may be too rare to meet again."""
+        if reach and not self.lack and (bars := self._bars_within_parts()):
+            self._proven = self._sought_evenly()
+            if not len(self._proven.site):
+                self.lack = f"all the ground that was tried is {' or '.join(bars)}"
         if self.lack and not standing and not scenario.partial:
             raise InputError(f"no place is permitted, since {self.lack}; expected somewhere to put a sensor")
 
@@ -110,8 +112,8 @@ class Places:
             edge_pitch = max(pitch, shapely.length(self.parts[polygons]).sum() / count)
             found.append(_at_most(self._along(polygons, edge_pitch), count // 4, random))
             found.append(self._within(polygons, pitch, count, random))
-        if len(self._level.site) and not self.are_points:
-            found.append(_at_most(self._level, 1 + count // 4, random))
+        if len(self._proven.site) and not self.are_points:
+            found.append(_at_most(self._proven, 1 + count // 4, random))
         spots = _joined(found)
         return spots.take(np.sort(np.unique(spots.points, axis=0, return_index=True)[1]))
 
@@ -205,7 +207,14 @@ class Places:
             return np.ones(len(points), dtype=bool)
         return terrain.slopes(points) <= self._max_slope + _LEVEL
 
-    def _level_spots(self) -> Spots:
+    def _bars_within_parts(self) -> list[str]:
+        """What may forbid a place even though it lies on a part."""
+        bars = ["in a keepOut area"] if len(self._keep_out) > _MOST_CUT_OUT else []
+        if self._max_slope is not None:
+            bars.append(f"steeper than maxSlope, {self._max_slope:g}°")
+        return bars
+
+    def _sought_evenly(self) -> Spots:
         """Look for permitted places evenly, and more closely where few are found."""
         lines, polygons = np.flatnonzero(self._dimension == 1), np.flatnonzero(self._dimension == 2)
         for count in (_CHUNK, _MOST_TRIES):
@@ -217,7 +226,7 @@ class Places:
                 points, which = spread(self.parts[polygons], counts)
                 found.append(self._permitted(Spots(points, polygons[which])))
             spots = _joined(found)
-            if len(spots.site) >= _ENOUGH_LEVEL:
+            if len(spots.site) >= _ENOUGH_PROVEN:
                 break
         return spots
 
@@ -235,14 +244,10 @@ class Places:
                 return "every place is nearer than the spacing to a sensor that stands"
         return None
 
-    def _less_keep_out(self, shapes: Shapes) -> Shapes:
-        shape, area = self._keep_out.query(shapes, "intersects")
-        shapes, touched = shapes.copy(), np.unique(shape, return_index=True)
-        for each, areas in zip(touched[0], np.split(area, touched[1][1:]), strict=False):
-            shapes[each] = shapely.difference(
-                shapes[each], shapely.union_all(self._keep_out.geometries[areas])
-            )
-        return shapes
+    def _largest_keep_out(self) -> Shapes:
+        """The keep-out areas that are worth cutting out of the parts. Each place is tested against all."""
+        areas = self._keep_out.geometries
+        return np.asarray(areas[np.sort(np.argsort(-shapely.area(areas), kind="stable")[:_MOST_CUT_OUT])])
 
     def _keep_within(self, reach: float, zones: Shapes) -> None:
         """Drops the sites, and the far ends of sites, from which no zone can be sensed."""

@@ -57,6 +57,7 @@ class Obstacles:
         corners = self.walls.ends.reshape(-1, 2)
         low, high = (pick.reduceat(corners, 2 * self.walls.runs[:-1]) for pick in (np.minimum, np.maximum))
         self._runs = shapely.STRtree(shapely.box(*low.T, *high.T))
+        self._extent = float(np.ptp(corners, axis=0).prod()) if len(corners) else 1.0
 
     def __len__(self) -> int:
         return len(self.shapes)
@@ -65,6 +66,10 @@ class Obstacles:
         """Runs of walls that may come within the radius: where each point's list starts, and the lists."""
         point, run = self._runs.query(shapely.box(*(points - radius).T, *(points + radius).T))
         return np.searchsorted(point, np.arange(len(points) + 1)), np.ascontiguousarray(run)
+
+    def walls_within(self, radius: float) -> float:
+        """About how many walls lie within the radius of a place among the obstacles."""
+        return len(self.walls.ends) * min(1.0, np.pi * radius**2 / self._extent)
 
     def touching(self, points: Floats, distance: float) -> tuple[Ints, Ints]:
         """Pairs of a point and an obstacle that lies within the distance."""

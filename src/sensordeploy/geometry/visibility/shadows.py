@@ -1,6 +1,8 @@
 """Kernels: which targets walls hide. Each line is tested exactly, so no wall is too thin to block it.
 
 The walls round an eye are sorted into buckets by bearing, and a target meets only those of its own bucket.
+A long bucket is in order of distance, and is read back from the target only as far as any wall rises above
+the line of sight. From a mast over a town, that leaves a few walls of hundreds.
 """
 
 import numpy as np
@@ -11,7 +13,10 @@ from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import inlined, kernel
 
 _BUCKETS = 512
-_X0, _Y0, _X1, _Y1, _TOP0, _TOP1, _NEAREST, _FIRST, _SPAN = range(9)
+_RINGS = 256
+"""Walls are ordered by the ring round the eye in which they begin."""
+_SHORT_BUCKET = 16
+_X0, _Y0, _X1, _Y1, _TOP0, _TOP1, _NEAREST, _FIRST, _SPAN, _STEEPEST = range(10)
 """The columns of a wall as an eye sees it: anticlockwise, and with the eye as the origin."""
 
 
@@ -26,7 +31,7 @@ def hide_behind_walls(
     xs, ys, heights = targets.x, targets.y, targets.heights
     for eye in range(len(eyes)):
         near, limits = _facing(walls, runs[starts[eye] : starts[eye + 1]], eyes[eye], radius)
-        firsts, members = _bucketed(near, limits)
+        firsts, members, rings, horizons = _bucketed(near, limits, radius)
         for entry in range(sets.starts[eye], sets.starts[eye + 1]):
             word, mask = sets.words[entry], sets.masks[entry]
             for bit in range(WORD):
@@ -35,10 +40,14 @@ def hide_behind_walls(
                 x, y = xs[word, bit] - eyes[eye, 0], ys[word, bit] - eyes[eye, 1]
                 bucket, squared = _bucket(x, y), x * x + y * y
                 rise = heights[word, bit] - eyes[eye, 2] - walls.curvature * squared
-                member, hidden = firsts[bucket], squared > limits[bucket]
-                while not hidden and member < firsts[bucket + 1]:
-                    hidden = _blocks(near, members[member], x, y, rise)
-                    member += 1
+                first, end, hidden = firsts[bucket], firsts[bucket + 1], squared > limits[bucket]
+                slope = -np.inf
+                if not hidden and end - first > _SHORT_BUCKET:
+                    end = _first_beyond(rings, first, end, _ring(squared, radius))
+                    slope = rise / np.sqrt(squared)
+                while not hidden and end > first and horizons[end - 1] >= slope:
+                    end -= 1
+                    hidden = _blocks(near, members[end], x, y, rise)
                 mask ^= np.uint64(hidden) << np.uint64(bit)
             sets.masks[entry] = mask
 
@@ -48,6 +57,23 @@ def _bucket(x: float, y: float) -> int:
     """Rises with the angle from +x, anticlockwise."""
     turn = x / (abs(x) + abs(y) + 1e-300)
     return int((1 - turn if y >= 0 else 3 + turn) * (_BUCKETS / 4)) % _BUCKETS
+
+
+@inlined
+def _ring(squared: float, radius: float) -> int:
+    return int(min(np.sqrt(squared) / radius, 1.0) * (_RINGS - 1))
+
+
+@inlined
+def _first_beyond(rings: Ints, first: int, end: int, ring: int) -> int:
+    """The first member of a bucket that begins beyond the ring."""
+    while first < end:
+        middle = (first + end) // 2
+        if rings[middle] <= ring:
+            first = middle + 1
+        else:
+            end = middle
+    return first
 
 
 @inlined
@@ -65,7 +91,7 @@ def _facing(walls: Walls, runs: Ints, eye: Floats, radius: float) -> tuple[Float
     most, count = 0, 0
     for run in runs:
         most += walls.runs[run + 1] - walls.runs[run]
-    near, limits, ends = np.empty((most, 9)), np.full(_BUCKETS, np.inf), walls.ends
+    near, limits, ends = np.empty((most, 10)), np.full(_BUCKETS, np.inf), walls.ends
     for run in runs:
         for wall in range(walls.runs[run], walls.runs[run + 1]):
             x0, y0 = ends[wall, 0] - eye[0], ends[wall, 1] - eye[1]
@@ -85,6 +111,10 @@ def _facing(walls: Walls, runs: Ints, eye: Floats, radius: float) -> tuple[Float
             near[count, _X0], near[count, _Y0], near[count, _X1], near[count, _Y1] = x0, y0, x1, y1
             near[count, _TOP0] = ground0 + top - walls.curvature * squared0
             near[count, _TOP1] = ground1 + top - walls.curvature * squared1
+            highest = max(near[count, _TOP0], near[count, _TOP1])
+            near[count, _STEEPEST] = highest / np.sqrt(
+                nearest + 1e-300 if highest > 0 else max(squared0, squared1)
+            )
             # A wall seen edge on may have its ends' buckets swapped by rounding.
             span = span if span <= _BUCKETS // 2 + 1 else 0
             near[count, _NEAREST], near[count, _FIRST], near[count, _SPAN] = nearest, first, span
@@ -95,8 +125,11 @@ def _facing(walls: Walls, runs: Ints, eye: Floats, radius: float) -> tuple[Float
 
 
 @kernel
-def _bucketed(near: Floats, limits: Floats) -> tuple[Ints, Ints]:
-    """Where each bucket's list of walls starts, and the lists."""
+def _bucketed(near: Floats, limits: Floats, radius: float) -> tuple[Ints, Ints, Ints, Floats]:
+    """Where each bucket's list of walls starts, and the lists, nearest first.
+
+    With each member come its ring, and a slope that neither it nor any member before it rises above.
+    """
     firsts = np.zeros(_BUCKETS + 1, np.int64)
     for wall in range(len(near)):
         for bucket in range(int(near[wall, _FIRST]), int(near[wall, _FIRST] + near[wall, _SPAN]) + 1):
@@ -104,9 +137,30 @@ def _bucketed(near: Floats, limits: Floats) -> tuple[Ints, Ints]:
     for bucket in range(_BUCKETS):
         firsts[bucket + 1] += firsts[bucket]
     members = np.empty(firsts[_BUCKETS], np.int64)
-    for wall in range(len(near)):
+    rings, horizons = np.empty_like(members), np.empty(len(members))
+    for wall in _furthest_first(near, radius):
+        ring = _ring(near[wall, _NEAREST], radius)
         for bucket in range(int(near[wall, _FIRST]), int(near[wall, _FIRST] + near[wall, _SPAN]) + 1):
             if near[wall, _NEAREST] <= limits[bucket % _BUCKETS]:
                 firsts[bucket % _BUCKETS] -= 1
-                members[firsts[bucket % _BUCKETS]] = wall
-    return firsts, members
+                member = firsts[bucket % _BUCKETS]
+                members[member], rings[member], horizons[member] = wall, ring, near[wall, _STEEPEST]
+    for bucket in range(_BUCKETS):
+        for member in range(firsts[bucket] + 1, firsts[bucket + 1]):
+            horizons[member] = max(horizons[member], horizons[member - 1])
+    return firsts, members, rings, horizons
+
+
+@kernel
+def _furthest_first(near: Floats, radius: float) -> Ints:
+    """The walls in falling order of their rings, by a counting sort."""
+    ends, order = np.zeros(_RINGS, np.int64), np.empty(len(near), np.int64)
+    for wall in range(len(near)):
+        ends[_ring(near[wall, _NEAREST], radius)] += 1
+    for ring in range(_RINGS - 2, -1, -1):
+        ends[ring] += ends[ring + 1]
+    for wall in range(len(near)):
+        ring = _ring(near[wall, _NEAREST], radius)
+        ends[ring] -= 1
+        order[ends[ring]] = wall
+    return order
