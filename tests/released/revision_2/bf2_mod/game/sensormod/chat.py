@@ -1,0 +1,65 @@
+"""Tells players of their detections, at a limited rate."""
+
+import host
+
+from game.sensormod.text import for_chat
+
+_LONGEST_QUEUE = 20
+_EVERYONE = (0, 12)
+_ONE_PLAYER = 14
+
+# With the words between them, these stay under the 239 bytes above which a message crashes the server.
+_NAME_LENGTH, _ID_LENGTH, _ENABLED_LENGTH = 40, 80, 90
+
+
+class Chat:
+    """An Internet server can address one player. A LAN server cannot, so there all share one outbox."""
+
+    def __init__(self, settings):
+        self._gap = 1.0 / settings.messages_per_second
+        self._private = not settings.messages_to_everyone and host.rcon_invoke("sv.internet").strip() == "1"
+        self._outboxes = {}
+
+    def tell(self, index, name, event, sensor):
+        audience = self._private and (index, _ONE_PLAYER) or _EVERYONE
+        outbox = self._outboxes.get(audience)
+        if outbox is None:
+            outbox = self._outboxes[audience] = _Outbox()
+        if outbox.untold or len(outbox.queue) == _LONGEST_QUEUE:
+            outbox.untold += 1
+        else:
+            outbox.queue.append((name, event, sensor))
+
+    def forget(self, index):
+        """The next player with this index must not get these messages."""
+        self._outboxes.pop((index, _ONE_PLAYER), None)
+
+    def advance(self, elapsed):
+        for (index, channel), outbox in self._outboxes.items():
+            outbox.wait -= elapsed
+            if outbox.wait > 0:
+                continue
+            if outbox.queue or outbox.untold:
+                outbox.wait = self._gap
+                host.sgl_sendTextMessage(index, channel, 1, outbox.take(), 0)
+            else:
+                del self._outboxes[index, channel]
+
+
+class _Outbox:
+    def __init__(self):
+        self.queue = []
+        self.untold = 0
+        self.wait = 0.0
+
+    def take(self):
+        if not self.queue:
+            untold, self.untold = self.untold, 0
+            return "Sensors: %d more in the server's log" % untold
+        name, event, (_, _, _, sensor_id, enabled) = self.queue.pop(0)
+        return "%s %s sensor %s (%s)" % (
+            for_chat(name, _NAME_LENGTH),
+            event,
+            for_chat(sensor_id, _ID_LENGTH),
+            for_chat(enabled, _ENABLED_LENGTH),
+        )
