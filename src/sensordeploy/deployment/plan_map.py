@@ -15,6 +15,7 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
 Box = tuple[float, float, float, float]
 """Left, bottom, right and top."""
+_PAIRS_AT_ONCE = 1_000_000
 
 
 def places_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Floats:
@@ -93,17 +94,44 @@ class PlanMap:
         return demands
 
     def supply(self, points: Floats, zone_of: Ints) -> Supply:
-        """For points in those zones. Sensors that meet none of a point's needs are left out."""
-        sensor, point = self.footprints.sensing(points)
+        """Pair points in those zones with the sensors that meet one of their needs.
+
+        Standing sensors may lie thousands deep. Once they have met a need at a point, further sensors are
+        left out there.
+        """
         demands = self.demands()
         needs = max(len(each.suppliers) for each in demands)
-        wanted, meets = np.zeros((len(points), needs), np.int64), np.zeros((len(point), needs), bool)
-        for zones, suppliers, redundancy in demands:
+        demand_of = np.zeros(len(points), np.int64)
+        wanted = np.zeros((len(points), needs), np.int64)
+        able = np.zeros((len(demands), len(self.sensors), needs), bool)
+        for place, (zones, suppliers, redundancy) in enumerate(demands):
             theirs = np.isin(zone_of, zones)
+            demand_of[theirs] = place
             wanted[theirs, : len(suppliers)] = redundancy
-            meets[theirs[point], : len(suppliers)] = suppliers[:, sensor[theirs[point]]].T
-        useful = meets.any(axis=1)
-        return Supply(wanted, sensor[useful], point[useful], meets[useful])
+            able[place, :, : len(suppliers)] = suppliers.T
+
+        missing = wanted.copy()
+        found = []
+        for batch in self._batches(len(points)):
+            unmet = np.flatnonzero((missing > 0).any(axis=1))
+            footprints = Footprints(self.centres[batch], self.radii[batch], self.footprints.outlines[batch])
+            in_batch, in_unmet = footprints.sensing(points[unmet])
+            sensor, point = batch[in_batch], unmet[in_unmet]
+            meets = able[demand_of[point], sensor]
+            useful = (meets & (missing[point] > 0)).any(axis=1)
+            found.append((sensor[useful], point[useful], meets[useful]))
+            missing -= np.column_stack([np.bincount(point, each, len(points)) for each in meets.T]).astype(
+                int
+            )
+        return Supply(wanted, *map(np.concatenate, zip(*found, strict=True)))
+
+    def _batches(self, point_count: int) -> list[Ints]:
+        """Split the standing sensors so that few pairs are held at once. The new ones join the last batch."""
+        stands = np.array([bool(sensor.standing) for sensor in self.sensors], dtype=bool)
+        layers = np.minimum(np.pi * self.radii[stands] ** 2 / self.zone_map.areas.sum(), 1).sum()
+        count = 1 + int(layers * point_count / _PAIRS_AT_ONCE)
+        *earlier, last = np.array_split(np.flatnonzero(stands), count)
+        return [*earlier, np.union1d(last, np.flatnonzero(~stands))]
 
     @property
     def needs_several(self) -> bool:

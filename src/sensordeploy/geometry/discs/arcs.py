@@ -1,16 +1,20 @@
 """The arcs that bound the covered ground, found by a walk round each ring that counts the discs over it."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from sensordeploy.geometry.discs.contacts import Contacts
-from sensordeploy.numerics.arrays import Floats, Ints, spans
+from sensordeploy.geometry.discs.neighbours import all_neighbours, some_neighbours
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, spans
 
 TURN = 2 * math.pi
 _STRIDE = 8
 """More than a turn, so that ring × this + angle sorts by ring and then by angle."""
+_SCREENS = (8, 64)
+"""A crowd's rings are tried against so many neighbours for each disc that their ground needs, in turn."""
 
 
 class Arcs(NamedTuple):
@@ -26,7 +30,69 @@ def boundary_arcs(near: Contacts, x: Floats, y: Floats) -> Arcs:
 
     With a redundancy of k and one sensor to a ring, they lie in just k − 1 other discs.
     """
-    one, other, count = near.one, near.other, len(x)
+    rings = np.arange(len(x))
+    if not near.crowds:
+        return _bounding(near, _walk(near, x, y, rings, near.one, near.other))
+    rings = np.setdiff1d(rings, np.concatenate(near.crowds))
+    parts = [_bounding(near, _walk(near, x, y, rings, near.one, near.other))]
+    for crowd in near.crowds:
+        parts.extend(_arcs_of_crowd(near, x, y, crowd))
+    arcs = Arcs._make(map(np.concatenate, zip(*parts, strict=True)))
+    order = arcs.owner.argsort(kind="stable")
+    return Arcs._make(column[order] for column in arcs)
+
+
+class _Walk(NamedTuple):
+    """The points at which rings enter or leave other discs, in order. A stretch runs from one to the next."""
+
+    ring: Ints
+    angle: Floats
+    is_stretch: Flags
+    lacks: list[Floats]
+    """For each set of capabilities, how many more discs each stretch needs, not counting its own."""
+
+
+def _bounding(near: Contacts, walk: _Walk) -> Arcs:
+    is_covered = walk.is_stretch.copy()
+    is_needed = np.zeros_like(is_covered)
+    for lack, supply in zip(walk.lacks, near.supply, strict=True):
+        is_covered &= lack <= supply[walk.ring[:-1]]
+        is_needed |= lack > 0
+    found = np.flatnonzero(is_covered & is_needed)
+    return Arcs(walk.ring[found], walk.angle[found], walk.angle[found + 1])
+
+
+def _arcs_of_crowd(near: Contacts, x: Floats, y: Floats, crowd: Ints) -> Iterator[Arcs]:
+    """Walk round the few rings of a crowd that may bound anything, a batch at a time."""
+    exposed = [_exposed(near, x, y, crowd, column) for column in range(len(near.supply))]
+    places = np.searchsorted(crowd, np.unique(np.concatenate(exposed)))
+    for batch, pairs in all_neighbours(np.column_stack([x, y])[crowd], near.radii[crowd], places):
+        yield _bounding(near, _walk(near, x, y, crowd[batch], *crowd[pairs]))
+
+
+def _exposed(near: Contacts, x: Floats, y: Floats, crowd: Ints, column: int) -> Ints:
+    """Find the rings that may be needed for one set of capabilities.
+
+    A ring that a few of its neighbours already cover deeply enough is not needed, whatever the rest do.
+    """
+    rings = crowd[near.supply[column, crowd] > 0]
+    centres = np.column_stack([x, y])[rings]
+    places = np.arange(len(rings))
+    for screen in _SCREENS:
+        if not len(places):
+            break
+        count = screen * (1 + int(near.wanted[column, rings[0]]))
+        lacking = []
+        for batch, pairs in some_neighbours(centres, near.radii[rings], places, count):
+            walk = _walk(near, x, y, rings[batch], *rings[pairs])
+            lacking.append(walk.ring[:-1][walk.is_stretch & (walk.lacks[column] > 0)])
+        places = np.searchsorted(rings, np.unique(np.concatenate(lacking)))
+    return rings[places]
+
+
+def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: Ints) -> _Walk:
+    """Walk round these rings. Each is paired, as `one`, with every `other` that is to count."""
+    count = len(rings)
     dx, dy, own, theirs = x[other] - x[one], y[other] - y[one], near.radii[one], near.radii[other]
     distance = np.hypot(dx, dy)
     twin = (distance == 0) & (own == theirs)  # of two discs that are one, the later lies in the earlier
@@ -40,20 +106,16 @@ def boundary_arcs(near: Contacts, x: Floats, y: Floats) -> Arcs:
     over_start = within.astype(float)
     over_start[crossing] = wraps
 
-    rings = np.arange(count)
     ring = np.concatenate([rings, crossed, crossed, rings])
     angle = np.concatenate([np.zeros(count), start, end, np.full(count, TURN)])
     order = (_STRIDE * ring + angle).argsort()
     ring, angle = ring[order], angle[order]
-    is_covered, is_needed = (ring[1:] == ring[:-1]) & (angle[1:] > angle[:-1]), False
+    lacks = []
     for wanted, supply in zip(near.wanted, near.supply, strict=True):
-        lack_at_start = wanted - np.bincount(one, over_start * supply[other], count)
+        lack_at_start = (wanted - np.bincount(one, over_start * supply[other], len(x)))[rings]
         step = supply[other[crossing]]
-        lack = np.concatenate([lack_at_start, -step, step, -lack_at_start])[order].cumsum()[:-1]
-        is_covered &= lack <= supply[ring[:-1]]
-        is_needed = is_needed | (lack > 0)
-    found = np.flatnonzero(is_covered & is_needed)
-    return Arcs(ring[found], angle[found], angle[found + 1])
+        lacks.append(np.concatenate([lack_at_start, -step, step, -lack_at_start])[order].cumsum()[:-1])
+    return _Walk(ring, angle, (ring[1:] == ring[:-1]) & (angle[1:] > angle[:-1]), lacks)
 
 
 def cut_arcs(arcs: Arcs, near: Contacts, crossing: Ints, angle: Floats) -> Arcs:

@@ -4,7 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.geometry.discs.neighbours import has_many_pairs, overlapping_pairs, power_neighbours
+from sensordeploy.geometry.discs.neighbours import (
+    has_many_pairs,
+    is_crowd,
+    overlapping_pairs,
+    power_neighbours,
+)
 from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.geometry.discs.touching import Touching, touching
 from sensordeploy.numerics.arrays import Floats, Ints, spans
@@ -75,6 +80,8 @@ class Contacts:
         """And how many of the ring's own do."""
 
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[region[first]])) + 1)
+        self.crowds: list[Ints] = []
+        """Groups of rings that overlap in too many pairs to keep. `one` and `other` leave them out."""
         self.one, self.other = np.concatenate([self._pairs(group, centres) for group in groups], axis=1)
         """Rings that may overlap, both ways round. A ring paired with itself is hidden."""
 
@@ -84,6 +91,9 @@ class Contacts:
         if one_is_enough and has_many_pairs(centres, radii):
             self.slack = 0
             return np.asarray(rings[power_neighbours(centres, radii)])
+        if is_crowd(centres, radii):
+            self.crowds.append(rings)
+            return np.zeros((2, 0), dtype=np.int64)
         return np.asarray(rings[overlapping_pairs(centres, radii * (1 + self.slack))])
 
 

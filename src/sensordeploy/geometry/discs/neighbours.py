@@ -1,5 +1,7 @@
 """Which discs overlap."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import shapely
 from scipy.spatial import ConvexHull, KDTree
@@ -9,6 +11,9 @@ from sensordeploy.numerics.arrays import Floats, Ints
 
 _MANY_PAIRS = 300_000
 """With more overlapping pairs than this, the power diagram is the quicker way."""
+_TOO_MANY_PAIRS = 1_500_000
+"""More than this take too much memory to be kept."""
+_PAIRS_AT_ONCE = 500_000
 _PROBES = 100
 """So many discs are asked for their neighbours, to estimate the number of pairs."""
 
@@ -23,11 +28,46 @@ def overlapping_pairs(centres: Floats, radii: Floats) -> Ints:
 
 def has_many_pairs(centres: Floats, radii: Floats) -> bool:
     """Whether `power_neighbours` would be quicker than `overlapping_pairs`."""
-    if len(radii) ** 2 <= _MANY_PAIRS:
+    return _has_more_pairs(centres, radii, _MANY_PAIRS)
+
+
+def is_crowd(centres: Floats, radii: Floats) -> bool:
+    """Tell whether the overlapping pairs are too many to be listed at once."""
+    return _has_more_pairs(centres, radii, _TOO_MANY_PAIRS)
+
+
+def _has_more_pairs(centres: Floats, radii: Floats, most: int) -> bool:
+    if len(radii) ** 2 <= most:
         return False
-    step = len(radii) // _PROBES
+    step = max(1, len(radii) // _PROBES)
     counts = KDTree(centres).query_ball_point(centres[::step], 2 * radii[::step], return_length=True)
-    return bool(counts.sum() * step > _MANY_PAIRS)
+    return bool(counts.sum() * step > most)
+
+
+def all_neighbours(centres: Floats, radii: Floats, discs: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Yield these discs in batches, each with pairs of one of them and any disc that may overlap it."""
+    squares = boxes(centres, radii)
+    tree = shapely.STRtree(squares)
+    for batch in _batches(discs, len(radii)):
+        place, other = tree.query(squares[batch])
+        yield batch, np.stack([batch[place], other])[:, batch[place] != other]
+
+
+def some_neighbours(centres: Floats, radii: Floats, discs: Ints, count: int) -> Iterator[tuple[Ints, Ints]]:
+    """Yield these discs in batches, each paired with the `count` nearest discs and the `count` largest."""
+    count = min(count, len(radii))
+    tree = KDTree(centres)
+    largest = radii.argsort()[-count:]
+    for batch in _batches(discs, 2 * count):
+        nearest = np.reshape(tree.query(centres[batch], count)[1], (len(batch), count))
+        others = np.sort(np.hstack([nearest, np.tile(largest, (len(batch), 1))]))
+        is_new = (np.diff(others, prepend=-1) > 0) & (others != batch[:, None])
+        yield batch, np.stack([batch[is_new.nonzero()[0]], others[is_new]])
+
+
+def _batches(discs: Ints, pairs_each: int) -> Iterator[Ints]:
+    size = max(1, _PAIRS_AT_ONCE // pairs_each)
+    return (discs[first : first + size] for first in range(0, len(discs), size))
 
 
 def power_neighbours(centres: Floats, radii: Floats) -> Ints:
