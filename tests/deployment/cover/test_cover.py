@@ -92,9 +92,9 @@ def test_priority_draws_the_spare_sensors():
 
 
 @pytest.mark.usefixtures("impatient")
-def test_a_neighbours_sensor_counts_only_if_it_enables_the_needs():
+def test_a_neighbours_sensor_counts_only_if_it_has_the_needs():
     zones = [box("A/V", width=10), box("A", 10, width=10), box("I", -10, width=10)]
-    plan = deploy(Scenario(zones, [Sensor("A/V/I", 50, x=5, y=5), Sensor("A", 1), Sensor("I", 1)]))
+    plan = deploy(Scenario(zones, [Sensor("A/V", 50, x=5, y=5), Sensor("A", 1), Sensor("I", 1)]))
     assert [zone.covered_area for zone in plan.zones] == pytest.approx([100, 100, math.pi])
 
 

@@ -36,6 +36,20 @@ class BlindGround:
         """Whether the targets are met, as far as sample points can tell."""
         return self._objective.has_targets and self._objective.is_reached(self._covered)
 
+    def give_up_beyond(self, sensors: Ints, prices: Floats, money: float) -> None:
+        """Ignore the points that need more sensors than these, or than the money buys of them.
+
+        Otherwise a last sensor would go to untouched ground for a part of the credit, and cover nothing.
+        """
+        if self.requirements.is_simple:
+            return
+        order = prices.argsort()
+        capabilities = self._problem.capabilities[sensors[order]]
+        distinct, place = np.unique(self.requirements.masks, return_inverse=True)
+        counts = [(prices[order][capabilities & each == each].cumsum() <= money).sum() for each in distinct]
+        at_hand = np.array(counts)[place].reshape(self.requirements.masks.shape)
+        self.area[(self._lack > at_hand[self.region]).any(axis=1)] = 0
+
     def served(self, centres: Floats, radii: Floats | float, enabled: Ints) -> tuple[Ints, Ints]:
         """Pairs of a disc and a sample point in it to which it is of use, disc by disc."""
         disc, sample = within(self.tree, centres, radii)

@@ -15,7 +15,7 @@ from sensordeploy.numerics.arrays import Floats, Ints
 
 
 class Places(NamedTuple):
-    """Where a sensor might go, and what it would enable there."""
+    """Where a sensor might go, and the capabilities that it would bring there."""
 
     points: Floats
     region: Ints

@@ -7,7 +7,6 @@ import numpy as np
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_step
 from sensordeploy.deployment.cover.finishing import Finisher, Plan
-from sensordeploy.deployment.cover.most_area import weighted_area
 from sensordeploy.deployment.cover.moves import Moves
 from sensordeploy.deployment.cover.objectives import Targets, WeightedArea
 from sensordeploy.deployment.cover.parameters import SEARCH, TIME
@@ -39,6 +38,8 @@ class Cheapest:
         else:
             trial = self._first(first_trial(self._context, start))
             best = self._finished(trial)
+        if not self._context.problem.is_priced:
+            return best
         while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:
             context = replace(self._context, budget=budget, objective=self._rough_targets())
             trial = Search(context, self._within_budget(context, trial)).run()
@@ -78,16 +79,20 @@ class Cheapest:
 
     def _finished(self, trial: Trial) -> Plan:
         """A miss on the exact outlines is made up for, and makes later searches aim higher."""
-        placement = self._finisher.inside(trial.placement)
+        return self.mended(trial.placement, seemed_met=trial.is_reached)
+
+    def mended(self, placement: Placement, *, seemed_met: bool = False) -> Plan:
+        """Finish a placement, sliding and adding sensors where it misses a target on the exact outlines."""
+        placement = self._finisher.inside(placement)
         covered = self._covered(placement)
         if not self._exact.is_reached(covered) and not self._finisher.timer.passed:
             polished = self._finisher.polished(placement, self._exact)
             if self._exact.value(more := self._covered(polished)) > self._exact.value(covered):
                 placement, covered = polished, more
         if not self._exact.is_reached(covered):
-            if trial.is_reached and self._margin < SEARCH.most_margin:
+            if seemed_met and self._margin < SEARCH.most_margin:
                 self._margin = 2 * self._margin + self._exact.miss(covered)
-            placement = self._topped_up(placement)
+            placement = self._topped_up(self._finisher.pruned(placement).placement)
         return self._finisher.pruned(placement)
 
     def _topped_up(self, placement: Placement) -> Placement:
@@ -97,10 +102,12 @@ class Cheapest:
             return placement
         context = replace(context, sampler=Sampler(self._finisher.ground), objective=self._exact, timer=timer)
         trial = Trial(context, placement)
-        while not (trial.is_reached or timer.passed) and (change := Moves(context, trial).reinforce()):
-            if (more := Trial(context, self._finisher.inside(change.placement))).score <= trial.score:
+        while not (trial.is_reached or timer.passed):
+            changes = Moves(context, trial).reinforcements(kind_by_kind=True)
+            trials = (Trial(context, self._finisher.inside(change.placement)) for change in changes)
+            if not (better := next((each for each in trials if each.score > trial.score), None)):
                 break
-            trial = more
+            trial = better
         return trial.placement
 
     def _with_priorities(self, plan: Plan) -> Plan:
@@ -113,7 +120,7 @@ class Cheapest:
         other = self._finisher.pruned(
             self._finisher.inside(settled(context, first.placement, first).placement)
         )
-        return max(plan, other, key=weighted_area) if self._meets(other) else plan
+        return max(plan, other, key=Plan.rank)
 
     def _covered(self, placement: Placement) -> Floats:
         return self._finisher.ground.coverage(placement).areas

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.objectives import Hold, Objective, TargetsHeld
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.problem import Problem
 from sensordeploy.deployment.cover.sampling import Sampler
@@ -23,6 +23,12 @@ class Context:
     """The sensors that every plan has: those that stand, and those dedicated to a zone."""
     random: np.random.Generator
     timer: Timer
+    hold: Hold | None = None
+    """How targets are kept while the goal `area` or `fairest` is pursued."""
+
+    def holding(self, objective: Objective, ground: Ground) -> Objective:
+        """Add the targets that are to be kept, if any, to a goal's objective on that ground."""
+        return TargetsHeld(ground, objective, self.hold) if self.hold else objective
 
     @property
     def ground(self) -> Ground:

@@ -7,7 +7,7 @@ import numpy as np
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.finishing import Finisher, Plan
 from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.objectives import Fairness
+from sensordeploy.deployment.cover.objectives import Fairness, Objective, Targets
 from sensordeploy.deployment.cover.parameters import SEARCH
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.search import Search, economised, first_trial
@@ -33,11 +33,12 @@ class Fairest:
         self._finest = _FINEST * _even_share(context.ground, context.budget)
         self._settled = 0
         """So many of the worst regions are taken to be as good as they get."""
+        self._targets = Targets(context.ground, context.hold.always_covered) if context.hold else None
 
-    def plan(self) -> Plan:
+    def plan(self, start: Placement | None = None) -> Plan:
         """The fairest found."""
         context, idle = self._context, 0
-        best = first_trial(context)
+        best = first_trial(context, start)
         while self._settled < len(best.covered) and not (best.is_reached or context.timer.passed):
             trial = self._round(best, restart=idle % 2 == 1)
             if self._is_fairer(self._shares(trial), self._shares(best)):
@@ -75,22 +76,29 @@ class Fairest:
         return trial
 
     def _polished(self, placement: Placement) -> Placement:
-        ground, plain = self._finisher.ground, self._finisher.inside(placement)
-        shares = ground.coverage(plain).areas / ground.regions.areas
-        polished = self._finisher.polished(plain, self._objective(ground, shares, SEARCH.fair_softness[-1]))
-        return (
-            plain
-            if self._is_fairer(shares, ground.coverage(polished).areas / ground.regions.areas)
-            else polished
-        )
+        ground = self._finisher.ground
+        plain = Plan.of(self._finisher.inside(placement))
+        shares = plain.covered[ground.first_zone] / ground.regions.areas
+        objective = self._objective(ground, shares, SEARCH.fair_softness[-1])
+        polished = Plan.of(self._finisher.polished(plain.placement, objective))
+        return max(polished, plain, key=Plan.rank).placement
 
-    def _objective(self, ground: Ground, shares: Floats, softness: float) -> Fairness:
+    def _objective(self, ground: Ground, shares: Floats, softness: float) -> Objective:
         """The settled regions keep their shares. The others aim above the worst of them."""
         level = self._level(shares)
-        return Fairness(ground, np.minimum(shares, level), softness * self._scale(level))
+        fairness = Fairness(ground, np.minimum(shares, level), softness * self._scale(level))
+        return self._context.holding(fairness, ground)
 
     def _is_fairer(self, shares: Floats, other: Floats) -> bool:
-        """From the worst up, the first pair that clearly differs decides. Failing that, whole zones do."""
+        """Tell whether the search has made clear progress on the rough ground.
+
+        Targets come first. Then, from the worst share up, the first pair that clearly differs decides.
+        Failing that, whole zones do.
+        """
+        if targets := self._targets:
+            gain = targets.shortfall(other * targets.areas) - targets.shortfall(shares * targets.areas)
+            if abs(gain) > SEARCH.fair_tolerance * targets.least_stake:
+                return gain > 0
         shares, other = np.sort(shares), np.sort(other)
         scales = np.maximum(np.minimum(other, 1 - other), self._finest)
         clear = np.flatnonzero(np.abs(shares - other) > SEARCH.fair_tolerance * scales)

@@ -27,6 +27,19 @@ class Plan(NamedTuple):
         """Measures it."""
         return cls(placement, placement.measured())
 
+    @property
+    def shortfall(self) -> float:
+        """The square metres by which the plan misses its targets."""
+        problem = self.placement.problem
+        return problem.goal.shortfall(self.covered.tolist(), problem.areas.tolist())
+
+    def rank(self) -> tuple[float, ...]:
+        """Return the goal's key, by which the better of two plans is the greater."""
+        problem = self.placement.problem
+        return problem.goal.rank(
+            self.covered.tolist(), problem.areas.tolist(), problem.priority.tolist(), self.placement.cost
+        )
+
 
 class Finisher:
     """Works on the exact outlines of the ground that `context` has in the rough."""

@@ -41,20 +41,6 @@ class Greedy:
         self._money = context.budget - placement.cost
         self._blind = BlindGround(context.ground, context.objective, survey)
 
-    def switch_on(self, sensor: int) -> None:
-        """A standing sensor, for the zone that gains most."""
-        problem, zones = self._problem, self._problem.zones_reached(sensor)
-        zones = zones[np.sort(np.unique(problem.enabled(sensor, zones), return_index=True)[1])]
-        enabled, radius = problem.enabled(sensor, zones), problem.radii[sensor]
-        choice, samples = self._blind.served(problem.positions[[sensor] * len(zones)], radius, enabled)
-        worth = (
-            self._blind.credit(samples, enabled[choice], radius)
-            * self._blind.weights[self._blind.region[samples]]
-        )
-        best = np.bincount(choice, worth, len(zones)).argmax()
-        self._placement.zone[sensor] = zones[best]
-        self._blind.cover(samples[choice == best], enabled[best], radius)
-
     def place(
         self,
         sensors: Ints,
@@ -64,6 +50,8 @@ class Greedy:
         specialists_first: bool = True,
     ) -> None:
         """Any mix of mobile sensors. They are scattered if time is up, or their kinds are too many."""
+        prices = self._problem.costs[sensors] * (self._placement.zone[sensors] == UNUSED)
+        self._blind.give_up_beyond(sensors, prices, max(0, self._money))
         waiting = deque(self._batches(sensors, specialists_first))
         most = GREEDY.batch_work / (len(self._blind.area) + GREEDY.batch_overhead)
         rivals = GREEDY.rival_batches if self._problem.is_priced else 1
@@ -101,7 +89,7 @@ class Greedy:
         ]
 
     def _bound_needs(self, sensors: Ints) -> list[int | None]:
-        """What each sensor must enable, where it is dedicated to a zone and could do otherwise."""
+        """The needs that each sensor must keep to, where it is dedicated to a zone and suits others too."""
         problem, placement = self._problem, self._placement
         bound = placement.dedicated[sensors] & (np.bitwise_count(problem.capabilities[sensors]) > 1)
         needs = problem.needs[placement.zone[sensors]]
@@ -187,7 +175,7 @@ class Greedy:
         requirements, capabilities = self._blind.requirements, self._problem.capabilities[batch.sensors[0]]
         needs = requirements.needs[region]
         fit = requirements.suits(capabilities, region) if batch.needs is None else needs == batch.needs
-        return Places(points[fit], region[fit], needs[fit] & capabilities)
+        return Places(points[fit], region[fit], np.full(fit.sum(), capabilities))
 
     def _thinned(self, places: Places, radius: float, count: int) -> Places:
         """One place to a cell for each kind of region, and no more than is worth weighing."""

@@ -62,7 +62,8 @@ class Ground:
     @classmethod
     def rough(cls, problem: Problem, open_zones: Flags) -> "Ground":
         """With fewer vertices, and no borders between alike zones. It holds all of the exact ground."""
-        tolerance = GROUND.tolerance if problem.goal.kind == "area" else GROUND.fine_tolerance
+        is_area_alone = problem.goal.kind == "area" and not problem.goal.has_targets
+        tolerance = GROUND.tolerance if is_area_alone else GROUND.fine_tolerance
         zones = _simplified(problem.shapes, tolerance * float(np.median(problem.radii)))
         patches = _distinct(problem, zones, open_zones)
         alike = classes(_likeness(problem, patch) for patch in patches).values()

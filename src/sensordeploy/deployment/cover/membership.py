@@ -24,7 +24,7 @@ _NOOK = 10
 def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
     """Each of these sensors joins the nearest zone, and zones take as their own those that need move least.
 
-    What a sensor enables does not change, and the sensors now dedicated are always among the choices.
+    A sensor keeps to zones of the same needs, and the sensors now dedicated are always among the choices.
     """
     served = np.unique(placement.zone[sensors[placement.dedicated[sensors]]])
     place, zone, gap = _choices(ground, placement, sensors)

@@ -1,7 +1,5 @@
 """The goal `area`: the most priority-weighted ground."""
 
-import math
-
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.finishing import Finisher, Plan
 from sensordeploy.deployment.cover.objectives import WeightedArea
@@ -10,17 +8,10 @@ from sensordeploy.deployment.cover.search import Search, economised, first_start
 
 
 def most_area(context: Context, finisher: Finisher, start: Placement | None = None) -> Plan:
-    """Never worse than `start`, a finished placement."""
+    """Search for the most weighted area. `start`, a finished placement, is one of the starts."""
     placement = first_start(context)
     if not context.timer.passed:
         best = Search(context, first_trial(context, placement)).run([start.copy()] if start else [])
         placement = economised(context, best).placement
-    plans = [finisher.pruned(finisher.polished(placement, WeightedArea(finisher.ground)))]
-    if start:
-        plans.append(Plan.of(start))
-    return max(plans, key=weighted_area)
-
-
-def weighted_area(plan: Plan) -> float:
-    """Σ priority × covered area."""
-    return math.fsum(plan.placement.problem.priority * plan.covered)
+    exact = context.holding(WeightedArea(finisher.ground), finisher.ground)
+    return finisher.pruned(finisher.polished(placement, exact))

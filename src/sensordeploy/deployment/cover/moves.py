@@ -1,5 +1,6 @@
 """Ways out of a local optimum. Each changes a copy of the placement, and says where."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from sensordeploy.deployment.cover.parameters import GREEDY, SEARCH
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.deployment.cover.starts import new_pattern
 from sensordeploy.deployment.cover.trial import Trial
+from sensordeploy.deployment.matching import classes
 from sensordeploy.numerics.arrays import Floats, Ints
 
 
@@ -34,12 +36,23 @@ class Moves:
         self._mobile = trial.placement.mobile
         self._money = context.budget - trial.placement.cost
 
-    def reinforce(self) -> Change | None:
-        """Spare sensors go to the holes."""
-        placement, spare = self._before.copy(), self._before.spare
+    def reinforcements(self, *, kind_by_kind: bool = False) -> Iterator[Change]:
+        """Yield ways to put spare sensors in the holes: all of them, and then, if asked, each kind alone.
+
+        Where sensors combine, one kind may use up the money on ground that the others cannot complete.
+        """
+        spare = self._before.spare
         spare = spare[self._problem.costs[spare] <= self._money]
-        if not len(spare):
-            return None
+        groups = [spare] if len(spare) else []
+        if kind_by_kind and not self._problem.requirements.is_simple:
+            capabilities = self._problem.capabilities[spare].tolist()
+            kinds = classes(zip(capabilities, self._problem.radii[spare].tolist(), strict=True))
+            if 1 < len(kinds) <= SEARCH.most_kinds_alone:
+                groups += [spare[members] for members in kinds.values()]
+        return filter(None, map(self._reinforce, groups))
+
+    def _reinforce(self, spare: Ints) -> Change | None:
+        placement = self._before.copy()
         Greedy(self._context, placement, self._trial.survey).place(spare, self._context.timer)
         added = spare[placement.zone[spare] != UNUSED]
         return self._change(placement, added, placement.centres[added])
@@ -125,17 +138,6 @@ class Moves:
             column[pair] = column[pair[::-1]]
         pair = pair[placement.zone[pair] != UNUSED]
         return self._change(placement, pair, placement.centres[pair])
-
-    def switch(self) -> Change | None:
-        """A standing sensor serves another zone that it reaches, with other capabilities."""
-        placement, undecided = self._before.copy(), self._before.undecided
-        if not len(undecided):
-            return None
-        sensor = self._random.choice(undecided, 1)
-        zones = self._problem.zones_reached(sensor[0])
-        zones = zones[self._problem.enabled(sensor, zones) != placement.enabled(sensor)]
-        placement.zone[sensor] = self._random.choice(zones)
-        return self._change(placement, sensor, placement.centres[sensor])
 
     def transfer(self) -> Change | None:
         """Where not all zones can be served, a dedicated sensor goes to one that has none."""

@@ -1,6 +1,7 @@
 """What a search raises: for each goal, a concave function of the square metres covered in each region."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,10 @@ class Objective(ABC):
     def value(self, covered: Floats) -> float:
         """Higher is better."""
         return float(self.terms(covered).sum())
+
+    def usual_weights(self) -> Floats:
+        """Return the scale of each region's weight, whatever is covered."""
+        return self.weights(np.zeros(len(self.areas)))
 
     def losses(self, covered: Floats) -> Floats:
         """What a square metre less would cost in each region."""
@@ -90,7 +95,7 @@ class WeightedArea(Objective):
 
 
 class Targets(Objective):
-    """The goal `cheapest`: ground counts until its zone's target, and again until the overall one.
+    """The targets: ground counts until its zone's target, and again until the overall one.
 
     Past a target the slope falls to nothing over a short way, since gradient ascent stalls at a kink.
     """
@@ -110,6 +115,8 @@ class Targets(Objective):
         self._targets = np.minimum(shares + margin * (shares > 0), 1) * self._whole
         self._disc = np.pi * problem.radii.max() ** 2
         self._fade = _FADE * np.minimum(np.pi * problem.radii.min() ** 2, self._whole)
+        self.least_stake = float(self._targets.min(where=self._targets > 0, initial=self._disc))
+        """The square metres of the smallest target, or of the largest disc if that is less."""
 
     def terms(self, covered: Floats) -> Floats:
         """One for each region, and one for all."""
@@ -150,6 +157,10 @@ class Targets(Objective):
         """The largest share of its ground by which a target is missed."""
         return float(((self._targets - self._with_total(covered)) / self._whole).max())
 
+    def shortfall(self, covered: Floats) -> float:
+        """Sum the square metres by which targets are missed."""
+        return float(np.maximum(self._targets - self._with_total(covered), 0).sum())
+
     def _with_total(self, covered: Floats) -> Floats:
         return np.append(covered, (covered * self._layers).sum())
 
@@ -176,6 +187,10 @@ class Fairness(Objective):
         above, spread = self._distances(covered)
         return np.where(above, spread**-3, spread**3) / self.areas
 
+    def usual_weights(self) -> Floats:
+        """Return the weights of regions that are at their level."""
+        return 1 / self.areas
+
     def is_reached(self, covered: Floats) -> bool:
         """When nothing is blind."""
         return bool((covered >= self.areas * (1 - _REACHED)).all())
@@ -183,6 +198,46 @@ class Fairness(Objective):
     def _distances(self, covered: Floats) -> tuple[Flags, Floats]:
         distance = (covered / self.areas - self._levels) / self._softness
         return distance > 0, 1 + np.abs(distance)
+
+
+class Hold(NamedTuple):
+    """How firmly targets are kept while another goal is pursued."""
+
+    always_covered: Flags
+    strength: float
+    """The smallest target is worth so many times the most that one disc can add to the goal."""
+
+
+class TargetsHeld(Objective):
+    """A goal's own objective, plus the targets at a weight that outbids it."""
+
+    def __init__(self, ground: Ground, goal: Objective, hold: Hold) -> None:
+        super().__init__(ground)
+        self._goal = goal
+        self._targets = Targets(ground, hold.always_covered)
+        disc = np.pi * ground.problem.radii.max() ** 2
+        worth_of_disc = float((goal.usual_weights() * np.minimum(self.areas, disc)).max())
+        self._weight = hold.strength * worth_of_disc / self._targets.least_stake
+
+    def terms(self, covered: Floats) -> Floats:
+        """Return the goal's terms, and then the targets'."""
+        return np.concatenate([self._goal.terms(covered), self._weight * self._targets.terms(covered)])
+
+    def weights(self, covered: Floats) -> Floats:
+        """Add the slopes of both."""
+        return self._goal.weights(covered) + self._weight * self._targets.weights(covered)
+
+    def losses(self, covered: Floats) -> Floats:
+        """Add the losses of both."""
+        return self._goal.losses(covered) + self._weight * self._targets.losses(covered)
+
+    def headroom(self, covered: Floats) -> float:
+        """Return what the goal may still gain, and the worth of what the targets lack."""
+        return self._goal.headroom(covered) + self._weight * self._targets.shortfall(covered)
+
+    def is_reached(self, covered: Floats) -> bool:
+        """Tell whether the targets are met and the goal has nothing more to seek."""
+        return self._targets.is_reached(covered) and self._goal.is_reached(covered)
 
 
 def _compressed(priority: Floats) -> Floats:

@@ -152,6 +152,8 @@ class SearchParameters:
     """The same for several."""
     most_exchanged: int = 3
     """Under a budget, up to so many sensors are given up at once, to pay for others."""
+    most_kinds_alone: int = 8
+    """Where spare sensors add nothing together, up to so many kinds of them are tried alone."""
     shaken: int = 12
     shake_reach: tuple[float, float] = (0.2, 0.7)
     """Radii: the range of a shake's deviation."""
@@ -170,6 +172,8 @@ class SearchParameters:
     """Of a plan's cost. The goal `cheapest` does not search for less."""
     most_margin: float = 0.02
     """The most by which targets on rough ground are raised, to be met on the exact outlines."""
+    hold_strengths: tuple[float, ...] = (3, 100, 10_000)
+    """How far targets outbid the goal. The next is tried if a search has traded one away."""
     fair_packing: float = 0.85
     """The share of their area that discs are first taken to cover, under the goal `fairest`."""
     fair_sliding: int = 30
@@ -198,6 +202,12 @@ class TimeParameters:
     finishing_measurements: float = 3
     first_search: float = 0.7
     """The share of the time in which the goal `cheapest` first tries to reach its targets at any cost."""
+    goal_alone: float = 0.3
+    """The share in which `area` and `fairest` first try whether their targets are met unasked."""
+    reaching_targets: float = 0.5
+    """The share of the rest in which they then seek the targets alone."""
+    holding_targets: float = 0.7
+    """The share of what is left for each search that pursues the goal and keeps the targets."""
     polishing: float = 0.7
     """The share of what is left that polishing may take."""
     first_start_grace: float = 0.5

@@ -35,7 +35,7 @@ class Placement:
 
     problem: Problem
     zone: Ints
-    """UNUSED, or the zone whose needs it enables. Only a dedicated sensor is bound to that very zone."""
+    """UNUSED, or a zone that the sensor suits. Only a dedicated sensor is bound to that very zone."""
     centres: Floats
     dedicated: Flags
 
@@ -76,13 +76,6 @@ class Placement:
         return np.flatnonzero((self.zone == UNUSED) & ~self.problem.stands)
 
     @property
-    def undecided(self) -> Ints:
-        """The standing sensors that could enable something else, by serving another zone."""
-        sensor, zone = self.problem.reaching, self.problem.reached
-        differs = self.problem.enabled(sensor, zone) != self.enabled(sensor)
-        return np.unique(sensor[differs & ~self.dedicated[sensor]])
-
-    @property
     def cost(self) -> float:
         """Of the sensors in use."""
         return math.fsum(self.problem.costs[self.zone != UNUSED].tolist())
@@ -91,13 +84,9 @@ class Placement:
         """One that can be changed without changing this."""
         return Placement(self.problem, self.zone.copy(), self.centres.copy(), self.dedicated.copy())
 
-    def enabled(self, sensors: Ints) -> Ints:
-        """What each of these sensors, which are in use, switches on."""
-        return self.problem.enabled(sensors, self.zone[sensors])
-
     def stacks(self, sensors: Ints) -> Stacks:
         """Of these sensors, which are in use."""
-        radii, enabled = self.problem.radii[sensors], self.enabled(sensors)
+        radii, enabled = self.problem.radii[sensors], self.problem.capabilities[sensors]
         if self.problem.requirements.is_simple:
             return Stacks(Discs.single(radii, enabled), sensors, np.arange(len(sensors)))
         discs, first, label = stacked(self.centres[sensors], radii, enabled)
@@ -110,6 +99,6 @@ class Placement:
         if problem.requirements.is_simple:  # a zone no wider than its own sensor's radius lies in its disc
             is_open[self.zone[mobile[problem.widths[self.zone[mobile]] <= problem.radii[mobile]]]] = False
         zones, covered = np.flatnonzero(is_open), problem.areas.copy()
-        discs = self.centres[used], problem.radii[used], self.enabled(used)
+        discs = self.centres[used], problem.radii[used], problem.capabilities[used]
         covered[zones] = covered_areas(problem.shapes[zones], problem.requirements_of(zones), *discs)
         return covered

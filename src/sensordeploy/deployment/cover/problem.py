@@ -16,7 +16,7 @@ from sensordeploy.geometry.discs.requirements import Requirements
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.masks import masks
 
-_GRAZING = 1 - 1e-9
+GRAZING = 1 - 1e-9
 """Of a radius. A zone that is further off is at most touched."""
 _NEARLY_FREE = 1e-6
 """Of the cheapest sensor that costs anything."""
@@ -31,6 +31,8 @@ class Problem:
         """Each row of `bundles`, which names alike sensors of the stock, counts as one sensor."""
         names = sorted({name for zone in scenario.zones for name in zone.needs})
         self.goal = goal
+        self.names = names
+        """The capabilities that zones need, in the order of their bits."""
         self.shapes = zone_map.shapes
         self.areas = zone_map.areas
         self.needs = masks(names, (zone.needs for zone in scenario.zones))
@@ -85,14 +87,6 @@ class Problem:
         """Whether each sensor may serve its zone."""
         return self.requirements.suits(self.capabilities[sensor], zone)
 
-    def enabled(self, sensor: Ints | int, zone: Ints | int) -> Ints:
-        """What each sensor switches on in its zone."""
-        return np.asarray(self.capabilities[sensor] & self.needs[zone])
-
-    def zones_reached(self, sensor: int) -> Ints:
-        """Those that a standing sensor could serve."""
-        return self.reached[slice(*np.searchsorted(self.reaching, [sensor, sensor + 1]))]
-
     def reaches(self, sensor: Ints, zone: Ints) -> Flags:
         """Whether each standing sensor could serve its zone."""
         count = len(self.needs)
@@ -143,7 +137,7 @@ class Problem:
         inside = shapely.intersects_xy(self.shapes[zone], *self.positions[sensor].T)
         near, out = inside.copy(), ~inside
         near[out] = shapely.dwithin(
-            self.shapes[zone[out]], points[place[out]], _GRAZING * self.radii[sensor[out]]
+            self.shapes[zone[out]], points[place[out]], GRAZING * self.radii[sensor[out]]
         )
         order = np.flatnonzero(near)[np.lexsort((zone[near], out[near], sensor[near]))]
         return sensor[order], zone[order], inside[order]

@@ -72,7 +72,8 @@ class Sampler:
         if coverage is None:
             return Survey(blind, regions.areas - np.bincount(blind.region, blind.area, len(regions.areas)))
         arcs = self.ground.holes(placement, coverage)
-        lack = regions.requirements.supplied(placement.enabled(arcs.disc), arcs.region).astype(np.int64)
+        capabilities = placement.problem.capabilities[arcs.disc]
+        lack = regions.requirements.supplied(capabilities, arcs.region).astype(np.int64)
         rims = Samples(arcs.points, arcs.region, GROUND.hole_area * arcs.length**2, lack)
         return Survey(Samples._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
 
@@ -98,7 +99,7 @@ class Sampler:
         layers = np.minimum(np.pi * radii[used] ** 2 / self.ground.extent, 1).sum()
         for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / GROUND.pairs_at_once)):
             disc, sample = within(self._tree, placement.centres[batch], radii[batch])
-            enabled = placement.enabled(batch)[disc]
+            enabled = placement.problem.capabilities[batch][disc]
             yield batch[disc], sample, regions.requirements.supplied(enabled, self.samples.region[sample])
 
 

@@ -26,7 +26,7 @@ def scatter(context: Context, placement: Placement, blind: BlindGround, sensors:
         placement.zone[free] = context.ground.first_zone[blind.region[sample]]
 
         placed = np.concatenate([free, some[placement.dedicated[some]]])
-        enabled = placement.enabled(placed)
+        enabled = problem.capabilities[placed]
         disc, sample = blind.served(placement.centres[placed], problem.radii[placed], enabled)
         blind.cover(sample, enabled[disc], problem.radii[placed].max(initial=0))
 

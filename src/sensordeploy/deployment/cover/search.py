@@ -81,7 +81,7 @@ class Search:
         """With all its sensors slid, and spare ones added for as long as targets are missed and they help."""
         trial = settled(self._context, placement, self.best)
         while self._context.objective.has_targets and not (trial.is_reached or self._context.timer.passed):
-            if not (reinforced := self._reinforced(trial)):
+            if not (reinforced := self._reinforced(trial, kind_by_kind=True)):
                 break
             trial = reinforced
         return trial
@@ -94,8 +94,10 @@ class Search:
         least = current.score - allowance / current.size * self._random.exponential()
         return trial if trial.is_reached or trial.score > least else current
 
-    def _reinforced(self, current: Trial) -> Trial | None:
-        if current is not self._saturated and (change := Moves(self._context, current).reinforce()):
+    def _reinforced(self, current: Trial, *, kind_by_kind: bool = False) -> Trial | None:
+        if current is self._saturated:
+            return None
+        for change in Moves(self._context, current).reinforcements(kind_by_kind=kind_by_kind):
             trial = self._tried(change, current)
             if trial.score - current.score > TOLERANCE * current.headroom:
                 return trial
@@ -115,7 +117,6 @@ class Search:
             return self._tried(change, current)
         trades = [
             moves.swap,
-            moves.switch,
             moves.transfer,
             *[moves.exchange] * self._context.problem.has_kinds_to_buy,
         ]

@@ -11,15 +11,15 @@ from sensordeploy.deployment.cover.cheapest import Cheapest
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_bound
 from sensordeploy.deployment.cover.dedication import base_placement, cost_of, own_sensors
-from sensordeploy.deployment.cover.fairest import Fairest, even_shares
+from sensordeploy.deployment.cover.fairest import even_shares
 from sensordeploy.deployment.cover.finishing import Finisher, Plan
 from sensordeploy.deployment.cover.ground import Ground, always_covered
-from sensordeploy.deployment.cover.most_area import most_area
 from sensordeploy.deployment.cover.objectives import Objective, Targets, WeightedArea
 from sensordeploy.deployment.cover.parameters import TIME
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.problem import Problem
 from sensordeploy.deployment.cover.sampling import Sampler
+from sensordeploy.deployment.cover.targets_first import TargetsFirst, pursued
 from sensordeploy.deployment.cover.timer import Timer
 from sensordeploy.deployment.cover.verdict import idle_standing, solution_of
 from sensordeploy.deployment.goal import TOLERANCE, Goal
@@ -36,7 +36,7 @@ from sensordeploy.schema.status import Status, StoppedBy
 def solve(
     scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline, start: Solution | None = None
 ) -> Solution:
-    """The plan has at least the weighted area of `start`, another layout's, if that serves as many zones."""
+    """Find a plan that ranks no lower than `start`, another layout's, if that serves as many zones."""
     timer, problem = Timer(deadline.remaining), Problem(scenario, zone_map, goal)
     matching = own_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
     reach = (" and can be there",) * 2 if problem.stands.any() else ("", "")
@@ -47,7 +47,7 @@ def solve(
         return Solution(Status.INFEASIBLE, [*reasons, *ways_out(scenario)])
 
     bound = AreaBound(problem, problem.priority, np.ones(len(problem.areas), dtype=bool))
-    least_cost = cost_bound(problem, own_cost) if goal.kind == "cheapest" else 0
+    least_cost = cost_bound(problem, own_cost) if goal.has_targets else 0
     first = None
     # A sensor too large for a zone's grid can still serve it here.
     if start and start.posts and len({post.zone for post in start.posts.values()}) >= len(matching.sensor_of):
@@ -57,7 +57,8 @@ def solve(
     plan = _plan(base_placement(problem, matching.sensor_of), first, least_cost, scenario.seed, timer)
     solution = solution_of(scenario, plan, bound, least_cost)
     solution.notes = [*notes, *combining(scenario), *solution.notes]
-    if timer.has_cut or (start and start.stopped_by is StoppedBy.TIME_LIMIT):
+    was_cut = timer.has_cut or (start and start.stopped_by is StoppedBy.TIME_LIMIT)
+    if was_cut and solution.status is not Status.OPTIMAL:
         solution.stopped_by = StoppedBy.TIME_LIMIT
     return solution
 
@@ -75,18 +76,19 @@ def _plan(base: Placement, start: Placement | None, least_cost: float, seed: int
         return Plan.of(base)
     if start and problem.goal.kind == "cheapest" and _search_timer(problem, timer).passed:
         plan = Plan.of(start)
-        if not problem.goal.shortfall(plan.covered.tolist(), problem.areas.tolist()):
+        if not plan.shortfall:
             return plan
     ground, budget = Ground.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
     objective, random = _first_objective(ground, covered, budget), np.random.default_rng(seed)
     context = Context(Sampler(ground), objective, budget, base, random, _search_timer(problem, timer))
     finisher = Finisher(context, timer.shifted(0, TIME.finishing_measurements))
-    match problem.goal.kind:
-        case "cheapest":
-            return Cheapest(context, finisher, covered, least_cost).plan(start)
-        case "fairest":
-            return Fairest(context, finisher).plan()
-    return most_area(context, finisher, start)
+    if problem.goal.kind == "cheapest":
+        return Cheapest(context, finisher, covered, least_cost).plan(start)
+    if problem.goal.has_targets:
+        plan = TargetsFirst(context, finisher, covered, least_cost).plan(start)
+    else:
+        plan = pursued(context, finisher, start)
+    return max(plan, Plan.of(start), key=Plan.rank) if start else plan
 
 
 def _first_objective(ground: Ground, covered: Flags, budget: float) -> Objective:

@@ -17,14 +17,12 @@ from sensordeploy.numerics.deadline import Deadline
 def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placement:
     """A `regular` start lays out what it can on a lattice. The rest, or all, is placed greedily."""
     base, random = context.base, context.random
-    placement, roaming, undecided = base.copy(), _roaming(base), base.undecided
-    placement.zone[roaming] = placement.zone[undecided] = UNUSED
+    placement, roaming = base.copy(), _roaming(base)
+    placement.zone[roaming] = UNUSED
     survey = context.sampler.survey(placement)
-    placement.zone[roaming], placement.zone[undecided] = base.zone[roaming], base.zone[undecided]
+    placement.zone[roaming] = base.zone[roaming]
 
     greedy = Greedy(context, placement, survey, GREEDY.start_noise)
-    for sensor in undecided.tolist():
-        greedy.switch_on(sensor)
     pattern = new_pattern(context) if regular and not context.ground.is_layered else None
     sensors = np.concatenate([roaming, base.spare])
     greedy.place(sensors, deadline, pattern, specialists_first=regular or random.random() < 0.5)

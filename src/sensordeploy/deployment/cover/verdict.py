@@ -7,9 +7,9 @@ import numpy as np
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
 from sensordeploy.deployment.cover.finishing import Plan
-from sensordeploy.deployment.cover.most_area import weighted_area
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.switching import switched_on
 from sensordeploy.deployment.goal import TOLERANCE
 from sensordeploy.deployment.matching import classes
 from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
@@ -19,20 +19,23 @@ from sensordeploy.schema.wording import counted, listed
 
 
 def solution_of(scenario: Scenario, plan: Plan, bound: AreaBound, least_cost: float) -> Solution:
-    """As for a search that the clock did not cut short. `least_cost` is the bound of the goal `cheapest`."""
-    problem, objective = plan.placement.problem, weighted_area(plan)
+    """Describe a plan as if no clock had cut its search short. The targets cost at least `least_cost`."""
+    problem = plan.placement.problem
+    objective = math.fsum(problem.priority * plan.covered)
     posts = dict(_posts(scenario, plan.placement))
     notes = list(_stacked(plan.placement))
     solution = Solution(
         Status.FEASIBLE, notes, posts, plan.covered.tolist(), objective, max(objective, bound.value)
     )
-    if problem.goal.kind == "area":
+    if problem.goal.kind == "cheapest" and math.isfinite(least_cost):
+        solution.cost_bound = least_cost
+    if plan.shortfall:
+        solution.held_back_by = _held_back_by(plan, least_cost)
+        is_proved = False
+    elif problem.goal.kind == "area":
         is_proved = bound.is_met(plan.covered)
     elif problem.goal.kind == "fairest":
         is_proved = bool((plan.covered >= bound.each_alone * (1 - TOLERANCE)).all())
-    elif problem.goal.shortfall(solution.covered, problem.areas.tolist()):
-        solution.cost_bound = least_cost if math.isfinite(least_cost) else None
-        solution.held_back_by, is_proved = _held_back_by(plan, least_cost), False
     else:
         cost = math.fsum(problem.costs[list(posts)])
         is_proved = cost <= least_cost * (1 + TOLERANCE)
@@ -62,6 +65,7 @@ def _posts(scenario: Scenario, placement: Placement) -> Iterator[tuple[int, Post
             zip(problem.capabilities.tolist(), sensors, strict=True)
         )
     ]
+    enabled = switched_on(placement)
     for members in classes(mobile).values():
         posted = [each for each in members if placement.zone[each] != UNUSED]
         posted.sort(key=lambda each: (-problem.priority[placement.zone[each]], placement.zone[each]))
@@ -73,7 +77,8 @@ def _posts(scenario: Scenario, placement: Placement) -> Iterator[tuple[int, Post
             )
         )
         for sensor, held in zip(members, posted, strict=False):
-            yield sensor, Post(int(placement.zone[held]), *placement.centres[held].tolist())
+            x, y = placement.centres[held].tolist()
+            yield sensor, Post(int(placement.zone[held]), x, y, enabled=enabled.get(held))
 
 
 def _stacked(placement: Placement) -> Iterator[str]:
@@ -89,6 +94,8 @@ def _stacked(placement: Placement) -> Iterator[str]:
 
 def _held_back_by(plan: Plan, least_cost: float) -> Limit:
     problem, goal = plan.placement.problem, plan.placement.problem.goal
+    if not len(problem.radii):
+        return "stock"
     if goal.shortfall((problem.areas * problem.sensed).tolist(), problem.areas.tolist()):
         return "ground"
     if least_cost == math.inf:

@@ -39,16 +39,23 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
     is_proved = answer.stopped_by is StoppedBy.PROOF or classes.meets(answer.shares, answer.bound)
     posts = dict(_posts(scenario, classes, answer.shares))
     covered, remarks = covered_areas(scenario, zone_map, posts)
+    misses_target = bool(goal.shortfall(covered, zone_map.areas.tolist()))
     notes += [*combining(scenario), *remarks, *([] if is_proved else [unproved(answer, objective)])]
-    return Solution(
+    solution = Solution(
         status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
-        notes=[*notes, *cover_covers_more(classes, answer.shares, is_proved)],
+        notes=[*notes, *cover_covers_more(classes, answer.shares, is_proved and not misses_target)],
         posts=posts,
         covered=covered,
         objective=objective,
         bound=objective if is_proved else max(objective, answer.bound),
-        stopped_by=answer.stopped_by,
+        stopped_by=StoppedBy.PROOF if is_proved else answer.stopped_by,
     )
+    if misses_target:
+        solution.held_back_by = "layout"
+    if misses_target and is_proved:  # the proof is of the area alone
+        solution.status = Status.FEASIBLE
+        solution.stopped_by = StoppedBy.CONVERGENCE
+    return solution
 
 
 def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tuple[Shares, list[Shortage]]:
