@@ -6,8 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sensordeploy import Elevation, InputError, Obstacle, Scenario, Sensor, SensorDeployError, Site, Zone
+from sensordeploy import (
+    Elevation,
+    InputError,
+    KeepOut,
+    Obstacle,
+    Scenario,
+    Sensor,
+    SensorDeployError,
+    Site,
+    Zone,
+)
 from sensordeploy.deployment.checker import check
+from sensordeploy.deployment.siting import places
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.deployment.zone_map import ZoneMap
 from tests.deployment.siting.test_solve import planned, share, small_searches, used  # noqa: F401
@@ -48,6 +59,15 @@ def test_ground_that_is_steep_everywhere_is_refused():
     hillside = Zone("VIDEO", outline=box(100, 50, 150, 100))
     with pytest.raises(InputError, match=r"no place is permitted.*steeper than maxSlope, 20°"):
         planned([hillside], [Sensor("VIDEO", 60)], elevation=ramp(45), max_slope=20)
+
+
+def test_keep_out_areas_hold_also_where_they_are_too_many_to_cut_out(monkeypatch):
+    monkeypatch.setattr(places, "_MOST_CUT_OUT", 2)
+    strips = [KeepOut(box(x, -1, x + 10, 101)) for x in range(0, 100, 10)]
+    plan = planned([square(100)], [Sensor("VIDEO", 60)], keep_out=strips[:-1])
+    assert used(plan)[0].x > 90
+    with pytest.raises(InputError, match=r"no place is permitted.*keepOut"):
+        planned([square(100)], [Sensor("VIDEO", 60)], keep_out=strips)
 
 
 def test_a_partial_plan_with_no_permitted_place_covers_nothing_and_says_why():

@@ -66,6 +66,11 @@ def test_a_bracket_in_the_corner_of_a_polygon_or_a_ring_looks_into_the_room(wall
     assert shares(planned(FLAT, [camera], obstacles=[Obstacle(wall.wkt)], sites=[Site(x=0, y=0)])) == [1, 1]
 
 
+def test_a_camera_on_the_face_of_a_pane_stays_on_that_side():
+    walls = [Obstacle(SHELL), Obstacle(box(3.99, 0, 4.01, 6))]
+    assert shares(planned(FLAT, [Sensor("VIDEO", 30, x=3.99, y=3)], obstacles=walls)) == [1, 0]
+
+
 def test_a_shape_that_defeats_geos_is_still_repaired(monkeypatch):
     def fail(*_, **__):
         raise shapely.errors.GEOSException("unable to assign free hole to a shell")

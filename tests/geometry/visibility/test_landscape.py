@@ -147,3 +147,14 @@ def test_a_small_zone_is_measured_finely_by_a_sensor_that_reaches_far(radius, y)
     exact = ExactSight(scenario).covered_share(plan, 10_000)
     assert 0.1 < exact < 0.9
     assert plan.covered_area / plan.zone_area == pytest.approx(exact, abs=0.01)
+
+
+@pytest.mark.parametrize("height", [2, 9, 40])
+def test_a_viewshed_is_exact_where_dozens_of_walls_share_each_bearing(height):
+    lots = [(x, y) for x in range(10, 1000, 30) for y in range(10, 1000, 30)]
+    tops = np.random.default_rng(3).uniform(0.5, 3, len(lots)) ** 2
+    sheds = [Obstacle(box(x, y, x + 12, y + 12), height=top) for (x, y), top in zip(lots, tops, strict=True)]
+    mast = Sensor("VIDEO", 1400, x=31, y=58, height=height)
+    judged, viewsheds, _ = verdicts(Scenario([square(1000)], [mast], obstacles=sheds))
+    assert judged.any()
+    assert (judged != viewsheds).sum() <= 1

@@ -12,7 +12,7 @@ from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 
 _AS_NEAR = 0.07
 """A face that is at most so many metres further off than the nearest counts as just as near."""
-_ROUNDING = 1e-6
+_ROUNDING = 1e-4
 _DEEPEST_CORNER = 1.0
 """Where walls meet at a sharp angle, the open ground between them begins up to so many metres away."""
 
@@ -43,7 +43,7 @@ class ThinWalls:
         shares = ((place - starts) * along).sum(axis=1) / lengths**2
         nearest = np.where(shares[:, None] >= 1, ends[:, 2:], starts + shares.clip(0)[:, None] * along)
         gaps = np.hypot(*(nearest - place).T)
-        faces = (depths > -_ROUNDING) & (depths < gaps.min() + _AS_NEAR) & (gaps < _DEEPEST_CORNER)
+        faces = (depths > -_ROUNDING) & (depths < _as_near_as(gaps.min())) & (gaps < _DEEPEST_CORNER)
 
         points, point, counts = np.unique(nearest[faces], axis=0, return_inverse=True, return_counts=True)
         facing = np.zeros_like(points)
@@ -74,7 +74,9 @@ class ThinWalls:
         fronts = self._blocked_near(shape).boundary
         corners = shapely.get_coordinates(shapely.segmentize(on_walls, max(on_walls.length / 8, CLEARANCE)))
         depth = np.median(shapely.distance(fronts, shapely.points(corners)))
-        faces = shapely.intersection(fronts, shapely.buffer(on_walls, min(depth + _AS_NEAR, _DEEPEST_CORNER)))
+        faces = shapely.intersection(
+            fronts, shapely.buffer(on_walls, min(_as_near_as(depth), _DEEPEST_CORNER))
+        )
         pieces = shapely.get_parts([clear, faces])
         lines = pieces[shapely.length(pieces) > 0]
         return shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else shape
@@ -82,3 +84,8 @@ class ThinWalls:
     def _blocked_near(self, shape: shapely.Geometry) -> shapely.Geometry:
         """All the obstacles near the shape as one."""
         return shapely.union_all(self._obstacles.near(shape, _DEEPEST_CORNER))
+
+
+def _as_near_as(nearest: float) -> float:
+    """The distance within which a face vies with the nearest. What is on a face has chosen its side."""
+    return nearest + (_AS_NEAR if nearest > _ROUNDING else _ROUNDING)
