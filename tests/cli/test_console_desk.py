@@ -76,6 +76,12 @@ def test_the_flags_that_a_note_advises_are_taken(console, planner, line):
     assert planner.get_current_deployment().has_plan
 
 
+def test_a_flag_typed_alone_goes_to_its_own_command(console, planner):
+    assert "Error" not in console("deploy easy", "--output a.csv", "--moves 1 --time-limit 0.1").err
+    assert Path("a.csv").exists()
+    assert [each.based_on for each in planner.list_deployments()] == [1, None]
+
+
 def test_load_and_assign_take_the_flags_of_the_shell(console, planner, write):
     zone = {"id": "Łąka", "needs": ["A"], "xMin": 0, "yMin": 0, "xMax": 64, "yMax": 64}
     scenario = {"zones": [zone], "sensors": [{"capabilities": ["A"], "radius": 32}]}
@@ -96,6 +102,7 @@ def test_load_and_assign_take_the_flags_of_the_shell(console, planner, write):
     ("line", "told"),
     [
         ("ask --encoding cp1250", "after load FILE"),
+        ("ask --moves 2", "after replan"),
         ("replan 0 --combine", "after ask"),
         ("load a.json --store other.sqlite", "No such option"),
         ("history --limit many", "not a valid integer"),

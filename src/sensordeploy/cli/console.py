@@ -138,8 +138,9 @@ class Console:
     def _obey(self, text: str) -> None:
         if not text:
             return
-        if text.startswith("--"):  # a flag that a note advises, typed as it stands
-            text = "help" if text == "--help" else f"ask {text}"
+        if text.startswith("--"):
+            self._obey_flags(TypedLine.of(text))
+            return
         word, *rest = text.split(maxsplit=1)
         name = self._command_name(word)
         command, line = self._commands[name], TypedLine.of("".join(rest))
@@ -154,6 +155,20 @@ class Console:
         ):
             raise InputError(f"expected {name} {command.argument or 'alone'}")
         command.run(line)
+
+    def _obey_flags(self, line: TypedLine) -> None:
+        """Take flags that a note advises, typed as they stand, to the command that they belong to."""
+        names = {word.partition("=")[0] for word in line.words}
+        if "--help" in names:
+            self._list_commands()
+        elif names & {"--moves", "--lost"}:
+            self._replan(line)
+        else:
+            results, options = results_and_rest(line)
+            if options:
+                self._ask(line)
+            else:
+                self._desk.show_again(results)
 
     def _command_name(self, word: str) -> str:
         name = _OTHER_NAMES.get(word.lower(), word.lower())

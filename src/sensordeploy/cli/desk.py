@@ -112,6 +112,14 @@ class Desk:
         if deployment.id not in (None, self.watch.current_id) and not (deployment.draft or results.as_json):
             click.echo(f"This is not the current plan; deployment {self.watch.current_id} is.")
 
+    def show_again(self, results: Results) -> None:
+        """Show the last plan in other forms, without planning it anew."""
+        if self.deployment is None:
+            raise InputError(
+                "there is no plan to show yet; make one with new, load or deploy, or type current"
+            )
+        results.show(self.deployment, self._work.scenario, self._work.warnings)
+
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
         results.check(scenario.crs)
         try:

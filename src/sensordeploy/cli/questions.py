@@ -83,6 +83,8 @@ def _not_an_option(word: str, fields: list[Declared]) -> str:
     flag = f"--{word.lstrip('-')}"
     if _field(word, ASK_OPTIONS):
         return f"{flag} is no option of replan; expected it after ask, which plans all sensors anew"
+    if _field(word, REPLAN_OPTIONS):
+        return f"{flag} is no option of ask; expected it after replan"
     if any(flag in option.opts for option in console_options(deploy.command)):
         return f"{flag} is for reading a scenario; expected it after load FILE or deploy NAME"
     return unknown("option", word, [each.flag[2:] for each in fields])

@@ -44,7 +44,7 @@ def show_history(console: Console, summaries: Sequence[Summary]) -> None:
         console.print("No deployments.")
         return
     has_authors = any(each.author for each in summaries)
-    rows = (
+    rows: Iterable[tuple[str | Text, ...]] = (
         (
             f"{'* ' if each.current else ''}{each.id}",
             _created_and_called(each),

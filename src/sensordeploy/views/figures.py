@@ -3,7 +3,6 @@
 import io
 import os
 import textwrap
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,11 +46,10 @@ def set_title(axes: "Axes", heading: str, sentence: str) -> None:
 
 def save_figure(figure: "Figure", path: Path) -> None:
     """In the format that the path's suffix names."""
-    from sensordeploy.views.fonts import supply_fonts
+    from sensordeploy.views import fonts
 
-    supply_fonts(figure, path.name)
+    fonts.supply_fonts(figure, path.name)
     picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # supply_fonts has told of these
+    with fonts.without_complaints():
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=130, bbox_inches="tight")
     write_file(path, picture.getvalue())

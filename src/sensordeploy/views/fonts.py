@@ -1,9 +1,10 @@
 """Fonts for the letters that Matplotlib's own font lacks, such as those of Chinese names."""
 
+import logging
 import unicodedata
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
@@ -35,6 +36,20 @@ def supply_fonts(figure: Figure, file_name: str) -> None:
         text.set_fontfamily([*text.get_fontfamily(), *fallbacks])
     if lacking:
         _warn_of_boxes(sorted(lacking), file_name)
+
+
+@contextmanager
+def without_complaints() -> Iterator[None]:
+    """Silence Matplotlib on missing letters, told of already, and on fonts that have no bold weight."""
+    log = logging.getLogger(font_manager.__name__)
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            yield
+    finally:
+        log.setLevel(level)
 
 
 def _installed_fonts() -> Iterator[font_manager.FontEntry]:
