@@ -15,8 +15,9 @@ from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba.core import caching, types
+from numba.core import caching
 from numba.core.dispatcher import Dispatcher
+from numba.core.types import containers
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
@@ -49,10 +50,10 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
 
 def _described(argument: Any) -> str:
     """Describe a numba type. Numba's own name for a record leaves out its module and its fields' names."""
-    if not isinstance(argument, types.BaseTuple):
+    if not isinstance(argument, containers.BaseTuple):
         return str(argument)
     members = ", ".join(_described(member) for member in argument.types)
-    if isinstance(argument, types.BaseNamedTuple):
+    if isinstance(argument, containers.BaseNamedTuple):
         return f"{_record_layout(argument.instance_class)}({members})"
     return f"({members})"
 
