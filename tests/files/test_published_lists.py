@@ -10,8 +10,8 @@ import shapely
 from sensordeploy import InputError, Mission, Sensor, Zone
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.files.inputs import Inputs
-from sensordeploy.files.lists.frame import Frame
-from sensordeploy.files.lists.listings import SENSORS
+from sensordeploy.files.lists.list_kinds import SENSORS
+from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.scenarios import read_scenario
 from sensordeploy.files.taskings import read_tasking
 from sensordeploy.schema import rules
@@ -209,7 +209,7 @@ def test_a_declared_field_is_a_column_and_a_flag(write):
     listing = dataclasses.replace(SENSORS, whole=Whole)
     inputs = Inputs([listing], {"cable_length": "7", "capabilities": "V"})
     inputs.add_lists(write("s.csv", "radius,Cable length (km)\n9,0.2\n9,\n"), listing)
-    assert [each.cable_length for each in inputs.entries(listing, Frame(None))] == [200, 7]
+    assert [each.cable_length for each in inputs.entries(listing, PlanSystem(None))] == [200, 7]
 
 
 def test_obstacles_come_as_they_are_mapped(write, park, told):

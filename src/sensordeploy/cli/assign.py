@@ -23,7 +23,7 @@ from sensordeploy.cli.sections import sectioned
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.allocations import write_allocation
-from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
+from sensordeploy.files.lists.list_kinds import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.files.taskings import read_tasking

@@ -18,7 +18,7 @@ from sensordeploy.cli.results import Results, result_options
 from sensordeploy.cli.sections import sectioned
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.files.lists.listings import SENSORS, ZONES
+from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
 
 _OWN_HELP = {

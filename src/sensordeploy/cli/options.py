@@ -12,7 +12,7 @@ from click.core import ParameterSource
 
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.flags import Command, declared_flags
-from sensordeploy.files.lists.listings import SENSORS, Listing
+from sensordeploy.files.lists.list_kinds import SENSORS, ListKind
 
 INPUT_FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 """The readers name what is wrong with it."""
@@ -78,7 +78,7 @@ def files_option(flag: str, text: str) -> Callable[[Command], Command]:
     return click.option(flag, type=INPUT_FILE, metavar="FILE", multiple=True, help=text)
 
 
-def list_options(*listings: Listing) -> Callable[[Command], Command]:
+def list_options(*listings: ListKind) -> Callable[[Command], Command]:
     """Adds --column, --encoding, and the flags that serve the entries which name no value of their own."""
 
     def with_options(command: Command) -> Command:

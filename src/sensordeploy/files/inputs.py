@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from sensordeploy.files.formats.layer import Layer, Wanted
 from sensordeploy.files.formats.opening import open_document, open_list
-from sensordeploy.files.lists.frame import Frame
 from sensordeploy.files.lists.header import header_score
-from sensordeploy.files.lists.listings import LINES, OBSTACLES, POINTS, POLYGONS, ZONES, Listing
+from sensordeploy.files.lists.list_kinds import LINES, OBSTACLES, POINTS, POLYGONS, ZONES, ListKind
 from sensordeploy.files.lists.names import joined
+from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.schema.declarations import checked
@@ -27,7 +27,7 @@ FilePaths = FilePath | Iterable[FilePath] | None
 class Inputs:
     """Add the files, settle the coordinate system, and then take each list's `entries`."""
 
-    def __init__(self, listings: Sequence[Listing], flags: Mapping[str, Any]) -> None:
+    def __init__(self, listings: Sequence[ListKind], flags: Mapping[str, Any]) -> None:
         self._listings = listings
         self.settings = Settings(listings, flags)
         self.files: list[RecordFile | ListFile] = []
@@ -42,25 +42,25 @@ class Inputs:
         """For a message that may be about any of the files."""
         return ", ".join(dict.fromkeys(str(each.source) for each in self.files)) or "the input"
 
-    def add_document(self, path: Path, listing: Listing) -> None:
+    def add_document(self, path: Path, listing: ListKind) -> None:
         """A file that no flag introduces. If it is a map layer, it holds this list."""
         with located(path):
             held = open_document(path, self._wanted(listing), f"{listing.field.flag} or --sensors")
         self._add(path, held, listing)
 
-    def add_lists(self, paths: FilePaths, listing: Listing) -> None:
+    def add_lists(self, paths: FilePaths, listing: ListKind) -> None:
         """The files after a list's flag."""
         for path in paths_of(paths):
             with located(path):
                 held = open_list(path, self._wanted(listing))
             self._add(path, {listing.field.key: held} if isinstance(held, list) else held, listing)
 
-    def entries(self, listing: Listing, frame: Frame) -> list[Any]:
+    def entries(self, listing: ListKind, frame: PlanSystem) -> list[Any]:
         """Of all the files, in the frame's system."""
         holding = (each for each in self.files if each.holds(listing))
         return joined(listing.noun, [(each.source, each.entries(listing, frame)) for each in holding])
 
-    def _wanted(self, listing: Listing) -> Wanted:
+    def _wanted(self, listing: ListKind) -> Wanted:
         """With a --width, zones are likelier to be lines than polygons."""
         is_thin = listing is ZONES and "width" in self.settings.defaults(listing)
         dimensions = ((LINES, POINTS), (POLYGONS,)) if is_thin else listing.dimensions
@@ -68,7 +68,7 @@ class Inputs:
             listing.noun, dimensions, partial(header_score, listing, self.settings), self.settings.encoding
         )
 
-    def _add(self, path: Path, held: object, listing: Listing) -> None:
+    def _add(self, path: Path, held: object, listing: ListKind) -> None:
         if isinstance(held, Layer):
             from sensordeploy.files.formats.osm_tags import without_open_ground
             from sensordeploy.files.lists.list_file import ListFile  # which loads NumPy and shapely

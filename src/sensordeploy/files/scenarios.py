@@ -7,12 +7,12 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.sight import unknown_sight_names
 from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
-from sensordeploy.files.lists.doubts import doubt_scenario
-from sensordeploy.files.lists.frame import Frame
-from sensordeploy.files.lists.listings import OF_SCENARIOS, SENSORS, SITES, ZONES
+from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ZONES
 from sensordeploy.files.lists.omissions import omissions
+from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
+from sensordeploy.files.lists.suspect_coordinates import doubt_scenario
 from sensordeploy.files.warning import warn
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
@@ -59,7 +59,7 @@ def read_sensors(paths: FilePaths, crs: str | None, **flags: Any) -> list[Sensor
     inputs = Inputs(OF_SCENARIOS, flags)
     inputs.add_lists(paths, SENSORS)
     inputs.settings.check_columns()
-    return inputs.entries(SENSORS, Frame(crs))
+    return inputs.entries(SENSORS, PlanSystem(crs))
 
 
 def _example(name: str, settings: Settings) -> RecordFile:
@@ -80,7 +80,7 @@ def _example(name: str, settings: Settings) -> RecordFile:
 
 def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_level: float | None) -> Scenario:
     flagged_crs = inputs.settings.options.get("crs")
-    frame = Frame(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
+    frame = PlanSystem(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
     options = _options(inputs, frame)
     tiles = options.pop("elevation") if isinstance(options.get("elevation"), list) else None
     if not tiles and (unit or raster_crs):
@@ -121,7 +121,7 @@ def _crs(inputs: Inputs) -> str | None:
     return crs
 
 
-def _options(inputs: Inputs, frame: Frame) -> Record:
+def _options(inputs: Inputs, frame: PlanSystem) -> Record:
     chosen: dict[str, RecordFile] = {}
     for file in inputs.records:
         ground = file.options.get("elevation")
@@ -150,7 +150,7 @@ def _refuse_conflict(name: str, first: RecordFile, later: RecordFile) -> None:
     )
 
 
-def _lists(inputs: Inputs, frame: Frame) -> Record:
+def _lists(inputs: Inputs, frame: PlanSystem) -> Record:
     zones = inputs.entries(ZONES, frame)
     others = {
         each.name: inputs.entries(each, replace(frame, zones=zones))

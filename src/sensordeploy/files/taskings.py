@@ -6,9 +6,9 @@ from typing import Any
 
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
-from sensordeploy.files.lists.doubts import doubt_tasking
-from sensordeploy.files.lists.frame import Frame
-from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
+from sensordeploy.files.lists.list_kinds import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
+from sensordeploy.files.lists.plan_system import PlanSystem
+from sensordeploy.files.lists.suspect_coordinates import doubt_tasking
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
@@ -68,12 +68,12 @@ def _tasking(inputs: Inputs, deployment: Deployed) -> Tasking:
     return tasking
 
 
-def _frame(inputs: Inputs, options: Record, deployment: Deployed) -> Frame:
+def _frame(inputs: Inputs, options: Record, deployment: Deployed) -> PlanSystem:
     """The stated system, else the deployment's, else that of the first list that names one."""
     if options.get("crs"):
-        return Frame(options["crs"], is_flagged="crs" in inputs.settings.options)
+        return PlanSystem(options["crs"], is_flagged="crs" in inputs.settings.options)
     if deployment and len(inputs.records) < len(inputs.files):
         plan = deployment() if callable(deployment) else deployment
         if plan.has_plan:
-            return Frame(plan.crs, zones=plan.zones)
-    return Frame(next(filter(None, (each.crs() for each in inputs.files)), None))
+            return PlanSystem(plan.crs, zones=plan.zones)
+    return PlanSystem(next(filter(None, (each.crs() for each in inputs.files)), None))

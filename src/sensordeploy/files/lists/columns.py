@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sensordeploy.files.formats.layer import FEATURE_ID
 from sensordeploy.files.lists import units
-from sensordeploy.files.lists.listings import CORNERS, Listing
+from sensordeploy.files.lists.list_kinds import CORNERS, ListKind
 from sensordeploy.files.lists.money import CURRENCY
 
 LONGITUDE, LATITUDE = "lon", "lat"
@@ -72,7 +72,7 @@ class Column(NamedTuple):
     """In the row."""
 
 
-def recognise(listing: Listing, heading: str) -> Column | None:
+def recognise(listing: ListKind, heading: str) -> Column | None:
     """By a field's own name or a synonym, in any case and spacing, and with any unit."""
     name, unit = name_and_unit(heading)
     key = squeezed(name)
@@ -105,7 +105,7 @@ def squeezed(text: str) -> str:
 
 
 @cache
-def _fields(listing: Listing) -> dict[str, str]:
+def _fields(listing: ListKind) -> dict[str, str]:
     """By squeezed heading: `radius`, a synonym such as `range`, and either after `sensor`."""
     fields = (*PLACE_FIELDS, *listing.fields)
     names = {name.lower(): field for field in fields for name in (field, *_SYNONYMS.get(field, "").split())}

@@ -7,7 +7,7 @@ from sensordeploy.deployment.plan import PlannedSensor, PlannedZone
 from sensordeploy.files.formats.layer import FEATURE_ID, Layer
 from sensordeploy.files.lists.cells import is_numeric
 from sensordeploy.files.lists.columns import PLACE_FIELDS, POSITION, SYSTEM, Column, Rank, recognise, squeezed
-from sensordeploy.files.lists.listings import ZONES, Listing
+from sensordeploy.files.lists.list_kinds import ZONES, ListKind
 from sensordeploy.files.lists.place_headings import recognise_place
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.schema.errors import InputError
@@ -23,7 +23,7 @@ _OF_PLANS = {
 }
 
 
-def header_score(listing: Listing, settings: Settings, cells: Sequence[str]) -> int:
+def header_score(listing: ListKind, settings: Settings, cells: Sequence[str]) -> int:
     """How many fields a row would name, as a header."""
     return len({column.field for cell in cells for column in _meanings(listing, settings, cell)})
 
@@ -31,7 +31,7 @@ def header_score(listing: Listing, settings: Settings, cells: Sequence[str]) -> 
 class Header:
     """Of one layer."""
 
-    def __init__(self, layer: Layer, listing: Listing, settings: Settings) -> None:
+    def __init__(self, layer: Layer, listing: ListKind, settings: Settings) -> None:
         self._layer = layer
         self._listing = listing
         if layer.is_table and not header_score(listing, settings, layer.headings):
@@ -160,7 +160,7 @@ def both_give(one: Column, other: Column) -> InputError:
     )
 
 
-def _meanings(listing: Listing, settings: Settings, heading: str) -> list[Column]:
+def _meanings(listing: ListKind, settings: Settings, heading: str) -> list[Column]:
     if chosen := settings.chosen(listing, heading):
         return chosen
     column = recognise(listing, heading) or recognise_place(heading)

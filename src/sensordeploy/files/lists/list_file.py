@@ -8,16 +8,16 @@ import shapely
 
 from sensordeploy.files.formats.layer import UNSTATED, Basis, Layer, Row
 from sensordeploy.files.lists.columns import Rank
-from sensordeploy.files.lists.doubts import refuse_unread_position
-from sensordeploy.files.lists.drafts import Draft, Drafts, shapes_of
-from sensordeploy.files.lists.frame import Frame, extent, look_like_degrees, plan_crs
 from sensordeploy.files.lists.header import Header
-from sensordeploy.files.lists.listings import DEPLOYED_SENSORS, OBSTACLES, POLYGONS, ZONES, Listing
+from sensordeploy.files.lists.list_kinds import DEPLOYED_SENSORS, OBSTACLES, POLYGONS, ZONES, ListKind
 from sensordeploy.files.lists.names import told_apart
 from sensordeploy.files.lists.obstacles import add_heights, open_enclosures, storeys_place
+from sensordeploy.files.lists.pending_entries import PendingEntries, PendingEntry, shapes_of
 from sensordeploy.files.lists.place_sources import PlaceSources
 from sensordeploy.files.lists.places import Place
+from sensordeploy.files.lists.plan_system import PlanSystem, extent, look_like_degrees, plan_crs
 from sensordeploy.files.lists.settings import Settings
+from sensordeploy.files.lists.suspect_coordinates import refuse_unread_position
 from sensordeploy.files.lists.table_rows import TableRows
 from sensordeploy.files.lists.values import Values
 from sensordeploy.files.warning import warn
@@ -35,7 +35,7 @@ _NO_FOOTPRINTS = (
 class ListFile:
     """A table or a map layer. The plan's system may follow from its `crs`, and its `entries` from that."""
 
-    def __init__(self, source: object, layer: Layer, listing: Listing, settings: Settings) -> None:
+    def __init__(self, source: object, layer: Layer, listing: ListKind, settings: Settings) -> None:
         self.source = source
         self._listing = listing
         self._layer = layer
@@ -50,7 +50,7 @@ class ListFile:
         with located(source):
             limits.at_most(listing.field.rule.most, len(layer.rows), f"{listing.noun}s")
 
-    def holds(self, listing: Listing) -> bool:
+    def holds(self, listing: ListKind) -> bool:
         """Whether it was given as that list."""
         return listing is self._listing
 
@@ -62,7 +62,7 @@ class ListFile:
                 return self._crs_of(place)
         return plan_crs(self._layer.system)
 
-    def entries(self, listing: Listing, frame: Frame) -> list[Any]:
+    def entries(self, listing: ListKind, frame: PlanSystem) -> list[Any]:
         """Checked, and in the frame's system."""
         with located(self._at_header):
             sources = PlaceSources(self._layer, listing, self._header, frame.crs)
@@ -70,7 +70,7 @@ class ListFile:
             values = Values(self.source, self._layer, listing, self._header)
         for remark in remarks:
             warn(self.source, remark)
-        drafts = Drafts(
+        drafts = PendingEntries(
             self.source, listing, [self._draft(row, values, sources) for row in self._layer.rows], self._label
         )
         for remark in sorted(sources.systems.remarks):
@@ -86,7 +86,7 @@ class ListFile:
             open_enclosures(self.source, drafts.all, frame.zones)
         return list(self._built(list(drafts.records())))
 
-    def _scale(self, drafts: list[Draft], frame: Frame) -> None:
+    def _scale(self, drafts: list[PendingEntry], frame: PlanSystem) -> None:
         """Bring a CAD drawing from its own unit to the frame's."""
         shapes = [draft.shape for draft in drafts]
         size = extent(tuple(shapely.total_bounds(shapes)))
@@ -104,7 +104,7 @@ class ListFile:
         warn(self.source, f"its coordinates are taken as degrees, as with --crs {LONGITUDE_LATITUDE}")
         return LONGITUDE_LATITUDE
 
-    def _check_columns(self, sources: PlaceSources, frame: Frame) -> list[str]:
+    def _check_columns(self, sources: PlaceSources, frame: PlanSystem) -> list[str]:
         """Refuses what is lacking, and returns the warnings."""
         extra = self._header.extra(sources.used())
         if self._counts_storeys:
@@ -118,8 +118,8 @@ class ListFile:
             remarks.append(_NO_FOOTPRINTS)
         return remarks
 
-    def _draft(self, row: Row, values: Values, sources: PlaceSources) -> Draft:
-        draft = Draft(row.number, {}, {})
+    def _draft(self, row: Row, values: Values, sources: PlaceSources) -> PendingEntry:
+        draft = PendingEntry(row.number, {}, {})
         try:
             if name := values.name(row):
                 draft.record["id"] = name
@@ -129,7 +129,7 @@ class ListFile:
             raise self._at(draft, error) from None
         return draft
 
-    def _sift(self, drafts: Drafts, has_places: bool) -> None:
+    def _sift(self, drafts: PendingEntries, has_places: bool) -> None:
         """A sensor without a position is one to place in a table, but on a map it is an empty feature."""
         is_map = self._layer.has_geometry or (self._layer.system != UNSTATED and not has_places)
         drafts.leave_out_empty(unplaced=self._listing.needs_place or (is_map and not self._header.is_plan))
@@ -143,7 +143,7 @@ class ListFile:
                 "of points or lines, which need a --width",
             )
 
-    def _built(self, pairs: list[tuple[Draft, Record]]) -> Iterator[Any]:
+    def _built(self, pairs: list[tuple[PendingEntry, Record]]) -> Iterator[Any]:
         names = self._names([draft for draft, _ in pairs])
         for (draft, given), name in zip(pairs, names, strict=True):
             record = self._defaults | given | ({"id": name} if name else {})
@@ -165,7 +165,7 @@ class ListFile:
             raise fields.wrong("the position", record["outline"], "a point, such as POINT (10.01 52.005)")
         return records.build(listing.kind, record)
 
-    def _names(self, drafts: list[Draft]) -> list[str | None]:
+    def _names(self, drafts: list[PendingEntry]) -> list[str | None]:
         """A repeated id in a table is a slip. Names repeat by nature."""
         names = [draft.record.get("id") for draft in drafts]
         if not self._header.names:
@@ -178,18 +178,18 @@ class ListFile:
             warn(self.source, f"numbered {count}, as in {quoted(renamed[0])}")
         return told
 
-    def _refuse_repeated_ids(self, drafts: list[Draft]) -> None:
+    def _refuse_repeated_ids(self, drafts: list[PendingEntry]) -> None:
         first_use: dict[str, int] = {}
         for draft in drafts:
             name = draft.record.get("id")
             if name and (first := first_use.setdefault(name, draft.number)) != draft.number:
                 raise self._at(draft, f"id {quoted(name)} is also that of row {first}; expected each id once")
 
-    def _label(self, draft: Draft) -> str:
+    def _label(self, draft: PendingEntry) -> str:
         if self._layer.is_table:
             return f"row {draft.number}"
         return entry_label(self._layer.entries, draft.number, draft.record.get("id"))
 
-    def _at(self, draft: Draft, error: object) -> InputError:
+    def _at(self, draft: PendingEntry, error: object) -> InputError:
         mark = "," if self._layer.is_table else ":"
         return InputError(f"{self.source}{mark} {self._label(draft)}: {error}")

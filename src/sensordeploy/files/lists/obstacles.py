@@ -8,8 +8,8 @@ import shapely
 from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.columns import squeezed
-from sensordeploy.files.lists.drafts import Draft
-from sensordeploy.files.lists.listings import LINES, POLYGONS
+from sensordeploy.files.lists.list_kinds import LINES, POLYGONS
+from sensordeploy.files.lists.pending_entries import PendingEntry
 from sensordeploy.files.warning import warn
 from sensordeploy.schema.wording import counted, quoted
 
@@ -24,7 +24,7 @@ def storeys_place(layer: Layer) -> int | None:
     return next((at for at, name in enumerate(layer.headings) if squeezed(name) in _STOREY_HEADINGS), None)
 
 
-def add_heights(source: object, layer: Layer, drafts: Sequence[Draft]) -> None:
+def add_heights(source: object, layer: Layer, drafts: Sequence[PendingEntry]) -> None:
     """Give each row's draft that has no height one from its number of storeys."""
     if (place := storeys_place(layer)) is None:
         return
@@ -47,7 +47,7 @@ def add_heights(source: object, layer: Layer, drafts: Sequence[Draft]) -> None:
         warn(source, f"ignored {counted(len(unread), 'cell')} under {heading}, such as {quoted(unread[0])}")
 
 
-def open_enclosures(source: object, drafts: Sequence[Draft], zones: Sequence[Zone]) -> None:
+def open_enclosures(source: object, drafts: Sequence[PendingEntry], zones: Sequence[Zone]) -> None:
     """Turn a drawing's closed lines back into walls where they enclose most of a zone.
 
     A drawing shows a building and a room alike, but nobody asks to watch the inside of a solid.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.sensor import Sensor
-from sensordeploy.files.lists.listings import SENSORS, ZONES
+from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.schema.wording import counted, figure, listed, quoted
 

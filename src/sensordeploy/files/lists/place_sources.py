@@ -11,7 +11,7 @@ from sensordeploy.files.lists.angles import read_angle, read_pair
 from sensordeploy.files.lists.cells import numerals_of
 from sensordeploy.files.lists.columns import LATITUDE, LONGITUDE, POSITION, Column, Rank, squeezed
 from sensordeploy.files.lists.header import Header, both_give
-from sensordeploy.files.lists.listings import CORNERS, Listing
+from sensordeploy.files.lists.list_kinds import CORNERS, ListKind
 from sensordeploy.files.lists.place_headings import words_of
 from sensordeploy.files.lists.place_texts import Text, is_place, resembles_place
 from sensordeploy.files.lists.places import Coordinates, Geometry, Place, Source
@@ -33,7 +33,7 @@ _EVERYDAY = ("position", "geometry")
 class PlaceSources:
     """The ways in which a layer's rows state their place. The first that a row fills in is taken."""
 
-    def __init__(self, layer: Layer, listing: Listing, header: Header, crs: str | None) -> None:
+    def __init__(self, layer: Layer, listing: ListKind, header: Header, crs: str | None) -> None:
         """`crs` is the plan's."""
         self._layer = layer
         self._header = header
@@ -51,7 +51,7 @@ class PlaceSources:
         """The places of their columns."""
         return {column.place for source in self.sources for column in source.columns} | self.systems.used
 
-    def _by_heading(self, listing: Listing) -> list[Source]:
+    def _by_heading(self, listing: ListKind) -> list[Source]:
         if self._layer.has_geometry:
             sources: list[Source] = [Geometry(self._layer.system)]
             with suppress(InputError):  # beside a geometry, coordinates are only a fallback

@@ -14,7 +14,7 @@ from sensordeploy.files.lists import units
 from sensordeploy.files.lists.angles import read_angle
 from sensordeploy.files.lists.cells import Quantities, text_of
 from sensordeploy.files.lists.columns import LATITUDE, LONGITUDE, Column
-from sensordeploy.files.lists.listings import CORNERS
+from sensordeploy.files.lists.list_kinds import CORNERS
 from sensordeploy.files.lists.numerals import Numerals
 from sensordeploy.files.lists.row_systems import SystemOfRow
 from sensordeploy.geometry.crs import is_angular

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from sensordeploy.files.formats.layer import Basis, System
-from sensordeploy.files.lists.frame import Frame
-from sensordeploy.files.lists.listings import CORNERS, Listing
+from sensordeploy.files.lists.list_kinds import CORNERS, ListKind
+from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import located
@@ -21,12 +21,12 @@ class RecordFile:
     """A scenario or a tasking, or a part of one."""
 
     source: object
-    lists: dict[Listing, Sequence[Any]]
+    lists: dict[ListKind, Sequence[Any]]
     options: Record
     """By their Python names."""
 
     @classmethod
-    def of(cls, source: object, record: object, listings: Sequence[Listing], settings: Settings) -> Self:
+    def of(cls, source: object, record: object, listings: Sequence[ListKind], settings: Settings) -> Self:
         """Its lists are checked, and its options left as they are."""
         with located(source):
             given = records.arguments(listings[0].whole, record)
@@ -39,25 +39,25 @@ class RecordFile:
         """The system that it names."""
         return self.options.get("crs")
 
-    def holds(self, listing: Listing) -> bool:
+    def holds(self, listing: ListKind) -> bool:
         """Whether it has any entry of that list."""
         return bool(self.lists[listing])
 
-    def entries(self, listing: Listing, frame: Frame) -> Sequence[Any]:
+    def entries(self, listing: ListKind, frame: PlanSystem) -> Sequence[Any]:
         """In the frame's system."""
         if self.crs() in (None, frame.crs):
             return self.lists[listing]
-        from sensordeploy.files.lists.drafts import Draft, Drafts
+        from sensordeploy.files.lists.pending_entries import PendingEntries, PendingEntry
 
-        def draft(number: int, entry: object) -> Draft:
+        def draft(number: int, entry: object) -> PendingEntry:
             record = records.to_record(entry)
             place = {key: record.pop(key) for key in _PLACE if key in record}
-            return Draft(number, record, place, System(Basis.OPTION, self.crs()))
+            return PendingEntry(number, record, place, System(Basis.OPTION, self.crs()))
 
-        def label(draft: Draft) -> str:
+        def label(draft: PendingEntry) -> str:
             return entry_label(listing.field.key, draft.number, draft.record.get("id"))
 
-        drafts = Drafts(
+        drafts = PendingEntries(
             self.source, listing, [draft(*each) for each in enumerate(self.lists[listing])], label
         )
         drafts.convert(frame)
@@ -65,7 +65,7 @@ class RecordFile:
             return _built(listing, [record for _, record in drafts.records()], {})
 
 
-def _built(listing: Listing, given: object, defaults: Record) -> Sequence[Any]:
+def _built(listing: ListKind, given: object, defaults: Record) -> Sequence[Any]:
     if isinstance(given, list) and defaults:
         given = [_served(entry, defaults) for entry in given]
     key = listing.field.key

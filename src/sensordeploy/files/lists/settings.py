@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sensordeploy.files.lists.columns import PLACE_FIELDS, Column, Rank, name_and_unit, recognise, squeezed
-from sensordeploy.files.lists.listings import OBSTACLES, Listing
+from sensordeploy.files.lists.list_kinds import OBSTACLES, ListKind
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import checked, declared
 from sensordeploy.schema.errors import InputError, located
@@ -18,7 +18,7 @@ ColumnChoices = str | Iterable[str] | Mapping[str, str]
 class Settings:
     """For all the lists of one command."""
 
-    def __init__(self, listings: Sequence[Listing], flags: Mapping[str, Any]) -> None:
+    def __init__(self, listings: Sequence[ListKind], flags: Mapping[str, Any]) -> None:
         """`flags` go by their Python names, and None is absent."""
         given = {name: value for name, value in flags.items() if value is not None}
         self.encoding: str | None = given.pop("encoding", None)
@@ -44,23 +44,23 @@ class Settings:
         }
         """The other flags, checked."""
 
-    def defaults(self, listing: Listing) -> Record:
+    def defaults(self, listing: ListKind) -> Record:
         """For the entries that name none."""
         return self._defaults[listing]
 
-    def chosen(self, listing: Listing, heading: str) -> list[Column]:
+    def chosen(self, listing: ListKind, heading: str) -> list[Column]:
         """What --column makes of a heading."""
         named = (field for field, wanted in self._choices if wanted and _same(wanted, heading))
         columns = filter(None, (recognise(listing, field) for field in named))
         unit = name_and_unit(heading)[1]
         return [Column(each.field, heading.strip(), each.unit or unit, Rank.CHOSEN) for each in columns]
 
-    def silenced(self, listing: Listing) -> set[str]:
+    def silenced(self, listing: ListKind) -> set[str]:
         """The fields that FIELD= takes from no column."""
         columns = (recognise(listing, field) for field, wanted in self._choices if not wanted)
         return {column.field for column in columns if column}
 
-    def note_headings(self, listing: Listing, headings: Iterable[str]) -> None:
+    def note_headings(self, listing: ListKind, headings: Iterable[str]) -> None:
         """Of each file that is read, for `check_columns`."""
         for heading in filter(None, headings):
             self._headings[heading] = None
@@ -84,7 +84,7 @@ def _option(whole: type, name: str, value: object, others: set[str]) -> Any:
     return checked(whole, name, value)
 
 
-def _choices(listings: Sequence[Listing], given: ColumnChoices) -> list[tuple[str, str]]:
+def _choices(listings: Sequence[ListKind], given: ColumnChoices) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
         given = [f"{field}={heading}" for field, heading in given.items()]
     choices = []

@@ -9,7 +9,7 @@ from sensordeploy.files.formats.layer import Layer, Row
 from sensordeploy.files.lists.cells import is_numeric, numerals_of
 from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.header import Header
-from sensordeploy.files.lists.listings import Listing
+from sensordeploy.files.lists.list_kinds import ListKind
 from sensordeploy.files.warning import warn
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import counted, listed, quoted
@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"[+-]?[.,]?\d")
 class TableRows:
     """A table may have notes and sums among its entries."""
 
-    def __init__(self, source: object, layer: Layer, listing: Listing, header: Header) -> None:
+    def __init__(self, source: object, layer: Layer, listing: ListKind, header: Header) -> None:
         self._source = source
         self._layer = layer
         self._width = max(place for place, heading in enumerate(layer.headings) if heading) + 1

@@ -7,7 +7,7 @@ from sensordeploy.files.formats.layer import Layer, Row
 from sensordeploy.files.lists.cells import is_blank, is_numeric, numerals_of, quantities_of, text_of
 from sensordeploy.files.lists.columns import Column
 from sensordeploy.files.lists.header import Header
-from sensordeploy.files.lists.listings import OBSTACLES, Listing
+from sensordeploy.files.lists.list_kinds import OBSTACLES, ListKind
 from sensordeploy.files.lists.numerals import AmbiguousNumberError
 from sensordeploy.files.spreadsheet import unguarded
 from sensordeploy.files.warning import warn
@@ -26,7 +26,7 @@ class Values:
     nothing in it can be read. A stray cell among readable ones is an error.
     """
 
-    def __init__(self, source: object, layer: Layer, listing: Listing, header: Header) -> None:
+    def __init__(self, source: object, layer: Layer, listing: ListKind, header: Header) -> None:
         self._source = source
         self._layer = layer
         self._listing = listing

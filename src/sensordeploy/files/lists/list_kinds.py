@@ -16,7 +16,7 @@ _OFTEN_ABSENT = ("needs", "capabilities", "radius")
 
 
 @dataclass(frozen=True)
-class Listing:
+class ListKind:
     """One list of a scenario or a tasking."""
 
     whole: type
@@ -61,13 +61,13 @@ class Listing:
         ]
 
 
-ZONES = Listing(Scenario, "zones", "zone", ((POLYGONS,), (LINES, POINTS)))
-SENSORS = Listing(Scenario, "sensors", "sensor", ((POINTS,),), needs_place=False)
-OBSTACLES = Listing(Scenario, "obstacles", "obstacle", ((POLYGONS,), (LINES,)))
-SITES = Listing(Scenario, "sites", "site", ((POINTS,), (LINES, POLYGONS)))
-KEEP_OUT = Listing(Scenario, "keep_out", "keep-out area", ((POLYGONS,),))
-MISSIONS = Listing(Tasking, "missions", "mission", ((POINTS,),), needs_place=False)
-DEPLOYED_SENSORS = Listing(Tasking, "sensors", "sensor", ((POINTS,),), needs_place=False)
+ZONES = ListKind(Scenario, "zones", "zone", ((POLYGONS,), (LINES, POINTS)))
+SENSORS = ListKind(Scenario, "sensors", "sensor", ((POINTS,),), needs_place=False)
+OBSTACLES = ListKind(Scenario, "obstacles", "obstacle", ((POLYGONS,), (LINES,)))
+SITES = ListKind(Scenario, "sites", "site", ((POINTS,), (LINES, POLYGONS)))
+KEEP_OUT = ListKind(Scenario, "keep_out", "keep-out area", ((POLYGONS,),))
+MISSIONS = ListKind(Tasking, "missions", "mission", ((POINTS,),), needs_place=False)
+DEPLOYED_SENSORS = ListKind(Tasking, "sensors", "sensor", ((POINTS,),), needs_place=False)
 
 OF_SCENARIOS = (ZONES, SENSORS, OBSTACLES, SITES, KEEP_OUT)
 OF_TASKINGS = (DEPLOYED_SENSORS, MISSIONS)

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from sensordeploy.files.formats.layer import GEOMETRIES, UNSTATED, System
-from sensordeploy.files.lists.frame import Frame
-from sensordeploy.files.lists.listings import CORNERS, POINTS, POLYGONS, ZONES, Listing
+from sensordeploy.files.lists.list_kinds import CORNERS, POINTS, POLYGONS, ZONES, ListKind
+from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import is_angular
 from sensordeploy.geometry.outline import LEAST_AREA, is_plain_wkt, repaired
@@ -21,7 +21,7 @@ from sensordeploy.schema.wording import counted, listed
 
 
 @dataclass(slots=True)
-class Draft:
+class PendingEntry:
     """An entry that is not yet checked."""
 
     number: int
@@ -34,11 +34,15 @@ class Draft:
     dimension: int = -1
 
 
-class Drafts:
+class PendingEntries:
     """Those of one file."""
 
     def __init__(
-        self, source: object, listing: Listing, drafts: list[Draft], label: Callable[[Draft], str]
+        self,
+        source: object,
+        listing: ListKind,
+        drafts: list[PendingEntry],
+        label: Callable[[PendingEntry], str],
     ) -> None:
         self._source = source
         self._listing = listing
@@ -49,7 +53,7 @@ class Drafts:
         for draft, shape, dimension in zip(drafts, shapes, dimensions.tolist(), strict=True):
             draft.shape, draft.dimension = shape, dimension
 
-    def leave_out(self, unwanted: Callable[[Draft], bool], why: str) -> None:
+    def leave_out(self, unwanted: Callable[[PendingEntry], bool], why: str) -> None:
         """With a warning. If that leaves nothing, the file is not what the user thinks."""
         if not (gone := [draft for draft in self.all if unwanted(draft)]):
             return
@@ -62,7 +66,7 @@ class Drafts:
     def leave_out_empty(self, *, unplaced: bool) -> None:
         """Those whose shape holds nothing, and if `unplaced`, those that have none."""
 
-        def is_empty(draft: Draft) -> bool:
+        def is_empty(draft: PendingEntry) -> bool:
             return draft.dimension < 0 and (draft.shape is not None or (unplaced and not draft.place))
 
         self.leave_out(is_empty, "whose geometry is empty")
@@ -73,9 +77,9 @@ class Drafts:
         why = f"whose geometry is not {' or '.join(GEOMETRIES[each] for each in sorted(fitting))}"
         self.leave_out(lambda draft: draft.dimension not in (-1, *fitting), why)
 
-    def convert(self, frame: Frame) -> None:
+    def convert(self, frame: PlanSystem) -> None:
         """Each from its own system."""
-        groups: dict[System, list[Draft]] = defaultdict(list)
+        groups: dict[System, list[PendingEntry]] = defaultdict(list)
         for draft in self.all:
             if draft.dimension >= 0:
                 groups[draft.system].append(draft)
@@ -89,7 +93,7 @@ class Drafts:
             if crs and frame.crs and crs != frame.crs:
                 self._convert(drafts, shapes, crs, frame.crs)
 
-    def records(self) -> Iterator[tuple[Draft, Record]]:
+    def records(self) -> Iterator[tuple[PendingEntry, Record]]:
         """With each place in the fields that its kind of entry has."""
         fields = self._listing.fields
         drafts = (
@@ -104,14 +108,14 @@ class Drafts:
                 place = {"outline": shapely.to_wkt(draft.shape, rounding_precision=-1)}
             yield draft, draft.record | place
 
-    def _check_angles(self, drafts: list[Draft], shapes: Shapes) -> None:
+    def _check_angles(self, drafts: list[PendingEntry], shapes: Shapes) -> None:
         from sensordeploy.geometry.projection import check_angles
 
         for beyond in np.flatnonzero((np.abs(shapely.bounds(shapes)) > (360, 90, 360, 90)).any(axis=1))[:1]:
             with located(f"{self._source}: {self._label(drafts[beyond])}"):
                 check_angles(shapely.get_coordinates(shapes[beyond]))
 
-    def _convert(self, drafts: list[Draft], shapes: Shapes, source: str, target: str) -> None:
+    def _convert(self, drafts: list[PendingEntry], shapes: Shapes, source: str, target: str) -> None:
         from sensordeploy.geometry.conversion import converted_shapes
 
         with located(self._source):
@@ -159,7 +163,7 @@ def _is_empty(shapes: Shapes) -> Any:
     return shapely.is_empty(shapes) | (areas & (shapely.area(sound) < LEAST_AREA))
 
 
-def _single_points(draft: Draft) -> list[Draft]:
+def _single_points(draft: PendingEntry) -> list[PendingEntry]:
     if draft.dimension != POINTS or isinstance(draft.shape, shapely.Point):
         return [draft]
     return [replace(draft, shape=point) for point in draft.shape.geoms if not point.is_empty]

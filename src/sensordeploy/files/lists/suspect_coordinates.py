@@ -10,8 +10,8 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.angles import read_angle
-from sensordeploy.files.lists.frame import Bounds, Frame, extent, look_like_degrees
-from sensordeploy.files.lists.listings import OF_SCENARIOS, SENSORS, SITES, Listing
+from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ListKind
+from sensordeploy.files.lists.plan_system import Bounds, PlanSystem, extent, look_like_degrees
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, is_angular, metres_per_unit
 from sensordeploy.missions.tasking import Tasking
@@ -91,7 +91,7 @@ def doubt_scenario(source: object, scenario: Scenario) -> None:
                 _doubt_out_of_reach(source, listing, scenario, vicinity)
 
 
-def doubt_tasking(source: object, tasking: Tasking, frame: Frame) -> None:
+def doubt_tasking(source: object, tasking: Tasking, frame: PlanSystem) -> None:
     """Missions are held against their sensors, or else against the deployment's zones."""
     sensors, missions = _points(tasking.sensors), _points(tasking.missions)
     if tasking.offers or not missions:
@@ -107,7 +107,7 @@ def doubt_tasking(source: object, tasking: Tasking, frame: Frame) -> None:
         _doubt_far(source, "mission", missions, _Vicinity(_zone_bounds(frame.zones), frame.crs), "zones")
 
 
-def refuse_unread_position(layer: Layer, extra: list[int], frame: Frame) -> None:
+def refuse_unread_position(layer: Layer, extra: list[int], frame: PlanSystem) -> None:
     """Two columns whose numbers make a place by the zones are a position, whatever their headings."""
     if not (frame.crs and frame.zones):
         return
@@ -152,7 +152,7 @@ def _doubt_far(
     return False
 
 
-def _doubt_out_of_reach(source: object, listing: Listing, scenario: Scenario, vicinity: _Vicinity) -> None:
+def _doubt_out_of_reach(source: object, listing: ListKind, scenario: Scenario, vicinity: _Vicinity) -> None:
     """Warn of obstacles, sites or keep-out areas of which not one is near enough to matter."""
     features = getattr(scenario, listing.name)
     reach = max((sensor.radius for sensor in scenario.sensors), default=math.inf) + (scenario.site_width or 0)

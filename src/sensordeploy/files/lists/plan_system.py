@@ -21,7 +21,7 @@ _WIDEST_DEGREES = 9
 
 
 @dataclass(frozen=True)
-class Frame:
+class PlanSystem:
     """What every list is converted to."""
 
     crs: str | None
