@@ -18,6 +18,8 @@ _BESIDE = 1e-8
 """A ray passes so many radians to either side of each corner, which makes shadows exact."""
 _CORNERS_PER_RAY = 8
 """Only the nearest corners get rays of their own: so many for each evenly spread ray."""
+_DISTANCE_STEPS = 65_000
+"""Walls are ordered by distance in so many steps, since numpy sorts 16 bits in linear time."""
 _MOST_TURNS = 256
 _HILL_TOLERANCE = 0.1
 """On hills an outline is simplified by this share of the gap between two rays at the rim."""
@@ -112,11 +114,13 @@ def _walls_round(landscape: Landscape, eye: Floats, radius: float) -> tuple[Floa
     walls = landscape.obstacles.walls
     _, runs = landscape.obstacles.runs_near(eye[None, :2], radius)
     near = spans(walls.runs[runs], walls.runs[runs + 1] - walls.runs[runs])
-    ends = walls.ends[near] - np.tile(eye[:2], 2)
+    ends = walls.ends.take(near, axis=0) - np.tile(eye[:2], 2)
     areas = _areas(ends)
     matters = np.flatnonzero((areas < 0) | ((areas > 0) & (walls.heights[near] < OPAQUE)))
-    matters = matters[np.hypot(*(ends[matters, :2] + ends[matters, 2:]).T).argsort(kind="stable")]
-    return ends[matters], walls.heights[near[matters]]
+    distances = np.sqrt((ends[:, 0] + ends[:, 2]) ** 2 + (ends[:, 1] + ends[:, 3]) ** 2)[matters]
+    steps = distances * (_DISTANCE_STEPS / distances.max(initial=1))
+    matters = matters[steps.astype(np.uint16).argsort(kind="stable")]
+    return ends.take(matters, axis=0), walls.heights[near[matters]]
 
 
 def _merged(even: Floats, more: Floats) -> Floats:
