@@ -38,6 +38,10 @@ class Cheapest:
         else:
             trial = self._first(first_trial(self._context, start))
             best = self._finished(trial)
+            if not self._meets(best) and np.setdiff1d(best.placement.used, trial.placement.used).size:
+                # Finishing has added sensors, which no search has yet moved.
+                trial = Search(self._context, Trial(self._context, best.placement.copy())).run()
+                best = max(best, self._finished(trial), key=Plan.rank)
         if not self._context.problem.is_priced:
             return best
         while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:

@@ -87,7 +87,7 @@ def _exposed(near: Contacts, x: Floats, y: Floats, crowd: Ints, column: int) -> 
             walk = _walk(near, x, y, rings[batch], *rings[pairs])
             lacking.append(walk.ring[:-1][walk.is_stretch & (walk.lacks[column] > 0)])
         places = np.searchsorted(rings, np.unique(np.concatenate(lacking)))
-    return rings[places]
+    return np.asarray(rings[places])
 
 
 def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: Ints) -> _Walk:
