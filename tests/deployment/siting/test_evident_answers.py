@@ -9,6 +9,7 @@ import shapely
 
 from sensordeploy import KeepOut, Obstacle, Scenario, Sensor, Site, Status, Zone
 from sensordeploy.deployment.siting.candidates import CandidateSource
+from sensordeploy.deployment.siting.covering import parameters as covering
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.solve import deploy
 from tests.deployment.siting.test_solve import SMALL
@@ -21,6 +22,8 @@ MAST = [Site(x=0, y=0)]
 def small_searches(monkeypatch):
     for name, value in SMALL.items():
         monkeypatch.setitem(vars(PARAMETERS), name, value)
+    monkeypatch.setitem(vars(covering.PARAMETERS), "least_passes", 5)
+    monkeypatch.setitem(vars(covering.PARAMETERS), "first_round", 100_000)
 
 
 def scenario_of(zones, sensors, **more):
@@ -41,8 +44,7 @@ def shares(plan):
     return [zone.covered_area / zone.area for zone in plan.zones]
 
 
-@pytest.mark.parametrize("goal", ["area", "fairest"])
-@pytest.mark.parametrize("priority", [0.01, 50])
+@pytest.mark.parametrize(("goal", "priority"), [("area", 0.01), ("area", 50), ("fairest", 1)])
 def test_a_door_that_must_be_seen_comes_before_the_yard(goal, priority):
     yard = Zone("V", outline=box(0, 0, 90, 70), priority=priority)
     door = Zone("V", outline=box(90, 30, 94, 34), priority=0.01, target=1)
@@ -123,7 +125,14 @@ def test_the_stand_off_that_is_advised_lets_one_camera_see_each_gate():
     notes = " ".join(deploy(scenario).notes)
     assert "stock" not in notes
     plan = deploy(replace(scenario, stand_off=int(re.search(r"--stand-off (\d+)", notes)[1])))
-    assert (plan.cost, plan.target_met, plan.notes) == (3, True, ())
+    assert (plan.status, plan.cost, plan.notes) == (Status.OPTIMAL, 3, ())
+
+
+@pytest.mark.parametrize("goal", ["area", "fairest"])
+def test_no_more_posts_are_used_than_see_everything(goal):
+    sites = [Site(x=x, y=10) for x in (30, 15, 45)]
+    plan = planned([Zone("V", outline=box(0, 0, 60, 20))], [Sensor("V", 19, count=5)], sites=sites, goal=goal)
+    assert (plan.status, plan.cost, shares(plan)) == (Status.OPTIMAL, 2, [1])
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from sensordeploy.deployment.siting.covering.problem import Choice, Problem
 from sensordeploy.deployment.siting.covering.search import search
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import NOWHERE, Placements, together
-from sensordeploy.deployment.siting.samples import Points, SampledGround, even_points
+from sensordeploy.deployment.siting.samples import Points, SampledGround, even_points, rim_points
 from sensordeploy.deployment.siting.sizes import Sizes
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.geometry.visibility.bit_sets import BitSets, joined, united
@@ -55,6 +55,8 @@ class Climber:
         building = Deadline(deadline.remaining * PARAMETERS.pool_share)
         sizes = Sizes(task)
         self.ground = SampledGround(task, even_points(task, sizes.samples(), self.random.random()))
+        if task.goal.kind != "cheapest" and max(task.goal.zone_targets) >= 1:
+            self.ground, _ = self.ground.with_points(rim_points(task))
         self.source = CandidateSource(task, sizes, self.ground, self.random)
         first, *others = self.source.first_pool()
         layers = [self.sensing(first), *(self.sensing(layer) for layer in others if not building.passed)]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from sensordeploy.deployment.siting.aims import of_blind_ground
 from sensordeploy.deployment.siting.climbing import Climber
@@ -31,6 +32,24 @@ def has_spare(task: Task, measured: Measured) -> bool:
     """Whether some sensor is left, and the money to put it."""
     costs = spare_costs(task, measured)
     return len(costs) > 0 and task.goal.affords(task.cost(measured.plan) + costs.min())
+
+
+def with_one_freed(task: Task, cache: FootprintCache, measured: Measured) -> Measured:
+    """Return the plan without a new sensor that no target needs, or as it is if there is none."""
+    plan, outlines = measured.plan, measured.footprints.outlines
+    sensor, zone = task.in_reach(plan)
+    senses = shapely.is_missing(outlines[sensor]) | shapely.intersects(
+        outlines[sensor], task.zone_map.shapes[zone]
+    )
+    has_target = (np.array(task.goal.zone_targets)[zone] > 0) | (task.goal.target > 0)
+    is_free = ~task.stock.stands[plan.mode] & (measured.home < 0)
+    is_free[sensor[senses & has_target]] = False
+    if not is_free.any():
+        return measured
+    free = np.flatnonzero(is_free)
+    smallest = free[task.stock.kinds.footprint[task.stock.kind[plan.mode[free]]].argmin()]
+    kept = np.delete(np.arange(len(plan)), smallest)
+    return measure(task, cache, plan[kept], measured.home[kept])
 
 
 def patched(task: Task, cache: FootprintCache, climber: Climber, measured: Measured) -> Measured:

@@ -10,7 +10,7 @@ from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs
+from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs, with_one_freed
 from sensordeploy.deployment.siting.reach import reachable_ground
 from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.solution import Limit
@@ -32,7 +32,9 @@ class Refinement:
         self._searching = Deadline(deadline.remaining - _finishing_time(task, deadline, 0))
         self._climber = Climber(task, self._searching)
         self._climber.search(Deadline(self._searching.remaining * PARAMETERS.first_share))
-        self.first = replace(self._climber.choice, bound=self._climber.bounds().objective)
+        choice = self._climber.choice
+        cost_bound = None if choice.cost_bound is None else max(choice.cost_bound, task.cost_of_lone_zones())
+        self.first = replace(choice, bound=self._climber.bounds().objective, cost_bound=cost_bound)
         """That of the first search, whose bounds are those of the goal as it was asked."""
         self._verdict = self.first.held_back_by
         self._searching = Deadline(
@@ -57,14 +59,17 @@ class Refinement:
             self._measured()
         assert self._best is not None
         if not is_beyond_reach:
-            self._patch(self._best, Deadline(self._deadline.remaining + PARAMETERS.seconds_to_patch))
+            patching = Deadline(self._deadline.remaining + PARAMETERS.seconds_to_patch)
+            self._patch(self._best, patching)
+            self._patch_targets(self._best, patching)
         return self._best, StoppedBy.TIME_LIMIT if self._climber.was_hurried else StoppedBy.CONVERGENCE
 
     def held_back_by(self, measured: Measured) -> Limit:
         """Why that plan misses a target. The candidates' verdict stands where the scenario bears it out."""
         if self._is_beyond_reach():
             return self._ground_limit(measured)
-        if has_spare(self._task, measured):
+        is_met_on_samples = self._task.goal.kind != "cheapest" and self._verdict is None
+        if is_met_on_samples or has_spare(self._task, measured):
             return "search" if self._verdict in (None, "ground") else self._verdict
         return "budget" if len(spare_costs(self._task, measured)) else "stock"
 
@@ -199,6 +204,20 @@ class Refinement:
             measured, before = patched(task, self._cache, self._climber, measured), measured
             if measured is before:
                 return
+            self._keep_if_best(measured)
+
+    def _patch_targets(self, measured: Measured, deadline: Deadline) -> None:
+        """Move sensors that serve only the goal to the slivers by which a target is missed."""
+        task = self._task
+        if task.goal.kind == "cheapest" or self._verdict is not None:
+            return
+        for _ in range(PARAMETERS.most_patches):
+            if not task.shortfall(measured.covered) or self._out_of(deadline):
+                return
+            freed = with_one_freed(task, self._cache, measured)
+            if freed is measured:
+                return
+            measured = patched(task, self._cache, self._climber, freed)
             self._keep_if_best(measured)
 
     def _holds(self, measured: Measured | None) -> bool:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from sensordeploy.deployment.siting.covering.problem import Samples
 from sensordeploy.deployment.siting.parameters import PARAMETERS
@@ -12,6 +13,11 @@ from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.siting.viewsheds import sensed
 from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
+
+_RIM_INSET = 1e-4
+"""Rim points lie inside their zone by this share of its thickness."""
+_RIM_SHARE = 0.01
+"""The share of a zone for which its rim points stand."""
 
 
 class Points(NamedTuple):
@@ -34,6 +40,20 @@ def even_points(task: Task, count: int, phase: float) -> Points:
         shares = (shares + 1 / len(areas)) / 2
     counts = np.maximum(np.ceil(shares * count), PARAMETERS.least_zone_samples).astype(np.int64)
     return Points(*spread(task.zone_map.shapes, counts, phase), np.arange(len(areas)), areas)
+
+
+def rim_points(task: Task) -> Points:
+    """Return points just inside the outline of each zone that must be covered whole.
+
+    A search for the most ground elsewhere would else cut off the corners in which no sample point lies.
+    """
+    zone = np.flatnonzero(np.array(task.goal.zone_targets) >= 1)
+    shapes, areas = task.zone_map.shapes[zone], task.zone_map.areas[zone]
+    lengths = shapely.length(shapes)
+    inset = shapely.buffer(shapes, -_RIM_INSET * areas / lengths, join_style="mitre")
+    points, owner = shapely.get_coordinates(shapely.segmentize(inset, lengths / WORD), return_index=True)
+    kept, group = np.unique(owner, return_inverse=True)
+    return Points(points, group, zone[kept], _RIM_SHARE * areas[kept])
 
 
 class SampledGround:

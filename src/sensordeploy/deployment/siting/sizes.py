@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from sensordeploy.deployment.siting.footprints import affordable_detail
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.samples import SampledGround, even_points
 from sensordeploy.deployment.siting.task import Task
@@ -16,6 +17,7 @@ class Sizes:
 
     def __init__(self, task: Task) -> None:
         self._task = task
+        self._detail = affordable_detail(task, int(task.stock.kinds.count.sum()))
         points, radii = even_points(task, _PILOT_POINTS, 0.5).points, task.stock.radius
         self._pilot = points[:: -(-len(points) // _PILOT_PLACES)]
         within = np.searchsorted(np.sort(cdist(self._pilot, points), axis=None), radii) / len(self._pilot)
@@ -29,9 +31,8 @@ class Sizes:
             return 1
         typical = np.exp(np.average(np.log(self._shares), weights=stock.kinds.count[stock.kind]))
         wanted = max(PARAMETERS.samples_per_disc / typical, PARAMETERS.least_samples)
-        return int(
-            max(min(wanted, PARAMETERS.samples_per_second * seconds, PARAMETERS.most_samples), _PILOT_POINTS)
-        )
+        allowed = min(wanted, PARAMETERS.samples_per_second * seconds, PARAMETERS.most_samples)
+        return int(max(allowed * self._detail, _PILOT_POINTS))
 
     def headings(self) -> Ints:
         """For each mode, how many the first pool tries at each place."""
@@ -55,6 +56,7 @@ class Sizes:
         )
         each = work * (1 + stock.turns * self.headings() * stock.field_of_view / 720)
         allowed = np.clip(PARAMETERS.work_per_second * seconds, PARAMETERS.least_work, PARAMETERS.most_work)
+        allowed *= self._detail**2
         fewest = PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind] * ~stock.stands
         return np.asarray(
             np.maximum(np.ceil(wanted * min(1, allowed / max(wanted @ each, 1))), fewest), np.int64

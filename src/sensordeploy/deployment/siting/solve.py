@@ -10,7 +10,7 @@ from sensordeploy.deployment.goal import TOLERANCE, Goal
 from sensordeploy.deployment.scenario import Scenario, zone_ids
 from sensordeploy.deployment.siting.aims import allowing_slivers
 from sensordeploy.deployment.siting.candidates import every_placement
-from sensordeploy.deployment.siting.covering.problem import Choice
+from sensordeploy.deployment.siting.covering.problem import Choice, Problem
 from sensordeploy.deployment.siting.covering.search import search
 from sensordeploy.deployment.siting.faces import face_samples
 from sensordeploy.deployment.siting.footprints import FootprintCache
@@ -79,8 +79,8 @@ def _stand_off_note(scenario: Scenario, advice: StandOffAdvice | None) -> Iterat
         names = listed([ids[zone] for zone in advice.zones])
         where = f"within {figure(scenario.stand_off)} m of" if scenario.stand_off else "inside"
         yield (
-            f"New sensors may stand only {where} the zones. From further back, one camera sees the whole of "
-            f"{'each of ' * (len(advice.zones) > 1)}{names}: deploy with --stand-off {advice.metres}."
+            f"New sensors may stand only {where} the zones. From further back, one camera each would "
+            f"see the whole of {names}: deploy with --stand-off {advice.metres}."
         )
 
 
@@ -94,9 +94,22 @@ def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
     problem = task.problem(faces[0], placements, faces[1], allowing_slivers(task.goal))
     problem = replace(problem, complete=True, servable=None)
     choice = search(problem, deadline, seed=task.scenario.seed)
+    if task.goal.kind != "cheapest" and choice.stopped_by is StoppedBy.PROOF and not choice.infeasible:
+        choice = _for_less(problem, choice, Deadline(deadline.remaining / 2))
     plan, enabled = placements[choice.chosen], enabled[choice.chosen]
     covered = in_true_area(task, choice.covered, task.zone_map.areas)
     return Measured(plan, choice.home, enabled, cache.footprints(plan, enabled), covered), choice
+
+
+def _for_less(problem: Problem, choice: Choice, deadline: Deadline) -> Choice:
+    """Return the cheapest choice that covers as much of each zone, since cost settles a tie."""
+    shares = choice.covered / np.maximum(problem.areas, 1e-300)
+    as_much = allowing_slivers(replace(problem.goal, kind="cheapest", target=0.0, zone_targets=tuple(shares)))
+    cheaper = search(replace(problem, goal=as_much), deadline, start=choice.chosen, effort=0)
+    costs = problem.costs[problem.candidates.kind]
+    if cheaper.held_back_by or costs[cheaper.chosen].sum() >= costs[choice.chosen].sum():
+        return choice
+    return replace(choice, chosen=cheaper.chosen, home=cheaper.home, covered=cheaper.covered)
 
 
 def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 
-from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.goal import TOLERANCE, Goal
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.siting.covering.problem import Candidates, Kinds, Problem, Samples
 from sensordeploy.deployment.siting.ground import landscape_of
@@ -15,12 +15,14 @@ from sensordeploy.deployment.siting.placements import NO_SITE, Placements
 from sensordeploy.deployment.siting.places import Places, Spots
 from sensordeploy.deployment.siting.scanlines import overlay
 from sensordeploy.deployment.siting.stock import Stock
+from sensordeploy.deployment.siting.wall_sides import off_thin_walls
 from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.visibility.bit_sets import BitSets
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _CUTS = 200_000
+_MOST_LONE_ZONES = 500
 _SLIVER = 1e-9
 """Zones that share less than this share of their ground merely touch."""
 
@@ -52,7 +54,7 @@ class Task:
         enabled = self.enabled(placements)
         # Two modes come to the same where no zone in reach needs sight.
         _, distinct = np.unique(np.column_stack([self.stock.kind[mode], enabled]), axis=0, return_index=True)
-        return placements[distinct[enabled[distinct] != 0]]
+        return off_thin_walls(self, placements[distinct[enabled[distinct] != 0]])
 
     def placed(self, mode: Ints, spots: Spots) -> Placements:
         """One mode at each spot, at its given heading or 0."""
@@ -109,6 +111,24 @@ class Task:
     def shortfall(self, covered: Floats) -> float:
         """Return the square metres by which the targets are missed, as they were asked."""
         return self.goal.shortfall(covered.tolist(), self.zone_map.areas.tolist())
+
+    def cost_of_lone_zones(self) -> float:
+        """Return a bound on the cost of the targets, from zones that are too far apart to share a sensor."""
+        stock, goal, areas = self.stock, self.goal, self.zone_map.areas
+        may_stay_blind = areas.sum() * (1 - goal.target * (1 - TOLERANCE))
+        is_open = (np.array(goal.zone_targets) > 0) | (areas > may_stay_blind)
+        is_open[self.in_reach(self.standing())[1]] = False
+        costs, apart = (
+            stock.kinds.cost[stock.kind[self.movable]],
+            2 * stock.radius[self.movable].max(initial=0),
+        )
+        total = 0.0
+        for zone in np.argsort(areas, kind="stable")[:_MOST_LONE_ZONES].tolist():
+            suits = stock.suits(stock.enabled[self.movable], stock.needs[zone])
+            if is_open[zone] and suits.any():
+                total += goal.redundancy[zone] * float(costs[suits].min())
+                is_open[self.zone_tree.query(self.zone_map.shapes[zone], "dwithin", apart)] = False
+        return total
 
     def gaps_to_places(self, shapes: Shapes) -> Floats:
         """Return the distance from each shape to the nearest place where a sensor may be put."""

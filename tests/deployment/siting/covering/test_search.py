@@ -132,7 +132,7 @@ def test_of_the_cheapest_plans_one_with_more_ground_is_taken():
         ({"budget": 2.5}, "budget", 2),
         ({"count": 2, "budget": 2}, "stock", 2),
         ({"count": 7, "redundancy": (3,)}, "stock", 6),
-        ({"spacing": 20}, "ground", 2),
+        ({"spacing": 20}, "spacing", 2),
         ({"lengths": (64, 64)}, "ground", 4),
     ],
 )
