@@ -56,7 +56,7 @@ def command(
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
     options.setdefault("author", default_author())
     request = Replan(id=id, lost=lost, **options)
-    if sensors or results.output or results.mgrs:  # these depend on the plan's system
+    if sensors or results.outputs or results.mgrs:  # these depend on the plan's system
         before = connection.call(
             "Fetching",
             lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),

@@ -44,11 +44,6 @@ class Results:
         """Remove the flags of `result_options` from those of a command, and return what they ask for."""
         return cls(**{field.name: flags.pop(field.name) for field in dataclasses.fields(cls)})
 
-    @property
-    def output(self) -> bool:
-        """Whether the plan is to be written to any file of data."""
-        return bool(self.outputs)
-
     def check(self, crs: str | None) -> None:
         """Refuses a form that a plan in this system cannot take. Call it before the work."""
         for suffix in [path.suffix for path in self.outputs] or [""]:

@@ -153,9 +153,9 @@ class Store:
         with self.database.reading() as database:
             rows = database.execute(query, (limits.ID if before_id is None else before_id, limit or -1))
             for id, when, current, text in rows.fetchall():
-                parent, *earlier = lineage.ancestors(database, id, until_stored=True) or [None]
+                ancestors = lineage.ancestors(database, id, until_stored=True)
                 record = self._parsed(text) | {"id": id, "createdAt": when, "current": bool(current)}
-                found.append(record | {"basedOn": parent, "ancestors": earlier})
+                found.append(record | {"basedOn": next(iter(ancestors), None), "ancestors": ancestors[1:]})
         return list(map(Summary.from_record, found))
 
     def _stamp(self, database: sqlite3.Connection, id: int, field: str = "id") -> Stamp:
