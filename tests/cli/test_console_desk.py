@@ -64,6 +64,11 @@ def test_a_question_beyond_the_grid_is_not_refused_for_a_layout_that_nobody_chos
     assert planner.get_current_deployment().target_met
 
 
+def test_the_offer_of_cover_does_not_repeat_the_limit_of_the_grid(console):
+    shown = console("deploy easy").out
+    assert (shown.count("the grid"), shown.count("type: layout cover")) == (1, 1)
+
+
 def test_cover_is_not_offered_where_sensors_are_too_few(console):
     shown = console(*ONE_ZONE, "32", "V").out
     assert "INFEASIBLE" in shown

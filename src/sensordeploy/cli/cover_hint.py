@@ -4,6 +4,7 @@ from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.schema import limits
+from sensordeploy.views.answers import has_usable_spare
 
 
 def cover_would_do_more(scenario: Scenario, deployment: Deployment) -> bool:
@@ -14,9 +15,7 @@ def cover_would_do_more(scenario: Scenario, deployment: Deployment) -> bool:
         return _each_zone_has_a_sensor(scenario)
     if any(sensor.radius != power_of_two_below(sensor.radius) for sensor in scenario.sensors):
         return True
-    spare = {frozenset(sensor.capabilities) for sensor in deployment.sensors if not sensor.assigned}
-    wanted = {zone.needs for zone in scenario.zones}
-    return any(capabilities.issuperset(needs) for capabilities in spare for needs in wanted)
+    return has_usable_spare(deployment)
 
 
 def _each_zone_has_a_sensor(scenario: Scenario) -> bool:

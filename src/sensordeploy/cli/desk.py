@@ -141,7 +141,7 @@ class Desk:
         )
         results.show(deployment, scenario, self._work.warnings)
         if cover_would_do_more(scenario, deployment) and not results.as_json:
-            click.echo("The cover layout is not bound to the grid. To try that, type: layout cover")
+            click.echo("The cover layout may do better. To try that, type: layout cover")
 
     def _take_up(self, deployment: Deployment, results: Results) -> None:
         """Show a plan, and make its scenario the last one if it is stored."""

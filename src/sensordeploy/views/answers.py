@@ -70,6 +70,24 @@ def scope_of_proof(deployment: Deployment) -> str | None:
     return None
 
 
+def scope_beside_notes(deployment: Deployment) -> str | None:
+    """Say what OPTIMAL is limited to, in a view that shows the plan's notes too.
+
+    A grid plan that leaves a usable sensor over has a note on the grid's limit, which is not said twice.
+    """
+    is_fresh_grid_plan = deployment.layout == "grid" and not deployment.based_on
+    if is_fresh_grid_plan and deployment.notes and has_usable_spare(deployment):
+        return None
+    return scope_of_proof(deployment)
+
+
+def has_usable_spare(deployment: Deployment) -> bool:
+    """Tell whether an unused sensor has all the capabilities that some zone needs."""
+    spare = {frozenset(sensor.capabilities) for sensor in deployment.sensors if not sensor.assigned}
+    wanted = {zone.needs for zone in deployment.zones}
+    return any(capabilities.issuperset(needs) for capabilities in spare for needs in wanted)
+
+
 def assurance(deployment: Deployment) -> Iterator[str]:
     """How much better a plan could be, unless the bound is too loose to tell, and why the search stopped."""
     objective, bound = deployment.objective or 0, deployment.bound or 0
@@ -84,7 +102,7 @@ def assurance(deployment: Deployment) -> Iterator[str]:
             yield f"No plan{scope} is more than {_percent_up(bound / objective - 1):g}% better."
         elif (most := _percent_up(bound / priorities.pop() / (deployment.zone_area or 1))) < 100:
             yield f"No plan covers more than {most:g}%."
-    if limited_to := scope_of_proof(deployment):
+    if limited_to := scope_beside_notes(deployment):
         yield limited_to
     if stop := why_it_stopped(deployment):
         yield stop

@@ -79,7 +79,7 @@ def _figures(console: Console, deployment: Deployment) -> None:
     say(console, captions.method(deployment))
     if answers.asks_more_than_area(deployment):
         say(console, answers.answer(deployment), "bold")
-    if scope := answers.scope_of_proof(deployment):
+    if scope := answers.scope_beside_notes(deployment):
         say(console, scope)
     if stop := answers.why_it_stopped(deployment):
         say(console, stop, "dim")
