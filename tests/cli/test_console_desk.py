@@ -202,18 +202,32 @@ def test_a_conflict_is_told_over_soap_too(console, service, sensordeploy):
     assert "nothing was stored" in shown.err
 
 
-def test_a_stray_word_at_the_first_prompt_is_never_looked_up(sensordeploy, monkeypatch, write):
-    looked_up = []
+@pytest.fixture
+def looked_up(monkeypatch):
+    """The hosts that were looked up. None is found."""
+    hosts = []
 
     def look_up(host, *_rest, **_more):
-        looked_up.append(host)
+        hosts.append(host)
         raise socket.gaierror
 
     monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    monkeypatch.setenv("no_proxy", "*")
+    return hosts
+
+
+def test_a_stray_word_at_the_first_prompt_is_never_looked_up(sensordeploy, looked_up, write):
     write("yard.json", {})
     result = sensordeploy("commander", input="help\n?\nnew\n64\nyard.json\nexit\n")
     assert (looked_up, result.exit_code) == ([], 0)
     assert result.output.count("Commands come after connecting") == 5
+
+
+@pytest.mark.parametrize(("answer", "hosts"), [("y", {"field-hq"}), ("n", set()), ("", set())])
+def test_a_bare_host_name_is_looked_up_only_after_a_yes(sensordeploy, looked_up, answer, hosts):
+    result = sensordeploy("commander", input=f"field-hq\n{answer}\n")
+    assert "Connect to the host field-hq? [y/N]" in result.output
+    assert (set(looked_up), result.exit_code) == (hosts, 0)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -15,6 +16,7 @@ from sensordeploy.cli.prompts import ask, confirm
 from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
 from sensordeploy.soap.address import endpoint
 
+_HOST_NAME = re.compile(r"\w[\w-]*")
 _FIRST_HELP = (
     "Commands come after connecting. Press Enter for this machine, with or without a service, "
     "or type host:port, a URL, or exit."
@@ -39,14 +41,25 @@ def command(connection: Connection) -> None:
 
 
 def _service_url(answer: str) -> str:
-    """Read the first answer. A word that may be a command or a file is never looked up as a host."""
+    """Read the answer to the first prompt. A stray word is never looked up as a host unasked."""
     word = answer.lower() or "local"
     if word in ("exit", "quit"):
         raise EOFError
-    is_address = any(mark in word for mark in ".:") and not os.path.exists(answer)
-    if not (is_address or word in ("local", "localhost")):
-        raise InputError(_FIRST_HELP)
-    return endpoint(answer or "local")
+    if word in ("local", "localhost"):
+        return endpoint(word)
+    if ("." in word or ":" in word) and not os.path.exists(answer):
+        return endpoint(answer)
+    if _may_be_host(word) and confirm(f"  Connect to the host {answer}?", default=False):
+        return endpoint(answer)
+    raise InputError(_FIRST_HELP)
+
+
+def _may_be_host(word: str) -> bool:
+    """Tell whether a bare word could name a host, and is no number and no command typed too early."""
+    from sensordeploy.cli.console import Console
+
+    is_command = word in Console(Connection(None, None))._commands
+    return bool(_HOST_NAME.fullmatch(word)) and not word.isdigit() and not is_command
 
 
 def _connect(given: Connection) -> Connection:
