@@ -11,6 +11,7 @@ from sensordeploy.deployment.plan import Deployment, PlannedZone
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
 from sensordeploy.deployment.replanning.movers import Movers
+from sensordeploy.deployment.replanning.notes import flags_of_deploy, rounded_radii
 from sensordeploy.deployment.replanning.orders import distance, orders
 from sensordeploy.deployment.replanning.posing import Posing
 from sensordeploy.deployment.replanning.remaining import remaining
@@ -33,8 +34,9 @@ _SHORTEST_STEP = 0.05
 def replan(request: Replan, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
     """The scenario to store, in which only sensors that always stood stand, and its new plan."""
     deadline = Deadline(request.time_limit)
-    scenario = remaining(request, scenario, before)
-    return scenario, _Replanning(request, scenario, before, deadline).plan()
+    left = remaining(request, scenario, before)
+    plan = _Replanning(request, left, before, deadline).plan()
+    return left, replace(plan, notes=(*rounded_radii(scenario, before), *plan.notes))
 
 
 class _Replanning:
@@ -59,7 +61,7 @@ class _Replanning:
         told = orders(self._before, best, request.lost, damaged, posing.goal, self._zone_map)
         if posing.placed and not request.moves and self._hurt(best).any() and not self._is_settled(best):
             told.append("The sensors in place were held still; --moves N lets up to N of them move.")
-        notes = (*best.notes, *told)
+        notes = (*best.notes, *flags_of_deploy(best.notes), *told)
         return replace(best, based_on=self._before.id, notes=notes, stopped_by=self._stopped_by(best))
 
     def _stopped_by(self, plan: Deployment) -> str | None:
