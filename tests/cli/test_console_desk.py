@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from sensordeploy import Planner, Replan
-from sensordeploy.cli.completion import Vocabulary, completions
 from sensordeploy.cli.connection import Connection
-from sensordeploy.cli.console import Console
+from sensordeploy.cli.console.completion import Vocabulary, completions
+from sensordeploy.cli.console.session import Console
 from sensordeploy.cli.warned import showing_warnings
 from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.schema.errors import EarlierReleaseError

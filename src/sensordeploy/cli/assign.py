@@ -1,4 +1,4 @@
-"""`sensordeploy assign`."""
+"""`sensordeploy assign`: shares sensors among missions."""
 
 from functools import partial
 from pathlib import Path
@@ -36,8 +36,8 @@ from sensordeploy.schema.wording import counted
 
 _SECTIONS = {
     "Input": ("missions", "sensors", "form", "problem", "column", "encoding", "crs"),
-    "For sensors that name none": [field.name for field in DEPLOYED_SENSORS.flagged],
-    "For missions that name none": [field.name for field in MISSIONS.flagged],
+    "Defaults for sensors": [field.name for field in DEPLOYED_SENSORS.flagged],
+    "Defaults for missions": [field.name for field in MISSIONS.flagged],
     "Assigning": [field.name for field in option_fields(Tasking)],
 }
 
@@ -51,13 +51,13 @@ _SECTIONS = {
     "form",
     type=click.Choice(("json", "orlib"), case_sensitive=False),
     default="json",
-    help="Of FILE. Default: json.",
+    help="The format of FILE. Default: json.",
 )
 @click.option(
     "--problem",
     type=click.IntRange(1),
     metavar="N",
-    help="Which problem of an OR-Library file, from 1. Default: all.",
+    help="The problem to solve in an OR-Library file, counted from 1. Default: all.",
 )
 @list_options(*OF_TASKINGS)
 @declared_flags(option_fields(Tasking))
@@ -80,12 +80,12 @@ def command(
     """Share sensors among the missions that compete for them.
 
     FILE holds missions in JSON, or - for standard input. With no sensors or offers given, the sensors are
-    those of the current deployment. Options given here outrank those in the file.
+    those of the current deployment. Options given here override those in the file.
     """
     if form == "orlib":
         if not file or missions or sensors:
             raise click.UsageError("--format orlib takes a FILE, and no --missions or --sensors.")
-        taskings = _problems(file, problem, flags)
+        taskings = _read_problems(file, problem, flags)
     elif problem:
         raise click.UsageError("--problem goes with --format orlib.")
     elif not (file or missions):
@@ -104,25 +104,22 @@ def command(
         repeat_warnings(take_warnings(), as_json=as_json)
 
 
-def _problems(file: Path, problem: int | None, flags: dict[str, Any]) -> list[Tasking]:
+def _read_problems(file: Path, problem: int | None, flags: dict[str, Any]) -> list[Tasking]:
     settings = Settings(OF_TASKINGS, flags)
     with spinner("Reading"):
         taskings = read_orlib(file, settings.encoding)
     if problem and problem > len(taskings):
         raise InputError(f"--problem is {problem}, but {file} holds {counted(len(taskings), 'problem')}")
-    return [
-        _with_flags(each, settings) for each in (taskings[problem - 1 : problem] if problem else taskings)
-    ]
+    chosen = [taskings[problem - 1]] if problem else taskings
+    return [_with_flags(tasking, settings) for tasking in chosen]
 
 
 def _with_flags(tasking: Tasking, settings: Settings) -> Tasking:
-    """Built anew, since some flags imply a model."""
-    lists: dict[str, Any] = {
-        listing.name: [
-            records.to_record(entry) | settings.defaults(listing) for entry in getattr(tasking, listing.name)
-        ]
-        for listing in OF_TASKINGS
-    }
+    """Apply the flags to a tasking. It is built anew, since some flags imply a model."""
+    lists: dict[str, Any] = {}
+    for kind in OF_TASKINGS:
+        entries = getattr(tasking, kind.name)
+        lists[kind.name] = [records.to_record(entry) | settings.defaults(kind) for entry in entries]
     return Tasking(offers=tasking.offers, **lists, **settings.options)
 
 
@@ -151,10 +148,10 @@ def _assign_one(
     outputs: tuple[Path, ...],
     plots: tuple[Path, ...],
 ) -> None:
-    mapped = plots or any(path.suffix.lower() == ".geojson" for path in outputs)
-    deployment = _current(connection) if mapped and tasking.uses_deployment else None
+    needs_positions = plots or any(path.suffix.lower() == ".geojson" for path in outputs)
+    deployment = _current(connection) if needs_positions and tasking.uses_deployment else None
     allocation = _assigned(tasking, connection)
-    try:  # the files first: a reader that stops early, such as head, ends the command
+    try:  # The files come first, since a reader that stops early, such as head, ends the command.
         if allocation.status is Status.NONE:
             for path in (*outputs, *plots):
                 click.echo(f"There is no allocation, so {path} was not written.", err=True)

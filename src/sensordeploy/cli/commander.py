@@ -1,4 +1,4 @@
-"""`sensordeploy commander`: connect, then hand over to the console."""
+"""`sensordeploy commander`: connects to a service, and opens the console."""
 
 import io
 import os
@@ -11,8 +11,8 @@ import click
 
 from sensordeploy.cli import complain
 from sensordeploy.cli.connection import Connection
+from sensordeploy.cli.console.prompts import ask, confirm
 from sensordeploy.cli.options import connection_options
-from sensordeploy.cli.prompts import ask, confirm
 from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
 from sensordeploy.soap.address import endpoint
 
@@ -27,13 +27,13 @@ _FIRST_HELP = (
 @connection_options
 def command(connection: Connection) -> None:
     """Open the interactive console."""
-    from sensordeploy.cli.console import Console
+    from sensordeploy.cli.console.session import Console
 
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(errors="replace")
     if sys.stdin.isatty():
         with suppress(ImportError):
-            import_module("readline")  # gives input() editing and history
+            import_module("readline")  # This gives input() line editing and a history.
     try:
         Console(_connect(connection)).take_commands()
     except EOFError:
@@ -56,13 +56,13 @@ def _service_url(answer: str) -> str:
 
 def _may_be_host(word: str) -> bool:
     """Tell whether a bare word could name a host, and is no number and no command typed too early."""
-    from sensordeploy.cli.console import Console
+    from sensordeploy.cli.console.session import COMMANDS
 
-    is_command = word in Console(Connection(None, None))._commands
-    return bool(_HOST_NAME.fullmatch(word)) and not word.isdigit() and not is_command
+    return bool(_HOST_NAME.fullmatch(word)) and not word.isdigit() and word not in COMMANDS
 
 
 def _connect(given: Connection) -> Connection:
+    """Ask for a service until one answers, or until the commander chooses to work in process."""
     url = given.url
     while True:
         url = url or ask("Service URL (local is port 8080 here) [local]", _service_url)

@@ -21,7 +21,7 @@ _PASSWORD_TRIES = 3
 
 
 class Connection:
-    """To the service at `url`, or else to the store. It opens at the first call."""
+    """A connection to the service at `url`, or else to the local store. It opens at the first call."""
 
     def __init__(self, url: str | None, store: Path | None) -> None:
         self.url = url
@@ -29,7 +29,10 @@ class Connection:
         self._planner: Planner | Client | None = None
 
     def call(self, doing: str, work: "Callable[[Planner | Client], T]") -> T:
-        """Shows a spinner meanwhile. At a terminal, asks for the password if the service wants one."""
+        """Run `work` on the planner, with a spinner that says what it is `doing`.
+
+        At a terminal, the user is asked for the password if the service wants one.
+        """
         tries = _PASSWORD_TRIES if sys.stdin and sys.stdin.isatty() else 0
         while True:
             try:
@@ -55,7 +58,7 @@ class Connection:
 
 @contextmanager
 def spinner(doing: str) -> Iterator[None]:
-    """On standard error, and only at a terminal. It also shows what the library logs of its progress."""
+    """Show a spinner on standard error, if that is a terminal, with the progress that the library logs."""
     if not sys.stderr.isatty():
         yield
         return
@@ -63,11 +66,12 @@ def spinner(doing: str) -> Iterator[None]:
 
     console = new_console(stderr=True)
     progress = logging.getLogger("sensordeploy.progress")
-    with console.status(f"{doing}...", spinner="line" if console.options.ascii_only else "dots") as status:
+    style = "line" if console.options.ascii_only else "dots"
+    with console.status(f"{doing}...", spinner=style) as status:
 
         def show(record: logging.LogRecord) -> bool:
             status.update(f"{doing}... ({record.getMessage()})")
-            return False
+            return False  # The record goes to no handler.
 
         progress.setLevel(logging.INFO)
         progress.addFilter(show)

@@ -1,4 +1,4 @@
-"""`sensordeploy deploy`."""
+"""`sensordeploy deploy`: plans a scenario and stores the plan."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,17 +20,18 @@ from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
+from sensordeploy.schema.declarations import Declared
 
 _OWN_HELP = {
-    "crs": "The plan's system, such as EPSG:4326. "
-    "Default: that of the zones' file, else a flat map in metres.",
+    "crs": "The plan's coordinate system, such as EPSG:4326. "
+    "Default: that of the zones' file, or else a flat map in metres.",
     "author": "Who made the plan. Default: your login.",
 }
 _SECTIONS = {
     "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
-    "For zones that name none": [field.name for field in ZONES.flagged],
-    "For sensors that name none": [field.name for field in SENSORS.flagged],
-    "Ground": ("elevation", "elevation_unit", "elevation_crs", "sea_level"),
+    "Defaults for zones": [field.name for field in ZONES.flagged],
+    "Defaults for sensors": [field.name for field in SENSORS.flagged],
+    "Terrain": ("elevation", "elevation_unit", "elevation_crs", "sea_level"),
     "Sight": ("obstacles", "obstacle_height", "target_height", "line_of_sight"),
     "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
@@ -39,32 +40,49 @@ _SECTIONS = {
 }
 
 
+def _with_own_help(field: Declared) -> Declared:
+    """Reword the help of a field whose default differs on the command line."""
+    return field._replace(help=_OWN_HELP.get(field.name, field.help))
+
+
 @click.command("deploy", cls=sectioned(_SECTIONS, "Results"))
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=INPUT_FILE)
-@click.option("--example", type=click.Choice(list(EXAMPLES)), metavar="NAME", help=f"{', '.join(EXAMPLES)}.")
-@files_option("--zones", "The ground to be sensed.")
-@files_option("--sensors", "Sensors at hand, those that stand, or a saved plan.")
-@files_option("--elevation", "The ground's heights: GeoTIFF, .asc, .hgt, DTED or a level's server.zip.")
 @click.option(
-    "--elevation-unit", metavar="UNIT", help="Of those heights: m or ft. Default: as the file says."
+    "--example",
+    type=click.Choice(list(EXAMPLES)),
+    metavar="NAME",
+    help=f"A built-in scenario: {', '.join(EXAMPLES)}.",
+)
+@files_option("--zones", "The zones to cover.")
+@files_option("--sensors", "Sensors to place, sensors that already stand, or a saved plan.")
+@files_option("--elevation", "Terrain heights: GeoTIFF, .asc, .hgt, DTED or a level's server.zip.")
+@click.option(
+    "--elevation-unit",
+    metavar="UNIT",
+    help="The unit of the terrain heights: m or ft. Default: as the file says.",
 )
 @click.option(
-    "--elevation-crs", metavar="CRS", help="The system of a raster that names none, or a wrong one."
+    "--elevation-crs",
+    metavar="CRS",
+    help="The elevation file's coordinate system, if it is missing or wrong in the file.",
 )
 @click.option(
-    "--sea-level", type=float, metavar="METRES", help="Raise voids and lower ground to this height."
+    "--sea-level",
+    type=float,
+    metavar="METRES",
+    help="Raise missing terrain, and terrain below this height, to this height.",
 )
 @files_option("--obstacles", "Buildings and walls: a table, a map layer, OpenStreetMap or DXF.")
 @click.option(
     "--obstacle-height",
     type=float,
     metavar="METRES",
-    help="For obstacles with no height or building:levels. Default: nothing sees over them.",
+    help="The height of obstacles that have no height or building:levels. Default: too tall to see over.",
 )
-@files_option("--sites", "The only points, lines or areas where sensors may be put.")
-@files_option("--keep-out", "Areas where no sensor is put.")
+@files_option("--sites", "The only points, lines or areas where sensors may be placed.")
+@files_option("--keep-out", "Areas where no sensor may be placed.")
 @list_options(ZONES, SENSORS)
-@declared_flags(each._replace(help=_OWN_HELP.get(each.name, each.help)) for each in option_fields(Scenario))
+@declared_flags(_with_own_help(field) for field in option_fields(Scenario))
 @result_options
 @connection_options
 def command(results: Results, connection: Connection, **flags: Any) -> None:
@@ -74,20 +92,19 @@ def command(results: Results, connection: Connection, **flags: Any) -> None:
     Shapefile, GeoPackage, FlatGeobuf, KML, KMZ, GPX, Esri JSON or TopoJSON; FILE#LAYER picks a layer. Flags
     that name files may be repeated.
 
-    All inputs are joined, and options given here outrank those in the files.
+    All inputs are combined, and options given here override those in the files.
     """
     if not names_input(flags):
         raise click.UsageError("Name a scenario FILE, an --example, or --zones and --sensors.")
     scenario = scenario_from(flags)
     scenario = replace(scenario, author=scenario.author or default_author())
     results.check(scenario.crs)
-    results.present(
-        connection.call("Planning", lambda planner: planner.compute_deployment(scenario)), scenario
-    )
+    deployment = connection.call("Planning", lambda planner: planner.compute_deployment(scenario))
+    results.present(deployment, scenario)
 
 
 def names_input(flags: dict[str, Any]) -> bool:
-    """Whether the command's arguments name anything that holds zones."""
+    """Tell whether the command's arguments name anything that holds zones."""
     return bool(flags["files"] or flags["example"] or flags["zones"])
 
 

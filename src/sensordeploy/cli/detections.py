@@ -1,4 +1,4 @@
-"""`sensordeploy detections`, and the parts of it that the console shares."""
+"""`sensordeploy detections`: shows, exports and removes what the sensors have seen."""
 
 import json
 import re
@@ -24,26 +24,26 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import counted
 
 _ON_SCREEN = 20
-"""How many of the latest are shown, unless more are asked for."""
+"""The number of latest detections that are shown, unless more are asked for."""
 _AGE = re.compile(r"(\d{1,5})([dh])")
-_AGE_UNITS = {"d": "days", "h": "hours"}
+_AGE_UNITS = {"d": timedelta(days=1), "h": timedelta(hours=1)}
 
 
 @click.command("detections")
 @click.argument("id", type=int, required=False)
-@click.option("--follow", is_flag=True, help="Go on showing them as they come, until Ctrl-C.")
-@click.option("--summary", is_flag=True, help="Only the summary by sensor and zone.")
+@click.option("--follow", is_flag=True, help="Keep showing detections as they arrive, until Ctrl-C.")
+@click.option("--summary", is_flag=True, help="Show only the summary by sensor and zone.")
 @click.option(
     "--last",
     type=click.IntRange(1, 2**31 - 1),
     metavar="N",
-    help=f"Only the latest N. Default: {_ON_SCREEN} on the screen, and all in JSON and files.",
+    help=f"Show only the latest N. Default: {_ON_SCREEN} on the screen, and all in JSON and files.",
 )
-@click.option("--after-id", type=int, metavar="ID", help="Only those with a higher id.")
+@click.option("--after-id", type=int, metavar="ID", help="Show only detections with a higher id.")
 @click.option(
     "--remove-before",
     metavar="WHEN",
-    help="Remove for good those before a date or time (UTC), or older than an age such as 30d or 12h.",
+    help="Permanently delete detections before a date or time (UTC), or older than an age such as 30d.",
 )
 @json_option
 @outputs_option(*files.SUFFIXES)
@@ -59,20 +59,22 @@ def command(
     outputs: tuple[Path, ...],
     connection: Connection,
 ) -> None:
-    """Show what the sensors have seen, oldest first, and which never saw anything.
+    """Show what the sensors have seen, oldest first, and which sensors saw nothing.
 
-    With ID, only under that deployment. Over --url it needs the full password.
+    ID limits this to one deployment. With --url, the command needs the full password.
     """
     selection = Selection(id, after_id, last, newest=last is not None)
     choosing = {"--last": last, "--after-id": after_id is not None}
     if remove_before is not None:
-        _alone("--remove-before", choosing | {"--follow": follow, "--summary": summary, "--output": outputs})
+        _refuse_together(
+            "--remove-before", choosing | {"--follow": follow, "--summary": summary, "--output": outputs}
+        )
         _remove(connection, id, remove_before, as_json)
     elif summary:
-        _alone("--summary", choosing | {"--follow": follow})
+        _refuse_together("--summary", choosing | {"--follow": follow})
         _summarise(connection, id, as_json, outputs)
     elif follow:
-        _alone("--follow", {"--output": outputs})
+        _refuse_together("--follow", {"--output": outputs})
         follow_detections(connection, selection, as_json=as_json)
     elif as_json or outputs:
         _export(connection, selection, as_json, outputs)
@@ -81,35 +83,40 @@ def command(
 
 
 def show_detections(connection: Connection, selection: Selection) -> None:
-    """The latest ones and then the summary, or only those that the selection names."""
+    """Print the latest detections and the summary, or only the detections that the selection names."""
     from sensordeploy.views import detection_report
     from sensordeploy.views.terminal import new_console
 
-    console, found = new_console(), _for_the_screen(connection, selection)
-    detection_report.show_detections(console, found)
-    id, is_whole = selection.deployment, selection == Selection(selection.deployment)
-    if is_whole and (summary := connection.call("Counting", lambda planner: exercise_summary(planner, id))):
-        console.print(end="\n" if found else "")
+    console = new_console()
+    detections = _for_the_screen(connection, selection)
+    detection_report.show_detections(console, detections)
+    summary = None
+    if selection == Selection(selection.deployment):  # Nothing narrows the selection.
+        summary = connection.call("Counting", lambda planner: exercise_summary(planner, selection.deployment))
+    if summary:
+        if detections:
+            console.print()
         detection_report.show_summary(console, summary)
-    elif not found:
+    elif not detections:
         console.print("No detections.")
 
 
 def follow_detections(connection: Connection, selection: Selection, *, as_json: bool = False) -> None:
-    """Returns at Ctrl-C. As JSON, each batch is one line."""
+    """Print detections as they arrive, until Ctrl-C. As JSON, each batch is one line."""
     from sensordeploy.views import detection_report
     from sensordeploy.views.terminal import new_console
 
-    found = _fetch(connection, selection) if as_json else _for_the_screen(connection, selection)
+    detections = _fetch(connection, selection) if as_json else _for_the_screen(connection, selection)
     planner = connection.call("Fetching", lambda planner: planner)
-    later = arrivals(planner, selection.deployment, found[-1].id if found else selection.after_id or 0)
+    last_id = detections[-1].id if detections else selection.after_id or 0
+    later = arrivals(planner, selection.deployment, last_id)
     with suppress(KeyboardInterrupt):
         click.echo("Following detections. Ctrl-C stops.", err=True)
         if as_json:
-            for batch in filter(None, chain([found], later)):
+            for batch in filter(None, chain([detections], later)):
                 click.echo(json.dumps(files.detections_record(batch), ensure_ascii=False).encode())
         else:
-            detection_report.show_detections(new_console(), chain(found, chain.from_iterable(later)))
+            detection_report.show_detections(new_console(), chain(detections, chain.from_iterable(later)))
 
 
 def _fetch(connection: Connection, selection: Selection) -> list[StoredDetection]:
@@ -119,23 +126,23 @@ def _fetch(connection: Connection, selection: Selection) -> list[StoredDetection
 def _for_the_screen(connection: Connection, selection: Selection) -> list[StoredDetection]:
     if selection.limit or selection.after_id is not None:
         return _fetch(connection, selection)
-    found = _fetch(connection, replace(selection, limit=_ON_SCREEN + 1, newest=True))
-    if len(found) > _ON_SCREEN:
+    detections = _fetch(connection, replace(selection, limit=_ON_SCREEN + 1, newest=True))
+    if len(detections) > _ON_SCREEN:
         click.echo(f"The latest {_ON_SCREEN}; --last N, --json and --output give more.", err=True)
-    return found[-_ON_SCREEN:]
+    return detections[-_ON_SCREEN:]
 
 
 def _export(connection: Connection, selection: Selection, as_json: bool, outputs: tuple[Path, ...]) -> None:
-    found = _fetch(connection, selection)
+    detections = _fetch(connection, selection)
     for output in outputs:
         if output.suffix.lower() == ".geojson":
-            systems = connection.call("Fetching", lambda planner: systems_of(planner, found))
-            write_file(output, files.detections_geojson(found, systems))
+            systems = connection.call("Fetching", lambda planner: systems_of(planner, detections))
+            write_file(output, files.detections_geojson(detections, systems))
         else:
-            write_file(output, files.detections_bytes(output.suffix.lower(), found))
-        click.echo(f"Wrote {counted(len(found), 'detection')} to {output}", err=True)
+            write_file(output, files.detections_bytes(output.suffix.lower(), detections))
+        click.echo(f"Wrote {counted(len(detections), 'detection')} to {output}", err=True)
     if as_json:
-        print_json(files.detections_record(found))
+        print_json(files.detections_record(detections))
 
 
 def _summarise(connection: Connection, id: int | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
@@ -167,8 +174,10 @@ def _remove(connection: Connection, id: int | None, when: str, as_json: bool) ->
 
 
 def _cut_off(when: str) -> datetime:
+    """Read a date, a time or an age as the moment before which detections are removed."""
     if age := _AGE.fullmatch(when):
-        return datetime.now(UTC) - timedelta(**{_AGE_UNITS[age[2]]: int(age[1])})
+        count, unit = age.groups()
+        return datetime.now(UTC) - int(count) * _AGE_UNITS[unit]
     try:
         moment = datetime.fromisoformat(when)
     except ValueError:
@@ -177,7 +186,7 @@ def _cut_off(when: str) -> datetime:
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-def _alone(option: str, others: dict[str, object]) -> None:
+def _refuse_together(option: str, others: dict[str, object]) -> None:
     for other, given in others.items():
         if given:
             raise InputError(f"{option} does not go with {other}; expected one of the two")

@@ -1,4 +1,4 @@
-"""`sensordeploy experiment`."""
+"""`sensordeploy experiment`: compares the mission algorithms on random fields."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -29,6 +29,8 @@ T = TypeVar("T")
 _FULL = {"missions": "10,20,30,40,50,60,70,80,90,100", "runs": "10", "time_limit": "2"}
 _QUICK = {"missions": "10,50,100", "runs": "2", "time_limit": "0.3"}
 _MOST_TRIALS = 100_000
+_TASKING_OPTIONS = ("range", "attenuation", "time_limit", "epsilon", "seed")
+"""The options that are checked by the rules of a tasking's fields."""
 
 
 def _one_folder(_context: click.Context, _parameter: click.Parameter, folders: tuple[Path, ...]) -> Path:
@@ -39,25 +41,39 @@ def _one_folder(_context: click.Context, _parameter: click.Parameter, folders: t
 
 @click.command("experiment", context_settings={"show_default": True})
 @click.option("--quick", is_flag=True, help="A small sweep: 10, 50 and 100 missions, 2 runs, 0.3 seconds.")
-@click.option("--sensors", metavar="N,N,...", default="200,500,1000", help="Each number gets a plot.")
-@click.option("--missions", metavar="N,N,...", help="The plots' x axis.  [default: 10,20,...,100]")
-@click.option("--runs", metavar="N", help="Random fields of each size.  [default: 10]")
+@click.option(
+    "--sensors", metavar="N,N,...", default="200,500,1000", help="Numbers of sensors; each gets a plot."
+)
+@click.option("--missions", metavar="N,N,...", help="Numbers of missions.  [default: 10,20,...,100]")
+@click.option("--runs", metavar="N", help="How many random fields of each size.  [default: 10]")
 @click.option(
     "--algorithms",
     metavar="NAME,...",
     default=",".join(ALGORITHMS),
     show_default=False,
-    help="Which to compare.  [default: all]",
+    help="The algorithms to compare.  [default: all]",
 )
-@click.option("--time-limit", metavar="SECONDS", help="For best and for ilp, in each run.  [default: 2]")
-@click.option("--epsilon", metavar="NUMBER", default="0.01", help="Of gap-fptas.")
+@click.option(
+    "--time-limit", metavar="SECONDS", help="The time for best and for ilp in each run.  [default: 2]"
+)
+@click.option("--epsilon", metavar="NUMBER", default="0.01", help="The tolerance of gap-fptas.")
 @click.option("--seed", metavar="N", default="0", help="The same seed draws the same fields.")
-@click.option("--side", metavar="METRES", default="400", help="Of the square field.")
+@click.option("--side", metavar="METRES", default="400", help="The side of the square field.")
 @click.option("--range", metavar="METRES", default="30", help="How far a sensor reaches.")
 @click.option("--attenuation", metavar="C", default="60", help="Utility at distance D is 1 / (1 + D*D/C).")
-@click.option("--mean-demand", metavar="NUMBER", default="2", help="Demands are exponential.")
+@click.option(
+    "--mean-demand",
+    metavar="NUMBER",
+    default="2",
+    help="The mean of the demands, which are drawn exponentially.",
+)
 @click.option("--max-demand", metavar="NUMBER", default="6", help="Larger demands are cut to this.")
-@click.option("--mean-priority", metavar="NUMBER", default="1", help="Priorities are exponential.")
+@click.option(
+    "--mean-priority",
+    metavar="NUMBER",
+    default="1",
+    help="The mean of the priorities, which are drawn exponentially.",
+)
 @click.option(
     "--output",
     multiple=True,
@@ -68,9 +84,12 @@ def _one_folder(_context: click.Context, _parameter: click.Parameter, folders: t
     help="The folder for the CSV, the plots and the finished runs.",
 )
 @click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at once; by default, one for each core."
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="How many runs at once.  [default: one per core]",
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 @json_option
 def command(
     quick: bool, output: Path, jobs: int | None, scheduler: str | None, as_json: bool, **options: str | None
@@ -105,34 +124,39 @@ def command(
 
 
 def _trials(given: dict[str, str]) -> "list[Trial]":
+    """Check the options, and list a trial for each number of sensors, number of missions and run."""
     from sensordeploy.missions.experiment.trial import Trial
     from sensordeploy.missions.simulator import Field
 
-    rules = records.build(
-        Tasking,
-        {camel_case(name): given[name] for name in ("range", "attenuation", "time_limit", "epsilon", "seed")},
-    )
+    tasking = records.build(Tasking, {camel_case(name): given[name] for name in _TASKING_OPTIONS})
     field = Field(
         side=fields.length("side", given["side"]),
-        range=rules.range,
-        attenuation=rules.attenuation,
+        range=tasking.range,
+        attenuation=tasking.attenuation,
         **{
             name: fields.number(name.replace("_", "-"), given[name], "a number from 1e-6 to 1e6", 1e-6, 1e6)
             for name in ("mean_demand", "max_demand", "mean_priority")
         },
     )
-    sensors = _each(given["sensors"], lambda text: fields.whole("sensors", text, 1, limits.SENSORS))
-    missions = _each(given["missions"], lambda text: fields.whole("missions", text, 1, limits.MISSIONS))
-    algorithms = _each(given["algorithms"], lambda text: fields.choice("algorithms", text, ALGORITHMS))
+    sensors = _comma_separated(
+        given["sensors"], lambda text: fields.whole("sensors", text, 1, limits.SENSORS)
+    )
+    missions = _comma_separated(
+        given["missions"], lambda text: fields.whole("missions", text, 1, limits.MISSIONS)
+    )
+    algorithms = _comma_separated(
+        given["algorithms"], lambda text: fields.choice("algorithms", text, ALGORITHMS)
+    )
     runs = fields.whole("runs", given["runs"], 1, _MOST_TRIALS)
     limits.at_most(_MOST_TRIALS, len(sensors) * len(missions) * runs, "runs")
     return [
-        Trial(field, *place, rules.seed, algorithms, rules.epsilon, rules.time_limit)
-        for place in itertools.product(sensors, missions, range(runs))
+        Trial(field, *sizes_and_run, tasking.seed, algorithms, tasking.epsilon, tasking.time_limit)
+        for sizes_and_run in itertools.product(sensors, missions, range(runs))
     ]
 
 
-def _each(text: str, read: Callable[[str], T]) -> tuple[T, ...]:
+def _comma_separated(text: str, read: Callable[[str], T]) -> tuple[T, ...]:
+    """Read a list that is separated by commas, and drop repeats."""
     return tuple(dict.fromkeys(read(part) for part in text.split(",")))
 
 

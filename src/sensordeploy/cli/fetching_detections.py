@@ -1,4 +1,4 @@
-"""Asking a planner for detections: the latest, all those of an exercise, and each as it comes."""
+"""Fetches detections from a planner: all those of an exercise, or each as it arrives."""
 
 import time
 from collections.abc import Iterator
@@ -21,7 +21,10 @@ _POLL_SECONDS = 1.0
 
 
 def exercise_summary(planner: "Planner | Client", id: int | None) -> DetectionSummary | None:
-    """Of one deployment, or else of the current one and those that it was replanned from."""
+    """Summarise the detections of one deployment, or return None if no plan is stored.
+
+    With no id, the summary is of the current deployment and those that it was replanned from.
+    """
     plans = [planner.get_current_deployment() if id is None else planner.get_deployment(id)]
     if not plans[0].has_plan:
         return None
@@ -30,23 +33,24 @@ def exercise_summary(planner: "Planner | Client", id: int | None) -> DetectionSu
         ids += earlier
         try:
             plans.insert(0, planner.get_deployment(earlier[-1]))
-        except InputError:  # it was removed, as was every plan before it
+        except InputError:  # It was removed, as was every plan before it.
             break
-    return summarise(plans, (each for plan_id in reversed(ids) for each in _all_of(planner, plan_id)))
+    detections = (detection for plan_id in reversed(ids) for detection in _all_of(planner, plan_id))
+    return summarise(plans, detections)
 
 
 def systems_of(planner: "Planner | Client", detections: list[StoredDetection]) -> dict[int, str]:
-    """The crs of each of their deployments that has one."""
+    """Return the coordinate system of each deployment that the detections name, where it has one."""
     systems = {}
-    for id in {each.deployment for each in detections}:
-        with suppress(InputError):  # a report may name a deployment that this store never held
+    for id in {detection.deployment for detection in detections}:
+        with suppress(InputError):  # A report may name a deployment that this store never held.
             if crs := planner.get_deployment(id).crs:
                 systems[id] = crs
     return systems
 
 
 def arrivals(planner: "Planner | Client", id: int | None, after_id: int) -> Iterator[list[StoredDetection]]:
-    """Batches of later detections, without end. It waits out a service that is away, and misses none."""
+    """Yield batches of later detections, without end. If the service is away, wait for it and miss none."""
     is_away = False
     while True:
         try:
@@ -56,7 +60,8 @@ def arrivals(planner: "Planner | Client", id: int | None, after_id: int) -> Iter
         except SensorDeployError as error:
             if not is_away:
                 click.echo(f"Warning: {error}; still trying", err=True)
-            batch, is_away = [], True
+            batch = []
+            is_away = True
         else:
             if is_away:
                 click.echo("Following again.", err=True)

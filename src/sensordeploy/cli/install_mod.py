@@ -1,4 +1,4 @@
-"""sensordeploy install-mod"""
+"""`sensordeploy install-mod`: installs or removes the Battlefield 2 mod."""
 
 import os
 from pathlib import Path
@@ -18,9 +18,9 @@ from sensordeploy.soap.address import READ_PASSWORD, REPORT_PASSWORD, endpoint
     metavar="URL",
     envvar="SENSORDEPLOY_URL",
     show_envvar=True,
-    help="The service as the game server reaches it: local, host:port or an http:// URL.",
+    help="The service's address, as seen from the game server: local, host:port or an http:// URL.",
 )
-@click.option("--uninstall", is_flag=True, help="Take the mod out and restore the folder as it was.")
+@click.option("--uninstall", is_flag=True, help="Remove the mod and restore the folder as it was.")
 def command(folder: Path, url: str | None, uninstall: bool) -> None:
     """Install the Battlefield 2 mod.
 
@@ -28,7 +28,8 @@ def command(folder: Path, url: str | None, uninstall: bool) -> None:
     to change the URL; your settings stay. If the service has passwords, set SENSORDEPLOY_REPORT_PASSWORD.
     With only SENSORDEPLOY_READ_PASSWORD the mod senses, but reports no detections.
     """
-    click.echo(printable(_uninstall(folder) if uninstall else _install(folder, url)), err=True)
+    outcome = _uninstall(folder) if uninstall else _install(folder, url)
+    click.echo(printable(outcome), err=True)
 
 
 def _install(folder: Path, url: str | None) -> str:
@@ -39,7 +40,10 @@ def _install(folder: Path, url: str | None) -> str:
 
 
 def _password() -> str | None:
-    """The stronger one. Empty if one is set to nothing, which removes the stored one."""
+    """Return the password in the environment that allows the mod most, or None if none is set.
+
+    The result is empty if passwords are set only to nothing, which removes the stored one.
+    """
     given = [os.environ[name] for name in (REPORT_PASSWORD, READ_PASSWORD) if name in os.environ]
     return next(filter(None, given), "") if given else None
 

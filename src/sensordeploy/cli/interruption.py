@@ -1,4 +1,4 @@
-"""Ending the command at once after Ctrl-C."""
+"""Ends the command at once after Ctrl-C."""
 
 import os
 import sys

@@ -15,18 +15,18 @@ from sensordeploy.cli.flags import Command, declared_flags
 from sensordeploy.files.lists.list_kinds import SENSORS, ListKind
 
 INPUT_FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
-"""The readers name what is wrong with it."""
+"""The type of an input file. Click does not check it, since the readers explain its faults better."""
 
 
 class OutputFile(click.Path):
-    """Checked before any work, so that a slip in it changes nothing."""
+    """The type of an output file. It is checked before any work, so that a mistyped name changes nothing."""
 
     def __init__(self, suffixes: Sequence[str]) -> None:
         super().__init__(path_type=Path, dir_okay=False, readable=False, writable=True)
         self.suffixes = suffixes
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
-        """Fails as a usage error."""
+        """Return the path, or fail with a usage error if its ending is wrong or its folder is missing."""
         path = Path(os.fsdecode(super().convert(value, param, ctx)))
         if path.suffix.lower() not in self.suffixes:
             self.fail(f"{path} has the wrong ending; expected {', '.join(self.suffixes)}", param, ctx)
@@ -41,7 +41,7 @@ store_option = click.option(
     metavar="FILE",
     envvar="SENSORDEPLOY_STORE",
     show_envvar=True,
-    help="The store of deployments. Default: in your data folder.",
+    help="The file that stores the deployments. Default: in your data folder.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else."
@@ -60,7 +60,7 @@ _column_option = click.option(
     "--column",
     metavar="FIELD=HEADING",
     multiple=True,
-    help="Take a field from that column or property, as in id=camera_id.",
+    help="Read a field from this column or property, as in id=camera_id.",
 )
 
 
@@ -74,16 +74,16 @@ def default_author() -> str | None:
 
 
 def files_option(flag: str, text: str) -> Callable[[Command], Command]:
-    """A flag that names an input file, and may be given again."""
+    """Add a flag that names an input file, and may be repeated."""
     return click.option(flag, type=INPUT_FILE, metavar="FILE", multiple=True, help=text)
 
 
-def list_options(*listings: ListKind) -> Callable[[Command], Command]:
-    """Adds --column, --encoding, and the flags that serve the entries which name no value of their own."""
+def list_options(*kinds: ListKind) -> Callable[[Command], Command]:
+    """Add --column, --encoding, and the flags that give defaults to the entries of these lists."""
 
     def with_options(command: Command) -> Command:
-        for listing in reversed(listings):
-            command = declared_flags(listing.flagged)(command)
+        for kind in reversed(kinds):
+            command = declared_flags(kind.flagged)(command)
         return _column_option(_encoding_option(command))
 
     return with_options
@@ -93,13 +93,13 @@ sensor_list_options = list_options(SENSORS)
 
 
 def outputs_option(*suffixes: str) -> Callable[[Command], Command]:
-    """Adds --output, for files with these endings, and passes all that are named as `outputs`."""
+    """Add --output, for files with these endings. The command gets them all as `outputs`."""
     text = f"Write the result to {', '.join(suffixes)}. May be repeated."
     return click.option("--output", "outputs", type=OutputFile(suffixes), multiple=True, help=text)
 
 
 def connection_options(command: Command) -> Command:
-    """Adds --url and --store, and passes `connection` in their place.
+    """Add --url and --store, and pass the command a `connection` in their place.
 
     The console runs commands on its own connection, which it gives as the context's object.
     """
@@ -109,7 +109,7 @@ def connection_options(command: Command) -> Command:
         metavar="URL",
         envvar="SENSORDEPLOY_URL",
         show_envvar=True,
-        help="Call the service there (local: port 8080 here). Default: work in process.",
+        help="Use the service at this address; local means port 8080 on this machine. Default: no service.",
     )
     @store_option
     @functools.wraps(command)
@@ -117,7 +117,7 @@ def connection_options(command: Command) -> Command:
         context = click.get_current_context()
         source = context.get_parameter_source
         if source("store") is ParameterSource.COMMANDLINE and source("url") is ParameterSource.ENVIRONMENT:
-            url = None  # what is typed outranks the environment
+            url = None  # What is typed overrides the environment.
         command(connection=context.find_object(Connection) or Connection(url, store), **others)
 
     return connected

@@ -1,4 +1,4 @@
-"""How far a long sweep has come, on standard error."""
+"""Shows on standard error how far an experiment has come."""
 
 import itertools
 import sys
@@ -9,16 +9,21 @@ import click
 
 from sensordeploy.schema.wording import counted
 
+_LOG_LINES = 20
+
 
 @contextmanager
 def run_progress(done: int, total: int) -> Iterator[Callable[[], None]]:
-    """Yields what to call after each run. Shows a bar at a terminal; in a log, a line for each twentieth."""
+    """Yield a function to call after each run.
+
+    A terminal shows a bar. A log gets a line after each twentieth of the runs.
+    """
     if not sys.stderr.isatty():
         counts = itertools.count(done + 1)
 
         def report() -> None:
             count = next(counts)
-            if 20 * count // total > 20 * (count - 1) // total:
+            if _LOG_LINES * count // total > _LOG_LINES * (count - 1) // total:
                 click.echo(f"{count:,} of {counted(total, 'run')} done", err=True)
 
         yield report

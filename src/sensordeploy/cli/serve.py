@@ -1,4 +1,4 @@
-"""`sensordeploy serve`."""
+"""`sensordeploy serve`: runs the service."""
 
 import logging
 from pathlib import Path
@@ -10,17 +10,30 @@ from sensordeploy.soap.address import HOST, PATH, PORT
 
 
 @click.command("serve")
-@click.option("--host", default=HOST, show_default=True, help="Any but a loopback address needs a password.")
 @click.option(
-    "--port", default=PORT, show_default=True, type=click.IntRange(0, 65535), help="0 picks a free one."
+    "--host",
+    default=HOST,
+    show_default=True,
+    help="The address to listen on. A password is required unless it is a loopback address.",
 )
-@click.option("--public-url", metavar="URL", help="The address for the WSDL to advertise, behind a proxy.")
+@click.option(
+    "--port",
+    default=PORT,
+    show_default=True,
+    type=click.IntRange(0, 65535),
+    help="The port to listen on; 0 picks a free one.",
+)
+@click.option(
+    "--public-url",
+    metavar="URL",
+    help="The address that the WSDL gives to clients, if the service is behind a proxy.",
+)
 @store_option
 def command(host: str, port: int, public_url: str | None, store: Path | None) -> None:
     """Run the SOAP service and the map page.
 
-    SENSORDEPLOY_PASSWORD opens everything, SENSORDEPLOY_READ_PASSWORD only reading plans, and
-    SENSORDEPLOY_REPORT_PASSWORD reading plans and reporting detections.
+    Passwords are set in the environment. SENSORDEPLOY_PASSWORD allows everything. SENSORDEPLOY_READ_PASSWORD
+    allows only reading plans. SENSORDEPLOY_REPORT_PASSWORD allows reading plans and reporting detections.
     """
     from sensordeploy.service.server import serve
     from sensordeploy.store.deployments import store_path

@@ -34,7 +34,7 @@ def take_warnings() -> list[str]:
 def repeat_warnings(messages: Sequence[str], *, as_json: bool = False) -> None:
     """Print the warnings as the end of a report. JSON stays pure, so after it they go to standard error."""
     if not messages or (as_json and not sys.stdout.isatty()):
-        return  # nothing has pushed them off the screen
+        return  # Nothing has pushed them off the screen.
     from sensordeploy.views.terminal import new_console, say
 
     console = new_console(stderr=as_json)
@@ -43,6 +43,6 @@ def repeat_warnings(messages: Sequence[str], *, as_json: bool = False) -> None:
 
 
 def _show(message: Warning | str, category: type[Warning], *_where: object, **_more: object) -> None:
-    click.echo(f"Warning: {message}", file=sys.stderr)  # a spinner takes that over, to make room
+    click.echo(f"Warning: {message}", file=sys.stderr)  # A spinner replaces sys.stderr, to make room.
     if issubclass(category, InputWarning) and str(message) not in _pending:
         _pending.append(str(message))

@@ -12,11 +12,11 @@ from typing import TypeVar
 import click
 
 from sensordeploy.cli.connection import Connection
-from sensordeploy.cli.cover_hint import cover_would_do_more
+from sensordeploy.cli.console.cover_hint import cover_would_do_more
+from sensordeploy.cli.console.watch import PlanWatch
 from sensordeploy.cli.options import default_author
 from sensordeploy.cli.results import Results, ground_of
 from sensordeploy.cli.warned import take_warnings
-from sensordeploy.cli.watch import PlanWatch
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.scenario import Scenario
@@ -25,27 +25,29 @@ from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployEr
 Request = TypeVar("Request", Scenario, Replan)
 
 _LOOK_FIRST = "Type current to see the newer plan, and then give this command again"
-_OWN_IS_KEPT = "Your scenario is kept: current shows the newer plan, and deploy stores yours after all"
+_SCENARIO_IS_KEPT = "Your scenario is kept: current shows the newer plan, and deploy stores yours after all"
 
 
 @dataclass(frozen=True)
 class _Work:
+    """The last scenario, with what is known about it."""
+
     scenario: Scenario | None = None
-    """None until it is needed, if it can be fetched by the deployment's id."""
+    """The scenario. That of a stored plan is fetched only when it is needed."""
     deployment: Deployment | None = None
     warnings: Sequence[str] = ()
-    """What was assumed in reading the scenario, which bears on every plan of it."""
+    """The assumptions made in reading the scenario, which bear on every plan of it."""
     is_unstored: bool = False
-    """Whether it was typed or loaded, and has no stored plan yet. Looking at plans does not drop it."""
+    """Whether the scenario was typed or loaded and has no stored plan yet. Looking at plans then keeps it."""
     current_id: int | None = None
-    """The plan that was current when this was last stored or shown."""
+    """The id of the plan that was current when this work was last stored or shown."""
 
 
 class Desk:
-    """Holds the last scenario and its plan."""
+    """Holds the last scenario and its plan, and stores new plans for the console's commands."""
 
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        self.connection = connection
         self._call = connection.call
         self._work = _Work()
         self.watch = PlanWatch(connection)
@@ -59,7 +61,8 @@ class Desk:
         """Return the last scenario."""
         if self._work.scenario:
             return self._work.scenario
-        if not (self.deployment and (id := self.deployment.id)):
+        id = self.deployment.id if self.deployment else None
+        if not id:
             raise InputError("there is no scenario yet; make one with new, load, deploy or restore")
         scenario = _unnamed(self._call("Fetching", lambda planner: planner.get_scenario(id)))
         self._work = replace(self._work, scenario=scenario)
@@ -72,12 +75,13 @@ class Desk:
     def deploy(self, scenario: Scenario, results: Results) -> None:
         """Plan a scenario that was just typed or read. It is kept, whatever goes wrong."""
         self._work = _Work(replace(scenario, if_current=None), warnings=take_warnings(), is_unstored=True)
-        self._plan(scenario, results, _OWN_IS_KEPT)
+        self._plan(scenario, results, _SCENARIO_IS_KEPT)
 
     def deploy_again(self, changed: Callable[[Scenario], Scenario], results: Results) -> None:
         """Plan the last scenario with a change, unless it is stale."""
         scenario = changed(self.scenario())
-        if not self._work.is_unstored and self._work.current_id != self.watch.current_id:
+        is_stale = not self._work.is_unstored and self._work.current_id != self.watch.current_id
+        if is_stale:
             raise ConflictError(
                 f"the last scenario is from before deployment {self.watch.current_id} became current, "
                 f"so nothing was planned. {_LOOK_FIRST}"
@@ -85,18 +89,18 @@ class Desk:
         self._plan(scenario, results, _LOOK_FIRST)
 
     def replan(self, request: Replan, results: Results) -> None:
-        """Mend the current plan."""
+        """Repair the current plan."""
         deployment = self.watch.store(
             "Planning", lambda planner, id: planner.replan_deployment(_signed(request, id)), _LOOK_FIRST
         )
-        self._take_up(deployment, results)
+        self._show_and_keep(deployment, results)
 
     def restore(self, id: int, results: Results) -> None:
         """Make a stored plan current again."""
         deployment = self.watch.store(
             "Restoring", lambda planner, known: planner.restore_deployment(id, if_current=known), _LOOK_FIRST
         )
-        self._take_up(deployment, results)
+        self._show_and_keep(deployment, results)
 
     def show(self, id: int | None, results: Results) -> None:
         """Show a stored plan, by default the current one."""
@@ -106,10 +110,11 @@ class Desk:
         else:
             deployment = self._call("Fetching", lambda planner: planner.get_deployment(id))
         if self._work.is_unstored:
-            results.show(deployment, ground_of(deployment, self._connection))
+            results.show(deployment, ground_of(deployment, self.connection))
         else:
-            self._take_up(deployment, results)
-        if deployment.id not in (None, self.watch.current_id) and not (deployment.draft or results.as_json):
+            self._show_and_keep(deployment, results)
+        is_superseded = deployment.id not in (None, self.watch.current_id) and not deployment.draft
+        if is_superseded and not results.as_json:
             click.echo(f"This is not the current plan; deployment {self.watch.current_id} is.")
 
     def show_again(self, results: Results) -> None:
@@ -143,12 +148,12 @@ class Desk:
         if cover_would_do_more(scenario, deployment) and not results.as_json:
             click.echo("The cover layout may do better. To try that, type: layout cover")
 
-    def _take_up(self, deployment: Deployment, results: Results) -> None:
+    def _show_and_keep(self, deployment: Deployment, results: Results) -> None:
         """Show a plan, and make its scenario the last one if it is stored."""
-        ground = ground_of(deployment, self._connection)
+        scenario = ground_of(deployment, self.connection)
         if deployment.id:
-            self._work = _Work(ground and _unnamed(ground), deployment, current_id=self.watch.current_id)
-        results.show(deployment, ground, take_warnings())
+            self._work = _Work(scenario and _unnamed(scenario), deployment, current_id=self.watch.current_id)
+        results.show(deployment, scenario, take_warnings())
 
 
 def _signed(request: Request, current_id: int | None) -> Request:

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 def read_line(prompt: str) -> str:
-    """Piped answers are echoed, so that the output reads as a dialogue."""
+    """Read one line. A piped line is echoed, so that the output reads as a dialogue."""
     line = input(prompt).strip().lstrip("\ufeff")
     if not sys.stdin.isatty():
         click.echo(printable(line))
@@ -22,7 +22,7 @@ def read_line(prompt: str) -> str:
 
 
 def ask(question: str, read: Callable[[str], T]) -> T:
-    """Until `read` takes the answer."""
+    """Ask until `read` accepts the answer, and return what it makes of it."""
     while True:
         try:
             return read(read_line(f"{question}: "))
@@ -31,11 +31,12 @@ def ask(question: str, read: Callable[[str], T]) -> T:
 
 
 def confirm(question: str, *, default: bool) -> bool:
-    """Yes or no. An empty answer is the default."""
+    """Ask a yes-or-no question. An empty answer means the default."""
 
     def read(text: str) -> bool:
         if text.lower() not in ("", "y", "yes", "n", "no"):
             raise wrong("the answer", text, "y or n")
         return text.lower().startswith("y") if text else default
 
-    return ask(f"{question} [{'Y/n' if default else 'y/N'}]", read)
+    choices = "Y/n" if default else "y/N"
+    return ask(f"{question} [{choices}]", read)

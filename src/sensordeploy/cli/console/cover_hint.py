@@ -8,7 +8,10 @@ from sensordeploy.views.answers import has_usable_spare
 
 
 def cover_would_do_more(scenario: Scenario, deployment: Deployment) -> bool:
-    """Whether the grid rounded a radius, left a usable sensor over, or had no plan for want of room alone."""
+    """Tell whether the cover layout is likely to do better than this grid plan.
+
+    It is if the grid rounded a radius down, left a usable sensor over, or had no plan only for lack of room.
+    """
     if deployment.layout != "grid" or len(stock(scenario)) > limits.COVER_SENSORS:
         return False
     if not deployment.has_plan:

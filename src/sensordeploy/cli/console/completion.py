@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Vocabulary(NamedTuple):
-    """What may follow a command."""
+    """The words, flags and files that may follow a command."""
 
     words: Sequence[str] = ()
     flags: Sequence[str] = ()
@@ -16,7 +16,7 @@ class Vocabulary(NamedTuple):
 
 
 def completions(line: str, vocabularies: Mapping[str, Callable[[], Vocabulary]]) -> list[str]:
-    """List what the last word of the line may become. One that is complete ends in a space."""
+    """List what the last word of the line may become. A finished word ends in a space."""
     name, space, rest = line.lstrip().partition(" ")
     if not space:
         return _starting_with(name.lower(), list(vocabularies))
@@ -26,12 +26,16 @@ def completions(line: str, vocabularies: Mapping[str, Callable[[], Vocabulary]])
     before, _, word = rest.rpartition(" ")
     if word.startswith("-"):
         return _starting_with(word, vocabulary.flags)
-    if " --" in f" {before}":
+    follows_a_flag = " --" in f" {before}"
+    if follows_a_flag:
         return _files(word)
     if not vocabulary.takes_file:
         return _starting_with(word, vocabulary.words)
     subject = rest.lstrip()
-    files = [path[len(subject) - len(word) :] for path in _files(subject)]
+    word_start = len(subject) - len(
+        word
+    )  # A file's name may hold spaces, but only the last word is replaced.
+    files = [path[word_start:] for path in _files(subject)]
     return [*_starting_with(subject, vocabulary.words), *files]
 
 
@@ -43,12 +47,13 @@ def completing(vocabularies: Mapping[str, Callable[[], Vocabulary]]) -> Iterator
         return
     import readline
 
-    found: list[str] = []
+    matches: list[str] = []
 
     def complete(_word: str, index: int) -> str | None:
         if index == 0:
-            found[:] = completions(readline.get_line_buffer()[: readline.get_endidx()], vocabularies)
-        return found[index] if index < len(found) else None
+            before_cursor = readline.get_line_buffer()[: readline.get_endidx()]
+            matches[:] = completions(before_cursor, vocabularies)
+        return matches[index] if index < len(matches) else None
 
     is_libedit = "libedit" in (readline.__doc__ or "")
     readline.parse_and_bind("bind ^I rl_complete" if is_libedit else "tab: complete")
@@ -65,6 +70,7 @@ def _starting_with(start: str, words: Sequence[str]) -> list[str]:
 
 
 def _files(typed: str) -> list[str]:
+    """List the files and folders whose paths begin as typed. Hidden ones need their dot typed."""
     folder, start = os.path.split(typed)
     try:
         entries = sorted(os.scandir(os.path.expanduser(folder) or "."), key=lambda entry: entry.name)

@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     from sensordeploy.planner import Planner
     from sensordeploy.soap.client import Client
 
-Storing = Callable[["Planner | Client", int | None], Deployment]
+StoringCall = Callable[["Planner | Client", int | None], Deployment]
 """A call that stores a plan, given the planner and the `if_current` to send."""
 _NONE_CURRENT = 0
+"""The value of `if_current` which expects that no plan is stored yet."""
 
 
 class PlanWatch:
@@ -30,12 +31,12 @@ class PlanWatch:
         self.current_id: int | None = None
 
     def look(self) -> None:
-        """Ask which plan is current, and tell of any change."""
+        """Ask which plan is current, and announce any change."""
         known = self.current_id
         self.note(self._connection.call("Fetching", lambda planner: planner.get_current_deployment(known)))
 
     def note(self, current: Deployment) -> None:
-        """Take in the current plan, and tell of it if it is news."""
+        """Record the current plan, and announce it if the commander does not know of it yet."""
         if current.status is not Status.UNCHANGED and current.id not in (None, self.current_id):
             plan = captions.signed_name(current)
             if self._has_looked:
@@ -45,25 +46,26 @@ class PlanWatch:
         self.current_id = current.id
         self._has_looked = True
 
-    def store(self, doing: str, work: Storing, way_on: str) -> Deployment:
-        """Store a plan, unless the current one has changed. A conflict names the `way_on`."""
+    def store(self, doing: str, work: StoringCall, advice: str) -> Deployment:
+        """Store a plan, unless the current one has changed. A conflict's error ends with the `advice`."""
         known = self.current_id
         try:
             stored = self._call_if_current(doing, work)
         except ConflictError as conflict:
             with suppress(SensorDeployError):
                 self.look()
-            is_told = self.current_id != known
-            raise ConflictError(f"{'nothing was stored' if is_told else conflict}. {way_on}") from None
+            was_announced = self.current_id != known
+            problem = "nothing was stored" if was_announced else str(conflict)
+            raise ConflictError(f"{problem}. {advice}") from None
         if stored.id and not stored.draft:
             self.current_id = stored.id
         return stored
 
-    def _call_if_current(self, doing: str, work: Storing) -> Deployment:
+    def _call_if_current(self, doing: str, work: StoringCall) -> Deployment:
         known = self.current_id
         try:
             return self._connection.call(doing, lambda planner: work(planner, known or _NONE_CURRENT))
-        except EarlierReleaseError:  # that service has no ifCurrent, so look just before instead
+        except EarlierReleaseError:  # That service has no ifCurrent, so look just before storing instead.
             self.look()
             if self.current_id != known:
                 raise ConflictError("the current plan has changed") from None
