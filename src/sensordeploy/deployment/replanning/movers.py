@@ -106,4 +106,5 @@ class Movers:
         wanted = areas * self._goal.zone_targets
         surplus = np.array([zone.covered_area for zone in zones]) - wanted
         disc = np.pi * np.median(self._footprints.radii) ** 2
-        return np.where((wanted > 0) & (surplus < disc), _TARGET_WEIGHT * weights, weights)
+        is_needed = (wanted > 0) & (surplus < disc)
+        return np.asarray(np.where(is_needed, _TARGET_WEIGHT * weights, weights), dtype=float)
