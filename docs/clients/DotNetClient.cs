@@ -1,31 +1,38 @@
 using System;
+using System.Linq;
+using System.Reflection;
 using System.Web.Services.Protocols;
 
-// The stubs send an optional number or flag only if its ...Specified is true. Without dryRunSpecified,
-// a dry run is stored and becomes the current plan.
 class DotNetClient {
+    // Calls an operation with only the arguments that are named, as in new {id = 3}.
+    //
+    // A stub's method demands every parameter, so a direct call stops compiling when stubs are made from a
+    // newer WSDL. It also drops an optional number or flag unless its ...Specified is true: without
+    // dryRunSpecified, a dry run is stored and becomes the current plan. This sets those flags.
+    static T Call<T>(DeploySensorsService service, string operation, object arguments) {
+        var given = arguments.GetType().GetProperties().ToDictionary(p => p.Name, p => p.GetValue(arguments));
+        MethodInfo method = service.GetType().GetMethod(operation);
+        string[] names = method.GetParameters().Select(parameter => parameter.Name).ToArray();
+        foreach (string name in given.Keys.ToArray()) {
+            if (!names.Contains(name)) throw new ArgumentException($"{operation} has no parameter {name}");
+            given[name + "Specified"] = true;
+        }
+        object[] values = names.Select(name => given.ContainsKey(name) ? given[name] : null).ToArray();
+        try {
+            return (T) method.Invoke(service, values);
+        } catch (TargetInvocationException wrapped) {
+            throw wrapped.InnerException;
+        }
+    }
+
     static Deployment Compute(DeploySensorsService service, Zone zone, Sensor sensor, bool dryRun) {
-        return service.computeDeployment(
-            zones: new[] {zone}, sensors: new[] {sensor},
-            dryRun: dryRun, dryRunSpecified: true,
-            revision: 2, revisionSpecified: true,
-            // The rest is left out.
-            layout: null, crs: null, goal: null, lineOfSight: null,
-            elevation: null, obstacles: null, sites: null, keepOut: null,
-            timeLimit: 0, timeLimitSpecified: false,
-            partial: false, partialSpecified: false,
-            seed: 0, seedSpecified: false,
-            spacing: 0, spacingSpecified: false,
-            targetHeight: 0, targetHeightSpecified: false,
-            target: 0, targetSpecified: false,
-            budget: 0, budgetSpecified: false,
-            redundancy: 0, redundancySpecified: false,
-            combine: false, combineSpecified: false,
-            everyZone: false, everyZoneSpecified: false);
+        var arguments = new {zones = new[] {zone}, sensors = new[] {sensor}, dryRun, revision = 3};
+        return Call<Deployment>(service, "computeDeployment", arguments);
     }
 
     static void Main(string[] args) {
         var service = new DeploySensorsService {Url = args[0]};
+        // Inside a zone or a sensor, each optional number still needs its ...Specified.
         var zone = new Zone {
             id = "bridge", needs = new[] {"AUDIO"},
             xMin = -64, xMinSpecified = true, yMin = 0, yMinSpecified = true,
@@ -37,8 +44,7 @@ class DotNetClient {
         var trial = new Sensor {id = "trial", capabilities = new[] {"A"}, radius = 16};
         Compute(service, zone, trial, dryRun: true);
 
-        Deployment current = service.getCurrentDeployment(
-            unlessId: 0, unlessIdSpecified: false, revision: 2, revisionSpecified: true);
+        var current = Call<Deployment>(service, "getCurrentDeployment", new {revision = 3});
         foreach (PlannedSensor placed in current.sensors) {
             Console.WriteLine($"{placed.id} at {placed.x:F0}, {placed.y:F0} with {placed.enabled[0]}");
         }
