@@ -1,3 +1,5 @@
+import doctest
+import inspect
 import subprocess
 import sys
 
@@ -6,6 +8,7 @@ import shapely
 
 import sensordeploy
 from sensordeploy import Client, InputError, Mission, Planner, Scenario, Sensor, Tasking, Zone
+from sensordeploy.soap.contract import OPERATIONS
 
 
 @pytest.mark.parametrize("name", sensordeploy.__all__)
@@ -17,10 +20,47 @@ def test_other_names_do_not():
     assert not hasattr(sensordeploy, "Store")
 
 
-def test_the_client_and_the_planner_offer_the_same_methods():
-    assert {name for name in vars(Client) if name[0] != "_"} == {
-        name for name in vars(Planner) if name[0] != "_"
-    }
+def public_methods(kind):
+    return {name: method for name, method in vars(kind).items() if not name.startswith("_")}
+
+
+def parameters_of(method):
+    return [(each.name, each.kind, each.default) for each in inspect.signature(method).parameters.values()]
+
+
+def test_the_table_of_modules_lists_the_public_names():
+    assert sorted(sensordeploy._MODULE_OF) == sorted(sensordeploy.__all__)
+
+
+def test_each_operation_is_the_same_method_of_the_planner_and_the_client():
+    names = {operation.method_name for operation in OPERATIONS.values()}
+    assert set(public_methods(Planner)) == set(public_methods(Client)) == names
+    for name in names:
+        assert parameters_of(getattr(Client, name)) == parameters_of(getattr(Planner, name))
+
+
+@pytest.mark.parametrize("name", public_methods(Planner))
+def test_the_planner_documents_each_method_and_the_client_points_there(name):
+    method = getattr(Planner, name)
+    _, *arguments = inspect.signature(method).parameters
+    for heading in (*arguments, "Returns"):
+        assert f" {heading}:" in method.__doc__
+    assert f"`Planner.{name}`" in getattr(Client, name).__doc__
+
+
+@pytest.mark.parametrize("name", sensordeploy.__all__)
+def test_every_public_name_has_a_docstring_whose_examples_run(name, tmp_path, monkeypatch):
+    public = {each: getattr(sensordeploy, each) for each in sensordeploy.__all__}
+    docstring = public[name].__doc__
+    assert docstring
+    assert not docstring.startswith(f"{name}("), "this is only the signature that a dataclass is given"
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: tmp_path)
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for examples in doctest.DocTestFinder().find(public[name], globs=public | {"sensordeploy": sensordeploy}):
+        runner.run(examples)
+    assert runner.failures == 0
 
 
 def imported_by(*arguments):

@@ -59,31 +59,44 @@ __all__ = [
     "write_curve",
 ]
 
-_HOMES = (
-    "schema.errors",
-    "schema.status",
-    "deployment.scenario",
-    "deployment.plan",
-    "deployment.replan",
-    "detections.detection",
-    "missions.tasking",
-    "missions.allocation",
-    "views.exports",
-    "planner",
-    "files.scenarios",
-    "files.taskings",
-    "deployment.solve",
-    "soap.client",
-    "missions.solve",
-)
-"""Lightest first."""
+_MODULE_OF = {
+    "Allocation": "sensordeploy.missions.allocation",
+    "Client": "sensordeploy.soap.client",
+    "ConflictError": "sensordeploy.schema.errors",
+    "DeployedSensor": "sensordeploy.missions.tasking",
+    "Deployment": "sensordeploy.deployment.plan",
+    "Detection": "sensordeploy.detections.detection",
+    "Elevation": "sensordeploy.geometry.elevation",
+    "InputError": "sensordeploy.schema.errors",
+    "InputWarning": "sensordeploy.schema.errors",
+    "KeepOut": "sensordeploy.deployment.features",
+    "Mission": "sensordeploy.missions.tasking",
+    "Obstacle": "sensordeploy.deployment.features",
+    "Offer": "sensordeploy.missions.tasking",
+    "Planner": "sensordeploy.planner",
+    "Replan": "sensordeploy.deployment.replan",
+    "Scenario": "sensordeploy.deployment.scenario",
+    "Sensor": "sensordeploy.deployment.sensor",
+    "SensorDeployError": "sensordeploy.schema.errors",
+    "Site": "sensordeploy.deployment.features",
+    "Status": "sensordeploy.schema.status",
+    "Tasking": "sensordeploy.missions.tasking",
+    "Zone": "sensordeploy.deployment.zone",
+    "assign": "sensordeploy.missions.solve",
+    "deploy": "sensordeploy.deployment.solve",
+    "plot": "sensordeploy.views.exports",
+    "read_scenario": "sensordeploy.files.scenarios",
+    "read_tasking": "sensordeploy.files.taskings",
+    "write": "sensordeploy.views.exports",
+    "write_curve": "sensordeploy.views.exports",
+}
+"""The module that defines each public name. The imports and `__all__` above repeat it for type checkers."""
 
 
 def __getattr__(name: str) -> object:
-    if name not in __all__:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
+    return getattr(import_module(_MODULE_OF[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""Solve, check, store: what every front calls."""
+"""The operations on stored plans. The commands, the console and the SOAP service all call these."""
 
 import os
 import time
@@ -24,21 +24,56 @@ if TYPE_CHECKING:
     from sensordeploy.missions.tasking import Tasking
 
 _Change = Callable[[Deployment, Scenario, Deployment], tuple[Scenario, Deployment]]
-"""Makes a new scenario and plan. It takes the plan for which the change was asked, and then the scenario and
-plan to change, which may be later ones."""
+"""A function that makes a new scenario and plan from stored ones.
+
+It takes the plan for which the change was asked, and then the scenario and plan to change, which may be later
+ones.
+"""
 
 
 class Planner:
-    """The service's operations, in process, on a store file: by default the one in the user's data folder."""
+    """Plans deployments in this process, and keeps them in a store file.
+
+    One stored deployment is current: the one that the page, the game and `assign_missions` use. Threads and
+    processes may share a store. `Client` has the same methods, for a running service.
+
+    Every method raises an InputError for a wrong argument, and a SensorDeployError if the store cannot be
+    read or written.
+
+    Args:
+        store: The SQLite file, which is made by the first write. By default it is `deployments.sqlite` in
+            the user's data folder.
+
+    Raises:
+        SensorDeployError: The file is not a store, or is one of a newer release.
+
+    Example:
+        >>> from sensordeploy import Planner, Scenario, Sensor, Zone
+        >>> planner = Planner("plans.sqlite")
+        >>> yard = Zone("AUDIO", x_min=0, y_min=0, x_max=64, y_max=64)
+        >>> planner.compute_deployment(Scenario([yard], [Sensor("AUDIO", radius=32)])).id
+        1
+        >>> [(sensor.x, sensor.y) for sensor in planner.get_current_deployment().sensors]
+        [(32.0, 32.0)]
+    """
 
     def __init__(self, store: str | os.PathLike[str] | None = None) -> None:
         self._store = Store(store_path(store))
         self._detections = DetectionStore(self._store.database)
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
-        """Plan the scenario. The plan is stored unless it is a dry run, and is current unless it is a draft.
+        """Plan a scenario, store the plan, and make it current.
 
-        Raises a ConflictError if the scenario's `if_current` is not the current deployment.
+        Args:
+            scenario: The zones, sensors and options. With `dry_run` nothing is stored, and with `draft` the
+                plan is stored but does not become current.
+
+        Returns:
+            The deployment, with an `id` if it was stored. A scenario that has no plan is no error: the
+            `status` says so, and nothing is stored.
+
+        Raises:
+            ConflictError: The scenario's `if_current` is not the current deployment.
         """
         from sensordeploy.deployment.solve import deploy
 
@@ -47,66 +82,150 @@ class Planner:
         return self._keep(scenario, scenario, deploy(scenario), scenario.if_current)
 
     def replan_deployment(self, replan: Replan) -> Deployment:
-        """Plan a stored scenario again, by default the current one. It is stored unless it is a dry run.
+        """Plan a stored scenario again after a change, and store the plan as `compute_deployment` does.
 
-        With no `id`, it never undoes a plan that became current meanwhile. It is done again on that plan if
-        that descends from the same one, and otherwise raises a ConflictError.
+        A replan of the current plan never undoes one that became current meanwhile. It is done again on that
+        plan, if that descends from the one that it began with.
+
+        Args:
+            replan: What has changed, and the `id` of the deployment to start from: by default the current.
+
+        Returns:
+            The new deployment, whose `based_on` is the one that it started from. Its status is NONE if no
+            `id` is given and no plan is current.
+
+        Raises:
+            InputError: The deployment, or a sensor that is named, is unknown.
+            ConflictError: `if_current` is not the current deployment, or another plan became current
+                meanwhile and the replan could not be done again on it.
         """
         from sensordeploy.deployment.replanning import solve
 
-        def mend(first: Deployment, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
-            gone_since = {each.id for each in first.sensors} - {each.id for each in before.sensors}
+        def change(first: Deployment, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
+            gone_since = {sensor.id for sensor in first.sensors} - {sensor.id for sensor in before.sensors}
             lost = [name for name in replan.lost if name not in gone_since]
             return solve.replan(replace(replan, lost=lost), scenario, before)
 
-        return self._revise(replan, mend, longest_replan(replan.time_limit) - replan.time_limit)
+        patience = longest_replan(replan.time_limit) - replan.time_limit
+        return self._revise(replan, change, patience)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
-        """Its status is NONE if no plan is current, and UNCHANGED if its id is `unless_id`."""
-        found = find_current(self._store, unless_id)
-        return self._load(found) if isinstance(found, Stamp) else found
+        """Return the current deployment.
+
+        Args:
+            unless_id: The id of a deployment that the caller already has, and need not be sent again.
+
+        Returns:
+            The deployment. It holds no plan if its status is NONE, because none is current, or UNCHANGED,
+            because `unless_id` still is.
+        """
+        current = find_current(self._store, unless_id)
+        return self._load(current) if isinstance(current, Stamp) else current
 
     def get_deployment(self, id: int) -> Deployment:
-        """A stored deployment."""
+        """Return a stored deployment.
+
+        Args:
+            id: The deployment's id.
+
+        Returns:
+            The deployment as it was stored, with its present name and author.
+
+        Raises:
+            InputError: No such deployment is stored.
+        """
         return self._load(self._store.stamp(fields.deployment_id("id", id)))
 
     def get_scenario(self, id: int) -> Scenario:
-        """The scenario of a stored deployment, as it was asked."""
+        """Return the scenario from which a stored deployment was planned.
+
+        Args:
+            id: The deployment's id.
+
+        Returns:
+            The scenario, without `if_current`, `author` and `draft`, which held for one request only.
+
+        Raises:
+            InputError: No such deployment is stored.
+        """
         return records.build(Scenario, self._store.scenario(fields.deployment_id("id", id)))
 
     def restore_deployment(
         self, id: int, *, if_current: int | None = None, name: str | None = None, author: str | None = None
     ) -> Deployment:
-        """Make a stored deployment current. It keeps its id, and its name and author unless those are given.
+        """Make a stored deployment current. A draft is then a draft no longer.
 
-        Raises a ConflictError if `if_current` is not the current deployment.
+        Args:
+            id: The deployment's id, which it keeps.
+            if_current: The id of the deployment that must be current now, or 0 if none may be.
+            name: A new name for the plan. By default it keeps its own.
+            author: A new author for the plan. By default it keeps its own.
+
+        Returns:
+            The deployment that is now current.
+
+        Raises:
+            InputError: No such deployment is stored.
+            ConflictError: `if_current` is not the current deployment.
         """
         return self._load(self._store.restore(Restoration(id, if_current, name, author)))
 
     def remove_deployments(self, ids: Sequence[int]) -> int:
-        """Remove these deployments for good, and return how many. Their detections stay.
+        """Remove deployments for good. Their detections stay, and their ids are not used again.
 
-        Raises an InputError, and removes none, if any of them is unknown or current.
+        Args:
+            ids: The deployments' ids. One that comes twice counts once.
+
+        Returns:
+            The number of deployments removed.
+
+        Raises:
+            InputError: One of them is unknown or current. None is then removed.
         """
         distinct = DeploymentRemoval(ids).ids
         self._store.remove(distinct)
         return len(distinct)
 
     def list_deployments(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
-        """Newest first."""
+        """List the stored deployments, newest first.
+
+        Args:
+            limit: The most to list. By default all are listed.
+            before_id: An id below which to start, such as the last one of the call before.
+
+        Returns:
+            A summary of each deployment: its id, time and status, its counts and its covered area.
+        """
         return self._store.summaries(
             None if limit is None else fields.whole("limit", limit, 1, 2**31 - 1),
             None if before_id is None else fields.deployment_id("beforeId", before_id),
         )
 
     def assign_missions(self, tasking: "Tasking") -> "Allocation":
-        """With neither sensors nor offers in the tasking, it draws on the current deployment."""
+        """Share sensors among missions. Nothing is stored.
+
+        Args:
+            tasking: The missions and options. If it has neither sensors nor offers, the sensors are those of
+                the current deployment.
+
+        Returns:
+            The allocation, which says which sensor serves which mission. Its status is NONE if it needs
+            the current deployment and none is current.
+        """
         from sensordeploy.missions.solve import assign
 
         return assign(tasking, self.get_current_deployment() if tasking.uses_deployment else None)
 
     def report_detections(self, source: str, detections: Sequence[Detection]) -> Receipt:
-        """Stores all or none. A source and sequence that were reported before count once."""
+        """Store a batch of detections, all or none. It is safe to report the same batch again.
+
+        Args:
+            source: The name of the reporter. Each `sequence` number of a source counts once.
+            detections: The detections to store.
+
+        Returns:
+            A receipt, which counts those that were `stored` and those that were `repeated`.
+        """
         return self._detections.add(Report(source, detections))
 
     def list_detections(
@@ -117,15 +236,36 @@ class Planner:
         *,
         newest: bool = False,
     ) -> list[StoredDetection]:
-        """Oldest first: the first `limit` of them, or with `newest` the last."""
+        """List stored detections.
+
+        Args:
+            deployment: The id of the deployment whose detections to list. By default all are listed.
+            after_id: A detection's id above which to start, such as the last one of the call before.
+            limit: The most to list.
+            newest: Whether `limit` keeps the newest detections rather than the oldest.
+
+        Returns:
+            The detections, oldest first, each with its `id` and `source`.
+
+        Raises:
+            InputError: `deployment` is not stored and has no detections. With `after_id` this is not checked.
+        """
         selection = Selection(deployment, after_id, limit, newest)
-        found = all_pages(selection, self._detections.page)
-        if not found and selection.deployment is not None and selection.after_id is None:
+        detections = all_pages(selection, self._detections.page)
+        if not detections and selection.deployment is not None and selection.after_id is None:
             self._store.stamp(selection.deployment, "deployment")  # a mistyped id is not a quiet day
-        return found
+        return detections
 
     def remove_detections(self, before: datetime | str, deployment: int | None = None) -> int:
-        """Removes those of an earlier time, and returns how many. If they are sent again, they stay away."""
+        """Remove old detections for good. If they are reported again, they are not stored again.
+
+        Args:
+            before: A time with its zone, as a datetime or ISO 8601 text. Earlier detections are removed.
+            deployment: The id of the deployment whose detections to remove. By default those of all are.
+
+        Returns:
+            The number of detections removed.
+        """
         return self._detections.remove(records.build(Removal, {"before": before, "deployment": deployment}))
 
     def _revise(self, request: Replan, change: _Change, patience: float) -> Deployment:
@@ -142,7 +282,8 @@ class Planner:
             raise conflict(self._store.stamp(first.id), request.if_current or 0)
         last_start = time.monotonic() + patience
         scenario, after = change(first, self.get_scenario(first.id), first)
-        if request.id is not None or request.if_current is not None or request.draft:
+        follows_current = request.id is None and request.if_current is None and not request.draft
+        if not follows_current:
             return self._keep(request, scenario, after, request.if_current)
         base = first.id
         while True:
@@ -178,7 +319,7 @@ class Planner:
 
 
 def find_current(store: Store, unless_id: object) -> Stamp | Deployment:
-    """Which deployment to load, or the short answer that makes loading needless."""
+    """Return the current deployment's stamp, or the answer NONE or UNCHANGED, which needs no loading."""
     held = None if unless_id is None else fields.deployment_id("unlessId", unless_id)
     stamp = store.current()
     if stamp is None:

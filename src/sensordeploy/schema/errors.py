@@ -5,19 +5,38 @@ from contextlib import contextmanager
 
 
 class SensorDeployError(Exception):
-    """The work could not be done. The message is one line, fit to show to a user."""
+    """The base of every error that sensordeploy raises on purpose.
+
+    Raised as itself, it means that the work could not be done: the store cannot be written, say, or the
+    service does not answer. The message is one line, fit to show to a user.
+    """
 
 
 class InputError(SensorDeployError, ValueError):
-    """The input is wrong. The message says where, what, and what would be right."""
+    """An error in what was given: a value, a file, or the id of a deployment. It is also a ValueError.
+
+    The message says where the fault is, what was found, and what would be right.
+
+    Example:
+        >>> from sensordeploy import Sensor
+        >>> Sensor("AUDIO", radius=-1)
+        Traceback (most recent call last):
+        sensordeploy.schema.errors.InputError: radius is ...-1...; expected ...
+    """
 
 
 class InputWarning(UserWarning):
-    """The input was read, on an assumption that its author should know of."""
+    """A warning that input was read on an assumption that its author should know of.
+
+    It is issued through `warnings`, so `warnings.simplefilter("error", InputWarning)` refuses such input.
+    """
 
 
 class ConflictError(SensorDeployError):
-    """Someone else has changed the current plan, so nothing was stored. The message names the newer plan."""
+    """An error for a request that expected another plan to be current. Nothing was stored.
+
+    Someone else has changed the current plan, and the message names the newer one. Look at it, and ask again.
+    """
 
 
 class EarlierReleaseError(SensorDeployError):
@@ -25,7 +44,7 @@ class EarlierReleaseError(SensorDeployError):
 
 
 class BusyError(SensorDeployError):
-    """The service has more solves than it can queue."""
+    """The service or the store is taken up with other work. The same request may succeed later."""
 
 
 class AccessError(SensorDeployError):

@@ -16,7 +16,7 @@ REPORT_PASSWORD = "SENSORDEPLOY_REPORT_PASSWORD"
 
 
 def endpoint(text: str) -> str:
-    """The full URL for `local`, `host`, `host:port`, or a URL with or without the service's path."""
+    """Return the full URL for `local`, `host`, `host:port`, or a URL with or without the service's path."""
     text = text.strip()
     if text.lower() == "local":
         return url_of(HOST, PORT)
@@ -30,17 +30,19 @@ def endpoint(text: str) -> str:
         parts = None
     if not parts or not parts.hostname or parts.scheme not in ("http", "https") or not _is_plain(text):
         raise wrong("url", text, f"local, host:port, or a URL such as {url_of(HOST, PORT)}")
-    place = f"{parts.netloc}:{PORT}" if bare and port is None else parts.netloc
-    return f"{parts.scheme}://{place}{parts.path.rstrip('/') or PATH}"
+    authority = f"{parts.netloc}:{PORT}" if bare and port is None else parts.netloc
+    return f"{parts.scheme}://{authority}{parts.path.rstrip('/') or PATH}"
 
 
 def url_of(host: str, port: int | str) -> str:
-    """The endpoint of a service that listens there."""
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}{PATH}"
+    """Return the endpoint of a service that listens at this host and port."""
+    if ":" in host:  # IPv6
+        host = f"[{host}]"
+    return f"http://{host}:{port}{PATH}"
 
 
 def is_loopback(host: str | None) -> bool:
-    """By its text alone: any other name may be made to resolve elsewhere."""
+    """Tell by its text alone whether a host is this machine. Any other name might resolve elsewhere."""
     try:
         return ipaddress.ip_address(host or "").is_loopback
     except ValueError:

@@ -39,9 +39,9 @@ from sensordeploy.soap.writer import write_request
 T = TypeVar("T")
 
 _READ_SECONDS = 45
-"""Longer than the service waits for its store, so that its own account of a failure arrives."""
+"""The wait for a quick call. It outlasts the service's wait for its store, so that its fault arrives."""
 _SOLVE_MARGIN = 120
-"""On top of the time limit: the queue, reading the request, compiling, checking and storing."""
+"""The seconds allowed beyond a time limit, for queueing, reading, compiling, checking and storing."""
 _REMOVAL_SECONDS = 600
 _ERRORS = {"Client.Conflict": ConflictError, "Server.Busy": BusyError}
 _MOST_ENTRIES_FOR_ZEEP = 200
@@ -49,9 +49,27 @@ _MOST_ENTRIES_FOR_ZEEP = 200
 
 
 class Client:
-    """A running service, of this release or an earlier one, with the same methods as Planner.
+    """Calls a running service, of this release or an earlier one, by the same methods as `Planner`.
 
-    The password defaults to SENSORDEPLOY_PASSWORD, then the variables of the report and read passwords.
+    Their arguments, results and errors are documented there. Each also raises a SensorDeployError if the
+    service does not answer, refuses the password, is busy, or is too old for the request. Nothing is sent
+    until the first call.
+
+    Args:
+        url: `local`, `host`, `host:port`, or a URL with or without the service's path.
+        password: The service's password. By default it is the first that is set of SENSORDEPLOY_PASSWORD,
+            SENSORDEPLOY_REPORT_PASSWORD and SENSORDEPLOY_READ_PASSWORD.
+
+    Attributes:
+        url: The full URL of the service.
+
+    Raises:
+        InputError: `url` has none of those forms.
+
+    Example:
+        >>> from sensordeploy import Client
+        >>> Client("local").url
+        'http://127.0.0.1:8080/axis/services/DeploySensorsService'
     """
 
     def __init__(self, url: str, password: str | None = None) -> None:
@@ -60,66 +78,53 @@ class Client:
         self._transport = Transport(self.url, next(filter(None, passwords), None))
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
-        """Plan the scenario. The plan is stored unless it is a dry run, and is current unless it is a draft.
-
-        Raises a ConflictError if the scenario's `if_current` is not the current deployment.
-        """
+        """Plan a scenario and store the plan. See `Planner.compute_deployment`."""
         seconds = scenario.time_limit + _SOLVE_MARGIN
         return self._call("computeDeployment", self._signed(scenario), Deployment.from_record, seconds)
 
     def replan_deployment(self, replan: Replan) -> Deployment:
-        """Plan a stored scenario again, by default the current one. It is stored unless it is a dry run.
-
-        With no `id`, it never undoes a plan that became current meanwhile. It is done again on that plan if
-        that descends from the same one, and otherwise raises a ConflictError.
-        """
+        """Plan a stored scenario again after a change. See `Planner.replan_deployment`."""
         seconds = longest_replan(replan.time_limit) + _SOLVE_MARGIN
         return self._call("replanDeployment", self._signed(replan), Deployment.from_record, seconds)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
-        """Its status is NONE if no plan is current, and UNCHANGED if its id is `unless_id`."""
-        request = {} if unless_id is None else _id(unless_id, "unlessId")
+        """Return the current deployment. See `Planner.get_current_deployment`."""
+        request = {} if unless_id is None else _id_request(unless_id, "unlessId")
         return self._call("getCurrentDeployment", request, Deployment.from_record)
 
     def get_deployment(self, id: int) -> Deployment:
-        """A stored deployment."""
-        return self._call("getDeployment", _id(id), Deployment.from_record)
+        """Return a stored deployment. See `Planner.get_deployment`."""
+        return self._call("getDeployment", _id_request(id), Deployment.from_record)
 
     def get_scenario(self, id: int) -> Scenario:
-        """The scenario of a stored deployment, as it was asked."""
-        return self._call("getScenario", _id(id), partial(records.build, Scenario))
+        """Return the scenario of a stored deployment. See `Planner.get_scenario`."""
+        return self._call("getScenario", _id_request(id), partial(records.build, Scenario))
 
     def restore_deployment(
         self, id: int, *, if_current: int | None = None, name: str | None = None, author: str | None = None
     ) -> Deployment:
-        """Make a stored deployment current. It keeps its id, and its name and author unless those are given.
-
-        Raises a ConflictError if `if_current` is not the current deployment.
-        """
+        """Make a stored deployment current. See `Planner.restore_deployment`."""
         request = to_record(Restoration(id, if_current, name, author))
         return self._call("restoreDeployment", request, Deployment.from_record)
 
     def remove_deployments(self, ids: Sequence[int]) -> int:
-        """Remove these deployments for good, and return how many. Their detections stay.
-
-        Raises an InputError, and removes none, if any of them is unknown or current.
-        """
+        """Remove deployments for good. See `Planner.remove_deployments`."""
         return self._call("removeDeployments", to_record(DeploymentRemoval(ids)), _count, _REMOVAL_SECONDS)
 
     def list_deployments(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
-        """Newest first."""
-        request = {} if before_id is None else _id(before_id, "beforeId")
+        """List the stored deployments, newest first. See `Planner.list_deployments`."""
+        request = {} if before_id is None else _id_request(before_id, "beforeId")
         if limit is not None:
             request["limit"] = fields.whole("limit", limit, 1, 2**31 - 1)
-        return self._call("listDeployments", request, _each(Summary.from_record))
+        return self._call("listDeployments", request, _list_of(Summary.from_record))
 
     def assign_missions(self, tasking: Tasking) -> Allocation:
-        """With neither sensors nor offers in the tasking, it draws on the current deployment."""
+        """Share sensors among missions. See `Planner.assign_missions`."""
         seconds = tasking.time_limit + _SOLVE_MARGIN
         return self._call("assignMissions", to_record(tasking), Allocation.from_record, seconds)
 
     def report_detections(self, source: str, detections: Sequence[Detection]) -> Receipt:
-        """Stores all or none. A source and sequence that were reported before count once."""
+        """Store a batch of detections, all or none. See `Planner.report_detections`."""
         request = to_record(Report(source, detections))
         return self._call("reportDetections", request, partial(records.restore, Receipt))
 
@@ -131,20 +136,20 @@ class Client:
         *,
         newest: bool = False,
     ) -> list[StoredDetection]:
-        """Oldest first: the first `limit` of them, or with `newest` the last."""
+        """List stored detections, oldest first. See `Planner.list_detections`."""
         return all_pages(
             Selection(deployment, after_id, limit, newest),
-            lambda page: self._call("listDetections", to_record(page), _each(StoredDetection.from_record)),
+            lambda page: self._call("listDetections", to_record(page), _list_of(StoredDetection.from_record)),
         )
 
     def remove_detections(self, before: datetime | str, deployment: int | None = None) -> int:
-        """Removes those of an earlier time, and returns how many. If they are sent again, they stay away."""
+        """Remove old detections for good. See `Planner.remove_detections`."""
         request = to_record(records.build(Removal, {"before": before, "deployment": deployment}))
         return self._call("removeDetections", request, _count, _REMOVAL_SECONDS)
 
     @cached_property
     def _stub(self) -> Any:
-        """Zeep's, from the service's own WSDL."""
+        """The zeep client, made from the service's own WSDL."""
         with self._understood():
             settings = zeep.Settings(forbid_dtd=True)
             return zeep.Client(f"{self.url}?wsdl", transport=self._transport, settings=settings)
@@ -170,6 +175,7 @@ class Client:
     def _call(
         self, name: str, request: Record, build: Callable[[Any], T], seconds: float = _READ_SECONDS
     ) -> T:
+        """Send a request, wait up to `seconds` for the reply, and `build` the result from its record."""
         operation = OPERATIONS[name]
         self._refuse_what_is_too_new(operation, request)
         with self._understood():
@@ -182,10 +188,13 @@ class Client:
         raise _error(message.record)
 
     def _written(self, operation: Operation, request: Record) -> bytes:
-        """By zeep, unless it is large. Replies go to our own reader, which takes a tenth of zeep's time."""
+        """Write a request by zeep, or by our own writer if it is large.
+
+        Replies always go to our own reader, which takes a tenth of zeep's time.
+        """
         # The first release refuses a request that so much as states a revision.
         stated = request | {"revision": self._revision} if self._revision > 1 else request
-        entries = sum(len(each) for each in request.values() if isinstance(each, list))
+        entries = sum(len(value) for value in request.values() if isinstance(value, list))
         if entries > _MOST_ENTRIES_FOR_ZEEP or "elevation" in request:
             return write_request(operation, stated)
         message = self._stub.create_message(self._stub.service, operation.name, **stated)
@@ -195,7 +204,7 @@ class Client:
         if operation.revision > self._revision:
             unknown = [operation.name]
         else:
-            unknown = [each.name for each in newer_fields(operation.request, [request], self._revision)]
+            unknown = [field.name for field in newer_fields(operation.request, [request], self._revision)]
         if unknown:
             raise EarlierReleaseError(
                 f"the service at {self.url} is of an earlier release, which does not know {listed(unknown)}; "
@@ -204,18 +213,19 @@ class Client:
 
     @contextmanager
     def _understood(self) -> Iterator[None]:
+        """Turn any failure to make sense of a WSDL or a reply into one plain error."""
         try:
             yield
         except (zeep.exceptions.Error, etree.LxmlError, AttributeError, LookupError, TypeError, ValueError):
             raise SensorDeployError(f"{self.url} did not answer as a sensordeploy service does") from None
 
 
-def _id(value: object, field: str = "id") -> Record:
+def _id_request(value: object, field: str = "id") -> Record:
     return {field: fields.deployment_id(field, value)}
 
 
-def _each(build: Callable[[Record], T]) -> Callable[[list[Record] | None], list[T]]:
-    return lambda found: list(map(build, found or ()))
+def _list_of(build: Callable[[Record], T]) -> Callable[[list[Record] | None], list[T]]:
+    return lambda entries: list(map(build, entries or ()))
 
 
 def _count(removed: Record) -> int:

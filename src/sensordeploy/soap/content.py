@@ -1,4 +1,4 @@
-"""The content of a message to a record, as its elements stream past."""
+"""Reads the content of a message into a record, as its elements stream past."""
 
 import base64
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 _MOST_SKIPPED = 10_000
 _DEEPEST_SKIPPED = 32
-_VALUES: dict[str, Callable[[str], Any]] = {
+_PARSERS: dict[str, Callable[[str], Any]] = {
     "double": float,
     "int": int,
     "long": int,
@@ -24,35 +24,37 @@ _VALUES: dict[str, Callable[[str], Any]] = {
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenElement:
     """An element with fields, whose end has not come yet."""
 
     type: Type
     label: str
+    """The element's name in an error, such as `zones[2]`."""
     held_in: Field | None = None
+    """The field of the parent that this element fills. The message itself has none."""
     record: Record = field(default_factory=dict)
     has_blanks: bool = False
 
 
 class ContentReader(ABC):
-    """An lxml parser target. A subclass reads the envelope, and says where the content begins.
+    """An lxml parser target that fills a record. A subclass reads the envelope round the content.
 
-    A request's values stay text, and an unknown element is an error. A reply's get their types, and an
-    unknown element is passed over.
+    In a request, values stay text, and an unknown element is an error. In a reply, values get their types,
+    and an unknown element is ignored.
     """
 
     def __init__(self, *, is_request: bool) -> None:
         self._is_request = is_request
-        self._open: list[_Open] = []
+        self._open: list[_OpenElement] = []
         self._leaf: Field | None = None
         self._leaf_is_base64 = False
         self._text: list[str] = []
-        self._skipping = 0  # how deep inside an element that is passed over
+        self._skip_depth = 0  # how deep the parser is inside an ignored element
         self._skipped = 0
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        """An element begins."""
-        if self._skipping:
+        """Take the start of an element from the parser."""
+        if self._skip_depth:
             self._skip()
         elif self._leaf:
             raise self._error(f"{self._leaf.name} holds an element; expected text, one value to an element")
@@ -62,16 +64,16 @@ class ContentReader(ABC):
             self._start_outside(tag, attributes)
 
     def data(self, text: str) -> None:
-        """Some of an element's text."""
+        """Take a piece of an element's text from the parser."""
         if self._leaf:
             self._text.append(text)
-        elif self._open and not self._skipping and not text.isspace():
+        elif self._open and not self._skip_depth and not text.isspace():
             raise self._stray_text(text)
 
     def end(self, tag: str) -> None:
-        """An element ends."""
-        if self._skipping:
-            self._skipping -= 1
+        """Take the end of an element from the parser."""
+        if self._skip_depth:
+            self._skip_depth -= 1
         elif self._leaf:
             self._end_leaf(self._leaf)
         elif self._open:
@@ -86,31 +88,33 @@ class ContentReader(ABC):
     def _end_outside(self) -> None: ...
 
     def _begin_content(self, kind: Type) -> Record:
-        """The record that the elements from here on will fill."""
-        self._open.append(_Open(kind, ""))
+        """Return the record that the elements from here on will fill."""
+        self._open.append(_OpenElement(kind, ""))
         return self._open[0].record
 
     def _start_field(self, tag: str, attributes: Mapping[str, str]) -> None:
         parent = self._open[-1]
-        found = parent.type.by_tag.get(tag)
-        if found is None and self._is_request:
-            name, names = tag.rpartition("}")[2], [each.name for each in parent.type.fields]
+        member = parent.type.by_tag.get(tag)
+        if member is None and self._is_request:
+            name = _local_name(tag)
+            names = [known.name for known in parent.type.fields]
             misplaced = f"{name} is in the wrong namespace; expected {NAMESPACE}"
             raise self._error(misplaced if name in names else unknown("field", name, names))
-        is_nil = self._leaf_is_base64 = False
+        is_nil = False
+        self._leaf_is_base64 = False
         if attributes:
-            self._refuse_reference(tag.rpartition("}")[2], attributes)
+            self._refuse_reference(_local_name(tag), attributes)
             is_nil = is_true(attributes.get(_NIL))
             self._leaf_is_base64 = attributes.get(_TYPE, "").endswith("base64Binary")
-        if found is None or is_nil:
-            self._skipping = 1
-        elif isinstance(found.type, str):
-            self._leaf = found
+        if member is None or is_nil:
+            self._skip_depth = 1
+        elif isinstance(member.type, str):
+            self._leaf = member
         else:
-            place = f"[{len(parent.record.get(found.name, ()))}]" if found.most > 1 else ""
-            self._open.append(_Open(found.type, found.name + place, found))
+            index = f"[{len(parent.record.get(member.name, ()))}]" if member.most > 1 else ""
+            self._open.append(_OpenElement(member.type, member.name + index, member))
 
-    def _end_open(self, ended: _Open) -> None:
+    def _end_open(self, ended: _OpenElement) -> None:
         if ended.has_blanks:
             _drop_blanks(ended.record)
         if ended.held_in:
@@ -126,12 +130,12 @@ class ContentReader(ABC):
             self._keep(leaf, text if text and not text.isspace() else None)
             return
         try:
-            self._keep(leaf, _VALUES.get(str(leaf.type), str)(text))
+            self._keep(leaf, _PARSERS.get(str(leaf.type), str)(text))
         except ValueError:
             raise self._error(f"{leaf.name} is {quoted(text)}; expected a number") from None
 
     def _decoded(self, leaf: Field, text: str) -> str:
-        """Perl's SOAP::Lite sends any text but ASCII in base64: as UTF-8, or else as Latin-1."""
+        """Decode base64, in which Perl's SOAP::Lite sends any text but ASCII: as UTF-8, or else Latin-1."""
         try:
             data = base64.b64decode("".join(text.split()), validate=True)
         except ValueError:
@@ -141,25 +145,30 @@ class ContentReader(ABC):
         except UnicodeDecodeError:
             return data.decode("latin-1")
 
-    def _keep(self, found: Field, value: object) -> None:
-        """None is an empty element, which some clients send for an absent one. It counts towards limits."""
+    def _keep(self, member: Field, value: object) -> None:
+        """Put a value into the record of the open element.
+
+        None stands for an empty element, which some clients send for an absent one. It counts towards the
+        limits, and is dropped when the open element ends.
+        """
         record = self._open[-1].record
         if value is None:
             self._open[-1].has_blanks = True
-        if found.most > 1:
-            values = record.setdefault(found.name, [])
+        if member.most > 1:
+            values = record.setdefault(member.name, [])
             values.append(value)
-            if len(values) > found.most:
-                raise self._error(f"{found.name} are too many; the limit is {found.most:,}")
-        elif found.name in record:
-            raise self._error(f"{found.name} is given twice; expected it once")
+            if len(values) > member.most:
+                raise self._error(f"{member.name} are too many; the limit is {member.most:,}")
+        elif member.name in record:
+            raise self._error(f"{member.name} is given twice; expected it once")
         else:
-            record[found.name] = value
+            record[member.name] = value
 
     def _skip(self) -> None:
-        self._skipping += 1
-        self._skipped += self._is_request
-        if self._skipping > _DEEPEST_SKIPPED or self._skipped > _MOST_SKIPPED:
+        self._skip_depth += 1
+        if self._is_request:
+            self._skipped += 1
+        if self._skip_depth > _DEEPEST_SKIPPED or self._skipped > _MOST_SKIPPED:
             raise InputError(
                 f"the headers are too large; the limit is {_MOST_SKIPPED:,} elements, {_DEEPEST_SKIPPED} deep"
             )
@@ -177,13 +186,17 @@ class ContentReader(ABC):
 
 
 def _drop_blanks(record: Record) -> None:
-    for name, held in list(record.items()):
-        if isinstance(held, list):
-            record[name] = [each for each in held if each is not None]
+    for name, value in list(record.items()):
+        if isinstance(value, list):
+            record[name] = [each for each in value if each is not None]
         if not record[name]:
             del record[name]
 
 
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
 def is_true(text: str | None) -> bool:
-    """Whether an xsd:boolean is there, and true."""
+    """Tell whether an xsd:boolean is present and true."""
     return text is not None and text.strip() in ("true", "1")

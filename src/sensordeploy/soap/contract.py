@@ -25,7 +25,7 @@ _OPERATIONS = (
     Operation(
         "computeDeployment",
         "Works out where each sensor goes. A plan is stored and becomes current. Infeasible is not a fault.",
-        type_of(Scenario).fields,
+        Scenario,
         DEPLOYMENT,
         solves=True,
     ),
@@ -51,13 +51,13 @@ _OPERATIONS = (
     Operation(
         "restoreDeployment",
         "Makes a stored deployment current again.",
-        type_of(Restoration).fields,
+        Restoration,
         DEPLOYMENT,
     ),
     Operation(
         "assignMissions",
         "Shares sensors among missions. With neither sensors nor offers, those of the current deployment.",
-        type_of(Tasking).fields,
+        Tasking,
         type_of(Allocation),
         solves=True,
     ),
@@ -72,7 +72,7 @@ _OPERATIONS = (
     Operation(
         "replanDeployment",
         "Plans a stored scenario again, without lost sensors and with new ones. The plan becomes current.",
-        type_of(Replan).fields,
+        Replan,
         DEPLOYMENT,
         solves=True,
         revision=2,
@@ -80,7 +80,7 @@ _OPERATIONS = (
     Operation(
         "reportDetections",
         "Stores a batch of detections, all or none. A reply means that they are on the disk.",
-        type_of(Report).fields,
+        Report,
         type_of(Receipt),
         needs=Right.REPORT,
         revision=2,
@@ -88,7 +88,7 @@ _OPERATIONS = (
     Operation(
         "listDetections",
         "Stored detections, oldest first. For more, call again with the last id as afterId.",
-        type_of(Selection).fields,
+        Selection,
         type_of(StoredDetection),
         many=True,
         revision=2,
@@ -96,14 +96,14 @@ _OPERATIONS = (
     Operation(
         "removeDetections",
         "Removes old detections for good. If they are reported again, they count as repeated.",
-        type_of(Removal).fields,
+        Removal,
         type_of(Removed),
         revision=2,
     ),
     Operation(
         "removeDeployments",
         "Removes old deployments for good, all or none, but never the current one. Ids are not used again.",
-        type_of(DeploymentRemoval).fields,
+        DeploymentRemoval,
         type_of(Removed),
         revision=3,
     ),

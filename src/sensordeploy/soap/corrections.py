@@ -20,7 +20,7 @@ from sensordeploy.soap.schema import NAMESPACE
 
 
 class _SixMoves:
-    """Spyne's bundled six offers its `moves` through a finder protocol that Python 3.12 dropped."""
+    """An import finder for the `moves` of spyne's bundled six, whose own uses a protocol gone in 3.12."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         if name.startswith("spyne.util.six.moves") and name in self._importer().known_modules:
@@ -31,7 +31,7 @@ class _SixMoves:
         return self._importer().load_module(spec.name)  # type: ignore[no-any-return]
 
     def exec_module(self, module: ModuleType) -> None:
-        """The module is complete as created."""
+        """Do nothing, since the module is complete as created."""
 
     @staticmethod
     def _importer() -> Any:
@@ -54,7 +54,7 @@ __all__ = ["Protocol", "ServerBase", "Wsdl11", "fault_for", "spyne"]
 
 
 def fault_for(error: SensorDeployError) -> Any:
-    """The spyne fault whose code says who is to blame."""
+    """Make the spyne fault for an error, with a code that says who is to blame."""
     if isinstance(error, InputError):
         return spyne.Fault(getattr(error, "code", "Client"), str(error))
     if isinstance(error, ConflictError):
@@ -66,17 +66,17 @@ class Protocol(Soap11):  # type: ignore[misc]
     """SOAP 1.1, with requests read by our reader."""
 
     def create_in_document(self, ctx: Any, charset: str | None = None) -> None:
-        """Reads the whole request."""
+        """Read the whole request."""
         try:
             ctx.in_document = read_request(b"".join(ctx.in_string), charset)
         except InputError as error:
             raise fault_for(error) from None
 
     def decompose_incoming_envelope(self, ctx: Any, message: object = None) -> None:
-        """Names the operation."""
+        """Tell spyne which operation is called."""
         ctx.method_request_string = f"{{{NAMESPACE}}}{ctx.in_document.name}"
 
     def deserialize(self, ctx: Any, message: object) -> None:
-        """Puts the parameters in order."""
+        """Give spyne the parameters in the contract's order."""
         name, record = ctx.in_document
         ctx.in_object = [record.get(parameter.name) for parameter in OPERATIONS[name].request.fields]

@@ -26,7 +26,7 @@ _PRIMITIVES = {
 
 @cache
 def application() -> Any:
-    """Each operation calls `ctx.udc(operation, request)`, which returns the whole reply."""
+    """Build the spyne application, in which `ctx.udc(operation, request)` makes each whole reply."""
     fault = _model(FAULT, spyne.Fault)
     methods = {name: _method(operation, fault) for name, operation in OPERATIONS.items()}
     service = type(SERVICE, (spyne.Service,), methods)
@@ -34,7 +34,7 @@ def application() -> Any:
 
 
 def wsdl(url: str) -> bytes:
-    """Spyne would keep the first caller's address for good, so each caller's is filled in here."""
+    """Return the WSDL with this address in it. Spyne itself would keep the first caller's for good."""
     return _template().replace(_PLACEHOLDER.encode(), escape(url, {'"': "&quot;"}).encode())
 
 
@@ -47,7 +47,8 @@ def _method(operation: Operation, fault: Any) -> Callable[..., None]:
         }
         ctx.out_string = [ctx.udc(operation, request)]
 
-    call.__name__, call.__doc__ = operation.name, operation.doc
+    call.__name__ = operation.name
+    call.__doc__ = operation.doc
     members = map(_member, operation.request.fields)
     expose = spyne.rpc(*members, _args=names, _returns=_member(operation.result), _throws=[fault])
     return expose(call)  # type: ignore[no-any-return]
@@ -67,6 +68,7 @@ def _model(kind: Type, base: Any) -> Any:
 
 @cache
 def _template() -> bytes:
+    """Write the WSDL with a placeholder for its address."""
     application().transport = TRANSPORT
     document = Wsdl11(application().interface)
     document.build_interface_document(_PLACEHOLDER)
@@ -80,7 +82,7 @@ def _template() -> bytes:
 
 
 def _document_types(root: Any) -> None:
-    """Also sorts the schema, whose order in spyne changes from run to run."""
+    """Document each type and element, and sort the types, whose order in spyne changes from run to run."""
     kinds = {kind.name: kind for kind in _all_types()}
     schema = root.find(f".//{{{_XSD}}}schema")
     schema[:] = sorted(schema, key=lambda each: (each.tag, each.get("name")))
@@ -92,7 +94,7 @@ def _document_types(root: Any) -> None:
 
 
 def _name_parts(root: Any) -> None:
-    """.NET unwraps only a part that is named `parameters`. The name never travels, so old stubs are safe."""
+    """Name each message's part `parameters`, since .NET unwraps no other. The name is never sent."""
     for part in root.iterfind("{*}message/{*}part"):
         if part.get("name") != FAULT.name:
             part.set("name", "parameters")
@@ -101,7 +103,7 @@ def _name_parts(root: Any) -> None:
 
 def _all_types() -> list[Type]:
     kinds = [FAULT, *(kind for each in OPERATIONS.values() for kind in (each.request, each.response))]
-    for kind in kinds:
+    for kind in kinds:  # the list grows as nested types are met
         kinds += [field.type for field in kind.fields if isinstance(field.type, Type)]
     return kinds
 

@@ -1,4 +1,4 @@
-"""The last few things made, shared among threads."""
+"""A small cache that threads share."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -16,7 +16,7 @@ class _Slot(Generic[T]):
 
 
 class Memo(Generic[T]):
-    """Threads that want the same thing wait for one to make it. Those that want another do not wait."""
+    """The last few values made, by key. Threads that want the same one wait for the first to make it."""
 
     def __init__(self, size: int = 4) -> None:
         self._slot = lru_cache(size)(lambda key: _Slot[T]())
@@ -28,7 +28,7 @@ class Memo(Generic[T]):
             return self._slot(key).value
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        """What was made for this key, or else what `make` returns."""
+        """Return what was made for this key, calling `make` if nothing was."""
         with self._lock:
             slot = self._slot(key)
         with slot.lock:

@@ -1,4 +1,4 @@
-"""SOAP messages to records.
+"""Reads SOAP messages into records.
 
 No tree is built. Elements are checked against the contract as they stream past, so a message that is too deep
 or too long is refused at the first element too many.
@@ -19,7 +19,7 @@ from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Field, Operation, Type
 
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
-_CHUNK = 2**16
+_CHUNK_BYTES = 2**16
 _FAULT = Type("Fault", "", (Field("faultcode", "string", ""), Field("faultstring", "string", "")))
 
 
@@ -39,17 +39,17 @@ class Message(NamedTuple):
 
 
 def read_request(body: bytes, charset: str | None = None) -> Message:
-    """Values stay text, for the domain types to check."""
+    """Read a request. Its values stay text, for the domain's types to check."""
     return _Reader(_REQUESTS, is_request=True).read(body, charset)
 
 
 def requested_operation(body: bytes, charset: str | None = None) -> Operation:
-    """Reads no further than the operation's name."""
+    """Return the operation that a request calls, reading no further than its name."""
     return OPERATIONS[_Reader(_REQUESTS, is_request=True, name_only=True).read(body, charset).name]
 
 
 def read_reply(operation: Operation, body: bytes) -> Message:
-    """The operation's response, or a Fault. Elements that a newer service has added are passed over."""
+    """Read an operation's response, or a Fault. Elements that a newer service has added are ignored."""
     expected = {
         f"{{{NAMESPACE}}}{operation.response.name}": operation.response,
         f"{{{ENVELOPE}}}Fault": _FAULT,
@@ -60,28 +60,28 @@ def read_reply(operation: Operation, body: bytes) -> Message:
 _REQUESTS = {f"{{{NAMESPACE}}}{name}": operation.request for name, operation in OPERATIONS.items()}
 
 
-class _Enough(Exception):
-    """Stops the parser."""
+class _NameFound(Exception):
+    """The signal that stops the parser once the operation's name is known."""
 
 
 class _Reader(ContentReader):
-    """The Envelope and its headers, round the one message."""
+    """Reads the Envelope and its headers, and finds the one message in the Body."""
 
     def __init__(self, expected: Mapping[str, Type], *, is_request: bool, name_only: bool = False) -> None:
         super().__init__(is_request=is_request)
         self._expected = expected
         self._name_only = name_only
         self._message: Message | None = None
-        self._frame: list[str] = []  # Envelope, then Header or Body
+        self._envelope_path: list[str] = []  # Envelope, then Header or Body
 
     def read(self, body: bytes, charset: str | None) -> Message:
         if not body:
             raise InputError("the message is empty; expected a SOAP 1.1 Envelope")
         parser = self._parser(body, charset)
         try:
-            with suppress(_Enough):
-                for start in range(0, len(body), _CHUNK):
-                    parser.feed(body[start : start + _CHUNK])
+            with suppress(_NameFound):
+                for start in range(0, len(body), _CHUNK_BYTES):
+                    parser.feed(body[start : start + _CHUNK_BYTES])
                 parser.close()
         except etree.XMLSyntaxError as error:
             raise InputError(f"the message is not well-formed XML: {printable(error.msg[:200])}") from None
@@ -107,28 +107,28 @@ class _Reader(ContentReader):
         raise InputError("the message has a DOCTYPE, which SOAP forbids")
 
     def close(self) -> None:
-        """lxml requires it."""
+        """Do nothing. lxml requires every parser target to have this method."""
 
     def _start_outside(self, tag: str, attributes: Mapping[str, str]) -> None:
         namespace, _, name = tag.lstrip("{").rpartition("}")
-        if not self._frame:
+        if not self._envelope_path:
             if name != "Envelope":
                 raise InputError(f"the message starts with {quoted(name)}; expected a SOAP 1.1 Envelope")
             if namespace != ENVELOPE:
                 raise EnvelopeError("VersionMismatch", f"the Envelope is not SOAP 1.1; expected {ENVELOPE}")
-            self._frame.append(name)
-        elif len(self._frame) == 1 and namespace == ENVELOPE and name in ("Header", "Body"):
-            self._frame.append(name)
-        elif self._frame[-1] == "Body":
+            self._envelope_path.append(name)
+        elif len(self._envelope_path) == 1 and namespace == ENVELOPE and name in ("Header", "Body"):
+            self._envelope_path.append(name)
+        elif self._envelope_path[-1] == "Body":
             self._start_message(tag, name, attributes)
         else:
-            ours = attributes.get(f"{{{ENVELOPE}}}actor", _NEXT_ACTOR) == _NEXT_ACTOR
-            if ours and is_true(attributes.get(f"{{{ENVELOPE}}}mustUnderstand")):
+            is_for_us = attributes.get(f"{{{ENVELOPE}}}actor", _NEXT_ACTOR) == _NEXT_ACTOR
+            if is_for_us and is_true(attributes.get(f"{{{ENVELOPE}}}mustUnderstand")):
                 raise EnvelopeError("MustUnderstand", f"the header {quoted(name)} is not understood")
             self._skip()
 
     def _end_outside(self) -> None:
-        self._frame.pop()
+        self._envelope_path.pop()
 
     def _start_message(self, tag: str, name: str, attributes: Mapping[str, str]) -> None:
         if self._message:
@@ -142,7 +142,7 @@ class _Reader(ContentReader):
         self._refuse_reference(name, attributes)
         self._message = Message(name, self._begin_content(self._expected[tag]))
         if self._name_only:
-            raise _Enough
+            raise _NameFound
 
     def _names(self) -> list[str]:
         return [each.name for each in self._expected.values()]

@@ -1,4 +1,8 @@
-"""Stubs throw on any element that their WSDL lacked, so a reply holds only what its caller knows."""
+"""Keeps a reply to the revision of the contract that its caller knows.
+
+Generated stubs throw on any element that their WSDL lacked, so newer elements are left out. Where that could
+mislead, the reply gets a note.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,18 +26,19 @@ _MISLEADING_WITHOUT = {
 
 
 def reply_revision(operation: Operation, stated: object, request: Record) -> int:
-    """The latest revision that the caller knows: by its own word, or by the elements that it sent.
+    """Return the latest revision that the caller knows: by its own word, or by the elements that it sent.
 
     Values do not count. An old stub can ask for a newer layout, and must be able to read the answer.
     """
     known = max(fields.whole("revision", stated, 1, 2**31 - 1), operation.revision)
     if known >= REVISION:
         return REVISION
-    return max([known, *(each.revision for each in newer_fields(operation.request, [request], known))])
+    sent = newer_fields(operation.request, [request], known)
+    return max((field.revision for field in sent), default=known)
 
 
 def newer_fields(kind: Type, records: Sequence[Record], revision: int) -> Iterator[Field]:
-    """The fields of a later revision that any of the records holds, at any depth."""
+    """Yield the fields of a later revision that any of the records holds, at any depth."""
     held = set[str]().union(*records)
     for field in kind.fields:
         if field.name not in held:
@@ -63,11 +68,12 @@ def noting_newer_scenario(deployment: Record, kind: Type, scenario: Record, revi
 
 
 def noting_omissions(kind: Type, result: Record, revision: int) -> Record:
-    """The result, with a note if a reply of that revision leaves out something that matters."""
+    """Add a note to a result if a reply of this revision leaves out something that matters."""
     if revision >= REVISION:
         return result
     omitted = {field.name for field in newer_fields(kind, [result], revision)}
-    if not (named := [words for name, words in _MISLEADING_WITHOUT.items() if name in omitted]):
+    named = [words for name, words in _MISLEADING_WITHOUT.items() if name in omitted]
+    if not named:
         return result
     note = (
         f"This reply leaves out: {'; '.join(named)}. "

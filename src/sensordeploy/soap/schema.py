@@ -1,5 +1,6 @@
-"""The terms in which the contract is written."""
+"""The terms in which the contract is written: elements, types, operations and rights."""
 
+import re
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, cached_property
@@ -12,7 +13,7 @@ TRANSPORT = "http://schemas.xmlsoap.org/soap/http"
 
 
 class Right(IntEnum):
-    """What a password opens. Each includes those before it."""
+    """What a password allows. Each right includes those before it."""
 
     NONE = 0
     READ = 1
@@ -30,9 +31,9 @@ class Field:
     doc: str
     required: bool = False
     most: int = 1
-    """Above 1, the element repeats, and a request may hold this many."""
+    """The most times that a request may hold the element. Above 1, its value is a list."""
     revision: int = 1
-    """Of the contract that first had it."""
+    """The revision of the contract that first had the element."""
 
 
 @dataclass(frozen=True)
@@ -45,20 +46,20 @@ class Type:
 
     @cached_property
     def by_tag(self) -> dict[str, Field]:
-        """Requests written by hand often leave the namespace off inner elements."""
+        """The fields by tag, with and without the namespace, which handwritten requests often leave off."""
         return {tag: field for field in self.fields for tag in (f"{{{NAMESPACE}}}{field.name}", field.name)}
 
 
 @cache
 def type_of(kind: type) -> Type:
-    """A dataclass of declared fields. The first line of its docstring describes it."""
+    """Return the type of a dataclass of declared fields, described by the first line of its docstring."""
     doc = (kind.__doc__ or "").partition("\n")[0]
     return Type(kind.__name__, doc, tuple(map(_element, declared(kind).values())))
 
 
 def _element(field: Declared) -> Field:
-    held = field.rule.type if isinstance(field.rule.type, str) else type_of(field.rule.type)
-    return Field(field.key, held, described(field), field.required, field.rule.most, field.revision)
+    element_type = field.rule.type if isinstance(field.rule.type, str) else type_of(field.rule.type)
+    return Field(field.key, element_type, described(field), field.required, field.rule.most, field.revision)
 
 
 REVISION_FIELD = Field(
@@ -76,18 +77,26 @@ class Operation:
 
     name: str
     doc: str
-    parameters: tuple[Field, ...]
+    parameters: type | tuple[Field, ...]
+    """The dataclass whose declared fields the request holds, or else the request's elements."""
     returns: Type
     many: bool = False
+    """Whether the result is a list of `returns`."""
     solves: bool = False
-    """It may run long, so it goes to a worker process."""
+    """Whether the operation may run long, and so goes to a worker process."""
     needs: Right = Right.ALL
     revision: int = 1
+
+    @property
+    def method_name(self) -> str:
+        """The name of the operation as a method of Planner and Client."""
+        return re.sub("([A-Z])", r"_\1", self.name).lower()
 
     @cached_property
     def request(self) -> Type:
         """The element that a caller sends. Newer parameters come last, even after `revision`."""
-        fields = sorted((*self.parameters, REVISION_FIELD), key=lambda field: field.revision)
+        own = type_of(self.parameters).fields if isinstance(self.parameters, type) else self.parameters
+        fields = sorted((*own, REVISION_FIELD), key=lambda field: field.revision)
         return Type(self.name, self.doc, tuple(fields))
 
     @cached_property

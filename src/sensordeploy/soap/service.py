@@ -1,4 +1,4 @@
-"""One SOAP request in, one reply out."""
+"""Answers one SOAP request: reads it, calls the planner or the store, and writes the reply."""
 
 import logging
 from dataclasses import replace
@@ -9,11 +9,8 @@ from typing import Any, NamedTuple
 from lxml import etree
 
 from sensordeploy.deployment.housekeeping import Restoration
-from sensordeploy.deployment.replan import Replan
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Report
 from sensordeploy.detections.selection import Removal, Removed, Selection
-from sensordeploy.missions.tasking import Tasking
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.declarations import REVISION
@@ -33,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 _ABOUT_THE_ENVELOPE = ("MustUnderstand", "VersionMismatch")
-"""SOAP 1.1, section 4.4, keeps a fault's detail for what is wrong with the Body."""
+"""The fault codes that carry no detail: SOAP 1.1, section 4.4, keeps that for faults in the Body."""
 _REMEMBERED_REPLIES = 6
 
 
@@ -42,7 +39,7 @@ class Reply(NamedTuple):
 
     body: bytes
     fault: str | None = None
-    """The code and text, if it is one."""
+    """The fault's code and text, or None for a response."""
 
 
 class Service:
@@ -55,7 +52,7 @@ class Service:
         self._replies = Memo[bytes](_REMEMBERED_REPLIES)
 
     def answer(self, body: bytes, charset: str | None = None) -> Reply:
-        """Whatever the request holds, the reply is SOAP."""
+        """Answer a request. Whatever it holds, the reply is SOAP."""
         ctx = spyne.MethodContext(self._server, spyne.MethodContext.SERVER)
         ctx.in_string = [body]
         ctx = self._server.generate_contexts(ctx, charset)[0]
@@ -68,13 +65,13 @@ class Service:
         return Reply(ctx.out_string[0])
 
     def refuse(self, error: SensorDeployError) -> Reply:
-        """The fault for a request that never reached `answer`."""
+        """Write the fault for a request that never reached `answer`."""
         return self._fault_reply(fault_for(error))
 
     def _call(self, operation: Operation, request: Record) -> bytes:
         try:
             revision = reply_revision(operation, request.pop("revision", 1), request)
-            result = self._result(operation.name, request)
+            result = self._result(operation, request)
             write = partial(self._written, operation, result, revision)
             if isinstance(result, Stamp):  # the stamp tells all that it holds, so it is written out once
                 return self._replies.get((operation.name, result, revision), write)
@@ -94,18 +91,19 @@ class Service:
         return write_reply(operation, noting_omissions(operation.returns, record, revision), revision)
 
     def _stored(self, stamp: Stamp, revision: int) -> Record:
-        deployment, get_scenario = self._store.deployment(stamp), OPERATIONS["getScenario"]
+        deployment = self._store.deployment(stamp)
+        get_scenario = OPERATIONS["getScenario"]
         if get_scenario.revision <= revision < REVISION:
             scenario = self._store.scenario(stamp.id)
             return noting_newer_scenario(deployment, get_scenario.returns, scenario, revision)
         return deployment
 
-    def _result(self, operation: str, request: Record) -> Any:
-        match operation:
-            case "computeDeployment":
-                return self._planner.compute_deployment(records.build(Scenario, request))
-            case "replanDeployment":
-                return self._planner.replan_deployment(records.build(Replan, request))
+    def _result(self, operation: Operation, request: Record) -> Any:
+        """Carry out an operation. Return a dataclass or a list of them, a record, or a deployment's stamp.
+
+        An operation needs no case here if the planner's method takes the request's dataclass as it is.
+        """
+        match operation.name:
             case "getCurrentDeployment":
                 return find_current(self._store, request.get("unlessId"))
             case "getDeployment":
@@ -116,20 +114,23 @@ class Service:
                 return Removed(self._planner.remove_deployments(request.get("ids", ())))
             case "listDeployments":
                 return self._planner.list_deployments(request.get("limit"), request.get("beforeId"))
-            case "assignMissions":
-                return self._planner.assign_missions(records.build(Tasking, request))
             case "getScenario":
                 return self._store.scenario(fields.deployment_id("id", request.get("id")))
             case "reportDetections":
-                return self._planner.report_detections(**vars(records.build(Report, request)))
+                report = records.build(Report, request)
+                return self._planner.report_detections(report.source, report.detections)
             case "listDetections":
-                chosen = records.build(Selection, request)
-                return self._planner.list_detections(**vars(replace(chosen, limit=chosen.page_size)))
+                selection = records.build(Selection, request)
+                one_page = replace(selection, limit=selection.page_size)
+                return self._planner.list_detections(**vars(one_page))
             case "removeDetections":
                 return Removed(self._planner.remove_detections(**records.arguments(Removal, request)))
+        assert isinstance(operation.parameters, type), f"{operation.name} needs a dataclass, or a case above"
+        method = getattr(self._planner, operation.method_name)
+        return method(records.build(operation.parameters, request))
 
     def _fault_reply(self, fault: Any) -> Reply:
-        """Java's stubs throw their typed exception only when the detail holds the declared element."""
+        """Write a fault with the declared detail, without which Java's stubs throw no typed exception."""
         text = printable(fault.faultstring)
         detail = etree.Element(f"{{{NAMESPACE}}}{FAULT.name}", nsmap={None: NAMESPACE})
         etree.SubElement(detail, f"{{{NAMESPACE}}}reason").text = text

@@ -24,13 +24,13 @@ _PROXY_FAILURES = {
 
 class _Session(requests.Session):
     def get_redirect_target(self, resp: requests.Response) -> str | None:
-        """Only these two redirections keep a POST and its body."""
+        """Follow only the two redirections that keep a POST and its body."""
         kept = resp.status_code in (HTTPStatus.TEMPORARY_REDIRECT, HTTPStatus.PERMANENT_REDIRECT)
         return super().get_redirect_target(resp) if kept else None
 
 
 class Transport(zeep.Transport):  # type: ignore[misc]
-    """Calls go to the URL that was given, whatever address the WSDL advertises."""
+    """Sends each call to the URL that was given, whatever address the WSDL advertises."""
 
     session: requests.Session
 
@@ -43,7 +43,7 @@ class Transport(zeep.Transport):  # type: ignore[misc]
             self.session.auth = (b"commander", password.encode("utf-8", "surrogateescape"))  # type: ignore[assignment]
 
     def load(self, url: str) -> bytes:
-        """The service's WSDL, for zeep. Ours imports nothing, so no other document is ever fetched."""
+        """Fetch the service's WSDL for zeep. Ours imports nothing, so no other document is fetched."""
         if url != f"{self._url}?wsdl":
             raise SensorDeployError(f"{self._url} is not a sensordeploy service: its WSDL imports another")
         response = self._send("GET", url, _CONNECT_SECONDS)
@@ -53,14 +53,15 @@ class Transport(zeep.Transport):  # type: ignore[misc]
         return response.content
 
     def call(self, action: str, body: bytes, seconds: float) -> bytes:
-        """The SOAP reply, which may be a fault."""
+        """Post a request, and return the SOAP reply, which may be a fault."""
         if len(body) > limits.BYTES:
-            size, most = len(body) / 2**20, limits.BYTES // 2**20
+            size = len(body) / 2**20
+            most = limits.BYTES // 2**20
             raise InputError(f"the request is too large: {size:,.1f} MB; the limit is {most} MB")
         headers = {"Content-Type": "text/xml; charset=utf-8", "SOAPAction": f'"{action}"'}
         response = self._send("POST", self._url, seconds, data=body, headers=headers)
         if response.status_code not in (HTTPStatus.OK, HTTPStatus.INTERNAL_SERVER_ERROR):
-            raise self._refusal(response) or SensorDeployError(self._refused(response))
+            raise self._refusal(response) or SensorDeployError(self._refusal_text(response))
         return response.content
 
     def _send(self, method: str, url: str, seconds: float, **content: Any) -> requests.Response:
@@ -77,13 +78,13 @@ class Transport(zeep.Transport):  # type: ignore[misc]
         raise SensorDeployError(f"the service at {self._url} {cause}")
 
     def _refusal(self, response: requests.Response) -> SensorDeployError | None:
-        """The error for a status whose meaning is known."""
+        """Return the error for an HTTP status whose meaning is known, or None for any other."""
         status = response.status_code
         if status == HTTPStatus.UNAUTHORIZED:
-            wish = "refused the password" if self.session.auth else f"wants a password; set {PASSWORD}"
-            return AccessError(f"the service at {self._url} {wish}")
+            complaint = "refused the password" if self.session.auth else f"wants a password; set {PASSWORD}"
+            return AccessError(f"the service at {self._url} {complaint}")
         if status == HTTPStatus.FORBIDDEN:
-            return AccessError(self._refused(response))
+            return AccessError(self._refusal_text(response))
         if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
             return InputError(f"the request is too large for a proxy in front of {self._url}: HTTP {status}")
         if response.is_redirect:
@@ -94,7 +95,7 @@ class Transport(zeep.Transport):  # type: ignore[misc]
             return SensorDeployError(f"{self._url} refused the call: HTTP {status}: {cause}")
         return None
 
-    def _refused(self, response: requests.Response) -> str:
+    def _refusal_text(self, response: requests.Response) -> str:
         plain = response.headers.get("Content-Type", "").startswith("text/plain")
         cause = response.text[:200].strip() if plain else f"HTTP {response.status_code}"
         return f"{self._url} refused the call: {printable(cause)}"

@@ -1,4 +1,4 @@
-"""Records to SOAP messages. Spyne's and zeep's own mappings take twenty times as long."""
+"""Writes records as SOAP messages. Spyne's and zeep's own mappings take twenty times as long."""
 
 import re
 from collections.abc import Callable
@@ -16,12 +16,12 @@ _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 
 
 def write_request(operation: Operation, request: Record) -> bytes:
-    """With all that the record holds."""
+    """Write a request with all that its record holds."""
     return _message(operation.request, request, REVISION)
 
 
 def write_reply(operation: Operation, result: Record | list[Record], revision: int = REVISION) -> bytes:
-    """Elements of a later revision are left out."""
+    """Write a response, leaving out the elements of later revisions."""
     return _message(operation.response, {operation.result.name: result}, revision)
 
 
@@ -35,7 +35,7 @@ def _message(kind: Type, record: Record, revision: int) -> bytes:
 
 @cache
 def _content_writer(kind: Type, revision: int) -> Callable[[Record], str]:
-    """A function from a record to its elements. Whatever depends only on the type is worked out once."""
+    """Make the function that writes a record's elements, so that the type is gone through only once."""
     elements = [
         (
             field.name,
@@ -49,12 +49,12 @@ def _content_writer(kind: Type, revision: int) -> Callable[[Record], str]:
     def write(record: Record) -> str:
         parts = []
         for name, repeats, text in elements:
-            if (held := record.get(name)) is None:
+            if (value := record.get(name)) is None:
                 continue
             if repeats:
-                parts += [f"<{name}>{text(each)}</{name}>" for each in held]
+                parts += [f"<{name}>{text(entry)}</{name}>" for entry in value]
             else:
-                parts.append(f"<{name}>{text(held)}</{name}>")
+                parts.append(f"<{name}>{text(value)}</{name}>")
         return "".join(parts)
 
     return write
@@ -63,7 +63,7 @@ def _content_writer(kind: Type, revision: int) -> Callable[[Record], str]:
 def _escaped(text: str) -> str:
     if text.isalnum():
         return text
-    return _NOT_PLAIN.sub(lambda found: _ESCAPES.get(found[0], " "), text)
+    return _NOT_PLAIN.sub(lambda match: _ESCAPES.get(match[0], " "), text)
 
 
 _TEXT: dict[str, Callable[[Any], object]] = {
