@@ -206,10 +206,10 @@ def test_a_declared_field_is_a_column_and_a_flag(write):
     class Whole:
         sensors: Annotated[tuple, Field(rules.list_of(Wired), "")] = ()
 
-    listing = dataclasses.replace(SENSORS, whole=Whole)
-    inputs = Inputs([listing], {"cable_length": "7", "capabilities": "V"})
-    inputs.add_lists(write("s.csv", "radius,Cable length (km)\n9,0.2\n9,\n"), listing)
-    assert [each.cable_length for each in inputs.entries(listing, PlanSystem(None))] == [200, 7]
+    list_kind = dataclasses.replace(SENSORS, whole=Whole)
+    inputs = Inputs([list_kind], {"cable_length": "7", "capabilities": "V"})
+    inputs.add_lists(write("s.csv", "radius,Cable length (km)\n9,0.2\n9,\n"), list_kind)
+    assert [each.cable_length for each in inputs.entries(list_kind, PlanSystem(None))] == [200, 7]
 
 
 def test_obstacles_come_as_they_are_mapped(write, park, told):

@@ -25,76 +25,88 @@ FilePaths = FilePath | Iterable[FilePath] | None
 
 
 class Inputs:
-    """Add the files, settle the coordinate system, and then take each list's `entries`."""
+    """The files and flags of one command.
 
-    def __init__(self, listings: Sequence[ListKind], flags: Mapping[str, Any]) -> None:
-        self._listings = listings
-        self.settings = Settings(listings, flags)
+    Add the files, settle the coordinate system, and then take each list's `entries`.
+    """
+
+    def __init__(self, list_kinds: Sequence[ListKind], flags: Mapping[str, Any]) -> None:
+        self._list_kinds = list_kinds
+        self.settings = Settings(list_kinds, flags)
         self.files: list[RecordFile | ListFile] = []
 
     @property
     def records(self) -> list[RecordFile]:
         """The files that may also hold options."""
-        return [each for each in self.files if isinstance(each, RecordFile)]
+        return [file for file in self.files if isinstance(file, RecordFile)]
 
     @property
     def source(self) -> str:
-        """For a message that may be about any of the files."""
-        return ", ".join(dict.fromkeys(str(each.source) for each in self.files)) or "the input"
+        """The names of all the files, for a message that may be about any of them."""
+        return ", ".join(dict.fromkeys(str(file.source) for file in self.files)) or "the input"
 
-    def add_document(self, path: Path, listing: ListKind) -> None:
-        """A file that no flag introduces. If it is a map layer, it holds this list."""
+    def add_document(self, path: Path, list_kind: ListKind) -> None:
+        """Add a file that no flag introduces. If it is a map layer, it holds this kind of list."""
         with located(path):
-            held = open_document(path, self._wanted(listing), f"{listing.field.flag} or --sensors")
-        self._add(path, held, listing)
+            content = open_document(path, self._wanted(list_kind), f"{list_kind.field.flag} or --sensors")
+        self._add(path, content, list_kind)
 
-    def add_lists(self, paths: FilePaths, listing: ListKind) -> None:
-        """The files after a list's flag."""
+    def add_lists(self, paths: FilePaths, list_kind: ListKind) -> None:
+        """Add the files that follow a list's flag."""
         for path in paths_of(paths):
             with located(path):
-                held = open_list(path, self._wanted(listing))
-            self._add(path, {listing.field.key: held} if isinstance(held, list) else held, listing)
+                content = open_list(path, self._wanted(list_kind))
+            self._add(
+                path, {list_kind.field.key: content} if isinstance(content, list) else content, list_kind
+            )
 
-    def entries(self, listing: ListKind, frame: PlanSystem) -> list[Any]:
-        """Of all the files, in the frame's system."""
-        holding = (each for each in self.files if each.holds(listing))
-        return joined(listing.noun, [(each.source, each.entries(listing, frame)) for each in holding])
-
-    def _wanted(self, listing: ListKind) -> Wanted:
-        """With a --width, zones are likelier to be lines than polygons."""
-        is_thin = listing is ZONES and "width" in self.settings.defaults(listing)
-        dimensions = ((LINES, POINTS), (POLYGONS,)) if is_thin else listing.dimensions
-        return Wanted(
-            listing.noun, dimensions, partial(header_score, listing, self.settings), self.settings.encoding
+    def entries(self, list_kind: ListKind, plan_system: PlanSystem) -> list[Any]:
+        """Return one list's entries from all the files, in the plan's system."""
+        holding = (file for file in self.files if file.holds(list_kind))
+        return joined(
+            list_kind.noun, [(file.source, file.entries(list_kind, plan_system)) for file in holding]
         )
 
-    def _add(self, path: Path, held: object, listing: ListKind) -> None:
-        if isinstance(held, Layer):
+    def _wanted(self, list_kind: ListKind) -> Wanted:
+        """Describe what to look for in a file. With a --width, zones are likelier lines than polygons."""
+        is_thin = list_kind is ZONES and "width" in self.settings.defaults(list_kind)
+        dimensions = ((LINES, POINTS), (POLYGONS,)) if is_thin else list_kind.dimensions
+        return Wanted(
+            list_kind.noun,
+            dimensions,
+            partial(header_score, list_kind, self.settings),
+            self.settings.encoding,
+        )
+
+    def _add(self, path: Path, content: object, list_kind: ListKind) -> None:
+        if isinstance(content, Layer):
             from sensordeploy.files.formats.osm_tags import without_open_ground
             from sensordeploy.files.lists.list_file import ListFile  # which loads NumPy and shapely
 
-            if listing is OBSTACLES:
-                held = without_open_ground(path, held)
-            self.files.append(ListFile(path, held, listing, self.settings))
+            if list_kind is OBSTACLES:
+                content = without_open_ground(path, content)
+            self.files.append(ListFile(path, content, list_kind, self.settings))
             return
-        file = RecordFile.of(path, held, self._listings, self.settings)
+        file = RecordFile.of(path, content, self._list_kinds, self.settings)
         heeded = {
             name: value
             for name, value in file.options.items()
             if name == "crs" or name not in self.settings.options
         }
         with located(path):
-            file.options = {name: _option(path, listing.whole, name, value) for name, value in heeded.items()}
+            file.options = {
+                name: _option(path, list_kind.whole, name, value) for name, value in heeded.items()
+            }
         self.files.append(file)
 
 
 def paths_of(given: FilePaths) -> list[Path]:
-    """One path, several, or none."""
-    return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(each) for each in given or ()]
+    """Return a list of paths, whether one, several or none are given."""
+    return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(file) for file in given or ()]
 
 
 def _option(path: Path, whole: type, name: str, value: Any) -> Any:
-    """In a file, `elevation` may be the path of a raster, or a list of them, from that file's folder."""
+    """Check a file's option. `elevation` may name rasters, which are found from that file's folder."""
     tiles = value if isinstance(value, list) else [value]
     if name == "elevation" and tiles and all(isinstance(tile, str) for tile in tiles):
         return [path.parent / tile for tile in tiles]

@@ -12,7 +12,7 @@ from sensordeploy.files.lists.omissions import omissions
 from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
-from sensordeploy.files.lists.suspect_coordinates import doubt_scenario
+from sensordeploy.files.lists.suspect_coordinates import warn_of_scenario
 from sensordeploy.files.warning import warn
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
@@ -35,11 +35,36 @@ def read_scenario(
     example: str | None = None,
     **flags: Any,
 ) -> Scenario:
-    """The scenario that `sensordeploy deploy` makes of these files and flags.
+    """Read the scenario that `sensordeploy deploy` makes of the same files and flags.
 
-    Each list is a path or several. The other flags go by their names in snake_case, such as `needs`,
-    `radius`, `crs`, `time_limit` and `column={"id": "camera_id"}`. `sea_level` raises the elevation's
-    voids and lower ground to that height. Assumptions are told as InputWarnings.
+    Each list is a path or several: a table, a map layer or JSON. `FILE#LAYER` picks one layer of a file.
+    Whatever is assumed of a file is reported as an `InputWarning`.
+
+    Args:
+        *files: Scenario files in JSON, or map layers of zones.
+        zones: The lists of zones to watch.
+        sensors: The lists of sensors. A sensor with a position is already standing there.
+        obstacles: The lists of buildings and walls.
+        sites: The lists of places where new sensors may stand.
+        keep_out: The lists of areas where they may not.
+        elevation: A raster of the terrain's heights, or several tiles.
+        elevation_unit: The unit of those heights, such as "ft". It overrules the raster's own.
+        elevation_crs: The raster's coordinate system. It overrules the raster's own.
+        sea_level: The height in metres to which voids and lower ground are raised.
+        example: The name of a built-in scenario to start from, such as "base".
+        **flags: The command's other flags, in snake_case. Options such as `crs` and `time_limit` overrule
+            the files. Fields such as `needs` and `radius` serve the entries that lack their own.
+            `column={"id": "camera_id"}` names a field's column, and `encoding` a code page.
+
+    Returns:
+        The checked scenario, with all its lists in one coordinate system.
+
+    Raises:
+        InputError: A file cannot be read, a value is wrong, or two files contradict each other.
+
+    Example:
+        >>> read_scenario(example="base", time_limit=5).time_limit
+        5.0
     """
     inputs = Inputs(OF_SCENARIOS, flags)
     if tiles := paths_of(elevation):
@@ -48,14 +73,14 @@ def read_scenario(
         inputs.files.append(_example(example, inputs.settings))
     for path in paths_of(files):
         inputs.add_document(path, ZONES)
-    for listing, paths in zip(OF_SCENARIOS, (zones, sensors, obstacles, sites, keep_out), strict=True):
-        inputs.add_lists(paths, listing)
+    for list_kind, paths in zip(OF_SCENARIOS, (zones, sensors, obstacles, sites, keep_out), strict=True):
+        inputs.add_lists(paths, list_kind)
     inputs.settings.check_columns()
     return _scenario(inputs, elevation_unit, elevation_crs, sea_level)
 
 
 def read_sensors(paths: FilePaths, crs: str | None, **flags: Any) -> list[Sensor]:
-    """For a plan that is already in `crs`. The flags are those that serve lists of sensors."""
+    """Read sensors for a plan that is already in `crs`. The flags are those for lists of sensors."""
     inputs = Inputs(OF_SCENARIOS, flags)
     inputs.add_lists(paths, SENSORS)
     inputs.settings.check_columns()
@@ -63,16 +88,16 @@ def read_sensors(paths: FilePaths, crs: str | None, **flags: Any) -> list[Sensor
 
 
 def _example(name: str, settings: Settings) -> RecordFile:
-    """Its sensors name all they need, so here the flags for sensors outrank them."""
+    """Return a built-in example as a file. Its sensors lack no field, so the flags overrule theirs."""
     from sensordeploy.deployment.examples import EXAMPLES
 
-    ready = EXAMPLES[fields.choice("example", name, list(EXAMPLES))]()
+    example = EXAMPLES[fields.choice("example", name, list(EXAMPLES))]()
     given = {
-        each.name: value
-        for each in declared(Scenario).values()
-        if (value := getattr(ready, each.name)) != each.default
+        field.name: value
+        for field in declared(Scenario).values()
+        if (value := getattr(example, field.name)) != field.default
     }
-    lists = {listing: given.pop(listing.name, ()) for listing in OF_SCENARIOS}
+    lists = {list_kind: given.pop(list_kind.name, ()) for list_kind in OF_SCENARIOS}
     changes = {SENSORS.fields[key].name: value for key, value in settings.defaults(SENSORS).items()}
     lists[SENSORS] = [replace(sensor, **changes) for sensor in lists[SENSORS]]
     return RecordFile(f"example {name}", lists, given)
@@ -80,17 +105,17 @@ def _example(name: str, settings: Settings) -> RecordFile:
 
 def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_level: float | None) -> Scenario:
     flagged_crs = inputs.settings.options.get("crs")
-    frame = PlanSystem(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
-    options = _options(inputs, frame)
+    plan_system = PlanSystem(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
+    options = _options(inputs, plan_system)
     tiles = options.pop("elevation") if isinstance(options.get("elevation"), list) else None
     if not tiles and (unit or raster_crs):
         raise InputError("--elevation-unit and --elevation-crs describe an elevation file, but none is named")
-    lists = _lists(inputs, frame)
+    lists = _lists(inputs, plan_system)
     with located(inputs.source):
         scenario = Scenario(**lists, **options)
-    doubt_scenario(inputs.source, scenario)
-    for doubt in (*omissions(scenario, inputs.settings), *unknown_sight_names(scenario)):
-        warn(inputs.source, doubt)
+    warn_of_scenario(inputs.source, scenario)
+    for warning in (*omissions(scenario, inputs.settings), *unknown_sight_names(scenario)):
+        warn(inputs.source, warning)
     if not tiles:
         return scenario if sea_level is None else _flooded(scenario, sea_level)
     from sensordeploy.files.elevation.reading import read_elevation
@@ -110,52 +135,60 @@ def _flooded(scenario: Scenario, sea_level: float) -> Scenario:
 
 
 def _crs(inputs: Inputs) -> str | None:
-    """That of the first scenario or list of zones that names one. A scenario without one is a flat map."""
-    leading = (each for each in inputs.files if isinstance(each, RecordFile) or each.holds(ZONES))
-    crs, first = next(((crs, each.source) for each in leading if (crs := each.crs())), (None, None))
-    for each in inputs.records:
-        if crs and each.holds(ZONES) and not each.crs():
-            raise InputError(
-                f"crs is absent in {each.source} but {quoted(crs)} in {first}; settle it with --crs"
-            )
-    return crs
+    """Return the system of the first scenario or list of zones that names one."""
+    for file in inputs.files:
+        if not (isinstance(file, RecordFile) or file.holds(ZONES)):
+            continue
+        if crs := file.crs():
+            _refuse_flat_zones(inputs, crs, file.source)
+            return crs
+    return None
 
 
-def _options(inputs: Inputs, frame: PlanSystem) -> Record:
-    chosen: dict[str, RecordFile] = {}
+def _refuse_flat_zones(inputs: Inputs, crs: str, source: object) -> None:
+    """Refuse a scenario file that has zones but no crs: it is a flat map, which cannot join one in `crs`."""
     for file in inputs.records:
-        ground = file.options.get("elevation")
-        if ground and not isinstance(ground, list) and not ground.crs and file.crs() not in (None, frame.crs):
-            file.options["elevation"] = replace(ground, crs=file.crs())  # its edges are not converted
-        for name in (name for name in file.options if name not in ("crs", *inputs.settings.options)):
-            _refuse_conflict(name, chosen.setdefault(name, file), file)
-    return (
-        {name: file.options[name] for name, file in chosen.items()}
-        | inputs.settings.options
-        | {"crs": frame.crs}
-    )
+        if file.holds(ZONES) and not file.crs():
+            raise InputError(
+                f"crs is absent in {file.source} but {quoted(crs)} in {source}; settle it with --crs"
+            )
+
+
+def _options(inputs: Inputs, plan_system: PlanSystem) -> Record:
+    """Merge the files' options with the flags, which overrule them."""
+    first_with: dict[str, RecordFile] = {}
+    for file in inputs.records:
+        elevation = file.options.get("elevation")
+        lacks_crs = elevation and not isinstance(elevation, list) and not elevation.crs
+        if lacks_crs and file.crs() not in (None, plan_system.crs):
+            # Its edges are not converted, so it keeps the system of its file.
+            file.options["elevation"] = replace(file.options["elevation"], crs=file.crs())
+        for name in file.options:
+            if name != "crs" and name not in inputs.settings.options:
+                _refuse_conflict(name, first_with.setdefault(name, file), file)
+    from_files = {name: file.options[name] for name, file in first_with.items()}
+    return from_files | inputs.settings.options | {"crs": plan_system.crs}
 
 
 def _refuse_conflict(name: str, first: RecordFile, later: RecordFile) -> None:
     if first is later or first.options[name] == later.options[name]:
         return
     field = declared(Scenario)[name]
-    one, other = (
-        ("one ground", "another")
-        if name == "elevation"
-        else (quoted(each.options[name]) for each in (first, later))
-    )
+    if name == "elevation":
+        one, other = "one ground", "another"
+    else:
+        one, other = quoted(first.options[name]), quoted(later.options[name])
     raise InputError(
         f"{field.key} is {one} in {first.source} but {other} in {later.source}; settle it with {field.flag}"
     )
 
 
-def _lists(inputs: Inputs, frame: PlanSystem) -> Record:
-    zones = inputs.entries(ZONES, frame)
+def _lists(inputs: Inputs, plan_system: PlanSystem) -> Record:
+    zones = inputs.entries(ZONES, plan_system)
     others = {
-        each.name: inputs.entries(each, replace(frame, zones=zones))
-        for each in OF_SCENARIOS
-        if each is not ZONES
+        list_kind.name: inputs.entries(list_kind, replace(plan_system, zones=zones))
+        for list_kind in OF_SCENARIOS
+        if list_kind is not ZONES
     }
     for file in inputs.files:
         if file.holds(SITES) and not others[SITES.name]:

@@ -55,7 +55,7 @@ def _chosen_layers(path: Path, names: list[str], drawing: Drawing, wanted: Wante
     if wanted.layer is not None:
         is_one = wanted.layer.casefold() in map(str.casefold, names)
         asked = [wanted.layer] if is_one else wanted.layer.split(",")
-        return {names[wanted.of_layer(each.strip()).place_among(names)] for each in asked}
+        return {names[wanted.of_layer(each.strip()).layer_index(names)] for each in asked}
     if not names:
         raise InputError("it draws no lines or points in its model space")
     shown = [name for name in names if name.casefold() not in drawing.hidden_layers]

@@ -75,7 +75,7 @@ def read_layer(path: Path, datasets: Sequence[Dataset], wanted: Wanted) -> Layer
         if not candidates and datasets[0].format == "FlatGeobuf":
             raise ValueError("its header cannot be read")
         if wanted.layer is not None:
-            return _layer(candidates[wanted.place_among([each.name for each in candidates])])
+            return _layer(candidates[wanted.layer_index([each.name for each in candidates])])
         return _layer(_fitting(path, [each for each in candidates if each.name not in _REPEATS], wanted))
 
 

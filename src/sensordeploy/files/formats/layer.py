@@ -131,7 +131,7 @@ class Wanted:
         """Ask for the same in another layer."""
         return replace(self, layer=layer)
 
-    def place_among(self, names: Sequence[str]) -> int:
+    def layer_index(self, names: Sequence[str]) -> int:
         """Of the layer that was asked for, in any case."""
         for spelt in (str, str.casefold):
             if spelt(self.layer or "") in (known := [spelt(name) for name in names]):

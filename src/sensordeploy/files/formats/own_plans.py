@@ -52,7 +52,7 @@ def _of_kind(document: Record, kind: str) -> list[tuple[Record, str | None]]:
 
 def _kind(wanted: Wanted, kinds: tuple[str, ...]) -> str:
     if wanted.layer is not None:
-        return kinds[wanted.of_layer(wanted.layer.removesuffix("s")).place_among(kinds)]
+        return kinds[wanted.of_layer(wanted.layer.removesuffix("s")).layer_index(kinds)]
     if wanted.title not in kinds:
         raise InputError(f"this is a plan, which holds no {wanted.title}s; pick a part, as in FILE#sensors")
     return wanted.title

@@ -53,7 +53,7 @@ def read_workbook(data: bytes, wanted: Wanted) -> Layer:
     names = [name for name in sheets if headers[name][0] and wanted.is_title(name)]
     names = names or [name for name in sheets if headers[name][0] == best]
     if wanted.layer is not None:
-        names = [list(sheets)[wanted.place_among(list(sheets))]]
+        names = [list(sheets)[wanted.layer_index(list(sheets))]]
     if best and len(names) > 1:
         raise InputError(
             f"worksheets {listed([quoted(name) for name in names])} all fit; "

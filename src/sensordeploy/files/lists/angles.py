@@ -19,7 +19,7 @@ _ANGLE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _LETTERED = re.compile(r"(\d) ?D ?(\d+) ?M(?: ?([\d.,]+) ?S)?")
-"""52d00m18s, whose s is no hemisphere."""
+"""The form 52d00m18s, whose s is no hemisphere."""
 _BETWEEN = re.compile(r" ?[,;/|] ?| |(?<=[NSEW])(?=\d)|(?<=[\d°'\"])(?=[NSEW]\d)")
 _COMPASS = (
     "N",
@@ -42,17 +42,17 @@ _COMPASS = (
 
 
 class Angle(NamedTuple):
-    """In degrees east or north."""
+    """A longitude or a latitude, in degrees east or north."""
 
     degrees: float
     axis: str | None
-    """LONGITUDE or LATITUDE, if a hemisphere tells."""
+    """The axis that a hemisphere letter gives away: LONGITUDE, LATITUDE or None."""
     form: tuple[bool, ...]
-    """Which parts were written. Two angles in one cell are written alike."""
+    """The parts that were written. Two angles in one cell have the same form."""
 
 
 def read_angle(text: str) -> Angle | None:
-    """None if it is none. A comma in it is a decimal mark, since no angle has thousands."""
+    """Read an angle, or return None. A comma is a decimal mark, since no angle has thousands."""
     return _angle(_tidy(text))
 
 
@@ -65,36 +65,41 @@ def compass_degrees(text: str) -> float | None:
 
 
 def read_pair(text: str) -> tuple[Angle, Angle] | None:
-    """Two in one cell, in their written order. None unless there is just one way to part them."""
-    last_line = re.search(r"[(\[]([^()\[\]]*)[)\]]$", text[-_LONGEST:])  # portals put an address before it
-    tidy = _tidy(last_line[1] if last_line else text)
+    """Read two angles in their written order. Return None unless the text splits in exactly one way."""
+    bracketed = re.search(r"[(\[]([^()\[\]]*)[)\]]$", text[-_LONGEST:])  # portals put an address before it
+    tidy = _tidy(bracketed[1] if bracketed else text)
     if re.fullmatch(r"[+-]?\d+,\d+", tidy):  # one number with a decimal comma, as likely as two
         return None
-    halves = ((_angle(tidy[: gap.start()]), _angle(tidy[gap.end() :])) for gap in _BETWEEN.finditer(tidy))
-    pairs = {(one, other) for one, other in halves if one and other and one.form == other.form}
-    pairs = {(one, other) for one, other in pairs if one.axis is None or one.axis != other.axis}
+    pairs = set()
+    for gap in _BETWEEN.finditer(tidy):
+        first = _angle(tidy[: gap.start()])
+        second = _angle(tidy[gap.end() :])
+        if not (first and second) or first.form != second.form:
+            continue
+        if first.axis is None or first.axis != second.axis:
+            pairs.add((first, second))
     return pairs.pop() if len(pairs) == 1 else None
 
 
 def _tidy(text: str) -> str:
-    plain = " ".join(text.translate(PLAIN_SIGNS | _SIGNS).upper().replace("''", '"').split()).replace(
-        "DEG", "°"
-    )
-    return _LETTERED.sub(lambda found: f"{found[1]}°{found[2]}'{found[3] or ''}", plain)
+    """Spell an angle in capitals, with single spaces and the plain signs for degrees, minutes and seconds."""
+    plain = text.translate(PLAIN_SIGNS | _SIGNS).upper().replace("''", '"')
+    plain = " ".join(plain.split()).replace("DEG", "°")
+    return _LETTERED.sub(lambda match: f"{match[1]}°{match[2]}'{match[3] or ''}", plain)
 
 
 def _angle(text: str) -> Angle | None:
-    found = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
-    if not found or (found["before"] and found["after"]):
+    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match or (match["before"] and match["after"]):
         return None
-    parts = [each.replace(",", ".") for each in found.group("degrees", "minutes", "seconds") if each]
+    parts = [part.replace(",", ".") for part in match.group("degrees", "minutes", "seconds") if part]
     if "." in "".join(parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):
         return None
-    hemisphere = found["before"] or found["after"]
-    negative = hemisphere in ("S", "W") if hemisphere else found["sign"] == "-"
-    if found["sign"] and negative != (found["sign"] == "-"):
+    hemisphere = match["before"] or match["after"]
+    negative = hemisphere in ("S", "W") if hemisphere else match["sign"] == "-"
+    if match["sign"] and negative != (match["sign"] == "-"):
         return None
-    degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
+    degrees = sum(float(part) / 60**power for power, part in enumerate(parts))
     axis = hemisphere and (LATITUDE if hemisphere in "NS" else LONGITUDE)
-    form = (bool(found["before"]), bool(found["after"]), len(parts) > 1)
+    form = (bool(match["before"]), bool(match["after"]), len(parts) > 1)
     return Angle(-degrees if negative else degrees, axis, form)

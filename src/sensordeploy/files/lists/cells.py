@@ -20,7 +20,7 @@ _EXCEL_BLANK = "the error #N/A"
 
 
 def is_numeric(rule: Rule) -> bool:
-    """Whether a field holds numbers."""
+    """Tell whether a field holds numbers."""
     return rule.type in _NUMBERS
 
 
@@ -30,19 +30,23 @@ def is_blank(cell: object) -> bool:
 
 
 def numerals_of(layer: Layer, columns: list[Column]) -> Numerals:
-    """As these columns write their numbers. Semicolons hint at a decimal comma, but do not prove it."""
-    cells = (row.cells[column.place] for column in columns for row in layer.rows)
-    return Numerals((cell for cell in cells if type(cell) is str), None if layer.delimiter == ";" else ".")
+    """Learn how these columns write their numbers."""
+    cells = (row.cells[column.cell_index] for column in columns for row in layer.rows)
+    # Semicolons hint at a decimal comma, but do not prove it.
+    usual_mark = None if layer.delimiter == ";" else "."
+    return Numerals((cell for cell in cells if type(cell) is str), usual_mark)
 
 
 def text_of(column: Column, cell: Any) -> Any:
-    """A number counts as its digits. A list stays one."""
+    """Return a cell as text. A number gives its digits, and a list stays a list."""
     _refuse_unknown(column, cell)
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell) if type(cell) is int else cell
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell) if type(cell) is int else cell
 
 
 class Quantities:
-    """The numbers of one column."""
+    """A reader of one column's numbers, which converts them to the field's own unit."""
 
     def __init__(
         self, column: Column, measures: Unit | None, numerals: Numerals, crs: str | None = None
@@ -54,15 +58,17 @@ class Quantities:
         self._factor = self._scale(column.unit)
 
     def read(self, cell: Any) -> object:
-        """What is no number comes back as it is, for its field to complain of."""
+        """Return the cell's number. Anything else comes back as it is, for its field to refuse."""
         _refuse_unknown(self._column, cell)
-        value, factor = cell, self._factor
+        value = cell
+        factor = self._factor
         if isinstance(cell, Percentage) and self._column.unit == units.PERCENT:
             factor = 1.0
         elif isinstance(cell, str):
             text = units.without_above_ground(cell) if len(cell) < 100 and "g" in cell.lower() else cell
             if (suffixed := _WITH_UNIT.fullmatch(text[:100])) and units.is_unit(suffixed[2]):
-                text, factor = suffixed[1], self._scale(units.spelt(suffixed[2]))
+                text = suffixed[1]
+                factor = self._scale(units.spelt(suffixed[2]))
             value = self._numerals.read(self._column.field, text)
         if type(value) is bool or not isinstance(value, int | float) or not abs(value) < 1e100:
             return cell
@@ -110,7 +116,9 @@ def quantities_of(column: Column, rule: Rule, numerals: Numerals) -> Quantities:
     """Choose the reader that suits a numeric field."""
     if rule is rules.COST:
         return Prices(column, numerals)
-    return (Bearings if rule is rules.HEADING else Quantities)(column, rule.unit, numerals)
+    if rule is rules.HEADING:
+        return Bearings(column, rule.unit, numerals)
+    return Quantities(column, rule.unit, numerals)
 
 
 def _refuse_unknown(column: Column, cell: object) -> None:

@@ -1,4 +1,4 @@
-"""Which field a heading stands for, and in what unit."""
+"""The field that a column's heading stands for, and its unit."""
 
 import re
 import unicodedata
@@ -13,9 +13,9 @@ from sensordeploy.files.lists.money import CURRENCY
 
 LONGITUDE, LATITUDE = "lon", "lat"
 POSITION = "position"
-"""A whole position in one cell."""
+"""The field of a column that holds a whole position in one cell."""
 SYSTEM = "crs"
-"""The system of each row's coordinates."""
+"""The field of a column that names the system of each row's coordinates."""
 PLACE_FIELDS = ("x", "y", LONGITUDE, LATITUDE, *CORNERS, "outline", POSITION, SYSTEM)
 """Every list takes these, whichever way its entries state their place."""
 
@@ -42,49 +42,49 @@ _SYNONYMS = {
     POSITION: "coordinates coords mgrs",
 }
 _DBF_LETTERS = 10
-"""A Shapefile cuts its headings to so many."""
+"""The length to which a Shapefile cuts its headings."""
 _BRACKETED = re.compile(r"(.*?)[(\[]\s*(?:in )?(.*?)\s*[)\]]\W*")
 _TRAILING = re.compile(r"(.*?)(?:[\s_]in)?[\s_/,.-]+([^\s_/,.-]+)_*")
 
 
 class Rank(IntEnum):
-    """Of several columns for one field, the lowest is taken."""
+    """How surely a heading names its field. Among several columns for one field, the lowest rank wins."""
 
     CHOSEN = 0
-    """By --column."""
+    """The user chose the column with --column."""
     EXACT = 1
     SYNONYM = 2
     LIKELY = 3
-    """Its words name a coordinate, as in POINT_X."""
+    """The heading's words name a coordinate, as in POINT_X."""
     POSSIBLE = 4
-    """Only its cells can tell, as under Location."""
+    """Only the cells can tell, as under Location."""
 
 
 class Column(NamedTuple):
-    """A heading that has a meaning."""
+    """A column whose heading names a field."""
 
     field: str
     heading: str
     unit: str | None
-    """As `units.spelt` has it."""
+    """The unit that the heading states, as `units.spelt` spells it."""
     rank: Rank
-    place: int = 0
-    """In the row."""
+    cell_index: int = 0
+    """The index of this column's cell in each row."""
 
 
-def recognise(listing: ListKind, heading: str) -> Column | None:
-    """By a field's own name or a synonym, in any case and spacing, and with any unit."""
+def recognise(list_kind: ListKind, heading: str) -> Column | None:
+    """Match a heading to a field's name or synonym, in any case and spacing, and with any unit."""
     name, unit = name_and_unit(heading)
     key = squeezed(name)
-    if heading == FEATURE_ID and "id" in listing.fields:
+    if heading == FEATURE_ID and "id" in list_kind.fields:
         return Column("id", heading, None, Rank.POSSIBLE)
-    if field := _fields(listing).get(key):
+    if field := _fields(list_kind).get(key):
         return Column(field, heading.strip(), unit, Rank.EXACT if key == field.lower() else Rank.SYNONYM)
     return None
 
 
 def name_and_unit(heading: str) -> tuple[str, str | None]:
-    """Both in lower case."""
+    """Split a heading such as "Range (km)" into its name and its unit, both in lower case."""
     text = " ".join(unicodedata.normalize("NFKC", heading[:100].replace("º", "°")).casefold().split())
     text = units.without_above_ground(text)
     if bracketed := _BRACKETED.fullmatch(text):
@@ -96,20 +96,26 @@ def name_and_unit(heading: str) -> tuple[str, str | None]:
 
 
 def _is_priced(name: str, word: str) -> bool:
-    return bool(CURRENCY.fullmatch(word)) and any(each in name for each in ("cost", "price", "budget"))
+    return bool(CURRENCY.fullmatch(word)) and any(
+        money_word in name for money_word in ("cost", "price", "budget")
+    )
 
 
 def squeezed(text: str) -> str:
-    """Without case, spacing or punctuation."""
+    """Return the text without case, spacing or punctuation."""
     return re.sub(r"[\W_]", "", text).casefold()
 
 
 @cache
-def _fields(listing: ListKind) -> dict[str, str]:
-    """By squeezed heading: `radius`, a synonym such as `range`, and either after `sensor`."""
-    fields = (*PLACE_FIELDS, *listing.fields)
-    names = {name.lower(): field for field in fields for name in (field, *_SYNONYMS.get(field, "").split())}
-    noun = squeezed(listing.noun)
-    cut = {name[:_DBF_LETTERS]: field for name, field in names.items()}
-    named = {noun: "id"} if "id" in listing.fields else {}
-    return cut | {noun + name: field for name, field in names.items()} | names | named
+def _fields(list_kind: ListKind) -> dict[str, str]:
+    """Map each squeezed heading to its field: `radius`, a synonym such as `range`, or `sensorrange`."""
+    names = {
+        name.lower(): field
+        for field in (*PLACE_FIELDS, *list_kind.fields)
+        for name in (field, *_SYNONYMS.get(field, "").split())
+    }
+    noun = squeezed(list_kind.noun)
+    truncated = {name[:_DBF_LETTERS]: field for name, field in names.items()}
+    prefixed = {noun + name: field for name, field in names.items()}
+    noun_as_id = {noun: "id"} if "id" in list_kind.fields else {}
+    return truncated | prefixed | names | noun_as_id

@@ -10,37 +10,38 @@ from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema.declarations import Declared, Unit, declared
 
 POINTS, LINES, POLYGONS = 0, 1, 2
-"""Dimensions."""
+"""The dimension of each kind of geometry."""
 CORNERS = ("xMin", "yMin", "xMax", "yMax")
 _OFTEN_ABSENT = ("needs", "capabilities", "radius")
 
 
 @dataclass(frozen=True)
 class ListKind:
-    """One list of a scenario or a tasking."""
+    """One kind of list that a scenario or a tasking holds, such as its zones."""
 
     whole: type
+    """The class that holds the list: Scenario or Tasking."""
     name: str
-    """The field that holds it."""
+    """The name of the list's field in that class."""
     noun: str
     dimensions: tuple[tuple[int, ...], ...]
-    """Of the geometry that fits, the likeliest first."""
+    """The dimensions of geometry that fit the list, in tiers with the likeliest first."""
     needs_place: bool = True
-    """An entry without a position or a shape is nothing."""
+    """Whether every entry needs a position or a shape."""
 
     @property
     def field(self) -> Declared:
-        """Its declaration."""
+        """The declaration of the list's field."""
         return declared(self.whole)[self.name]
 
     @cached_property
     def kind(self) -> type:
-        """Of its entries."""
+        """The class of the list's entries."""
         return cast("type", self.field.rule.type)
 
     @cached_property
     def fields(self) -> dict[str, Declared]:
-        """Of an entry, by their names in files."""
+        """The declarations of an entry's fields, by their names in files."""
         return {field.key: field for field in declared(self.kind).values()}
 
     @cached_property
@@ -51,7 +52,7 @@ class ListKind:
 
     @cached_property
     def flagged(self) -> list[Declared]:
-        """The fields for which a flag serves the entries that name none."""
+        """The fields that have a flag, which gives a value to the entries that lack one."""
         return [
             field
             for key, field in self.fields.items()

@@ -41,14 +41,14 @@ class Price(NamedTuple):
 
 
 def read_price(text: str) -> Price | None:
-    """Return None unless the text is marked as money."""
-    found = _PRICE.fullmatch(text[:100])
-    if not found or not (found["before"] or found["after"] or found["dash"]):
+    """Split a price into its amount and its currency. Return None unless it is marked as money."""
+    match = _PRICE.fullmatch(text[:100])
+    if not match or not (match["before"] or match["after"] or match["dash"]):
         return None
-    amount = found["amount"]
+    amount = match["amount"]
     if _WHOLE_THOUSANDS.fullmatch(amount):
         amount = re.sub(r"[.,]", "", amount)
-    return Price(amount, found["after"] or found["before"])
+    return Price(amount, match["after"] or match["before"])
 
 
 def may_be_same(one: str, other: str) -> bool:

@@ -9,25 +9,33 @@ from sensordeploy.schema.wording import quoted
 
 
 def told_apart(names: Sequence[str | None]) -> list[str | None]:
-    """The second Lakeview is "Lakeview (2)". One with no name goes by its position, if that is free."""
+    """Make repeated names distinct: the second Lakeview becomes "Lakeview (2)".
+
+    An entry without a name is later known by its index. It stays None, unless another entry has that number
+    as its name.
+    """
     taken, seen = set(names), Counter[str]()
-    told: list[str | None] = []
-    for position, given in enumerate(names):
-        if given is None and str(position) not in taken:
-            told.append(None)
+    distinct: list[str | None] = []
+    for index, given in enumerate(names):
+        if given is None and str(index) not in taken:
+            distinct.append(None)
             continue
-        name = stem = given or str(position)
+        name = stem = given or str(index)
         seen[stem] += 1
         if given is None or seen[stem] > 1:
             while (name := f"{stem} ({max(seen[stem], 2)})") in taken:
                 seen[stem] += 1
         taken.add(name)
-        told.append(name)
-    return told
+        distinct.append(name)
+    return distinct
 
 
 def joined(noun: str, lists: Iterable[tuple[object, Sequence[Any]]]) -> list[Any]:
-    """From each file's entries. Named ones that come again unchanged count once. Unnamed ones all count."""
+    """Join the entries of several files, each given with its source.
+
+    A named entry that comes again unchanged counts once, and one that differs is an error. Unnamed entries
+    all count.
+    """
     filled = [(source, entries) for source, entries in lists if entries]
     if len(filled) == 1:
         return list(filled[0][1])
@@ -35,7 +43,8 @@ def joined(noun: str, lists: Iterable[tuple[object, Sequence[Any]]]) -> list[Any
     kept = []
     for source, entries in filled:
         for entry in entries:
-            if (name := getattr(entry, "id", None)) is None or name not in first_use:
+            name = getattr(entry, "id", None)
+            if name is None or name not in first_use:
                 kept.append(entry)
                 first_use[name or ""] = source, entry
             elif entry != first_use[name][1]:

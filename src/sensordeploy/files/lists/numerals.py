@@ -7,7 +7,7 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import quoted
 
 PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９．，＋－", "-0123456789.,+-")
-"""For the minus sign, and the full-width forms of East Asian keyboards."""
+"""A translation to ASCII of the minus sign, and of the full-width forms of East Asian keyboards."""
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _WRITTEN_WITH = {
@@ -21,16 +21,20 @@ class AmbiguousNumberError(InputError):
 
 
 class Numerals:
-    """1,234 can mean two things. The other numbers of the same table decide which."""
+    """A reader of one table's numbers.
+
+    1,234 can mean two things. The other numbers of the same table decide which.
+    """
 
     def __init__(self, cells: Iterable[str], usual_mark: str | None) -> None:
-        """`usual_mark` holds where the table shows none."""
-        shown = {marks[0] for cell in set(cells) if len(marks := _marks(_tidy(cell))) == 1}
+        """Learn the decimal mark from the cells. `usual_mark` is assumed if they show none."""
+        possible_marks = (_marks(_tidy(cell)) for cell in set(cells))
+        shown = {marks for marks in possible_marks if len(marks) == 1}
         self._shown = shown.pop() if len(shown) == 1 else None
         self._usual = None if len(shown) > 1 else usual_mark
 
     def read(self, field: str, cell: str) -> float | str:
-        """What is no number stays text, for its field to complain of."""
+        """Return the cell's number. Anything else stays text, for its field to refuse."""
         text = _tidy(cell)
         marks = _marks(text)
         if ambiguous := _AMBIGUOUS.fullmatch(text):
@@ -40,9 +44,12 @@ class Numerals:
                     f"expected {text.replace(ambiguous[1], '')} for thousands, or {text}0 for a fraction"
                 )
             marks = self._shown or ambiguous[1]
+        if not marks:
+            return cell
+        thousands_mark = "," if marks[0] == "." else "."
         try:
-            return float(text.replace("," if marks[0] == "." else ".", "").replace(",", "."))
-        except (IndexError, ValueError):
+            return float(text.replace(thousands_mark, "").replace(",", "."))
+        except ValueError:
             return cell
 
 
@@ -52,5 +59,5 @@ def _tidy(cell: str) -> str:
 
 
 def _marks(text: str) -> str:
-    """The decimal marks with which the text is a number."""
+    """Return the decimal marks under which the text is a number: none, one or both."""
     return "".join(mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(text))

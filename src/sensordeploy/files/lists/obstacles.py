@@ -16,30 +16,33 @@ from sensordeploy.schema.wording import counted, quoted
 _STOREY_METRES = 3
 _MOST_STOREYS = 300
 _STOREY_HEADINGS = ("buildinglevels", "buildingl")
-"""A Shapefile cuts building:levels to the second."""
+"""The squeezed heading building:levels, whole and as a Shapefile cuts it."""
 
 
-def storeys_place(layer: Layer) -> int | None:
+def storeys_index(layer: Layer) -> int | None:
     """Find the column `building:levels`, however an export has spelt it."""
-    return next((at for at, name in enumerate(layer.headings) if squeezed(name) in _STOREY_HEADINGS), None)
+    for index, heading in enumerate(layer.headings):
+        if squeezed(heading) in _STOREY_HEADINGS:
+            return index
+    return None
 
 
-def add_heights(source: object, layer: Layer, drafts: Sequence[PendingEntry]) -> None:
-    """Give each row's draft that has no height one from its number of storeys."""
-    if (place := storeys_place(layer)) is None:
+def add_heights(source: object, layer: Layer, entries: Sequence[PendingEntry]) -> None:
+    """Estimate the height of each entry that lacks one from its number of storeys."""
+    if (index := storeys_index(layer)) is None:
         return
     estimated = 0
     unread = []
-    for row, draft in zip(layer.rows, drafts, strict=True):
-        cell = row.cells[place]
-        if cell == "" or draft.record.get("height") is not None:
+    for row, entry in zip(layer.rows, entries, strict=True):
+        cell = row.cells[index]
+        if cell == "" or entry.record.get("height") is not None:
             continue
         if storeys := _storeys(cell):
-            draft.record["height"] = _STOREY_METRES * storeys
+            entry.record["height"] = _STOREY_METRES * storeys
             estimated += 1
         else:
             unread.append(cell)
-    heading = quoted(layer.headings[place])
+    heading = quoted(layer.headings[index])
     if estimated:
         count = counted(estimated, "obstacle")
         warn(source, f"the height of {count} is taken as {_STOREY_METRES} m for each of {heading}")
@@ -47,22 +50,25 @@ def add_heights(source: object, layer: Layer, drafts: Sequence[PendingEntry]) ->
         warn(source, f"ignored {counted(len(unread), 'cell')} under {heading}, such as {quoted(unread[0])}")
 
 
-def open_enclosures(source: object, drafts: Sequence[PendingEntry], zones: Sequence[Zone]) -> None:
+def open_enclosures(source: object, entries: Sequence[PendingEntry], zones: Sequence[Zone]) -> None:
     """Turn a drawing's closed lines back into walls where they enclose most of a zone.
 
     A drawing shows a building and a room alike, but nobody asks to watch the inside of a solid.
     """
-    closed = [draft for draft in drafts if draft.dimension == POLYGONS]
+    closed = [entry for entry in entries if entry.dimension == POLYGONS]
     if not closed:
         return
-    areas = shapely.make_valid(np.array([draft.shape for draft in closed]))
-    grounds = np.array(list(map(_ground, zones)), dtype=object)
-    zone_at, area_at = shapely.STRtree(areas).query(grounds, "intersects")
-    shared = shapely.intersection(grounds[zone_at], areas[area_at])
-    is_mostly_inside = shapely.area(shared) > shapely.area(grounds[zone_at]) / 2
-    walls = set(area_at[is_mostly_inside | shapely.covers(areas[area_at], grounds[zone_at])].tolist())
-    for draft in (closed[place] for place in walls):
-        draft.shape, draft.place, draft.dimension = draft.shape.boundary, {}, LINES
+    polygons = shapely.make_valid(np.array([entry.shape for entry in closed]))
+    zone_shapes = np.array(list(map(_zone_shape, zones)), dtype=object)
+    zone_indices, polygon_indices = shapely.STRtree(polygons).query(zone_shapes, "intersects")
+    shared = shapely.intersection(zone_shapes[zone_indices], polygons[polygon_indices])
+    is_mostly_inside = shapely.area(shared) > shapely.area(zone_shapes[zone_indices]) / 2
+    is_covered = shapely.covers(polygons[polygon_indices], zone_shapes[zone_indices])
+    walls = set(polygon_indices[is_mostly_inside | is_covered].tolist())
+    for index in walls:
+        entry = closed[index]
+        entry.reshape(entry.shape.boundary)
+        entry.dimension = LINES
     if walls:
         warn(source, f"took {counted(len(walls), 'closed line')} round most of a zone for walls, not solids")
     if solids := len(closed) - len(walls):
@@ -70,7 +76,7 @@ def open_enclosures(source: object, drafts: Sequence[PendingEntry], zones: Seque
         warn(source, f"took {counted(solids, 'closed line')} for solids, such as buildings; {cure}")
 
 
-def _ground(zone: Zone) -> shapely.Geometry:
+def _zone_shape(zone: Zone) -> shapely.Geometry:
     return outline_of(zone).shape if zone.outline else shapely.box(*corners(zone))
 
 

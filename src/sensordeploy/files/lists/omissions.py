@@ -10,11 +10,11 @@ from sensordeploy.schema.wording import counted, figure, listed, quoted
 
 _DEFAULT_COST = SENSORS.fields["cost"].default
 _REAL_PRICE = 20
-"""Beside a cost as high as this, a cost of 1 was hardly meant."""
+"""A cost so high that, beside it, a cost of 1 was hardly meant."""
 
 
 def omissions(scenario: Scenario, settings: Settings) -> Iterator[str]:
-    """Yield a warning for each that the scenario shows."""
+    """Yield a warning for each value of the scenario that seems forgotten or serves nothing."""
     if "cost" not in settings.defaults(SENSORS):
         yield from _missing_costs(scenario)
     if "fieldOfView" not in settings.defaults(SENSORS):
@@ -46,9 +46,10 @@ def _missing_costs(scenario: Scenario) -> Iterator[str]:
 
 
 def _headings_alone(scenario: Scenario) -> Iterator[str]:
-    if aimed := [each for each in scenario.sensors if each.heading is not None and each.field_of_view == 360]:
+    with_heading = (sensor for sensor in scenario.sensors if sensor.heading is not None)
+    if all_round := [sensor for sensor in with_heading if sensor.field_of_view == 360]:
         yield (
-            f"a heading without a field of view counts as all round, for {_named(aimed)}; "
+            f"a heading without a field of view counts as all round, for {_named(all_round)}; "
             "give the angle under fieldOfView, or with --field-of-view"
         )
 

@@ -1,4 +1,8 @@
-"""Entries on their way: what is empty or unfit is left out, and the rest converted to the plan's system."""
+"""Entries that are read but not yet checked.
+
+Those that are empty or unfit are left out, and the rest are converted to the plan's system. The shapes of a
+whole file are handled as one array, since a town has many thousands of buildings.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -19,134 +23,159 @@ from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import counted, listed
 
+_NO_SHAPE = -1
+"""The dimension of an entry whose shape is absent, empty or malformed."""
+
 
 @dataclass(slots=True)
 class PendingEntry:
     """An entry that is not yet checked."""
 
     number: int
+    """The number of the entry's row, or its index among the features."""
     record: Record
+    """The entry's fields, other than its place."""
     place: Record
-    """As it was written, until it is converted."""
+    """The place as it was written. It is emptied when the shape changes."""
     system: System = UNSTATED
     shape: Any = None
-    """None where there is no place, or one that the entry's type will refuse."""
-    dimension: int = -1
+    """The place as a geometry. It is None if the place is absent or malformed."""
+    dimension: int = _NO_SHAPE
+
+    def reshape(self, shape: shapely.Geometry) -> None:
+        """Replace the shape, and forget the written place, which no longer describes it."""
+        self.shape = shape
+        self.place = {}
 
 
 class PendingEntries:
-    """Those of one file."""
+    """The pending entries of one file."""
 
     def __init__(
         self,
         source: object,
-        listing: ListKind,
-        drafts: list[PendingEntry],
+        list_kind: ListKind,
+        entries: list[PendingEntry],
         label: Callable[[PendingEntry], str],
     ) -> None:
         self._source = source
-        self._listing = listing
+        self._list_kind = list_kind
         self._label = label
-        self.all = drafts
-        shapes = shapes_of([draft.place for draft in drafts])
-        dimensions = np.where(_is_empty(shapes), -1, shapely.get_dimensions(shapes))
-        for draft, shape, dimension in zip(drafts, shapes, dimensions.tolist(), strict=True):
-            draft.shape, draft.dimension = shape, dimension
+        self.all = entries
+        shapes = shapes_of([entry.place for entry in entries])
+        dimensions = np.where(_is_empty(shapes), _NO_SHAPE, shapely.get_dimensions(shapes))
+        for entry, shape, dimension in zip(entries, shapes, dimensions.tolist(), strict=True):
+            entry.shape = shape
+            entry.dimension = dimension
 
     def leave_out(self, unwanted: Callable[[PendingEntry], bool], why: str) -> None:
-        """With a warning. If that leaves nothing, the file is not what the user thinks."""
-        if not (gone := [draft for draft in self.all if unwanted(draft)]):
+        """Drop the unwanted entries with a warning. Dropping all is an error: the file is the wrong one."""
+        if not (gone := [entry for entry in self.all if unwanted(entry)]):
             return
-        labels = listed([self._label(draft) for draft in gone], 3)
+        labels = listed([self._label(entry) for entry in gone], 3)
         if len(gone) == len(self.all):
-            raise InputError(f"{self._source}: found no {self._listing.noun}s, only entries {why}: {labels}")
-        warn(self._source, f"left out {counted(len(gone), self._listing.noun)} {why}: {labels}")
-        self.all = [draft for draft in self.all if not unwanted(draft)]
+            raise InputError(
+                f"{self._source}: found no {self._list_kind.noun}s, only entries {why}: {labels}"
+            )
+        warn(self._source, f"left out {counted(len(gone), self._list_kind.noun)} {why}: {labels}")
+        self.all = [entry for entry in self.all if not unwanted(entry)]
 
     def leave_out_empty(self, *, unplaced: bool) -> None:
-        """Those whose shape holds nothing, and if `unplaced`, those that have none."""
+        """Drop the entries whose shape holds nothing and, if `unplaced`, also those that have no place."""
 
-        def is_empty(draft: PendingEntry) -> bool:
-            return draft.dimension < 0 and (draft.shape is not None or (unplaced and not draft.place))
+        def is_empty(entry: PendingEntry) -> bool:
+            if entry.dimension != _NO_SHAPE:
+                return False
+            return entry.shape is not None or (unplaced and not entry.place)
 
         self.leave_out(is_empty, "whose geometry is empty")
 
     def leave_out_unfit(self) -> None:
-        """Lines among points, and the like."""
-        fitting = {dimension for tier in self._listing.dimensions for dimension in tier}
+        """Drop the entries whose geometry does not fit the list, such as lines among sensors."""
+        fitting = {dimension for tier in self._list_kind.dimensions for dimension in tier}
         why = f"whose geometry is not {' or '.join(GEOMETRIES[each] for each in sorted(fitting))}"
-        self.leave_out(lambda draft: draft.dimension not in (-1, *fitting), why)
+        self.leave_out(lambda entry: entry.dimension not in (_NO_SHAPE, *fitting), why)
 
-    def convert(self, frame: PlanSystem) -> None:
-        """Each from its own system."""
+    def convert(self, plan_system: PlanSystem) -> None:
+        """Convert each entry from its own system to the plan's."""
         groups: dict[System, list[PendingEntry]] = defaultdict(list)
-        for draft in self.all:
-            if draft.dimension >= 0:
-                groups[draft.system].append(draft)
-        for system, drafts in groups.items():
-            shapes = np.array([draft.shape for draft in drafts], dtype=object)
+        for entry in self.all:
+            if entry.dimension != _NO_SHAPE:
+                groups[entry.system].append(entry)
+        for system, entries in groups.items():
+            shapes = np.array([entry.shape for entry in entries], dtype=object)
             bounds = tuple(shapely.total_bounds(shapes).tolist())
             with located(self._source):
-                crs = frame.source_crs(self._source, system, bounds, of_zones=self._listing is ZONES)
+                crs = plan_system.source_crs(self._source, system, bounds, of_zones=self._list_kind is ZONES)
             if is_angular(crs):
-                self._check_angles(drafts, shapes)
-            if crs and frame.crs and crs != frame.crs:
-                self._convert(drafts, shapes, crs, frame.crs)
+                self._check_angles(entries, shapes)
+            if crs and plan_system.crs and crs != plan_system.crs:
+                self._convert(entries, shapes, crs, plan_system.crs)
 
     def records(self) -> Iterator[tuple[PendingEntry, Record]]:
-        """With each place in the fields that its kind of entry has."""
-        fields = self._listing.fields
-        drafts = (
-            self.all if "outline" in fields else [part for each in self.all for part in _single_points(each)]
-        )
-        shapes = np.array([draft.shape for draft in drafts], dtype=object)
-        is_point = (shapely.get_type_id(shapes) == shapely.GeometryType.POINT) & ("x" in fields)
-        points = iter(shapely.get_coordinates(shapes[is_point]).tolist())
-        for draft, point in zip(drafts, is_point.tolist(), strict=True):
-            place = dict(zip("xy", next(points), strict=True)) if point else draft.place
-            if draft.shape is not None and not (place and place.keys() <= fields.keys()):
-                place = {"outline": shapely.to_wkt(draft.shape, rounding_precision=-1)}
-            yield draft, draft.record | place
+        """Yield each entry with its whole record, in which the place has a form that its class takes."""
+        fields = self._list_kind.fields
+        entries = self.all
+        if "outline" not in fields:
+            entries = [part for entry in entries for part in _single_points(entry)]
+        shapes = np.array([entry.shape for entry in entries], dtype=object)
+        is_point = shapely.get_type_id(shapes) == shapely.GeometryType.POINT
+        takes_xy = is_point & ("x" in fields)
+        points = iter(shapely.get_coordinates(shapes[takes_xy]).tolist())
+        for entry, as_xy in zip(entries, takes_xy.tolist(), strict=True):
+            place = entry.place
+            if as_xy:
+                x, y = next(points)
+                place = {"x": x, "y": y}
+            fits_fields = place and place.keys() <= fields.keys()
+            if entry.shape is not None and not fits_fields:
+                place = {"outline": shapely.to_wkt(entry.shape, rounding_precision=-1)}
+            yield entry, entry.record | place
 
-    def _check_angles(self, drafts: list[PendingEntry], shapes: Shapes) -> None:
+    def _check_angles(self, entries: list[PendingEntry], shapes: Shapes) -> None:
         from sensordeploy.geometry.projection import check_angles
 
-        for beyond in np.flatnonzero((np.abs(shapely.bounds(shapes)) > (360, 90, 360, 90)).any(axis=1))[:1]:
-            with located(f"{self._source}: {self._label(drafts[beyond])}"):
-                check_angles(shapely.get_coordinates(shapes[beyond]))
+        is_off_globe = (np.abs(shapely.bounds(shapes)) > (360, 90, 360, 90)).any(axis=1)
+        if is_off_globe.any():
+            first = int(is_off_globe.argmax())
+            with located(f"{self._source}: {self._label(entries[first])}"):
+                check_angles(shapely.get_coordinates(shapes[first]))
 
-    def _convert(self, drafts: list[PendingEntry], shapes: Shapes, source: str, target: str) -> None:
+    def _convert(self, entries: list[PendingEntry], shapes: Shapes, source: str, target: str) -> None:
         from sensordeploy.geometry.conversion import converted_shapes
 
         with located(self._source):
             moved = converted_shapes(shapes, source, target)
         points, owners = shapely.get_coordinates(moved, return_index=True)
-        for lost in owners[~np.isfinite(points).all(axis=1)][:1]:
+        failed = owners[~np.isfinite(points).all(axis=1)]
+        if len(failed):
+            lost = failed[0]
             x, y = shapely.get_coordinates(shapes[lost])[0]
             raise InputError(
-                f"{self._source}: {self._label(drafts[lost])}: ({x:.12g}, {y:.12g}) cannot be converted to "
+                f"{self._source}: {self._label(entries[lost])}: ({x:.12g}, {y:.12g}) cannot be converted to "
                 f"{target}; check both systems, and that x is east and y north"
             )
-        for draft, shape in zip(drafts, moved, strict=True):
-            draft.shape, draft.place = shape, {}
-        shaped = [draft for draft in drafts if "footprint" in draft.record]
-        footprints = shapes_of([{"outline": draft.record["footprint"]} for draft in shaped])
-        for draft, shape in zip(shaped, converted_shapes(footprints, source, target), strict=True):
-            draft.record["footprint"] = shape or draft.record["footprint"]
+        for entry, shape in zip(entries, moved, strict=True):
+            entry.reshape(shape)
+        with_footprint = [entry for entry in entries if "footprint" in entry.record]
+        footprints = shapes_of([{"outline": entry.record["footprint"]} for entry in with_footprint])
+        for entry, shape in zip(with_footprint, converted_shapes(footprints, source, target), strict=True):
+            entry.record["footprint"] = shape or entry.record["footprint"]
 
 
 def shapes_of(places: list[Record]) -> Shapes:
-    """None where there is no place, or a malformed one."""
+    """Return the shape of each place, with None for one that is absent or malformed."""
     texts = [place.get("outline") for place in places]
     safe = [text if isinstance(text, str) and is_plain_wkt(text) else None for text in texts]
     with np.errstate(invalid="ignore", over="ignore"):
         shapes: Shapes = shapely.force_2d(shapely.from_wkt(np.array(safe, dtype=object), on_invalid="ignore"))
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     shapes[owners[~(np.abs(points) < 1e100).all(axis=1)]] = None
-    if at := [number for number, place in enumerate(places) if "x" in place]:
-        shapes[at] = shapely.points([(places[number]["x"], places[number]["y"]) for number in at])
-    if at := [number for number, place in enumerate(places) if _is_rectangle(place)]:
-        shapes[at] = shapely.box(*([places[number][key] for number in at] for key in CORNERS))
+    if positions := [index for index, place in enumerate(places) if "x" in place]:
+        shapes[positions] = shapely.points([(places[index]["x"], places[index]["y"]) for index in positions])
+    if rectangles := [index for index, place in enumerate(places) if _is_rectangle(place)]:
+        edges = ([places[index][key] for index in rectangles] for key in CORNERS)
+        shapes[rectangles] = shapely.box(*edges)
     return shapes
 
 
@@ -155,15 +184,16 @@ def _is_rectangle(place: Record) -> bool:
 
 
 def _is_empty(shapes: Shapes) -> Any:
-    """Also a polygon that encloses nothing, even when it is repaired."""
-    areas = shapely.get_dimensions(shapes) == POLYGONS
+    """Flag the empty shapes, and the polygons that enclose nothing even when they are repaired."""
+    is_polygon = shapely.get_dimensions(shapes) == POLYGONS
     sound = shapes.copy()
-    flawed = areas & ~shapely.is_valid(shapes)
+    flawed = is_polygon & ~shapely.is_valid(shapes)
     sound[flawed] = repaired(shapes[flawed])
-    return shapely.is_empty(shapes) | (areas & (shapely.area(sound) < LEAST_AREA))
+    return shapely.is_empty(shapes) | (is_polygon & (shapely.area(sound) < LEAST_AREA))
 
 
-def _single_points(draft: PendingEntry) -> list[PendingEntry]:
-    if draft.dimension != POINTS or isinstance(draft.shape, shapely.Point):
-        return [draft]
-    return [replace(draft, shape=point) for point in draft.shape.geoms if not point.is_empty]
+def _single_points(entry: PendingEntry) -> list[PendingEntry]:
+    """Split an entry of several points into one entry for each."""
+    if entry.dimension != POINTS or isinstance(entry.shape, shapely.Point):
+        return [entry]
+    return [replace(entry, shape=point) for point in entry.shape.geoms if not point.is_empty]

@@ -38,28 +38,32 @@ _VAGUE = {
 }
 _SIDES = {"west": "xMin", "south": "yMin", "east": "xMax", "north": "yMax"}
 _EXTREMES = {"min": "Min", "max": "Max"}
-_OF_DEGREES = {LONGITUDE: "x", LATITUDE: "y"}
+_PLAIN_AXES = {LONGITUDE: "x", LATITUDE: "y"}
 _JOINED = re.compile(r"(point|gps|utm|pos|coord|geo|dec|the)?(lat|long?|lng|x|y|geom)(dd|dms|deg|pos|utm)?")
 
 
 def recognise_place(heading: str) -> Column | None:
-    """For a heading that is no field's name or synonym."""
+    """Find the coordinate that a heading's words name, where it is no field's name or synonym."""
     words = words_of(heading)
     axes = {_AXES[word] for word in words if word in _AXES}
     others = [word for word in words if word not in _AXES and not _QUALIFIERS.fullmatch(word)]
     field, rank = _meaning(words, axes, others)
-    return Column(field, heading.strip(), name_and_unit(heading)[1], rank) if field else None
+    if not field:
+        return None
+    _, unit = name_and_unit(heading)
+    return Column(field, heading.strip(), unit, rank)
 
 
 def words_of(heading: str) -> list[str]:
-    """In lower case, without a unit."""
-    name = name_and_unit(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]))[0]
+    """Split a heading into lower-case words, without its unit."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100])
+    name, _ = name_and_unit(spaced)
     words = re.findall(r"[^\W\d_]+|\d+", name)
     return [part for word in words for part in _parts(word)]
 
 
 def system_in(heading: str) -> str | None:
-    """One that the heading names."""
+    """Return the coordinate system that a heading names, if it names one."""
     if code := re.search(r"epsg[\W_]*(\d+)", heading, re.IGNORECASE):
         return crs_name(code[1])
     zone = re.search(r"utm[\W_]*(?:zone[\W_]*)?(\d\d?) ?([ns])(?![a-z])", heading, re.IGNORECASE)
@@ -67,7 +71,7 @@ def system_in(heading: str) -> str | None:
 
 
 def axis_in(heading: str) -> str | None:
-    """LONGITUDE or LATITUDE: the first that it names."""
+    """Return the axis that a heading names first: LONGITUDE, LATITUDE or None."""
     first = re.search(r"lat|lon|lng|(?<![a-z])x\W?y(?![a-z])", heading.lower())
     return first and (LATITUDE if first[0] == "lat" else LONGITUDE)
 
@@ -78,17 +82,18 @@ def _parts(word: str) -> list[str]:
 
 
 def _meaning(words: list[str], axes: set[str], others: list[str]) -> tuple[str | None, Rank]:
+    """Return the field that a heading's words stand for, and how surely.
+
+    `axes` are the fields that its words name, and `others` are the words that say nothing of a position.
+    """
     rank = Rank.POSSIBLE if others else Rank.LIKELY
     if axes in ({LONGITUDE, LATITUDE}, {"x", "y"}):
         return POSITION, rank
-    axes -= {_OF_DEGREES.get(axis, "") for axis in axes}  # as in "X longitude"
+    axes -= {_PLAIN_AXES.get(axis, "") for axis in axes}  # as in "X longitude"
     if len(axes) == 1:
         (axis,) = axes
-        if (
-            len(others) == 1
-            and others[0] in _EXTREMES
-            and (plain := _OF_DEGREES.get(axis, axis)) in ("x", "y")
-        ):
+        plain = _PLAIN_AXES.get(axis, axis)
+        if len(others) == 1 and others[0] in _EXTREMES and plain in ("x", "y"):
             return plain + _EXTREMES[others[0]], Rank.LIKELY
         return (None if others and axis in ("x", "y") else axis), rank
     if not axes and len(others) == 1 and others[0] in _SIDES:

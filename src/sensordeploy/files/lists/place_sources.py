@@ -1,4 +1,4 @@
-"""Which of a layer's columns tell where its entries are."""
+"""Choosing the columns that tell where a layer's entries are."""
 
 import math
 from contextlib import suppress
@@ -13,8 +13,8 @@ from sensordeploy.files.lists.columns import LATITUDE, LONGITUDE, POSITION, Colu
 from sensordeploy.files.lists.header import Header, both_give
 from sensordeploy.files.lists.list_kinds import CORNERS, ListKind
 from sensordeploy.files.lists.place_headings import words_of
-from sensordeploy.files.lists.place_texts import Text, is_place, resembles_place
-from sensordeploy.files.lists.places import Coordinates, Geometry, Place, Source
+from sensordeploy.files.lists.place_texts import PlaceColumn, is_place, resembles_place
+from sensordeploy.files.lists.places import CoordinateColumns, FeatureGeometry, Place, PlaceSource
 from sensordeploy.files.lists.row_systems import RowSystems
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.schema.errors import InputError
@@ -22,82 +22,81 @@ from sensordeploy.schema.wording import quoted
 
 _SAMPLE = 20
 _SAMPLE_ROWS = 1000
-"""Of a column whose heading says nothing, the first cells within so many rows tell what it holds."""
+"""The number of rows that are sampled to learn what a column holds, if its heading does not say."""
 _SAME_PLACE_METRES = 200
-"""Degrees are often rounded to three decimals."""
+"""The distance within which two positions agree. Degrees are often rounded to three decimals."""
 _PARTS_OF_ANGLES = {"minutes", "sec", "seconds", "ref", "dir", "hemisphere"}
 _EVERYDAY = ("position", "geometry")
-"""A position is as often a job or a rank, and a geometry a word such as dome."""
+"""Headings that often mean something else: a position may be a job, and a geometry a dome."""
 
 
 class PlaceSources:
     """The ways in which a layer's rows state their place. The first that a row fills in is taken."""
 
-    def __init__(self, layer: Layer, listing: ListKind, header: Header, crs: str | None) -> None:
-        """`crs` is the plan's."""
+    def __init__(self, layer: Layer, list_kind: ListKind, header: Header, crs: str | None) -> None:
+        """Choose the sources. `crs` is the plan's system."""
         self._layer = layer
         self._header = header
         self.systems = RowSystems(layer, header, crs)
-        self.sources = self._by_heading(listing) or (self._by_content() if header.guesses_places else [])
+        self.sources = self._by_heading(list_kind) or (self._by_content() if header.guesses_places else [])
 
     def place(self, row: Row) -> Place | None:
-        """None if the row states none."""
+        """Return the place that a row states, or None."""
         for source in self.sources:
             if place := source.read(row):
                 return place
         return None
 
     def used(self) -> set[int]:
-        """The places of their columns."""
-        return {column.place for source in self.sources for column in source.columns} | self.systems.used
+        """Return the indices of the columns that give a place or its system."""
+        return {column.cell_index for source in self.sources for column in source.columns} | self.systems.used
 
-    def _by_heading(self, listing: ListKind) -> list[Source]:
+    def _by_heading(self, list_kind: ListKind) -> list[PlaceSource]:
         if self._layer.has_geometry:
-            sources: list[Source] = [Geometry(self._layer.system)]
+            sources: list[PlaceSource] = [FeatureGeometry(self._layer.system)]
             with suppress(InputError):  # beside a geometry, coordinates are only a fallback
-                sources += self._points() if "x" in listing.fields else []
+                sources += self._points() if "x" in list_kind.fields else []
             return sources
-        if "x" not in listing.fields:
+        if "x" not in list_kind.fields:
             return self._areas() or self._points()
-        return self._points() + (self._areas() if listing.needs_place else self._texts("outline"))
+        return self._points() + (self._areas() if list_kind.needs_place else self._texts("outline"))
 
-    def _by_content(self) -> list[Source]:
-        for place in self._header.extra(set()):
-            cells = list(islice(self._layer.filled(place, _SAMPLE_ROWS), _SAMPLE))
+    def _by_content(self) -> list[PlaceSource]:
+        """Find an unused column whose cells are places beyond doubt."""
+        for index in self._header.extra(set()):
+            cells = list(islice(self._layer.filled(index, _SAMPLE_ROWS), _SAMPLE))
             if cells and all(is_place(str(cell)) for cell in cells):
-                return [
-                    Text(
-                        Column(POSITION, self._layer.headings[place], None, Rank.POSSIBLE, place),
-                        self.systems,
-                    )
-                ]
+                column = Column(POSITION, self._layer.headings[index], None, Rank.POSSIBLE, index)
+                return [PlaceColumn(column, self.systems)]
         return []
 
-    def _areas(self) -> list[Source]:
+    def _areas(self) -> list[PlaceSource]:
         corners = [self._best(field) for field in CORNERS]
         sources = self._texts("outline") + self._coordinates(*corners)
-        sources = [each for each in sources if each.columns[0].rank <= Rank.SYNONYM] or sources
+        sources = [source for source in sources if source.columns[0].rank <= Rank.SYNONYM] or sources
         if not sources and any(column and column.rank <= Rank.SYNONYM for column in corners):
             raise InputError(
                 f"no column is headed {CORNERS[corners.index(None)]}; a rectangle has four edges"
             )
         return sources
 
-    def _points(self) -> list[Source]:
+    def _points(self) -> list[PlaceSource]:
+        """Return the sources of points. x and y come first, unless they are in another system."""
         x, y, longitude, latitude = (self._best(field) for field in ("x", "y", LONGITUDE, LATITUDE))
         plain = self._coordinates(x, y) or self._coordinates(*self._by_compass())
         degrees = self._coordinates(longitude, latitude)
-        others = (
-            degrees or ([] if plain else self._coordinates(x or longitude, y or latitude))
-        ) + self._texts(POSITION)
+        mixed = [] if plain or degrees else self._coordinates(x or longitude, y or latitude)
+        others = degrees + mixed + self._texts(POSITION)
         if not plain and not others:
             self._refuse_half([column for column in (x, y, longitude, latitude) if column])
         if degrees and not plain:
             self._refuse_split_angles()
-        return others + plain if plain and others and self._differ(plain[0], others[0]) else plain + others
+        if plain and others and self._differ(plain[0], others[0]):
+            return others + plain
+        return plain + others
 
     def _by_compass(self) -> tuple[Column | None, Column | None]:
-        """East and North are a point's, unless West and South make a rectangle of them."""
+        """Take East and North as a point's x and y, unless West and South make a rectangle of them."""
         west, south, east, north = (self._best(field) for field in CORNERS)
         if west or south or not (east and north) or east.rank is not Rank.POSSIBLE:
             return None, None
@@ -115,32 +114,33 @@ class PlaceSources:
         return next(iter(self._rivals(field)), None)
 
     def _first_number(self, column: Column) -> float | None:
-        angles = (read_angle(str(cell)) for cell in islice(self._layer.filled(column.place), _SAMPLE))
+        angles = (read_angle(str(cell)) for cell in islice(self._layer.filled(column.cell_index), _SAMPLE))
         return next((angle.degrees for angle in angles if angle), None)
 
-    def _coordinates(self, *found: Column | None) -> list[Source]:
-        """One source, or none if a column is lacking."""
-        if len(columns := [column for column in found if column]) < len(found):
+    def _coordinates(self, *wanted: Column | None) -> list[PlaceSource]:
+        """Return the one source that these columns make, or none if a column is lacking."""
+        columns = [column for column in wanted if column]
+        if len(columns) < len(wanted):
             return []
         for column in columns:
             self._refuse_rival(column)
         numerals = numerals_of(self._layer, self._header.evidence + columns)
-        return [Coordinates(columns, self.systems.of(columns), numerals, self.systems.crs)]
+        return [CoordinateColumns(columns, self.systems.of(columns), numerals, self.systems.crs)]
 
-    def _texts(self, field: str) -> list[Source]:
+    def _texts(self, field: str) -> list[PlaceSource]:
         columns = (column for column in self._header.places if column.field == field)
-        return [Text(column, self.systems) for column in columns if self._holds_places(column)]
+        return [PlaceColumn(column, self.systems) for column in columns if self._holds_places(column)]
 
     def _holds_places(self, column: Column) -> bool:
-        cells = map(str, self._layer.filled(column.place))
+        cells = map(str, self._layer.filled(column.cell_index))
         if column.rank is Rank.POSSIBLE:
             return any(map(resembles_place, cells))
         if column.rank is not Rank.CHOSEN and squeezed(column.heading) in _EVERYDAY:
             return any(resembles_place(cell) or read_pair(cell) for cell in cells)
         return True
 
-    def _differ(self, plain: Source, other: Source) -> bool:
-        """Whether x and y are in some system other than the plan's, as a row's degrees give away."""
+    def _differ(self, plain: PlaceSource, other: PlaceSource) -> bool:
+        """Tell whether x and y are in a system other than the plan's, as a row's degrees give away."""
         if (crs := self.systems.crs) is None:
             return False
         for row in self._layer.rows:
@@ -154,17 +154,25 @@ class PlaceSources:
         return False
 
     def _refuse_rival(self, column: Column) -> None:
-        """Start and End may differ, where Lat_DD and Lat_DMS say the same."""
-        rivals = [each for each in self._rivals(column.field) if each.rank is column.rank and each != column]
-        if not rivals or any(each.rank < min(column.rank, Rank.LIKELY) for each in self._header.places):
+        """Refuse two equally likely columns that disagree.
+
+        Start_Lat and End_Lat may differ, whereas Lat_DD and Lat_DMS say the same.
+        """
+        rivals = [
+            other for other in self._rivals(column.field) if other.rank is column.rank and other != column
+        ]
+        if not rivals or any(other.rank < min(column.rank, Rank.LIKELY) for other in self._header.places):
             return
-        one, other = self._first_number(column), self._first_number(rivals[0])
+        one = self._first_number(column)
+        other = self._first_number(rivals[0])
         if column.rank < Rank.LIKELY or one is None or other is None or abs(one - other) > 1e-3:
             raise both_give(column, rivals[0])
 
     def _refuse_half(self, columns: list[Column]) -> None:
         for column in columns:
-            is_named = column.rank < Rank.LIKELY and next(self._layer.filled(column.place), None) is not None
+            is_named = (
+                column.rank < Rank.LIKELY and next(self._layer.filled(column.cell_index), None) is not None
+            )
             if is_named or (column.rank is Rank.LIKELY and self._first_number(column) is not None):
                 raise InputError(
                     f"column {quoted(column.heading)} is half a position; name the other half, as with "
@@ -172,9 +180,10 @@ class PlaceSources:
                 )
 
     def _refuse_split_angles(self) -> None:
+        has_maximum = any("max" in words_of(heading) for heading in self._layer.headings)
         for heading in self._layer.headings:
             words = set(words_of(heading))
-            is_minutes = "min" in words and not any("max" in words_of(each) for each in self._layer.headings)
+            is_minutes = "min" in words and not has_maximum
             if words & {"lat", "latitude"} and (is_minutes or words & _PARTS_OF_ANGLES):
                 raise InputError(
                     f"column {quoted(heading)} holds a part of the latitude; expected each coordinate whole "

@@ -24,13 +24,13 @@ _WKT = re.compile(
 _PRECISE = re.compile(r"\d[.,]\d{3}|°|\d ?[NS]\b")
 _FINE_NUMBER = re.compile(r"\d[.,°]\d+|\d{5,}")
 _LEAST_DIGITS = 8
-"""Of an MGRS reference that is no part number: the zone's two, and six for a hundred metres."""
+"""The digits that tell an MGRS reference from a part number: two for the zone, and six for 100 m."""
 _TAIL = 100
 _EXPECTED = 'a position such as "52.005, 10.01", POINT (10.01 52.005) or 32U NC 69328 62075'
 
 
 def is_place(cell: str) -> bool:
-    """Beyond doubt, whatever its heading."""
+    """Tell whether a cell is a place beyond doubt, whatever its heading."""
     if _WKT.match(cell) or utm.POSITION.fullmatch(cell):
         return True
     if is_reference(cell):
@@ -39,34 +39,36 @@ def is_place(cell: str) -> bool:
 
 
 def resembles_place(cell: str) -> bool:
-    """Under a heading such as Location: it was meant as one, though it may be mistyped."""
+    """Tell whether a cell under a heading such as Location was meant as a place, even if mistyped."""
     tail = cell[-_TAIL:]
     has_two = len(_FINE_NUMBER.findall(tail)) > 1 and not re.search(r"[^\W\d]{4}", tail)
     return is_place(cell) or (has_two and bool(_PRECISE.search(tail) or read_pair(cell)))
 
 
-class Text:
-    """One column of such cells."""
+class PlaceColumn:
+    """A column in which each cell holds a whole place."""
 
     def __init__(self, column: Column, systems: RowSystems) -> None:
         self.columns: Sequence[Column] = [column]
         self._column = column
         self._system = systems.of([column])
         self._crs = systems.crs
-        self._remarks = systems.remarks
+        self._warnings = systems.warnings
         self._first_axis = axis_in(column.heading)
 
     def read(self, row: Row) -> Place | None:
-        """None if its cell is empty."""
+        """Return the row's place, or None if its cell is empty."""
         column = self._column
-        if (text := str(text_of(column, row.cells[column.place])).replace("\xa0", " ")) == "":
+        cell = row.cells[column.cell_index]
+        text = str(text_of(column, cell)).replace("\xa0", " ")
+        if not text:
             return None
-        if found := _WKT.match(text):
-            system = System(Basis.NAMED, crs_name(found[1])) if found[1] else self._system(row)
-            return self._outline(text[found.start(2) :], system)
-        if found := utm.POSITION.fullmatch(text):
-            system = utm.utm_system(column.heading, found["zone"], found["y"], self._crs, self._remarks)
-            return Place(system, {"x": float(found["x"]), "y": float(found["y"])})
+        if match := _WKT.match(text):
+            system = System(Basis.NAMED, crs_name(match[1])) if match[1] else self._system(row)
+            return self._outline(text[match.start(2) :], system)
+        if match := utm.POSITION.fullmatch(text):
+            system = utm.utm_system(column.heading, match["zone"], match["y"], self._crs, self._warnings)
+            return Place(system, {"x": float(match["x"]), "y": float(match["y"])})
         if is_reference(text):
             return Place(DEGREES, dict(zip("xy", read_reference(column.heading, text), strict=True)))
         if pair := read_pair(text):
@@ -87,24 +89,26 @@ class Text:
         return Place(system, {"outline": text})
 
     def _pair(self, pair: tuple[Angle, Angle], text: str, system: System) -> Place:
-        """Lengths are written x before y, and degrees the other way round."""
+        """Decide which of two numbers is x. Lengths are written x first, and degrees latitude first."""
         first, second = (angle.degrees for angle in pair)
+        largest = max(abs(first), abs(second))
         is_marked = pair[0].axis or "°" in text
-        if not is_marked and (
-            max(abs(first), abs(second)) > 180 or (system.crs and not is_angular(system.crs))
-        ):
+        is_projected = system.crs and not is_angular(system.crs)
+        if not is_marked and (largest > 180 or is_projected):
             return Place(system, {"x": first, "y": second})
         if not is_marked and system == UNSTATED and self._crs is None:
             system = PRESUMED_DEGREES
             if not _PRECISE.search(text):
                 return Place(system, {"x": first, "y": second})
-        axis = pair[0].axis or self._first_axis
-        if axis is None and max(abs(first), abs(second)) <= 90:
+
+        first_axis = pair[0].axis or self._first_axis
+        if first_axis is None and largest <= 90:
             heading = quoted(self._column.heading)
-            self._remarks.add(
+            self._warnings.add(
                 f'{heading} is read as latitude, longitude; head it "lon lat" for the other order'
             )
-        x, y = (first, second) if axis == LONGITUDE or (axis is None and abs(first) > 90) else (second, first)
-        return Place(
-            system if system.basis is Basis.NAMED and is_angular(system.crs) else DEGREES, {"x": x, "y": y}
-        )
+        if not (system.basis is Basis.NAMED and is_angular(system.crs)):
+            system = DEGREES
+        if first_axis == LONGITUDE or (first_axis is None and abs(first) > 90):
+            return Place(system, {"x": first, "y": second})
+        return Place(system, {"x": second, "y": first})

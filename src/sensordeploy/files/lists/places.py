@@ -35,24 +35,24 @@ _EXPECTED = {
 
 
 class Place(NamedTuple):
-    """As it was written."""
+    """An entry's position or shape, as it was written."""
 
     system: System
     fields: Record
-    """x and y, or the corners, or an outline."""
+    """The coordinates: x and y, the edges of a rectangle, or an outline."""
 
 
-class Source(Protocol):
+class PlaceSource(Protocol):
     """One way in which rows state their place."""
 
     columns: Sequence[Column]
 
     def read(self, row: Row) -> Place | None:
-        """None if this row leaves it empty."""
+        """Return the row's place, or None if the row leaves this source empty."""
 
 
-class Geometry:
-    """A feature's own."""
+class FeatureGeometry:
+    """The geometry that each feature of a map layer has."""
 
     columns: Sequence[Column] = ()
 
@@ -60,19 +60,19 @@ class Geometry:
         self._system = system
 
     def read(self, row: Row) -> Place | None:
-        """None if it has none."""
+        """Return the row's geometry as its place, or None if it has none."""
         if isinstance(row.geometry, Unknown):
             raise InputError(str(row.geometry))
         return Place(self._system, {"outline": row.geometry}) if row.geometry else None
 
 
-class Coordinates:
+class CoordinateColumns:
     """A column for each of x and y, or for each edge of a rectangle."""
 
     def __init__(
         self, columns: Sequence[Column], system: SystemOfRow, numerals: Numerals, crs: str | None
     ) -> None:
-        """`crs` is the plan's."""
+        """Prepare to read the columns. `crs` is the plan's system."""
         self.columns: Sequence[Column] = columns
         self._keys = ("x", "y") if len(columns) == 2 else CORNERS
         self._system = system
@@ -81,33 +81,34 @@ class Coordinates:
         self._readers: dict[System, list[Callable[[Any], object]]] = {}
 
     def read(self, row: Row) -> Place | None:
-        """None if all its cells are empty."""
-        cells = [row.cells[column.place] for column in self.columns]
+        """Return the row's place, or None if all its coordinates are empty."""
+        cells = [row.cells[column.cell_index] for column in self.columns]
         if cells.count("") == len(cells):
             return None
         system = self._system(row)
         if system not in self._readers:
-            self._readers[system] = [self._reader(place, system) for place in range(len(cells))]
-        values = zip(self._keys, self._readers[system], cells, strict=True)
-        return Place(
-            system,
-            {key: fields.coordinate(key, None if cell == "" else read(cell)) for key, read, cell in values},
-        )
+            self._readers[system] = [self._reader(index, system) for index in range(len(cells))]
+        coordinates = {}
+        for key, read, cell in zip(self._keys, self._readers[system], cells, strict=True):
+            coordinates[key] = fields.coordinate(key, None if cell == "" else read(cell))
+        return Place(system, coordinates)
 
-    def _reader(self, place: int, system: System) -> Callable[[Any], object]:
-        column = self.columns[place]
+    def _reader(self, index: int, system: System) -> Callable[[Any], object]:
+        column = self.columns[index]
         crs = self._crs if system.basis is Basis.PRESUMED else system.crs or self._crs
         qualifier = _DATUM.fullmatch(column.unit or "")
         plain = column._replace(unit=None) if qualifier else column
         if not is_angular(crs):
             return Quantities(plain, Unit.COORDINATE, self._numerals, crs).read
-        units.scale(column.field, Unit.COORDINATE, plain.unit, crs)
-        backwards = bool(qualifier and (qualifier["side"] or "n")[0] in "sw")
-        return lambda cell: _degrees(column, (LONGITUDE, LATITUDE)[place % 2], cell, backwards)
+        units.scale(column.field, Unit.COORDINATE, plain.unit, crs)  # refuses a unit of length
+        side = (qualifier and qualifier["side"]) or ""
+        backwards = side.startswith(("s", "w"))
+        axis = LATITUDE if index % 2 else LONGITUDE
+        return lambda cell: _degrees(column, axis, cell, backwards)
 
 
 def _degrees(column: Column, axis: str, cell: Any, backwards: bool) -> object:
-    """`backwards` is for a column of degrees west or south."""
+    """Read a cell as degrees east or north. `backwards` says that the column counts west or south."""
     text = repr(float(cell)) if isinstance(cell, float) else str(text_of(column, cell))
     try:
         degrees = fields.coordinate(axis, text)

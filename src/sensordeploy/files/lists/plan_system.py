@@ -14,24 +14,29 @@ if TYPE_CHECKING:
     from sensordeploy.deployment.zone import Zone
 
 Bounds = tuple[float, float, float, float]
-"""Least x, least y, greatest x and greatest y."""
+"""A rectangle, as its least x, least y, greatest x and greatest y."""
 
 _WIDEST_DEGREES = 9
-"""A plan reaches 500 km from its centre."""
+"""The widest span of a plan, which reaches 500 km from its centre."""
 
 
 @dataclass(frozen=True)
 class PlanSystem:
-    """What every list is converted to."""
+    """The coordinate system to which every list is converted."""
 
     crs: str | None
+    """The system's name, or None for a flat map."""
     is_flagged: bool = False
-    """Whether --crs gave it."""
+    """Whether the user gave the system with --crs."""
     zones: "Sequence[Zone]" = ()
-    """Once they are read."""
+    """The plan's zones, once they are read."""
 
     def source_crs(self, source: object, system: System, bounds: Bounds, *, of_zones: bool) -> str | None:
-        """The system that these coordinates are really in."""
+        """Decide which system some coordinates are really in, and warn of what is assumed.
+
+        `system` is what their file says, `bounds` is the rectangle round them, and `of_zones` tells whether
+        they are the zones' own.
+        """
         if system.basis is Basis.UNSTATED or (system.crs == self.crs and system.basis is not Basis.MISSING):
             return self.crs
         if system.basis is Basis.MISSING:
@@ -52,7 +57,7 @@ class PlanSystem:
         return system.crs if believed else self.crs
 
     def _believes(self, system: System, bounds: Bounds, of_zones: bool) -> bool:
-        """Degrees are never relabelled as lengths, nor lengths as degrees."""
+        """Tell whether to believe the file's system. Degrees are never taken as lengths, nor the reverse."""
         if is_angular(system.crs):
             return _could_be_degrees(bounds) and (not of_zones or _fits_a_plan(bounds))
         is_overruled = system.basis is Basis.LEGACY and self.is_flagged
@@ -77,7 +82,7 @@ class PlanSystem:
         return self.crs
 
     def drawing_scale(self, source: object, unit: DrawingUnit | None, size: float) -> float:
-        """Return the factor from a drawing's unit to the frame's. `size` is its longer side, as drawn."""
+        """Return the factor from a drawing's unit to the plan's. `size` is its longer side, as drawn."""
         own_metres = metres_per_unit(self.crs)
         if own_metres is None:
             return 1.0
@@ -91,7 +96,7 @@ class PlanSystem:
         return factor
 
     def _when_flat(self, source: object, system: System, bounds: Bounds) -> str | None:
-        """One of the two is a flat map."""
+        """Decide the system where either the plan or the file is on a flat map."""
         if system.crs is None:
             if not self.is_flagged:
                 raise InputError(f"this plan was made on a flat map, which cannot join one in {self.crs}")
@@ -108,24 +113,30 @@ class PlanSystem:
 
 
 def plan_crs(system: System) -> str | None:
-    """What a plan takes from this system, if nothing else names one."""
+    """Return the system that a plan takes from a file's, if nothing else names one."""
     return system.crs and (system.crs if is_registered(system.crs) else LONGITUDE_LATITUDE)
 
 
 def look_like_degrees(bounds: Bounds) -> bool:
-    """A flat map starts near its origin, is many metres wide, and often has round numbers."""
+    """Tell degrees from a flat map, which starts near its origin, is wide, and often has round numbers."""
+    if all((4 * edge).is_integer() for edge in bounds):
+        return False
+    size = extent(bounds)
     farthest = max(map(abs, bounds))
-    is_round = all((4 * each).is_integer() for each in bounds)
-    return not is_round and extent(bounds) <= _WIDEST_DEGREES and 3 * extent(bounds) < farthest <= 180
+    return size <= _WIDEST_DEGREES and 3 * size < farthest <= 180
 
 
 def extent(bounds: Bounds) -> float:
-    """The longer side."""
-    return max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    """Return the length of a rectangle's longer side."""
+    west, south, east, north = bounds
+    return max(east - west, north - south)
 
 
 def _fits_a_plan(degrees: Bounds) -> bool:
-    """Zones on both sides of longitude 180 have bounds that span the globe."""
+    """Tell whether bounds in degrees are small enough for one plan.
+
+    Zones on both sides of longitude 180 have bounds that span the globe, so those are measured the short way.
+    """
     west, south, east, north = degrees
     width = west + 360 - east if -180 <= west < east <= 180 and east - west > 180 else east - west
     return max(width, north - south) <= _WIDEST_DEGREES

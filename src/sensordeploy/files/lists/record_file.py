@@ -18,66 +18,66 @@ _PLACE = ("x", "y", *CORNERS, "outline")
 
 @dataclass
 class RecordFile:
-    """A scenario or a tasking, or a part of one."""
+    """A file that holds a scenario or a tasking, or a part of one."""
 
     source: object
     lists: dict[ListKind, Sequence[Any]]
     options: Record
-    """By their Python names."""
+    """The fields other than the lists, by their Python names."""
 
     @classmethod
-    def of(cls, source: object, record: object, listings: Sequence[ListKind], settings: Settings) -> Self:
-        """Its lists are checked, and its options left as they are."""
+    def of(cls, source: object, record: object, list_kinds: Sequence[ListKind], settings: Settings) -> Self:
+        """Read parsed JSON. The lists are checked, and the options are left as they are."""
         with located(source):
-            given = records.arguments(listings[0].whole, record)
+            given = records.arguments(list_kinds[0].whole, record)
             lists = {
-                each: _built(each, given.pop(each.name, None), settings.defaults(each)) for each in listings
+                list_kind: _built(list_kind, given.pop(list_kind.name, None), settings.defaults(list_kind))
+                for list_kind in list_kinds
             }
         return cls(source, lists, given)
 
     def crs(self) -> str | None:
-        """The system that it names."""
+        """Return the coordinate system that the file names, if it names one."""
         return self.options.get("crs")
 
-    def holds(self, listing: ListKind) -> bool:
-        """Whether it has any entry of that list."""
-        return bool(self.lists[listing])
+    def holds(self, list_kind: ListKind) -> bool:
+        """Tell whether the file has any entry of this list."""
+        return bool(self.lists[list_kind])
 
-    def entries(self, listing: ListKind, frame: PlanSystem) -> Sequence[Any]:
-        """In the frame's system."""
-        if self.crs() in (None, frame.crs):
-            return self.lists[listing]
+    def entries(self, list_kind: ListKind, plan_system: PlanSystem) -> Sequence[Any]:
+        """Return the list's entries, in the plan's system."""
+        if self.crs() in (None, plan_system.crs):
+            return self.lists[list_kind]
         from sensordeploy.files.lists.pending_entries import PendingEntries, PendingEntry
 
-        def draft(number: int, entry: object) -> PendingEntry:
-            record = records.to_record(entry)
+        def label(entry: PendingEntry) -> str:
+            return entry_label(list_kind.field.key, entry.number, entry.record.get("id"))
+
+        system = System(Basis.OPTION, self.crs())
+        entries = []
+        for index, record in enumerate(map(records.to_record, self.lists[list_kind])):
             place = {key: record.pop(key) for key in _PLACE if key in record}
-            return PendingEntry(number, record, place, System(Basis.OPTION, self.crs()))
-
-        def label(draft: PendingEntry) -> str:
-            return entry_label(listing.field.key, draft.number, draft.record.get("id"))
-
-        drafts = PendingEntries(
-            self.source, listing, [draft(*each) for each in enumerate(self.lists[listing])], label
-        )
-        drafts.convert(frame)
+            entries.append(PendingEntry(index, record, place, system))
+        pending = PendingEntries(self.source, list_kind, entries, label)
+        pending.convert(plan_system)
         with located(self.source):
-            return _built(listing, [record for _, record in drafts.records()], {})
+            return _built(list_kind, [record for _, record in pending.records()], {})
 
 
-def _built(listing: ListKind, given: object, defaults: Record) -> Sequence[Any]:
+def _built(list_kind: ListKind, given: object, defaults: Record) -> Sequence[Any]:
     if isinstance(given, list) and defaults:
-        given = [_served(entry, defaults) for entry in given]
-    key = listing.field.key
+        given = [_with_defaults(entry, defaults) for entry in given]
+    key = list_kind.field.key
     entries: Sequence[Any] = records.build_all(
-        listing.kind, () if given is None else given, key, listing.field.rule.most
+        list_kind.kind, () if given is None else given, key, list_kind.field.rule.most
     )
-    if "id" in listing.fields:
+    if "id" in list_kind.fields:
         fields.unique(key, (entry.id for entry in entries if entry.id))
     return entries
 
 
-def _served(entry: object, defaults: Record) -> object:
+def _with_defaults(entry: object, defaults: Record) -> object:
+    """Fill an entry's empty fields from the flags. Only lines and points take a width."""
     if not isinstance(entry, dict):
         return entry
     absent = {key: value for key, value in defaults.items() if entry.get(key) in (None, "", [])}

@@ -16,25 +16,26 @@ SystemOfRow = Callable[[Row], System]
 _ZONE_HEADINGS = ("zone", "utmzone", "zoneutm", "gridzone", "utm")
 _MOSTLY_DEGREES = {"west", "south", "east", "north", "geom"}
 _LIKE_A_CODE = re.compile(r"\d{4}|84")
-"""Railway stations have a "CRS" too, of three letters."""
+"""The digits that mark a system's name. Railway stations have a "CRS" too, of three letters."""
 
 
 class RowSystems:
-    """Of one layer."""
+    """Finds the coordinate system of each row of one layer."""
 
     def __init__(self, layer: Layer, header: Header, crs: str | None) -> None:
         self._layer = layer
         self._header = header
         self.crs = crs
-        """The plan's."""
+        """The plan's system."""
         self.used: set[int] = set()
-        """The places of the columns that name a system."""
-        self.remarks: set[str] = set()
-        """What was assumed of the coordinates."""
+        """The indices of the columns that name a system."""
+        self.warnings: set[str] = set()
+        """The assumptions that were made about the coordinates."""
 
     def of(self, columns: list[Column]) -> SystemOfRow:
-        """For the coordinates in these columns."""
-        heading, unit = columns[0].heading, columns[0].unit
+        """Return a function that gives each row's system for the coordinates in these columns."""
+        heading = columns[0].heading
+        unit = columns[0].unit
         if named := system_in(heading):
             return _always(System(Basis.NAMED, named))
         if unit == units.DEGREES or (unit not in units.METRES and any(map(_is_in_degrees, columns))):
@@ -47,30 +48,43 @@ class RowSystems:
         return PRESUMED_DEGREES if _MOSTLY_DEGREES.intersection(words_of(heading)) else UNSTATED
 
     def _by_column(self) -> SystemOfRow | None:
-        """An empty cell is taken to repeat the first."""
-        column = next((each for each in self._header.places if each.field == SYSTEM), None)
-        first = column and next(self._layer.filled(column.place), None)
-        if not (column and first) or not (column.rank is Rank.CHOSEN or _LIKE_A_CODE.search(str(first))):
+        """Take the system from a column such as crs. An empty cell repeats the column's first."""
+        column = next((column for column in self._header.places if column.field == SYSTEM), None)
+        if column is None:
             return None
-        self.used.add(column.place)
-        return lambda row: _named(str(row.cells[column.place] or first))
+        first = next(self._layer.filled(column.cell_index), None)
+        if not first or not (column.rank is Rank.CHOSEN or _LIKE_A_CODE.search(str(first))):
+            return None
+        self.used.add(column.cell_index)
+        return lambda row: _named(str(row.cells[column.cell_index] or first))
 
     def _by_utm_zone(self, columns: list[Column]) -> SystemOfRow | None:
-        places = (place for place in range(len(self._layer.headings)) if self._is_utm_zone(place, columns[0]))
-        if len(columns) != 2 or (place := next(places, None)) is None:
+        if len(columns) != 2:
             return None
-        self.used.add(place)
-        heading, north = self._layer.headings[place], columns[1].place
-        return lambda row: utm.utm_system(
-            heading, str(row.cells[place]), str(row.cells[north]), self.crs, self.remarks
-        )
+        x, y = columns
+        indices = range(len(self._layer.headings))
+        zone_index = next((index for index in indices if self._is_utm_zone(index, x)), None)
+        if zone_index is None:
+            return None
+        self.used.add(zone_index)
+        heading = self._layer.headings[zone_index]
 
-    def _is_utm_zone(self, place: int, x: Column) -> bool:
-        """A Zone may be one of the plan's, so the headings must speak of UTM or of eastings."""
-        heading = self._layer.headings[place]
+        def system_of(row: Row) -> System:
+            zone = str(row.cells[zone_index])
+            northing = str(row.cells[y.cell_index])
+            return utm.utm_system(heading, zone, northing, self.crs, self.warnings)
+
+        return system_of
+
+    def _is_utm_zone(self, index: int, x: Column) -> bool:
+        """Tell whether a column holds UTM zones.
+
+        A column headed Zone may name the plan's zones, so the headings must also speak of UTM or of eastings.
+        """
+        heading = self._layer.headings[index]
         if squeezed(heading) not in _ZONE_HEADINGS:
             return False
-        first = str(next(self._layer.filled(place), ""))
+        first = str(next(self._layer.filled(index), ""))
         if "utm" in heading.lower() and first.removesuffix(".0").isdigit():
             return self.crs is not None
         return bool(utm.ZONE.fullmatch(first) and re.search("utm|east", f"{heading} {x.heading}".lower()))
@@ -82,7 +96,7 @@ def _always(system: System) -> SystemOfRow:
 
 @lru_cache(maxsize=64)
 def _named(cell: str) -> System:
-    """Also as EPSG 4326, or WGS 84."""
+    """Read a system's name, also when it is spelt as EPSG 4326 or WGS 84."""
     spelt = re.sub(r"(?i)(?<=epsg) +(?=\d)", ":", cell.removesuffix(".0")).replace(" ", "")
     return System(Basis.NAMED, crs_name(spelt))
 

@@ -31,11 +31,16 @@ _ABOVE_GROUND = re.compile(
     re.IGNORECASE,
 )
 _NO_UNIT = re.compile(r"optional|required|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|each")
-_OTHERS = {Unit.DEGREES: {DEGREES: 1.0}, Unit.SHARE: {PERCENT: 0.01}, Unit.SECONDS: {"s": 1.0, "min": 60.0}}
+_FACTORS: dict[Unit | None, dict[str, float]] = {
+    Unit.METRES: METRES,
+    Unit.DEGREES: {DEGREES: 1.0},
+    Unit.SHARE: {PERCENT: 0.01},
+    Unit.SECONDS: {"s": 1.0, "min": 60.0},
+}
 
 
 def spelt(unit: str) -> str:
-    """In lower case, and DEGREES however they are written."""
+    """Return a unit's usual spelling: lower case, and DEGREES however degrees are written."""
     return DEGREES if _DEGREES.fullmatch(unit.lower()) else unit.lower()
 
 
@@ -45,17 +50,17 @@ def without_above_ground(text: str) -> str:
 
 
 def is_unit(word: str) -> bool:
-    """Whether a word after a name or a number is one."""
+    """Tell whether a word after a name or a number is a unit."""
     return spelt(word) in METRES or spelt(word) in (DEGREES, PERCENT)
 
 
 def scale(field: str, measures: Unit | None, unit: str | None, crs: str | None = None) -> float:
-    """From the given unit to the field's own, which for a coordinate is that of the `crs`."""
+    """Return the factor from `unit` to the field's own unit, which for a coordinate is that of `crs`."""
     if unit is None or _NO_UNIT.fullmatch(unit) or (measures is None and CURRENCY.fullmatch(unit)):
         return 1.0
     if measures is Unit.COORDINATE:
         return _to_map_unit(field, unit, crs)
-    known = METRES if measures is Unit.METRES else _OTHERS.get(measures, {}) if measures else {}
+    known = _FACTORS.get(measures, {})
     if unit not in known:
         expected = "m, km, cm, mm, ft, yd, mi or nmi" if known is METRES else " or ".join(known)
         raise InputError(f"{field} is given in {quoted(unit)}; expected {expected or 'a plain number'}")

@@ -15,20 +15,25 @@ _BAND_S = (3.5e6, 4.45e6)
 """The northings of the latitude band S, which lies in the north. Elsewhere an S can only mean south."""
 
 
-def utm_system(heading: str, zone: str, northing: str, crs: str | None, remarks: set[str]) -> System:
-    """`crs` is the plan's. If that is the same zone, the numbers are on its datum, and else on WGS 84."""
-    own = utm_zone(crs)
-    if own and zone.removesuffix(".0").lstrip("0") == own[:-1]:
+def utm_system(heading: str, zone: str, northing: str, crs: str | None, warnings: set[str]) -> System:
+    """Return the system of a position in a UTM zone.
+
+    `crs` is the plan's system. If that is the same zone, the numbers are taken on its datum, and otherwise on
+    WGS 84. Assumptions are added to `warnings`.
+    """
+    plan_zone = utm_zone(crs)
+    if plan_zone and zone.removesuffix(".0").lstrip("0") == plan_zone[:-1]:
         return UNSTATED
-    if not (found := ZONE.fullmatch(zone)):
+    if not (match := ZONE.fullmatch(zone)):
         raise fields.wrong(heading, zone or None, "a UTM zone with its band or hemisphere, such as 32U")
-    number, band = int(found[1]), found[2].upper()
+    number = int(match[1])
+    band = match[2].upper()
     south = band == "SOUTH" or band < "N" or (band == "S" and not _is_in_band_s(northing))
     if band == "S" and not south:
-        remarks.add(
+        warnings.add(
             f'UTM zone {number}S is taken as the band north of 32°N; write "{number} south" if it is not'
         )
-    if own == f"{number}{'S' if south else 'N'}":
+    if plan_zone == f"{number}{'S' if south else 'N'}":
         return UNSTATED
     return System(Basis.NAMED if crs else Basis.PRESUMED, utm_name(number, south=south))
 

@@ -19,17 +19,17 @@ from sensordeploy.schema.wording import counted, quoted
 Reader = Callable[[Any], object]
 
 
-class Values:
+class FieldReader:
     """Reads the fields of a layer's rows.
 
     Lists use headings such as height for other things too, so such a column is ignored, with a warning, if
     nothing in it can be read. A stray cell among readable ones is an error.
     """
 
-    def __init__(self, source: object, layer: Layer, listing: ListKind, header: Header) -> None:
+    def __init__(self, source: object, layer: Layer, list_kind: ListKind, header: Header) -> None:
         self._source = source
         self._layer = layer
-        self._listing = listing
+        self._list_kind = list_kind
         self._names = header.names
         strict = [column for column in header.values if header.is_strict(column)]
         self._evidence = header.evidence
@@ -41,16 +41,19 @@ class Values:
         )
 
     def record(self, row: Row) -> Record:
-        """Without the empty cells."""
-        cells = ((column.field, read, row.cells[column.place]) for column, read in self._readers)
-        return {
-            field: value for field, read, cell in cells if cell != "" and (value := read(cell)) is not None
-        }
+        """Return the row's fields, without those whose cells are empty."""
+        record = {}
+        for column, read in self._readers:
+            cell = row.cells[column.cell_index]
+            value = None if cell == "" else read(cell)
+            if value is not None:
+                record[column.field] = value
+        return record
 
     def name(self, row: Row) -> str | None:
-        """A table's is taken as typed. A feature's may be spread over lines."""
+        """Return the row's name. A table's is taken as typed, and a feature's is put on one line."""
         for column in self._names:
-            name = self._text(column, row.cells[column.place])
+            name = self._text(column, row.cells[column.cell_index])
             if isinstance(name, str) and name:
                 return name if self._is_verbatim else " ".join(name.split())
         return None
@@ -60,11 +63,11 @@ class Values:
         return unguarded(text) if self._layer.is_table and isinstance(text, str) else text
 
     def _reader(self, column: Column) -> Reader:
-        rule = self._listing.fields[column.field].rule
+        rule = self._list_kind.fields[column.field].rule
         if not is_numeric(rule):
             return lambda cell: self._text(column, cell)
-        own = column in self._evidence
-        numerals = self._numerals if own else numerals_of(self._layer, [*self._evidence, column])
+        is_evidence = column in self._evidence
+        numerals = self._numerals if is_evidence else numerals_of(self._layer, [*self._evidence, column])
         read = quantities_of(column, rule, numerals).read
         return lambda cell: None if is_blank(cell) else read(cell)
 
@@ -75,16 +78,18 @@ class Values:
         except InputError as error:
             self._ignore(column, error)
             return None
-        cells = {repr(cell): cell for cell in self._layer.filled(column.place) if not is_blank(cell)}
+        cells = {repr(cell): cell for cell in self._layer.filled(column.cell_index) if not is_blank(cell)}
         faults = self._faults(column, read, cells)
         if not faults:
             return column, read
         first = next(iter(faults.values()))
-        if self._listing is OBSTACLES:  # a town's buildings are too many to correct one by one
-            count = counted(sum(repr(cell) in faults for cell in self._layer.filled(column.place)), "cell")
+        if self._list_kind is OBSTACLES:  # a town's buildings are too many to correct one by one
+            count = counted(
+                sum(repr(cell) in faults for cell in self._layer.filled(column.cell_index)), "cell"
+            )
             warn(self._source, f"passed over {count} under {quoted(column.heading)}: {first}")
             return column, lambda cell: None if repr(cell) in faults else read(cell)
-        if sum(not isinstance(each, AmbiguousNumberError) for each in faults.values()) == len(cells):
+        if sum(not isinstance(fault, AmbiguousNumberError) for fault in faults.values()) == len(cells):
             self._ignore(column, first)
             return None
 
@@ -105,7 +110,7 @@ class Values:
         faults = {}
         for key, cell in cells.items():
             try:
-                checked(self._listing.kind, self._listing.fields[column.field].name, read(cell))
+                checked(self._list_kind.kind, self._list_kind.fields[column.field].name, read(cell))
             except InputError as error:
                 faults[key] = error
         return faults
