@@ -18,6 +18,8 @@ from sensordeploy.schema.wording import quoted
 
 _ABBREVIATIONS = {"A": "AUDIO", "V": "VIDEO", "I": "INFRARED"}
 _SEPARATORS = re.compile(r"[/,;+|&]")
+_CLOSING_PUNCTUATION = re.compile(r"(?<=[^\s.:!?。、])[\s.:!?。、]+\Z")
+"""The punctuation that ends a sentence, which is no part of the name before it."""
 # Control characters, line separators, and what XML cannot carry.
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _LEAST = math.ulp(0)
@@ -182,7 +184,7 @@ def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str,
 def _split(field: str, parts: tuple[str, ...]) -> tuple[str, ...]:
     plain = (unicodedata.normalize("NFKC", part) for part in parts)
     words = {word.strip() for part in plain for word in _SEPARATORS.split(part)} - {""}
-    spelt = {name(field, word.upper()) for word in words}
+    spelt = {_CLOSING_PUNCTUATION.sub("", name(field, word.upper())) for word in words}
     names = {_ABBREVIATIONS.get(each, each) for each in spelt}
     limits.at_most(limits.CAPABILITIES, len(names), f"names in {field}")
     return tuple(sorted(names))
