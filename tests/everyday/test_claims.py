@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sensordeploy import Status, deploy
+from sensordeploy import Scenario, Sensor, Site, Status, Zone, deploy
 from tests.everyday.brute_force import ERROR, tiny_scenario, witnesses
 
 
@@ -65,3 +65,11 @@ def test_no_plan_contradicts_what_is_claimed(seed):
         check_cause(
             scenario, plan, [each for each in permitted if surely_meets_targets(scenario, each.shares)]
         )
+
+
+@pytest.mark.parametrize("goal", ["area", "cheapest", "fairest"])
+def test_a_budget_for_one_sensor_is_blamed_where_two_must_watch(goal):
+    gate = Zone("VIDEO", x_min=0, y_min=0, x_max=4, y_max=4, redundancy=2, target=0.5)
+    cameras = [Sensor("VIDEO", 30, count=2, cost=2)]
+    plan = deploy(Scenario([gate], cameras, sites=[Site(x=10, y=10)], goal=goal, budget=3))
+    assert "The budget of 3 held it back." in plan.notes[-1]

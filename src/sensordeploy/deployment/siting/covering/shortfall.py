@@ -18,8 +18,7 @@ def held_back_by(pursuit: Pursuit, tables: Tables, plan: Plan) -> Limit:
     problem = pursuit.problem
     reachable = problem.area_of(reachable_points(problem))
     beyond_reach = problem.goal.shortfall(reachable.tolist(), problem.areas.tolist())
-    missed = problem.goal.shortfall(plan.covered.tolist(), problem.areas.tolist())
-    if beyond_reach >= missed / 2:
+    if beyond_reach >= _missed(pursuit, plan) / 2:
         return "ground" if _stock_suits(pursuit, plan) else "stock"
     more = int((tables.word["redundancy"] * tables.word["layers"]).max())
     if problem.goal.budget < np.inf and _would_help(pursuit, tables, plan, more):
@@ -47,6 +46,13 @@ def _would_help(pursuit: Pursuit, tables: Tables, plan: Plan, more: int) -> bool
     problem = pursuit.problem
     budget = plan.cost + more * problem.costs.sum()
     selection = Selection(problem, tables, plan.chosen)
-    selection.pursue(replace(pursuit.reaching(), budget=budget))
+    # The targets count as they were asked: what the pursuit needs is already cut down to the budget's reach.
+    wanted = pursuit.targets
+    selection.pursue(replace(pursuit.reaching(), wanted=wanted, urgency=np.sign(wanted), budget=budget))
     selection.fill(np.arange(len(tables.candidate)), Deadline(0), by_cost=False)
-    return pursuit.shortfall(selection.plan()) < pursuit.shortfall(plan)
+    return _missed(pursuit, selection.plan()) < _missed(pursuit, plan)
+
+
+def _missed(pursuit: Pursuit, plan: Plan) -> float:
+    problem = pursuit.problem
+    return problem.goal.shortfall(plan.covered.tolist(), problem.areas.tolist())
