@@ -15,7 +15,10 @@ from sensordeploy.schema.records import Record, field_names, to_record
 def write_allocation(
     path: Path, allocation: Allocation, tasking: Tasking, deployment: Deployment | None
 ) -> None:
-    """GeoJSON takes its positions from the tasking, and from the deployment whose sensors were shared."""
+    """Write an allocation in the format that the path's ending names.
+
+    GeoJSON takes its positions from the tasking, and from the deployment whose sensors were shared out.
+    """
     match path.suffix.lower():
         case ".csv":
             rows = [*map(to_record, allocation.assignments), *({"sensor": name} for name in allocation.idle)]
@@ -29,15 +32,16 @@ def write_allocation(
 
 
 def _features(allocation: Allocation, tasking: Tasking, deployment: Deployment | None) -> Iterator[Record]:
-    """Their `kind` is mission, sensor or assignment. A flat map stays in metres."""
+    """Yield GeoJSON features whose `kind` is mission, sensor or assignment. A flat map stays in metres."""
     from sensordeploy.missions.tasking_map import TaskingMap
 
     sensors, missions = TaskingMap(tasking, deployment).places(degrees=True)
     for mission in allocation.missions:
         yield _feature("mission", to_record(mission), missions.get(mission.id))
-    for each in allocation.assignments:
-        yield _feature("sensor", {"id": each.sensor, "mission": each.mission}, sensors.get(each.sensor))
-        yield _feature("assignment", to_record(each), sensors.get(each.sensor), missions.get(each.mission))
+    for assignment in allocation.assignments:
+        position = sensors.get(assignment.sensor)
+        yield _feature("sensor", {"id": assignment.sensor, "mission": assignment.mission}, position)
+        yield _feature("assignment", to_record(assignment), position, missions.get(assignment.mission))
     for name in allocation.idle:
         yield _feature("sensor", {"id": name}, sensors.get(name))
 

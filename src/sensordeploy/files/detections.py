@@ -19,60 +19,68 @@ _SUMMARY_COLUMNS = ("kind", "id", "zone", "sensors", "silent", "detections", "su
 
 
 def detections_record(detections: Sequence[StoredDetection]) -> Record:
-    """What `--json` prints."""
-    return {"detections": [{"id": each.id, "source": each.source} | to_record(each) for each in detections]}
+    """Return the record that `detections --json` prints."""
+    records = [
+        {"id": detection.id, "source": detection.source} | to_record(detection) for detection in detections
+    ]
+    return {"detections": records}
 
 
 def detections_bytes(suffix: str, detections: Sequence[StoredDetection]) -> bytes:
-    """A .json or a .csv file."""
+    """Return the content of a .json or a .csv file of detections."""
     record = detections_record(detections)
     return csv_bytes(_COLUMNS, record["detections"]) if suffix == ".csv" else json_text(record).encode()
 
 
 def detections_geojson(detections: Sequence[StoredDetection], systems: Mapping[int, str]) -> bytes:
-    """Points in longitude and latitude, by each deployment's crs in `systems`. With none, in flat metres."""
-    placed = [each for each in detections if each.x is not None]
-    places = _in_degrees(placed, systems) if systems else {each.id: [each.x, each.y] for each in placed}
+    """Return the detections as GeoJSON points, in longitude and latitude.
+
+    `systems` holds each deployment's crs by its id. If it is empty, the points stay in flat metres.
+    """
+    placed = [detection for detection in detections if detection.x is not None]
+    places: Mapping[int, Sequence[float | None]]
+    if systems:
+        places = _in_degrees(placed, systems)
+    else:
+        places = {detection.id: [detection.x, detection.y] for detection in placed}
     if lost := len(placed) - len(places):
         text = f"{counted(lost, 'detection')} cannot be put on the globe; only their x and y are written"
         warnings.warn(text, InputWarning, stacklevel=2)
-    features = [
-        {
-            "type": "Feature",
-            "properties": each,
-            "geometry": {"type": "Point", "coordinates": places[each["id"]]}
-            if each["id"] in places
-            else None,
-        }
-        for each in detections_record(detections)["detections"]
-    ]
+    features = []
+    for record in detections_record(detections)["detections"]:
+        place = places.get(record["id"])
+        geometry = {"type": "Point", "coordinates": place} if place else None
+        features.append({"type": "Feature", "properties": record, "geometry": geometry})
     units = {} if systems else {"units": "metres"}
     return json_text({"type": "FeatureCollection", "features": features} | units).encode()
 
 
 def summary_record(summary: DetectionSummary) -> Record:
-    """What `--summary --json` prints."""
-    return asdict(summary, dict_factory=lambda pairs: {key: held for key, held in pairs if held is not None})
+    """Return the record that `detections --summary --json` prints."""
+    return asdict(
+        summary, dict_factory=lambda pairs: {key: value for key, value in pairs if value is not None}
+    )
 
 
 def summary_bytes(suffix: str, summary: DetectionSummary) -> bytes:
-    """A .json file, or a .csv with a row for each sensor and then for each zone."""
+    """Return a summary as a .json file, or as a .csv with a row for each sensor and then each zone."""
     record = summary_record(summary)
-    rows = ({"kind": kind} | each for kind in ("sensor", "zone") for each in record[f"{kind}s"])
+    rows = ({"kind": kind} | row for kind in ("sensor", "zone") for row in record[f"{kind}s"])
     return csv_bytes(_SUMMARY_COLUMNS, rows) if suffix == ".csv" else json_text(record).encode()
 
 
 def _in_degrees(placed: Sequence[StoredDetection], systems: Mapping[int, str]) -> dict[int, list[float]]:
-    """By id. Nobody checked these positions against a system, so any may lie off the globe."""
+    """Return each detection's longitude and latitude by its id, leaving out any that lie off the globe."""
     from sensordeploy.geometry.conversion import in_degrees
 
     by_system = defaultdict(list)
-    for each in placed:
-        if each.deployment in systems:
-            by_system[systems[each.deployment]].append(each)
+    for detection in placed:
+        if detection.deployment in systems:
+            by_system[systems[detection.deployment]].append(detection)
     places = {}
     for crs, group in by_system.items():
-        for each, place in zip(group, in_degrees([(each.x, each.y) for each in group], crs), strict=True):
+        converted = in_degrees([(detection.x, detection.y) for detection in group], crs)
+        for detection, place in zip(group, converted, strict=True):
             if place and abs(place[1]) <= 90:
-                places[each.id] = list(place)
+                places[detection.id] = list(place)
     return places

@@ -7,7 +7,7 @@ from sensordeploy.files.plan_features import Feature, details, sensor_features, 
 
 
 def gpx_text(deployment: Deployment) -> str:
-    """A waypoint for each sensor that has a position. Its extensions hold the sensor's fields."""
+    """Return GPX with a waypoint for each sensor that has a position, and its fields as extensions."""
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="sensordeploy" xmlns="http://www.topografix.com/GPX/1/1"'

@@ -80,11 +80,11 @@ class Inputs:
 
     def _add(self, path: Path, content: object, list_kind: ListKind) -> None:
         if isinstance(content, Layer):
-            from sensordeploy.files.formats.osm_tags import without_open_ground
+            from sensordeploy.files.formats.osm_tags import only_obstacles
             from sensordeploy.files.lists.list_file import ListFile  # which loads NumPy and shapely
 
             if list_kind is OBSTACLES:
-                content = without_open_ground(path, content)
+                content = only_obstacles(path, content)
             self.files.append(ListFile(path, content, list_kind, self.settings))
             return
         file = RecordFile.of(path, content, self._list_kinds, self.settings)

@@ -13,11 +13,11 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=F
 _encode_marked = json.JSONEncoder(
     ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",\0", ": ")
 ).encode
-"""A NUL never stands raw in JSON, so it can mark where items part."""
+"""An encoder that puts a NUL after each comma between items. A NUL never stands raw in JSON."""
 
 
 def parse_json(text: str) -> Any:
-    """An error names the line and the column."""
+    """Parse JSON. An error names the line and the column."""
     if not text.strip():
         raise InputError("the file is empty; expected JSON")
     try:
@@ -35,17 +35,19 @@ def parse_json(text: str) -> Any:
 
 
 def json_text(value: Record | list[Record]) -> str:
-    """One line for each field, and for each entry of a list."""
+    """Write JSON with one line for each field, and for each entry of a list."""
     if isinstance(value, list):
         return _lines(_entries(value), "") + "\n"
     return _fields({key: _value(held) for key, held in value.items()})
 
 
 def record_text(instance: object) -> str:
-    """The `json_text` of a dataclass' record. It is much faster where that has long lists."""
-    texts, encoder = {}, RecordEncoder(compact=False)
+    """Return the `json_text` of a dataclass' record, much faster where it has long lists."""
+    texts = {}
+    encoder = RecordEncoder(compact=False)
     for field in declared(type(instance)).values():
-        if not field.is_recorded(held := getattr(instance, field.name)):
+        held = getattr(instance, field.name)
+        if not field.is_recorded(held):
             continue
         if not isinstance(field.rule.type, type):
             texts[field.key] = _value(list(held) if field.rule.most > 1 else held)
@@ -66,7 +68,11 @@ def _value(value: object) -> str:
 
 
 def _entries(entries: list[Any]) -> list[str]:
-    """One call encodes a long list three times as fast as a call for each entry."""
+    """Return the JSON of each entry of a list.
+
+    One call encodes a long list three times as fast as a call for each entry. So a list of objects is encoded
+    whole and cut at the marks between them, unless nested objects have such marks too.
+    """
     marked = _encode_marked(entries)[1:-1]
     if all(type(entry) is dict for entry in entries) and marked.count("},\0{") == len(entries) - 1:
         return marked.replace("},\0{", "}\n{").replace(",\0", ", ").split("\n")
@@ -79,7 +85,7 @@ def _lines(entries: list[str], indent: str) -> str:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Record:
-    """Python would keep the last of two values without a word."""
+    """Make a record, and refuse a key with two values, of which Python would silently keep the last."""
     record = dict(pairs)
     if len(record) < len(pairs):
         for key, value in pairs:

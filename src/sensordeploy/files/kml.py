@@ -29,7 +29,7 @@ _LOOKS = {
 
 
 def kml_text(deployment: Deployment, scenario: Scenario | None) -> str:
-    """One folder for each kind of feature. It refers to nothing outside itself."""
+    """Return KML with a folder for each kind of feature. It refers to nothing outside itself."""
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>',

@@ -19,17 +19,19 @@ _NOT_A_NUMBER = re.compile(rf"(?<!\S)(?!{_NUMBER}(?!\S))\S+")
 
 
 def read_orlib(path: Path, encoding: str | None = None) -> list[Tasking]:
-    """One tasking for each problem of the file."""
+    """Read a file as one tasking for each of its problems."""
     with located(path):
         return parse_orlib(decode(read_bytes(path), encoding))
 
 
 def parse_orlib(text: str) -> list[Tasking]:
-    """One problem, or several after their count."""
+    """Parse one problem, or several after their count."""
     numbers = _numbers(text)
-    count, start = None, 0
+    count = None
+    start = 0
     if _begins_with_count(text, numbers):
-        count, start = fields.whole("the number of problems", numbers[0], 1, 1_000_000), 1
+        count = fields.whole("the number of problems", numbers[0], 1, 1_000_000)
+        start = 1
     taskings = []
     for number in range(1, (count or 1) + 1):
         with located(f"problem {number} of {count}" if count else "the problem"):
@@ -53,18 +55,22 @@ def _numbers(text: str) -> list[str]:
 
 
 def _begins_with_count(text: str, numbers: list[str]) -> bool:
-    """The usual line breaks tell, even in a file that is cut off. Failing those, the file's length does."""
+    """Tell whether the first number counts the problems.
+
+    The usual line breaks show it, even in a file that is cut off. Failing those, the file's length does.
+    """
     lines = (len(line[0].split()) for line in re.finditer(r"\S[^\r\n]*", text))
     first, *second = itertools.islice(lines, 2)
     if first == 2 or len(numbers) < 3:
         return False
     if (first, *second) == (1, 2):
         return True
-    one, two, three = (int(each) if each.isdigit() and len(each) < 9 else 0 for each in numbers[:3])
+    one, two, three = (int(word) if word.isdigit() and len(word) < 9 else 0 for word in numbers[:3])
     return _length(one, two) != len(numbers) and _length(two, three) < len(numbers)
 
 
 def _length(missions: int, sensors: int) -> int:
+    """Count the numbers that make up a problem of this size."""
     return 2 + missions * (2 * sensors + 1)
 
 
@@ -73,7 +79,8 @@ def _tasking(numbers: list[str], start: int) -> Tasking:
         raise InputError("the file is cut off; expected the numbers of missions and of sensors")
     missions = fields.whole("the number of missions", numbers[start], 1, limits.MISSIONS)
     sensors = fields.whole("the number of sensors", numbers[start + 1], 1, limits.SENSORS)
-    cells, length = missions * sensors, _length(missions, sensors)
+    cells = missions * sensors
+    length = _length(missions, sensors)
     limits.at_most(limits.OFFERS, cells, "offers")
     body = numbers[start + 2 : start + length]
     if len(body) < length - 2:
@@ -82,10 +89,13 @@ def _tasking(numbers: list[str], start: int) -> Tasking:
             f"the file is cut off in the {section}; expected {length - 2:,} numbers for "
             f"{counted(missions, 'mission')} and {counted(sensors, 'sensor')}, found {len(body):,}"
         )
+    profits = body[:cells]
+    weights = body[cells : 2 * cells]
+    capacities = body[2 * cells :]
     return Tasking(
-        missions=tuple(_mission(number, capacity) for number, capacity in enumerate(body[2 * cells :])),
+        missions=tuple(_mission(number, capacity) for number, capacity in enumerate(capacities)),
         sensors=tuple(DeployedSensor(id=str(number)) for number in range(sensors)),
-        offers=tuple(_offer(*divmod(cell, sensors), body[cells + cell], body[cell]) for cell in range(cells)),
+        offers=tuple(_offer(*divmod(cell, sensors), weights[cell], profits[cell]) for cell in range(cells)),
     )
 
 

@@ -8,19 +8,19 @@ from sensordeploy.schema.errors import SensorDeployError
 
 
 def write_file(path: Path, data: bytes) -> None:
-    """A failure leaves any earlier file of that name as it was."""
+    """Write a file. A failure leaves any earlier file of that name as it was."""
     target = path.resolve()
-    draft = target.with_name(f".sensordeploy-{os.getpid()}.tmp")
+    temporary = target.with_name(f".sensordeploy-{os.getpid()}.tmp")
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(data)  # a pipe or a device is written to, not replaced
             return
-        draft.write_bytes(data)
+        temporary.write_bytes(data)
         if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
     except OSError as error:
         raise SensorDeployError(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()

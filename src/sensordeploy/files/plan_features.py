@@ -16,11 +16,11 @@ from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.records import Record
 
 _DECIMALS = 9
-"""Of a degree: a tenth of a millimetre."""
+"""The decimals of a degree that are written, which resolve a tenth of a millimetre."""
 
 
 class Feature(NamedTuple):
-    """In longitude and latitude whatever the crs. A flat map stays in metres."""
+    """A shape of a plan, in longitude and latitude whatever the crs. A flat map stays in metres."""
 
     kind: str
     properties: Record
@@ -28,19 +28,21 @@ class Feature(NamedTuple):
 
 
 def plan_features(deployment: Deployment, scenario: Scenario | None) -> Iterator[Feature]:
-    """Kind by kind, in the order of drawing."""
+    """Yield a plan's features kind by kind, in the order of drawing."""
     if not deployment.zones:
         return
-    ground = PlanMap(deployment, scenario)
+    plan_map = PlanMap(deployment, scenario)
     blind = ({"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones)
-    yield from _features(ground, "zone", ground.zone_map.outlines, map(flat_record, deployment.zones))
-    yield from _features(ground, "footprint", ground.footprints.shapes(), map(flat_record, ground.sensors))
-    yield from _features(ground, "blind", ground.blind(), blind)
+    yield from _features(plan_map, "zone", plan_map.zone_map.outlines, map(flat_record, deployment.zones))
+    yield from _features(
+        plan_map, "footprint", plan_map.footprints.shapes(), map(flat_record, plan_map.sensors)
+    )
+    yield from _features(plan_map, "blind", plan_map.blind(), blind)
     yield from sensor_features(deployment)
 
 
 def sensor_features(deployment: Deployment) -> Iterator[Feature]:
-    """Every sensor that has a position, in use or not."""
+    """Yield a point for every sensor that has a position, in use or not."""
     sensors = [sensor for sensor in deployment.sensors if sensor.x is not None]
     points = shapely.points(np.array(_places(sensors, deployment.crs), dtype=float).reshape(-1, 2))
     for sensor, point in zip(sensors, points, strict=True):
@@ -48,26 +50,33 @@ def sensor_features(deployment: Deployment) -> Iterator[Feature]:
 
 
 def feature_collection(deployment: Deployment, scenario: Scenario | None = None) -> Record:
-    """GeoJSON. Two members of our own let it be read back whole: the `spare` sensors, and flat `units`."""
+    """Return a plan as GeoJSON.
+
+    Two members of our own let it be read back whole: the `spare` sensors, and the `units` of a flat map.
+    """
     features = [
         {"type": "Feature", "properties": {"kind": kind} | properties, "geometry": shape.__geo_interface__}
         for kind, properties, shape in plan_features(deployment, scenario)
     ]
     spare = [flat_record(sensor) for sensor in deployment.sensors if sensor.x is None]
-    own: Record = ({} if deployment.crs else {"units": "metres"}) | ({"spare": spare} if spare else {})
-    return {"type": "FeatureCollection", "features": features} | own
+    collection: Record = {"type": "FeatureCollection", "features": features}
+    if not deployment.crs:
+        collection["units"] = "metres"
+    if spare:
+        collection["spare"] = spare
+    return collection
 
 
 def details(properties: Record) -> Record:
-    """Those that a map format does not hold as a feature's name and position."""
+    """Return the properties other than a feature's name and position."""
     return {key: value for key, value in properties.items() if key not in ("id", "x", "y")}
 
 
 def summary(properties: Record) -> str:
-    """What somebody on the ground needs to know of a feature."""
-    told = {key: value for key, value in details(properties).items() if key not in ("assigned", "clipped")}
+    """Describe a feature in one line, for somebody in the field."""
+    shown = {key: value for key, value in details(properties).items() if key not in ("assigned", "clipped")}
     return "; ".join(
-        f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in told.items()
+        f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in shown.items()
     )
 
 
@@ -80,12 +89,16 @@ def _places(sensors: list[PlannedSensor], crs: str | None) -> object:
     return in_degrees(places, crs)
 
 
-def _features(ground: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]) -> Iterator[Feature]:
-    mapped = shapely.transform(shapes, lambda points: np.round(ground.zone_map.to_degrees(points), _DECIMALS))
-    if ground.zone_map.crs:
+def _features(
+    plan_map: PlanMap, kind: str, shapes: Shapes, properties: Iterable[Record]
+) -> Iterator[Feature]:
+    mapped = shapely.transform(
+        shapes, lambda points: np.round(plan_map.zone_map.to_degrees(points), _DECIMALS)
+    )
+    if plan_map.zone_map.crs:
         mapped = cut_at_antimeridian(mapped)
     flawed = ~shapely.is_valid(mapped)  # a sliver may fold over when it is rounded
     mapped[flawed] = repaired(mapped[flawed])
-    for shape, own in zip(shapely.orient_polygons(mapped), properties, strict=True):
+    for shape, record in zip(shapely.orient_polygons(mapped), properties, strict=True):
         if not shape.is_empty:
-            yield Feature(kind, own, shape)
+            yield Feature(kind, record, shape)

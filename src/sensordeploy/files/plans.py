@@ -21,7 +21,7 @@ EARTHBOUND = (".kml", ".gpx")
 def write_plan(
     path: str | PathLike[str], deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
 ) -> None:
-    """Writes a plan in the format that the path's ending names: .json, .csv, .geojson, .kml or .gpx.
+    """Write a plan in the format that the path's ending names: .json, .csv, .geojson, .kml or .gpx.
 
     With its `scenario`, the ground under obstacles is not shown as blind. `mgrs` adds a column to a CSV.
     """
@@ -31,7 +31,7 @@ def write_plan(
 def plan_bytes(
     suffix: str, deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
 ) -> bytes:
-    """What `write_plan` would write to a file with this ending."""
+    """Return what `write_plan` would write to a file with this ending."""
     check_writable(suffix, deployment.crs, mgrs=mgrs)
     match fields.choice("the file's ending", suffix, SUFFIXES):
         case ".csv":
@@ -52,18 +52,18 @@ def plan_bytes(
 
 
 def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:
-    """Refuses what a flat map cannot give, so that a command can do so before it plans."""
+    """Refuse what a flat map cannot give. A command calls this before it spends time on planning."""
     if crs is None and (mgrs or suffix.lower() in EARTHBOUND):
         what = "MGRS" if mgrs else suffix[1:].upper()
         raise InputError(f"{what} needs places on Earth, but this is a flat map; plan with a --crs")
 
 
 def _table(deployment: Deployment, mgrs: bool) -> bytes:
-    """The first release's columns, then the newer ones that hold anything."""
+    """Return the sensors as CSV: the first release's columns, then the newer ones that hold anything."""
     rows = list(map(flat_record, deployment.sensors))
     filled = set[str]().union(*rows)
     columns = [
-        each.key for each in declared(PlannedSensor).values() if each.revision == 1 or each.key in filled
+        field.key for field in declared(PlannedSensor).values() if field.revision == 1 or field.key in filled
     ]
     columns += sorted(filled.difference(columns))
     if deployment.crs:
@@ -71,5 +71,6 @@ def _table(deployment: Deployment, mgrs: bool) -> bytes:
         rows = [row | {"crs": deployment.crs} for row in rows]
     if mgrs:
         columns.append("mgrs")
-        rows = [row | {"mgrs": each} for row, each in zip(rows, mgrs_references(deployment), strict=True)]
+        references = mgrs_references(deployment)
+        rows = [row | {"mgrs": reference} for row, reference in zip(rows, references, strict=True)]
     return csv_bytes(columns, rows)

@@ -14,7 +14,7 @@ _INNER_FORMULA = r"""(?='*[\s"]*[=+\-@])"""
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
-    """UTF-8, with the byte-order mark that Excel needs only when there is more than ASCII."""
+    """Write CSV in UTF-8. Excel's byte-order mark is added only if there is more than ASCII."""
     out = io.StringIO()
     writer = csv.writer(out)
     writer.writerow(columns)
@@ -24,7 +24,7 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
 
 
 def flat_record(entry: object) -> Record:
-    """A zone or a sensor as a row of a table, which holds neither lists nor shapes.
+    """Return a zone or a sensor as a row of a table, which holds neither lists nor shapes.
 
     A footprint may be too long for a spreadsheet's cell, so `clipped` only tells that there is one.
     """
@@ -36,7 +36,7 @@ def flat_record(entry: object) -> Record:
 
 
 def unguarded(text: str) -> str:
-    """Takes off the apostrophes that `csv_bytes` put on."""
+    """Remove the apostrophes that `csv_bytes` added."""
     if text.startswith("'") and _NOT_PLAIN.match(text):
         text = text[1:]
     return re.sub(f";'{_INNER_FORMULA}", ";", text) if ";'" in text else text

@@ -25,7 +25,7 @@ _NOT_WESTERN = re.compile(
 
 
 def read_bytes(path: Path, limit: int = limits.BYTES) -> bytes:
-    """`-` is standard input."""
+    """Read a file of at most `limit` bytes. The path `-` is standard input."""
     try:
         if str(path) == "-":
             data = sys.stdin.buffer.read(limit + 1)
@@ -40,7 +40,7 @@ def read_bytes(path: Path, limit: int = limits.BYTES) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """`encoding` is for files that do not show their own: a byte-order mark or valid UTF-8 outranks it."""
+    """Decode a file's text. A byte-order mark or valid UTF-8 outranks the given `encoding`."""
     encoding = encoding_of(data, encoding)
     try:
         text = data.decode(encoding)
@@ -55,15 +55,17 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def encoding_of(data: bytes, named: str | None) -> str:
-    """As the bytes show it, or else as named, or else guessed with a warning."""
+    """Return the encoding that the bytes show, else the named one, else a guess with a warning."""
     return _marked(data) or ("utf-8" if _is_utf8(data) else named or _guess(data))
 
 
 def _marked(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the pattern of zero bytes shows."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    even = data[:200:2].count(0)
+    odd = data[1:200:2].count(0)
     if max(even, odd) > 4 * min(even, odd) + 1:  # in UTF-16, every other byte of plain letters is zero
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -78,14 +80,15 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _guess(data: bytes) -> str:
-    """A code page cannot be told for certain, so the guess is never silent."""
+    """Guess the encoding of text that is not valid UTF-8, with a warning if that is a code page."""
     if b"\0" in data:
         raise InputError("the file holds NUL bytes; expected text")
     lenient = data.decode(errors="replace")
-    if len(re.findall("[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+    valid_non_ascii = len(re.findall("[^\0-\x7f\ufffd]", lenient))
+    if valid_non_ascii >= lenient.count("\ufffd"):
         return "utf-8"  # with stray bytes, which decoding will point to
-    if doubt := _NOT_WESTERN.search(data):
-        line = data.count(b"\n", 0, doubt.start()) + 1
+    if foreign := _NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, foreign.start()) + 1
         raise InputError(
             f"line {line} is neither UTF-8 nor Western European text; save the file as UTF-8, "
             "or name its code page, as in --encoding cp1251"

@@ -7,5 +7,5 @@ from sensordeploy.schema.wording import printable
 
 
 def warn(source: object, message: str) -> None:
-    """The command prints it, and a Python caller may filter it."""
+    """Issue an InputWarning about a file. The command prints it, and a Python caller may filter it."""
     warnings.warn(printable(f"{source}: {message}"), InputWarning, stacklevel=2)

@@ -1,4 +1,4 @@
-"""Checks the text of an ESRI ASCII grid, where GDAL would read any stray word as a height of 0."""
+"""ESRI ASCII grids, checked for GDAL, which would read any stray word as a height of 0."""
 
 import re
 import shutil
@@ -18,15 +18,14 @@ FIRST_BYTES = 256
 
 
 def is_ascii_grid(start: bytes) -> bool:
-    """By its first bytes, in any encoding."""
-    return (
-        re.match(rf"\W*(?:{_KEYWORD})\b", start.decode("ascii", "ignore").replace("\0", ""), re.I) is not None
-    )
+    """Tell an ASCII grid by its first bytes, in any encoding."""
+    text = start.decode("ascii", "ignore").replace("\0", "")
+    return re.match(rf"\W*(?:{_KEYWORD})\b", text, re.IGNORECASE) is not None
 
 
 @contextmanager
 def checked_copy(path: Path) -> Iterator[Path]:
-    """The same grid as GDAL expects it, with its .prj: no byte-order mark, blank line or decimal comma."""
+    """Give GDAL a copy of the grid and its .prj, without byte-order mark, blank line or decimal comma."""
     with TemporaryDirectory() as folder:
         copy = Path(folder, "grid.asc")
         with path.open(encoding=_encoding(path), errors="replace") as text, copy.open("w") as out:
@@ -41,12 +40,16 @@ def checked_copy(path: Path) -> Iterator[Path]:
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(FIRST_BYTES)
-    encodings = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-    return next((each for each in encodings if "cols" in start.decode(each, "ignore").lower()), "utf-8")
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if "cols" in start.decode(encoding, "ignore").lower():
+            return encoding
+    return "utf-8"
 
 
 def _checked(lines: Iterator[tuple[int, str]]) -> Iterator[str]:
-    header, found = {}, 0
+    """Yield the lines that are not blank. Refuse a stray word, or a wrong number of heights."""
+    header = {}
+    found = 0
     for number, line in lines:
         if not found and (entry := _HEADER_LINE.fullmatch(line)):
             _require_numbers(entry[2], number)
@@ -57,9 +60,10 @@ def _checked(lines: Iterator[tuple[int, str]]) -> Iterator[str]:
         if line:
             yield line
     size = [header.get(name, "") for name in ("ncols", "nrows")]
-    if not all(each.isdecimal() and len(each) < 10 for each in size):
+    if not all(side.isdecimal() and len(side) < 10 for side in size):
         raise InputError("its header gives no size; expected ncols and nrows, as whole numbers")
-    if found != (cells := int(size[0]) * int(size[1])):
+    cells = int(size[0]) * int(size[1])
+    if found != cells:
         raise InputError(f"holds {found:,} heights; expected {cells:,}, which is ncols × nrows")
 
 

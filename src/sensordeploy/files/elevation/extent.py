@@ -1,4 +1,4 @@
-"""The ground that a scenario needs."""
+"""The part of the terrain that a scenario needs."""
 
 import math
 from functools import lru_cache
@@ -15,12 +15,15 @@ from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.errors import InputError
 
 _POINTS_ACROSS = 65
-"""A rectangle is followed into another system by a square of so many points a side."""
+"""The points along each side of the lattice by which a rectangle is followed into another system."""
 _ZONE_SAMPLES = 90_000
 
 
 class Extent:
-    """Rectangles are xMin, yMin, xMax and yMax on the zones' map, in metres."""
+    """The part of the terrain that a scenario needs, and the way from there to a tile's cells.
+
+    Rectangles are xMin, yMin, xMax and yMax on the zones' map, in metres.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self._map = ZoneMap(scenario.zones, scenario.crs)
@@ -30,7 +33,7 @@ class Extent:
         places = [shapely.get_coordinates(self._map.outlines), *self._places_in_reach(scenario, zones)]
         self._hull = shapely.convex_hull(shapely.linestrings(np.vstack(places)))
         self.needed: Floats = shapely.bounds(self._hull)
-        """Round the zones, and the sites and standing sensors from which they may be sensed."""
+        """The rectangle round the zones, and the sites and standing sensors that may sense them."""
         self.centre: Floats = (zones[:2] + zones[2:]) / 2
         self.longitude = float(self._longitude())
 
@@ -41,19 +44,20 @@ class Extent:
         if scenario.stand_off and not scenario.sites:
             around = self._map.open_ground_within(min(scenario.stand_off, self.reach))
             places.append(shapely.get_coordinates(around))
-        if standing := [(each.x, each.y, each.radius) for each in scenario.sensors if each.x is not None]:
-            given = np.array(standing, dtype=float)
-            points = self._map.to_metres(given[:, :2])
-            places.append(points[shapely.dwithin(shapely.points(points), shapely.box(*zones), given[:, 2])])
+        if standing := [sensor for sensor in scenario.sensors if sensor.x is not None]:
+            points = self._map.to_metres(np.array([(sensor.x, sensor.y) for sensor in standing], dtype=float))
+            radii = np.array([sensor.radius for sensor in standing], dtype=float)
+            reaches_zones = shapely.dwithin(shapely.points(points), shapely.box(*zones), radii)
+            places.append(points[reaches_zones])
         return places
 
     def _longitude(self) -> float:
-        """Of the centre, on the same turn as the scenario's own longitudes."""
+        """Return the centre's longitude, on the same turn as the scenario's own longitudes."""
         own = self.system is not None and self.system.is_geographic
         return float((self._map.from_metres if own else self._map.to_degrees)(self.centre[None])[0, 0])
 
     def zone_points(self) -> tuple[Floats, Ints]:
-        """Points round and in the zones, and the zone of each."""
+        """Return points round and in the zones, and the index of each point's zone."""
         corners, owners = shapely.get_coordinates(self._map.outlines, return_index=True)
         inner = spread(self.needed)
         point, zone = shapely.STRtree(self._map.outlines).query(shapely.points(inner), "intersects")
@@ -75,16 +79,16 @@ class Extent:
         return np.asarray(points[shapely.intersects_xy(self._hull, *points.T)])
 
     def rim(self, margin: float) -> Floats:
-        """Points round the hull of what is needed, with a margin, in the scenario's coordinates."""
+        """Return points round the hull of what is needed, with a margin, in the scenario's coordinates."""
         shape = self._hull.buffer(margin) if margin else self._hull
         return self.given(shapely.get_coordinates(shape.segmentize(shape.length / _POINTS_ACROSS**2)))
 
     def given(self, metres: Floats) -> Floats:
-        """Points of the map, in the scenario's coordinates."""
+        """Convert points from the zones' map to the scenario's coordinates."""
         return self._map.from_metres(metres)
 
     def cells(self, given: Floats, tile: Tile) -> Floats:
-        """From the scenario's coordinates to a tile's cells. Where either has no system, they share one."""
+        """Convert the scenario's coordinates to a tile's cells. If either lacks a system, they share one."""
         if self.system is not None and tile.system is not None:
             x, y = _transformer(self.system, tile.system).transform(*given.T.tolist())
             given = np.nan_to_num(np.column_stack([x, y]), posinf=1e12, neginf=1e12)
@@ -93,18 +97,18 @@ class Extent:
         return tile.lattice.to_cells(given)
 
     def cell_metres(self, tile: Tile) -> float:
-        """The side of a square as large as one of the tile's cells at the zones."""
+        """Return the side of a square as large as one of the tile's cells at the zones."""
         cells = self.cells(self.given(self.centre + np.array([[0, 0], [1, 0], [0, 1]])), tile)
         return float(abs(np.linalg.det(cells[1:] - cells[0])) ** -0.5)
 
 
 def widened(rectangle: Floats, margin: float) -> Floats:
-    """By a margin on every side."""
+    """Widen a rectangle by a margin on every side."""
     return np.concatenate([rectangle[:2] - margin, rectangle[2:] + margin])
 
 
 def spread(rectangle: Floats) -> Floats:
-    """Points all over it."""
+    """Return a lattice of points that covers a rectangle."""
     x, y = np.linspace(rectangle[:2], rectangle[2:], _POINTS_ACROSS).T
     return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
 

@@ -19,12 +19,12 @@ _UNITS = {
     **dict.fromkeys(("km", "kilom"), 1000.0),
     **dict.fromkeys(("fathom", "fathoms"), 6 * FOOT),
 }
-"""Metres in each, by its name as `metres_in` shortens it."""
+"""The metres in each unit, by its name as `metres_in` shortens it."""
 _DATUM_WORDS = re.compile(r"\b(above .*|a\.?m?\.?s\.?l|msl)\b|international|\bintl?\b")
 
 _VOID_MARKS = -999, -999.9, -9999, -9999.9, -32767, -32768, -99999, -999999, 9999, 32767, 65535, 99999
 _VOID_BEYOND = 1e9
-"""The extremes of 32-bit numbers are marks too."""
+"""The size beyond which any value marks a void, as the extremes of 32-bit numbers do."""
 _VOID_GAP = 50
 """A mark is a true height where other values come this near to it, as on the sea bed."""
 
@@ -37,7 +37,10 @@ def metres_in(unit: str) -> float | None:
 
 
 def in_metres(values: Floats, unit: float, *, is_depth: bool = False) -> Floats:
-    """With NaN also for the voids that the file marks by a customary value, and does not declare."""
+    """Convert a file's values to heights in metres, with NaN for voids.
+
+    Files often mark voids by a customary value such as -9999 without declaring it, and those count too.
+    """
     values = np.where(np.abs(values) < _VOID_BEYOND, values, np.nan)
     extremes = np.unique(values[(values < -999 + _VOID_GAP) | (values > 9999 - _VOID_GAP)])
     is_mark = np.isin(extremes.round(2), _VOID_MARKS)
@@ -64,7 +67,8 @@ def _not_heights(value: float, unit: float) -> InputError:
 
 
 def as_text(metres: Floats) -> str:
-    """To the centimetre, without needless digits. Each distinct height is formatted once."""
-    distinct, which = np.unique(metres.round(2) + 0.0, return_inverse=True)
+    """Write heights to the centimetre, without needless digits. Each distinct one is formatted once."""
+    rounded = metres.round(2) + 0.0  # the addition turns -0 into 0
+    distinct, which = np.unique(rounded, return_inverse=True)
     words = np.array([f"{height:.7g}".replace("nan", "NaN") for height in distinct.tolist()], dtype=object)
     return "\n".join(" ".join(row) for row in words[which.reshape(metres.shape)].tolist())

@@ -12,7 +12,8 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import printable, quoted
 
-SCRIPT, _HEIGHTS = "Heightdata.con", "HeightmapPrimary.raw"
+SCRIPT = "Heightdata.con"
+_HEIGHTS = "HeightmapPrimary.raw"
 _SCRIPT_BYTES = 2**20
 _DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError
 
@@ -20,7 +21,7 @@ Commands = dict[str, str]
 
 
 def read_level(path: Path) -> Tile:
-    """The playing field, in metres round the origin: x is the game's x, and y the game's z."""
+    """Read the playing field, in metres round the origin: x is the game's x, and y the game's z."""
     commands = _primary_heightmap(_unpacked(path, SCRIPT, _SCRIPT_BYTES).decode("latin-1"))
     columns, rows = map(int, _numbers(commands, "setSize", "1025 1025"))
     east, up, north = _numbers(commands, "setScale", "2/0.0025/2")
@@ -28,20 +29,22 @@ def read_level(path: Path) -> Tile:
     if bits not in (8, 16):
         raise InputError(f"{SCRIPT} has heights of {bits:g} bits; expected 8 or 16")
     name = re.split(r"[/\\]", commands.get("loadheightdata", _HEIGHTS).strip('"'))[-1]
-    data, kind = _unpacked(path, name, limits.BYTES), np.dtype(f"<u{int(bits) // 8}")
-    if not data or len(data) != columns * rows * kind.itemsize:
+    data = _unpacked(path, name, limits.BYTES)
+    dtype = np.dtype(f"<u{int(bits) // 8}")
+    if not data or len(data) != columns * rows * dtype.itemsize:
         raise InputError(
             f"{quoted(name)} holds {len(data):,} bytes; expected {columns:,} × {rows:,} heights of "
             f"{bits:g} bits, as {SCRIPT} says"
         )
-    values = np.frombuffer(data, kind).reshape(rows, columns)
-    size, steps = np.array([columns, rows]), np.diag([east, north])  # the first row is the southernmost
+    values = np.frombuffer(data, dtype).reshape(rows, columns)
+    size = np.array([columns, rows])
+    steps = np.diag([east, north])  # the first row is the southernmost
     lattice = Lattice(-size @ steps / 2, steps, size)
     return Tile(str(path), lattice, None, lambda *cells: values[np.ix_(*cells)] * up, 1.0, is_level=True)
 
 
 def _primary_heightmap(script: str) -> Commands:
-    """The commands that follow `addHeightmap Heightmap 0 0`. The other heightmaps are distant scenery."""
+    """Return the commands after `addHeightmap Heightmap 0 0`. The other heightmaps are scenery."""
     commands: Commands = {}
     is_primary = False
     for line in script.lower().splitlines():
@@ -54,19 +57,20 @@ def _primary_heightmap(script: str) -> Commands:
 
 
 def _numbers(commands: Commands, command: str, example: str) -> list[float]:
+    """Return a command's positive numbers, of which there must be as many as in the example."""
     text = commands.get(command.lower())
     try:
         numbers = [float(word) for word in re.split("[ /]", text or "")]
     except ValueError:
         numbers = []
-    if len(numbers) != len(re.split("[ /]", example)) or not all(1e-6 <= each <= 1e5 for each in numbers):
+    if len(numbers) != len(re.split("[ /]", example)) or not all(1e-6 <= number <= 1e5 for number in numbers):
         found = f"no {command}" if text is None else f"{command} {quoted(text)}"
         raise InputError(f"{SCRIPT} gives the primary heightmap {found}; expected such as {example}")
     return numbers
 
 
 def _unpacked(path: Path, name: str, most: int) -> bytes:
-    """A member from any folder, in any case. An archive may lie about sizes, so no more is unpacked."""
+    """Unpack a member from any folder, in any case. Sizes may lie, so at most `most` bytes are read."""
     try:
         with zipfile.ZipFile(path) as archive, archive.open(_member(archive, name, most)) as file:
             return file.read(most)

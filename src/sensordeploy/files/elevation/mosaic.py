@@ -15,35 +15,38 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.errors import located
 
 _MARGINS = 1, 0.5, 0.25, 0.125, 0
-"""Shares of the sensors' reach. Footprints run on past the zones, so the widest margin that fits is kept."""
+"""The margins to try, as shares of the sensors' reach.
+
+Footprints run on past the zones, so the widest margin that fits is kept.
+"""
 _RIM_CELLS = 2
-"""Interpolation at the edge of what is needed takes the cells beyond."""
+"""The extra cells on each side, which interpolation at the edge needs."""
 _ALIGNED_CELLS = 0.01
-"""Tiles share their cells if none is further from its like."""
+"""The share of a cell by which two tiles may be out of line, and still share their cells."""
 _ROWS_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
 class Mosaic:
-    """Metres by row and column of a lattice that is not rotated."""
+    """The heights in metres, by row and column of a lattice that is not rotated."""
 
     lattice: Lattice
     heights: Floats
     crs: str | None
-    """None for the scenario's."""
+    """The lattice's coordinate system, or None if it is the scenario's."""
     step: int
-    """Above 1, only every such row and column was kept."""
+    """The thinning: only every `step`-th row and column was kept."""
     is_resampled: bool
-    frame: Tile
+    reference: Tile
     """A tile in the lattice's system."""
 
     def cells(self, given: Floats, extent: Extent) -> Floats:
         """Convert points from the scenario's coordinates to columns and rows."""
-        return extent.cells(given, replace(self.frame, lattice=self.lattice))
+        return extent.cells(given, replace(self.reference, lattice=self.lattice))
 
 
 def mosaic_of(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
-    """Where tiles overlap the finest counts, and among equals the first."""
+    """Join the tiles. Where they overlap the finest counts, and among equals the first."""
     first = tiles[0]
     crs = code_of(first.system) if first.system else None
     offsets = [_offset(tile, first) for tile in tiles]
@@ -59,7 +62,7 @@ def by_precedence(tiles: Sequence[Tile], extent: Extent) -> list[Tile]:
 
 
 def _offset(tile: Tile, first: Tile) -> Ints | None:
-    """Where its corner is among the first tile's cells, if its cells continue those."""
+    """Return the tile's corner in the first tile's cells, or None unless its cells continue those."""
     corners = np.array([[0, 0], [0, 1], [1, 0]]) * tile.lattice.size
     shifts = first.lattice.to_cells(tile.lattice.from_cells(corners)) - corners
     offset: Ints = shifts[0].round().astype(np.int64)
@@ -67,48 +70,54 @@ def _offset(tile: Tile, first: Tile) -> Ints | None:
 
 
 def _joined(tiles: Sequence[Tile], offsets: Sequence[Ints], extent: Extent, crs: str | None) -> Mosaic:
+    """Copy the cells of tiles that are in line with each other into one grid."""
     ends = [offset + tile.lattice.size for tile, offset in zip(tiles, offsets, strict=True)]
     low, high = _crop(extent, tiles[0], np.min(offsets, axis=0), np.max(ends, axis=0))
     step = _step(high - low)
     columns, rows = _picks(low, high, step)
     heights = np.full((len(rows), len(columns)), np.nan)
     for tile, (left, top), (right, bottom) in zip(tiles, offsets, ends, strict=True):
-        down, across = slice(*rows.searchsorted([top, bottom])), slice(*columns.searchsorted([left, right]))
-        if (part := heights[down, across]).size:
-            np.copyto(part, _metres(tile, rows[down] - top, columns[across] - left), where=np.isnan(part))
+        down = slice(*rows.searchsorted([top, bottom]))
+        across = slice(*columns.searchsorted([left, right]))
+        part = heights[down, across]
+        if part.size:
+            metres = _metres(tile, rows[down] - top, columns[across] - left)
+            np.copyto(part, metres, where=np.isnan(part))
     lattice = _thinned(tiles[0].lattice, low, step, heights)
-    return Mosaic(lattice, heights, crs, step, is_resampled=False, frame=tiles[0])
+    return Mosaic(lattice, heights, crs, step, is_resampled=False, reference=tiles[0])
 
 
 def _resampled(tiles: Sequence[Tile], extent: Extent) -> Mosaic:
-    """In the scenario's system, on cells as large as the finest tile's."""
+    """Interpolate the tiles in the scenario's system, on cells as large as the finest tile's."""
     side = extent.cell_metres(tiles[0])
     origin, *neighbours = extent.given(extent.centre + np.array([[0, 0], [1, 0], [0, 1]]))
     steps = np.diag(side * np.linalg.norm(np.array(neighbours) - origin, axis=0))
-    frame = replace(tiles[0], lattice=Lattice(origin, steps, np.array([1, 1])), system=None)
-    low, high = _crop(extent, frame, *_reach_of(tiles, frame, extent))
+    reference = replace(tiles[0], lattice=Lattice(origin, steps, np.array([1, 1])), system=None)
+    low, high = _crop(extent, reference, *_reach_of(tiles, reference, extent))
     step = _step(high - low)
     columns, rows = _picks(low, high, step)
     heights = np.full((len(rows), len(columns)), np.nan)
-    lattice = _thinned(frame.lattice, low, step, heights)
+    lattice = _thinned(reference.lattice, low, step, heights)
     for tile in tiles:
         interpolate(tile, lattice, extent, heights)
-    return Mosaic(lattice, heights, None, step, is_resampled=True, frame=frame)
+    return Mosaic(lattice, heights, None, step, is_resampled=True, reference=reference)
 
 
-def _reach_of(tiles: Sequence[Tile], frame: Tile, extent: Extent) -> tuple[Ints, Ints]:
-    """The frame's cells round what is needed, and round what the tiles hold within reach of that."""
-    needed, around = (extent.given(spread(widened(extent.needed, each))) for each in (0, extent.reach))
+def _reach_of(tiles: Sequence[Tile], reference: Tile, extent: Extent) -> tuple[Ints, Ints]:
+    """Return the range of cells round what is needed, and round what the tiles hold within reach of it."""
+    needed = extent.given(spread(extent.needed))
+    around = extent.given(spread(widened(extent.needed, extent.reach)))
     held = [around[tile.lattice.holds(extent.cells(around, tile))] for tile in tiles]
-    return _round(frame.lattice.to_cells(np.vstack([needed, *held])))
+    return _cell_range(reference.lattice.to_cells(np.vstack([needed, *held])))
 
 
 def interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) -> None:
-    """Fills those of the lattice's unknown heights that the tile holds."""
+    """Fill in those of the lattice's unknown `heights` that the tile holds."""
     from scipy.ndimage import map_coordinates
 
-    low, high = _round(extent.cells(spread(lattice.bounds), tile))
-    low, high = np.maximum(low, 0), np.minimum(high, tile.lattice.size)
+    low, high = _cell_range(extent.cells(spread(lattice.bounds), tile))
+    low = np.maximum(low, 0)
+    high = np.minimum(high, tile.lattice.size)
     if (high <= low).any():
         return
     step = _step(high - low, 4 * limits.ELEVATION_CELLS)
@@ -117,26 +126,31 @@ def interpolate(tile: Tile, lattice: Lattice, extent: Extent, heights: Floats) -
         rows, columns = np.nonzero(np.isnan(heights[top : top + _ROWS_AT_ONCE]))
         cells = extent.cells(lattice.from_cells(np.column_stack([columns, rows + top]) + 0.5), tile)
         held = tile.lattice.holds(cells)
-        at = ((cells[held] - 0.5 - low) / step).T[::-1]
-        heights[rows[held] + top, columns[held]] = map_coordinates(source, at, order=1, mode="nearest")
+        source_cells = ((cells[held] - 0.5 - low) / step).T[::-1]
+        heights[rows[held] + top, columns[held]] = map_coordinates(
+            source, source_cells, order=1, mode="nearest"
+        )
 
 
-def _crop(extent: Extent, frame: Tile, start: Ints, end: Ints) -> tuple[Ints, Ints]:
-    """The first column and row to keep, and those after the last, between `start` and `end`."""
+def _crop(extent: Extent, reference: Tile, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Return the first column and row to keep, and those after the last, between `start` and `end`."""
     for share in _MARGINS:
-        low, high = _round(extent.cells(extent.rim(share * extent.reach), frame))
-        low, high = np.clip(low, start, end - 1), np.clip(high, start + 1, end)
+        low, high = _cell_range(extent.cells(extent.rim(share * extent.reach), reference))
+        low = np.clip(low, start, end - 1)
+        high = np.clip(high, start + 1, end)
         if _step(high - low) == 1:
             break
     return low, high
 
 
-def _round(cells: Floats) -> tuple[Ints, Ints]:
+def _cell_range(cells: Floats) -> tuple[Ints, Ints]:
+    """Return the range of whole cells round these cell coordinates, with a rim."""
     low, high = np.clip([np.floor(cells.min(axis=0)), np.ceil(cells.max(axis=0))], -1e15, 1e15)
     return low.astype(np.int64) - _RIM_CELLS, high.astype(np.int64) + _RIM_CELLS
 
 
 def _step(size: Ints, most: int | None = None) -> int:
+    """Find a step to thin a grid of this size by, so that it keeps at most `most` cells."""
     most = most or limits.ELEVATION_CELLS
     step = max(1, math.isqrt(math.prod(size.tolist()) // most))
     while math.prod(_counts(size, step).tolist()) > most:
@@ -145,12 +159,12 @@ def _step(size: Ints, most: int | None = None) -> int:
 
 
 def _counts(size: Ints, step: int) -> Ints:
-    """How many cells, each `step` wide round a kept one, reach the far edge."""
+    """Count the cells, each `step` wide round a kept one, that reach the far edge."""
     return -(-(size + step // 2) // step)
 
 
 def _picks(low: Ints, high: Ints, step: int) -> list[Ints]:
-    """The columns and the rows to keep. One that would lie past the edge repeats the edge."""
+    """Return the columns and the rows to keep. One that would lie past the edge repeats the edge."""
     return [
         np.minimum(first + step * np.arange(count), end - 1)
         for first, end, count in zip(low, high, _counts(high - low, step), strict=True)
@@ -158,7 +172,7 @@ def _picks(low: Ints, high: Ints, step: int) -> list[Ints]:
 
 
 def _thinned(lattice: Lattice, low: Ints, step: int, heights: Floats) -> Lattice:
-    """Each cell is centred on the one that was kept, so that its height is a true one."""
+    """Return the thinned lattice. Each cell is centred on a kept one, so that its height is a true one."""
     return Lattice(
         lattice.from_cells(low + (1 - step) / 2), lattice.steps * step, np.array(heights.shape[::-1])
     )

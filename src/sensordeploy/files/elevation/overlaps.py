@@ -10,7 +10,7 @@ from sensordeploy.files.elevation.tile import Lattice, Tile
 from sensordeploy.schema.wording import figure
 
 _TOLERANCE = 2.0
-"""Metres. A smaller difference hardly hides a person."""
+"""The difference in metres that is ignored, since it hardly hides a person."""
 _POINTS_ACROSS = 256
 _SURFACE_ADVICE = "a surface model, with trees and roofs, is not the ground"
 
@@ -21,17 +21,17 @@ def disagreements(tiles: Sequence[Tile], extent: Extent) -> Iterator[str]:
         return
     lattice = _probes(extent)
     ranked = _overlapping(by_precedence(tiles, extent), lattice, extent)
-    counted = np.full((_POINTS_ACROSS, _POINTS_ACROSS), np.nan)
-    owners = np.zeros(counted.shape, dtype=np.int64)
+    prevailing = np.full((_POINTS_ACROSS, _POINTS_ACROSS), np.nan)
+    owners = np.zeros(prevailing.shape, dtype=np.int64)
     for rank, tile in enumerate(ranked):
-        heights = np.full(counted.shape, np.nan)
+        heights = np.full(prevailing.shape, np.nan)
         interpolate(tile, lattice, extent, heights)
-        gaps = np.nan_to_num(np.abs(heights - counted))
+        gaps = np.nan_to_num(np.abs(heights - prevailing))
         if gaps.max() > _TOLERANCE:
             winner = ranked[owners.flat[gaps.argmax()]]
             yield _warning(winner, tile, float(gaps.max()), extent)
-        unfilled = np.isnan(counted)
-        counted[unfilled] = heights[unfilled]
+        unfilled = np.isnan(prevailing)
+        prevailing[unfilled] = heights[unfilled]
         owners[unfilled] = rank
 
 
@@ -47,7 +47,7 @@ def _overlapping(tiles: Sequence[Tile], lattice: Lattice, extent: Extent) -> lis
     points = spread(lattice.bounds)
     held = np.array([tile.lattice.holds(extent.cells(points, tile), slack=-0.5) for tile in tiles])
     shared = held.sum(axis=0) > 1
-    return [tile for tile, own in zip(tiles, held, strict=True) if (own & shared).any()]
+    return [tile for tile, holds in zip(tiles, held, strict=True) if (holds & shared).any()]
 
 
 def _warning(winner: Tile, loser: Tile, gap: float, extent: Extent) -> str:

@@ -15,21 +15,24 @@ from sensordeploy.schema.errors import InputError, InputWarning, located
 from sensordeploy.schema.wording import entry_label, listed
 
 _SLACK_CELLS = 1.0
-"""A zone drawn to the raster's edge may overshoot it by this."""
+"""The cells by which a zone that was drawn to the raster's edge may overshoot it."""
 _TRUE_SCALE = 0.01
 """A system whose units are within this share of a metre serves as a flat map."""
 
 
 def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Tile]:
-    """The tiles within reach, each with a system if and only if the scenario has one. They hold the zones."""
+    """Return the tiles within reach, and refuse them unless they hold the zones.
+
+    Each tile that is returned has a system if and only if the scenario has one.
+    """
     around = extent.given(np.vstack([spread(extent.needed), spread(widened(extent.needed, extent.reach))]))
-    settled, near = [], []
+    near = []
     for tile in tiles:
         with located(tile.name):
-            settled.append(_settled(tile, extent).near(extent.longitude))
-            cells = extent.cells(around, settled[-1])
+            settled = _settled(tile, extent).near(extent.longitude)
+            cells = extent.cells(around, settled)
         if (cells.max(axis=0) >= 0).all() and (cells.min(axis=0) <= tile.lattice.size).all():
-            near.append(settled[-1])
+            near.append(settled)
     if (zone := _zone_off(near, extent)) is not None:
         raise _off_the_raster(tiles, scenario, zone)
     _warn_of_assumptions(tiles, scenario)
@@ -37,6 +40,7 @@ def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Ti
 
 
 def _settled(tile: Tile, extent: Extent) -> Tile:
+    """Give a tile the scenario's system if it lacks one, or drop its own if the scenario is flat."""
     if extent.system is None:
         if tile.system is not None and not _is_in_metres(tile, tile.system):
             code = code_of(tile.system)
@@ -66,11 +70,13 @@ def _is_in_metres(tile: Tile, system: pyproj.CRS) -> bool:
 
 
 def _zone_off(tiles: Sequence[Tile], extent: Extent) -> int | None:
+    """Return the index of the first zone that the tiles do not hold, or None."""
     points, zones = extent.zone_points()
     given = extent.given(points)
     for tile in tiles:
         off = ~tile.lattice.holds(extent.cells(given, tile), _SLACK_CELLS)
-        given, zones = given[off], zones[off]
+        given = given[off]
+        zones = zones[off]
     return int(zones.min()) if len(zones) else None
 
 

@@ -36,15 +36,15 @@ _REFUSALS = {
 _CACHE_BYTES = 256 * 2**20
 _CELLS_PER_READ = 4_000_000
 _SPARSE_STEP = 4
-"""Rows that lie further apart are read one by one."""
+"""The spacing of rows beyond which they are read one by one."""
 
 WindowReader = Callable[..., Any]
-"""Returns one band's cells within a `window`."""
+"""A function that returns one band's cells within a `window`."""
 
 
 @contextmanager
 def open_raster(path: Path) -> Iterator[Tile]:
-    """The first band of a local file."""
+    """Open the first band of a local file as a tile."""
     try:
         import rasterio
     except ImportError:
@@ -68,7 +68,7 @@ def open_raster(path: Path) -> Iterator[Tile]:
 
 
 def _opened(path: Path, driver: str) -> Any:
-    """Open a file with that driver alone. None if it is not of that format."""
+    """Open a file with that driver alone. Return None if it is not of that format."""
     import rasterio
 
     with suppress(rasterio.errors.RasterioError, ValueError), warnings.catch_warnings():
@@ -130,7 +130,7 @@ def _lattice(dataset: Any) -> Lattice:
 
 
 def _horizontal(system: pyproj.CRS | None) -> pyproj.CRS | None:
-    """A surveyor's local grid counts as no system."""
+    """Return a system without its heights. A surveyor's local grid counts as no system."""
     return system.to_2d() if system and (system.is_geographic or system.is_projected) else None
 
 

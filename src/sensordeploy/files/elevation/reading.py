@@ -22,7 +22,7 @@ from sensordeploy.files.elevation.packed import GZIP_START, ZIP_START, gunzipped
 from sensordeploy.files.elevation.placing import placed
 from sensordeploy.files.elevation.raster import open_raster
 from sensordeploy.files.elevation.tile import Tile
-from sensordeploy.files.elevation.voids import flooded, void_notes
+from sensordeploy.files.elevation.voids import flooded, void_warnings
 from sensordeploy.geometry.crs import crs_name
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.schema import fields, limits
@@ -32,7 +32,7 @@ from sensordeploy.schema.wording import figure, listed, printable, quoted
 FilePath = str | os.PathLike[str]
 
 _HEADERLESS = ".hgt", ".bil", ".flt"
-"""These begin with a height, whose bytes may happen to be those of an archive."""
+"""The formats that begin with a height, whose bytes may happen to be those of an archive."""
 
 
 def read_elevation(
@@ -43,12 +43,12 @@ def read_elevation(
     crs: str | None = None,
     sea_level: float | None = None,
 ) -> Elevation:
-    """The ground that the scenario needs, from one file or several tiles.
+    """Read the terrain that the scenario needs, from one file or several tiles.
 
     `unit`, of the heights, and `crs` overrule what the files say. Voids and lower ground are raised to
-    `sea_level`. Assumptions are told as InputWarnings.
+    `sea_level`. Assumptions are reported as InputWarnings.
     """
-    files = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    files = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not files:
         raise fields.wrong("elevation", None, "at least one file")
     extent = Extent(scenario)
@@ -61,13 +61,13 @@ def read_elevation(
         mosaic = replace(mosaic, heights=flooded(mosaic.heights, sea_level))
     with located(listed([tile.name for tile in tiles], 3)):
         elevation = _elevation(mosaic)
-    for note in (
-        *_notes(tiles, mosaic, extent),
-        *_unit_notes(tiles),
+    for message in (
+        *_mosaic_warnings(tiles, mosaic, extent),
+        *_unit_warnings(tiles),
         *overruled,
-        *void_notes(mosaic, extent),
+        *void_warnings(mosaic, extent),
     ):
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warnings.warn(message, InputWarning, stacklevel=2)
     return elevation
 
 
@@ -126,7 +126,7 @@ def _elevation(mosaic: Mosaic) -> Elevation:
     east, north = np.sign(mosaic.lattice.steps.diagonal()).astype(int)
     x_min, y_min, x_max, y_max = mosaic.lattice.bounds.tolist()
     columns, rows = mosaic.lattice.size.tolist()
-    heights = as_text(mosaic.heights[::-north, ::east])
+    heights = as_text(mosaic.heights[::-north, ::east])  # rows from the north, columns from the west
     return Elevation(
         x_min=x_min,
         y_min=y_min,
@@ -139,41 +139,40 @@ def _elevation(mosaic: Mosaic) -> Elevation:
     )
 
 
-def _notes(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> list[str]:
-    notes = []
+def _mosaic_warnings(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> list[str]:
+    messages = []
     if mosaic.is_resampled:
-        cause = (
-            "its tiles differ in cells or system"
-            if len(tiles) > 1
-            else "it is rotated"
-            if tiles[0].lattice.is_rotated
-            else "its coordinate system has no code"
-        )
-        notes.append(f"the elevation was resampled to the plan's coordinates, since {cause}")
+        if len(tiles) > 1:
+            cause = "its tiles differ in cells or system"
+        elif tiles[0].lattice.is_rotated:
+            cause = "it is rotated"
+        else:
+            cause = "its coordinate system has no code"
+        messages.append(f"the elevation was resampled to the plan's coordinates, since {cause}")
     if mosaic.step > 1:
         side = min(map(extent.cell_metres, tiles))
-        notes.append(
+        messages.append(
             f"the elevation was coarsened from cells of {figure(side)} m to {figure(side * mosaic.step)} m, "
             f"to keep within {limits.ELEVATION_CELLS:,} cells; smaller zones keep more detail"
         )
-    return notes
+    return messages
 
 
-def _unit_notes(tiles: Sequence[Tile]) -> list[str]:
-    notes = []
+def _unit_warnings(tiles: Sequence[Tile]) -> list[str]:
+    messages = []
     if strange := [tile for tile in tiles if tile.unknown_unit]:
-        notes.append(
+        messages.append(
             f"{listed([tile.name for tile in strange], 3)} has heights in {quoted(strange[0].unknown_unit)}, "
             "an unknown unit, and they were read as metres; --elevation-unit gives another"
         )
     if depths := [tile.name for tile in tiles if tile.is_depth]:
-        notes.append(f"{listed(depths, 3)} holds depths, so a value of 10 was read as a height of -10")
+        messages.append(f"{listed(depths, 3)} holds depths, so a value of 10 was read as a height of -10")
     if doubtful := [tile.name for tile in tiles if tile.unit is None and _is_in_feet(tile)]:
-        notes.append(
+        messages.append(
             f"{listed(doubtful, 3)} has x and y in feet, and its heights were read as metres; "
             "if they are feet, give --elevation-unit ft"
         )
-    return notes
+    return messages
 
 
 def _is_in_feet(tile: Tile) -> bool:

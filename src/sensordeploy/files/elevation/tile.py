@@ -13,29 +13,29 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class Lattice:
-    """Equal cells. A point's cell coordinates are its column and row, counted from the outer corner."""
+    """A grid of equal cells. Cell coordinates are a column and a row, counted from the outer corner."""
 
     corner: Floats
     steps: Floats
     """The steps in x and y to the next column, and to the next row."""
     size: Ints
-    """Columns and rows."""
+    """The numbers of columns and of rows."""
 
     def to_cells(self, points: Floats) -> Floats:
-        """From x and y."""
+        """Convert x and y to cell coordinates."""
         return (points - self.corner) @ np.linalg.inv(self.steps)
 
     def from_cells(self, cells: NDArray[Any]) -> Floats:
-        """To x and y."""
+        """Convert cell coordinates to x and y."""
         return np.asarray(cells @ self.steps + self.corner)
 
     def holds(self, cells: Floats, slack: float = 0.0) -> Flags:
-        """Which cell coordinates lie on it, or at most `slack` cells off."""
+        """Flag the cell coordinates that lie on the lattice, or at most `slack` cells off it."""
         return np.asarray(((cells >= -slack) & (cells <= self.size + slack)).all(axis=1))
 
     @property
     def bounds(self) -> Floats:
-        """xMin, yMin, xMax and yMax of the outer edges."""
+        """The outer edges, as xMin, yMin, xMax and yMax."""
         corners = self.from_cells(np.array([[0.0, 0.0], [0, 1], [1, 0], [1, 1]]) * self.size)
         return np.concatenate([corners.min(axis=0), corners.max(axis=0)])
 
@@ -53,18 +53,18 @@ class Tile:
     lattice: Lattice
     system: pyproj.CRS | None
     read: Callable[[Ints, Ints], Floats]
-    """The values at ascending rows and columns. NaN where the file says that it has none."""
+    """A function that reads the values at ascending rows and columns, with NaN for declared voids."""
     unit: float | None = None
     """Metres in one unit of height, if the file says."""
     is_level: bool = False
-    """A game's level, which is nowhere on Earth."""
+    """Whether the tile is a game's level, which is nowhere on Earth."""
     is_depth: bool = False
     """Whether its values count downwards."""
     unknown_unit: str | None = None
     """What the file calls its unit of height, if we do not know that name."""
 
     def near(self, longitude: float) -> "Tile":
-        """Moved by whole turns, since longitudes may run from 0 or from -180, and on past 180."""
+        """Move the tile by whole turns to lie near a longitude. Files count from 0 or from -180."""
         if self.system is None or not self.system.is_geographic:
             return self
         west, _, east, _ = self.lattice.bounds

@@ -26,7 +26,7 @@ def with_sea(elevation: Elevation, sea_level: float) -> Elevation:
     return replace(elevation, heights=as_text(flooded(heights_of(elevation), sea_level)))
 
 
-def void_notes(mosaic: Mosaic, extent: Extent) -> list[str]:
+def void_warnings(mosaic: Mosaic, extent: Extent) -> list[str]:
     """Say how much of the zones is void, or else that voids lie where lines of sight may cross them."""
     if not np.isnan(mosaic.heights).any():
         return []

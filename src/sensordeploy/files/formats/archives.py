@@ -1,4 +1,4 @@
-"""Zip archives, weighed before anything is unpacked."""
+"""Zip archives, whose size is checked before anything is unpacked."""
 
 import io
 import zipfile
@@ -9,11 +9,11 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import printable
 
 MOST_UNPACKED = 4 * limits.BYTES
-"""Of an archive, and of a Shapefile's part or a GeoPackage, which pad their text."""
+"""The most bytes of an unpacked archive, and of a Shapefile or GeoPackage, which pad their text."""
 
 
 class Archive(Mapping[str, bytes]):
-    """Its files by name, each unpacked into memory when it is asked for."""
+    """A zip archive's files by name. Each is unpacked into memory when it is asked for."""
 
     def __init__(self, data: bytes) -> None:
         try:
@@ -23,7 +23,7 @@ class Archive(Mapping[str, bytes]):
         members = self._zip.infolist()
         if sum(member.file_size for member in members) > MOST_UNPACKED:
             raise InputError(f"it is too large; the limit is {MOST_UNPACKED // 2**20} MB unpacked")
-        self._members = {each.filename: each for each in members if "__MACOSX/" not in each.filename}
+        self._members = {member.filename: member for member in members if "__MACOSX/" not in member.filename}
 
     def __getitem__(self, name: str) -> bytes:
         member = self._members[name]

@@ -25,7 +25,7 @@ from sensordeploy.schema.wording import counted, listed, quoted
 _IN_ARCHIVES = (".shp", ".gpkg", ".fgb", ".kml", ".gpx")
 
 Sibling = Callable[[str], bytes | None]
-"""The file of the same name with another ending, if there is one."""
+"""A function that reads the file of the same name with another ending, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -33,38 +33,41 @@ class Dataset:
     """One file as GDAL counts them, with one layer or several."""
 
     format: str
-    """As users call it."""
+    """The format's name, as users know it."""
     name: str
-    """Of a layer that has none of its own."""
+    """The name for a layer that has none of its own."""
     files: Mapping[str, bytes]
-    """By their endings, the main one first."""
+    """The contents of the files by their endings, with the main file first."""
     prefix: str = ""
-    """Before the path, it forces a driver."""
+    """The text before the path that forces GDAL to use one driver."""
     system: System | None = None
-    """Where we read it ourselves."""
+    """The coordinate system, if we read it ourselves and do not ask GDAL."""
     encoding: str | None = None
     counts: tuple[int, ...] = ()
     """How many features the first layers must give, where GDAL would drop some without a word."""
     links: tuple[str, ...] = ()
+    """The other files that the original referred to."""
     options: Mapping[str, str] = field(default_factory=dict)
     """The driver's open options."""
 
 
-def in_file(path: Path, data: bytes, found: Format, wanted: Wanted) -> list[Dataset]:
-    """With the parts that lie beside it."""
+def in_file(path: Path, data: bytes, file_format: Format, wanted: Wanted) -> list[Dataset]:
+    """Return the dataset of a file, with the parts that lie beside it."""
 
     def sibling(suffix: str) -> bytes | None:
-        for each in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
-            if each.is_file():
-                with located(each.name):
-                    return read_bytes(each, MOST_UNPACKED)
+        for beside in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
+            if beside.is_file():
+                with located(beside.name):
+                    return read_bytes(beside, MOST_UNPACKED)
         return None
 
-    return _with_links_told(path, [_dataset(path, data, found, sibling, wanted)], {})
+    datasets = [_dataset(path, data, file_format, sibling, wanted)]
+    _warn_of_links(path, datasets, {})
+    return datasets
 
 
 def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list[Dataset]:
-    """A zipped Shapefile or several, or a KMZ."""
+    """Return the datasets in a zip archive, such as Shapefiles or the KML of a KMZ."""
     members = {name.lower(): name for name in archive}
 
     def member(name: str) -> Dataset:
@@ -73,7 +76,8 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
             return None if known is None else archive[known]
 
         with located(quoted(name)):
-            data, inner = archive[name], PurePosixPath(name)
+            data = archive[name]
+            inner = PurePosixPath(name)
             return _dataset(path / inner.name, data, format_of(data, inner.suffix.lower()), sibling, wanted)
 
     if any(".gdb/" in name for name in members):
@@ -81,33 +85,38 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
     if not (names := [name for name in archive if name.lower().endswith(_IN_ARCHIVES)]):
         held = listed([quoted(name) for name in archive], 4) or "nothing"
         raise InputError(f"the archive holds {held}; expected a Shapefile or KML in it, or unpack it first")
-    return _with_links_told(path, list(map(member, names)), archive)
+    datasets = [member(name) for name in names]
+    _warn_of_links(path, datasets, archive)
+    return datasets
 
 
 def in_xml(path: Path, root: Any) -> list[Dataset]:
     """Return the dataset of a parsed KML or GPX document."""
-    return _with_links_told(path, [_markup_dataset(path, root)], {})
+    datasets = [_markup_dataset(path, root)]
+    _warn_of_links(path, datasets, {})
+    return datasets
 
 
 def in_json(path: Path, document: Record) -> Dataset:
-    """TopoJSON or Esri JSON."""
+    """Return the dataset of a parsed TopoJSON or Esri JSON document."""
     if document.get("type") == "Topology":
         files = _as_file(gis_json.topology(document))
         return Dataset("TopoJSON", path.stem, files, "TopoJSON:", geojson_system(document))
-    files, system = _as_file(gis_json.feature_set(path, document)), gis_json.esri_system(document)
+    files = _as_file(gis_json.feature_set(path, document))
+    system = gis_json.esri_system(document)
     return Dataset("Esri JSON", path.stem, files, "ESRIJSON:", system, counts=(len(document["features"]),))
 
 
-def _dataset(path: Path, data: bytes, found: Format, sibling: Sibling, wanted: Wanted) -> Dataset:
-    if found is Format.SHAPEFILE:
+def _dataset(path: Path, data: bytes, file_format: Format, sibling: Sibling, wanted: Wanted) -> Dataset:
+    if file_format is Format.SHAPEFILE:
         parts = shapefiles.parts(path, data, sibling)
         encoding = shapefiles.encoding(path, parts, wanted.encoding)
         parts.pop(".cpg", None)
         return Dataset("Shapefile", path.stem, parts, encoding=encoding)
-    if found is Format.GEOPACKAGE:
+    if file_format is Format.GEOPACKAGE:
         log = sibling(".gpkg-wal")  # the latest edits, while a GIS has the file open
         return Dataset("GeoPackage", path.stem, {".gpkg": data} | ({".gpkg-wal": log} if log else {}))
-    if found is Format.FLATGEOBUF:
+    if file_format is Format.FLATGEOBUF:
         # Other drivers search a file's opening text for their own marks. A NUL as patch level ends that text.
         return Dataset("FlatGeobuf", path.stem, {".fgb": data[:7] + b"\0" + data[8:]})
     return _markup_dataset(path, parse_xml(data, wanted.encoding))
@@ -119,10 +128,9 @@ def _markup_dataset(path: Path, root: Any) -> Dataset:
     return Dataset(cleaned.root.upper(), path.stem, files, counts=cleaned.counts, links=cleaned.links)
 
 
-def _with_links_told(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> list[Dataset]:
-    if links := [link for each in datasets for link in each.links if link not in archive]:
+def _warn_of_links(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> None:
+    if links := [link for dataset in datasets for link in dataset.links if link not in archive]:
         warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
-    return datasets
 
 
 def _as_file(document: Record) -> dict[str, bytes]:

@@ -1,4 +1,4 @@
-"""Which format a file is in, by its first bytes. Those that we do not read are named."""
+"""Telling a file's format by its first bytes. A format that we do not read is named in the error."""
 
 import re
 from enum import Enum
@@ -7,7 +7,7 @@ from sensordeploy.schema.errors import InputError
 
 
 class Format(Enum):
-    """Each with the endings that promise it."""
+    """A format that we read. Its value holds the file endings that promise it."""
 
     SHAPEFILE = (".shp",)
     GEOPACKAGE = (".gpkg",)
@@ -53,13 +53,13 @@ _XML = re.compile(rb"<(\?xml|!|kml|gpx|html|osm|OGR|[^>]*xmlns)", re.IGNORECASE)
 
 
 def format_of(data: bytes, suffix: str) -> Format:
-    """The content decides. `suffix` only tells a damaged file from a table."""
+    """Tell a file's format from its content. `suffix` only tells a damaged file from a table."""
     for opening, (name, cure) in _FOREIGN_OPENINGS.items():
         if re.match(opening, data[:200], re.DOTALL):
             raise foreign(name, cure)
-    for opening, found in _OPENINGS.items():
+    for opening, file_format in _OPENINGS.items():
         if re.match(opening, data[:200], re.DOTALL):
-            return found
+            return file_format
     text = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # in any Unicode encoding
     if _XML.match(text):
         return Format.XML
@@ -67,18 +67,18 @@ def format_of(data: bytes, suffix: str) -> Format:
         return Format.DXF
     if text[:1] in (b"{", b"[", b"\x1e") or suffix in Format.JSON.value:
         return Format.JSON
-    if any(suffix in each.value for each in Format):
+    if any(suffix in file_format.value for file_format in Format):
         cause = "it does not begin as one does" if data else "it is empty"
         raise InputError(f"this is no {suffix} file: {cause}; save or fetch it again")
     return Format.TEXT
 
 
 def refuse_foreign_suffix(suffix: str) -> None:
-    """For the formats that only their ending gives away."""
+    """Refuse a format that we do not read, and that only its ending gives away."""
     if suffix in _FOREIGN_SUFFIXES:
         raise foreign(*_FOREIGN_SUFFIXES[suffix])
 
 
 def foreign(name: str, cure: str) -> InputError:
-    """The error for a format that we do not read."""
+    """Return the error for a format that we do not read."""
     return InputError(f"this is {name}, which is not read here; {cure}")

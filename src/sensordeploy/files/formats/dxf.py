@@ -36,7 +36,7 @@ def drawing_layer(path: Path, data: bytes, wanted: Wanted) -> Layer:
     drawing = Drawing(data, wanted.encoding)
     dataset = Dataset("DXF", path.stem, {".dxf": drawing.copy()}, options={"MERGE_BLOCK_GEOMETRIES": "NO"})
     features = gdal.read_features(dataset, "entities")
-    shapes, owners = shapely.get_parts([each.shape for each in features] or [None], return_index=True)
+    shapes, owners = shapely.get_parts([feature.shape for feature in features] or [None], return_index=True)
     layers = [drawing.layer_names[features[owner].columns["Layer"]] for owner in owners]
     chosen = _chosen_layers(path, list(dict.fromkeys(layers)), drawing, wanted)
     if drawing.ignored:
@@ -52,10 +52,12 @@ def drawing_layer(path: Path, data: bytes, wanted: Wanted) -> Layer:
 
 
 def _chosen_layers(path: Path, names: list[str], drawing: Drawing, wanted: Wanted) -> set[str]:
+    """Choose the layers that were asked for, else those named after the list, else all that are shown."""
     if wanted.layer is not None:
         is_one = wanted.layer.casefold() in map(str.casefold, names)
         asked = [wanted.layer] if is_one else wanted.layer.split(",")
-        return {names[wanted.of_layer(each.strip()).layer_index(names)] for each in asked}
+        indices = (wanted.of_layer(name.strip()).layer_index(names) for name in asked)
+        return {names[index] for index in indices}
     if not names:
         raise InputError("it draws no lines or points in its model space")
     shown = [name for name in names if name.casefold() not in drawing.hidden_layers]
@@ -71,10 +73,11 @@ def _chosen_layers(path: Path, names: list[str], drawing: Drawing, wanted: Wante
 
 
 def _with_areas(shapes: Shapes) -> Shapes:
+    """Turn each line that closes into a polygon."""
     gaps = shapely.distance(shapely.get_point(shapes, 0), shapely.get_point(shapes, -1))
     is_closed = (gaps <= _CLOSING_GAP * shapely.length(shapes)) & (shapely.get_num_points(shapes) > 3)
-    for place in np.flatnonzero(is_closed):
-        area = shapely.Polygon(shapes[place].coords[:-1])
+    for index in np.flatnonzero(is_closed):
+        area = shapely.Polygon(shapes[index].coords[:-1])
         if area.is_valid:  # a line that doubles back on itself stays a line
-            shapes[place] = area
+            shapes[index] = area
     return shapes

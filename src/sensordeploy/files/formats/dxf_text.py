@@ -46,7 +46,7 @@ _EXTERNAL = 4
 _MESH = 16 | 64
 
 _INHERITING_LAYER = "0"
-"""Within a block, this layer stands for that of the block's reference."""
+"""The layer that, within a block, stands for the layer of the block's reference."""
 
 
 class _Group(NamedTuple):
@@ -87,10 +87,9 @@ class Drawing:
         sections = _sections(_decoded(data, encoding))
         self.unit_code = _unit_code(sections.get("HEADER", []))
         """The value of $INSUNITS, where 0 is no unit."""
-        layers = [each for each in sections.get("TABLES", []) if each.kind == "LAYER"]
-        self.hidden_layers = {
-            each.name for each in layers if each.whole(_COLOUR) < 0 or each.whole(_FLAGS) & _FROZEN
-        } | {"defpoints"}
+        layers = [entity for entity in sections.get("TABLES", []) if entity.kind == "LAYER"]
+        hidden = {layer.name for layer in layers if layer.whole(_COLOUR) < 0 or layer.whole(_FLAGS) & _FROZEN}
+        self.hidden_layers = hidden | {"defpoints"}
         """The layers that are off, frozen or never printed, in lower case."""
         self.layer_names = {_INHERITING_LAYER: _INHERITING_LAYER}
         """Each layer's own name, by its name in the copy."""
@@ -106,12 +105,13 @@ class Drawing:
         self._check_size()
 
     def copy(self) -> bytes:
-        """Write the drawing that GDAL is given."""
+        """Return the text of the drawing that GDAL is given."""
         numbers = {name: number for number, name in enumerate(self._used_blocks)}
         lines = ["  0", "SECTION", "2", "HEADER", "0", "ENDSEC", "0", "SECTION", "2", "BLOCKS"]
         for name, entities in self._used_blocks.items():
             lines += ["0", "BLOCK", "2", f"B{numbers[name]}"]
-            lines += _geometry(self._blocks[name][0]) if name in self._blocks else []
+            if name in self._blocks:
+                lines += _geometry(self._blocks[name][0])
             lines += [*self._written(entities, numbers), "0", "ENDBLK"]
         lines += ["0", "ENDSEC", "0", "SECTION", "2", "ENTITIES", *self._written(self._entities, numbers)]
         return "\n".join([*lines, "0", "ENDSEC", "0", "EOF", ""]).encode()
@@ -143,7 +143,7 @@ class Drawing:
             pending += _references(self._used_blocks[name])
 
     def _check_size(self) -> None:
-        """Blocks within blocks multiply, so a small file can draw more than memory holds."""
+        """Refuse a drawing that is too large. Blocks within blocks multiply, so a small file can be."""
         sizes: dict[str, int] = {}
         contents = {name: _references(entities) for name, entities in self._used_blocks.items()}
         try:
@@ -172,28 +172,29 @@ class Drawing:
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:
-    """Drawings before 2007 name their code page, and spell other letters as \\U+00E4."""
+    """Decode a drawing's text. One from before 2007 names its code page in its header."""
     page = re.search(rb"\$DWGCODEPAGE\s+3\s+(?:ANSI_|DOS)(\d+)", data, re.IGNORECASE)
     return decode(data, encoding or (f"cp{page[1].decode()}" if page else None))
 
 
 def _groups(text: str) -> Iterator[_Group]:
     lines = re.split(r"\r*\n|\r", text)
-    first = next((place for place, line in enumerate(lines) if line.strip()), 0)
-    for place in range(first, len(lines) - 1, 2):
-        code, value = lines[place].strip(), lines[place + 1].strip()
+    first = next((index for index, line in enumerate(lines) if line.strip()), 0)
+    for index in range(first, len(lines) - 1, 2):
+        code = lines[index].strip()
+        value = lines[index + 1].strip()
         if not re.fullmatch(r"-?[0-9]{1,4}", code):
-            raise InputError(f"line {place + 1}: {quoted(code)} is no DXF group code; save the drawing again")
+            raise InputError(f"line {index + 1}: {quoted(code)} is no DXF group code; save the drawing again")
         if (code, value) == ("0", "EOF"):
             return
-        if "\\U+" in value:
+        if "\\U+" in value:  # an old drawing spells the letters that its code page lacks in this way
             value = re.sub(r"\\U\+([0-9A-CEFa-cef][0-9A-Fa-f]{3})", lambda hit: chr(int(hit[1], 16)), value)
         if int(code) != _COMMENT:
-            yield _Group(int(code), value, place + 2)
+            yield _Group(int(code), value, index + 2)
 
 
 def _sections(text: str) -> dict[str, list[_Entity]]:
-    """Each section's entities follow the one that opens it."""
+    """Return each section's entities by its name, beginning with the entity that opens it."""
     entities: list[_Entity] = []
     current = _Entity("", [], [])
     for group in _groups(text):
@@ -201,7 +202,10 @@ def _sections(text: str) -> dict[str, list[_Entity]]:
             current.groups.append(group)
             continue
         current = _Entity(group.value.upper(), [], [])
-        (entities[-1].parts if entities and current.kind in _PARTS else entities).append(current)
+        if entities and current.kind in _PARTS:
+            entities[-1].parts.append(current)
+        else:
+            entities.append(current)
     if not entities or entities[-1].kind != "ENDSEC":
         raise InputError("this DXF drawing is cut short; save or fetch it again")
     sections: dict[str, list[_Entity]] = {}
@@ -223,7 +227,7 @@ def _unit_code(header: list[_Entity]) -> int:
 
 
 def _blocks(entities: list[_Entity]) -> dict[str, list[_Entity]]:
-    """Each block's entities follow the one that opens it."""
+    """Return each block's entities by its name, beginning with the entity that opens it."""
     blocks: dict[str, list[_Entity]] = {}
     block: list[_Entity] = []
     for entity in entities:
@@ -235,7 +239,7 @@ def _blocks(entities: list[_Entity]) -> dict[str, list[_Entity]]:
 
 
 def _through_fit_points(spline: _Entity) -> _Entity:
-    """GDAL needs a spline's control points. One that has only fit points is drawn straight between them."""
+    """Draw a spline straight between its fit points, since GDAL needs control points to curve it."""
     points = [group._replace(code=group.code - 1) for group in spline.groups if group.code in _FIT_POINT]
     opening = {
         _LAYER: spline.text(_LAYER, _INHERITING_LAYER),
@@ -248,10 +252,12 @@ def _through_fit_points(spline: _Entity) -> _Entity:
 
 
 def _references(entities: list[_Entity]) -> list[str]:
-    return [each.name for each in entities if each.kind == "INSERT"]
+    return [entity.name for entity in entities if entity.kind == "INSERT"]
 
 
 def _size(entities: list[_Entity], block_sizes: dict[str, int]) -> int:
+    """Count the shapes that these entities draw, up to just past the limit."""
+
     def drawn(entity: _Entity) -> int:
         if entity.kind != "INSERT":
             return 1

@@ -20,12 +20,12 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 
 _KEYWORDS = ("POINT", "LINESTRING", "POLYGON")
-"""By dimension."""
+"""The WKT keyword for each dimension."""
 _DIMENSIONS = {"Point": 0, "LineString": 1, "Polygon": 2}
 
 
 def is_geojson(document: object) -> bool:
-    """Whether parsed JSON is GeoJSON, and not a scenario with a stray field."""
+    """Tell whether parsed JSON is GeoJSON, and not a scenario with a stray field."""
     return isinstance(document, dict) and "type" in document and not {"zones", "sensors"} & document.keys()
 
 
@@ -60,13 +60,13 @@ def _sequence_entry(text: str, lines_before: int) -> list[Record]:
 
 
 def geojson_layer(document: Record) -> Layer:
-    """A FeatureCollection, one Feature or a bare geometry."""
-    pairs = ((properties_of(each), geometry_of(each)) for each in features_of(document))
+    """Read a FeatureCollection, one Feature or a bare geometry."""
+    pairs = ((properties_of(feature), geometry_of(feature)) for feature in features_of(document))
     return layer_of(pairs, geojson_system(document))
 
 
 def geojson_system(document: Record) -> System:
-    """Longitude and latitude, unless the legacy `crs` member names another system."""
+    """Return the document's system: longitude and latitude, unless a legacy `crs` names another."""
     member = document.get("crs")
     if member is None:
         return System(Basis.FLAT) if document.get("units") == "metres" else PRESUMED_DEGREES
@@ -79,7 +79,7 @@ def geojson_system(document: Record) -> System:
 
 
 def features_of(document: Record) -> list[Record]:
-    """However many it holds."""
+    """Return the document's features as a list, even if it is one Feature or a bare geometry."""
     if document["type"] != "FeatureCollection":
         return [document if document["type"] == "Feature" else {"geometry": document}]
     features = document.get("features")
@@ -89,13 +89,17 @@ def features_of(document: Record) -> list[Record]:
 
 
 def properties_of(feature: Record) -> Record:
-    """With the feature's own id."""
+    """Return a feature's properties, with its own id among them."""
     given = feature.get("properties")
     return (given if isinstance(given, dict) else {}) | {FEATURE_ID: feature.get("id")}
 
 
 def geometry_of(feature: Record) -> str | None:
-    """As WKT, or None if it is empty. Of a collection, the parts of the highest dimension are taken."""
+    """Return a feature's geometry as WKT, or None if it is empty.
+
+    A collection gives its parts of the highest dimension. A malformed geometry gives an `Unknown`, so that
+    the error is raised later, with the feature's name.
+    """
     try:
         parts = [] if feature.get("geometry") is None else list(_parts(feature["geometry"]))
     except InputError as error:
@@ -111,15 +115,18 @@ def geometry_of(feature: Record) -> str | None:
 
 
 def _parts(geometry: object) -> Iterator[tuple[int, str]]:
-    """Each point, line and polygon that is not empty, with its dimension."""
+    """Yield the dimension and the WKT coordinates of each point, line and polygon that is not empty."""
     match geometry:
         case {"type": "GeometryCollection", "geometries": list(members)}:
             for member in members:
                 yield from _parts(member)
         case {"type": str(kind)} if kind.removeprefix("Multi") in _DIMENSIONS:
-            dimension, given = _DIMENSIONS[kind.removeprefix("Multi")], geometry["coordinates"]  # type: ignore[index]
-            for part in _list(given) if kind.startswith("Multi") else [given]:
-                if _list(part) and (text := (_point, _line, _polygon)[dimension](part)):
+            dimension = _DIMENSIONS[kind.removeprefix("Multi")]
+            write = (_point, _line, _polygon)[dimension]
+            coordinates = geometry["coordinates"]  # type: ignore[index]
+            parts = _list(coordinates) if kind.startswith("Multi") else [coordinates]
+            for part in parts:
+                if _list(part) and (text := write(part)):
                     yield dimension, text
         case _:
             found = geometry.get("type") if isinstance(geometry, dict) else geometry
@@ -131,7 +138,8 @@ def _point(position: list[Any]) -> str:
 
 
 def _line(positions: list[Any]) -> str | None:
-    return f"({', '.join(pairs)})" if len(pairs := _pairs(positions)) > 1 else None
+    pairs = _pairs(positions)
+    return f"({', '.join(pairs)})" if len(pairs) > 1 else None
 
 
 def _polygon(rings: list[Any]) -> str | None:

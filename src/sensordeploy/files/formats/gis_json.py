@@ -14,11 +14,11 @@ from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 
 _ESRI_PATHS = {"points": 1, "paths": 2, "rings": 2}
-"""How deep their positions lie."""
+"""The depth of lists at which each of Esri's geometries holds its positions."""
 
 
 def topology(document: Record) -> Record:
-    """With only the members that hold its data."""
+    """Check a TopoJSON document, and return only the members that hold its data."""
     arcs = document.get("arcs", [])
     with located("arcs"):
         _check_positions(arcs, 2)
@@ -35,35 +35,36 @@ def topology(document: Record) -> Record:
 
 
 def feature_set(path: Path, document: Record) -> Record:
-    """Esri's. Its attributes stay text until we read them."""
+    """Check an Esri feature set, and return a copy whose attributes are all declared as text."""
     features = features_of(document | {"type": "FeatureCollection"})
     for number, feature in enumerate(features):
         with located(f"features[{number}]"):
             _check_esri(_object(feature.get("geometry")))
     if document.get("exceededTransferLimit"):
         warn(path, "the server cut this list short (exceededTransferLimit); fetch the rest as further files")
-    names = dict.fromkeys(name for each in features for name in _object(each.get("attributes")))
-    return {key: document[key] for key in ("geometryType", "hasZ", "hasM") if key in document} | {
-        "fields": [{"name": name, "type": "esriFieldTypeString"} for name in names],
-        "features": features,
-    }
+    names = dict.fromkeys(name for feature in features for name in _object(feature.get("attributes")))
+    kept = {key: document[key] for key in ("geometryType", "hasZ", "hasM") if key in document}
+    as_text = [{"name": name, "type": "esriFieldTypeString"} for name in names]
+    return kept | {"fields": as_text, "features": features}
 
 
 def esri_system(document: Record) -> System:
-    """The feature set's, or else its first geometry's."""
-    holders = [document, *(_object(each.get("geometry")) for each in document["features"][:1])]
-    for reference in (_object(each.get("spatialReference")) for each in holders):
+    """Return the system that a feature set names, or else the one that its first geometry names."""
+    first_geometry = [_object(feature.get("geometry")) for feature in document["features"][:1]]
+    for holder in (document, *first_geometry):
+        reference = _object(holder.get("spatialReference"))
         code = str(reference.get("latestWkid", reference.get("wkid"))).removesuffix(".0")
         names = [f"EPSG:{code}", f"ESRI:{code}"] if code.isdigit() else []
-        for crs in filter(None, map(identified, [*names, str(reference.get("wkt", ""))])):
-            return System(Basis.NAMED, crs)
+        for name in (*names, str(reference.get("wkt", ""))):
+            if crs := identified(name):
+                return System(Basis.NAMED, crs)
     return System(Basis.MISSING)
 
 
 def _lists_as_text(properties: Record) -> None:
-    """pyogrio fails on a list of booleans, and no field takes one."""
+    """Turn lists of booleans into text, since pyogrio fails on them and no field takes one."""
     for name, value in properties.items():
-        if isinstance(value, list) and any(isinstance(each, bool) for each in value):
+        if isinstance(value, list) and any(isinstance(item, bool) for item in value):
             properties[name] = json.dumps(value)
 
 
@@ -77,20 +78,24 @@ def _check_esri(shape: Record) -> None:
 
 
 def _check_positions(value: object, depth: int) -> None:
+    """Refuse anything but positions that are nested in `depth` lists."""
     if not isinstance(value, list) or (depth == 0 and len(value) < 2):
         raise fields.wrong("a position", value, "a list of x and y, nested as the format demands")
-    for each in value if depth else ():
-        _check_positions(each, depth - 1)
-    for each in () if depth else value[:2]:
-        if type(each) not in (int, float) or not abs(each) < 1e100:
-            raise fields.wrong("a coordinate", each, "a number, without quotes")
+    if depth:
+        for part in value:
+            _check_positions(part, depth - 1)
+        return
+    for coordinate in value[:2]:
+        if type(coordinate) not in (int, float) or not abs(coordinate) < 1e100:
+            raise fields.wrong("a coordinate", coordinate, "a number, without quotes")
 
 
 def _shapes(objects: Record) -> Iterator[Record]:
     pending = list(objects.values())
     while pending:
         shape = _object(pending.pop())
-        pending += shape["geometries"] if isinstance(shape.get("geometries"), list) else []
+        if isinstance(shape.get("geometries"), list):
+            pending += shape["geometries"]
         yield shape
 
 

@@ -1,4 +1,4 @@
-"""What every format is read into."""
+"""The layer, into which every format is read, and the description of what is wanted from a file."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +12,10 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import listed, quoted
 
 Score = Callable[[Sequence[str]], int]
-"""How much a row looks like the header."""
+"""A function that rates how much a row looks like the header."""
 
 GEOMETRIES = ("points", "lines", "polygons")
-"""By dimension."""
+"""The name of the geometry of each dimension."""
 FEATURE_ID = "feature id"
 """The heading of the id that a feature has beside its properties."""
 
@@ -34,18 +34,19 @@ class Basis(Enum):
     UNSTATED = auto()
     """Plain numbers in a table, which are in the plan's system."""
     NAMED = auto()
+    """The file names the system outright."""
     PRESUMED = auto()
-    """By the format's standard or by a heading's custom, which the numbers may belie."""
+    """The format's standard or a heading's custom implies the system, but the numbers may belie it."""
     OPTION = auto()
-    """By the `crs` of a scenario or a tasking."""
+    """The `crs` of a scenario or a tasking names the system."""
     LEGACY = auto()
-    """By GeoJSON's old `crs` member, which --crs overrules."""
+    """GeoJSON's old `crs` member names the system, and --crs overrules it."""
     MISSING = auto()
-    """The format has a place for it, and that is empty."""
+    """The format can name a system, but this file names none."""
     FLAT = auto()
-    """One of our own plans, made on a flat map."""
+    """The file is one of our own plans, made on a flat map."""
     DRAWN = auto()
-    """A CAD drawing, whose format has no place for a system."""
+    """The file is a CAD drawing, which cannot name a system."""
 
 
 class System(NamedTuple):
@@ -73,9 +74,9 @@ class Row(NamedTuple):
 
     number: int
     cells: Any
-    """By the place of their heading. An empty one is ""."""
+    """The cells, each at the index of its heading. An empty cell is the empty string."""
     geometry: str | None = None
-    """As WKT."""
+    """The feature's geometry, as WKT."""
 
 
 @dataclass
@@ -86,28 +87,28 @@ class Layer:
     rows: list[Row]
     system: System = UNSTATED
     header_row: int | None = None
-    """Only a table has one."""
+    """The number of a table's header row. A list of features has none."""
     delimiter: str | None = None
     entries: str = "features"
     """What the file calls its rows, if it is no table."""
     is_drawing: bool = False
-    """The format keeps labels and paths among its areas, as KML does."""
+    """Whether the format keeps labels and paths among its areas, as KML does."""
     unit: DrawingUnit | None = None
-    """A CAD drawing may state one."""
+    """The unit that a CAD drawing states."""
 
     @property
     def is_table(self) -> bool:
-        """Whether people type it."""
+        """Whether the layer is a table, which people type, and not a list of features."""
         return self.header_row is not None
 
     @cached_property
     def has_geometry(self) -> bool:
-        """Whether any row has one. Otherwise only its cells can tell where a row is."""
+        """Whether any row has a geometry. Otherwise only the cells can tell where a row is."""
         return any(row.geometry for row in self.rows)
 
-    def filled(self, place: int, within: int | None = None) -> Iterator[Any]:
-        """A column's cells that are not empty, among so many rows."""
-        return (cell for row in islice(self.rows, within) if (cell := row.cells[place]) != "")
+    def filled(self, index: int, within: int | None = None) -> Iterator[Any]:
+        """Return the filled cells of the column at `index`, in all rows or in the first `within`."""
+        return (cell for row in islice(self.rows, within) if (cell := row.cells[index]) != "")
 
 
 @dataclass(frozen=True)
@@ -117,14 +118,14 @@ class Wanted:
     title: str
     """What one row is, such as zone."""
     dimensions: Sequence[Sequence[int]]
-    """Of the geometry that fits, the likeliest first. Points have 0, lines 1 and polygons 2."""
+    """The dimensions of geometry that fit, likeliest first: 0 for points, 1 lines, 2 polygons."""
     score: Score
     encoding: str | None = None
     layer: str | None = None
-    """As given after #."""
+    """The layer that the user named after #."""
 
     def is_title(self, name: str) -> bool:
-        """Whether a layer or a worksheet is named after the list."""
+        """Tell whether a layer or a worksheet is named after the list."""
         return name.strip().lower() in (self.title, f"{self.title}s")
 
     def of_layer(self, layer: str | None) -> "Wanted":
@@ -132,33 +133,39 @@ class Wanted:
         return replace(self, layer=layer)
 
     def layer_index(self, names: Sequence[str]) -> int:
-        """Of the layer that was asked for, in any case."""
-        for spelt in (str, str.casefold):
-            if spelt(self.layer or "") in (known := [spelt(name) for name in names]):
-                return known.index(spelt(self.layer or ""))
+        """Find the layer that was asked for among these names, preferring a match in the same case."""
+        asked = self.layer or ""
+        if asked in names:
+            return names.index(asked)
+        folded = [name.casefold() for name in names]
+        if asked.casefold() in folded:
+            return folded.index(asked.casefold())
         found = listed([quoted(name) for name in names], 20) or "none"
         raise InputError(f"it has no layer {quoted(self.layer)}; it has {found}")
 
 
-class _Sparse(dict[int, Any]):
-    def __missing__(self, place: int) -> str:
+class _SparseCells(dict[int, Any]):
+    """A row's cells by index, in which an absent cell is empty."""
+
+    def __missing__(self, index: int) -> str:
         return ""
 
 
 def layer_of(features: Iterable[tuple[Mapping[str, Any], str | None]], system: System) -> Layer:
-    """From each feature's properties and geometry. Names that differ only in case are one column."""
-    places: dict[str, int] = {}
+    """Make a layer of features' properties and geometries. Names that differ in case are one column."""
+    indices: dict[str, int] = {}
     headings: list[str] = []
     rows = []
     for number, (properties, geometry) in enumerate(features):
-        cells = _Sparse()
+        cells = _SparseCells()
         for key, given in properties.items():
             value = given.strip() if isinstance(given, str) else given
             if value is None or value == "" or value == []:
                 continue
-            if (place := places.setdefault(key.strip().lower(), len(headings))) == len(headings):
+            index = indices.setdefault(key.strip().lower(), len(headings))
+            if index == len(headings):
                 headings.append(key)
-            if place not in cells or key.islower():
-                cells[place] = value
+            if index not in cells or key.islower():
+                cells[index] = value
         rows.append(Row(number, cells, geometry))
     return Layer(headings, rows, system)

@@ -1,4 +1,4 @@
-"""From a path, perhaps with #LAYER, to what the file holds."""
+"""Opening a path, which may end in #LAYER, with the reader for its format."""
 
 import os
 from pathlib import Path
@@ -19,36 +19,39 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 
 
 def open_list(given: Path, wanted: Wanted) -> Layer | Any:
-    """A Layer, or else the parsed JSON of a file that is in our own vocabulary."""
-    path, layer = _parted(given)
+    """Open a file that follows a list's flag. Return a Layer, or parsed JSON in our own vocabulary."""
+    path, layer = _split_layer(given)
     wanted = wanted.of_layer(layer)
-    data, found = _read(path)
-    if found is Format.TEXT:
+    data, file_format = _read(path)
+    if file_format is Format.TEXT:
         _refuse_layer(wanted)
         return read_delimited(data, wanted)
-    return _opened(path, data, found, wanted)
+    return _opened(path, data, file_format, wanted)
 
 
 def open_document(given: Path, wanted: Wanted, table_flags: str) -> Layer | Any:
-    """For a file that no flag introduces, so that a table could be of anything."""
-    path, layer = _parted(given)
-    data, found = _read(path)
+    """Open a file that no flag introduces. A table is refused, since it could list anything."""
+    path, layer = _split_layer(given)
+    data, file_format = _read(path)
     if path.suffix.lower() in _TABLE_SUFFIXES:
         raise InputError(f"this is a table; expected it after {table_flags}")
-    document = _opened(path, data, Format.JSON if found is Format.TEXT else found, wanted.of_layer(layer))
+    document = _opened(
+        path, data, Format.JSON if file_format is Format.TEXT else file_format, wanted.of_layer(layer)
+    )
     if isinstance(document, Layer) and document.entries != "features":
         raise InputError("this is a plan; expected it after --sensors, so that its sensors stand")
     return document
 
 
-def _parted(given: Path) -> tuple[Path, str | None]:
-    """A # may also be part of the file's name, or of the layer's."""
+def _split_layer(given: Path) -> tuple[Path, str | None]:
+    """Split FILE#LAYER. A # may also be part of either name, so the longest file that exists is taken."""
     text = str(given)
     if "#" not in text or os.path.exists(text):
         return given, None
-    marks = (place for place, char in enumerate(text) if char == "#" and os.path.isfile(text[:place]))
-    place = max(marks, default=None)
-    return (given, None) if place is None else (Path(text[:place]), text[place + 1 :])
+    for index in reversed(range(len(text))):
+        if text[index] == "#" and os.path.isfile(text[:index]):
+            return Path(text[:index]), text[index + 1 :]
+    return given, None
 
 
 def _read(path: Path) -> tuple[bytes, Format]:
@@ -58,32 +61,29 @@ def _read(path: Path) -> tuple[bytes, Format]:
     return data, format_of(data, suffix)
 
 
-def _opened(path: Path, data: bytes, found: Format, wanted: Wanted) -> Layer | Any:
-    if found is Format.JSON:
+def _opened(path: Path, data: bytes, file_format: Format, wanted: Wanted) -> Layer | Any:
+    if file_format is Format.JSON:
         text = decode(data, wanted.encoding)
         return _from_json(path, parse_sequence(text) or parse_json(text), wanted)
-    if found is Format.XML:
+    if file_format is Format.XML:
         return _from_xml(path, data, wanted)
-    if found is Format.OSM_PBF:
+    if file_format is Format.OSM_PBF:
         from sensordeploy.files.formats import osm, osm_pbf
 
         osm.check_wanted(wanted)
         return osm_pbf.extract_layer(path, data)
-    if found is Format.DXF:
+    if file_format is Format.DXF:
         from sensordeploy.files.formats import dxf
 
         return dxf.drawing_layer(path, data, wanted)
-    archive = Archive(data) if found is Format.ZIP else None
+    archive = Archive(data) if file_format is Format.ZIP else None
     if archive and ("[Content_Types].xml" in archive or path.suffix.lower() == ".xlsx"):
         return read_workbook(data, wanted)
     from sensordeploy.files.formats import datasets, gdal
 
-    held = (
-        datasets.in_file(path, data, found, wanted)
-        if archive is None
-        else datasets.in_archive(path, archive, wanted)
-    )
-    return gdal.read_layer(path, held, wanted)
+    if archive is None:
+        return gdal.read_layer(path, datasets.in_file(path, data, file_format, wanted), wanted)
+    return gdal.read_layer(path, datasets.in_archive(path, archive, wanted), wanted)
 
 
 def _from_xml(path: Path, data: bytes, wanted: Wanted) -> Layer:

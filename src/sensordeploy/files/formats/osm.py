@@ -36,9 +36,9 @@ def check_wanted(wanted: Wanted) -> None:
 def xml_layer(source: object, root: Any) -> Layer:
     """Read an .osm file, without what its editor has deleted."""
     elements = [
-        _element(each)
-        for each in root.iterchildren("{*}node", "{*}way", "{*}relation")
-        if each.get("action") != "delete" and each.get("visible") != "false"
+        _element(child)
+        for child in root.iterchildren("{*}node", "{*}way", "{*}relation")
+        if child.get("action") != "delete" and child.get("visible") != "false"
     ]
     return overpass_layer(source, {"elements": elements, "remark": root.findtext("{*}remark")})
 
@@ -56,24 +56,25 @@ def overpass_layer(source: object, document: Record) -> Layer:
 
 
 def _element(xml: Any) -> Record:
+    """Convert an XML element to the form that Overpass gives it in JSON."""
     element = {**xml.attrib, "type": local_name(xml)}
     if element["type"] == "node":
         return element
-    members = [{**each.attrib, **_nodes(each)} for each in xml.iterchildren("{*}member")]
-    tags = {each.get("k"): each.get("v") for each in xml.iterchildren("{*}tag")}
+    members = [{**member.attrib, **_nodes(member)} for member in xml.iterchildren("{*}member")]
+    tags = {tag.get("k"): tag.get("v") for tag in xml.iterchildren("{*}tag")}
     return element | _nodes(xml) | {"members": members, "tags": tags}
 
 
 def _nodes(way: Any) -> Record:
     nodes = list(way.iterchildren("{*}nd"))
-    if any(each.get("lat") for each in nodes):
-        return {"geometry": [dict(each.attrib) if each.get("lat") else None for each in nodes]}
-    return {"nodes": [each.get("ref") for each in nodes]}
+    if any(node.get("lat") for node in nodes):
+        return {"geometry": [dict(node.attrib) if node.get("lat") else None for node in nodes]}
+    return {"nodes": [node.get("ref") for node in nodes]}
 
 
 def _obstacles(source: object, elements: list[Record]) -> Iterator[Tagged]:
-    shapes = _Shapes(elements)
-    wanted = {_label(each): each for each in elements if _is_wanted(each)}
+    shapes = _ShapeAssembler(elements)
+    wanted = {_label(element): element for element in elements if _is_wanted(element)}
     incomplete = []
     for label, element in wanted.items():
         with located(label):
@@ -104,12 +105,12 @@ def _label(element: Record) -> str:
     return printable(f"{element['type']} {element['id']}"[:40])
 
 
-class _Shapes:
+class _ShapeAssembler:
     """Assembles ways and relations from their parts. A shape is None if a part that it needs is absent."""
 
     def __init__(self, elements: list[Record]) -> None:
-        self._nodes = {each["id"]: each for each in elements if each["type"] == "node" and "lat" in each}
-        self._ways = {each["id"]: each for each in elements if each["type"] == "way"}
+        self._nodes = {node["id"]: node for node in elements if node["type"] == "node" and "lat" in node}
+        self._ways = {way["id"]: way for way in elements if way["type"] == "way"}
 
     def of_way(self, way: Record) -> shapely.Geometry | None:
         """Return a building's area, or else a line."""
@@ -121,8 +122,8 @@ class _Shapes:
 
     def of_relation(self, relation: Record) -> shapely.Geometry | None:
         """Join a multipolygon's ways into rings. A ring within another is a courtyard, whatever its role."""
-        members = [each for each in relation.get("members", ()) if each["type"] == "way"]
-        ways = {each["ref"]: each if "geometry" in each else self._ways.get(each["ref"]) for each in members}
+        members = [member for member in relation.get("members", ()) if member["type"] == "way"]
+        ways = {way["ref"]: way if "geometry" in way else self._ways.get(way["ref"]) for way in members}
         paths = [self._path(way or {}) for way in ways.values()]
         if not paths or None in paths:
             return None
@@ -141,7 +142,7 @@ class _Shapes:
         return area
 
     def _path(self, way: Record) -> _Path | None:
-        nodes = way.get("geometry") or [self._nodes.get(each) for each in way.get("nodes", ())]
+        nodes = way.get("geometry") or [self._nodes.get(ref) for ref in way.get("nodes", ())]
         if len(nodes) < 2 or None in nodes:
             return None
         return [(_degrees(node, "lon", 180), _degrees(node, "lat", 90)) for node in nodes]

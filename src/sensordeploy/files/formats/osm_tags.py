@@ -66,7 +66,7 @@ def obstacle_layer(source: object, elements: Iterable[Tagged]) -> Layer:
     return layer_of(features, DEGREES)
 
 
-def without_open_ground(source: object, layer: Layer) -> Layer:
+def only_obstacles(source: object, layer: Layer) -> Layer:
     """Keep only the buildings and walls of a layer that was converted from OpenStreetMap.
 
     Any other layer comes back as it is. So does one that was picked by another tag, such as hedges.
@@ -74,24 +74,24 @@ def without_open_ground(source: object, layer: Layer) -> Layer:
     keys = [heading.strip().lower() for heading in layer.headings]
     if not _is_from_osm(layer, keys):
         return layer
-    tags = [unpacked({key: row.cells[place] for place, key in enumerate(keys)}) for row in layer.rows]
+    tags = [unpacked({key: row.cells[index] for index, key in enumerate(keys)}) for row in layer.rows]
     used = set[str]().union(*tags)
     is_whole_map = bool(_GDAL_COLUMNS & used and _OTHER_THEMES & used)
     if not (is_whole_map or any(map(is_obstacle, tags))):
         if _OTHER_THEMES & used:
             warn(source, "none of its features is tagged as a building or a wall, yet all block the view")
         return layer
-    kept = [(row, own) for row, own in zip(layer.rows, tags, strict=True) if is_obstacle(own)]
+    kept = [(row, row_tags) for row, row_tags in zip(layer.rows, tags, strict=True) if is_obstacle(row_tags)]
     if others := len(layer.rows) - len(kept):
         warn(source, f"left out {counted(others, 'OpenStreetMap feature')} other than buildings and walls")
     added = [key for key in ("height", _LEVELS) if key in used and key not in keys]
-    rows = [_obstacle_row(row, own, keys + added) for row, own in kept]
+    rows = [_obstacle_row(row, row_tags, keys + added) for row, row_tags in kept]
     return replace(layer, headings=layer.headings + added, rows=rows)
 
 
 def _is_from_osm(layer: Layer, keys: list[str]) -> bool:
-    id_places = (place for place, key in enumerate(keys) if key in ("id", FEATURE_ID))
-    ids = (str(cell) for place in id_places for cell in layer.filled(place, 1))
+    id_indices = (index for index, key in enumerate(keys) if key in ("id", FEATURE_ID))
+    ids = (str(cell) for index in id_indices for cell in layer.filled(index, 1))
     return bool(_ID_COLUMNS.intersection(keys)) or any(map(_ELEMENT_ID.fullmatch, ids))
 
 
@@ -103,14 +103,14 @@ def _obstacle_row(row: Row, tags: Tags, keys: list[str]) -> Row:
 
 
 def _outline(tags: Tags, shape: shapely.Geometry) -> str:
-    """A wall round a churchyard is mapped as the yard's area, but only its edge blocks the view."""
+    """Return the WKT of what blocks the view. A churchyard's wall is mapped as an area, but is its edge."""
     if not is_building(tags) and shapely.get_dimensions(shape) == 2:
         shape = shape.boundary
     return str(shapely.to_wkt(shape, rounding_precision=-1))
 
 
 def _height(tags: Tags) -> Any:
-    """OpenStreetMap writes feet and inches as 7'4". Other heights are read as any cell is."""
+    """Return the tagged height, with feet and inches such as 7'4" in metres. Others stay as typed."""
     height = tags.get("height", "")
     if imperial := _FEET_AND_INCHES.fullmatch(str(height)):
         return round(0.3048 * float(imperial[1]) + 0.0254 * float(imperial[2] or 0), 4)

@@ -13,41 +13,45 @@ _KINDS = ("zone", "footprint", "blind", "sensor")
 
 
 def is_plan(document: object) -> bool:
-    """Whether parsed JSON is what `deploy --json` prints."""
+    """Tell whether parsed JSON is what `deploy --json` prints."""
     return isinstance(document, dict) and {"status", "sensors"} <= document.keys()
 
 
 def plan_layer(document: Record, wanted: Wanted) -> Layer:
-    """Its sensors or its zones."""
+    """Read the sensors or the zones of a plan in JSON."""
     field = f"{_kind(wanted, ('zone', 'sensor'))}s"
     crs = document.get("crs")
     system = System(Basis.FLAT) if crs is None else System(Basis.NAMED, crs_name(crs))
-    return replace(layer_of(((each, None) for each in _records(document, field)), system), entries=field)
+    features = [(record, None) for record in _records(document, field)]
+    return replace(layer_of(features, system), entries=field)
 
 
 def is_plan_map(document: Record) -> bool:
-    """Whether GeoJSON is what `deploy --output` writes."""
+    """Tell whether GeoJSON is what `deploy --output` writes."""
     features = features_of(document)
-    own = all(properties_of(each).get("kind") in _KINDS for each in features)
-    return own and any({"coveredArea", "assigned"} & properties_of(each).keys() for each in features)
+    if not all(properties_of(feature).get("kind") in _KINDS for feature in features):
+        return False
+    return any({"coveredArea", "assigned"} & properties_of(feature).keys() for feature in features)
 
 
 def plan_map_layer(document: Record, wanted: Wanted) -> Layer:
-    """The features of one kind. Sensors take their footprints along, and the spare ones follow."""
+    """Read one kind of feature from a plan in GeoJSON. Sensors come with footprints and the spares."""
     kind = _kind(wanted, _KINDS)
     pairs = _of_kind(document, kind)
     if kind == "sensor":
-        footprints = {str(own.get("id")): shape for own, shape in _of_kind(document, "footprint")}
-        for own, _ in pairs:
-            if own.get("clipped"):
-                own["footprint"] = footprints.get(str(own.get("id")), "POLYGON EMPTY")
-        pairs += [(each, None) for each in _records(document, "spare")]
+        footprints = {
+            str(properties.get("id")): shape for properties, shape in _of_kind(document, "footprint")
+        }
+        for properties, _ in pairs:
+            if properties.get("clipped"):
+                properties["footprint"] = footprints.get(str(properties.get("id")), "POLYGON EMPTY")
+        pairs += [(record, None) for record in _records(document, "spare")]
     return layer_of(pairs, geojson_system(document))
 
 
 def _of_kind(document: Record, kind: str) -> list[tuple[Record, str | None]]:
-    pairs = ((properties_of(each), each) for each in features_of(document))
-    return [(own, geometry_of(feature)) for own, feature in pairs if own["kind"] == kind]
+    pairs = ((properties_of(feature), feature) for feature in features_of(document))
+    return [(properties, geometry_of(feature)) for properties, feature in pairs if properties["kind"] == kind]
 
 
 def _kind(wanted: Wanted, kinds: tuple[str, ...]) -> str:
@@ -60,6 +64,6 @@ def _kind(wanted: Wanted, kinds: tuple[str, ...]) -> str:
 
 def _records(document: Record, field: str) -> list[Record]:
     entries = document.get(field, [])
-    if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+    if not isinstance(entries, list) or not all(isinstance(record, dict) for record in entries):
         raise fields.wrong(field, entries, "a list of objects")
     return entries

@@ -12,36 +12,44 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import printable, quoted
 
 _HEADER = 100
-"""Bytes, of the .shp and of the .shx."""
+"""The length in bytes of the header of the .shp, and of the .shx."""
 _INDEX_ENTRY = 8
-_CODE_PAGE_AT = 29
+_LEAST_DBF = 32
+
+# Where the headers hold their numbers
+_LENGTH_IN_WORDS = slice(24, 28)
+_DBF_ROW_COUNT = slice(4, 8)
+_DBF_HEADER_LENGTH = slice(8, 10)
+_DBF_ROW_LENGTH = slice(10, 12)
+_DBF_CODE_PAGE = slice(29, 30)
 _NO_CODE_PAGE = (b"\0", b"\x57")
-"""The second means the writer's own, whichever that was."""
+"""The marks of a .dbf that names no code page. The second means the writer's own, whichever it was."""
 
 
 def parts(path: Path, shapes: bytes, sibling: Callable[[str], bytes | None]) -> dict[str, bytes]:
-    """By their endings."""
+    """Return the checked parts of a Shapefile, by their endings."""
     found = {suffix: sibling(suffix) for suffix in (".shx", ".dbf", ".prj", ".cpg")}
-    held = {".shp": shapes} | {suffix: data for suffix, data in found.items() if data is not None}
-    if ".prj" in held:  # pyogrio fails on an accent that is not UTF-8, and the names in it do not matter
-        held[".prj"] = re.sub(rb"[\x80-\xff]", b"_", held[".prj"].removeprefix(codecs.BOM_UTF8))
+    contents = {".shp": shapes} | {suffix: data for suffix, data in found.items() if data is not None}
+    if ".prj" in contents:  # pyogrio fails on an accent that is not UTF-8, and the names in it do not matter
+        contents[".prj"] = re.sub(rb"[\x80-\xff]", b"_", contents[".prj"].removeprefix(codecs.BOM_UTF8))
     stem = printable(path.stem)
-    if ".shx" not in held:
+    if ".shx" not in contents:
         raise InputError(f"{stem}.shx is missing; a Shapefile needs its .shx, .dbf and .prj files beside it")
-    if ".dbf" not in held:
+    if ".dbf" not in contents:
         warn(path, f"{stem}.dbf is missing, so the features have no names or other attributes")
-    for suffix, data in held.items():
+    for suffix, data in contents.items():
         if len(data) < _promised_size(suffix, data):
             raise InputError(f"{stem}{suffix} is cut short; save or fetch the Shapefile again")
-    if ".dbf" in held and _number(held[".dbf"][4:8]) != (len(held[".shx"]) - _HEADER) // _INDEX_ENTRY:
+    feature_count = (len(contents[".shx"]) - _HEADER) // _INDEX_ENTRY
+    if ".dbf" in contents and _number(contents[".dbf"][_DBF_ROW_COUNT]) != feature_count:
         raise InputError(f"{stem}.dbf and {stem}.shx differ in their count of features; save them again")
-    return held
+    return contents
 
 
-def encoding(path: Path, held: dict[str, bytes], named: str | None) -> str | None:
+def encoding(path: Path, contents: dict[str, bytes], named: str | None) -> str | None:
     """Return the table's encoding, or None where GDAL finds it in the .dbf. `named` overrules the .cpg."""
-    table = held.get(".dbf", b"")
-    stated = held.get(".cpg", b"").decode("ascii", "ignore").replace("\0", "").strip()
+    table = contents.get(".dbf", b"")
+    stated = contents.get(".cpg", b"").decode("ascii", "ignore").replace("\0", "").strip()
     if stated and not named:
         if known := _code_page(stated):
             return known
@@ -49,9 +57,10 @@ def encoding(path: Path, held: dict[str, bytes], named: str | None) -> str | Non
             path,
             f"its .cpg says {quoted(stated)}, which is unknown; if names look wrong, give --encoding",
         )
-    if not named and table[_CODE_PAGE_AT : _CODE_PAGE_AT + 1] not in _NO_CODE_PAGE:
+    if not named and table[_DBF_CODE_PAGE] not in _NO_CODE_PAGE:
         return None
-    found = encoding_of(table[_number(table[8:10]) :].replace(b"\0", b" "), named)
+    rows = table[_number(table[_DBF_HEADER_LENGTH]) :]
+    found = encoding_of(rows.replace(b"\0", b" "), named)
     if known := _code_page(found):
         return known
     raise fields.wrong("encoding", found, "a known one, such as cp1250")
@@ -72,10 +81,12 @@ def _code_page(name: str) -> str | None:
 
 
 def _promised_size(suffix: str, data: bytes) -> int:
+    """Return the length in bytes that a part's own header promises."""
     if suffix in (".shp", ".shx"):
-        return max(_HEADER, 2 * int.from_bytes(data[24:28], "big"))
+        return max(_HEADER, 2 * int.from_bytes(data[_LENGTH_IN_WORDS], "big"))
     if suffix == ".dbf":
-        return max(32, _number(data[8:10]) + _number(data[4:8]) * _number(data[10:12]))
+        row_bytes = _number(data[_DBF_ROW_COUNT]) * _number(data[_DBF_ROW_LENGTH])
+        return max(_LEAST_DBF, _number(data[_DBF_HEADER_LENGTH]) + row_bytes)
     return 0
 
 

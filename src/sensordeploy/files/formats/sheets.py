@@ -27,19 +27,27 @@ class _Line(NamedTuple):
     """Trimmed text, and in a workbook also numbers."""
 
 
+class _HeaderRow(NamedTuple):
+    """The row that looks most like a header."""
+
+    score: int
+    number: int
+
+
 def read_delimited(data: bytes, wanted: Wanted) -> Layer:
-    """Text split by commas, semicolons, tabs, bars or spaces."""
+    """Read a table whose cells are split by commas, semicolons, tabs, bars or spaces."""
     text = decode(data, wanted.encoding)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
     opening = text[: 2**16]
-    headers = {each: _header(_split(opening, each, strict=False), wanted.score) for each in delimiters}
+    headers = {mark: _header(_split(opening, mark, strict=False), wanted.score) for mark in delimiters}
     delimiter = _best_delimiter(headers)
-    return _layer(_filled(_split(text, delimiter, strict=True), headers[delimiter][1]), delimiter)
+    lines = _split(text, delimiter, strict=True)
+    return _layer(_filled(lines, headers[delimiter].number), delimiter)
 
 
 def read_workbook(data: bytes, wanted: Wanted) -> Layer:
-    """The worksheet that was asked for, or that is named after the list, or whose header fits best."""
+    """Read the worksheet that was asked for, else the one named after the list, else the best fit."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
@@ -49,9 +57,9 @@ def read_workbook(data: bytes, wanted: Wanted) -> Layer:
     except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise
         raise InputError(f"not a readable .xlsx workbook: {printable(str(error)[:100])}") from None
     headers = {name: _header(rows, wanted.score) for name, rows in sheets.items()}
-    best = max((each for each, _ in headers.values()), default=0)
-    names = [name for name in sheets if headers[name][0] and wanted.is_title(name)]
-    names = names or [name for name in sheets if headers[name][0] == best]
+    best = max((header.score for header in headers.values()), default=0)
+    names = [name for name in sheets if headers[name].score and wanted.is_title(name)]
+    names = names or [name for name in sheets if headers[name].score == best]
     if wanted.layer is not None:
         names = [list(sheets)[wanted.layer_index(list(sheets))]]
     if best and len(names) > 1:
@@ -59,28 +67,32 @@ def read_workbook(data: bytes, wanted: Wanted) -> Layer:
             f"worksheets {listed([quoted(name) for name in names])} all fit; "
             f'name one of them "{wanted.title}s", or pick one as in FILE#{printable(names[0])}'
         )
-    return _layer(_filled(sheets[names[0]], headers[names[0]][1]) if names else [], None)
+    if not names:
+        return _layer([], None)
+    chosen = names[0]
+    return _layer(_filled(sheets[chosen], headers[chosen].number), None)
 
 
-def _best_delimiter(headers: dict[str, tuple[int, int]]) -> str:
-    """Choose by each delimiter's best header, given as its score and its row.
+def _best_delimiter(headers: dict[str, _HeaderRow]) -> str:
+    """Choose the delimiter that makes the best header.
 
     Spaces also part the words of headings such as GPS Latitude, so they yield to any other delimiter that
     makes a header of the same row.
     """
-    best = max(headers, key=lambda each: headers[each][0])
+    best = max(headers, key=lambda mark: headers[mark].score)
     if best != " ":
         return best
+    row = headers[" "].number
     rivals = [
-        each for each, (score, row) in headers.items() if each != " " and score > 1 and row == headers[" "][1]
+        mark for mark, header in headers.items() if mark != " " and header.score > 1 and header.number == row
     ]
-    return max(rivals, key=lambda each: headers[each][0], default=" ")
+    return max(rivals, key=lambda mark: headers[mark].score, default=" ")
 
 
 def _layer(lines: list[_Line], delimiter: str | None) -> Layer:
-    """The first line is the header. A row that repeats it is left out."""
+    """Make a layer whose header is the first line. A row that repeats the header is left out."""
     number, header = lines[0] if lines else (0, [])
-    rows = [Row(each.number, each.cells) for each in lines[1:] if each.cells != header]
+    rows = [Row(line.number, line.cells) for line in lines[1:] if line.cells != header]
     return Layer([str(cell) for cell in header], rows, header_row=number, delimiter=delimiter)
 
 
@@ -101,19 +113,21 @@ def _split(text: str, delimiter: str, *, strict: bool) -> Iterator[_Line]:
 
 
 def _refuse_open_quote(number: int, cells: list[str], text: str) -> None:
-    """A quote that is never closed swallows all the rows after it."""
-    if text.endswith(cells[-1]) and cells[-1].strip().count("\n") + cells[-1].strip().count("\r"):
+    """Refuse a quote that is never closed, since it swallows all the rows after it."""
+    last = cells[-1].strip()
+    if text.endswith(cells[-1]) and ("\n" in last or "\r" in last):
         raise InputError(f"row {number}: a quotation mark is never closed")
 
 
-def _header(rows: Iterable[_Line], score: Score) -> tuple[int, int]:
-    """The best score near the top, and the number of the first row that has it."""
+def _header(rows: Iterable[_Line], score: Score) -> _HeaderRow:
+    """Find the first row near the top that has the best score."""
     opening = islice((row for row in rows if any(row.cells)), _HEADER_WITHIN)
-    scores = ((score([str(cell) for cell in row.cells[:1000]]), row.number) for row in opening)
-    return max(scores, key=lambda each: each[0], default=(0, 0))
+    scored = (_HeaderRow(score([str(cell) for cell in row.cells[:1000]]), row.number) for row in opening)
+    return max(scored, key=lambda header: header.score, default=_HeaderRow(0, 0))
 
 
 def _filled(rows: Iterable[_Line], start: int) -> list[_Line]:
+    """Keep the rows that are not empty, from the row numbered `start` on."""
     kept = []
     for row in rows:
         if row.number >= start and row.cells.count("") < len(row.cells):
@@ -126,18 +140,21 @@ def _filled(rows: Iterable[_Line], start: int) -> list[_Line]:
 def _worksheets(data: bytes) -> dict[str, list[_Line]]:
     import openpyxl
 
-    shown, typed = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=only) for only in (True, False))
+    # Only the two together tell an empty cell from a formula that was never computed.
+    shown = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    typed = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=False)
     sheets: dict[str, list[_Line]] = {}
     cells = 0
     for values, formulas in zip(shown.worksheets, typed.worksheets, strict=True):
         values.reset_dimensions()  # some programs write them wrong
         formulas.reset_dimensions()
         rows = sheets[values.title] = []
-        for number, pair in enumerate(zip(values.iter_rows(), formulas.values, strict=True), 1):
-            cells += len(pair[0]) + 1
+        pairs = zip(values.iter_rows(), formulas.values, strict=True)
+        for number, (shown_row, typed_row) in enumerate(pairs, 1):
+            cells += len(shown_row) + 1
             limits.at_most(_MOST_CELLS, cells, "cells")
-            if pair[0]:
-                rows.append(_Line(number, list(map(_value, *pair))))
+            if shown_row:
+                rows.append(_Line(number, list(map(_value, shown_row, typed_row))))
     return sheets
 
 

@@ -26,7 +26,7 @@ def parse_xml(data: bytes, encoding: str | None) -> Any:
         raise InputError(f"the file is too large; the limit is {limits.BYTES // 2**20} MB")
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data[:200], re.IGNORECASE)
     text = decode(data, encoding or (declared[1].decode() if declared else None))
-    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
+    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda match: "\n" * match[0].count("\n"), text)
     if re.match(r"\s*<(!doctype )?html", text, re.IGNORECASE):
         raise foreign_xml("html")
     if "<!ENTITY" in text:
