@@ -48,7 +48,7 @@ def test_geojson_holds_sensors_footprints_and_blind_spots_in_degrees(tmp_path, c
     assert shapes["sensor"].distance(shapely.Point(10, 50)) < 0.01
 
 
-def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
+def test_a_failed_write_leaves_the_old_file_and_no_temporary_one(tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(28, "No space left on device")
 

@@ -1,4 +1,4 @@
-"""A position is read however it is written, or refused. It is never passed over."""
+"""A position is read however it is written, or refused. It is never ignored."""
 
 import mgrs
 import pytest

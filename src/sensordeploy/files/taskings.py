@@ -46,6 +46,7 @@ def read_tasking(
         InputError: A file cannot be read, a value is wrong, or a list is given both in `file` and apart.
 
     Example:
+        >>> from pathlib import Path
         >>> from tempfile import TemporaryDirectory
         >>> with TemporaryDirectory() as folder:
         ...     table = Path(folder, "missions.csv")

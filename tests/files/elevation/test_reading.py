@@ -74,7 +74,7 @@ def test_what_an_elevation_cannot_state_is_resampled(tif, cells, crs, cause):
     assert worst_error(elevation) < 0.01
 
 
-def test_tiles_are_joined_and_one_far_away_is_passed_over(tmp_path):
+def test_tiles_are_joined_and_one_far_away_is_ignored(tmp_path):
     far = write_raster(tmp_path / "far.tif", Affine.translation(1, 0) @ DEGREES, crs="EPSG:4326")
     tiles = [
         write_raster(tmp_path / f"{left}-{top}.tif", CELLS @ Affine.translation(left, top), (51, 51))
@@ -135,7 +135,7 @@ def test_feet_are_asked_for_and_converted(tif):
     assert set(read_elevation(tif, scenario(WHOLE)).heights.split()) == {"1524"}
 
 
-def test_a_system_in_feet_raises_a_doubt_unless_it_names_the_heights_unit(tif):
+def test_a_system_in_feet_is_warned_of_unless_it_names_the_heights_unit(tif):
     plan = scenario((13e6, 28e4 - 60, 13e6 + 90, 28e4), "EPSG:2253")
     cells, values = Affine(30, 0, 13e6, 0, -30, 28e4), np.full((2, 3), 100.0)
     with pytest.warns(InputWarning, match="--elevation-unit ft"):

@@ -26,7 +26,7 @@ _VOID_MARKS = -999, -999.9, -9999, -9999.9, -32767, -32768, -99999, -999999, 999
 _VOID_BEYOND = 1e9
 """The size beyond which any value marks a void, as the extremes of 32-bit numbers do."""
 _VOID_GAP = 50
-"""A mark is a true height where other values come this near to it, as on the sea bed."""
+"""The distance within which other values show that a mark is a true height, as on the sea bed."""
 
 
 def metres_in(unit: str) -> float | None:

@@ -17,7 +17,7 @@ from sensordeploy.schema.wording import entry_label, listed
 _SLACK_CELLS = 1.0
 """The cells by which a zone that was drawn to the raster's edge may overshoot it."""
 _TRUE_SCALE = 0.01
-"""A system whose units are within this share of a metre serves as a flat map."""
+"""The share by which a system's unit may differ from a metre, if it is to serve as a flat map."""
 
 
 def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Tile]:

@@ -17,10 +17,10 @@ from sensordeploy.files.formats.geojson import geojson_system
 from sensordeploy.files.formats.layer import System, Wanted
 from sensordeploy.files.formats.xml_text import parse_xml
 from sensordeploy.files.text import read_bytes
-from sensordeploy.files.warning import warn
+from sensordeploy.files.warning import warn_of_links
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
-from sensordeploy.schema.wording import counted, listed, quoted
+from sensordeploy.schema.wording import listed, quoted
 
 _IN_ARCHIVES = (".shp", ".gpkg", ".fgb", ".kml", ".gpx")
 
@@ -61,9 +61,9 @@ def in_file(path: Path, data: bytes, file_format: Format, wanted: Wanted) -> lis
                     return read_bytes(beside, MOST_UNPACKED)
         return None
 
-    datasets = [_dataset(path, data, file_format, sibling, wanted)]
-    _warn_of_links(path, datasets, {})
-    return datasets
+    dataset = _dataset(path, data, file_format, sibling, wanted)
+    warn_of_links(path, dataset.links)
+    return [dataset]
 
 
 def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list[Dataset]:
@@ -86,15 +86,15 @@ def in_archive(path: Path, archive: Mapping[str, bytes], wanted: Wanted) -> list
         held = listed([quoted(name) for name in archive], 4) or "nothing"
         raise InputError(f"the archive holds {held}; expected a Shapefile or KML in it, or unpack it first")
     datasets = [member(name) for name in names]
-    _warn_of_links(path, datasets, archive)
+    warn_of_links(path, [link for dataset in datasets for link in dataset.links if link not in archive])
     return datasets
 
 
 def in_xml(path: Path, root: Any) -> list[Dataset]:
     """Return the dataset of a parsed KML or GPX document."""
-    datasets = [_markup_dataset(path, root)]
-    _warn_of_links(path, datasets, {})
-    return datasets
+    dataset = _markup_dataset(path, root)
+    warn_of_links(path, dataset.links)
+    return [dataset]
 
 
 def in_json(path: Path, document: Record) -> Dataset:
@@ -126,11 +126,6 @@ def _markup_dataset(path: Path, root: Any) -> Dataset:
     cleaned = markup.cleaned(root)
     files = {f".{cleaned.root}": cleaned.data}
     return Dataset(cleaned.root.upper(), path.stem, files, counts=cleaned.counts, links=cleaned.links)
-
-
-def _warn_of_links(path: Path, datasets: list[Dataset], archive: Mapping[str, bytes]) -> None:
-    if links := [link for dataset in datasets for link in dataset.links if link not in archive]:
-        warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
 
 
 def _as_file(document: Record) -> dict[str, bytes]:

@@ -9,10 +9,10 @@ from sensordeploy.files.formats import gdal
 from sensordeploy.files.formats.datasets import Dataset
 from sensordeploy.files.formats.dxf_text import Drawing
 from sensordeploy.files.formats.layer import Basis, DrawingUnit, Layer, Row, System, Wanted
-from sensordeploy.files.warning import warn
+from sensordeploy.files.warning import warn, warn_of_links
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.errors import InputError
-from sensordeploy.schema.wording import counted, listed, printable, quoted
+from sensordeploy.schema.wording import listed, printable, quoted
 
 _UNITS = {
     1: DrawingUnit("inches", 0.0254),
@@ -42,8 +42,7 @@ def drawing_layer(path: Path, data: bytes, wanted: Wanted) -> Layer:
     if drawing.ignored:
         kinds = listed([f"{count:,} {kind[:30]}" for kind, count in drawing.ignored.most_common()])
         warn(path, f"only its lines and points are read, not {kinds}")
-    if links := drawing.links:
-        warn(path, f"{counted(len(links), 'link')} to other files, such as {quoted(links[0])}, not followed")
+    warn_of_links(path, drawing.links)
     shapes = shapes[[layer in chosen for layer in layers]]
     texts = shapely.to_wkt(_with_areas(shapes), rounding_precision=-1)
     rows = [Row(number, (), text) for number, text in enumerate(texts)]

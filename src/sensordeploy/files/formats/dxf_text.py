@@ -81,7 +81,7 @@ class _Entity(NamedTuple):
 
 
 class Drawing:
-    """What a DXF file draws in its model space."""
+    """The entities that a DXF file draws in its model space."""
 
     def __init__(self, data: bytes, encoding: str | None) -> None:
         sections = _sections(_decoded(data, encoding))

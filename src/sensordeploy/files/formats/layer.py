@@ -29,10 +29,10 @@ class Percentage(float):
 
 
 class Basis(Enum):
-    """How a coordinate system is known."""
+    """The evidence for a file's coordinate system."""
 
     UNSTATED = auto()
-    """Plain numbers in a table, which are in the plan's system."""
+    """The coordinates are plain numbers in a table, and so are in the plan's system."""
     NAMED = auto()
     """The file names the system outright."""
     PRESUMED = auto()
@@ -54,7 +54,7 @@ class System(NamedTuple):
 
     basis: Basis
     crs: str | None = None
-    """A registered name, or else a whole definition."""
+    """The system's registered name, or else its whole definition."""
 
 
 UNSTATED = System(Basis.UNSTATED)
@@ -90,7 +90,7 @@ class Layer:
     """The number of a table's header row. A list of features has none."""
     delimiter: str | None = None
     entries: str = "features"
-    """What the file calls its rows, if it is no table."""
+    """The file's own word for its rows, if it is no table."""
     is_drawing: bool = False
     """Whether the format keeps labels and paths among its areas, as KML does."""
     unit: DrawingUnit | None = None
@@ -113,10 +113,10 @@ class Layer:
 
 @dataclass(frozen=True)
 class Wanted:
-    """What is looked for in a file."""
+    """A description of the list that is looked for in a file."""
 
     title: str
-    """What one row is, such as zone."""
+    """The noun for one row, such as zone."""
     dimensions: Sequence[Sequence[int]]
     """The dimensions of geometry that fit, likeliest first: 0 for points, 1 lines, 2 polygons."""
     score: Score
@@ -129,7 +129,7 @@ class Wanted:
         return name.strip().lower() in (self.title, f"{self.title}s")
 
     def of_layer(self, layer: str | None) -> "Wanted":
-        """Ask for the same in another layer."""
+        """Return the same description, for another layer."""
         return replace(self, layer=layer)
 
     def layer_index(self, names: Sequence[str]) -> int:

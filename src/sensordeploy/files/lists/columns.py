@@ -17,7 +17,7 @@ POSITION = "position"
 SYSTEM = "crs"
 """The field of a column that names the system of each row's coordinates."""
 PLACE_FIELDS = ("x", "y", LONGITUDE, LATITUDE, *CORNERS, "outline", POSITION, SYSTEM)
-"""Every list takes these, whichever way its entries state their place."""
+"""The fields that can give a place. Every list takes them all, whichever its entries store."""
 
 _SYNONYMS = {
     "id": "name moteid",

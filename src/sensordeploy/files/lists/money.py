@@ -15,7 +15,7 @@ _PRICE = re.compile(
     re.IGNORECASE,
 )
 _WHOLE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}|\d{1,2}(,\d\d)+,\d{3}")
-"""Prices have no third decimal. India groups by lakhs, as in 1,20,000."""
+"""An amount whose marks only group digits: no price has three decimals. India writes 1,20,000."""
 _SIGN_OF = {
     name: sign
     for sign, names in {

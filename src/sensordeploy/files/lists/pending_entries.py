@@ -93,7 +93,8 @@ class PendingEntries:
     def leave_out_unfit(self) -> None:
         """Drop the entries whose geometry does not fit the list, such as lines among sensors."""
         fitting = {dimension for tier in self._list_kind.dimensions for dimension in tier}
-        why = f"whose geometry is not {' or '.join(GEOMETRIES[each] for each in sorted(fitting))}"
+        expected = " or ".join(GEOMETRIES[dimension] for dimension in sorted(fitting))
+        why = f"whose geometry is not {expected}"
         self.leave_out(lambda entry: entry.dimension not in (_NO_SHAPE, *fitting), why)
 
     def convert(self, plan_system: PlanSystem) -> None:

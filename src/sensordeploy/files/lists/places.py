@@ -27,7 +27,7 @@ _DATUM = re.compile(
     r"(wgs|nad|etrs|gda|osgb|bng|epsg|utm).*|dd|dms|ddm|decimal"
     r"|(degrees |° ?)?(?P<side>[nsew]|north|south|east|west)"
 )
-"""What a coordinate's heading may say in place of a unit."""
+"""The words that a coordinate's heading may have in place of a unit."""
 _EXPECTED = {
     LONGITUDE: "a longitude such as -10.01 or 10°00'36\"W",
     LATITUDE: "a latitude such as 52.005 or 52°00'18\"N",

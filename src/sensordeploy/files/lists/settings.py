@@ -1,4 +1,4 @@
-"""What the flags say of how lists are read: --encoding, --column, and values for entries that name none."""
+"""The flags that say how lists are read: --encoding, --column, and defaults for the entries' fields."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any

@@ -33,7 +33,7 @@ _AS_DEGREES = "look like degrees, but are taken as lengths; if they are degrees,
 
 
 class _Vicinity:
-    """The ground round the zones, or round the sensors of a tasking."""
+    """The surroundings of the zones, or of a tasking's sensors."""
 
     def __init__(self, bounds: Bounds, crs: str | None) -> None:
         self._bounds = bounds
