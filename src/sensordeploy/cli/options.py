@@ -13,6 +13,7 @@ from click.core import ParameterSource
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.flags import Command, declared_flags
 from sensordeploy.files.lists.list_kinds import SENSORS, ListKind
+from sensordeploy.views.figures import PICTURES
 
 INPUT_FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
 """The type of an input file. Click does not check it, since the readers explain its faults better."""
@@ -49,7 +50,7 @@ json_option = click.option(
 plots_option = click.option(
     "--plot",
     "plots",
-    type=OutputFile((".png", ".svg", ".pdf")),
+    type=OutputFile(PICTURES),
     multiple=True,
     help="Draw the result to .png, .svg or .pdf. May be repeated.",
 )

@@ -1,7 +1,6 @@
-"""An allocation as a picture: each sensor linked to its mission, and each mission shaded by demand met."""
+"""Draws an allocation: each sensor linked to its mission, and each mission shaded by the demand met."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -16,13 +15,17 @@ from sensordeploy.missions.tasking_map import Places, TaskingMap
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.status import Status
-from sensordeploy.schema.wording import listed, quoted
 from sensordeploy.views.allocation_report import summary, title
-from sensordeploy.views.figures import SUFFIXES, plain, save_figure, set_title
+from sensordeploy.views.figures import LONGEST_LABEL, picture_path, plain, save_figure, set_title
 
 _MOST_LABELS = 30
-_MOST_VIEWS = 200
-_SERVING, _IDLE, _VIEW, _WANTING = "#0072b2", "#999999", "#9ecae1", "#d00000"
+_MOST_FOOTPRINTS = 200
+_FEW_SENSORS = 200
+"""With more sensors than this, the marks shrink."""
+_SERVING = "#0072b2"
+_IDLE = "#999999"
+_FOOTPRINT = "#9ecae1"
+_BELOW_THRESHOLD = "#d00000"
 
 
 def plot_allocation(
@@ -31,26 +34,27 @@ def plot_allocation(
     tasking: Tasking,
     deployment: Deployment | None = None,
 ) -> None:
-    """Draws what `assign(tasking, deployment)` gave: on the map or, without positions, in two columns."""
-    path = Path(path)
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot write {quoted(path.name)}; expected a name that ends in {listed(SUFFIXES)}")
+    """Draw the result of `assign(tasking, deployment)` on the map or, without positions, in two columns."""
+    path = picture_path(path)
     if allocation.status is Status.NONE:
         raise InputError("the allocation is NONE, so there is nothing to draw")
-    figure, tasking_map = Figure(figsize=(10, 8)), TaskingMap(tasking, deployment)
+    tasking_map = TaskingMap(tasking, deployment)
+    figure = Figure(figsize=(10, 8))
     axes = figure.add_subplot()
     sensors, missions = tasking_map.places()
-    names = [*allocation.idle, *(each.sensor for each in allocation.assignments)]
-    if sensors.keys() >= set(names) and missions.keys() >= {mission.id for mission in allocation.missions}:
+    sensor_ids = {*allocation.idle, *(assignment.sensor for assignment in allocation.assignments)}
+    mission_ids = {mission.id for mission in allocation.missions}
+    all_have_places = sensors.keys() >= sensor_ids and missions.keys() >= mission_ids
+    if all_have_places:
         axes.set_aspect("equal", adjustable="datalim")
-        axes.margins(0.1)  # room for the outermost names
+        axes.margins(0.1)  # This leaves room for the outermost names.
         axes.set(xlabel="metres east", ylabel="metres north")
-        _draw_views(axes, tasking_map)
+        _draw_footprints(axes, tasking_map)
     else:
         sensors, missions = _columns(allocation)
         axes.set(xlim=(-0.2, 1.3), xticks=(0, 1), xticklabels=("sensors", "missions"), yticks=())
     set_title(axes, f"{title(allocation)}: {allocation.status}", summary(allocation))
-    size = float(np.clip(200 / max(len(sensors), 1), 0.05, 1)) ** 0.5
+    size = float(np.clip(_FEW_SENSORS / max(len(sensors), 1), 0.05, 1)) ** 0.5
     _draw_sensors(axes, allocation, sensors, missions, size)
     _draw_missions(axes, allocation, missions, size)
     _label(axes, missions, offset=12, size=9, weight="bold")
@@ -60,49 +64,60 @@ def plot_allocation(
 
 
 def _columns(allocation: Allocation) -> tuple[Places, Places]:
-    """Sensors stand in the order of their missions, so that no links cross."""
-    row = {mission.id: number for number, mission in enumerate(allocation.missions)}
-    serving = sorted(allocation.assignments, key=lambda each: row[each.mission])
-    return _column([*(each.sensor for each in serving), *allocation.idle], 0), _column(list(row), 1)
+    """Lay out sensors and missions in two columns. Sensors follow their missions, so no links cross."""
+    rows = {mission.id: row for row, mission in enumerate(allocation.missions)}
+    assignments = sorted(allocation.assignments, key=lambda assignment: rows[assignment.mission])
+    serving = [assignment.sensor for assignment in assignments]
+    return _column([*serving, *allocation.idle], x=0), _column(list(rows), x=1)
 
 
 def _column(names: list[str], x: float) -> Places:
     return {name: [x, -(row + 0.5) / len(names)] for row, name in enumerate(names)}
 
 
-def _draw_views(axes: Axes, tasking_map: TaskingMap) -> None:
-    """The footprints that are less than a disc. They show why a near sensor may be no help."""
-    footprints, edges = tasking_map.footprints, []
-    for number, sensor in enumerate(tasking_map.tasking.sensors):
-        if (outline := footprints.outlines[number]) is not None:
-            edges.append(list(map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(outline)))))
+def _draw_footprints(axes: Axes, tasking_map: TaskingMap) -> None:
+    """Outline the footprints that are less than a disc. They show why a near sensor may be no help."""
+    footprints = tasking_map.footprints
+    outlines = []
+    for index, sensor in enumerate(tasking_map.tasking.sensors):
+        shape = footprints.outlines[index]
+        if shape is not None:
+            rings = shapely.get_rings(shapely.get_parts(shape))
+            outlines.append([shapely.get_coordinates(ring) for ring in rings])
         elif sensor.heading is not None and sensor.field_of_view < 360:
-            bearings = np.radians(
-                tasking_map.headings[number] + sensor.field_of_view * np.linspace(-0.5, 0.5)
-            )
-            arc = footprints.radii[number] * np.column_stack((np.sin(bearings), np.cos(bearings)))
-            edges.append([footprints.centres[number] + np.vstack(((0, 0), arc, (0, 0)))])
-    if 0 < len(edges) <= _MOST_VIEWS:
-        lines = [ring for rings in edges for ring in rings]
-        axes.add_collection(LineCollection(lines, colors=_VIEW, linewidths=0.7, zorder=0, label="footprint"))
+            sector = _sector(footprints.radii[index], tasking_map.headings[index], sensor.field_of_view)
+            outlines.append([footprints.centres[index] + sector])
+    if 0 < len(outlines) <= _MOST_FOOTPRINTS:
+        lines = [ring for outline in outlines for ring in outline]
+        axes.add_collection(
+            LineCollection(lines, colors=_FOOTPRINT, linewidths=0.7, zorder=0, label="footprint")
+        )
+
+
+def _sector(radius: float, heading: float, field_of_view: float) -> Floats:
+    """Return the closed outline of a sector whose tip is at the origin. Angles are in degrees."""
+    bearings = np.radians(heading + field_of_view * np.linspace(-0.5, 0.5))
+    arc = radius * np.column_stack((np.sin(bearings), np.cos(bearings)))
+    return np.vstack(((0, 0), arc, (0, 0)))
 
 
 def _draw_sensors(axes: Axes, allocation: Allocation, sensors: Places, missions: Places, size: float) -> None:
-    links = [(sensors[each.sensor], missions[each.mission]) for each in allocation.assignments]
+    links = [(sensors[pair.sensor], missions[pair.mission]) for pair in allocation.assignments]
     axes.add_collection(LineCollection(links, colors=_SERVING, linewidths=size, alpha=0.7, zorder=1))
-    serving, idle = _axes([link[0] for link in links]), _axes([sensors[name] for name in allocation.idle])
+    serving = _xs_and_ys([sensor_place for sensor_place, _ in links])
+    idle = _xs_and_ys([sensors[name] for name in allocation.idle])
     axes.scatter(*idle, s=18 * size, c=_IDLE, marker="x", linewidths=size, label="idle sensor")
     axes.scatter(*serving, s=22 * size, c=_SERVING, linewidths=0, label="serving sensor")
 
 
 def _draw_missions(axes: Axes, allocation: Allocation, missions: Places, size: float) -> None:
-    x, y = _axes([missions[mission.id] for mission in allocation.missions])
+    x, y = _xs_and_ys([missions[mission.id] for mission in allocation.missions])
     met = [min(100 * mission.utility / mission.demand, 100) for mission in allocation.missions]
     marks = axes.scatter(
         x,
         y,
-        110 * size,
-        met,
+        s=110 * size,
+        c=met,
         marker="D",
         cmap="YlOrBr",
         vmin=0,
@@ -112,21 +127,29 @@ def _draw_missions(axes: Axes, allocation: Allocation, missions: Places, size: f
         label="mission",
     )
     axes.figure.colorbar(marks, ax=axes, label="demand met, %", shrink=0.6)
-    wanting = [missions[each.id] for each in allocation.missions if each.threshold and not each.utility]
-    if wanting:
-        ring = {"facecolors": "none", "edgecolors": _WANTING, "linewidths": 1.5 * size}
-        axes.scatter(*_axes(wanting), s=330 * size, label="threshold not reached", **ring)  # type: ignore[arg-type]
+    unserved = [mission for mission in allocation.missions if mission.threshold and not mission.utility]
+    if unserved:
+        x, y = _xs_and_ys([missions[mission.id] for mission in unserved])
+        axes.scatter(
+            x,
+            y,
+            s=330 * size,
+            facecolors="none",
+            edgecolors=_BELOW_THRESHOLD,
+            linewidths=1.5 * size,
+            label="threshold not reached",
+        )
 
 
 def _label(axes: Axes, places: Places, offset: int, **style: str | int) -> None:
     if len(places) <= _MOST_LABELS:
         for name, (x, y) in places.items():
             label = axes.annotate(
-                plain(name[:30]), (x, y), (offset, 0), textcoords="offset points", va="center"
+                plain(name[:LONGEST_LABEL]), (x, y), (offset, 0), textcoords="offset points", va="center"
             )
             label.set(**style)
 
 
-def _axes(points: list[list[float]]) -> tuple[Floats, Floats]:
+def _xs_and_ys(points: list[list[float]]) -> tuple[Floats, Floats]:
     x, y = np.reshape(points, (-1, 2)).T
     return x, y

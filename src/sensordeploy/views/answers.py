@@ -1,4 +1,4 @@
-"""A deployment as the answer to the question that was asked, in plain words."""
+"""Words a deployment as the answer to the question that was asked, and says how much of it is proved."""
 
 import math
 import re
@@ -10,8 +10,11 @@ from sensordeploy.schema.wording import figure, percent, square_metres
 from sensordeploy.views import captions
 
 _NOUNS = {"camera", "drone", "guard", "lookout", "mast", "mic", "microphone", "observer", "radar", "tower"}
-"""Sensors that are all named after one of these are called by it. Other names may be no nouns."""
+"""The nouns that may replace "sensor", when all sensors are named after one. Other names may not be nouns."""
 _VERBS = {"AUDIO": "hear", "INFRARED": "see", "VIDEO": "see"}
+_BEST = {"cheapest": "the cheapest", "fairest": "the fairest"}
+_LOOSEST_BOUND = 2
+"""A bound that is this many times the objective tells the reader nothing."""
 _STOPS = {
     "convergence": "The search stopped when it found nothing better.",
     "timeLimit": "The search stopped at its time limit; a longer one may find a better plan.",
@@ -20,12 +23,15 @@ _STOPS = {
 
 
 def answer(deployment: Deployment) -> str:
-    """Such as "74 of 400 towers see 95.1%; no plan that reaches 95% has fewer than 61."."""
+    """Sum the plan up in one sentence.
+
+    For example: "74 of 400 towers see 95.1%; no plan that reaches 95% has fewer than 61."
+    """
     share = percent(deployment.covered_area or 0, deployment.zone_area or 0)
-    ground = "" if deployment.goal else f" of {square_metres(deployment.zone_area or 0)}"
-    said = f"{_who_senses(deployment)} {share}{ground}{_how_often(deployment)}{_price(deployment)}"
+    of_area = "" if deployment.goal else f" of {square_metres(deployment.zone_area or 0)}"
+    said = f"{_who_senses(deployment)} {share}{of_area}{_how_often(deployment)}{_price(deployment)}"
     if deployment.goal == "cheapest":
-        return f"{said}{_least(deployment)}."
+        return f"{said}{_cost_bound(deployment)}."
     said += _against_targets(deployment)
     if deployment.goal == "fairest":
         worst = min(deployment.zones, key=lambda zone: zone.covered_area / zone.area)
@@ -34,7 +40,7 @@ def answer(deployment: Deployment) -> str:
 
 
 def asks_more_than_area(deployment: Deployment) -> bool:
-    """Whether the answer says anything that the count of sensors and the covered share do not."""
+    """Tell whether the answer says anything that the count of sensors and the covered share do not."""
     has_targets = deployment.target_met is not None
     return bool(deployment.goal or has_targets or _how_often(deployment) or _price(deployment))
 
@@ -47,7 +53,7 @@ def verdict(deployment: Deployment) -> str:
         return unchosen
     if deployment.status is not Status.OPTIMAL:
         return "the best plan found"
-    best = {"cheapest": "the cheapest", "fairest": "the fairest"}.get(deployment.goal or "", "the best")
+    best = _BEST.get(deployment.goal or "", "the best")
     if deployment.based_on:
         return f"{best} plan with the moves allowed"
     if deployment.layout == "grid":
@@ -89,27 +95,30 @@ def has_usable_spare(deployment: Deployment) -> bool:
 
 
 def assurance(deployment: Deployment) -> Iterator[str]:
-    """How much better a plan could be, unless the bound is too loose to tell, and why the search stopped."""
-    objective, bound = deployment.objective or 0, deployment.bound or 0
-    if (
-        deployment.status is not Status.OPTIMAL
-        and not (deployment.goal or deployment.based_on)
-        and 0 < objective < bound < 2 * objective
-    ):
-        priorities = {zone.priority for zone in deployment.zones}
-        if deployment.layout == "grid" or len(priorities) > 1:
-            scope = " on the grid" if deployment.layout == "grid" else ""
-            yield f"No plan{scope} is more than {_percent_up(bound / objective - 1):g}% better."
-        elif (most := _percent_up(bound / priorities.pop() / (deployment.zone_area or 1))) < 100:
-            yield f"No plan covers more than {most:g}%."
-    if limited_to := scope_beside_notes(deployment):
-        yield limited_to
-    if stop := why_it_stopped(deployment):
-        yield stop
+    """Yield sentences on how much better a plan could be, what was proved, and why the search stopped."""
+    sentences = (_room_to_improve(deployment), scope_beside_notes(deployment), why_it_stopped(deployment))
+    yield from filter(None, sentences)
+
+
+def _room_to_improve(deployment: Deployment) -> str | None:
+    """Say what the bound on covered area rules out, unless it is too loose to tell."""
+    if deployment.status is Status.OPTIMAL or deployment.goal or deployment.based_on:
+        return None
+    objective = deployment.objective or 0
+    bound = deployment.bound or 0
+    if not 0 < objective < bound < _LOOSEST_BOUND * objective:
+        return None
+    priorities = {zone.priority for zone in deployment.zones}
+    if deployment.layout == "grid" or len(priorities) > 1:
+        scope = " on the grid" if deployment.layout == "grid" else ""
+        return f"No plan{scope} is more than {_percent_up(bound / objective - 1):g}% better."
+    most_area = bound / priorities.pop()
+    most_percent = _percent_up(most_area / (deployment.zone_area or 1))
+    return f"No plan covers more than {most_percent:g}%." if most_percent < 100 else None
 
 
 def why_it_stopped(deployment: Deployment) -> str | None:
-    """None where the plan is proved best, which the status tells of."""
+    """Say why the search stopped, unless the plan is proved best."""
     return None if deployment.status is Status.OPTIMAL else _STOPS.get(deployment.stopped_by or "")
 
 
@@ -118,7 +127,7 @@ def _all_stand(deployment: Deployment) -> bool:
 
 
 def _nothing_chosen(deployment: Deployment) -> str | None:
-    """Describe a plan that puts no sensor anywhere, which is not to be praised as the best."""
+    """Describe a plan that places no new sensor, which is not to be praised as the best."""
     if not deployment.covered_area:
         return "nothing is covered"
     if deployment.based_on:
@@ -132,33 +141,50 @@ def _nothing_chosen(deployment: Deployment) -> str | None:
 
 
 def _percent_up(share: float) -> float:
-    """To a tenth, and upwards, so that a bound stays one."""
+    """Turn a share into a percentage, rounded up to a tenth so that a bound remains a bound."""
     return max(1, math.ceil(1000 * share - 1e-9)) / 10
 
 
 def _who_senses(deployment: Deployment) -> str:
+    """Return the answer's subject and verb, as in "3 of 5 cameras and 1 that already stands see"."""
     stock = [sensor for sensor in deployment.sensors if not sensor.standing]
-    put = sum(sensor.assigned for sensor in stock)
+    placed = sum(sensor.assigned for sensor in stock)
     standing = sum(sensor.assigned for sensor in deployment.sensors if sensor.standing)
-    verbs = {_VERBS.get(need, "cover") for zone in deployment.zones for need in zone.needs}
-    verb = (verbs.pop() if len(verbs) == 1 else "cover") + "s" * (put + standing == 1)
+    verb = _verb(deployment, placed + standing)
     if standing and not stock:
         return f"{standing:,} standing {_noun(list(deployment.sensors), standing)} {verb}"
-    also = f" and {standing:,} that already stand{'s' * (standing == 1)}" if standing else ""
-    return f"{put:,} of {len(stock):,} {_noun(stock, len(stock))}{also} {verb}"
+    subject = f"{placed:,} of {len(stock):,} {_noun(stock, len(stock))}"
+    if standing:
+        stand = "stands" if standing == 1 else "stand"
+        subject += f" and {standing:,} that already {stand}"
+    return f"{subject} {verb}"
+
+
+def _verb(deployment: Deployment, count: int) -> str:
+    verbs = {_VERBS.get(need, "cover") for zone in deployment.zones for need in zone.needs}
+    verb = verbs.pop() if len(verbs) == 1 else "cover"
+    return f"{verb}s" if count == 1 else verb
 
 
 def _noun(sensors: list[PlannedSensor], count: int) -> str:
-    last_words = {(re.findall(r"[^\W\d_]+", each.id.lower()) or [""])[-1] for each in sensors}
+    last_words = {_last_word(sensor.id) for sensor in sensors}
     noun = last_words.pop() if len(last_words) == 1 and last_words <= _NOUNS else "sensor"
-    return noun + "s" * (count != 1)
+    return noun if count == 1 else f"{noun}s"
+
+
+def _last_word(name: str) -> str:
+    words: list[str] = re.findall(r"[^\W\d_]+", name.lower())
+    return words[-1] if words else ""
 
 
 def _how_often(deployment: Deployment) -> str:
     asked = {zone.redundancy or deployment.redundancy or 1 for zone in deployment.zones}
     if len(asked) > 1:
         return " as often as each zone asks"
-    return {1: "", 2: " at least twice"}.get(times := asked.pop(), f" at least {times} times")
+    times = asked.pop()
+    if times == 1:
+        return ""
+    return " at least twice" if times == 2 else f" at least {times} times"
 
 
 def _price(deployment: Deployment) -> str:
@@ -169,30 +195,32 @@ def _price(deployment: Deployment) -> str:
 
 
 def _prices(deployment: Deployment) -> set[float]:
-    return {1 if each.cost is None else each.cost for each in deployment.sensors if not each.standing}
+    return {1 if sensor.cost is None else sensor.cost for sensor in deployment.sensors if not sensor.standing}
 
 
 def _targets(deployment: Deployment) -> str:
-    zones_have_targets = any(zone.target for zone in deployment.zones)
-    return (
-        "the targets" if zones_have_targets or not deployment.target else captions.target(deployment.target)
-    )
+    if any(zone.target for zone in deployment.zones) or not deployment.target:
+        return "the targets"
+    return captions.target(deployment.target)
 
 
 def _against_targets(deployment: Deployment) -> str:
     if deployment.target_met is None:
         return ""
-    return f", {'which reaches' if deployment.target_met else 'short of'} {_targets(deployment)}"
+    relation = "which reaches" if deployment.target_met else "short of"
+    return f", {relation} {_targets(deployment)}"
 
 
-def _least(deployment: Deployment) -> str:
+def _cost_bound(deployment: Deployment) -> str:
+    """Say how cheap a plan could be: as a number of sensors if all cost the same, and else as a cost."""
     if not (deployment.target_met and deployment.cost_bound):
         return _against_targets(deployment)
-    targets = _targets(deployment)
-    prices, proved = _prices(deployment), deployment.status is Status.OPTIMAL
     held = " with the others held in place" if deployment.based_on else ""
+    no_plan = f"; no plan that reaches {_targets(deployment)}{held}"
+    is_proved = deployment.status is Status.OPTIMAL
+    prices = _prices(deployment)
     if len(prices) == 1:
         fewest = math.ceil(deployment.cost_bound / prices.pop() - 1e-6)
-        return f"; no plan that reaches {targets}{held} has fewer{'' if proved else f' than {fewest:,}'}"
+        return f"{no_plan} has fewer" if is_proved else f"{no_plan} has fewer than {fewest:,}"
     least = figure(math.floor(deployment.cost_bound * 100 + 1e-6) / 100)
-    return f"; no plan that reaches {targets}{held} costs less{'' if proved else f' than {least}'}"
+    return f"{no_plan} costs less" if is_proved else f"{no_plan} costs less than {least}"

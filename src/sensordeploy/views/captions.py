@@ -1,4 +1,4 @@
-"""What every view says of a deployment."""
+"""The short phrases that every view uses for a deployment."""
 
 from datetime import datetime
 
@@ -7,25 +7,26 @@ from sensordeploy.schema.wording import counted, figure, percent, square_metres
 
 
 def name(deployment: Deployment) -> str:
-    """Call it by its id and its name, where it has them, and mark a draft."""
+    """Call the deployment by its id and its name, where it has them, and mark a draft."""
     given = f' "{deployment.name}"' if deployment.name else ""
     if deployment.id is not None:
-        return f"Deployment {deployment.id}{given}{' (draft)' if deployment.draft else ''}"
+        draft = " (draft)" if deployment.draft else ""
+        return f"Deployment {deployment.id}{given}{draft}"
     return f"Plan{given} (not stored)" if deployment.has_plan else "No deployment"
 
 
 def byline(deployment: Deployment) -> str:
-    """Say who made it, if that is known."""
+    """Say who made the plan, if that is known."""
     return f"by {deployment.author}" if deployment.author and deployment.has_plan else ""
 
 
 def signed_name(deployment: Deployment) -> str:
-    """Give its name and then its author, as in: Deployment 4 "north gate" by ann."""
+    """Give the plan's name and then its author, as in: Deployment 4 "north gate" by ann."""
     return f"{name(deployment)} {byline(deployment)}".rstrip()
 
 
 def coverage(deployment: Deployment) -> str:
-    """The sensors in use, and the share that they cover."""
+    """Say how many sensors are in use, and what share of the zones they cover."""
     used = sum(sensor.assigned for sensor in deployment.sensors)
     area = deployment.zone_area or 0
     return (
@@ -35,23 +36,24 @@ def coverage(deployment: Deployment) -> str:
 
 
 def method(deployment: Deployment) -> str:
-    """The layout, with the objective and its bound."""
-    objective, bound = figure(deployment.objective or 0), figure(deployment.bound or 0)
+    """Name the layout and the coordinate system, with the objective and its bound."""
+    objective = figure(deployment.objective or 0)
+    bound = figure(deployment.bound or 0)
     system = f" in {deployment.crs}" if deployment.crs else ""
     return f"{deployment.layout} layout{system}; objective {objective}, bound {bound}"
 
 
 def needs(zone: PlannedZone, deployment: Deployment) -> str:
-    """Such as AUDIO/VIDEO, or AUDIO x3 where three sensors must sense each point."""
+    """Name a zone's needs, as in AUDIO/VIDEO, or AUDIO x3 where three sensors must sense each point."""
     redundancy = zone.redundancy or deployment.redundancy or 1
     return "/".join(zone.needs) + (f" x{redundancy}" if redundancy > 1 else "")
 
 
 def target(share: float | None) -> str:
-    """As it was asked, with no rounding."""
+    """Give a target as the percentage that was asked, with no rounding."""
     return "" if share is None else f"{100 * share:.10g}%"
 
 
 def moment(created_at: str) -> str:
-    """To the second."""
+    """Give a stored time to the second."""
     return f"{datetime.fromisoformat(created_at):%Y-%m-%d %H:%M:%S} UTC"

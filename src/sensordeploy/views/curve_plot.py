@@ -1,4 +1,4 @@
-"""What each further sensor buys, as a plot or a table."""
+"""Shows what each further sensor buys, as a plot or a table."""
 
 import os
 from pathlib import Path
@@ -11,7 +11,7 @@ from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.schema.wording import percent
 from sensordeploy.views import answers, captions, palette
-from sensordeploy.views.figures import drawable, save_figure, set_title
+from sensordeploy.views.figures import picture_path, require_plan, save_figure, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,8 +23,9 @@ _MOST_DOTS = 80
 def write_curve(
     path: str | os.PathLike[str], deployment: Deployment, scenario: Scenario | None = None
 ) -> None:
-    """Ground covered against cost, as the plan's sensors are added best first: .png, .svg, .pdf or .csv."""
-    path = drawable(deployment, path, ".csv")
+    """Write the covered ground against cost, as the plan's sensors are added best first."""
+    path = picture_path(path, ".csv")
+    require_plan(deployment)
     steps = curve(deployment, scenario)
     if path.suffix.lower() == ".csv":
         write_file(path, _table(steps, deployment.zone_area or 1))
@@ -33,12 +34,21 @@ def write_curve(
 
 
 def _table(steps: list[Step], zone_area: float) -> bytes:
-    before = [0.0, *(step.covered_area for step in steps)]
-    rows = (
-        (count, sensor, round(cost, 9), round(area, 2), round(area / zone_area, 6), round(area - earlier, 2))
-        for count, ((sensor, cost, area), earlier) in enumerate(zip(steps, before, strict=False))
-    )
-    return csv_bytes(_COLUMNS, (dict(zip(_COLUMNS, row, strict=True)) for row in rows))
+    rows = []
+    area_before = 0.0
+    for count, step in enumerate(steps):
+        rows.append(
+            {
+                "sensors": count,
+                "sensor": step.sensor,
+                "cost": round(step.cost, 9),
+                "coveredArea": round(step.covered_area, 2),
+                "coveredShare": round(step.covered_area / zone_area, 6),
+                "gainedArea": round(step.covered_area - area_before, 2),
+            }
+        )
+        area_before = step.covered_area
+    return csv_bytes(_COLUMNS, rows)
 
 
 def _plot(path: Path, steps: list[Step], deployment: Deployment) -> None:
@@ -49,15 +59,17 @@ def _plot(path: Path, steps: list[Step], deployment: Deployment) -> None:
     axes = figure.add_subplot()
     costs = [step.cost for step in steps]
     shares = [step.covered_area / (deployment.zone_area or 1) for step in steps]
-    counts = costs == list(range(len(steps)))
+    has_unit_costs = costs == list(range(len(steps)))
     dots = "o" if len(steps) <= _MOST_DOTS else ""
     axes.plot(costs, shares, color=palette.ACCENT, marker=dots, markersize=4, clip_on=False, zorder=3)
     axes.fill_between(costs, shares, color=palette.ACCENT, alpha=0.1, linewidth=0)
     axes.annotate(percent(shares[-1], 1), (costs[-1], shares[-1]), (7, -12), textcoords="offset points")
     _mark_limits(axes, deployment)
-    axes.set(xlabel=f"{'sensors put in place' if counts else 'cost'}, best first", ylabel="ground covered")
-    axes.set(xlim=(0, 1.08 * (max(costs[-1], _near_budget(deployment)) or 1)), ylim=(0, 1.02))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=counts, steps=[1, 2, 5, 10]))
+    spent = "sensors put in place" if has_unit_costs else "cost"
+    highest_cost = max(costs[-1], _shown_budget(deployment)) or 1
+    axes.set(xlabel=f"{spent}, best first", ylabel="ground covered")
+    axes.set(xlim=(0, 1.08 * highest_cost), ylim=(0, 1.02))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=has_unit_costs, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(color="#e3e6ea")
     axes.set_axisbelow(True)
@@ -66,8 +78,8 @@ def _plot(path: Path, steps: list[Step], deployment: Deployment) -> None:
     save_figure(figure, path)
 
 
-def _near_budget(deployment: Deployment) -> float:
-    """The budget, or 0 where there is none or it would squeeze the curve into a corner."""
+def _shown_budget(deployment: Deployment) -> float:
+    """Return the budget, or 0 if there is none or showing it would squeeze the curve into a corner."""
     budget = deployment.budget or 0.0
     return budget if budget <= 2 * (deployment.cost or 0) else 0.0
 
@@ -76,6 +88,6 @@ def _mark_limits(axes: "Axes", deployment: Deployment) -> None:
     if target := deployment.target:
         axes.axhline(target, color=palette.INK, linestyle="--", linewidth=1)
         axes.annotate(f"target {captions.target(target)}", (0, target), (6, -13), textcoords="offset points")
-    if budget := _near_budget(deployment):
+    if budget := _shown_budget(deployment):
         axes.axvline(budget, color=palette.INK, linestyle="--", linewidth=1)
         axes.annotate("budget", (budget, 0), (-6, 6), textcoords="offset points", ha="right")

@@ -1,7 +1,7 @@
-"""A deployment, or the history, for someone at a terminal."""
+"""Prints a deployment, or the history of deployments, at a terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rich.console import Console
 from rich.text import Text
@@ -11,18 +11,27 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import answers, captions
 from sensordeploy.views.sensor_table import show_sensors
-from sensordeploy.views.terminal import MOST_ROWS, bar, end_table, say, status_text, table
+from sensordeploy.views.terminal import (
+    MOST_ROWS,
+    Columns,
+    bar,
+    end_table,
+    say,
+    status_text,
+    table,
+    table_of_columns,
+)
 
 
 def show_deployment(
     console: Console, deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
 ) -> None:
-    """The verdict comes last, where it is still on the screen."""
+    """Print the sensors, the zones and a map. The verdict comes last, so that it stays on the screen."""
     if deployment.has_plan:
         from sensordeploy.views.terminal_map import terminal_map
 
         show_sensors(console, deployment, mgrs=mgrs)
-        _zones(console, deployment)
+        _show_zones(console, deployment)
         drawn = terminal_map(deployment, console.width, scenario, ascii_only=console.options.ascii_only)
         console.print(drawn, "")
         console.print()
@@ -31,7 +40,7 @@ def show_deployment(
     title = (f"{captions.name(deployment)}: ", "bold")
     say(console, Text.assemble(title, status_text(deployment.status), (stamp, "dim")))
     if deployment.has_plan:
-        _figures(console, deployment)
+        _show_figures(console, deployment)
     for note in deployment.notes:
         say(console, note, "yellow")
     if deployment.draft and deployment.id:
@@ -39,42 +48,46 @@ def show_deployment(
 
 
 def show_history(console: Console, summaries: Sequence[Summary]) -> None:
-    """One row for each stored deployment."""
+    """Print a row for each stored deployment."""
     if not summaries:
         console.print("No deployments.")
         return
-    has_authors = any(each.author for each in summaries)
-    rows: Iterable[tuple[str | Text, ...]] = (
-        (
-            f"{'* ' if each.current else ''}{each.id}",
-            _created_and_called(each),
-            status_text(each.status),
-            each.layout,
-            f"{each.zone_count:,}",
-            f"{each.assigned_count:,}/{each.sensor_count:,}",
-            percent(each.covered_area, each.zone_area),
-            *[each.author or ""] * has_authors,
-        )
-        for each in summaries
-    )
-    headings = (">Id", "Created (UTC)", "Status", "Layout", ">Zones", ">Sensors", ">Covered")
-    drawn = table((*headings, *["Author"] * has_authors), rows)
-    for column in drawn.columns[2:4]:
-        column.no_wrap = True  # only names and authors give way on a narrow screen
-    console.print(drawn)
-    if any(each.current for each in summaries):
+    headings = [">Id", "Created (UTC)", "Status", "Layout", ">Zones", ">Sensors", ">Covered"]
+    rows = [_history_row(summary) for summary in summaries]
+    if any(summary.author for summary in summaries):
+        headings.append("Author")
+        for row, summary in zip(rows, summaries, strict=True):
+            row.append(summary.author or "")
+    history = table(headings, rows)
+    for heading in ("Status", "Layout"):  # Only names and authors give way on a narrow screen.
+        history.columns[headings.index(heading)].no_wrap = True
+    console.print(history)
+    if any(summary.current for summary in summaries):
         console.print("* current", style="dim")
 
 
-def _created_and_called(summary: Summary) -> Text:
+def _history_row(summary: Summary) -> list[str | Text]:
+    return [
+        f"* {summary.id}" if summary.current else str(summary.id),
+        _time_and_name(summary),
+        status_text(summary.status),
+        summary.layout,
+        f"{summary.zone_count:,}",
+        f"{summary.assigned_count:,}/{summary.sensor_count:,}",
+        percent(summary.covered_area, summary.zone_area),
+    ]
+
+
+def _time_and_name(summary: Summary) -> Text:
     """Give the time, and under it the plan's name, for which 80 columns have no other room."""
     cell = Text(captions.moment(summary.created_at).removesuffix(" UTC"))
-    if called := " ".join(filter(None, (summary.name, "(draft)" * summary.draft))):
+    draft = "(draft)" if summary.draft else None
+    if called := " ".join(filter(None, (summary.name, draft))):
         cell.append(f"\n{called}", "bold")
     return cell
 
 
-def _figures(console: Console, deployment: Deployment) -> None:
+def _show_figures(console: Console, deployment: Deployment) -> None:
     say(console, captions.coverage(deployment))
     say(console, captions.method(deployment))
     if answers.asks_more_than_area(deployment):
@@ -85,23 +98,22 @@ def _figures(console: Console, deployment: Deployment) -> None:
         say(console, stop, "dim")
 
 
-def _zones(console: Console, deployment: Deployment) -> None:
-    """Where they do not all fit, under the goal fairest the worst come first."""
-    sensors, zones = Counter(sensor.zone for sensor in deployment.sensors), list(deployment.zones)
+def _show_zones(console: Console, deployment: Deployment) -> None:
+    """Print the zones. If they do not all fit and the goal is fairest, the worst come first."""
+    zones = list(deployment.zones)
     if deployment.goal == "fairest" and len(zones) > MOST_ROWS:
         zones.sort(key=lambda zone: zone.covered_area / zone.area)
-    targets = any(zone.target is not None for zone in zones)
-    rows: Iterable[list[str | Text]] = (
-        [
-            zone.id,
-            captions.needs(zone, deployment),
-            f"{sensors[zone.id]:,}",
-            square_metres(zone.area),
-            *[captions.target(zone.target)] * targets,
-            percent(zone.covered_area, zone.area),
-            bar(console, zone.covered_area / zone.area),
-        ]
-        for zone in zones[:MOST_ROWS]
-    )
-    console.print(table(("Zone", "Needs", ">Sensors", ">Area", *[">Target"] * targets, ">Covered", ""), rows))
+    shown = zones[:MOST_ROWS]
+    sensor_counts = Counter(sensor.zone for sensor in deployment.sensors)
+    columns: Columns = {
+        "Zone": [zone.id for zone in shown],
+        "Needs": [captions.needs(zone, deployment) for zone in shown],
+        ">Sensors": [f"{sensor_counts[zone.id]:,}" for zone in shown],
+        ">Area": [square_metres(zone.area) for zone in shown],
+    }
+    if any(zone.target is not None for zone in zones):
+        columns[">Target"] = [captions.target(zone.target) for zone in shown]
+    columns[">Covered"] = [percent(zone.covered_area, zone.area) for zone in shown]
+    columns[""] = [bar(console, zone.covered_area / zone.area) for zone in shown]
+    console.print(table_of_columns(columns))
     end_table(console, len(zones))

@@ -1,4 +1,4 @@
-"""The experiment's means, for someone at a terminal."""
+"""Prints the experiment's means at a terminal."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -11,17 +11,21 @@ from sensordeploy.views.terminal import table
 
 
 def show_means(console: Console, means: Sequence[Mean]) -> None:
-    """A row for each algorithm, and a column for each number of sensors."""
-    sensors = list(dict.fromkeys(mean.sensors for mean in means))
-
-    def row(algorithm: str) -> list[str]:
-        its = [mean for mean in means if mean.algorithm == algorithm]
-        lines = [[mean.percent_of_lp for mean in its if mean.sensors == count] for count in sensors]
-        cells = [f"{fmean(line):.1f} ({min(line):.1f}-{max(line):.1f})" for line in lines]
-        return [algorithm, *cells, f"{fmean(mean.seconds for mean in its):.4f}"]
-
-    headings = ["Algorithm", *(f">{counted(count, 'sensor')}" for count in sensors), ">Seconds"]
-    console.print(table(headings, map(row, dict.fromkeys(mean.algorithm for mean in means))))
+    """Print a row for each algorithm, with a column for each number of sensors."""
+    sensor_counts = list(dict.fromkeys(mean.sensors for mean in means))
+    algorithms = list(dict.fromkeys(mean.algorithm for mean in means))
+    headings = ["Algorithm", *(f">{counted(count, 'sensor')}" for count in sensor_counts), ">Seconds"]
+    console.print(table(headings, (_row(algorithm, means, sensor_counts) for algorithm in algorithms)))
     console.print(
         "Mean profit in % of the LP bound, with its range over the numbers of missions.", style="dim"
     )
+
+
+def _row(algorithm: str, means: Sequence[Mean], sensor_counts: Sequence[int]) -> list[str]:
+    own_means = [mean for mean in means if mean.algorithm == algorithm]
+    cells = [algorithm]
+    for count in sensor_counts:
+        profits = [mean.percent_of_lp for mean in own_means if mean.sensors == count]
+        cells.append(f"{fmean(profits):.1f} ({min(profits):.1f}-{max(profits):.1f})")
+    seconds = fmean(mean.seconds for mean in own_means)
+    return [*cells, f"{seconds:.4f}"]

@@ -1,4 +1,4 @@
-"""A result as a file or a picture: what `--output`, `--plot` and `--curve` do, for Python callers too."""
+"""Writes results to files and pictures, as `--output`, `--plot` and `--curve` do, for Python callers too."""
 
 from os import PathLike
 from pathlib import Path
@@ -9,8 +9,7 @@ from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError
-
-PICTURES = (".png", ".svg", ".pdf")
+from sensordeploy.views.figures import PICTURES as PICTURES
 
 
 def write(
@@ -22,9 +21,26 @@ def write(
     deployment: Deployment | None = None,
     mgrs: bool = False,
 ) -> None:
-    """Writes .json, .csv or .geojson by the path's ending, and a plan also as .kml or .gpx.
+    """Write a plan or an allocation to a file, in the format that the file's ending names.
 
-    The keywords are as for `plot`; only the maps need them. `mgrs` adds references to a plan's CSV.
+    Args:
+        result: The deployment or the allocation to write.
+        path: The file, which is replaced if it exists. It ends in .json, .csv or .geojson, or for a
+            deployment also in .kml or .gpx.
+        scenario: The scenario that the deployment was planned from. With it, GeoJSON and KML do not show
+            the ground under obstacles as blind.
+        tasking: The tasking that the allocation was made from. GeoJSON needs it for the positions.
+        deployment: The deployment whose sensors the allocation shares, if any. GeoJSON takes their
+            positions from it.
+        mgrs: Whether to add a column of MGRS references to a deployment's CSV.
+
+    Returns:
+        None.
+
+    Raises:
+        InputError: If the ending is none of those above, the deployment has no plan, KML, GPX or MGRS is
+            asked of a plan with no coordinate system, or an allocation's GeoJSON lacks its `tasking`.
+        SensorDeployError: If the file cannot be written.
     """
     if isinstance(result, Deployment):
         from sensordeploy.files.plans import write_plan
@@ -34,8 +50,9 @@ def write(
     from sensordeploy.files.allocations import write_allocation
 
     file = _ending_in(path, (".json", ".csv", ".geojson"))
-    is_map = file.suffix.lower() == ".geojson"
-    write_allocation(file, result, _required(tasking) if is_map else tasking or Tasking(), deployment)
+    if file.suffix.lower() == ".geojson":
+        tasking = _required(tasking)
+    write_allocation(file, result, tasking or Tasking(), deployment)
 
 
 def plot(
@@ -46,10 +63,26 @@ def plot(
     tasking: Tasking | None = None,
     deployment: Deployment | None = None,
 ) -> None:
-    """Draws a .png, .svg or .pdf.
+    """Draw a plan or an allocation as a picture.
 
-    A plan needs its `scenario` to show hills and buildings. An allocation needs its `tasking`, and the
-    `deployment` whose sensors were shared, if any.
+    Args:
+        result: The deployment or the allocation to draw.
+        path: The file, which is replaced if it exists. It ends in .png, .svg or .pdf.
+        scenario: The scenario that the deployment was planned from. Without it, the picture shows no
+            hills, obstacles, sites or keep-out areas.
+        tasking: The tasking that the allocation was made from. An allocation cannot be drawn without it.
+        deployment: The deployment whose sensors the allocation shares, if any.
+
+    Returns:
+        None.
+
+    Raises:
+        InputError: If the ending is none of those above, the result holds no plan or no allocation, or an
+            allocation lacks its `tasking`.
+        SensorDeployError: If the file cannot be written.
+
+    Warns:
+        InputWarning: If no installed font has some of the letters in a name.
     """
     file = _ending_in(path, PICTURES)
     if isinstance(result, Deployment):
@@ -65,7 +98,24 @@ def plot(
 def write_curve(
     deployment: Deployment, path: str | PathLike[str], *, scenario: Scenario | None = None
 ) -> None:
-    """The ground covered against cost, as the plan's sensors are added best first: a picture or .csv."""
+    """Write how the covered ground grows with cost, as a plan's sensors are added best first.
+
+    The last point of the curve is the whole plan. The points before it are estimates.
+
+    Args:
+        deployment: The deployment whose sensors are added.
+        path: The file, which is replaced if it exists. It ends in .png, .svg or .pdf for a picture, or in
+            .csv for a table.
+        scenario: The scenario that the deployment was planned from. With it, the estimates leave out the
+            ground under obstacles.
+
+    Returns:
+        None.
+
+    Raises:
+        InputError: If the ending is none of those above, or the deployment has no plan.
+        SensorDeployError: If the file cannot be written.
+    """
     from sensordeploy.views import curve_plot
 
     curve_plot.write_curve(_ending_in(path, (*PICTURES, ".csv")), _with_plan(deployment), scenario)

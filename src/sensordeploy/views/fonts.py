@@ -27,9 +27,9 @@ def supply_fonts(figure: Figure, file_name: str) -> None:
         return
     fallbacks = []
     for font in _installed_fonts():
-        if found := _letters_in(font.fname, lacking):
+        if supplied := _letters_in(font.fname, lacking):
             fallbacks.append(font.name)
-            lacking -= found
+            lacking -= supplied
         if not lacking:
             break
     for text in texts:
@@ -40,7 +40,7 @@ def supply_fonts(figure: Figure, file_name: str) -> None:
 
 @contextmanager
 def without_complaints() -> Iterator[None]:
-    """Silence Matplotlib on missing letters, told of already, and on fonts that have no bold weight."""
+    """Silence Matplotlib about missing letters, which `supply_fonts` reports, and missing bold weights."""
     log = logging.getLogger(font_manager.__name__)
     level = log.level
     log.setLevel(logging.ERROR)
@@ -57,7 +57,7 @@ def _installed_fonts() -> Iterator[font_manager.FontEntry]:
     manager = font_manager.fontManager
     listed_files = {font.fname for font in manager.ttflist}
     for file in sorted(set(font_manager.findSystemFonts()) - listed_files):
-        with suppress(OSError, RuntimeError, ValueError):  # a damaged font, or one of bitmaps
+        with suppress(OSError, RuntimeError, ValueError):  # The font is damaged, or holds only bitmaps.
             manager.addfont(file)
     for font in sorted(manager.ttflist, key=lambda font: ("Sans" not in font.name, font.name)):
         draws_only_boxes = font.name.replace(" ", "").lstrip(".").startswith("LastResort")
@@ -89,6 +89,7 @@ def _font_for(letter: str) -> str:
     script = unicodedata.name(letter, "").partition(" ")[0].partition("-")[0]
     if script in _EAST_ASIAN:
         return "Noto Sans CJK"
-    if script and unicodedata.category(letter)[0] in "LM":
+    is_letter_or_mark = unicodedata.category(letter).startswith(("L", "M"))
+    if script and is_letter_or_mark:
         return f"Noto Sans {script.title()}"
     return "Noto Emoji"

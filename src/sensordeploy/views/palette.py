@@ -21,21 +21,29 @@ OWN = (
     *("#0072b2", "#e6a800", "#009e73", "#8a63c7", "#56b4e9"),
     *("#8fb31d", "#d276b4", "#a07a3c", "#00b5b8", "#6b7f8c"),
 )
-"""For sensors that each get a colour. None is red, which is for blind ground."""
+"""The colours for sensors that each get their own. Red is left out, since it marks blind ground."""
 
 
 def label(sensor: PlannedSensor) -> str:
-    """What it has switched on."""
+    """Name the sensor's enabled capabilities, as in AUDIO/VIDEO."""
     return "/".join(sensor.enabled or ())
 
 
 def colours(sensors: Iterable[PlannedSensor]) -> dict[str, str]:
-    """By label, in the order for a legend."""
+    """Return the colour of each label that these sensors have, in the order for a legend."""
+    labels = sorted({label(sensor) for sensor in sensors})
     others = cycle(_OTHERS)
-    return {name: _USUAL.get(name) or next(others) for name in sorted(set(map(label, sensors)))}
+    return {name: _USUAL.get(name) or next(others) for name in labels}
 
 
 def has_own_colours(sensors: Sequence[PlannedSensor]) -> bool:
-    """A few sensors with the same label get a colour each, where it is not plain whose footprint is whose."""
-    alike = 1 < len(sensors) <= len(OWN) and len(set(map(label, sensors))) == 1
-    return alike and any(sensor.footprint for sensor in sensors)
+    """Tell whether each sensor gets a colour of its own.
+
+    A few sensors with one label do, if they have footprints: it would not be plain whose is whose.
+    """
+    are_few = 1 < len(sensors) <= len(OWN)
+    return (
+        are_few
+        and len({label(sensor) for sensor in sensors}) == 1
+        and any(sensor.footprint for sensor in sensors)
+    )

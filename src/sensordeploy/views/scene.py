@@ -1,4 +1,4 @@
-"""What a plot and the page both draw of a deployment, in metres, before either says how."""
+"""What a plot and the page both draw of a deployment, in metres. Each of them decides how to draw it."""
 
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from sensordeploy.deployment.plan_map import Box, PlanMap, places_of
 from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.views import palette
+from sensordeploy.views.lattice import lattice
 from sensordeploy.views.relief import Relief
 
 _MARGIN = 0.04
@@ -17,7 +18,8 @@ _MOST_LABELS = 30
 _MOST_AVOIDED = 500
 """Among more sensors than this, a label finds no clear spot anyway."""
 _OPACITY = 0.25
-"""Of one footprint. Where they lie deeper than `_USUAL_DEPTH`, each is fainter."""
+"""The opacity of one footprint. Where footprints overlap deeper than `_USUAL_DEPTH`, each is fainter."""
+_LEAST_OPACITY = 0.03
 _USUAL_DEPTH = 2
 _LABEL_ROOM = np.array([0.12, 0.045])
 """The shares of the map's size that a label likes to have clear, to each side and above and below."""
@@ -28,29 +30,37 @@ class Scene:
 
     def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         self.deployment = deployment
-        self.ground = ground = PlanMap(deployment, scenario)
-        self._one_each = palette.has_own_colours(ground.sensors)
-        own = zip((sensor.id for sensor in ground.sensors), palette.OWN, strict=False)
-        self.colours = dict(own) if self._one_each else palette.colours(ground.sensors)
-        """By what is enabled, or else by sensor, in the order for a legend."""
-        elevation, box = scenario and scenario.elevation, _padded(ground.extent(), _MARGIN)
-        self.relief = Relief(elevation, ground.zone_map, box) if elevation else None
-        self.box = left, bottom, right, top = self._cropped(box)
+        self.ground = PlanMap(deployment, scenario)
+        zone_map = self.ground.zone_map
+        in_use = self.ground.sensors
+
+        self._has_own_colours = palette.has_own_colours(in_use)
+        self.colours = _own_colours(in_use) if self._has_own_colours else palette.colours(in_use)
+        """The colour of each set of enabled capabilities, or else of each sensor, in the legend's order."""
+
+        box = _padded(self.ground.extent(), _MARGIN)
+        elevation = scenario.elevation if scenario else None
+        self.relief = Relief(elevation, zone_map, box) if elevation else None
+        self.box = self._cropped(box)
+        left, bottom, right, top = self.box
         self.size = max(right - left, top - bottom)
-        self.obstacles = self._in_view(ground.zone_map.obstacles)
-        sites, site_width = (scenario.sites, scenario.site_width) if scenario else ((), None)
-        self.sites = self._in_view(ground.zone_map.site_shapes(sites, site_width))
-        self.keep_out = self._in_view(ground.zone_map.shapes_of(scenario.keep_out if scenario else ()))
+
+        sites = scenario.sites if scenario else ()
+        site_width = scenario.site_width if scenario else None
+        self.obstacles = self._in_view(zone_map.obstacles)
+        self.sites = self._in_view(zone_map.site_shapes(sites, site_width))
+        self.keep_out = self._in_view(zone_map.shapes_of(scenario.keep_out if scenario else ()))
+
         idle = [sensor for sensor in deployment.sensors if sensor.x is not None and not sensor.assigned]
-        self.sensors = ground.sensors + idle
-        """All that have a place: those in use, then those that stand unused."""
-        self.places = np.vstack([ground.centres, places_of(idle, ground.zone_map)])
+        self.sensors = in_use + idle
+        """The sensors that have a place: those in use, and then those that stand unused."""
+        self.places = np.vstack([self.ground.centres, places_of(idle, zone_map)])
 
     def ink(self, sensor: PlannedSensor) -> str:
-        """Its colour."""
+        """Return the sensor's colour, which is white if it is unused."""
         if not sensor.assigned:
             return "#ffffff"
-        return self.colours[sensor.id if self._one_each else palette.label(sensor)]
+        return self.colours[sensor.id if self._has_own_colours else palette.label(sensor)]
 
     @property
     def site_points(self) -> Floats:
@@ -65,44 +75,50 @@ class Scene:
 
     @cached_property
     def gaps(self) -> dict[str, Shapes]:
-        """By name, to be painted in this order: where there are too few sensors, and where there are none."""
+        """The ground with too few sensors and the ground with none, by name, in painting order."""
         if not self.ground.needs_several:
             return {"blind": self.ground.blind()}
         return {"too few sensors": self.ground.blind(), "blind": self.ground.unsensed()}
 
     @cached_property
     def opacity(self) -> float:
-        """Of a footprint's fill."""
-        footprints = self.ground.footprints
-        xs, ys = np.linspace(self.box[:2], self.box[2:], 30).T
-        _, points = footprints.sensing(np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2))
-        depth = len(points) / max(1, len(np.unique(points)))
-        return max(0.03, float(1 - (1 - _OPACITY) ** (_USUAL_DEPTH / max(depth, _USUAL_DEPTH))))
+        """The opacity of a footprint's fill, chosen so that a usual pile of them stays see-through."""
+        samples = lattice(*np.linspace(self.box[:2], self.box[2:], 30).T)
+        _, sensed = self.ground.footprints.sensing(samples)  # A point occurs once for each of its sensors.
+        mean_depth = len(sensed) / max(1, len(np.unique(sensed)))
+        transparency = (1 - _OPACITY) ** (_USUAL_DEPTH / max(mean_depth, _USUAL_DEPTH))
+        return max(_LEAST_OPACITY, float(1 - transparency))
 
     def zone_labels(self) -> list[tuple[PlannedZone, Floats]]:
-        """A spot in each zone, clear of sensors and other labels if it can be.
+        """Choose a spot for each zone's label, clear of sensors and other labels where possible.
 
-        Many zones get none, and neither does a lone one that was given no name.
+        Small zones choose first, since they have least room. There are no labels if the zones are many, or if
+        there is only one and it was given no name.
         """
-        if len(self.ground.zones) > _MOST_LABELS or [zone.id for zone in self.ground.zones] == ["0"]:
+        zones = self.ground.zones
+        zone_map = self.ground.zone_map
+        if len(zones) > _MOST_LABELS or [zone.id for zone in zones] == ["0"]:
             return []
-        taken, spots = self.places[:_MOST_AVOIDED], {}
-        for position in self.ground.zone_map.areas.argsort().tolist():
-            spots[position] = self._clear_spot(self.ground.zone_map.outlines[position], taken)
-            taken = np.vstack([taken, spots[position]])
-        return [(zone, spots[position]) for position, zone in enumerate(self.ground.zones)]
+        taken = self.places[:_MOST_AVOIDED]
+        spots = {}
+        for index in zone_map.areas.argsort().tolist():
+            spots[index] = self._clear_spot(zone_map.outlines[index], taken)
+            taken = np.vstack([taken, spots[index]])
+        return [(zone, spots[index]) for index, zone in enumerate(zones)]
 
     def _clear_spot(self, shape: shapely.Geometry, taken: Floats) -> Floats:
+        """Find the spot in the shape that best combines room around it with nearness to the middle."""
         middle = shapely.get_coordinates(shape.point_on_surface())
-        xs, ys = np.linspace(shape.bounds[:2], shape.bounds[2:], 23)[3:-3].T
-        spots = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+        xs, ys = np.linspace(shape.bounds[:2], shape.bounds[2:], 23)[3:-3].T  # The rim is left out.
+        spots = lattice(xs, ys)
         spots = np.vstack([middle, spots[shapely.contains_xy(shape, spots)]])
-        gaps = (spots[:, None] - taken) / (_LABEL_ROOM * self.size)
-        clearance = np.linalg.norm(gaps, axis=-1).min(axis=1, initial=1)
-        return np.asarray(spots[(clearance - np.hypot(*(spots - middle).T) / self.size).argmax()])
+        offsets = (spots[:, None] - taken) / (_LABEL_ROOM * self.size)
+        clearance = np.linalg.norm(offsets, axis=-1).min(axis=1, initial=1)
+        off_centre = np.hypot(*(spots - middle).T) / self.size
+        return np.asarray(spots[(clearance - off_centre).argmax()])
 
     def _cropped(self, box: Box) -> Box:
-        """To the relief, if there is one, as far as the zones and sensors allow."""
+        """Crop the box to the relief, if there is one, as far as the zones and sensors allow."""
         if not self.relief:
             return box
         boxes = np.array([self.relief.box, _padded(self.ground.extent(room=0), _MARGIN / 2)])
@@ -110,6 +126,10 @@ class Scene:
 
     def _in_view(self, shapes: Shapes) -> Shapes:
         return np.asarray(shapes[shapely.intersects(shapely.box(*self.box), shapes)])
+
+
+def _own_colours(sensors: list[PlannedSensor]) -> dict[str, str]:
+    return {sensor.id: colour for sensor, colour in zip(sensors, palette.OWN, strict=False)}
 
 
 def _padded(box: Box, share: float) -> Box:

@@ -1,4 +1,9 @@
-"""A deployment's sensors as a table for the terminal."""
+"""Prints a deployment's sensors as a table.
+
+A table that is too wide for the terminal is narrowed in two steps. First, a column whose value follows from
+the kind of sensor is stated once for each kind, under the table. Then what remains is split into tables that
+fit.
+"""
 
 import re
 from collections.abc import Sequence
@@ -13,30 +18,34 @@ from sensordeploy.geometry.grid_references import mgrs_references
 from sensordeploy.schema.wording import coordinate, figure
 from sensordeploy.views import palette
 from sensordeploy.views.sensor_facts import field_name, field_text, held_fields
-from sensordeploy.views.terminal import MOST_ROWS, end_table, say, table
+from sensordeploy.views.terminal import MOST_ROWS, Columns, end_table, say, table_of_columns
 
-Columns = dict[str, Sequence[str | Text]]
-"""Cells by heading."""
 _KEPT = ("Sensor", "Zone", ">x", ">y", ">Heading", "Site", "MGRS")
+"""The columns that stay in the table, however little room there is."""
+_COLUMN_GAP = 2
 _MOST_KINDS = 8
 
 
 def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False) -> None:
-    """Where they do not all fit, those that have a place come first."""
+    """Print the sensors. If they do not all fit, those that have a place come first."""
     sensors = list(deployment.sensors)
     if len(sensors) > MOST_ROWS:
         sensors = sorted(sensors, key=lambda sensor: sensor.x is None)[:MOST_ROWS]
-    newer = _newer_columns(sensors)
+    columns = _usual_columns(deployment, sensors) | _optional_columns(sensors)
     if mgrs:
-        newer["MGRS"] = [each or "" for each in mgrs_references(replace(deployment, sensors=tuple(sensors)))]
-    columns = _usual_columns(deployment, sensors) | newer
-    is_cramped = _width(columns) > console.width
-    shared = _take_shared(columns, _kinds(sensors)) if is_cramped else []
-    for number, part in enumerate(_parts(columns, console.width) if is_cramped else [columns]):
-        console.line(bool(number))
-        console.print(table(list(part), zip(*part.values(), strict=True)))
-    for line in shared:
-        say(console, line, "dim")
+        references = mgrs_references(replace(deployment, sensors=tuple(sensors)))
+        columns["MGRS"] = [reference or "" for reference in references]
+    footnotes = []
+    parts = [columns]
+    if _width(columns) > console.width:
+        footnotes = _move_to_footnotes(columns, _rows_by_kind(sensors))
+        parts = _split(columns, console.width)
+    for index, part in enumerate(parts):
+        if index:
+            console.line()
+        console.print(table_of_columns(part))
+    for footnote in footnotes:
+        say(console, footnote, "dim")
     end_table(console, len(deployment.sensors))
 
 
@@ -53,48 +62,54 @@ def _usual_columns(deployment: Deployment, sensors: list[PlannedSensor]) -> Colu
     }
 
 
-def _newer_columns(sensors: list[PlannedSensor]) -> Columns:
-    return {
-        ">" * (field.rule.type == "double") + field_name(field).capitalize(): [
-            field_text(sensor, field) for sensor in sensors
-        ]
-        for field in held_fields(sensors)
-    }
+def _optional_columns(sensors: list[PlannedSensor]) -> Columns:
+    columns: Columns = {}
+    for field in held_fields(sensors):
+        alignment = ">" if field.rule.type == "double" else ""
+        heading = alignment + field_name(field).capitalize()
+        columns[heading] = [field_text(sensor, field) for sensor in sensors]
+    return columns
 
 
 def _width(columns: Columns) -> int:
-    return sum(_column_width(heading, cells) + 2 for heading, cells in columns.items()) - 2
+    widths = [_column_width(heading, cells) for heading, cells in columns.items()]
+    return sum(widths) + _COLUMN_GAP * (len(widths) - 1)
 
 
 def _column_width(heading: str, cells: Sequence[str | Text]) -> int:
     return max(cell_len(str(cell)) for cell in [heading.lstrip(">"), *cells])
 
 
-def _kinds(sensors: list[PlannedSensor]) -> dict[str, list[int]]:
-    """The rows of the sensors that are numbered from one name, or else all rows together."""
+def _rows_by_kind(sensors: list[PlannedSensor]) -> dict[str, list[int]]:
+    """Group the rows by kind of sensor, such as mic for mic-1 and mic-2. Too many kinds count as one."""
     kinds: dict[str, list[int]] = {}
     for row, sensor in enumerate(sensors):
         kinds.setdefault(re.sub(r"-\d+$", "", sensor.id), []).append(row)
     return kinds if len(kinds) <= _MOST_KINDS else {"All": list(range(len(sensors)))}
 
 
-def _take_shared(columns: Columns, kinds: dict[str, list[int]]) -> list[str]:
-    """Makes room: a column whose value goes with the kind of sensor is said once for each kind instead."""
-    said: dict[str, list[str]] = {kind: [] for kind in kinds}
-    for heading in [each for each in columns if each not in _KEPT]:
-        cells = list(map(str, columns[heading]))
-        values = [{cells[row] for row in rows if cells[row] or columns[">x"][row]} for rows in kinds.values()]
-        if max(map(len, values)) == 1:
-            del columns[heading]
-            for facts, value in zip(said.values(), values, strict=True):
-                facts += [
-                    f"{heading.lstrip('>').lower()} {each}".removesuffix(" yes") for each in value if each
-                ]
-    return [f"{kind}: {', '.join(facts)}" for kind, facts in said.items() if facts]
+def _move_to_footnotes(columns: Columns, rows_by_kind: dict[str, list[int]]) -> list[str]:
+    """Remove the columns whose value follows from the kind of sensor, and return a line for each kind."""
+    facts: dict[str, list[str]] = {kind: [] for kind in rows_by_kind}
+    for heading in [heading for heading in columns if heading not in _KEPT]:
+        values = {kind: _distinct_cells(columns, heading, rows) for kind, rows in rows_by_kind.items()}
+        if max(map(len, values.values())) != 1:
+            continue
+        del columns[heading]
+        name = heading.lstrip(">").lower()
+        for kind, cells in values.items():
+            facts[kind] += [f"{name} {cell}".removesuffix(" yes") for cell in cells if cell]
+    return [f"{kind}: {', '.join(stated)}" for kind, stated in facts.items() if stated]
 
 
-def _parts(columns: Columns, width: int) -> list[Columns]:
-    """Tables that each fit, and each begin with the sensors' names."""
+def _distinct_cells(columns: Columns, heading: str, rows: list[int]) -> set[str]:
+    """Return the different cells in these rows. An empty cell counts only if its sensor has a place."""
+    cells = [str(cell) for cell in columns[heading]]
+    return {cells[row] for row in rows if cells[row] or columns[">x"][row]}
+
+
+def _split(columns: Columns, width: int) -> list[Columns]:
+    """Split the columns into tables that each fit the width, and each begin with the sensors' names."""
     parts: list[Columns] = [{}]
     for heading, cells in columns.items():
         if len(parts[-1]) > 1 and _width(parts[-1] | {heading: cells}) > width:

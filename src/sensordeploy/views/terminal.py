@@ -9,12 +9,15 @@ from rich.text import Text
 
 from sensordeploy.schema.status import Status
 
+Columns = dict[str, Sequence[str | Text]]
+"""The cells of a table, under their headings."""
+
 MOST_ROWS = 40
 _STATUS_STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold cyan", Status.INFEASIBLE: "bold red"}
 
 
 def new_console(*, stderr: bool = False) -> Console:
-    """One that prints text as it is."""
+    """Make a console that prints text as it is, with no markup, emoji or highlighting."""
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
@@ -24,12 +27,15 @@ def say(console: Console, text: str | Text, style: str = "") -> None:
 
 
 def status_text(status: Status) -> Text:
-    """In its colour."""
+    """Return the status in its colour."""
     return Text(status, _STATUS_STYLES.get(status, "bold yellow"))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
-    """A heading that begins with > stands over numbers, which are never broken over two lines."""
+    """Build a table.
+
+    A heading that begins with > marks a column of numbers, which is aligned right and never wrapped.
+    """
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in headings:
         if heading.startswith(">"):
@@ -41,15 +47,19 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Tabl
     return drawn
 
 
-def end_table(console: Console, rows: int) -> None:
-    """Under a table that shows the first MOST_ROWS of so many rows."""
-    if rows > MOST_ROWS:
-        console.print(f"and {rows - MOST_ROWS:,} more; --json and --output list them all", style="dim")
+def table_of_columns(columns: Columns) -> Table:
+    return table(list(columns), zip(*columns.values(), strict=True))
+
+
+def end_table(console: Console, row_count: int, advice: str = "--json and --output list them all") -> None:
+    """End a table that shows at most MOST_ROWS of its rows, and say how to see any others."""
+    if row_count > MOST_ROWS:
+        console.print(f"and {row_count - MOST_ROWS:,} more; {advice}", style="dim")
     console.print()
 
 
 def bar(console: Console, share: float, width: int = 12) -> Text:
-    """A share from 0 to 1, as a filled part of `width` characters."""
+    """Draw a share from 0 to 1 as the filled part of `width` characters."""
     full, empty = "#-" if console.options.ascii_only else "█░"
     filled = round(width * min(share, 1))
     return Text.assemble((full * filled, "green"), (empty * (width - filled), "dim"))

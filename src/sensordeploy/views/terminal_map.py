@@ -1,7 +1,12 @@
-"""A deployment drawn in characters."""
+"""Draws a deployment in characters.
+
+The map is a raster of cells, each twice as tall as it is wide. A cell shows what is at its middle. It holds
+the index of a sensor's label if it is covered, and otherwise one of the negative codes below.
+"""
 
 import math
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,54 +18,92 @@ from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
+from sensordeploy.views.lattice import lattice
 from sensordeploy.views.sensor_facts import aim
 
-_MOST_COLUMNS, _MOST_ROWS = 96, 24
+_MOST_COLUMNS = 96
+_MOST_ROWS = 24
 _MOST_MARKED = 60
+"""With more sensors than this, none is marked."""
 _OUTSIDE, _BLIND, _TOO_FEW, _OBSTACLE, _SENSOR = -1, -2, -3, -4, -5
-_KEYS = {
-    _BLIND: (".", palette.BLIND, "blind"),
-    _TOO_FEW: (":", palette.TOO_FEW, "too few sensors"),
-    _OBSTACLE: ("/", palette.OBSTACLE, "obstacle"),
-    _SENSOR: ("+", "bold", "sensor"),
+_NO_ZONE = -1
+
+
+class _Glyph(NamedTuple):
+    """A character on the map, with its meaning for the legend."""
+
+    character: str
+    style: str = ""
+    meaning: str = ""
+
+
+_BLANK = _Glyph(" ")
+_GLYPHS = {
+    _BLIND: _Glyph(".", palette.BLIND, "blind"),
+    _TOO_FEW: _Glyph(":", palette.TOO_FEW, "too few sensors"),
+    _OBSTACLE: _Glyph("/", palette.OBSTACLE, "obstacle"),
+    _SENSOR: _Glyph("+", "bold", "sensor"),
 }
 
 
 def terminal_map(
     deployment: Deployment, width: int, scenario: Scenario | None = None, *, ascii_only: bool = False
 ) -> Text:
-    """Each character shows the ground at its middle, and is twice as tall as it is wide."""
-    ground = PlanMap(deployment, scenario)
-    marked = ground.centres[: len(ground.sensors) * (len(ground.sensors) <= _MOST_MARKED)]
-    corners = np.vstack([shapely.total_bounds(ground.zone_map.outlines).reshape(2, 2), marked])
-    (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
-    step = max((right - left) / max(1, min(width, _MOST_COLUMNS)), (top - bottom) / (2 * _MOST_ROWS))
-    xs, ys = _middles(left, right, step), _middles(bottom, top, 2 * step)
-    colours = palette.colours(ground.sensors)
-    cells = _paint(ground, list(colours), xs, ys, step)
-    fills = zip(cycle("#o%x=*" if ascii_only else "▓░▒█"), colours.values(), colours, strict=False)
-    keys = dict(enumerate(fills)) | _KEYS
-    rows = [[keys[cell][:2] if cell != _OUTSIDE else (" ", "") for cell in row] for row in cells.tolist()]
-    for sensor, (x, y) in zip(ground.sensors, marked, strict=False):
-        rows[np.abs(ys - y).argmin()][np.abs(xs - x).argmin()] = (_mark(sensor, ascii_only), "bold")
+    """Draw the plan, at most `width` characters wide, with a legend under it."""
+    plan_map = PlanMap(deployment, scenario)
+    marked = plan_map.sensors if len(plan_map.sensors) <= _MOST_MARKED else []
+    places = plan_map.centres[: len(marked)]
+    xs, ys, step = _raster(plan_map, places, width)
+    colours = palette.colours(plan_map.sensors)
+    cells = _paint(plan_map, list(colours), xs, ys, step)
+    glyphs = _covered_glyphs(colours, ascii_only) | _GLYPHS
 
-    drawn = Text.assemble(*(glyph for row in rows[::-1] for glyph in [*row, "\n"]))  # type: ignore[arg-type]
-    for cell, (glyph, style, name) in keys.items():
-        if cell >= 0 or (cells == cell).any() or (cell == _SENSOR and len(marked)):
-            glyphs = _marks(ground.sensors, ascii_only) if cell == _SENSOR else glyph
-            drawn.append(glyphs, style).append(f" {name}  ")
+    rows = [[glyphs.get(cell, _BLANK) for cell in row] for row in cells.tolist()]
+    for sensor, (x, y) in zip(marked, places, strict=True):
+        row = np.abs(ys - y).argmin()
+        column = np.abs(xs - x).argmin()
+        rows[row][column] = _Glyph(_mark(sensor, ascii_only), "bold")
+
+    drawn = Text()
+    for row_of_glyphs in reversed(rows):  # North is at the top.
+        for glyph in row_of_glyphs:
+            drawn.append(glyph.character, glyph.style)
+        drawn.append("\n")
+    legend = [glyph for cell, glyph in glyphs.items() if cell >= 0 or (cells == cell).any()]
+    if marked:
+        legend.append(_GLYPHS[_SENSOR]._replace(character=_sample_marks(marked, ascii_only)))
+    for glyph in legend:
+        drawn.append(glyph.character, glyph.style).append(f" {glyph.meaning}  ")
     return drawn.append(f"(1 column = {figure(step)} m)", "dim")
 
 
+def _raster(plan_map: PlanMap, places: Floats, width: int) -> tuple[Floats, Floats, float]:
+    """Fit cells over the zones and these places. Return the columns' x, the rows' y, and a cell's width."""
+    zone_corners = shapely.total_bounds(plan_map.zone_map.outlines).reshape(2, 2)
+    corners = np.vstack([zone_corners, places])
+    left, bottom = corners.min(axis=0)
+    right, top = corners.max(axis=0)
+    columns = max(1, min(width, _MOST_COLUMNS))
+    step = max((right - left) / columns, (top - bottom) / (2 * _MOST_ROWS))
+    return _middles(left, right, step), _middles(bottom, top, 2 * step), step
+
+
+def _covered_glyphs(colours: dict[str, str], ascii_only: bool) -> dict[int, _Glyph]:
+    fills = cycle("#o%x=*" if ascii_only else "▓░▒█")
+    return {
+        index: _Glyph(next(fills), colour, label) for index, (label, colour) in enumerate(colours.items())
+    }
+
+
 def _mark(sensor: PlannedSensor, ascii_only: bool) -> str:
-    """An arrow along its heading, unless it senses all round."""
+    """Return an arrow along the sensor's heading, or a plus if it senses all round."""
     if (heading := aim(sensor)) is None:
-        return _KEYS[_SENSOR][0]
+        return _GLYPHS[_SENSOR].character
     arrows = "^>v<" if ascii_only else "↑↗→↘↓↙←↖"
     return arrows[round(heading / 360 * len(arrows)) % len(arrows)]
 
 
-def _marks(sensors: list[PlannedSensor], ascii_only: bool) -> str:
+def _sample_marks(sensors: list[PlannedSensor], ascii_only: bool) -> str:
     return "".join(sorted({_mark(sensor, ascii_only) for sensor in sensors})[:2])
 
 
@@ -69,31 +112,38 @@ def _middles(low: float, high: float, step: float) -> Floats:
     return (low + high) / 2 + step * (np.arange(count) - (count - 1) / 2)
 
 
-def _paint(ground: PlanMap, labels: list[str], xs: Floats, ys: Floats, step: float) -> Ints:
-    """For each cell, the place among `labels` of a sensor that covers it, or else what is there."""
-    points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+def _paint(plan_map: PlanMap, labels: list[str], xs: Floats, ys: Floats, step: float) -> Ints:
+    """Return each cell's code by row and column: an index into `labels` if it is covered."""
+    points = lattice(xs, ys)
     tree = shapely.STRtree(shapely.points(points))
-    cells, zone_at = np.full(len(points), _OUTSIDE), np.full(len(points), -1)
-    cells[tree.query(ground.zone_map.obstacles, "intersects")[1]] = _OBSTACLE
-    zone, point = tree.query(ground.zone_map.shapes, "intersects")
-    zone_at[point] = zone
-    for road in (place for place, each in enumerate(ground.zones) if each.width and each.width < 2 * step):
-        _snap(ground.zone_map.shapes[road], road, points, zone_at, tree, step)
-    inside = np.flatnonzero(zone_at >= 0)
-    supply = ground.supply(points[inside], zone_at[inside])
-    place = {name: position for position, name in enumerate(labels)}
-    sensed, first = np.unique(supply.point, return_index=True)
-    inks = [place[palette.label(ground.sensors[each])] for each in supply.sensor[first].tolist()]
+    cells = np.full(len(points), _OUTSIDE)
+    _, under_obstacles = tree.query(plan_map.zone_map.obstacles, "intersects")
+    cells[under_obstacles] = _OBSTACLE
+
+    zone_at = np.full(len(points), _NO_ZONE)
+    zones, in_zones = tree.query(plan_map.zone_map.shapes, "intersects")
+    zone_at[in_zones] = zones
+    for index, zone in enumerate(plan_map.zones):
+        if zone.width and zone.width < 2 * step:
+            _snap_to_road(plan_map.zone_map.shapes[index], index, points, zone_at, tree, step)
+
+    inside = np.flatnonzero(zone_at != _NO_ZONE)
+    supply = plan_map.supply(points[inside], zone_at[inside])
+    sensed, first_pair = np.unique(supply.point, return_index=True)
+    first_sensors = [plan_map.sensors[index] for index in supply.sensor[first_pair].tolist()]
+    code_of = {label: index for index, label in enumerate(labels)}
+    codes = [code_of[palette.label(sensor)] for sensor in first_sensors]
     cells[inside] = _BLIND
-    cells[inside[sensed]] = np.where(supply.covered()[sensed], inks, _TOO_FEW)
+    cells[inside[sensed]] = np.where(supply.covered()[sensed], codes, _TOO_FEW)
     return cells.reshape(len(ys), len(xs))
 
 
-def _snap(
-    shape: shapely.Geometry, zone: int, points: Floats, zone_at: Ints, tree: shapely.STRtree, step: float
+def _snap_to_road(
+    road: shapely.Geometry, zone: int, points: Floats, zone_at: Ints, tree: shapely.STRtree, step: float
 ) -> None:
-    """A road that is narrower than a character would fall between them: the nearest show a point of it."""
-    near = tree.query(shape, "dwithin", step)
-    near = near[zone_at[near] < 0]
-    points[near] = shapely.get_coordinates(shapely.shortest_line(shape, tree.geometries[near]))[::2]
+    """Move the points beside a narrow road onto it, since it would otherwise fall between the cells."""
+    near = tree.query(road, "dwithin", step)
+    near = near[zone_at[near] == _NO_ZONE]
+    links = shapely.shortest_line(road, tree.geometries[near])
+    points[near] = shapely.get_coordinates(links)[::2]  # Each link begins on the road.
     zone_at[near] = zone
