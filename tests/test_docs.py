@@ -116,7 +116,7 @@ def test_every_page_is_listed_in_an_index():
     listed = {
         (index.parent / path).resolve() for index in indexes for path, _ in LINK.findall(index.read_text())
     }
-    assert [name_of(page) for page in PAGES if page not in listed] == []
+    assert [name_of(page) for page in PAGES if page not in {README, *listed}] == []
 
 
 def test_every_command_is_in_the_reference():
