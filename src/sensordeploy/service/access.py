@@ -1,4 +1,4 @@
-"""Who may do what."""
+"""Decides what a request may do, by its password and its Host header."""
 
 import base64
 import hashlib
@@ -28,16 +28,18 @@ class Access:
 
     @property
     def has_password(self) -> bool:
-        """Whether any is set."""
+        """Whether any password is set."""
         return bool(self._digests)
 
     def right(self, authorization: str) -> Right:
-        """What the password in an Authorization header opens."""
+        """Return the right that the password in an Authorization header gives."""
         if not self.has_password:
             return Right.ALL
         scheme, _, credentials = authorization.partition(" ")
+        if scheme.lower() != "basic":
+            return Right.NONE
         try:
-            password = base64.b64decode(credentials).partition(b":")[2] if scheme.lower() == "basic" else b""
+            _, _, password = base64.b64decode(credentials).partition(b":")
         except ValueError:
             return Right.NONE
         offered = _digest(password)  # digests are all one length, so the time taken gives away nothing
@@ -46,7 +48,11 @@ class Access:
         )
 
     def admits_host(self, header: str | None) -> bool:
-        """With no password, a web page could reach us by pointing its own name at this machine."""
+        """Tell whether a request with this Host header may be served.
+
+        With no password set, a web page could otherwise reach the service by pointing its own name at this
+        machine.
+        """
         if self.has_password or header is None:
             return True
         try:
@@ -57,9 +63,10 @@ class Access:
 
 
 def shortfall(right: Right, needed: Right) -> str:
-    """Why a password is not enough, to follow the name of what was asked for."""
+    """Say why a password is not enough, in words that follow the name of what was asked for."""
     wanted = "the full password" if needed is Right.ALL else "the report password"
-    return f"needs {wanted}; this one only {'reads' if right is Right.READ else 'reads plans and reports'}"
+    allowed = "reads" if right is Right.READ else "reads plans and reports"
+    return f"needs {wanted}; this one only {allowed}"
 
 
 def _spellings(password: str) -> list[bytes]:

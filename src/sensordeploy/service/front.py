@@ -42,7 +42,7 @@ class Front:
         self.workers = Workers(store)
 
     def __call__(self, request: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        """Answers one request."""
+        """Answer one request."""
         began = time.monotonic()
         try:
             response = self._route(request)
@@ -61,7 +61,8 @@ class Front:
         return request["wsgi.file_wrapper"](io.BytesIO(response.body))  # type: ignore[no-any-return]
 
     def _route(self, request: WSGIEnvironment) -> Response:
-        path, method = request["PATH_INFO"].rstrip("/"), request["REQUEST_METHOD"]
+        path = request["PATH_INFO"].rstrip("/")
+        method = request["REQUEST_METHOD"]
         if path not in (PATH, "/health", *self._pages):
             return refusal(HTTPStatus.NOT_FOUND, f"nothing is here; the service is at {PATH}")
         allowed = ("GET", "HEAD", "POST") if path == PATH else ("GET", "HEAD")
@@ -84,7 +85,9 @@ class Front:
         try:
             self._store.current()
         except SensorDeployError as error:  # anyone may ask, so the cause goes to the log alone
-            return Response(HTTPStatus.SERVICE_UNAVAILABLE, b"the store cannot be read\n", remark=str(error))
+            return Response(
+                HTTPStatus.SERVICE_UNAVAILABLE, b"the store cannot be read\n", log_text=str(error)
+            )
         return Response(HTTPStatus.OK, b"ok\n")
 
     def _soap(self, request: WSGIEnvironment, right: Right) -> Response:
@@ -94,7 +97,9 @@ class Front:
             return refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be text/xml")
         if request.get("HTTP_CONTENT_ENCODING", "identity").lower() != "identity":
             return refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the request must not be compressed")
-        body, charset, name = request["wsgi.input"].read(), header.get_content_charset() or None, "-"
+        body = request["wsgi.input"].read()
+        charset = header.get_content_charset() or None
+        name = "-"  # what the log shows if the request names no operation
         try:
             operation = requested_operation(body, charset)
             name = operation.name
@@ -107,7 +112,7 @@ class Front:
         except SensorDeployError as error:
             reply = self._service.refuse(error)
         status = HTTPStatus.INTERNAL_SERVER_ERROR if reply.fault else HTTPStatus.OK
-        return Response(status, reply.body, _XML, remark=f"{name} {reply.fault or ''}")
+        return Response(status, reply.body, _XML, log_text=f"{name} {reply.fault or ''}")
 
 
 def _page(route: Route, request: WSGIEnvironment, right: Right) -> Response:
@@ -118,15 +123,15 @@ def _page(route: Route, request: WSGIEnvironment, right: Right) -> Response:
 
 
 def _asked_at(request: WSGIEnvironment) -> str:
+    """Return the endpoint's URL as the caller addressed it."""
     if host := request.get("HTTP_HOST"):
         return f"http://{printable(host)}{PATH}"
     return url_of(request["SERVER_NAME"], request["SERVER_PORT"])
 
 
 def _log_call(request: WSGIEnvironment, response: Response, seconds: float) -> None:
-    """Neither headers nor the query, where a password might stand."""
+    """Log one line for a call. It holds neither the headers nor the query, where a password might be."""
     call = f"{request.get('REMOTE_ADDR')} {request['REQUEST_METHOD'][:10]} {request['PATH_INFO'][:100]}"
-    outcome = (
-        f"{response.status.value} {len(response.body)} B {seconds * 1000:.0f} ms {response.remark[:300]}"
-    )
-    _log.info(printable(f"{call} {outcome}".rstrip()))
+    outcome = f"{response.status.value} {len(response.body)} B {seconds * 1000:.0f} ms"
+    line = f"{call} {outcome} {response.log_text[:300]}"
+    _log.info(printable(line.rstrip()))

@@ -23,7 +23,7 @@ from sensordeploy.views.page.detection_feed import detection_feed
 from sensordeploy.views.page.document import CONTENT_SECURITY_POLICY, document
 
 if TYPE_CHECKING:
-    from sensordeploy.views.page.drawing import Drawing
+    from sensordeploy.views.page.drawing import PlanDrawing
 
 T = TypeVar("T")
 
@@ -41,7 +41,7 @@ _CONTENT_TYPES = {
 
 
 class _View(NamedTuple):
-    """All that a page depends on."""
+    """Everything that a page depends on, and so the key under which it is remembered."""
 
     shown: Stamp | None
     current: Stamp | None
@@ -50,11 +50,11 @@ class _View(NamedTuple):
 
 
 class Pages:
-    """Whatever takes long to make is made once, for as long as it stays the same."""
+    """Serves the page's routes. Drawings, documents and files are slow to make, so the last few are kept."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._drawings = Memo["Drawing"](3)
+        self._drawings = Memo["PlanDrawing"](3)
         self._documents = Memo[bytes](2)
         self._files = Memo[bytes](2)
         self._waiting = threading.Semaphore(WAITING)
@@ -62,13 +62,14 @@ class Pages:
         self.routes |= {f"/plan{suffix}": Route(partial(self._download, suffix)) for suffix in SUFFIXES}
 
     def _map(self, request: Request) -> Response:
-        """Its script asks again and again, and fetches the detections when `Detections-Tag` changes."""
+        """Serve the page. Its script polls this, and fetches the detections when `Detections-Tag` changes."""
         current = self._store.current()
         history = tuple(self._store.summaries(_HISTORY))
-        view = _View(self._named(request) or current, current, history, request.right is Right.ALL)
+        shown = self._named(request) or current
+        view = _View(shown, current, history, shows_detections=request.right is Right.ALL)
         headers = [("ETag", _tag(view)), ("Content-Security-Policy", CONTENT_SECURITY_POLICY)]
-        if view.shown and view.shows_detections and (newest := self._newest(view.shown)):
-            headers.append(("Detections-Tag", _tag([each.id for each in newest])))
+        if view.shown and view.shows_detections and (newest := self._newest_detections(view.shown)):
+            headers.append(("Detections-Tag", _tag([detection.id for detection in newest])))
         if _tag(view) in request.known_tags:
             return Response(HTTPStatus.NOT_MODIFIED, b"", headers=tuple(headers))
         try:
@@ -82,22 +83,24 @@ class Pages:
     def _detections(self, request: Request) -> Response:
         stamp = self._asked_for(request)
         drawing = self._made(self._drawings, stamp, partial(self._draw, stamp))
-        feed = detection_feed(self._newest(stamp), drawing)
+        feed = detection_feed(self._newest_detections(stamp), drawing)
         return Response(HTTPStatus.OK, feed, "application/json")
 
     def _download(self, suffix: str, request: Request) -> Response:
-        stamp, mgrs = self._asked_for(request), request.query.get("mgrs") in ("1", "true")
+        stamp = self._asked_for(request)
+        mgrs = request.query.get("mgrs") in ("1", "true")
 
         def write() -> bytes:
             deployment = self._deployment(stamp)
             return plan_bytes(suffix, deployment, self._scenario(deployment), mgrs=mgrs)
 
-        name = ("Content-Disposition", f'attachment; filename="deployment-{stamp.id}{suffix}"')
-        kind = _CONTENT_TYPES.get(suffix, "application/octet-stream")
-        return Response(HTTPStatus.OK, self._made(self._files, (stamp, suffix, mgrs), write), kind, (name,))
+        body = self._made(self._files, (stamp, suffix, mgrs), write)
+        content_type = _CONTENT_TYPES.get(suffix, "application/octet-stream")
+        disposition = ("Content-Disposition", f'attachment; filename="deployment-{stamp.id}{suffix}"')
+        return Response(HTTPStatus.OK, body, content_type, (disposition,))
 
-    def _newest(self, stamp: Stamp) -> list[StoredDetection]:
-        """An exercise goes on through its replans, so the plans that this one descends from count too."""
+    def _newest_detections(self, stamp: Stamp) -> list[StoredDetection]:
+        """List the newest detections of a plan and its ancestors: an exercise goes on through replans."""
         return DetectionStore(self._store.database).newest(self._store.lineage(stamp.id), _DETECTIONS)
 
     def _made(self, memo: Memo[T], key: Hashable, make: Callable[[], T]) -> T:
@@ -130,15 +133,16 @@ class Pages:
             tag=_tag(view),
         ).encode()
 
-    def _draw(self, stamp: Stamp) -> "Drawing":
-        from sensordeploy.views.page.drawing import Drawing
+    def _draw(self, stamp: Stamp) -> "PlanDrawing":
+        from sensordeploy.views.page.drawing import PlanDrawing
 
         deployment = self._deployment(stamp)
-        return Drawing(deployment, self._scenario(deployment), self._before(deployment))
+        return PlanDrawing(deployment, self._scenario(deployment), self._plan_before(deployment))
 
-    def _before(self, deployment: Deployment) -> Deployment | None:
+    def _plan_before(self, deployment: Deployment) -> Deployment | None:
         """Find the plan to compare with: the one that was replanned, or else the last that is no draft."""
-        earlier = (each.id for each in self._store.summaries(_HISTORY, deployment.id) if not each.draft)
+        history = self._store.summaries(_HISTORY, before_id=deployment.id)
+        earlier = (summary.id for summary in history if not summary.draft)
         if id := deployment.based_on or next(earlier, None):
             with suppress(InputError):  # it was removed
                 return self._deployment(self._store.stamp(id))
@@ -148,7 +152,7 @@ class Pages:
         return Deployment.from_record(self._store.deployment(stamp))
 
     def _scenario(self, deployment: Deployment) -> Scenario | None:
-        """Only that of a siting plan adds anything to its map."""
+        """Load the scenario of a siting plan. In other layouts it adds nothing to the map."""
         if deployment.layout != "siting" or deployment.id is None:
             return None
         return records.build(Scenario, self._store.scenario(deployment.id))

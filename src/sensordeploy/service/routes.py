@@ -1,4 +1,4 @@
-"""What a page is asked, and what it answers. The front has checked the method, the Host and the password."""
+"""The requests and responses of the page's routes. The front has checked the method, Host and password."""
 
 from collections.abc import Callable, Mapping
 from http import HTTPStatus
@@ -19,23 +19,23 @@ class Request(NamedTuple):
 
 
 class Response(NamedTuple):
-    """The front adds the headers that every response has."""
+    """A response, without the headers that the front adds to every one."""
 
     status: HTTPStatus
     body: bytes
     content_type: str = "text/plain; charset=utf-8"
     headers: tuple[tuple[str, str], ...] = ()
-    remark: str = ""
-    """For the log."""
+    log_text: str = ""
+    """Words to add to the call's line in the log."""
 
 
 class Route(NamedTuple):
-    """What is served at a path. An InputError from `answer` becomes a 404, and any other of ours a 503."""
+    """The handler of a path. An InputError from `answer` becomes a 404, and any other of ours a 503."""
 
     answer: Callable[[Request], Response]
     needs: Right = Right.READ
 
 
 def refusal(status: HTTPStatus, text: str, *headers: tuple[str, str]) -> Response:
-    """One line of plain text, which is also logged."""
-    return Response(status, f"{text}\n".encode(), headers=headers, remark=text)
+    """Make a response of one line of plain text, which is also logged."""
+    return Response(status, f"{text}\n".encode(), headers=headers, log_text=text)

@@ -23,12 +23,12 @@ from sensordeploy.store.deployments import Store
 
 _READING_THREADS = 4
 _THREADS = workers.RUNNING + workers.QUEUED + pages.WAITING + _READING_THREADS
-"""Enough that solves, and pages that wait for a drawing, cannot take those of the readers."""
+"""The number of threads, enough that solves and waiting pages cannot take those of the readers."""
 _CONNECTIONS = 500
 _FILES_PER_CONNECTION = 2
-"""Its socket, and a temporary file while a large request arrives."""
+"""A connection's open files: its socket, and a temporary file while a large request arrives."""
 _OWN_FILES = 64
-"""Kept for the store, the workers' pipes and Python itself."""
+"""The open files set aside for the store, the workers' pipes and Python itself."""
 
 _log = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
 
 
 def serve(store: Path, host: str, port: int, public_url: str | None, announce: Callable[[str], None]) -> None:
-    """Runs until Ctrl-C or SIGTERM. `announce` gets the endpoint's URL once it listens."""
+    """Run the service until Ctrl-C or SIGTERM. `announce` gets the endpoint's URL once it listens."""
     public_url = endpoint(public_url) if public_url else None
     access = Access(os.environ, public_url)
     if not access.has_password and not is_loopback(host):
@@ -82,7 +82,7 @@ def serve(store: Path, host: str, port: int, public_url: str | None, announce: C
 
 
 def _prepare(store: Store) -> None:
-    """On a full or read-only disk, the plans that are stored can still be served."""
+    """Make or migrate the store. On a full or read-only disk, only warn if it has a plan to serve."""
     try:
         store.prepare()
     except SensorDeployError as error:
@@ -94,17 +94,22 @@ def _prepare(store: Store) -> None:
 
 
 def _connection_limit() -> int:
-    """As many as the system's limit on open files allows, once that is raised as far as is needed."""
+    """Raise the limit on open files as far as is needed, and return how many connections it allows."""
     if sys.platform == "win32":
         return _CONNECTIONS
     import resource
 
     wanted = _OWN_FILES + _FILES_PER_CONNECTION * _CONNECTIONS
-    limits_now = resource.getrlimit(resource.RLIMIT_NOFILE)
-    allowed, most = (wanted if each == resource.RLIM_INFINITY else min(each, wanted) for each in limits_now)
+
+    def capped(limit: int) -> int:
+        return wanted if limit == resource.RLIM_INFINITY else min(limit, wanted)
+
+    soft_limit, hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = capped(soft_limit)
+    most = capped(hard_limit)
     if allowed < most:
         with suppress(OSError, ValueError):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (most, limits_now[1]))
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most, hard_limit))
             allowed = most
     return max(_READING_THREADS, (allowed - _OWN_FILES) // _FILES_PER_CONNECTION)
 

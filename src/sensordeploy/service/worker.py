@@ -16,11 +16,11 @@ from sensordeploy.soap.service import Service
 
 _NICENESS = 10
 _ALLOCATIONS_PER_COLLECTION = 100_000
-"""At Python's 700, much of a large request goes on collecting garbage."""
+"""The garbage collector's threshold. At Python's 700, it takes much of a large request's time."""
 
 
 def main() -> None:
-    """Runs until the service closes the pipe, or kills it."""
+    """Answer requests until the service closes the pipe or kills this process."""
     incoming, replies = _take_pipes()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)  # readers come first
@@ -34,7 +34,7 @@ def main() -> None:
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """Moves them off the standard descriptors, which native libraries take for their own.
+    """Move the pipes off the standard descriptors, which native libraries take for their own.
 
     HiGHS prints to standard output. On Windows, loading NumPy hangs while a thread reads standard input.
     """
@@ -46,7 +46,7 @@ def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
 
 
 def _listen(incoming: BinaryIO, requests: queue.Queue[tuple[bytes, str | None]]) -> None:
-    """When the service dies, so does its worker, in mid-solve too."""
+    """Queue the requests as they come. End the process when the service dies, even in mid-solve."""
     try:
         while True:
             requests.put(pickle.load(incoming))

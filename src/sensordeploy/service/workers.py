@@ -21,7 +21,7 @@ QUEUED = 4
 WAIT_SECONDS = 30
 _OVERDUE_SECONDS = longest_replan(limits.TIME_LIMIT) + 120
 _LOOK_SECONDS = 0.05
-"""Between two looks at whether the caller is still there."""
+"""The time between two checks that the caller is still there."""
 _GONE = "its caller has closed the connection"
 _STOPPING = "the service is stopping"
 
@@ -29,7 +29,7 @@ _Process = subprocess.Popen[bytes]
 
 
 class Workers:
-    """RUNNING processes at most, started on demand, and a queue of QUEUED solves."""
+    """A pool of at most RUNNING processes, started on demand, with a queue of QUEUED solves."""
 
     def __init__(self, store: Path) -> None:
         # -P: a stray module in the folder that we were started from must not shadow a real one.
@@ -43,7 +43,7 @@ class Workers:
         self._closed = False
 
     def answer(self, body: bytes, charset: str | None, caller_has_gone: Callable[[], bool]) -> Reply:
-        """A solve whose caller has gone is stopped, or its plan could replace a newer one."""
+        """Have a worker answer a request. Stop it if its caller goes, lest its plan replace a newer one."""
         with self._turn(caller_has_gone):
             process = self._take()
             try:
@@ -60,7 +60,7 @@ class Workers:
             return reply
 
     def close(self) -> None:
-        """Solves under way end in a fault."""
+        """Kill the workers. Solves that are under way end in a fault."""
         with self._lock:
             self._closed = True
             for process in self._alive:
@@ -68,17 +68,19 @@ class Workers:
 
     @contextmanager
     def _turn(self, caller_has_gone: Callable[[], bool]) -> Iterator[None]:
-        with ExitStack() as places:
+        """Hold the right to run a solve, after queueing for it. Raise a BusyError if the queue is full."""
+        with ExitStack() as releases:
             if not self._admitted.acquire(blocking=False):
                 raise _busy(f"{RUNNING} solves are running and {QUEUED} are waiting")
-            places.callback(self._admitted.release)
+            releases.callback(self._admitted.release)
             self._wait_for_a_solver(caller_has_gone)
-            places.callback(self._running.release)
+            releases.callback(self._running.release)
             yield
 
     def _wait_for_a_solver(self, caller_has_gone: Callable[[], bool]) -> None:
-        """In order of arrival, so that of two plans the one that was asked for later starts later."""
-        ticket, end = object(), time.monotonic() + WAIT_SECONDS
+        """Wait in order of arrival, so that the plan that was asked for later starts later."""
+        deadline = time.monotonic() + WAIT_SECONDS
+        ticket = object()
         self._waiting.append(ticket)
         try:
             while not caller_has_gone():
@@ -86,13 +88,14 @@ class Workers:
                     time.sleep(_LOOK_SECONDS)
                 elif self._running.acquire(timeout=_LOOK_SECONDS):
                     return
-                if time.monotonic() > end:
+                if time.monotonic() > deadline:
                     raise _busy(f"no solver came free in {WAIT_SECONDS} s")
             raise SensorDeployError(f"the solve did not start: {_GONE}")
         finally:
             self._waiting.remove(ticket)
 
     def _take(self) -> _Process:
+        """Take an idle worker that is still alive, or start a new one."""
         with self._lock:
             if self._closed:
                 raise SensorDeployError(f"the solve did not start: {_STOPPING}")
@@ -114,7 +117,7 @@ class Workers:
 
 
 def _kill(process: _Process) -> None:
-    """With any process that it has started."""
+    """Kill a worker, and any process that it has started."""
     if sys.platform != "win32" and process.returncode is None:
         with suppress(OSError):
             os.killpg(process.pid, signal.SIGKILL)
@@ -124,8 +127,9 @@ def _kill(process: _Process) -> None:
 
 @contextmanager
 def _watched(process: _Process, caller_has_gone: Callable[[], bool]) -> Iterator[None]:
-    """Kills the process if the caller goes meanwhile, or if the solve runs far past any time limit."""
-    done, overdue = threading.Event(), time.monotonic() + _OVERDUE_SECONDS
+    """Kill the process if the caller goes meanwhile, or if the solve runs far past any time limit."""
+    done = threading.Event()
+    overdue = time.monotonic() + _OVERDUE_SECONDS
 
     def watch() -> None:
         while not done.wait(_LOOK_SECONDS):

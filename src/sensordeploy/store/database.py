@@ -19,11 +19,11 @@ from sensordeploy.store.formats import APPLICATION_ID, FORMAT_VERSION, format_of
 _LOCK_SECONDS = 30
 """How long a transaction waits for the file in all."""
 _ATTEMPT_SECONDS = 0.1
-"""SQLite admits no new reader while a writer waits, so a writer waits this long at a time."""
+"""How long a writer waits at a time. It is short, since SQLite admits no new reader meanwhile."""
 _PAUSE_SECONDS = 0.1, 0.4
 """The range of the pause between two attempts, in which readers go on."""
 _QUEUE_SECONDS = 3
-"""Once a writer has waited this long, the threads behind it are turned away, to be free for readers."""
+"""The wait after which the threads behind a writer are turned away, to be free for readers."""
 _MOST_UNUSED = 0.2
 """The share of the file that may lie unused before it is worth rewriting."""
 _OUT_OF_ROOM = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
@@ -44,7 +44,10 @@ class Database:
 
     @contextmanager
     def reading(self, since_format: int = 1) -> Iterator[sqlite3.Connection]:
-        """Neither makes a file nor migrates one. Where there is none of that format, the tables are empty."""
+        """Open a transaction for reading, which neither makes a file nor migrates one.
+
+        If there is no file, or its format is older than `since_format`, the tables are empty.
+        """
         with self._failures("read"):
             if self.path.exists():
                 with closing(self._connect(_LOCK_SECONDS)) as database:
@@ -81,7 +84,7 @@ class Database:
             self._when_free(database, "VACUUM")
 
     def is_up_to_date(self) -> bool:
-        """Whether the file exists, in the newest format."""
+        """Tell whether the file exists, in the newest format."""
         with self._failures("read"):
             if not self.path.exists():
                 return False
@@ -94,9 +97,10 @@ class Database:
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
+        """Hold this process's lock for writing. Give up if its holder has long been shut out of the file."""
         while not self._writer.acquire(timeout=_ATTEMPT_SECONDS):
             if self._shut_out:
-                raise self._held()
+                raise self._locked_error()
         try:
             yield
         finally:
@@ -104,29 +108,31 @@ class Database:
             self._writer.release()
 
     def _when_free(self, database: sqlite3.Connection, statement: str) -> None:
+        """Run a statement that takes the file's write lock, trying again while another program has it."""
         began = time.monotonic()
         while not _attempt(database, statement):
             waited = time.monotonic() - began
             if waited > _LOCK_SECONDS:
-                raise self._held()
+                raise self._locked_error()
             self._shut_out = waited > _QUEUE_SECONDS
             time.sleep(random.SystemRandom().uniform(*_PAUSE_SECONDS))  # the host's generator is its own
         self._shut_out = False
 
     @contextmanager
     def _failures(self, verb: str) -> Iterator[None]:
+        """Turn an error of SQLite or the system into one that says what could not be done, and why."""
         try:
             yield
         except (sqlite3.Error, OSError) as error:
             if getattr(error, "sqlite_errorname", None) == "SQLITE_NOTADB":
-                raise self._foreign() from None
+                raise self._foreign_error() from None
             cause = getattr(error, "strerror", None) or error
             if getattr(error, "sqlite_errorname", None) in _OUT_OF_ROOM and verb != "read":
                 cause = f"{cause}; {self._how_to_make_room()}"
             raise SensorDeployError(f"cannot {verb} the store {self.path}: {cause}") from None
 
     def _how_to_make_room(self) -> str:
-        """SQLite needs room for its journal even to remove something, and for a copy to rewrite the file."""
+        """Advise on a full disk. Even a removal needs room for a journal, and a rewrite for a copy."""
         megabytes = 1
         with suppress(OSError):
             megabytes += 2 * self.path.stat().st_size // 10**6
@@ -136,21 +142,21 @@ class Database:
         )
 
     def _refuse_foreign_file(self) -> None:
-        """Looks without opening in earnest, which would replay another program's journal into its file."""
+        """Look at the file read-only. Opening it in earnest would replay another program's journal."""
         with suppress(sqlite3.Error, OSError):  # whatever is wrong, a transaction will name it
             written = self.path.stat().st_size  # before the look: another process may be making the store
             uri = f"{self.path.absolute().as_uri()}?mode=ro&immutable=1"
             with closing(sqlite3.connect(uri, uri=True)) as database:
                 if written and not self._format(database):
-                    raise self._foreign()
+                    raise self._foreign_error()
 
     def _format(self, database: sqlite3.Connection) -> int:
-        """0 for a blank file. Anything else that is not a store of ours is refused."""
+        """Return the file's format, which is 0 for a blank file. Refuse a foreign or newer one."""
         (owner,) = database.execute("PRAGMA application_id").fetchone()
         version = format_of(database)
         if owner != APPLICATION_ID:
             if owner or version or database.execute("SELECT 1 FROM sqlite_master").fetchone():
-                raise self._foreign()
+                raise self._foreign_error()
             return 0
         if version > FORMAT_VERSION:
             raise SensorDeployError(
@@ -159,12 +165,12 @@ class Database:
             )
         return version
 
-    def _foreign(self) -> SensorDeployError:
+    def _foreign_error(self) -> SensorDeployError:
         return SensorDeployError(
             f"{self.path} is not a sensordeploy store, and was left untouched; name another file with --store"
         )
 
-    def _held(self) -> BusyError:
+    def _locked_error(self) -> BusyError:
         return BusyError(
             f"cannot write the store {self.path}: another program keeps it locked; close that, and try again"
         )
@@ -182,8 +188,8 @@ def _shrink(database: sqlite3.Connection) -> None:
 def _attempt(database: sqlite3.Connection, statement: str) -> bool:
     """Run a statement that takes the write lock. Return False, and hold no lock, if the file is in use."""
     try:
-        for each in (*_DURABLE, statement):
-            database.execute(each)
+        for sql in (*_DURABLE, statement):
+            database.execute(sql)
     except sqlite3.OperationalError as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             return False

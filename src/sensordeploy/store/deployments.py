@@ -26,12 +26,14 @@ from sensordeploy.store.database import Database
 from sensordeploy.store.formats import format_of
 
 _PARTS_SINCE_FORMAT = 3
-_LABELS = ("name", "author", "draft")
-"""The only fields of a stored deployment that can change. They are kept in its summary."""
+_NO_LIMIT = -1  # as SQLite writes it
 
 
 class Stamp(NamedTuple):
-    """Identifies all that a stored deployment holds, even if the file is swapped for another."""
+    """A key to all that a stored deployment holds, which differs even if the file is swapped for another.
+
+    Its name, author and draft are the only fields that can change. They are kept in the deployment's summary.
+    """
 
     id: int
     created_at: str
@@ -41,7 +43,7 @@ class Stamp(NamedTuple):
 
 
 def store_path(given: str | os.PathLike[str] | None) -> Path:
-    """The file that was named, or else the one in the user's data folder."""
+    """Return the file that was named, or else the one in the user's data folder."""
     if given is not None:
         return Path(os.path.expanduser(given))
     return platformdirs.user_data_path("sensordeploy", appauthor=False) / "deployments.sqlite"
@@ -55,7 +57,7 @@ class Store:
         self.database = Database(path)
 
     def prepare(self) -> None:
-        """Makes or migrates the file, and fails now if it cannot be written."""
+        """Make or migrate the file, and fail now if it cannot be written."""
         if self.database.is_up_to_date() and os.access(self.path, os.W_OK):
             return  # a write would have to wait for any outside reader
         with self.database.writing() as database:
@@ -66,7 +68,7 @@ class Store:
 
         With `if_current`, raise a ConflictError unless that deployment is current at the moment of writing.
         """
-        summary = _json(_summary(deployment))
+        summary = parts.compact_json(_summary(deployment))
         plan = RecordEncoder(compact=True).text(replace(deployment, name=None, author=None, draft=False))
         asked = parts.split_scenario(_reusable(scenario))
         with self.database.writing(shrink=True) as database:
@@ -92,7 +94,7 @@ class Store:
             summary.pop("draft", None)
             if summary != before:
                 update = "UPDATE deployments SET summary = ? WHERE id = ?"
-                database.execute(update, (_json(summary), request.id))
+                database.execute(update, (parts.compact_json(summary), request.id))
             database.execute("REPLACE INTO current VALUES (1, ?)", (request.id,))
             return self._stamp(database, request.id)
 
@@ -118,7 +120,7 @@ class Store:
             return self._current(database)
 
     def stamp(self, id: int, field: str = "id") -> Stamp:
-        """An unknown id is an InputError, which names `field`."""
+        """Return a deployment's stamp. An unknown id is an InputError, which names `field`."""
         with self.database.reading() as database:
             return self._stamp(database, id, field)
 
@@ -131,9 +133,9 @@ class Store:
         """Return what a deployment was planned from."""
         with self.database.reading() as database:
             (text,) = _row(database, "scenario", id)
-            long = parts.fetch(database, id) if format_of(database) >= _PARTS_SINCE_FORMAT else {}
+            long_fields = parts.fetch(database, id) if format_of(database) >= _PARTS_SINCE_FORMAT else {}
         record = self._parsed(text)
-        for field, content in long.items():
+        for field, content in long_fields.items():
             record |= self._parsed(f'{{"{field}":{content}}}')
         return record
 
@@ -148,19 +150,24 @@ class Store:
     def summaries(self, limit: int | None = None, before_id: int | None = None) -> list[Summary]:
         """List the deployments, newest first."""
         query = """SELECT id, created_at, id IN (SELECT id FROM current), summary FROM deployments
-                   WHERE id < ? ORDER BY id DESC LIMIT ?"""
-        found = []
+                       WHERE id < ? ORDER BY id DESC LIMIT ?"""
+        id_bound = limits.ID if before_id is None else before_id
+        records: list[Record] = []
         with self.database.reading() as database:
-            rows = database.execute(query, (limits.ID if before_id is None else before_id, limit or -1))
-            for id, when, current, text in rows.fetchall():
+            rows = database.execute(query, (id_bound, limit or _NO_LIMIT)).fetchall()
+            for id, created_at, is_current, text in rows:
                 ancestors = lineage.ancestors(database, id, until_stored=True)
-                record = self._parsed(text) | {"id": id, "createdAt": when, "current": bool(current)}
-                found.append(record | {"basedOn": next(iter(ancestors), None), "ancestors": ancestors[1:]})
-        return list(map(Summary.from_record, found))
+                record = self._parsed(text)
+                record.update(id=id, createdAt=created_at, current=bool(is_current))
+                record["basedOn"] = ancestors[0] if ancestors else None
+                record["ancestors"] = ancestors[1:]
+                records.append(record)
+        return [Summary.from_record(record) for record in records]
 
     def _stamp(self, database: sqlite3.Connection, id: int, field: str = "id") -> Stamp:
-        created_at, summary = _row(database, "created_at, summary", id, field)
-        return Stamp(id, created_at, *map(self._parsed(summary).get, _LABELS))
+        created_at, text = _row(database, "created_at, summary", id, field)
+        summary = self._parsed(text)
+        return Stamp(id, created_at, summary.get("name"), summary.get("author"), summary.get("draft"))
 
     def _current(self, database: sqlite3.Connection) -> Stamp | None:
         row = database.execute("SELECT id FROM current JOIN deployments USING (id)").fetchone()
@@ -205,6 +212,7 @@ def conflict(current: Stamp | None, expected: int) -> ConflictError:
 
 
 def _row(database: sqlite3.Connection, columns: str, id: int, field: str = "id") -> tuple[Any, ...]:
+    """Fetch columns of one deployment, or raise an InputError that says why there is no such one."""
     if row := database.execute(f"SELECT {columns} FROM deployments WHERE id = ?", (id,)).fetchone():
         return tuple(row)
     oldest, newest = database.execute("SELECT min(id), max(id) FROM deployments").fetchone()
@@ -238,7 +246,3 @@ def _summary(deployment: Deployment) -> Record:
         "sensorCount": len(deployment.sensors),
         "assignedCount": sum(sensor.assigned for sensor in deployment.sensors),
     } | _present(name=deployment.name, author=deployment.author, draft=deployment.draft)
-
-
-def _json(record: Record) -> str:
-    return json.dumps(record, separators=(",", ":"), allow_nan=False)

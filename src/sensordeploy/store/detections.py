@@ -33,7 +33,7 @@ class DetectionStore:
         self._database = database
 
     def add(self, report: Report) -> Receipt:
-        """All are on the disk when this returns."""
+        """Store those of a report's detections that are new. All are on the disk when this returns."""
         if not report.detections:
             return Receipt(0, 0)
         row = attrgetter(*_REPORTED)
@@ -41,13 +41,14 @@ class DetectionStore:
             new = _mark_reported(database, report)
             database.executemany(
                 f"INSERT INTO detections ({', '.join(_STORED)}) VALUES (NULL, ?{', ?' * len(_REPORTED)})",
-                [(report.source, *row(each)) for each in new],
+                [(report.source, *row(detection)) for detection in new],
             )
         return Receipt(len(new), len(report.detections) - len(new))
 
     def page(self, selection: Selection) -> list[StoredDetection]:
-        """As much of the selection as one call may hold, oldest first."""
-        query = f"""SELECT {", ".join(_STORED)} FROM detections WHERE id > :after {_of(selection.deployment)}
+        """List as much of a selection as one call may hold, oldest first."""
+        query = f"""SELECT {", ".join(_STORED)} FROM detections
+                    WHERE id > :after {_only(selection.deployment)}
                     ORDER BY id {"DESC" if selection.newest else ""} LIMIT :size"""
         values = {"after": selection.after_id or 0, "size": selection.page_size, **vars(selection)}
         with self._database.reading(_SINCE_FORMAT) as database:
@@ -79,9 +80,10 @@ class DetectionStore:
 
     def _delete(self, removal: Removal) -> int:
         """Delete in many short transactions, so that readers and reports go on."""
-        chosen = f"FROM detections WHERE id > :after AND time < :before {_of(removal.deployment)}"
+        chosen = f"FROM detections WHERE id > :after AND time < :before {_only(removal.deployment)}"
         last_of_batch = f"SELECT max(id) FROM (SELECT id {chosen} ORDER BY id LIMIT {_REMOVED_AT_ONCE})"
-        values, removed = {"after": 0, **vars(removal)}, 0
+        values = {"after": 0, **vars(removal)}
+        removed = 0
         while True:
             with self._database.reading(_SINCE_FORMAT) as database:
                 (last,) = database.execute(last_of_batch, values).fetchone()
@@ -98,32 +100,40 @@ def _in_order(rows: sqlite3.Cursor) -> list[StoredDetection]:
     return [StoredDetection(**dict(zip(_STORED, row, strict=True))) for row in sorted(rows)]
 
 
-def _of(deployment: int | None) -> str:
+def _only(deployment: int | None) -> str:
+    """Return the SQL that narrows a query to one deployment, if one is given."""
     return "" if deployment is None else "AND deployment = :deployment"
 
 
 def _mark_reported(database: sqlite3.Connection, report: Report) -> list[Detection]:
-    """Adds the report's sequence numbers to its source's ranges. Returns the detections that were new."""
-    sequences = [each.sequence for each in report.detections]
+    """Add the report's sequence numbers to its source's ranges, and return the detections that were new."""
+    sequences = [detection.sequence for detection in report.detections]
     known = _ranges_near(database, report.source, min(sequences), max(sequences))
     new: dict[int, Detection] = {}
     for detection in report.detections:
-        place = bisect_right(known, detection.sequence, key=itemgetter(0))
-        if not place or known[place - 1][1] < detection.sequence:
+        if not _is_within(known, detection.sequence):
             new.setdefault(detection.sequence, detection)
-    before, after = set(known), set(_joined([*known, *zip(new, new, strict=True)]))
+    before = set(known)
+    after = set(_joined(known + [(sequence, sequence) for sequence in new]))
     database.executemany(
         "DELETE FROM reported WHERE source = ? AND first = ?",
         [(report.source, first) for first, _ in before - after],
     )
     database.executemany(
-        "INSERT INTO reported VALUES (?, ?, ?)", [(report.source, *each) for each in after - before]
+        "INSERT INTO reported VALUES (?, ?, ?)",
+        [(report.source, first, last) for first, last in after - before],
     )
     return list(new.values())
 
 
+def _is_within(ranges: Sequence[_Range], number: int) -> bool:
+    """Tell whether any of some sorted, disjoint ranges holds a number."""
+    index = bisect_right(ranges, number, key=itemgetter(0)) - 1
+    return index >= 0 and number <= ranges[index][1]
+
+
 def _ranges_near(database: sqlite3.Connection, source: str, low: int, high: int) -> list[_Range]:
-    """In order: at least those that hold or adjoin a number from `low` to `high`."""
+    """List, in order, at least those of a source's ranges that hold or adjoin one of `low` to `high`."""
     query = """SELECT first, last FROM reported WHERE source = :source AND first BETWEEN
                    ifnull((SELECT max(first) FROM reported WHERE source = :source AND first < :low), :low)
                    AND :next ORDER BY first"""
@@ -132,9 +142,10 @@ def _ranges_near(database: sqlite3.Connection, source: str, low: int, high: int)
 
 
 def _joined(ranges: Iterable[_Range]) -> list[_Range]:
-    """Disjoint ranges, with those that adjoin made one."""
+    """Sort disjoint ranges, and make one of those that adjoin."""
     joined: list[_Range] = []
     for first, last in sorted(ranges):
-        adjoins = joined and joined[-1][1] + 1 == first
-        joined.append((joined.pop()[0] if adjoins else first, last))
+        if joined and joined[-1][1] + 1 == first:
+            first, _ = joined.pop()
+        joined.append((first, last))
     return joined

@@ -90,7 +90,7 @@ def format_of(database: sqlite3.Connection) -> int:
 
 
 def migrate(database: sqlite3.Connection, version: int) -> None:
-    """From `version` to the newest format, within the caller's transaction, so whole or not at all."""
+    """Bring a store from `version` to the newest format, within the caller's transaction."""
     for reached, steps in enumerate(MIGRATIONS[version:], start=version + 1):
         for step in steps:
             if isinstance(step, str):

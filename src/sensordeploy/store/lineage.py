@@ -1,4 +1,4 @@
-"""Which deployment was made from which. That is remembered when either is removed."""
+"""Records which deployment was made from which. The record stays when either is removed."""
 
 import sqlite3
 
@@ -17,12 +17,12 @@ def ancestors(database: sqlite3.Connection, id: int, *, until_stored: bool = Fal
     """List a deployment's parent, that one's parent and so on: all, or up to the first that is stored."""
     has_table = format_of(database) >= _SINCE_FORMAT
     source = "based_on FROM lineage" if has_table else f"{BASED_ON} FROM deployments"
-    found = []
+    ids = []
     while row := database.execute(f"SELECT {source} WHERE id = ?", (id,)).fetchone():
         if row[0] is None or row[0] >= id:  # only damage could make a loop
             break
         id = row[0]
-        found.append(id)
+        ids.append(id)
         if until_stored and database.execute("SELECT 1 FROM deployments WHERE id = ?", (id,)).fetchone():
             break
-    return found
+    return ids

@@ -1,7 +1,7 @@
 """The large parts of scenarios, such as an elevation or a town's buildings, each kept once.
 
-A replan has the same ground as the plan before it. So any field of a scenario whose JSON is long goes to the
-table `parts`, under the SHA-256 of that text, and the scenario holds null in its place. The table
+A replan has the same landscape as the plan before it. So any field of a scenario whose JSON is long goes to
+the table `parts`, under the SHA-256 of that text, and the scenario holds null instead. The table
 `scenario_parts` says which part fills which field. No field is named here, so a new raster or list needs no
 new format.
 """
@@ -17,7 +17,7 @@ from sensordeploy.schema.declarations import Declared, declared
 from sensordeploy.schema.record_encoder import RecordEncoder
 
 _LONG = 4096
-"""The characters from which a field is kept apart: about one page of the file."""
+"""The length in characters from which a field is kept apart: about one page of the file."""
 
 
 class Part(NamedTuple):
@@ -39,7 +39,8 @@ def split_scenario(scenario: Scenario) -> SplitScenario:
     """Encode a scenario for the store."""
     texts = {}
     for field in declared(Scenario).values():
-        if field.is_recorded(value := getattr(scenario, field.name)):
+        value = getattr(scenario, field.name)
+        if field.is_recorded(value):
             texts[field.key] = _encoded(field, value)
     return _split(texts)
 
@@ -70,7 +71,7 @@ def split_stored_scenarios(database: sqlite3.Connection) -> None:
     for (id,) in database.execute("SELECT id FROM deployments").fetchall():
         (text,) = database.execute("SELECT scenario FROM deployments WHERE id = ?", (id,)).fetchone()
         try:
-            rest, parts = _split({key: _compact(value) for key, value in json.loads(text).items()})
+            rest, parts = _split({key: compact_json(value) for key, value in json.loads(text).items()})
         except (AttributeError, TypeError, ValueError):
             continue  # a damaged scenario stays as it is, and must not lock the others out
         if parts:
@@ -79,21 +80,24 @@ def split_stored_scenarios(database: sqlite3.Connection) -> None:
 
 
 def _split(texts: Mapping[str, str]) -> SplitScenario:
-    members, parts = [], []
+    """Join the JSON of a scenario's fields into one object, with the long ones taken out as parts."""
+    members = []
+    parts = []
     for field, text in texts.items():
-        is_long = len(text) >= _LONG
-        members.append(f"{_compact(field)}:{'null' if is_long else text}")
-        if is_long:
+        if len(text) >= _LONG:
             parts.append(Part(field, hashlib.sha256(text.encode()).hexdigest(), text))
+            text = "null"
+        members.append(f"{compact_json(field)}:{text}")
     return SplitScenario("{" + ",".join(members) + "}", parts)
 
 
 def _encoded(field: Declared, value: object) -> str:
     if isinstance(field.rule.type, str):
-        return _compact(value)
+        return compact_json(value)
     encoder = RecordEncoder(compact=True)
     return f"[{','.join(encoder.texts(value))}]" if isinstance(value, tuple) else encoder.text(value)
 
 
-def _compact(value: object) -> str:
+def compact_json(value: object) -> str:
+    """Write JSON as the store keeps it: without spaces, and refusing NaN."""
     return json.dumps(value, separators=(",", ":"), allow_nan=False)

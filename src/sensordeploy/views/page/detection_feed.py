@@ -10,20 +10,25 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import to_record
 
 if TYPE_CHECKING:
-    from sensordeploy.views.page.drawing import Drawing
+    from sensordeploy.views.page.drawing import PlanDrawing
 
 
-def detection_feed(detections: Sequence[StoredDetection], drawing: "Drawing") -> bytes:
-    """Each gains `mark`, the number of its sensor on the map, and `at`, its own place there, or null."""
+def detection_feed(detections: Sequence[StoredDetection], drawing: "PlanDrawing") -> bytes:
+    """Write the detections as JSON, with where to show each one.
+
+    Each gains `mark`, the number of its sensor on the map, and `at`, its own place there. Either may be null.
+    """
     records = [
-        to_record(each) | {"mark": drawing.numbers.get(each.sensor), "at": _place(each, drawing)}
-        for each in detections
+        to_record(detection)
+        | {"mark": drawing.numbers.get(detection.sensor), "at": _place(detection, drawing)}
+        for detection in detections
     ]
     return json.dumps({"detections": records}).encode()
 
 
-def _place(detection: StoredDetection, drawing: "Drawing") -> list[int] | None:
+def _place(detection: StoredDetection, drawing: "PlanDrawing") -> list[int] | None:
     with suppress(InputError):  # a reporter may give what is no place in the plan's system
         if detection.x is not None:
-            return drawing.frame.places([(detection.x, detection.y)])[0]
+            (place,) = drawing.frame.places([(detection.x, detection.y)])
+            return place
     return None

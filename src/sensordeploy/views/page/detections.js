@@ -1,7 +1,7 @@
 
 // The newest detections: in their list, and on the map. Names are players' own, so only ever set as text.
 
-function made(tag, text = "", attributes = {}, namespace = document.documentElement.namespaceURI) {
+function newElement(tag, text = "", attributes = {}, namespace = document.documentElement.namespaceURI) {
   const element = document.createElementNS(namespace, tag);
   element.textContent = text;
   for (const [name, value] of Object.entries(attributes)) if (value != null) element.setAttribute(name, value);
@@ -9,24 +9,29 @@ function made(tag, text = "", attributes = {}, namespace = document.documentElem
 }
 
 function detectionRow({ id, time, subject, team, event, sensor, mark, at }) {
-  const button = made("button", "", { "data-find": mark, "data-at": at?.join(" "), class: event, title: time });
+  const button = newElement("button", "", { "data-find": mark, "data-at": at?.join(" "), class: event, title: time });
   const side = team == null ? "" : `team ${team}, `;
-  button.append(made("time", `${time.slice(11, 19)}Z`), made("b", subject), made("span", `${side}${event} ${sensor}`));
-  const row = made("li", "", { "data-id": id });
+  button.append(newElement("time", `${time.slice(11, 19)}Z`), newElement("b", subject), newElement("span", `${side}${event} ${sensor}`));
+  const row = newElement("li", "", { "data-id": id });
   row.append(button);
   return row;
 }
 
 function sighting({ subject, at }, isSensed) {
   const svg = byId("map").namespaceURI;
-  const group = made("g", "", { transform: `translate(${at.join(" ")})`, class: isSensed ? "entered" : "left" }, svg);
-  group.append(made("path", "", { d: "M0-8l7 8l-7 8l-7-8z" }, svg), made("text", subject.slice(0, 30), { y: -12 }, svg));
+  const group = newElement("g", "", { transform: `translate(${at.join(" ")})`, class: isSensed ? "entered" : "left" }, svg);
+  group.append(newElement("path", "", { d: "M0-8l7 8l-7 8l-7-8z" }, svg), newElement("text", subject.slice(0, 30), { y: -12 }, svg));
   return group;
 }
 
-// Oldest first, so that of each subject, and of each subject at each sensor, the last word stands.
+// Returns the last detection for each value of `key`.
+function lastOf(detections, key) {
+  const byKey = new Map(detections.map((detection) => [JSON.stringify(key(detection)), detection]));
+  return [...byKey.values()];
+}
+
+// The detections come oldest first. The last of a subject says where it is, and the last at a sensor whether it is inside.
 function showDetections(detections) {
-  const lastOf = (list, key) => [...new Map(list.map((each) => [JSON.stringify(key(each)), each])).values()];
   // Nobody is ever reported to leave a sensor that a replan has taken away.
   const shown = Number(document.querySelector("main").dataset.id);
   const live = detections.filter((each) => each.deployment === shown || each.mark != null);

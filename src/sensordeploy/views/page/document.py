@@ -12,28 +12,31 @@ from sensordeploy.views import answers, captions
 from sensordeploy.views.page import panels
 
 if TYPE_CHECKING:
-    from sensordeploy.views.page.drawing import Drawing
+    from sensordeploy.views.page.drawing import PlanDrawing
 
 
 def _read(*names: str) -> str:
     return "".join(files(__package__).joinpath(name).read_text("utf-8") for name in names)
 
 
-def _allowed(text: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+def _hash_source(text: str) -> str:
+    """Return the words by which a content security policy allows exactly this style or script."""
+    digest = hashlib.sha256(text.encode()).digest()
+    return f"'sha256-{base64.b64encode(digest).decode()}'"
 
 
-_STYLE, _CONTROLS = _read("style.css"), _read("controls.html")
+_STYLE = _read("style.css")
+_CONTROLS = _read("controls.html")
 _SCRIPT = _read("view.js", "gestures.js", "pointing.js", "detections.js", "live.js")
 
 CONTENT_SECURITY_POLICY = (
-    f"default-src 'none'; style-src {_allowed(_STYLE)}; script-src {_allowed(_SCRIPT)}; "
+    f"default-src 'none'; style-src {_hash_source(_STYLE)}; script-src {_hash_source(_SCRIPT)}; "
     "connect-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
 )
 
 
 def document(
-    drawing: "Drawing | None",
+    drawing: "PlanDrawing | None",
     history: Sequence[Summary],
     *,
     is_current: bool,
@@ -41,16 +44,19 @@ def document(
     wsdl: str,
     tag: str,
 ) -> str:
-    """`tag` is the page's ETag, with which its script asks whether anything has changed."""
+    """Write the page. `tag` is its ETag, with which its script asks whether anything has changed."""
     if drawing is None:
-        title, when = "No deployment yet", ""
+        title = "No deployment yet"
+        when = ""
         main = '<p id="waiting">This page will show the first plan as soon as one is current.</p>'
-        main += panels.history(history) if history else ""  # of drafts
+        if history:  # only drafts are stored
+            main += panels.history(history)
     else:
         plan = drawing.deployment
         title = escape(f"{captions.name(plan)}: {answers.verdict(plan)}", quote=False)
         when = captions.moment(plan.created_at) if plan.created_at else ""
-        when += escape(f", by {plan.author}") if plan.author else ""
+        if plan.author:
+            when += escape(f", by {plan.author}")
         main = _main(drawing, history, is_current, shows_detections)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -62,7 +68,9 @@ def document(
 <div id="details" role="tooltip" hidden></div><script>{_SCRIPT}</script></body></html>"""
 
 
-def _main(drawing: "Drawing", history: Sequence[Summary], is_current: bool, shows_detections: bool) -> str:
+def _main(
+    drawing: "PlanDrawing", history: Sequence[Summary], is_current: bool, shows_detections: bool
+) -> str:
     earlier = "" if is_current else '<p class="note">This is not <a href=".">the current deployment</a>.</p>'
     viewport = f'<div id="viewport" tabindex="0">{drawing.map}</div>{_CONTROLS}'
     aside = drawing.answer + panels.detections(shows_detections) + drawing.changes + drawing.lists

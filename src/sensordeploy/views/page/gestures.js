@@ -3,6 +3,9 @@
 
 const DRAG_PX = 4;
 const STEP_PX = 80;
+const WHEEL_LINE_PX = 33;
+const WHEEL_PX_TO_DOUBLE = 250;
+const PINCH_GAIN = 4;
 const KEYS = {
   "+": () => zoom(2),
   "=": () => zoom(2),
@@ -13,14 +16,15 @@ const KEYS = {
   ArrowUp: () => pan(0, -STEP_PX),
   ArrowDown: () => pan(0, STEP_PX),
 };
-const pressed = new Map();
+const pressed = new Map(); // the last event of each finger or mouse that is down, by its id
 let draggedPx = 0;
 
 function drag(event) {
   const before = pressed.get(event.pointerId);
   if (!before) return;
   pressed.set(event.pointerId, event);
-  const [right, down] = [event.clientX - before.clientX, event.clientY - before.clientY];
+  const right = event.clientX - before.clientX;
+  const down = event.clientY - before.clientY;
   draggedPx += Math.hypot(right, down);
   const other = [...pressed.values()].find((each) => each !== event);
   if (!other) return pan(-right, -down, true);
@@ -30,8 +34,11 @@ function drag(event) {
 
 function turnWheel(event) {
   event.preventDefault();
-  const pixels = event.deltaY * (event.deltaMode ? 33 : 1) * (event.ctrlKey ? 4 : 1); // a touchpad's pinch sets ctrlKey
-  zoom(2 ** (-clamp(pixels, -250, 250) / 250), placeUnder(event), true);
+  let pixels = event.deltaY;
+  if (event.deltaMode) pixels *= WHEEL_LINE_PX;
+  if (event.ctrlKey) pixels *= PINCH_GAIN; // a touchpad's pinch sets ctrlKey
+  const doublings = clamp(-pixels / WHEEL_PX_TO_DOUBLE, -1, 1);
+  zoom(2 ** doublings, placeUnder(event), true);
 }
 
 function listenToGestures(viewport) {

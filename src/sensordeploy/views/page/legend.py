@@ -11,28 +11,37 @@ from sensordeploy.views.scene import Scene
 
 
 def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
-    """Of what this map shows. Changes are shown at first only after a replan: planned afresh, all moves."""
+    """Write the legend, with an entry for each layer that holds anything."""
+    obstacle = _swatch(palette.OBSTACLE, "obstacle")
+    keep_out = _key('<rect class="keep-out" x="-6" y="-6" width="12" height="12"/>', "keep out")
+    site = _key(f'<circle r="2.5" fill="{palette.SITE}"/>', "site")
     layers = {
-        "footprints": [_swatch(ink, name, 0.45) for name, ink in scene.colours.items()],
+        "footprints": [_swatch(ink, name, opacity=0.45) for name, ink in scene.colours.items()],
         "gaps": [_swatch(palette.GAPS[name], name) for name in gaps],
         "relief": list(_relief(scene)),
-        "obstacles": [_swatch(palette.OBSTACLE, "obstacle")] * bool(len(scene.obstacles)),
-        "keep-out": [_key('<rect class="keep-out" x="-6" y="-6" width="12" height="12"/>', "keep out")]
-        * bool(len(scene.keep_out)),
-        "sites": [_key(f'<circle r="2.5" fill="{palette.SITE}"/>', "site")] * bool(len(scene.sites)),
-        "marks": [
-            f"<span>{sensor_icon('#fff', standing)}{'already stands' if standing else 'sensor'}</span>"
-            for standing in sorted({bool(sensor.standing) for sensor in scene.sensors})
-        ],
+        "obstacles": [obstacle] if len(scene.obstacles) else [],
+        "keep-out": [keep_out] if len(scene.keep_out) else [],
+        "sites": [site] if len(scene.sites) else [],
+        "marks": list(_marks(scene)),
         "moves": list(_changes(changes)) if changes else [],
     }
-    entries = (
-        f'<label><input type="checkbox" data-layer="{layer}"'
-        f"{' checked' * (layer != 'moves' or scene.deployment.based_on is not None)}>{''.join(keys)}</label>"
-        for layer, keys in layers.items()
-        if keys
-    )
+    # In a plan made afresh nearly every sensor moves, so moves start switched on only after a replan.
+    is_replan = scene.deployment.based_on is not None
+    entries = [
+        _entry(layer, keys, is_on=is_replan or layer != "moves") for layer, keys in layers.items() if keys
+    ]
     return f'<div id="legend">{"".join(entries)}</div>'
+
+
+def _entry(layer: str, keys: Sequence[str], *, is_on: bool) -> str:
+    checked = " checked" if is_on else ""
+    return f'<label><input type="checkbox" data-layer="{layer}"{checked}>{"".join(keys)}</label>'
+
+
+def _marks(scene: Scene) -> Iterator[str]:
+    for standing in sorted({bool(sensor.standing) for sensor in scene.sensors}):
+        name = "already stands" if standing else "sensor"
+        yield f"<span>{sensor_icon('#fff', standing)}{name}</span>"
 
 
 def _relief(scene: Scene) -> Iterator[str]:

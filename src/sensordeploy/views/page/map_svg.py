@@ -23,27 +23,35 @@ from sensordeploy.views.sensor_facts import aim, field_name, field_text, held_fi
 MOST_DRAWN = limits.COVER_SENSORS
 _MOST_FOR_GAPS = limits.SITING_SENSORS
 _MOST_NAMED = 300
+_LONGEST_NAME = 30
+# The pixels from a mark down to its name, which keeps out of the way of the heading's arrow.
+_NAME_ABOVE = -11
+_NAME_BELOW = 19
 _MOST_VERTICES = 300_000
-"""In one layer. More are thinned out, or the browser would crawl."""
+"""The most vertices in one layer. More are thinned out, or the browser would crawl."""
 
 
 class MapSvg:
-    """The layers, from the bottom up. The legend hides one by its id."""
+    """Draws a scene as layers of SVG. The legend hides a layer by its id."""
 
     def __init__(self, scene: Scene, frame: Frame) -> None:
         self._scene = scene
         self._frame = frame
         self._fields = held_fields(scene.sensors)
-        used, bounds = len(scene.ground.sensors), scene.ground.footprints.bounds()
-        by_size = (-np.prod(bounds[:, 2:] - bounds[:, :2], axis=1)).argsort(kind="stable").tolist()
-        self.drawn: list[int] = [*by_size, *range(used, len(scene.sensors))][:MOST_DRAWN]
-        """Among the scene's sensors. Largest first, so that none hides a smaller one from the pointer."""
+        used = len(scene.ground.sensors)
+        bounds = scene.ground.footprints.bounds()
+        box_areas = np.prod(bounds[:, 2:] - bounds[:, :2], axis=1)
+        by_size = np.argsort(-box_areas, kind="stable").tolist()
+        unused = range(used, len(scene.sensors))
+        self.drawn: list[int] = [*by_size, *unused][:MOST_DRAWN]
+        """The indices of the drawn sensors. The largest come first, so that none hides a smaller one."""
         self._places = frame.points(scene.places).tolist()
         self.gaps = scene.gaps if used <= _MOST_FOR_GAPS else {}
 
     def markup(self, changes: Changes | None) -> str:
-        """The <svg>, with what its script needs to know as data."""
-        scene, frame = self._scene, self._frame
+        """Write the <svg>, bottom layer first, with what its script needs in data attributes."""
+        scene = self._scene
+        frame = self._frame
         box = " ".join(map(str, frame.rectangle(scene.box)))
         spacing = self._spacing() / frame.metres
         data = {"box": box, "frame": frame.name, "metres": frame.metres, "spacing": round(spacing)}
@@ -53,7 +61,7 @@ class MapSvg:
         layers = [
             _group("ground", self._zones(outlines)),
             _group("footprints", self._footprints(), f' fill-opacity="{scene.opacity:.2f}"'),
-            _group("gaps", (self._area(each, palette.GAPS[name]) for name, each in self.gaps.items())),
+            _group("gaps", (self._area(gaps, palette.GAPS[name]) for name, gaps in self.gaps.items())),
             _group("relief", self._relief(scene.relief) if scene.relief else ()),
             _group("obstacles", [self._area(scene.obstacles, palette.OBSTACLE)]),
             _group("keep-out", [self._area(scene.keep_out, palette.KEEP_OUT)]),
@@ -70,45 +78,50 @@ class MapSvg:
         )
 
     def _spacing(self) -> float:
-        """The usual metres from a sensor to the next, by which the script sizes their marks."""
+        """Return the median metres from a sensor to its nearest, by which the script sizes their marks."""
         points = shapely.points(np.unique(self._scene.places[self.drawn], axis=0))
         _, gaps = shapely.STRtree(points).query_nearest(points, return_distance=True, exclusive=True)
         return float(np.median(gaps)) if len(gaps) else self._scene.size
 
     def _zones(self, outlines: list[str]) -> Iterator[str]:
         for number, (zone, path) in enumerate(zip(self._scene.ground.zones, outlines, strict=True)):
-            needs, covered = (
-                captions.needs(zone, self._scene.deployment),
-                percent(zone.covered_area, zone.area),
-            )
+            needs = captions.needs(zone, self._scene.deployment)
+            covered = percent(zone.covered_area, zone.area)
             details = escape(f"Zone {zone.id}\nneeds {needs}\n{covered} covered")
             yield f'<path id="z{number}" class="zone" d="{path}"><title>{details}</title></path>'
 
     def _footprints(self) -> Iterator[str]:
         footprints = self._scene.ground.footprints
         shaped = np.flatnonzero(~footprints.is_disc)
-        paths = dict(
-            zip(shaped.tolist(), self._frame.paths(_thinned(footprints.outlines[shaped])), strict=True)
-        )
-        for number in (each for each in self.drawn if each < len(footprints)):
-            sensor, (x, y) = self._scene.sensors[number], self._places[number]
-            disc = f'cx="{x}" cy="{y}" r="{footprints.radii[number] / self._frame.metres:.6g}"'
-            tag, shape = ("path", f'd="{paths[number]}"') if number in paths else ("circle", disc)
+        outlines = self._frame.paths(_thinned(footprints.outlines[shaped]))
+        paths = dict(zip(shaped.tolist(), outlines, strict=True))
+        for number in self.drawn:
+            if number >= len(footprints):  # an unused sensor has none
+                continue
+            if number in paths:
+                tag = "path"
+                shape = f'd="{paths[number]}"'
+            else:
+                x, y = self._places[number]
+                tag = "circle"
+                shape = f'cx="{x}" cy="{y}" r="{footprints.radii[number] / self._frame.metres:.6g}"'
+            sensor = self._scene.sensors[number]
             style = f'id="s{number}" class="sensor" color="{self._scene.ink(sensor)}"'
             yield f"<{tag} {style} {shape}>{self._details(sensor)}</{tag}>"
 
     def _mark(self, number: int) -> str:
-        """One that stands unused has no footprint to carry its details."""
-        sensor, (x, y) = self._scene.sensors[number], self._places[number]
+        """Draw a sensor's mark. That of an unused sensor carries its details, since it has no footprint."""
+        sensor = self._scene.sensors[number]
+        x, y = self._places[number]
         parts = [] if sensor.assigned else [self._details(sensor)]
         if (heading := aim(sensor)) is not None:
             parts.append(f'<g transform="rotate({heading:.0f})"><path class="heading" d="{ARROW}"/></g>')
         shape = f'class="standing" d="{SQUARE}"' if sensor.standing else f'd="{DOT}"'
         parts.append(f'<path {shape} fill="{self._scene.ink(sensor)}"/>')
         if len(self.drawn) <= _MOST_NAMED:
-            parts.append(
-                f'<text y="{-11 if 90 < (heading or 0) % 360 < 270 else 19}">{escape(sensor.id[:30])}</text>'
-            )
+            faces_south = 90 < (heading or 0) % 360 < 270
+            baseline = _NAME_ABOVE if faces_south else _NAME_BELOW
+            parts.append(f'<text y="{baseline}">{escape(sensor.id[:_LONGEST_NAME])}</text>')
         return f'<g id="m{number}" data-find="{number}" transform="translate({x} {y})">{"".join(parts)}</g>'
 
     def _details(self, sensor: PlannedSensor) -> str:
@@ -119,10 +132,11 @@ class MapSvg:
             f"at {x}, {y}",
         ]
         lines += [f"radius {figure(sensor.radius)} m", f"has {'/'.join(sensor.capabilities)}"]
-        lines += [f"enabled {palette.label(sensor)}"] * sensor.assigned
-        lines += [
-            f"{field_name(each)}: {text}" for each in self._fields if (text := field_text(sensor, each))
-        ]
+        if sensor.assigned:
+            lines.append(f"enabled {palette.label(sensor)}")
+        for field in self._fields:
+            if text := field_text(sensor, field):
+                lines.append(f"{field_name(field)}: {text}")
         details = "\n".join(lines)
         return f"<title>{escape(details)}</title>"
 
@@ -133,31 +147,36 @@ class MapSvg:
     def _relief(self, relief: Relief) -> Iterator[str]:
         from matplotlib.image import imsave
 
-        imsave(picture := io.BytesIO(), relief.shadow(), format="png")
+        picture = io.BytesIO()
+        imsave(picture, relief.shadow(), format="png")
         place = 'x="{}" y="{}" width="{}" height="{}"'.format(*self._frame.rectangle(relief.box))
         source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
         yield f'<image {place} preserveAspectRatio="none" href="{source}"/>'
         yield f'<path stroke="{palette.CONTOUR}" d="{"".join(self._frame.paths(relief.contours[1]))}"/>'
 
     def _sites(self) -> Iterator[str]:
-        points, lines = self._scene.site_points, self._scene.site_lines
+        points = self._scene.site_points
+        lines = self._scene.site_lines
         if dots := "".join(f"M{x} {y}h0" for x, y in self._frame.points(points).tolist()):
             yield f'<path class="points" d="{dots}"/>'
         if len(lines):
             yield f'<path class="lines" d="{"".join(self._frame.paths(_thinned(lines)))}"/>'
 
     def _moves(self, changes: Changes) -> Iterator[str]:
-        """A line from where each moved sensor was, a ring round each new one, a cross on each lost one."""
-        before, after = [each.before for each in changes.moved], [each.after for each in changes.moved]
-        was, now, put, lost = (
-            self._frame.places([(each.x, each.y) for each in sensors[:MOST_DRAWN]])
-            for sensors in (before, after, changes.put, changes.lost)
-        )
+        """Draw a trail behind each moved sensor, a ring round each new one, and a cross on each lost one."""
+
+        def on_page(sensors: list[PlannedSensor]) -> list[list[int]]:
+            return self._frame.places([(sensor.x, sensor.y) for sensor in sensors[:MOST_DRAWN]])
+
+        was = on_page([move.before for move in changes.moved])
+        now = on_page([move.after for move in changes.moved])
+        new = on_page(changes.put)
+        lost = on_page(changes.lost)
         trails = "".join(f"M{x} {y}L{to_x} {to_y}" for (x, y), (to_x, to_y) in zip(was, now, strict=True))
         yield f'<path class="trail" d="{trails}"/>'
         for places, symbol in (
             (was, '<circle class="was" r="3"/>'),
-            (put + now, '<circle class="new" r="10"/>'),
+            (new + now, '<circle class="new" r="10"/>'),
             (lost, f'<path class="lost" d="{CROSS}"/>'),
         ):
             yield from (f'<g transform="translate({x} {y})">{symbol}</g>' for x, y in places)
@@ -165,7 +184,7 @@ class MapSvg:
     def _labels(self) -> Iterator[str]:
         for zone, spot in self._scene.zone_labels():
             x, y = self._frame.points(spot)
-            yield f'<g transform="translate({x} {y})"><text y="5">{escape(zone.id[:30])}</text></g>'
+            yield f'<g transform="translate({x} {y})"><text y="5">{escape(zone.id[:_LONGEST_NAME])}</text></g>'
 
 
 def _group(id: str, parts: Iterable[str], attributes: str = "") -> str:
@@ -173,11 +192,12 @@ def _group(id: str, parts: Iterable[str], attributes: str = "") -> str:
 
 
 def _thinned(shapes: Shapes) -> Shapes:
-    """Simplified no more than it takes. Rings that shrink to nothing are dropped."""
+    """Simplify shapes, ever more coarsely, until their vertices are few enough. None of them vanishes."""
     vertices = shapely.get_num_coordinates(shapes).sum()
-    tolerance = shapely.length(shapes).sum() / max(1, vertices) / 8
-    for _ in range(5):
-        if shapely.get_num_coordinates(shapes).sum() > _MOST_VERTICES:
-            thinner = shapely.simplify(shapes, tolerance := 2 * tolerance, preserve_topology=False)
-            shapes = np.where(shapely.is_empty(thinner), shapes, thinner)
+    mean_edge = shapely.length(shapes).sum() / max(1, vertices)
+    for share_of_edge in (0.25, 0.5, 1, 2, 4):
+        if shapely.get_num_coordinates(shapes).sum() <= _MOST_VERTICES:
+            break
+        thinner = shapely.simplify(shapes, share_of_edge * mean_edge, preserve_topology=False)
+        shapes = np.where(shapely.is_empty(thinner), shapes, thinner)
     return shapes

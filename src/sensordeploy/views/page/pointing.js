@@ -2,11 +2,14 @@
 // What is under the pointer, and finding on the map what a list names.
 
 const details = byId("details");
-let chosen, pointedAt;
+let chosen; // the number of the sensor that was last clicked
+let pointedAt; // the number of the sensor under the pointer
 
-// The number by which the footprint, the mark and the rows of one sensor know each other.
+// Returns the number of the sensor whose footprint, mark or row an element is.
 function sensorAt(target) {
-  return target.closest?.("[data-find]")?.dataset.find ?? (target.matches?.(".sensor") ? target.id.slice(1) : undefined);
+  const markOrRow = target.closest?.("[data-find]");
+  if (markOrRow) return markOrRow.dataset.find;
+  return target.matches?.(".sensor") ? target.id.slice(1) : undefined;
 }
 
 // A shape's <title> serves without scripts. With them it is shown at once, and only once.
@@ -33,10 +36,12 @@ function showDetails({ target, clientX, clientY }, number) {
   details.style.top = `${clamp(clientY + 14, 0, innerHeight - details.offsetHeight)}px`;
 }
 
-// With as many decimals as one pixel is worth.
+// Returns a line of coordinates for each system, with as many decimals as one pixel is worth.
 function coordinatesAt({ x, y }) {
-  const [box, { readouts, metres }] = [mapBox(), byId("map").dataset];
-  const [across, down] = [(x - box.x) / box.width, (y - box.y) / box.height];
+  const box = mapBox();
+  const { readouts, metres } = byId("map").dataset;
+  const across = (x - box.x) / box.width;
+  const down = (y - box.y) / box.height;
   const polynomial = (factors, at) => factors.reduceRight((sum, factor) => sum * at + factor, 0);
   return JSON.parse(readouts).map(({ name, metres: unit, factors }) => {
     const decimals = clamp(Math.ceil(Math.log10(unit / (view.unit * metres))), 0, 8);
@@ -65,7 +70,7 @@ function choose(number) {
   for (const each of document.querySelectorAll(`[data-find="${number}"]`)) each.classList.add("chosen");
 }
 
-// The sensor in the middle, with all of its footprint round it.
+// Shows the sensor in the middle, with all of its footprint round it.
 function findSensor(number) {
   const { e: x, f: y } = byId(`m${number}`).transform.baseVal[0].matrix;
   const box = byId(`s${number}`)?.getBBox();
@@ -76,14 +81,20 @@ function findSensor(number) {
 }
 
 function click(event) {
-  const [{ target }, number] = [event, sensorAt(event.target)];
-  if (target.closest("#viewport")) {
-    if (draggedPx > DRAG_PX) return;
-    choose(number);
-    const [list, row] = [byId("sensors"), document.querySelector("#sensors .chosen")];
-    if (row) list.scrollTop += row.getBoundingClientRect().top - list.getBoundingClientRect().top - 60;
-    return point(event);
-  }
+  if (event.target.closest("#viewport")) clickMap(event);
+  else clickList(event);
+}
+
+function clickMap(event) {
+  if (draggedPx > DRAG_PX) return;
+  choose(sensorAt(event.target));
+  const list = byId("sensors");
+  const row = list.querySelector(".chosen");
+  if (row) list.scrollTop += row.getBoundingClientRect().top - list.getBoundingClientRect().top - 60;
+  point(event);
+}
+
+function clickList({ target }) {
   const { find, zone, at } = target.closest("aside button")?.dataset ?? {};
   if (find ?? zone ?? at) byId("stage").scrollIntoView({ block: "nearest" });
   if (find) {

@@ -7,10 +7,10 @@ CROSS = "M-5-5l10 10m0-10l-10 10"
 
 
 def icon(content: str) -> str:
-    """A symbol in a line of text."""
+    """Wrap a symbol so that it fits in a line of text."""
     return f'<svg class="icon" viewBox="-8 -8 16 16" aria-hidden="true">{content}</svg>'
 
 
 def sensor_icon(ink: str, standing: bool | None) -> str:
-    """As on the map."""
+    """Write the icon of a sensor, with the shape that its mark has on the map."""
     return icon(f'<path class="mark" d="{SQUARE if standing else DOT}" fill="{ink}"/>')

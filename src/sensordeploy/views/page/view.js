@@ -2,17 +2,21 @@
 
 const SETTLE_MS = 90;
 const FINEST_UNIT = 0.5;
+const LONGEST_SCALE_PX = 160;
 const ROOMY_PX = 55; // sensors so far apart on the screen have room for whole marks and their names
 
 const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
-let view, drawnView, settling;
+let view;
+let drawnView; // the view for which the map was last drawn; it lags behind during a gesture
+let settling; // the timer that draws the map again once a gesture has paused
 
 function mapBox() {
   const [x, y, width, height] = byId("map").dataset.box.split(" ").map(Number);
   return { x, y, width, height };
 }
 
+// Returns the view that just holds a box, enlarged by `margin`.
 function viewOf(box, margin = 1) {
   const { clientWidth, clientHeight } = byId("viewport");
   const unit = margin * Math.max(box.width / clientWidth, box.height / clientHeight);
@@ -38,14 +42,17 @@ function show({ x, y, unit }, inGesture = false) {
   clearTimeout(settling);
   showScale();
   if (!inGesture) return draw();
-  const [right, down] = [(drawnView.x - view.x) / view.unit, (drawnView.y - view.y) / view.unit];
+  const right = (drawnView.x - view.x) / view.unit;
+  const down = (drawnView.y - view.y) / view.unit;
   byId("map").style.transform = `translate(${right}px, ${down}px) scale(${drawnView.unit / view.unit})`;
   settling = setTimeout(draw, SETTLE_MS);
 }
 
 function draw() {
-  const [map, symbols, { clientWidth, clientHeight }] = ["map", "symbols", "viewport"].map(byId);
-  const [width, height] = [clientWidth * view.unit, clientHeight * view.unit];
+  const map = byId("map");
+  const symbols = byId("symbols");
+  const width = byId("viewport").clientWidth * view.unit;
+  const height = byId("viewport").clientHeight * view.unit;
   const room = map.dataset.spacing / view.unit / ROOMY_PX;
   map.setAttribute("viewBox", `${view.x - width / 2} ${view.y - height / 2} ${width} ${height}`);
   map.style.transform = "";
@@ -69,11 +76,13 @@ function showAll() {
   show(viewOf(mapBox()));
 }
 
+// The scale bar is the longest that fits of 1, 2 or 5 times a power of ten.
 function showScale() {
   const metresAPixel = view.unit * byId("map").dataset.metres;
-  const most = 160 * metresAPixel;
+  const most = LONGEST_SCALE_PX * metresAPixel;
   const power = 10 ** Math.floor(Math.log10(most));
-  const metres = Number(([5, 2, 1].find((step) => step * power <= most) * power).toPrecision(1));
+  const digit = [5, 2, 1].find((step) => step * power <= most);
+  const metres = Number((digit * power).toPrecision(1));
   byId("scale").style.width = `${metres / metresAPixel}px`;
   byId("scale").textContent = metres >= 1000 ? `${metres / 1000} km` : `${metres} m`;
 }
