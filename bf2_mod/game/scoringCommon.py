@@ -10,7 +10,7 @@ _sensordeploy_folder = __file__[: __file__.lower().rfind("scoringcommon")]
 
 
 def _sensordeploy_try(what, step):
-    """An exception that reached the engine from here would end the server."""
+    """Run a step, and log any exception: one that reached the engine would end the server."""
     import sys
     import time
 

@@ -6,7 +6,7 @@ from game.sensormod.text import quoted
 
 
 class Answer:
-    """To one operation. `feed` it the bytes as they come, then `finish`."""
+    """Reads the service's answer to one operation. `feed` it the bytes as they come, then `finish`."""
 
     def __init__(self, operation, long_name=None):
         self.operation = operation
@@ -22,8 +22,10 @@ class Answer:
         self._elements.finish()
         self._elements = None  # it refers back to this object, which would keep both in memory
         if self._fault:
-            kind = "Client" in self._fault.get("faultcode", "") and ClientFault or FetchError
-            raise kind("the service answered with the fault " + quoted(self._fault.get("faultstring", "")))
+            text = "the service answered with the fault " + quoted(self._fault.get("faultstring", ""))
+            if "Client" in self._fault.get("faultcode", ""):
+                raise ClientFault(text)
+            raise FetchError(text)
         if not self._has_result:
             raise FetchError(NOT_SOAP)
 

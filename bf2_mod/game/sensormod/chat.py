@@ -5,15 +5,21 @@ import host
 from game.sensormod.text import for_chat
 
 _LONGEST_QUEUE = 20
+# An audience is a player's index and one of the engine's chat channels.
 _EVERYONE = (0, 12)
 _ONE_PLAYER = 14
 
 # With the words between them, these stay under the 239 bytes above which a message crashes the server.
-_NAME_LENGTH, _ID_LENGTH, _ENABLED_LENGTH = 40, 80, 90
+_NAME_LENGTH = 40
+_ID_LENGTH = 80
+_ENABLED_LENGTH = 90
 
 
 class Chat:
-    """An Internet server can address one player. A LAN server cannot, so there all share one outbox."""
+    """Sends the players' messages, from one outbox for each.
+
+    A LAN server cannot address one player, so there all share one outbox.
+    """
 
     def __init__(self, settings):
         self._gap = 1.0 / settings.messages_per_second
@@ -31,7 +37,7 @@ class Chat:
             outbox.queue.append((name, event, sensor))
 
     def forget(self, index):
-        """The next player with this index must not get these messages."""
+        """Drop a player's messages, so that the next player with this index does not get them."""
         self._outboxes.pop((index, _ONE_PLAYER), None)
 
     def advance(self, elapsed):
@@ -47,6 +53,8 @@ class Chat:
 
 
 class _Outbox:
+    """The messages that wait for one audience. Those that find the queue full are only counted."""
+
     def __init__(self):
         self.queue = []
         self.untold = 0

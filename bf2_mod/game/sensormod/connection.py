@@ -19,12 +19,13 @@ class Connection:
         self._connected = False
 
     def poll(self, most):
-        """Up to `most` bytes of the answer: None while there are none, and "" at its end."""
+        """Return up to `most` bytes of the answer: None while there are none, and "" at its end."""
         try:
             if not self._connected:
                 self._connect()
             if self._connected and self._unsent:
-                self._unsent = self._unsent[self._socket.send(self._unsent) :]
+                sent = self._socket.send(self._unsent)
+                self._unsent = self._unsent[sent:]
             if not self._unsent:
                 return self._socket.recv(most)
         except socket.error:
@@ -38,13 +39,13 @@ class Connection:
             self._socket.close()
 
     def _connect(self):
-        """Without `select`, the way to learn how a connect went is to repeat it."""
+        """Start to connect, or learn how that went. Without `select`, the way is to try again."""
         if not self._socket:
             self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
             self._socket.setblocking(0)
-        code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) or self._socket.connect_ex(
-            self._peer
-        )
+        code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
+        if not code:
+            code = self._socket.connect_ex(self._peer)
         self._connected = code in _CONNECTED
         if not self._connected and code not in _NOT_YET:
             raise FetchError("cannot connect (%s); is the service running?" % _name(code))

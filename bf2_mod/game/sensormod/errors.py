@@ -20,12 +20,12 @@ class SettingsError(Exception):
 
 
 def last_error():
-    """The exception being handled. No `except` syntax names it in both Python 2.3 and 3."""
+    """Return the exception being handled. No `except` syntax names it in both Python 2.3 and 3."""
     return sys.exc_info()[1]
 
 
 def last_error_in_full():
-    """The kind, text and place of the exception being handled."""
+    """Describe the exception being handled: its kind, file, line and text."""
     kind, error, trace = sys.exc_info()
     while trace.tb_next:
         trace = trace.tb_next

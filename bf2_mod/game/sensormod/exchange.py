@@ -22,8 +22,9 @@ _LENGTH = re.compile(r"(?im)^content-length:[ \t]*(\d{1,18})\s*$")
 
 
 class Exchange:
+    """A call under way. `arguments` are the request's elements, and `answer` is to read the reply."""
+
     def __init__(self, settings, arguments, answer):
-        """`arguments` are the request's elements, and `answer` the Answer that is to read the reply."""
         self._settings = settings
         request = _request(settings, answer.operation, arguments)
         self._connection = Connection(settings.address, settings.port, request)
@@ -35,7 +36,7 @@ class Exchange:
         self._answer = answer
 
     def advance(self, elapsed):
-        """Do one frame's share of the call. Returns the Answer once it is whole; raises FetchError."""
+        """Do one frame's share of the call. Return the Answer once it is whole, or raise FetchError."""
         try:
             return self._advance(elapsed)
         except ClientFault:
@@ -61,21 +62,22 @@ class Exchange:
             elapsed = 0.0
 
     def _read(self, data):
-        """Returns whether the reply has reached its stated length."""
+        """Take a piece of the reply, and return whether it has reached its stated length."""
         if self._status is None:
             data = self._read_head(data)
         self._read_body(data)
         return self._length is not None and self._received >= self._length
 
     def _spend_patience(self, elapsed, received):
-        """Bytes buy time, so a long reply may take long, while silence and a trickle both run out."""
+        """Count down to the timeout. Bytes buy time, so only silence or a trickle runs out."""
         timeout = self._settings.timeout_seconds
-        self._patience = min(timeout, self._patience - elapsed + received / _SLOWEST_BYTES_PER_SECOND)
+        bought = received / _SLOWEST_BYTES_PER_SECOND
+        self._patience = min(timeout, self._patience - elapsed + bought)
         if self._patience < 0:
             raise FetchError("the service is too slow (timeout_seconds is %g)" % timeout)
 
     def _read_head(self, data):
-        """Returns what follows the head."""
+        """Take a piece of the reply's head, and return what follows the head."""
         parts = (self._head + data).split("\r\n\r\n", 1)
         self._head = parts[0]
         if len(self._head) > _LONGEST_HEAD or not "HTTP/".startswith(self._head[:5]):
@@ -105,7 +107,7 @@ class Exchange:
 
 
 def _request(settings, operation, arguments):
-    """In HTTP/1.0, so that the reply is never chunked."""
+    """Write the request in HTTP/1.0, so that the reply is never chunked."""
     body = _ENVELOPE % (operation, arguments, operation)
     head = [
         "POST %s HTTP/1.0" % settings.path,

@@ -9,10 +9,11 @@ _REVISION = "<revision>2</revision>"
 
 
 class Feed:
-    """Asks for revision 2, which has footprints. The first service faults on that, and is asked without.
+    """Polls for revision 2, which has footprints. The first release faults on that, and is asked without.
 
-    It may be updated at any time, and would then leave the footprints out. So an answer without the revision
-    brings a new deployment only right after a refusal; otherwise the revision is tried again first.
+    Such a service may be upgraded at any time, and would then leave the footprints out. So an answer without
+    the revision brings a new deployment only right after a refusal; otherwise the revision is tried again
+    first.
     """
 
     def __init__(self, settings, log):
@@ -26,19 +27,22 @@ class Feed:
         self._was_just_refused = False
 
     def advance(self, elapsed):
-        """Do one frame's share of the work. Returns a Reply when the current deployment has changed."""
+        """Do one frame's share of the work. Return a Reply when the current deployment has changed."""
         self._retries.wait -= elapsed
         if self._retries.wait > 0:
             return None
         try:
             if not self._exchange:
-                unless = self._unless_id and "<unlessId>%s</unlessId>" % self._unless_id or ""
+                unless = ""
+                if self._unless_id:
+                    unless = "<unlessId>%s</unlessId>" % self._unless_id
                 self._exchange = Exchange(self._settings, unless + self._revision, Reply())
             reply = self._exchange.advance(elapsed)
         except ClientFault:
             if not self._revision:
                 return self._fail()
-            self._revision, self._was_just_refused = "", True
+            self._revision = ""
+            self._was_just_refused = True
             return self.close()
         except Exception:
             return self._fail()
@@ -58,11 +62,13 @@ class Feed:
         self._was_just_refused = False
         self._retries.succeed()
         if reply.status != "UNCHANGED":
-            self._unless_id, self._current = reply.id, (reply.id, reply.created_at)
+            self._unless_id = reply.id
+            self._current = (reply.id, reply.created_at)
         return is_news and reply or None
 
     def _fail(self):
         self._retries.fail()
         self._unless_id = None  # the service may come back with another store, where that id is another plan
-        self._revision, self._was_just_refused = _REVISION, False
+        self._revision = _REVISION
+        self._was_just_refused = False
         self.close()

@@ -5,8 +5,9 @@ from math import hypot, sqrt
 LEFT, ENTERED = "left", "entered"
 
 _SMALLEST_CELL = 4.0
-_CELLS_ACROSS = 4  # a footprint, at most
-_EFFORT_OF_A_FOOTPRINT, _EFFORT_OF_A_CHAIN = 12, 14
+_CELLS_ACROSS = 4  # the most cells that a footprint is wide
+_EFFORT_OF_A_FOOTPRINT = 12
+_EFFORT_OF_A_CHAIN = 14
 _COLUMN = 2.0**24  # more than the cells in a column of any map, so column * _COLUMN + row names one cell
 _SIDE_BY_SIDE = (1.0, _COLUMN)
 _FEW = 8  # entries of a cell, among which looking for one is quicker than a dictionary
@@ -28,7 +29,7 @@ class Field:
         self._footprints = {}
 
     def add(self, sensor):
-        """Returns how many sensors share its cells: the cost of adding it grows with that."""
+        """Add a sensor's disc. Return how many sensors share its cells, since the effort grows with that."""
         x, y, radius = sensor[:3]
         size = _cell_size(2 * radius)
         # A disc's edge is outside it, so one that ends where a cell begins is not in that cell.
@@ -37,7 +38,7 @@ class Field:
         return _enter(self._discs.setdefault(size, {}), keys, sensor)
 
     def add_footprint(self, sensor, footprint):
-        """Likewise. It costs more to test than a disc, so its cells are smaller."""
+        """Add a footprint as `add` does a disc. It costs more to test, so its cells are smaller."""
         west, south, east, north = footprint.box
         size = _cell_size(max(east - west, north - south) / _CELLS_ACROSS)
         rows = range(int(south // size), int(north // size) + 1)
@@ -49,18 +50,20 @@ class Field:
         return _enter(self._footprints.setdefault(size, {}), keys, footprint.box + (footprint, sensor))
 
     def over(self, x, y):
-        """The effort, and the sensors that sense a point."""
-        discs, shaped = _near(self._discs, x, y, x, y), _near(self._footprints, x, y, x, y)
+        """Return the effort, and the sensors that sense a point."""
+        discs = _near(self._discs, x, y, x, y)
+        shaped = _near(self._footprints, x, y, x, y)
         sensors = [sensor for sensor in discs if _holds(sensor, x, y)]
-        sensors += [entry[5] for entry in shaped if entry[4].holds(x, y)]
+        sensors += [sensor for _, _, _, _, footprint, sensor in shaped if footprint.holds(x, y)]
         return 2 * (len(discs) + _EFFORT_OF_A_FOOTPRINT * len(shaped)), sensors
 
     def crossings(self, x0, y0, x1, y1):
-        """The effort, and (LEFT or ENTERED, sensor, x, y) for each edge on a straight move, in order."""
+        """Return the effort, and (LEFT or ENTERED, sensor, x, y) for each edge on a move, in order."""
         dx, dy = x1 - x0, y1 - y0
         if not (dx or dy):
             return 0, ()
-        discs, found = _near(self._discs, x0, y0, x1, y1), []
+        discs = _near(self._discs, x0, y0, x1, y1)
+        events = []
         length = hypot(dx, dy) + _ROUNDING
         # `before` and `after` are the ends' distances outside a disc. A straight move misses its edge if both
         # are negative, or if they add up to more than its length.
@@ -70,14 +73,14 @@ class Field:
             if -length < before < length:
                 after = hypot(x1 - x, y1 - y) - radius
                 if before + after < length and (before > -_ROUNDING or after > -_ROUNDING):
-                    _cross_disc(disc, x0, y0, x1, y1, found)
+                    _cross_disc(disc, x0, y0, x1, y1, events)
         effort = len(discs)
         if self._footprints:
-            effort += _cross_footprints(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, found)
-        if not found:
+            effort += _cross_footprints(_near(self._footprints, x0, y0, x1, y1), x0, y0, x1, y1, events)
+        if not events:
             return effort, ()
-        found.sort()
-        return effort, [(event, sensor, x0 + share * dx, y0 + share * dy) for share, event, sensor in found]
+        events.sort()
+        return effort, [(event, sensor, x0 + share * dx, y0 + share * dy) for share, event, sensor in events]
 
 
 def _cell_size(least):
@@ -88,6 +91,7 @@ def _cell_size(least):
 
 
 def _enter(cells, keys, entry):
+    """Put an entry into the cells with these keys, and return how many entries they then hold."""
     neighbours = 0
     for key in keys:
         # Tuples, because the garbage collector would stop the game to visit so many lists.
@@ -97,7 +101,7 @@ def _enter(cells, keys, entry):
 
 
 def _near(grids, x0, y0, x1, y1):
-    """Every entry that the move may touch, once."""
+    """Return, once each, the entries that a move may touch."""
     entries = ()
     for size, cells in grids.items():
         key = x0 // size * _COLUMN + y0 // size
@@ -113,22 +117,24 @@ def _near(grids, x0, y0, x1, y1):
 
 
 def _corners(size, x0, y0, x1, y1):
-    """The cells under a box that is no wider than a cell."""
-    west, east, south, north = x0 // size * _COLUMN, x1 // size * _COLUMN, y0 // size, y1 // size
+    """Return the keys of the cells under a box that is no wider than a cell."""
+    west, east = x0 // size * _COLUMN, x1 // size * _COLUMN
+    south, north = y0 // size, y1 // size
     return {west + south: True, west + north: True, east + south: True, east + north: True}
 
 
 def _along(cells, size, x0, y0, x1, y1):
+    """Return, once each, the entries of the cells along a move, taken in steps no longer than a cell."""
     dx, dy = x1 - x0, y1 - y0
     steps = int(max(abs(dx), abs(dy)) / size) + 1
     dx, dy = dx / steps, dy / steps
-    found = {}
+    entries = {}
     for _ in range(steps):
         for key in _corners(size, x0, y0, x0 + dx, y0 + dy):
             for entry in cells.get(key, ()):
-                found[id(entry)] = entry
+                entries[id(entry)] = entry
         x0, y0 = x0 + dx, y0 + dy
-    return tuple(found.values())
+    return tuple(entries.values())
 
 
 def _holds(sensor, x, y):
@@ -136,8 +142,8 @@ def _holds(sensor, x, y):
     return dx * dx + dy * dy - sensor[2] * sensor[2] < 0
 
 
-def _cross_footprints(entries, x0, y0, x1, y1, found):
-    """Adds (share of the way, event, sensor) to those found, and returns the effort."""
+def _cross_footprints(entries, x0, y0, x1, y1, events):
+    """Append (share of the way, event, sensor) to `events` for each crossing, and return the effort."""
     left, bottom, right, top = box = min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
     effort = len(entries)
     for west, south, east, north, footprint, sensor in entries:
@@ -145,20 +151,23 @@ def _cross_footprints(entries, x0, y0, x1, y1, found):
             chains, changes = footprint.crossings(x0, y0, x1, y1, box)
             effort += _EFFORT_OF_A_FOOTPRINT + _EFFORT_OF_A_CHAIN * chains
             for order, (share, inwards) in enumerate(changes):
-                found.append((share + _TIE * (inwards + 2 * order), inwards and ENTERED or LEFT, sensor))
+                events.append((share + _TIE * (inwards + 2 * order), inwards and ENTERED or LEFT, sensor))
     return effort
 
 
-def _cross_disc(sensor, x0, y0, x1, y1, found):
-    """Adds (share of the way, event, sensor) to those found.
+def _cross_disc(sensor, x0, y0, x1, y1, events):
+    """Append (share of the way, event, sensor) to `events` for each crossing of a disc's edge.
 
     Whether an end of the move is inside the disc is decided by the same arithmetic for both ends, and one
     move starts where the last ended, so ENTERED and LEFT alternate without any record being kept.
     """
     x, y, radius, _, _ = sensor
-    ax, ay, bx, by, dx, dy = x0 - x, y0 - y, x1 - x, y1 - y, x1 - x0, y1 - y0
+    ax, ay = x0 - x, y0 - y
+    bx, by = x1 - x, y1 - y
+    dx, dy = x1 - x0, y1 - y0
     before = ax * ax + ay * ay - radius * radius
-    starts_inside, ends_inside = before < 0, bx * bx + by * by - radius * radius < 0
+    starts_inside = before < 0
+    ends_inside = bx * bx + by * by - radius * radius < 0
     squared_length = dx * dx + dy * dy
     if (starts_inside and ends_inside) or not squared_length:
         return
@@ -170,6 +179,6 @@ def _cross_disc(sensor, x0, y0, x1, y1, found):
         return
     root = sqrt(max(discriminant, 0))
     if not starts_inside:
-        found.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
+        events.append(((nearest - root) / squared_length + _TIE, ENTERED, sensor))
     if not ends_inside:
-        found.append(((nearest + root) / squared_length, LEFT, sensor))
+        events.append(((nearest + root) / squared_length, LEFT, sensor))

@@ -11,11 +11,12 @@ _FARTHEST = 2e8
 _ROUNDING = 1e-9  # of the length of a move
 
 _KIND = re.compile(r"(?i)\s*(?:MULTI)?POLYGON\s*(?:\(|EMPTY\s*$)")
+# The struct format of a chain, by its length in bytes. A vertex is two doubles.
 _FORMATS = dict([(16 * count, "%dd" % (2 * count)) for count in range(2, _EDGES_PER_CHAIN + 2)])
 
 
 class Footprint:
-    """Polygons with holes, from WKT. It can be asked once `load` has run out.
+    """A footprint's polygons with their holes, read from WKT. It is ready once `load` has run out.
 
     The rings are cut into chains of a few edges: (west, east, south, north, first y, last y, vertices). The
     vertices are packed into a string, which takes little memory and none of the garbage collector's time, and
@@ -28,7 +29,7 @@ class Footprint:
         self.box = None  # west, south, east, north; None if it is empty
 
     def load(self):
-        """Yields the effort of each step, in vertices. Raises ValueError if the text is no polygon."""
+        """Read the text, yielding each step's effort in vertices. Raise ValueError if it is no polygon."""
         if self._bands is not None:
             return
         chains, boxes = [], []
@@ -39,12 +40,13 @@ class Footprint:
             yield len(xs) + _EDGES_PER_CHAIN
         bands = [[] for _ in range(min(len(chains), _MOST_BANDS) + 1)]
         if chains:
-            self._frame(boxes, len(bands))
+            self._set_bounds(boxes, len(bands))
         for start in range(0, len(chains), _CHAINS_PER_STEP):
-            yield self._sort(chains[start : start + _CHAINS_PER_STEP], bands)
-        self._bands, self._text = tuple(map(tuple, bands)), None
+            yield self._fill_bands(chains[start : start + _CHAINS_PER_STEP], bands)
+        self._bands = tuple(map(tuple, bands))
+        self._text = None
 
-    def _frame(self, boxes, band_count):
+    def _set_bounds(self, boxes, band_count):
         wests, souths, easts, norths = zip(*boxes)
         self.box = min(wests), min(souths), max(easts), max(norths)
         if max(map(abs, self.box)) > _FARTHEST:
@@ -52,17 +54,20 @@ class Footprint:
         self._south, self._north = self.box[1], self.box[3]
         self._band_height = (self._north - self._south + 1.0) / band_count
 
-    def _sort(self, chains, bands):
-        south, height, entries = self._south, self._band_height, 0
+    def _fill_bands(self, chains, bands):
+        """Add each chain to the bands that it reaches, and return the effort."""
+        south = self._south
+        height = self._band_height
+        entries = 0
         for chain in chains:
-            its_bands = bands[int((chain[2] - south) / height) : int((chain[3] - south) / height) + 1]
-            entries += len(its_bands)
-            for band in its_bands:
+            reached = bands[int((chain[2] - south) / height) : int((chain[3] - south) / height) + 1]
+            entries += len(reached)
+            for band in reached:
                 band.append(chain)
         return len(chains) + entries // _EDGES_PER_CHAIN
 
     def holds(self, x, y):
-        """A ray to the east crosses the rings an odd number of times from inside."""
+        """Tell whether a point is inside: a ray from it to the east then crosses an odd number of edges."""
         if not self._south <= y <= self._north:
             return False
         inside = False
@@ -75,10 +80,10 @@ class Footprint:
         return inside
 
     def crossings(self, x0, y0, x1, y1, box):
-        """The chains unpacked, and (share of the way, whether inwards) for each crossing of a move.
+        """Return the effort in chains, and (share of the way, whether inwards) for each crossing of a move.
 
-        `box` is the move's. Only `holds` says what is inside, so inwards and outwards alternate from one move
-        to the next, even for a walk along an edge or through a corner.
+        `box` is the move's bounding box. Only `holds` says what is inside, so inwards and outwards alternate
+        from one move to the next, even for a walk along an edge or through a corner.
         """
         west, south, east, north = box
         first = max(int((south - self._south) / self._band_height), 0)
@@ -97,10 +102,11 @@ class Footprint:
         return len(near) + 3 * (len(shares) + 1), self._changes(shares, x0, y0, x1, y1)
 
     def _changes(self, shares, x0, y0, x1, y1):
-        """Between two shares at which a move touches an edge, it is all inside or all outside."""
+        """List the shares at which a move goes in or out, by probing between those where it meets an edge."""
         middles = [(before + after) / 2 for before, after in zip(shares, shares[1:])]
         probes = [(x0 + middle * (x1 - x0), y0 + middle * (y1 - y0)) for middle in middles] + [(x1, y1)]
-        inside, changes = self.holds(x0, y0), []
+        inside = self.holds(x0, y0)
+        changes = []
         for share, (x, y) in zip(shares, probes):
             if self.holds(x, y) != inside:
                 inside = not inside
@@ -109,20 +115,23 @@ class Footprint:
 
 
 def _lines(text):
-    """Yields x and y in turn for each ring, or for each piece of a long one."""
+    """Yield a flat list of x, y, x, y and so on for each ring, or for each piece of a long one."""
     if not _KIND.match(text) or text.count("(") != text.count(")"):
         raise ValueError("it is no whole polygon")
     start = text.find("(")
     while start >= 0:
         end = text.index(")", start)
         start = text.rfind("(", start, end) + 1
-        first, last = None, []
+        first = None  # the ring's first vertex
+        last = []  # the last vertex read, with which the next piece begins
         while start <= end:
             stop = text.find(",", start + _BYTES_PER_STEP, end)
             if stop < 0:
                 stop = end
             numbers = last + _numbers(text[start:stop])
-            first, last, start = first or numbers[:2], numbers[-2:], stop + 1
+            first = first or numbers[:2]
+            last = numbers[-2:]
+            start = stop + 1
             if stop == end and last != first:
                 raise ValueError("a ring is not closed")
             yield numbers
@@ -147,24 +156,25 @@ def _chains(numbers, all_xs, all_ys):
 
 
 def _is_crossed_oddly(vertices, x, y):
-    numbers, odd = unpack(_FORMATS[len(vertices)], vertices), False
-    for at in range(1, len(numbers) - 2, 2):
-        if (numbers[at] > y) != (numbers[at + 2] > y):
-            ax, ay, bx, by = numbers[at - 1 : at + 3]
+    numbers = unpack(_FORMATS[len(vertices)], vertices)
+    odd = False
+    for index in range(1, len(numbers) - 2, 2):
+        if (numbers[index] > y) != (numbers[index + 2] > y):
+            ax, ay, bx, by = numbers[index - 1 : index + 3]
             odd ^= x < ax + (y - ay) * (bx - ax) / (by - ay)
     return odd
 
 
 def _touches(chains, x, y, dx, dy):
-    """The shares of a move at which it meets an edge, in order."""
+    """Return the shares of a move at which it meets an edge, in order."""
     shares = []
     for vertices in chains:
         numbers = unpack(_FORMATS[len(vertices)], vertices)
         before = (numbers[0] - x) * dy - (numbers[1] - y) * dx  # its sign is the side of the move's line
-        for at in range(2, len(numbers), 2):
-            after = (numbers[at] - x) * dy - (numbers[at + 1] - y) * dx
+        for index in range(2, len(numbers), 2):
+            after = (numbers[index] - x) * dy - (numbers[index + 1] - y) * dx
             if before * after <= 0 and before != after:
-                ax, ay, bx, by = numbers[at - 2 : at + 2]
+                ax, ay, bx, by = numbers[index - 2 : index + 2]
                 share = ((ax - x) * (by - ay) - (ay - y) * (bx - ax)) / (before - after)
                 if -_ROUNDING <= share <= 1 + _ROUNDING:
                     shares.append(min(max(share, 0.0), 1.0))

@@ -47,11 +47,11 @@ class Hooks:
         host.registerHandler("PlayerDeath", self._guarded(self._on_death), _ALWAYS)
 
     def adopt_players(self):
-        """Those who connected before Python started."""
+        """Start to follow the players who connected before Python started."""
         self._guarded(lambda: map(self._on_connect, bf2.playerManager.getPlayers()))()
 
     def _guarded(self, handler):
-        """The engine hides a handler's exception, and removes a timer that raises one."""
+        """Wrap a handler to log its exceptions. The engine hides them, and removes a timer that raises."""
 
         def call(*arguments):
             try:
@@ -72,7 +72,7 @@ class Hooks:
 
     def _on_connect(self, player):
         if player.isAIPlayer() and not self._settings.bots:
-            self._on_disconnect(player)  # of whoever had this index
+            self._on_disconnect(player)  # forget whoever had this index before
             return
         if not self._match:
             self._wake()
@@ -94,8 +94,9 @@ class Hooks:
             self._match.watch.lose_sight(player.index)
 
     def _on_frame(self):
-        before, self._last_frame = self._last_frame, host.timer_getWallTime()
-        elapsed = min(max(self._last_frame - before, 0.0), _LONGEST_FRAME)
+        now = host.timer_getWallTime()
+        elapsed = min(max(now - self._last_frame, 0.0), _LONGEST_FRAME)
+        self._last_frame = now
         self._reporter.advance(elapsed)
         if self._match:
             self._match.advance(elapsed, self._is_playing)
@@ -135,7 +136,7 @@ class Hooks:
 
 
 def _world_size():
-    """None until a map is loaded."""
+    """Return the map's width and height, or None until a map is loaded."""
     try:
         size = tuple(bf2.gameLogic.getWorldSize())
     except RuntimeError:

@@ -14,7 +14,7 @@ class Log:
 
     def __init__(self):
         self.path = DEFAULT_FILE
-        self.causes = {}  # of the outages that go on, by the complaint that they were logged with
+        self.causes = {}  # the causes of the outages that go on, by the complaint they were logged with
         self._lines = []
         self._surprises = {}
         self.write = self._lines.append
@@ -39,7 +39,7 @@ class Log:
 
 
 def _append(path, text):
-    """The file is not kept open, so the operator can move it away at any time."""
+    """Append to a file, and return whether that worked. It is closed again, so it may be moved away."""
     try:
         stream = open(path, "a")
         try:

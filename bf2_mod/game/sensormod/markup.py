@@ -1,4 +1,4 @@
-"""As much of XML as a SOAP reply needs, read a piece at a time. The game has no XML parser."""
+"""Reads as much of XML as a SOAP reply needs, a piece at a time. The game has no XML parser."""
 
 import re
 
@@ -9,6 +9,7 @@ _OPEN, _CLOSE, _EMPTY, _IGNORED = range(4)
 _LONGEST_TEXT = 8192
 _LONGEST_WHOLE_TEXT = 16 * 1024 * 1024
 _DEEPEST = 16
+_LAST_CODE_POINT = 0x10FFFF
 _MOST_KNOWN_TAGS = 200
 
 _TAG_AND_TEXT = re.compile(r"""<(!--[^<]*?--|[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,50})>([^<]*)""")
@@ -73,6 +74,7 @@ class Elements:
         return (text + more)[: is_long and _LONGEST_WHOLE_TEXT or _LONGEST_TEXT]
 
     def _learn(self, tag):
+        """Return a tag's kind and name, and remember them for its next occurrence."""
         if tag[:1] == "?" or tag[:3] == "!--":
             return _IGNORED, None
         name = _NAME.match(tag)
@@ -89,7 +91,7 @@ class Elements:
 
 
 def unescaped(text, most=_LONGEST_TEXT):
-    """An element's text in UTF-8, without the white space around it."""
+    """Return an element's text in UTF-8, without the white space around it."""
     text = text[:most].strip(" \t\r\n")
     if "&" in text:
         return _REFERENCE.sub(_character, text)
@@ -100,4 +102,8 @@ def _character(match):
     decimal, hexadecimal, entity = match.groups()
     if entity:
         return _ENTITIES[entity]
-    return utf8(min(decimal and int(decimal) or int(hexadecimal or "0", 16), 0x10FFFF))
+    if decimal:
+        code = int(decimal)
+    else:
+        code = int(hexadecimal, 16)
+    return utf8(min(code, _LAST_CODE_POINT))

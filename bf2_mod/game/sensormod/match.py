@@ -20,7 +20,7 @@ class Match:
         self.watch = Watch(self._chat, reporter, log)
 
     def advance(self, elapsed, is_playing):
-        """A frame does a share of placing or else of an unfinished look, which has a timer of its own too."""
+        """Poll the feed, do a share of placing or else of an unfinished look, and send the chat."""
         deployment = self._feed.advance(elapsed)
         if deployment:
             self._deployment = deployment
@@ -28,7 +28,8 @@ class Match:
         elif self._placing:
             field = self._placing.advance()
             if field:
-                self.watch.field, self._placing = field, None
+                self.watch.field = field
+                self._placing = None
         elif is_playing and self.watch.is_in_mid_look():
             self.watch.look()
         self._chat.advance(elapsed)

@@ -5,7 +5,8 @@ from game.sensormod.text import quoted
 
 # Effort is counted in vertices loaded.
 _EFFORT_PER_CALL = 900
-_EFFORT_OF_A_DISC, _EFFORT_OF_A_FOOTPRINT = 3, 40
+_EFFORT_OF_A_DISC = 3
+_EFFORT_OF_A_FOOTPRINT = 40
 _NEIGHBOURS_PER_EFFORT = 300  # this counts only where hundreds of sensors overlap
 _MOST_NAMED = 10
 
@@ -16,11 +17,12 @@ class Placing:
         self._world_size = world_size
         self._log = log
         self._field = Field(deployment.id)
-        self._outside, self._unreadable = [], []
+        self._outside = []
+        self._unreadable = []
         self._steps = self._place_all()
 
     def advance(self):
-        """Returns the Field once it is whole."""
+        """Do one frame's share of the work. Return the Field once it is whole."""
         spent = 0
         for effort in self._steps:
             spent += effort
@@ -29,7 +31,7 @@ class Placing:
         return self._field
 
     def _place_all(self):
-        """Yields the effort of each step."""
+        """Place every sensor, yielding the effort of each step."""
         deployment = self._deployment
         if deployment.status == "NONE":
             self._log.write("the service holds no deployment; there are no sensors")
@@ -38,12 +40,13 @@ class Placing:
             self._log.write(line % (deployment.id, quoted(deployment.crs)))
         else:
             width, height = self._world_size
-            for position, sensor in enumerate(deployment.sensors):
-                if 2 * abs(sensor[0]) > width or 2 * abs(sensor[1]) > height:
-                    self._outside.append(sensor[3])
+            for index, sensor in enumerate(deployment.sensors):
+                x, y, _, sensor_id, _ = sensor
+                if 2 * abs(x) > width or 2 * abs(y) > height:
+                    self._outside.append(sensor_id)
                     yield 1
-                elif position in deployment.footprints:
-                    for effort in self._place_footprint(sensor, deployment.footprints[position]):
+                elif index in deployment.footprints:
+                    for effort in self._place_footprint(sensor, deployment.footprints[index]):
                         yield effort
                 else:
                     yield _EFFORT_OF_A_DISC + self._field.add(sensor) // _NEIGHBOURS_PER_EFFORT
@@ -60,11 +63,13 @@ class Placing:
         yield _EFFORT_OF_A_FOOTPRINT + neighbours // _NEIGHBOURS_PER_EFFORT
 
     def _report(self):
-        number, count = self._deployment.id, len(self._deployment.sensors)
+        number = self._deployment.id
+        count = len(self._deployment.sensors)
         placed = count - len(self._outside) - len(self._unreadable)
         self._log.write("deployment %s is live: %d of %d sensors" % (number, placed, count))
         if self._outside:
-            world, names = "%g x %g m" % self._world_size, _listed(self._outside)
+            world = "%g x %g m" % self._world_size
+            names = _listed(self._outside)
             self._log.write("deployment %s: not placed, outside the map of %s: %s" % (number, world, names))
         if self._unreadable:
             line = "error: deployment %s: not placed, with a footprint that is no WKT polygon: %s"
@@ -72,5 +77,7 @@ class Placing:
 
 
 def _listed(names):
-    more = len(names) > _MOST_NAMED and " and %d more" % (len(names) - _MOST_NAMED) or ""
-    return ", ".join([quoted(name) for name in names[:_MOST_NAMED]]) + more
+    text = ", ".join([quoted(name) for name in names[:_MOST_NAMED]])
+    if len(names) > _MOST_NAMED:
+        text += " and %d more" % (len(names) - _MOST_NAMED)
+    return text

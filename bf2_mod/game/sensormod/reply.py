@@ -18,11 +18,13 @@ _LONGEST = 1e8
 
 
 class Reply(Answer):
-    """After `finish`: `status`, `id`, `created_at`, `crs`, the assigned `sensors` and their `footprints`.
+    """Reads the current deployment.
+
+    After `finish` it has `status`, `id`, `created_at`, `crs`, the assigned `sensors` and their `footprints`.
 
     A sensor is the tuple (x, y, radius, id, enabled capabilities). There may be 200,000, and tuples are
     small, quick to unpack and compared by value. One that senses its whole disc has no footprint; the others'
-    are kept by the sensor's place in the list.
+    are kept by the sensor's index.
     """
 
     def __init__(self):
@@ -66,7 +68,8 @@ class Reply(Answer):
             if text and not text.isspace():
                 self.footprints[len(self.sensors)] = Footprint(unescaped(text, len(text)))
             self.sensors.append(_sensor(self._sensor, self._enabled))
-        self._sensor, self._enabled = {}, []
+        self._sensor = {}
+        self._enabled = []
 
 
 def _sensor(fields, enabled):

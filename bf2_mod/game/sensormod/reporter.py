@@ -23,7 +23,7 @@ _DETECTION = (
 
 
 class Reporter:
-    """A batch is sent until the service acknowledges it. Source and sequence make a repeat harmless."""
+    """Sends each batch until the service acknowledges it. Source and sequence make a repeat harmless."""
 
     def __init__(self, settings, log):
         self._settings = settings
@@ -32,13 +32,17 @@ class Reporter:
         self._retries = Retries(settings.report_seconds, log, complaint, "detections are reported again")
         self._source = None
         self._sequence = 0
-        self._unwritten, self._queue, self._batch = [], [], []
+        self._unwritten = []  # detections that are not yet XML
+        self._queue = []  # their elements, waiting to be sent
+        self._batch = []  # the elements of the call under way
         self._exchange = None
-        self._lost, self._loss_wait = 0, 0.0
-        self._refusal, self._refused_until = None, 0.0
+        self._lost = 0  # how many were dropped since the log last said so
+        self._loss_wait = 0.0
+        self._refusal = None
+        self._refused_until = 0.0
 
     def add(self, detection):
-        """(deployment, sensor id, event, player's name, team, x, y). Writing it out can wait for a frame."""
+        """Take (deployment, sensor id, event, player's name, team, x, y), to be written in a later frame."""
         if self._settings.report:
             self._unwritten.append((time.time(), detection))
 
@@ -59,7 +63,8 @@ class Reporter:
             self._lost += excess
         if self._lost and self._loss_wait <= 0:
             self._log.write(_LOSS % self._lost)
-            self._lost, self._loss_wait = 0, _SECONDS_BETWEEN_LOSSES
+            self._lost = 0
+            self._loss_wait = _SECONDS_BETWEEN_LOSSES
 
     def _write(self):
         detections, self._unwritten = self._unwritten, []
@@ -84,7 +89,8 @@ class Reporter:
         except Exception:
             self._retries.fail()
             self._queue[:0] = self._batch
-        exchange, self._exchange, self._batch = self._exchange, None, []
+        self._batch = []
+        exchange, self._exchange = self._exchange, None
         if exchange:
             exchange.close()
 
@@ -102,7 +108,7 @@ class Reporter:
             self._retries.wait = 0.0
 
     def _on_client_fault(self):
-        """Sending the same again would only hold up the batches behind it."""
+        """Give up a batch that the service refuses: sending it again would hold up those behind it."""
         if "unknown operation" in str(last_error()):
             self._refuse("the service is too old to take them")
         else:
@@ -110,8 +116,9 @@ class Reporter:
             self._lost += len(self._batch)
 
     def _refuse(self, cause):
-        """That is how the operator has set things up, so it is no error. It may change, though."""
-        self._queue, self._refused_until = [], host.timer_getWallTime() + _SECONDS_AFTER_REFUSAL
+        """Stop reporting for a while. That is the operator's choice, so it is not logged as an error."""
+        self._queue = []
+        self._refused_until = host.timer_getWallTime() + _SECONDS_AFTER_REFUSAL
         if cause != self._refusal:
             self._refusal = cause
             self._log.write("detections are not reported, only logged here: " + cause)
@@ -119,11 +126,13 @@ class Reporter:
 
 def _element(sequence, now, deployment, sensor_id, event, name, team, x, y):
     moment = "%s.%03dZ" % (time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(now)), int(now % 1 * 1000))
-    place = abs(x) <= _FARTHEST and abs(y) <= _FARTHEST and "<x>%.2f</x><y>%.2f</y>" % (x, y) or ""
+    place = ""
+    if abs(x) <= _FARTHEST and abs(y) <= _FARTHEST:
+        place = "<x>%.2f</x><y>%.2f</y>" % (x, y)
     return _DETECTION % (sequence, deployment, for_xml(sensor_id), event, moment, for_xml(name), team, place)
 
 
 def _new_source(now):
-    """No other run has it: the microsecond of the first detection, and an address in this process."""
+    """Make a name that no other run has, from the first detection's microsecond and a memory address."""
     second = time.strftime("%Y%m%dT%H%M%S", time.gmtime(now))
     return "bf2-%s.%06dZ-%x" % (second, int(now % 1 * 1e6), abs(id(now)))

@@ -61,7 +61,7 @@ _READERS_AND_DEFAULTS = {
 
 
 class Settings:
-    """Has one attribute for each setting. A wrong line is logged, and the default stands."""
+    """The mod's settings, one attribute for each. A wrong line is logged, and the default stands."""
 
     def __init__(self, path, log):
         for name, (_, default) in _READERS_AND_DEFAULTS.items():
@@ -81,11 +81,13 @@ class Settings:
         if "=" not in line:
             raise SettingsError("expected name = value")
         name, value = line.split("=", 1)
-        name, value = name.strip().lower(), value.strip().strip('"')
+        name = name.strip().lower()
+        value = value.strip().strip('"')
         if name not in _READERS_AND_DEFAULTS:
             raise SettingsError("unknown setting " + quoted(name))
+        read, _ = _READERS_AND_DEFAULTS[name]
         try:
-            setattr(self, name, _READERS_AND_DEFAULTS[name][0](value))
+            setattr(self, name, read(value))
         except ValueError:
             shown = name == "credentials" and "unreadable" or quoted(value)
             raise SettingsError("%s is %s; expected %s" % (name, shown, last_error()))
@@ -103,7 +105,7 @@ def _lines(path):
 
 
 def _in_utf8(data):
-    """Notepad and PowerShell may save UTF-16."""
+    """Convert the file's bytes to UTF-8, since Notepad and PowerShell may save UTF-16."""
     order = _UTF16_ORDERS.get(data[:2])
     if not order:
         return data

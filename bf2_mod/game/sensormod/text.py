@@ -26,7 +26,7 @@ _LOG_BYTES = 800  # holds the longest id that the service accepts
 
 
 def for_chat(text, most):
-    """At most `most` printable ASCII characters.
+    """Reduce a text to at most `most` printable ASCII characters.
 
     The chat has a one-byte code page in which 0xA7 starts a colour code, and that byte occurs inside UTF-8
     characters, so each of those becomes a question mark.
@@ -38,7 +38,7 @@ def for_chat(text, most):
 
 
 def quoted(text):
-    """One line of valid UTF-8 between double quotes, with backslash escapes."""
+    """Write a text as one line of valid UTF-8 between double quotes, with backslash escapes."""
     if len(text) > _LOG_BYTES:
         text = text[:_LOG_BYTES] + "..."
     if _NOT_PLAIN.search(text):
@@ -47,7 +47,7 @@ def quoted(text):
 
 
 def escaped(texts):
-    """A tuple of what `quoted` puts between the quotes. Mostly that is the texts, which one search shows."""
+    """Escape a tuple of texts as `quoted` does. Most need nothing, which one search shows for all."""
     together = "".join(texts)
     if len(together) > _LOG_BYTES or _NOT_PLAIN.search(together):
         return tuple([quoted(text)[1:-1] for text in texts])
@@ -63,7 +63,7 @@ def _escape(match):
 
 
 def for_xml(name):
-    """A name that the service accepts, whatever its bytes. Those that are not UTF-8 are read as Latin-1."""
+    """Make a name that the service accepts. Bytes that are not UTF-8 are read as Latin-1."""
     if _XML_PLAIN.match(name) and not name.isspace():
         return name
     name = "".join(_CHARACTER.findall(name[: 4 * _NAME_LENGTH])[:_NAME_LENGTH])
@@ -81,11 +81,15 @@ def _xml_character(match):
 
 
 def utf8(code):
-    """The bytes of one character."""
+    """Return the UTF-8 bytes of a code point."""
     if code < 0x80:
         return chr(code)
-    tail, lead, room = "", 0x80, 0x40
+    tail = ""
+    lead = 0x80  # the first byte's marker bits, which grow by one with each byte of the tail
+    room = 0x40  # the first byte holds any number below this
     while code >= room:
         tail = chr(0x80 | code & 0x3F) + tail
-        code, lead, room = code >> 6, lead | room, room >> 1
+        code >>= 6
+        lead |= room
+        room >>= 1
     return chr(lead | code) + tail

@@ -31,7 +31,7 @@ class Watch:
         self._chat = chat
         self._reporter = reporter
         self._log = log
-        self._round = None
+        self._unfinished_look = None
 
     def add(self, player):
         self.remove(player.index)
@@ -42,24 +42,26 @@ class Watch:
         self._chat.forget(index)
 
     def lose_sight(self, index):
-        """The player's next position does not continue the last one."""
+        """Forget where a player was, so that no move is assumed from there to the next position."""
         if index in self.tracks:
             self.tracks[index].position = None
 
     def is_in_mid_look(self):
-        return self._round is not None
+        return self._unfinished_look is not None
 
     def look(self):
-        steps, self._round = self._round or self._look_at_everyone(), None
+        """Look at every player, or go on with the last look. Stop early if the effort grows too large."""
+        steps = self._unfinished_look or self._look_at_everyone()
+        self._unfinished_look = None
         spent = 0
         for effort in steps:
             spent += effort
             if spent > _EFFORT_PER_CALL:
-                self._round = steps
+                self._unfinished_look = steps
                 break
 
     def _look_at_everyone(self):
-        """Yields the effort of each step."""
+        """Follow each player and report the detections, yielding the effort of each step."""
         tracks, follow = self.tracks, self._follow
         for track in tracks.values():
             if tracks.get(track.index) is not track:
@@ -77,8 +79,10 @@ class Watch:
                 yield _EFFORT_OF_A_DETECTION
 
     def _follow(self, track):
-        """The effort, and (event, sensor, x, y) for each detection since the last look."""
-        player, start, field = track.player, track.position, self.field
+        """Return the effort, and (event, sensor, x, y) for each detection of a player since the last look."""
+        player = track.player
+        start = track.position
+        field = self.field
         vehicle = None
         if player.isAlive() and not player.isManDown():
             vehicle = player.getVehicle()
@@ -92,12 +96,13 @@ class Watch:
             return self._appear(x1, y1, ())
         if track.field is field:
             return field.crossings(x0, y0, x1, y1)
-        known, track.field = track.field.over(x0, y0)[1], field
+        _, known = track.field.over(x0, y0)  # the sensors have changed since the last look
+        track.field = field
         effort, detections = self._appear(x0, y0, known)
         return 3 * effort, detections + list(field.crossings(x0, y0, x1, y1)[1])
 
     def _appear(self, x, y, known):
-        """A player spawns, or new sensors arrive: those overhead report it, unless they already had."""
+        """Detect a player who spawns, or over whom new sensors arrive, by those that were not `known`."""
         known = dict.fromkeys(known)
         effort, sensors = self.field.over(x, y)
         return effort, [(ENTERED, sensor, x, y) for sensor in sensors if sensor not in known]
@@ -111,7 +116,7 @@ class Watch:
             self._chat.tell(track.index, name, event, sensor)
 
     def _give_up(self, track):
-        """The engine's getters raise for a player who has gone; for anyone else that is worth a line."""
+        """Drop a player whose getters raised because they have gone. For any other, log the exception."""
         track.position = None
         if track.player.isValid():
             self._log.surprise()

@@ -184,7 +184,8 @@ class MapSvg:
     def _labels(self) -> Iterator[str]:
         for zone, spot in self._scene.zone_labels():
             x, y = self._frame.points(spot)
-            yield f'<g transform="translate({x} {y})"><text y="5">{escape(zone.id[:_LONGEST_NAME])}</text></g>'
+            name = escape(zone.id[:_LONGEST_NAME])
+            yield f'<g transform="translate({x} {y})"><text y="5">{name}</text></g>'
 
 
 def _group(id: str, parts: Iterable[str], attributes: str = "") -> str:
