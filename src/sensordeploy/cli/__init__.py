@@ -1,4 +1,11 @@
-"""The `sensordeploy` command. Each subcommand is imported only when it is called."""
+"""The `sensordeploy` command.
+
+Each subcommand reads its input, makes its calls through a `Connection`, and hands the result to the views.
+The connection leads to a service or to a planner in this process, and a command need not know which.
+
+A subcommand's module is imported only when it is called, and imports heavy libraries only where it uses them,
+so that small commands start quickly. To add a subcommand, write its module and name it in `_COMMANDS`.
+"""
 
 import atexit
 import gc
@@ -14,10 +21,14 @@ from sensordeploy.cli.warned import showing_warnings
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import printable
 
-COULD_NOT, BAD_INPUT, NO_DEPLOYMENT = 1, 2, 3
+# The exit statuses.
+COULD_NOT = 1
+BAD_INPUT = 2
+NO_DEPLOYMENT = 3
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
-"""At Python's 700, a quarter of a large command goes on collecting."""
+"""The garbage collector's threshold. At Python's 700, collecting takes a quarter of a large command's time.
+"""
 _COMMANDS = {
     "commander": "commander.command",
     "deploy": "deploy.command",
@@ -33,11 +44,11 @@ _COMMANDS = {
     "serve": "serve.command",
     "install-mod": "install_mod.command",
 }
-"""The module and the name of each."""
+"""The module and the function of each subcommand, in the order in which the help lists them."""
 
 
 def complain(error: SensorDeployError) -> None:
-    """One line on standard error."""
+    """Print the error as one line on standard error."""
     click.echo(f"Error: {printable(str(error))}", err=True)
 
 
@@ -57,9 +68,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)  # a last collection would take a tenth of a small command's time
+        atexit.register(gc.freeze)  # A last collection would take a tenth of a small command's time.
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no failure
+            sys.stdout.reconfigure(errors="replace")  # A name that the terminal cannot show is no failure.
         try:
             with showing_warnings():
                 return super().invoke(ctx)
@@ -77,5 +88,5 @@ def main() -> None:
 
     Try: sensordeploy deploy --example base
 
-    Exit status: 0 done, 1 could not do it, 2 bad input, 3 no deployment.
+    Exit status: 0 success, 1 failure, 2 bad input, 3 no deployment.
     """

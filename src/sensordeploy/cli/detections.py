@@ -59,9 +59,10 @@ def command(
     outputs: tuple[Path, ...],
     connection: Connection,
 ) -> None:
-    """Show what the sensors have seen, oldest first, and which sensors saw nothing.
+    """Show what the sensors have seen.
 
-    ID limits this to one deployment. With --url, the command needs the full password.
+    Detections are listed oldest first, followed by a summary that names the sensors which saw nothing. ID
+    limits this to one deployment. With --url, the command needs the full password.
     """
     selection = Selection(id, after_id, last, newest=last is not None)
     choosing = {"--last": last, "--after-id": after_id is not None}

@@ -1,4 +1,4 @@
-"""Builds command-line flags from the declarations of fields, so that a new field gets its flag unasked."""
+"""Builds flags from the declarations of fields, so that a new field gets its flag automatically."""
 
 import dataclasses
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""`sensordeploy history`."""
+"""`sensordeploy history`: lists the stored deployments."""
 
 from pathlib import Path
 
@@ -15,8 +15,8 @@ from sensordeploy.schema.records import field_names, to_record
 
 
 @click.command("history")
-@click.option("--limit", type=int, metavar="N", help="At most this many.")
-@click.option("--before-id", type=int, metavar="ID", help="Only those with a lower id.")
+@click.option("--limit", type=int, metavar="N", help="List at most this many.")
+@click.option("--before-id", type=int, metavar="ID", help="List only deployments with a lower id.")
 @json_option
 @outputs_option(".json", ".csv")
 @connection_options
@@ -33,7 +33,7 @@ def command(
         from sensordeploy.views.terminal import new_console
 
         show_history(new_console(), summaries)
-    columns = [name for name in field_names(Summary) if name != "ancestors"]  # a list fits no cell
+    columns = [name for name in field_names(Summary) if name != "ancestors"]  # A list fits in no cell.
     for output in outputs:
         as_table = output.suffix.lower() == ".csv"
         write_file(output, csv_bytes(columns, rows) if as_table else json_text(rows).encode())

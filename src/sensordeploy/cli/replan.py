@@ -1,4 +1,4 @@
-"""`sensordeploy replan`."""
+"""`sensordeploy replan`: repairs a stored plan."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +20,7 @@ _OPTIONS = ("moves", "time_limit", "seed", "dry_run", "if_current", "name", "aut
 
 
 class _WithManyLost(click.Command):
-    """Takes `--lost a b` as `--lost a --lost b`."""
+    """A command that reads `--lost a b` as `--lost a --lost b`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spread: list[str] = []
@@ -33,7 +33,7 @@ class _WithManyLost(click.Command):
 @click.command("replan", cls=_WithManyLost)
 @click.argument("id", type=int, required=False)
 @click.option("--lost", metavar="NAME...", multiple=True, help="The ids of sensors that are gone.")
-@files_option("--sensors", "New sensors.")
+@files_option("--sensors", "Sensors to add.")
 @declared_flags(declared(Replan)[name] for name in _OPTIONS)
 @sensor_list_options
 @result_options
@@ -46,17 +46,17 @@ def command(
     connection: Connection,
     **flags: Any,
 ) -> None:
-    """Mend a plan when sensors are lost or added.
+    """Repair a plan after sensors are lost or added.
 
-    ID is a stored deployment, by default the current one. Spare and new sensors are put in place. The others
-    stay where they are, but for at most --moves of them.
+    ID is a stored deployment, by default the current one. Spare and new sensors are placed. The others stay
+    where they are, except that up to --moves of them may move.
 
-    With no ID, a replan that someone else stores meanwhile is never undone: this one is done again on it.
+    With no ID, if someone else stores a replan meanwhile, yours is redone on top of theirs.
     """
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
     options.setdefault("author", default_author())
     request = Replan(id=id, lost=lost, **options)
-    if sensors or results.outputs or results.mgrs:  # these depend on the plan's system
+    if sensors or results.outputs or results.mgrs:  # These depend on the plan's coordinate system.
         before = connection.call(
             "Fetching",
             lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),
@@ -69,9 +69,8 @@ def command(
         request = replace(request, sensors=new)
         if id is None and sensors:
             _check_same_system(before, connection)
-    results.present_stored(
-        connection.call("Planning", lambda planner: planner.replan_deployment(request)), connection
-    )
+    deployment = connection.call("Planning", lambda planner: planner.replan_deployment(request))
+    results.present_stored(deployment, connection)
 
 
 def _check_same_system(before: Deployment, connection: Connection) -> None:

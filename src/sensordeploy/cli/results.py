@@ -1,4 +1,4 @@
-"""Handing a deployment to the user: on the screen, as JSON, and in files."""
+"""Hands a deployment to the user: on the screen, as JSON, and in files."""
 
 import dataclasses
 import functools
@@ -45,12 +45,12 @@ class Results:
         return cls(**{field.name: flags.pop(field.name) for field in dataclasses.fields(cls)})
 
     def check(self, crs: str | None) -> None:
-        """Refuses a form that a plan in this system cannot take. Call it before the work."""
+        """Refuse a form that a plan in this coordinate system cannot take. Call this before the work."""
         for suffix in [path.suffix for path in self.outputs] or [""]:
             check_writable(suffix, crs, mgrs=self.mgrs)
 
     def present(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
-        """Ends the command with its own status where there is no plan."""
+        """Show the deployment. If it has no plan, end the command with the status NO_DEPLOYMENT."""
         self.show(deployment, scenario, take_warnings())
         if not deployment.has_plan:
             click.get_current_context().exit(NO_DEPLOYMENT)
@@ -62,13 +62,14 @@ class Results:
         try:
             self._print(deployment, scenario)
             repeat_warnings(warnings, as_json=self.as_json)
-        finally:  # a reader that stops early, such as head, must not cost the files
+        finally:  # A reader that stops early, such as head, must not cost the files.
             self._write_files(deployment, scenario)
 
     def present_stored(self, deployment: Deployment, connection: Connection) -> None:
-        """Fetches the scenario too, where its ground is to be shown."""
+        """Present a stored deployment, and fetch its scenario if the terrain is to be shown."""
         is_drawn = not self.as_json or self.outputs or self.plots or self.curves
-        self.present(deployment, ground_of(deployment, connection) if is_drawn else None)
+        scenario = scenario_to_draw(deployment, connection) if is_drawn else None
+        self.present(deployment, scenario)
 
     def _print(self, deployment: Deployment, scenario: Scenario | None) -> None:
         if self.as_json:
@@ -94,8 +95,8 @@ class Results:
                 click.echo(f"There is no plan, so {path} was not written.", err=True)
 
 
-def ground_of(deployment: Deployment, connection: Connection) -> Scenario | None:
-    """The stored scenario of a siting plan, which alone holds its hills and buildings."""
+def scenario_to_draw(deployment: Deployment, connection: Connection) -> Scenario | None:
+    """Fetch the scenario of a siting plan, which alone holds the hills and buildings. Others need none."""
     id = deployment.based_on if deployment.id is None else deployment.id
     if deployment.layout != "siting" or id is None:
         return None
@@ -103,17 +104,17 @@ def ground_of(deployment: Deployment, connection: Connection) -> Scenario | None
 
 
 def write_scenario(path: Path, scenario: Scenario) -> None:
-    """As a file that `deploy` reads."""
+    """Write the scenario as a file that `deploy` reads."""
     write_file(path, record_text(scenario).encode())
 
 
 def print_json(value: Record | list[Record]) -> None:
-    """In UTF-8, whatever the terminal's encoding."""
+    """Print JSON in UTF-8, whatever the terminal's encoding."""
     click.echo(json_text(value).encode(), nl=False)
 
 
 def result_options(command: Command) -> Command:
-    """Adds the flags that choose the forms, and passes `results` in their place."""
+    """Add the flags that choose the result's forms, and pass the command `results` in their place."""
 
     @json_option
     @outputs_option(*SUFFIXES)
@@ -123,7 +124,7 @@ def result_options(command: Command) -> Command:
         "curves",
         multiple=True,
         type=OutputFile((*exports.PICTURES, ".csv")),
-        help="What each further sensor buys, as a picture or .csv. May be repeated.",
+        help="Write the coverage that each further sensor adds, as a picture or .csv. May be repeated.",
     )
     @click.option("--mgrs", is_flag=True, help="Add MGRS references to the table and the CSV.")
     @functools.wraps(command)

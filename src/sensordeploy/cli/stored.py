@@ -18,14 +18,13 @@ from sensordeploy.schema.wording import counted
 @connection_options
 def current(results: Results, connection: Connection) -> None:
     """Show the current deployment."""
-    results.present_stored(
-        connection.call("Fetching", lambda planner: planner.get_current_deployment()), connection
-    )
+    deployment = connection.call("Fetching", lambda planner: planner.get_current_deployment())
+    results.present_stored(deployment, connection)
 
 
 @click.command("show")
 @click.argument("id", type=int)
-@click.option("--scenario", type=OutputFile((".json",)), help="Write the scenario as it was asked, to .json.")
+@click.option("--scenario", type=OutputFile((".json",)), help="Write the plan's scenario to a .json file.")
 @result_options
 @connection_options
 def show(id: int, scenario: Path | None, results: Results, connection: Connection) -> None:
@@ -47,18 +46,17 @@ def show(id: int, scenario: Path | None, results: Results, connection: Connectio
 @connection_options
 def restore(id: int, results: Results, connection: Connection, **flags: Any) -> None:
     """Make a stored deployment, or a draft, the current one."""
-    results.present_stored(
-        connection.call("Restoring", lambda planner: planner.restore_deployment(id, **flags)), connection
-    )
+    deployment = connection.call("Restoring", lambda planner: planner.restore_deployment(id, **flags))
+    results.present_stored(deployment, connection)
 
 
 @click.command("remove")
 @click.argument("ids", metavar="ID...", type=int, nargs=-1, required=True)
 @connection_options
 def remove(ids: tuple[int, ...], connection: Connection) -> None:
-    """Remove old deployments for good.
+    """Delete old deployments permanently.
 
-    The current one cannot be removed. Ids are not used again, and detections stay.
+    The current one cannot be deleted. Ids are never reused, and detections are kept.
     """
     count = connection.call("Removing", lambda planner: planner.remove_deployments(ids))
     click.echo(f"Removed {counted(count, 'deployment')}.")

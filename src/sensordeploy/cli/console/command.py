@@ -26,6 +26,8 @@ class ConsoleCommand:
     """The subject as the help shows it, such as FILE. It is in brackets if it may be left out."""
     flags_of: str = ""
     """The name of the shell command whose flags this command takes."""
+    flags_in_subject: Sequence[str] = ()
+    """The shell command's parameters whose values are typed as this command's subject instead."""
     options: Sequence[Declared] = ()
     """The fields that the command takes as words, with or without the two dashes."""
     suggestions: Sequence[str] = ()
@@ -48,7 +50,7 @@ class ConsoleCommand:
         """List the shell command's flags, except those that this command takes as words."""
         if not self.flags_of:
             return []
-        as_words = {"lost", *(field.name for field in self.options)}
+        as_words = {*self.flags_in_subject, *(field.name for field in self.options)}
         return [flag for flag in shell.flags_of(self.flags_of) if flag.name not in as_words]
 
     def vocabulary(self) -> Vocabulary:

@@ -15,7 +15,7 @@ from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.console.cover_hint import cover_would_do_more
 from sensordeploy.cli.console.watch import PlanWatch
 from sensordeploy.cli.options import default_author
-from sensordeploy.cli.results import Results, ground_of
+from sensordeploy.cli.results import Results, scenario_to_draw
 from sensordeploy.cli.warned import take_warnings
 from sensordeploy.deployment.plan import Deployment
 from sensordeploy.deployment.replan import Replan
@@ -110,7 +110,7 @@ class Desk:
         else:
             deployment = self._call("Fetching", lambda planner: planner.get_deployment(id))
         if self._work.is_unstored:
-            results.show(deployment, ground_of(deployment, self.connection))
+            results.show(deployment, scenario_to_draw(deployment, self.connection))
         else:
             self._show_and_keep(deployment, results)
         is_superseded = deployment.id not in (None, self.watch.current_id) and not deployment.draft
@@ -150,7 +150,7 @@ class Desk:
 
     def _show_and_keep(self, deployment: Deployment, results: Results) -> None:
         """Show a plan, and make its scenario the last one if it is stored."""
-        scenario = ground_of(deployment, self.connection)
+        scenario = scenario_to_draw(deployment, self.connection)
         if deployment.id:
             self._work = _Work(scenario and _unnamed(scenario), deployment, current_id=self.watch.current_id)
         results.show(deployment, scenario, take_warnings())

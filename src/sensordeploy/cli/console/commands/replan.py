@@ -44,5 +44,6 @@ REPLAN = ConsoleCommand(
     "replace lost sensors, as in: replan mic-1 moves 2",
     subject="[LOST]",
     flags_of="replan",
+    flags_in_subject=["lost"],
     options=REPLAN_OPTIONS,
 )
