@@ -85,7 +85,9 @@ def test_format_1_opens_whole_when_it_is_read_only(store, monkeypatch):
 def test_format_1_is_served_whole_on_a_full_disk(store):
     """A limit on file size fails a write just as a full disk does."""
     before = contents(Planner(load(store, 1)))
-    with running_service(store, limits=f"ulimit -f {store.stat().st_size // 512}") as service:
+    # Under the limit Python would cache bytecode that is cut short, and fail on it in every later run.
+    limits = f"export PYTHONDONTWRITEBYTECODE=1 && ulimit -f {store.stat().st_size // 512}"
+    with running_service(store, limits=limits) as service:
         with pytest.raises(SensorDeployError, match="cannot write the store"):
             Client(service.url).report_detections("game", [seen(1)])
         assert contents(Client(service.url)) == before

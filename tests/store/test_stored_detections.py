@@ -77,7 +77,8 @@ def test_removal_on_a_full_disk_says_what_to_do(store):
     """A limit on file size fails a write just as a full disk does."""
     Planner(store).report_detections("game", [seen(n) for n in range(2000)])
     removal = [*COMMAND, "detections", "--remove-before", "2027-01-01", "--store", str(store)]
-    limited = ["sh", "-c", 'ulimit -f 16 && exec "$@"', "sh", *removal]
+    # Under the limit Python would cache bytecode that is cut short, and fail on it in every later run.
+    limited = ["sh", "-c", 'export PYTHONDONTWRITEBYTECODE=1 && ulimit -f 16 && exec "$@"', "sh", *removal]
     result = subprocess.run(limited, capture_output=True, text=True, check=False)
     assert (result.returncode, "free about 1 MB" in result.stderr) == (1, True)
     assert Planner(store).remove_detections("2027-01-01T00:00") == 2000
