@@ -27,8 +27,7 @@ BAD_INPUT = 2
 NO_DEPLOYMENT = 3
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
-"""The garbage collector's threshold. At Python's 700, collecting takes a quarter of a large command's time.
-"""
+"""The garbage collector's threshold. At Python's 700, collecting takes a quarter of a large command."""
 _COMMANDS = {
     "commander": "commander.command",
     "deploy": "deploy.command",

@@ -21,7 +21,7 @@ from sensordeploy.views.figures import LONGEST_LABEL, picture_path, plain, save_
 _MOST_LABELS = 30
 _MOST_FOOTPRINTS = 200
 _FEW_SENSORS = 200
-"""With more sensors than this, the marks shrink."""
+"""The number of sensors beyond which the marks shrink."""
 _SERVING = "#0072b2"
 _IDLE = "#999999"
 _FOOTPRINT = "#9ecae1"

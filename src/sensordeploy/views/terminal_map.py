@@ -24,7 +24,7 @@ from sensordeploy.views.sensor_facts import aim
 _MOST_COLUMNS = 96
 _MOST_ROWS = 24
 _MOST_MARKED = 60
-"""With more sensors than this, none is marked."""
+"""The number of sensors beyond which none is marked."""
 _OUTSIDE, _BLIND, _TOO_FEW, _OBSTACLE, _SENSOR = -1, -2, -3, -4, -5
 _NO_ZONE = -1
 
