@@ -16,9 +16,9 @@ from scripts.benchmarks.missions_measures import TEN_TIMES, Figure, in_fresh_pro
 from scripts.benchmarks.missions_peers import cp_sat, highs, highs_timed
 from scripts.benchmarks.report import Report
 from sensordeploy.files.orlib import read_orlib
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.greedy import ordered_greedy
 from sensordeploy.missions.ilp import lp_bound
-from sensordeploy.missions.posing import pose
 from sensordeploy.missions.simulator import Field
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Mission, Offer, Tasking
@@ -48,7 +48,7 @@ def optima(name: str, cases: Iterator[tuple[Tasking, float | None]]) -> Iterator
     """Where no optimum is published, it is the one that HiGHS proves."""
     reached, proved, ours, theirs = [], [], 0.0, 0.0
     for tasking, optimum in cases:
-        problem = pose(tasking)
+        problem = formulate(tasking)
         found, our_time = timed(assign, replace(tasking, time_limit=3))
         exact, their_time = highs_timed(problem, 600)
         reached.append(found.profit == (optimum or problem.earned(exact)))
@@ -69,7 +69,7 @@ def thesis_size(seeds: range) -> Iterator[Figure]:
     rows, gaps = [], []
     for seed in seeds:
         tasking = Field().tasking(1000, 100, seed)
-        problem, found = pose(tasking), assign(replace(tasking, time_limit=2))
+        problem, found = formulate(tasking), assign(replace(tasking, time_limit=2))
         rows.append([found.profit, *(problem.earned(peer(problem, 10)) for peer in (highs, cp_sat))])
         gaps.append(100 * (1 - found.profit / found.bound))
     ours, *peers = np.transpose(rows)
@@ -87,7 +87,7 @@ def ten_times(seed: int) -> Iterator[Figure]:
     """`best` beside `gap-fptas` on a large field."""
     tasking = TEN_TIMES.tasking(10_000, 1000, seed)
     profit, _, memory = in_fresh_process(tasking)
-    bound = lp_bound(pose(tasking))
+    bound = lp_bound(formulate(tasking))
     ours, theirs = 100 * profit / bound, 100 * assign(replace(tasking, algorithm="gap-fptas")).profit / bound
     measured = f"{ours:.2f}% − {theirs:.2f}% = {ours - theirs:.2f} points"
     yield Figure(
@@ -106,7 +106,7 @@ def greedy_growth(seed: int) -> Iterator[Figure]:
         for tasking in (Field().tasking(1000, 100, seed), TEN_TIMES.tasking(10_000, 1000, seed))
     ]
     for what, work, inputs in (
-        ("alone", ordered_greedy, [*map(pose, taskings)]),
+        ("alone", ordered_greedy, [*map(formulate, taskings)]),
         ("with offers and check", assign, taskings),
     ):
         small, large = np.min([[timed(work, each)[1] for each in inputs] for _ in range(15)], axis=0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from scripts.benchmarks.missions_measures import TEN_TIMES, Figure, in_fresh_process, timed
 from scripts.benchmarks.missions_peers import highs_capped
-from sensordeploy.missions.posing import pose
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.simulator import Field
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Tasking
@@ -21,7 +21,7 @@ def capped_proofs(seeds: range) -> Iterator[Figure]:
     for seed in seeds:
         tasking = replace(Field().tasking(1000, 100, seed), model="capped", time_limit=600)
         found, our_time = timed(assign, tasking)
-        optimum, their_time = highs_capped(pose(tasking))
+        optimum, their_time = highs_capped(formulate(tasking))
         agreed.append(found.status is Status.OPTIMAL and math.isclose(found.profit, optimum, rel_tol=1e-6))
         ours, theirs = ours + our_time, theirs + their_time
     what = "`capped`, 1,000 × 100"

@@ -10,7 +10,7 @@ from statistics import fmean, median
 from scripts.benchmarks.missions_measures import Figure
 from scripts.benchmarks.missions_peers import cp_sat, highs
 from sensordeploy.files.orlib import read_orlib
-from sensordeploy.missions.posing import pose
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Tasking
 
@@ -47,7 +47,7 @@ def _our_cost(tasking: Tasking) -> float:
 
 
 def _peers_costs(tasking: Tasking) -> Iterator[float]:
-    problem = pose(tasking)
+    problem = formulate(tasking)
     for peer in _PEERS.values():
         chosen = peer(replace(problem, profit=-problem.profit), _SECONDS, every_sensor=True)
         yield problem.earned(chosen) if chosen.any() else math.inf

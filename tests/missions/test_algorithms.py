@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.ilp import lp_bound
-from sensordeploy.missions.posing import pose
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import ALGORITHMS, GREEDY_ALGORITHMS
 from sensordeploy.schema.status import Status
@@ -28,7 +28,7 @@ def test_answers_are_feasible_and_keep_their_promises(family):
         for name in ("gap-fptas", *GREEDY_ALGORITHMS):
             assert (found[name].status, found[name].bound) == (Status.FEASIBLE, None)
         assert found["gap-fptas"].profit >= most / 2.5, seed
-        assert lp_bound(pose(tasking)) >= most - 1e-9, seed
+        assert lp_bound(formulate(tasking)) >= most - 1e-9, seed
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -66,7 +66,7 @@ def test_the_units_do_not_change_the_answer(algorithm, utility, priority):
 
 
 def test_the_lp_bound_counts_a_part_of_an_offer_above_the_demand():
-    assert lp_bound(pose(offering([1], [[4]], priorities=[3]))) == pytest.approx(3)
+    assert lp_bound(formulate(offering([1], [[4]], priorities=[3]))) == pytest.approx(3)
 
 
 def test_ilp_out_of_time_says_so_and_keeps_a_valid_bound():

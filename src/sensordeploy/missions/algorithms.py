@@ -9,7 +9,7 @@ from sensordeploy.numerics.deadline import Deadline
 
 
 def solve_sum(problem: Problem, algorithm: str, deadline: Deadline, *, epsilon: float, seed: int) -> Solution:
-    """`epsilon` is for gap-fptas, which `best` runs too."""
+    """Run the named algorithm. `epsilon` is for gap-fptas, which `best` runs too."""
     match algorithm:
         case "best":
             return best(problem, epsilon, seed, deadline)

@@ -36,14 +36,18 @@ class MissionOutcome:
     _: KW_ONLY
     threshold: Annotated[float | None, Field(rules.SHARE, "As asked. When absent, 0.", revision=2)] = None
     budget: Annotated[float | None, Field(rules.COST, "As asked.", revision=2)] = None
-    cost: Annotated[float | None, Field(rules.NUMBER, "Of its sensors, if it has a budget.", revision=2)] = (
-        None
-    )
+    cost: Annotated[
+        float | None, Field(rules.NUMBER, "What its sensors cost, if it has a budget.", revision=2)
+    ] = None
 
 
 @dataclass(frozen=True)
 class Allocation:
-    """Which sensor serves which mission."""
+    """Which sensor serves which mission: the result of `assign`.
+
+    `assignments` lists the sensors that serve, `idle` the others, and `missions` what each mission receives.
+    `profit` is what the allocation earns, and no allocation earns more than `bound`.
+    """
 
     status: Annotated[Status, Field(rules.TEXT, "OPTIMAL, FEASIBLE, or NONE with no deployment to draw on.")]
     model: Annotated[str, Field(rules.TEXT, "As used.")]
@@ -67,5 +71,5 @@ class Allocation:
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
-        """From the dictionary that `--json` prints."""
+        """Make an allocation from the dictionary that `assign --json` prints."""
         return records.restore(cls, record)

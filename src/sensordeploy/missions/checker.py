@@ -20,7 +20,7 @@ _NEAR = 1e-9
 
 
 def check(tasking_map: TaskingMap, allocation: Allocation) -> None:
-    """Raises an error at the first rule that is broken."""
+    """Raise an error at the first rule that is broken."""
     tasking = tasking_map.tasking
     for fault in chain(
         _all_listed_once(tasking, allocation),
@@ -65,7 +65,7 @@ def _offers_real(tasking_map: TaskingMap, allocation: Allocation) -> Iterator[st
 
 
 def _utility_on_map(tasking_map: TaskingMap, sensor: int, mission: int) -> float | None:
-    """None where the mission is outside the sensor's footprint."""
+    """Work out a sensor's utility to a mission, or return None if the mission is outside its footprint."""
     tasking, outline = tasking_map.tasking, tasking_map.footprints.outlines[sensor]
     given, place = tasking.sensors[sensor], tasking_map.mission_at[mission].tolist()
     east, north = (tasking_map.mission_at[mission] - tasking_map.sensor_at[sensor]).tolist()
@@ -82,14 +82,14 @@ def _utility_on_map(tasking_map: TaskingMap, sensor: int, mission: int) -> float
 
 
 def _profit(utility: float, mission: Mission, offer: Offer | None) -> float:
-    return (
-        utility / mission.demand * mission.priority if offer is None or offer.profit is None else offer.profit
-    )
+    if offer is not None and offer.profit is not None:
+        return offer.profit
+    return utility / mission.demand * mission.priority
 
 
 def _demands_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
-    for mission, outcome, its in _by_mission(tasking, allocation):
-        utilities = [each.utility for each in its]
+    for mission, outcome, assignments in _by_mission(tasking, allocation):
+        utilities = [each.utility for each in assignments]
         received = _fused(utilities, tasking.fusion)
         if not math.isclose(outcome.utility, received, abs_tol=1e-300):
             yield f"the utility of mission {mission.id} is not that of its sensors"
@@ -100,10 +100,10 @@ def _demands_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
         if tasking.model == "sum":
             if surplus > 0:
                 yield f"mission {mission.id} receives more than its demand"
-        elif its and surplus < 0:
+        elif assignments and surplus < 0:
             yield f"mission {mission.id} holds sensors that do not meet its demand or threshold"
         elif not math.isclose(
-            math.fsum(each.profit for each in its),
+            math.fsum(each.profit for each in assignments),
             mission.priority * min(1, received / mission.demand),
             abs_tol=1e-300,
         ):
@@ -112,9 +112,9 @@ def _demands_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
 
 def _budgets_kept(tasking: Tasking, allocation: Allocation) -> Iterator[str]:
     costs = {sensor.id: sensor.cost for sensor in tasking.sensors}
-    for mission, outcome, its in _by_mission(tasking, allocation):
+    for mission, outcome, assignments in _by_mission(tasking, allocation):
         if mission.budget is not None:
-            spent = sum(_exact(costs.get(each.sensor, 1)) for each in its)
+            spent = sum(_exact(costs.get(each.sensor, 1)) for each in assignments)
             if spent > _exact(mission.budget):
                 yield f"the sensors of mission {mission.id} cost more than its budget"
             if outcome.cost != float(spent):
@@ -132,7 +132,7 @@ def _by_mission(
 
 
 def _fused(utilities: Iterable[Any], fusion: str) -> Any:
-    """Of floats or of fractions. An independent chance counts only where those before it have missed."""
+    """Join utilities, as floats or as fractions. An independent chance counts only where the others miss."""
     received = 0
     for utility in utilities:
         received += utility * (1 - received) if fusion == "independent" else utility
@@ -140,7 +140,7 @@ def _fused(utilities: Iterable[Any], fusion: str) -> Any:
 
 
 def _exact(number: float) -> Fraction:
-    """The decimal that it is written as."""
+    """Return the decimal that the number is written as."""
     return Fraction(repr(number))
 
 

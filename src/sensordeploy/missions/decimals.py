@@ -12,30 +12,30 @@ from operator import add
 
 
 def total(numbers: Iterable[float]) -> Decimal:
-    """Their exact sum."""
+    """Return the exact sum."""
     return fused(numbers, independent=False)
 
 
 def exceeds(utilities: Iterable[float], demand: float) -> bool:
-    """Whether their sum is above the demand, by however little."""
+    """Tell whether the utilities' sum is above the demand, by however little."""
     return total(utilities) > _as_written(demand)
 
 
 def fitting(numbers: Iterable[float], limit: float) -> int:
-    """How many of the numbers, from the first on, stay within the limit."""
+    """Count the numbers, from the first on, whose sum stays within the limit."""
     most = _as_written(limit)
     with localcontext(prec=MAX_PREC):
         return sum(reached <= most for reached in accumulate(map(_as_written, numbers)))
 
 
 def fused(utilities: Iterable[float], *, independent: bool) -> Decimal:
-    """Their exact sum or, as independent chances, 1 − Π(1 − e)."""
+    """Return the exact sum of the utilities or, if they are independent chances, 1 − Π(1 − e)."""
     with localcontext(prec=MAX_PREC):
         return reduce(_either if independent else add, map(_as_written, utilities), Decimal(0))
 
 
 def needed(utilities: Iterable[float], demand: float, share: float, *, independent: bool) -> int:
-    """How many of the utilities, from the first on, reach a share of the demand. 0 when all do not."""
+    """Count the utilities, from the first on, that it takes to reach a share of the demand, or return 0."""
     with localcontext(prec=MAX_PREC):
         goal = _as_written(demand) * _as_written(share)
         sums = accumulate(map(_as_written, utilities), _either if independent else add)

@@ -13,7 +13,7 @@ _GRACE_SECONDS = 1.0
 
 
 def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
-    """Each mission in turn solves a knapsack, in which a sensor is worth what it gains by moving there."""
+    """Let each mission in turn solve a knapsack, in which a sensor is worth what it gains by moving there."""
     deadline = Deadline(deadline.remaining + _GRACE_SECONDS)
     held = np.full(problem.sensor_count, -1)  # the offer of each sensor that is taken so far
     earning = np.zeros(problem.sensor_count)
@@ -24,22 +24,21 @@ def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
         offers = offers[worthwhile[offers]]
         residual = problem.profit[offers] - earning[problem.sensor[offers]]
         try:
-            moved = offers[
-                _bundle(residual, problem.utility[offers], problem.demand[mission], epsilon, deadline)
-            ]
+            taken = _bundle(residual, problem.utility[offers], problem.demand[mission], epsilon, deadline)
         except TimeoutError:
             notes.append(
                 f"The time limit stopped gap-fptas after {mission:,} of {problem.mission_count:,} missions, "
                 "so its guarantee does not hold."
             )
             break
+        moved = offers[taken]
         held[problem.sensor[moved]] = moved
         earning[problem.sensor[moved]] = problem.profit[moved]
     return Solution(problem.taking(held[held >= 0]), notes=tuple(notes), timed_out=bool(notes))
 
 
 def _bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:
-    """The knapsack's answer, sought again with no slack if the slack let it exceed the demand."""
+    """Solve the knapsack, and again with no slack if the slack let it exceed the demand."""
     taken = knapsack(gain, utility, demand * (1 + SLACK), epsilon, deadline)
     if utility[taken].sum() < demand * (1 - 1e-9) or not decimals.exceeds(utility[taken], demand):
         return taken

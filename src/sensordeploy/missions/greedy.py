@@ -13,23 +13,23 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
 def mission_greedy(problem: Problem) -> Flags:
-    """Missions by falling priority; each takes free sensors by falling utility while they fit."""
+    """Take the missions by falling priority. Each takes free sensors by falling utility while they fit."""
     order = np.lexsort((-problem.utility, problem.mission, -problem.priority[problem.mission]))
     return _take_in_turn(problem, order)
 
 
 def sensor_greedy(problem: Problem) -> Flags:
-    """Sensors in input order; each goes to its most profitable mission among those it still fits."""
+    """Take the sensors in input order. Each goes to the most profitable mission that still has room."""
     return _sensors_in_turn(problem, merit=np.zeros(problem.sensor_count))
 
 
 def ordered_greedy(problem: Problem) -> Flags:
-    """The same, with sensors by falling best profit."""
+    """Do as `sensor_greedy` does, but take the sensors by falling best profit."""
     return _sensors_in_turn(problem, merit=problem.most_per_sensor(problem.profit))
 
 
 def ratio_greedy(problem: Problem) -> Flags:
-    """The same, with sensors by falling best profit per utility."""
+    """Do as `sensor_greedy` does, but take the sensors by falling best profit per utility."""
     # Single precision makes ties of ratios that are all one mission's p / d but for their rounding.
     fraction, exponent = np.frexp(problem.profit / np.maximum(problem.utility, 1e-100))
     ratio = np.ldexp(fraction.astype(np.float32).astype(np.float64), exponent)
@@ -45,8 +45,8 @@ GREEDY: dict[str, Callable[[Problem], Flags]] = {
 
 
 def filled_up(problem: Problem, chosen: Flags) -> Flags:
-    """An allocation, with its idle sensors added where they fit: the most profitable offers first."""
-    spare = np.flatnonzero((problem.takers(chosen) == 0)[problem.sensor])
+    """Add an allocation's idle sensors where they fit, the most profitable offers first."""
+    spare = np.flatnonzero(problem.of_idle_sensors(chosen))
     order = spare[np.argsort(-problem.profit[spare], kind="stable")]
     return _take_in_turn(problem, np.append(np.flatnonzero(chosen), order))
 

@@ -23,7 +23,7 @@ from sensordeploy.schema.errors import SensorDeployError
 def ilp(
     problem: Problem, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
 ) -> Solution:
-    """The best allocation that HiGHS finds by the deadline, or within so many nodes of its tree."""
+    """Return the best allocation that HiGHS finds by the deadline, or within this many nodes of its tree."""
     reduction = Reduction(problem)
     model = reduction.problem
     if not model.offer_count:
@@ -37,7 +37,7 @@ def ilp(
 
 
 def lp_bound(problem: Problem) -> float:
-    """The most that sensors could earn if they could be divided. Offers above their demand then count too."""
+    """Return the most that sensors could earn if they could be divided, even offers above their demand."""
     model = problem.only(np.flatnonzero(problem.profit > 0))
     if not model.offer_count:
         return 0.0
@@ -54,7 +54,7 @@ class _SumProgram:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.objective = problem.profit
-        self.whole = ~problem.nothing()
+        self.whole = problem.everything()
         offers = np.arange(problem.offer_count)
         demands_not_exceeded = within_limits(problem.mission, offers, problem.utility, problem.demand)
         self.rules = [one_mission_per_sensor(problem), demands_not_exceeded]

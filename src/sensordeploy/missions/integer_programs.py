@@ -21,13 +21,13 @@ ROW_BITS = 10
 _GRID_BITS = 19
 """HiGHS can lose the optimum among sums that differ by under a millionth. On this grid none do."""
 _VISIBLE = 2.0**-26
-"""The least gain that HiGHS surely sees, as a share of the largest, ..."""
+"""The least gain that HiGHS surely sees, as a share of the largest."""
 _VISIBLE_IF_DIVISIBLE = 2.0**-16
-"""... and where columns that earn need not be whole, so that its tolerance on them earns too."""
+"""The same share where columns that earn need not be whole, so that HiGHS' tolerance on them earns too."""
 _DISTINCT = 2.0**-33
 """Gains that differ by less than this share of the largest are equal to HiGHS."""
 _LAST_DIGITS = 2.0**-50
-"""And by less than this, they differ only by the rounding of floats."""
+"""Gains that differ by less than this share differ only by the rounding of floats."""
 
 
 class Program(Protocol):
@@ -39,19 +39,19 @@ class Program(Protocol):
 
     @property
     def problem(self) -> Problem:
-        """The one that is modelled."""
+        """The problem that the program models."""
 
     def read(self, values: Floats) -> tuple[Flags, list[Rows]]:
-        """The allocation in these values, mended if it breaks an exact rule; and rows that forbid that."""
+        """Return the allocation in these values, mended if it breaks an exact rule, and cuts against that."""
 
     def earnings(self, chosen: Flags) -> Floats:
-        """What each column truly earns in an allocation."""
+        """Return what each column truly earns in an allocation."""
 
 
 def solve_program(
     program: Program, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
 ) -> Solution:
-    """The best allocation by the deadline, or within so many nodes of each of HiGHS' trees.
+    """Find the best allocation by the deadline, or within this many nodes of each of HiGHS' trees.
 
     While some gains are too light to be seen, the heaviest tier is held at what it earns, and left out.
     """
@@ -82,7 +82,7 @@ def solve_program(
 
 
 def _lead(earnings: Floats, others: Floats) -> float:
-    """The difference of their sums, with no rounding on the way."""
+    """Return the difference of the two sums, with no rounding on the way."""
     return math.fsum([*earnings.tolist(), *(-others).tolist()])
 
 
@@ -94,7 +94,7 @@ def _with_cuts(
     nodes: int | None,
     start: Flags | None = None,
 ) -> Solution:
-    """Solves again for as long as the optimum breaks an exact rule. The cuts are added to `rules`."""
+    """Solve again for as long as the optimum breaks an exact rule. The cuts are added to `rules`."""
     best, most, bound = program.problem.nothing(), -1.0, math.inf
     while True:
         answer = maximise(objective, rules, deadline, whole=program.whole, nodes=nodes, start=start)
@@ -112,7 +112,7 @@ def _with_cuts(
 
 
 def _blurred(objective: Floats) -> bool:
-    """Whether two gains look equal to HiGHS, though they differ by half of 1 or of the lightest gain."""
+    """Tell whether two gains look equal to HiGHS, though they differ by half of 1 or of the lightest."""
     gains = np.unique(objective[objective > 0])
     gaps = np.diff(gains[gains >= gains[-1] * _VISIBLE])
     notable = max(min(gains[0], 1) / 2, gains[-1] * _LAST_DIGITS)
@@ -140,7 +140,7 @@ def within_limits(mission: Ints, offers: Ints, amount: Floats, limit: Floats) ->
 
 
 def not_together(offers: Ints, amount: Floats, limit: float) -> Rows:
-    """These offers exceed the limit. Forbids the fewest of them that do."""
+    """Write a cut against offers that together exceed the limit. It forbids the fewest of them that do."""
     order = np.argsort(-amount, kind="stable")
     cover = offers[order[: decimals.fitting(amount[order].tolist(), limit) + 1]]
     return Rows.single(cover, np.ones(len(cover)), len(cover) - 1)

@@ -11,7 +11,7 @@ _MOST_POINTERS = 2**32  # bits
 
 
 def knapsack(profit: Floats, weight: Floats, capacity: float, epsilon: float, deadline: Deadline) -> Ints:
-    """Items that fit, and earn at least optimum / (1 + epsilon). Raises TimeoutError at the deadline.
+    """Find items that fit, and earn at least optimum / (1 + epsilon). Raise TimeoutError at the deadline.
 
     Large items go through a table over scaled profits; small ones then fill what is left, by falling
     profit per weight. With `lower` ≤ optimum, each of the two loses at most `allowance`: scaling loses under
@@ -56,7 +56,7 @@ def knapsack(profit: Floats, weight: Floats, capacity: float, epsilon: float, de
 def _least_weights(
     scaled: Ints, weight: Floats, columns: int, deadline: Deadline, pointers: list[bytes] | None = None
 ) -> Floats:
-    """The least weight that earns exactly 0, 1, 2, … units.
+    """Find the least weight that earns exactly 0, 1, 2, … units.
 
     Bit v of an item's pointers says that the item is the lightest way on from v units.
     """
@@ -75,7 +75,7 @@ def _least_weights(
 
 
 def _items_worth(value: int, scaled: Ints, weight: Floats, deadline: Deadline) -> Ints:
-    """The lightest items that earn exactly `value` units."""
+    """Find the lightest items that earn exactly `value` units."""
     pointers: list[bytes] = []
     _least_weights(scaled, weight, value + 1, deadline, pointers)
     taken = []

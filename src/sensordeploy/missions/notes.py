@@ -18,7 +18,7 @@ _FAINT = 0.02
 
 
 def remarks(tasking_map: TaskingMap, problem: Problem, solution: Solution) -> Iterator[str]:
-    """The notes of an allocation, besides those of its algorithm."""
+    """Yield the notes of an allocation, besides those of its algorithm."""
     tasking, deployment = tasking_map.tasking, tasking_map.deployment
     if deployment:
         name = "the plan" if deployment.id is None else f"deployment {deployment.id}"
@@ -49,15 +49,14 @@ def _unused_input(tasking_map: TaskingMap) -> Iterator[str]:
 
 
 def _unknown_needs(tasking: Tasking) -> Iterator[str]:
-    """Capabilities are an open set, so a slip of the finger makes a new one."""
+    """Name the needs that no sensor has. Any word is a capability, so a typing slip makes a new one."""
     if not tasking.sensors:
         return
     known = {name for sensor in tasking.sensors for name in sensor.capabilities}
     for need in sorted({name for mission in tasking.missions for name in mission.needs} - known):
         guess = nearest(need, known, cutoff=0.75)
-        yield f"No sensor has the capability {quoted(need)}" + (
-            f"; did you mean {quoted(guess)}?" if guess else "."
-        )
+        ending = f"; did you mean {quoted(guess)}?" if guess else "."
+        yield f"No sensor has the capability {quoted(need)}{ending}"
 
 
 def _without_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
@@ -68,12 +67,12 @@ def _without_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
         lacking = "is in range of"
     else:
         lacking = "is in range and has a view of"
-    yield from _naming(tasking, ~_have_one(problem, ~problem.nothing()), f"No suitable sensor {lacking}")
+    yield from _naming(tasking, ~_have_one(problem, problem.everything()), f"No suitable sensor {lacking}")
 
 
 def _out_of_reach(tasking: Tasking, problem: CappedProblem) -> Iterator[str]:
-    """The missions that could not be served, even with every sensor to themselves."""
-    offered = _have_one(problem, ~problem.nothing())
+    """Name the missions that could not be served, even with every sensor to themselves."""
+    offered = _have_one(problem, problem.everything())
     affordable = _have_one(problem, problem.cost <= problem.budget[problem.mission])
     yield from _naming(
         tasking, offered & ~affordable, "Every sensor that could serve costs more than the budget of"
@@ -88,14 +87,14 @@ def _out_of_reach(tasking: Tasking, problem: CappedProblem) -> Iterator[str]:
 
 
 def _turned_away(tasking: Tasking, problem: Problem, chosen: Flags) -> Iterator[str]:
-    """What the sum model's limit on utility costs."""
-    offered = _have_one(problem, ~problem.nothing())
+    """Say which sensors and missions go without, because the sum model forbids exceeding a demand."""
+    offered = _have_one(problem, problem.everything())
     fitting = _have_one(problem, problem.utility <= problem.demand[problem.mission])
     useless = fitting & ~_have_one(problem, problem.worthwhile())
     sentences = list(_naming(tasking, offered & ~fitting, "Every single offer exceeds the demand of"))
     room = (problem.demand - problem.per_mission(problem.utility, chosen))[problem.mission]
     unmet = room > SLACK * problem.demand[problem.mission]
-    refused = (problem.takers(chosen) == 0)[problem.sensor] & unmet & (problem.utility > room)
+    refused = problem.of_idle_sensors(chosen) & unmet & (problem.utility > room)
     # Where profits are given outright, demands are capacities, and the capped model would be another problem.
     if refused.any() and all(offer.profit is None for offer in tasking.offers):
         sensors = counted(len(np.unique(problem.sensor[refused])), "idle sensor")
@@ -109,7 +108,7 @@ def _turned_away(tasking: Tasking, problem: Problem, chosen: Flags) -> Iterator[
 
 
 def _faint_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
-    """The default attenuation suits sensors that reach some 30 m."""
+    """Suggest another attenuation where the default, which suits a reach of 30 m, leaves little utility."""
     tasking = tasking_map.tasking
     default = declared(Tasking)["attenuation"].default
     if tasking.offers or tasking.attenuation != default or not problem.offer_count:

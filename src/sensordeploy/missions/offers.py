@@ -14,7 +14,7 @@ _SENSORS_AT_ONCE = 512
 
 
 def pairs_in_reach(sensors: Floats, radius: Floats, missions: Floats) -> tuple[Ints, Ints]:
-    """The sensor and the mission of every pair no farther apart than the sensor's radius."""
+    """Return the sensor and the mission of every pair that is no farther apart than the sensor's radius."""
     tree = KDTree(missions)
     reach = radius * (1 + 1e-12)  # a mission on the very rim is in reach, however its distance rounds
     counts = np.zeros(len(sensors), dtype=np.int64)
@@ -33,7 +33,7 @@ def pairs_in_reach(sensors: Floats, radius: Floats, missions: Floats) -> tuple[I
 
 
 def utility_at(offsets: Floats, attenuation: float) -> Floats:
-    """e = 1 / (1 + D²/c), for each vector from a sensor to a mission."""
+    """Return e = 1 / (1 + D²/c) for each vector from a sensor to a mission."""
     return np.asarray(attenuation / (attenuation + np.square(offsets).sum(axis=1)))
 
 
@@ -47,7 +47,7 @@ def problem_of(
     sensor_count: int,
     profit: Floats | None = None,
 ) -> Problem:
-    """The problem of these offers, in any order. A profit that is absent or NaN is e / d × p."""
+    """Build the problem of these offers, given in any order. A profit that is absent or NaN is e / d × p."""
     usual = utility / demand[mission] * priority[mission]
     profit = usual if profit is None else np.where(np.isnan(profit), usual, profit)
     order = np.argsort(mission * sensor_count + sensor)

@@ -1,4 +1,7 @@
-"""The problem as the algorithms see it: one entry in each array for every offer."""
+"""The problem as the algorithms see it: arrays with one entry for every offer.
+
+An allocation is an array of flags, `chosen`, that says which offers are taken.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -19,12 +22,16 @@ SLACK = 1e-12
 _NEGLIGIBLE = 1e-250
 ROUNDING = 1e-11
 """The most that the slack and the adding of floats take from a sum, as a share of it."""
-_PROOF_MARGIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Sensors and missions are numbers from 0. Offers are in order of mission."""
+    """The sum model's problem: a mission earns the profits of its offers, whose utilities must fit its
+    demand.
+
+    Sensors and missions are numbers from 0, and the offers are in order of mission. `demand` and `priority`
+    have an entry for each mission.
+    """
 
     sensor: Ints
     mission: Ints
@@ -36,17 +43,16 @@ class Problem:
 
     @property
     def offer_count(self) -> int:
-        """How many offers there are."""
         return len(self.sensor)
 
     @property
     def mission_count(self) -> int:
-        """How many missions there are, with offers or without."""
+        """The number of missions, also those without offers."""
         return len(self.demand)
 
     @cached_property
     def room(self) -> Floats:
-        """The demands as a search in floats must read them."""
+        """The demands with the slack that a search in floats needs."""
         return self.demand * (1 + SLACK)
 
     @cached_property
@@ -54,53 +60,91 @@ class Problem:
         return list(np.searchsorted(self.mission, np.arange(self.mission_count + 1)).tolist())
 
     def offers_to(self, mission: int) -> Ints:
-        """The numbers of one mission's offers."""
+        """Return the numbers of one mission's offers."""
         return np.arange(self._first_offer[mission], self._first_offer[mission + 1])
 
     def nothing(self) -> Flags:
-        """The allocation that takes no offer."""
+        """Return flags that pick no offer."""
         return np.zeros(self.offer_count, dtype=bool)
 
+    def everything(self) -> Flags:
+        """Return flags that pick every offer."""
+        return np.ones(self.offer_count, dtype=bool)
+
     def taking(self, offers: Ints | list[int]) -> Flags:
-        """The allocation that takes these offers."""
+        """Return the allocation that takes these offers."""
         chosen = self.nothing()
         chosen[offers] = True
         return chosen
 
     def earned(self, chosen: Flags) -> float:
-        """The profit of an allocation."""
+        """Return the profit of an allocation."""
         return float(self.profit[chosen].sum())
 
+    def earnings(self, chosen: Flags) -> Floats:
+        """Return each mission's profit."""
+        return self.per_mission(self.profit, chosen)
+
+    def lead(self, rival: Flags, chosen: Flags) -> Floats:
+        """Return how much more each mission earns in `rival`. Shared offers cannot drown it in rounding."""
+        return self.per_mission(np.where(rival, self.profit, -self.profit), rival ^ chosen)
+
+    def least_gains(self) -> Floats:
+        """Return the least that taking each offer can add to the profit, if it adds anything."""
+        return self.profit
+
+    def has_fractional_profit(self) -> Flags:
+        """Find the offers through which an allocation may earn something other than a whole number."""
+        return np.asarray(self.profit % 1 != 0)
+
+    def simplest_prices(self) -> tuple[Floats, Floats]:
+        """Return prices that need no search, and the most that each mission can gain at them."""
+        return self.most_per_sensor(self.profit), np.zeros(self.mission_count)
+
+    def with_room_to_gain(self, chosen: Flags, earnings: Floats) -> Flags:
+        """Find the offers that could still raise the profit. A part without any is at its optimum.
+
+        Here they are those that pay more than their sensor now earns. `earnings` is that of `chosen`.
+        """
+        sensor_earns = totals(self.sensor[chosen], self.profit[chosen], self.sensor_count)
+        return self.profit > sensor_earns[self.sensor]
+
     def per_mission(self, amount: Floats, chosen: Flags) -> Floats:
-        """The sum of the chosen offers' amounts, for each mission."""
+        """Add up the chosen offers' amounts for each mission."""
         return totals(self.mission[chosen], amount[chosen], self.mission_count)
 
     def takers(self, chosen: Flags) -> Ints:
-        """How many of each sensor's offers are chosen."""
+        """Count the chosen offers of each sensor."""
         return np.bincount(self.sensor[chosen], minlength=self.sensor_count)
 
+    def of_idle_sensors(self, chosen: Flags) -> Flags:
+        """Find the offers of the sensors that serve no mission."""
+        return np.asarray(self.takers(chosen) == 0)[self.sensor]
+
     def most_per_sensor(self, amount: Floats) -> Floats:
-        """The largest amount among each sensor's offers, and at least 0."""
+        """Return the largest amount among each sensor's offers, or 0 if that is more."""
         most = np.zeros(self.sensor_count)
         np.maximum.at(most, self.sensor, amount)
         return most
 
     def second_most_per_sensor(self, amount: Floats) -> Floats:
-        """The second largest, and at least 0."""
-        return self.most_per_sensor(np.where(self.one_per_sensor(~self.nothing(), amount), 0, amount))
+        """Return the second largest amount among each sensor's offers, or 0 if that is more."""
+        is_largest = self.one_per_sensor(self.everything(), amount)
+        return self.most_per_sensor(np.where(is_largest, 0, amount))
 
     def one_per_sensor(self, among: Flags, merit: Floats) -> Flags:
-        """Of each sensor's offers `among` these, the one of most merit."""
+        """Pick each sensor's offer of most merit, from `among` these."""
         offers = np.flatnonzero(among)
         offers = offers[np.argsort(-merit[offers], kind="stable")]
-        return self.taking(offers[np.unique(self.sensor[offers], return_index=True)[1]])
+        _, first_of_sensor = np.unique(self.sensor[offers], return_index=True)
+        return self.taking(offers[first_of_sensor])
 
     def worthwhile(self) -> Flags:
-        """The offers that a SUM allocation can gain by: those that earn something, and fit."""
+        """Find the offers that an allocation can gain by: those that earn something, and fit."""
         return (self.profit > _NEGLIGIBLE) & (self.utility <= self.demand[self.mission])
 
     def overfull(self, chosen: Flags) -> Iterator[Ints]:
-        """The chosen offers of each mission whose demand they exceed, by however little."""
+        """Yield the chosen offers of each mission whose demand they exceed, by however little."""
         nearly_full = self.per_mission(self.utility, chosen) > self.demand * (1 - 1e-9)
         for mission in np.flatnonzero(nearly_full).tolist():
             offers = self.offers_to(mission)
@@ -109,7 +153,7 @@ class Problem:
                 yield offers
 
     def trimmed(self, chosen: Flags) -> Flags:
-        """`chosen` without the least profitable offers of overfull missions."""
+        """Return the allocation without the least profitable offers of overfull missions."""
         chosen = chosen.copy()
         while overfull := list(self.overfull(chosen)):
             for offers in overfull:
@@ -118,7 +162,7 @@ class Problem:
         return chosen
 
     def only(self, offers: Ints) -> Self:
-        """The problem of these offers, in rising order, with their sensors and missions renumbered."""
+        """Return the problem of just these offers, given in rising order. Everything is renumbered."""
         sensors, sensor = np.unique(self.sensor[offers], return_inverse=True)
         missions, mission = np.unique(self.mission[offers], return_inverse=True)
         return replace(
@@ -133,16 +177,19 @@ class Problem:
         )
 
     def part_of_missions(self, linking: Flags) -> Ints:
-        """A number for each mission, the same for those that the `linking` offers join through sensors."""
-        size = self.mission_count + self.sensor_count
-        ends = self.mission[linking], self.mission_count + self.sensor[linking]
-        links = coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
-        labels = connected_components(links, directed=False)[1][: self.mission_count]
-        return np.unique(labels, return_inverse=True)[1]
+        """Number the missions, giving one number to those that the `linking` offers join through sensors."""
+        node_count = self.mission_count + self.sensor_count
+        mission_nodes = self.mission[linking]
+        sensor_nodes = self.mission_count + self.sensor[linking]
+        weights = np.ones(len(mission_nodes), dtype=bool)
+        graph = coo_array((weights, (mission_nodes, sensor_nodes)), shape=(node_count, node_count))
+        _, component = connected_components(graph, directed=False)
+        _, part = np.unique(component[: self.mission_count], return_inverse=True)
+        return part
 
     def parts(self) -> list[Ints]:
-        """The offers, in groups that share no sensor and no mission. The smallest group is first."""
-        part = self.part_of_missions(~self.nothing())[self.mission]
+        """Split the offers into parts that share no sensor and no mission. The smallest comes first."""
+        part = self.part_of_missions(self.everything())[self.mission]
         order = np.argsort(part, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
         return sorted((group for group in groups if len(group)), key=len)
@@ -157,21 +204,11 @@ class Solution:
     proved: bool = False
     notes: tuple[str, ...] = ()
     timed_out: bool = False
-    """The clock cut some step short, so the same input may give another answer."""
+    """Whether the clock cut some step short, so that the same input may give another answer."""
     exhausted: bool = False
-    """It is not proved, but more time would change nothing."""
-
-
-def proof_margins(bound: Floats, least_gain: Floats) -> Floats:
-    """How far below its bound a profit still counts as proved: too little to hide the least gain.
-
-    It is negative where rounding alone could hide that.
-    """
-    return np.where(
-        least_gain > 4 * ROUNDING * bound, np.minimum(_PROOF_MARGIN * bound, least_gain / 2), -np.inf
-    )
+    """Whether more time would change nothing, although the answer is not proved."""
 
 
 def totals(group: Ints, amount: Floats, groups: int) -> Floats:
-    """The sum of the amounts in each group."""
+    """Add up the amounts in each group."""
     return np.bincount(group, amount, minlength=groups).astype(np.float64, copy=False)

@@ -8,25 +8,25 @@ from sensordeploy.missions.problem import Problem, Solution
 
 
 class Reduction:
-    """`problem` is the reduced one. It has the same optimal allocations."""
+    """Holds a reduced `problem` that has the same optimal allocations as the original."""
 
     def __init__(self, original: Problem) -> None:
         self._original = original
         self.offers = np.flatnonzero(original.worthwhile())
-        """The original's numbers of those that are left."""
+        """The original's numbers of the offers that are left."""
         problem = original.only(self.offers)
         self._constant = _needless_constant(problem)
         self.problem = replace(problem, profit=problem.profit - self._constant)
 
     def restored(self, found: Solution) -> Solution:
-        """A solution of the reduced problem as one of the original."""
+        """Turn a solution of the reduced problem into one of the original."""
         serving = np.count_nonzero(found.chosen) if found.proved else self.problem.sensor_count
         bound = None if found.bound is None else found.bound + self._constant * int(serving)
         return replace(found, chosen=self._original.taking(self.offers[found.chosen]), bound=bound)
 
 
 def _needless_constant(problem: Problem) -> float:
-    """What can be taken off every profit without changing the order of any two allocations.
+    """Find what can be taken off every profit without changing the order of any two allocations.
 
     While the least profit is above the sensors' count times the profits' range, one more serving sensor
     outweighs all else. More than that would only drown the differences in rounding.

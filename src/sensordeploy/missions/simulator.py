@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sensordeploy.missions.posing import pose
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.problem import Problem
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
 
@@ -21,7 +21,7 @@ class Field:
     mean_priority: float = 1.0
 
     def tasking(self, sensors: int, missions: int, seed: int, run: int = 0) -> Tasking:
-        """A draw that depends on nothing but the field and these four numbers."""
+        """Draw a field. The draw depends on nothing but the field's settings and these four numbers."""
         random = np.random.default_rng([seed, run, sensors, missions])
         sensor_at = random.uniform(0, self.side, (sensors, 2))
         mission_at = random.uniform(0, self.side, (missions, 2))
@@ -36,5 +36,5 @@ class Field:
         )
 
     def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> Problem:
-        """The same draw, as the algorithms see it."""
-        return pose(self.tasking(sensors, missions, seed, run))
+        """Draw a field as `tasking` does, in the form that the algorithms take."""
+        return formulate(self.tasking(sensors, missions, seed, run))

@@ -11,8 +11,8 @@ from sensordeploy.missions.allocation import Allocation, Assignment, MissionOutc
 from sensordeploy.missions.capped.problem import CappedProblem
 from sensordeploy.missions.capped.solve import solve_capped
 from sensordeploy.missions.checker import check
+from sensordeploy.missions.formulation import formulate, sensor_ids
 from sensordeploy.missions.notes import remarks
-from sensordeploy.missions.posing import pose, sensor_ids
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
@@ -21,17 +21,34 @@ from sensordeploy.schema.status import Status, StoppedBy
 
 _NOTHING_DEPLOYED = "No deployment is stored. Deploy first, or list sensors or offers."
 _ROUNDING = 1e-6
-"""Of HiGHS, at its worst."""
+"""The share by which HiGHS' figures may be off, at worst."""
 
 
 def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation:
-    """Shares out the tasking's sensors or, where it has none, all the deployment's that have a position."""
+    """Share sensors among competing missions.
+
+    Args:
+        tasking: The missions, the model and the algorithm, with the sensors or their offers.
+        deployment: A plan whose sensors are shared out, if the tasking lists neither sensors nor offers.
+
+    Returns:
+        A checked allocation. Its status is NONE if there are no sensors and no plan to take them from.
+
+    Raises:
+        InputError: The tasking is too large, or its coordinates do not go with the deployment's.
+
+    Example:
+        >>> from sensordeploy import DeployedSensor, Mission, Tasking
+        >>> rescue = Mission(id="rescue", x=0, y=0, demand=1)
+        >>> assign(Tasking([rescue], [DeployedSensor(id="mic", x=0, y=0)])).assignments[0].sensor
+        'mic'
+    """
     deadline = Deadline(tasking.time_limit)
     if tasking.uses_deployment and not (deployment and deployment.has_plan):
         return Allocation(Status.NONE, str(tasking.model), tasking.algorithm, notes=(_NOTHING_DEPLOYED,))
     tasking_map = TaskingMap(tasking, deployment)
     tasking = tasking_map.tasking
-    problem = pose(tasking, tasking_map)
+    problem = formulate(tasking, tasking_map)
     if isinstance(problem, CappedProblem):
         solution = solve_capped(problem, tasking.algorithm, deadline, seed=tasking.seed)
     else:
@@ -46,9 +63,8 @@ def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Alloc
     serving = {each.sensor for each in assignments}
     chosen = solution.chosen
     # Added up from the sensors' shares, a profit of 3 would read 2.9999999999999996.
-    profit = math.fsum(
-        problem.earnings(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]
-    )
+    earnings = problem.earnings(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]
+    profit = math.fsum(earnings)
     ending = StoppedBy.PROOF if solution.proved else StoppedBy.CONVERGENCE
     return Allocation(
         status=Status.OPTIMAL if solution.proved else Status.FEASIBLE,
@@ -65,7 +81,7 @@ def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Alloc
 
 
 def _bound(solution: Solution, profit: float) -> float | None:
-    """A bound that only rounding keeps from the profit becomes it. The checker finds any greater fault."""
+    """Return the bound, or the profit if only rounding parts the two. The checker finds any greater fault."""
     if solution.bound is None:
         return None
     met = (solution.proved or solution.bound < profit) and math.isclose(
@@ -75,7 +91,7 @@ def _bound(solution: Solution, profit: float) -> float | None:
 
 
 def _assignments(tasking: Tasking, problem: Problem, solution: Solution) -> Iterator[Assignment]:
-    """In the order of the sensors."""
+    """Yield the assignments in the order of the sensors."""
     sensors, chosen = sensor_ids(tasking), solution.chosen
     profits = problem.shares(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]
     columns = problem.sensor[chosen], problem.mission[chosen], problem.utility[chosen], profits
@@ -88,9 +104,9 @@ def _outcomes(tasking: Tasking, assignments: tuple[Assignment, ...]) -> Iterator
     for each in assignments:
         received[each.mission].append(each)
     costs = {sensor.id: sensor.cost for sensor in tasking.sensors}
-    for (name, its), mission in zip(received.items(), tasking.missions, strict=True):
-        utility = decimals.fused((each.utility for each in its), independent=tasking.fusion == "independent")
-        spent = (costs.get(each.sensor, 1) for each in its)
+    for (name, own), mission in zip(received.items(), tasking.missions, strict=True):
+        utility = decimals.fused((each.utility for each in own), independent=tasking.fusion == "independent")
+        spent = (costs.get(each.sensor, 1) for each in own)
         yield MissionOutcome(
             name,
             mission.demand,

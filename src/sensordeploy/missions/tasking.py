@@ -42,7 +42,12 @@ _EPSILON = rules.number("a number from 0.000001 to 1", 1e-6, 1)
 
 @dataclass(frozen=True, kw_only=True)
 class Mission:
-    """A task that competes for sensors."""
+    """A task that competes for sensors.
+
+    It stands at `x` and `y`, unless the tasking gives offers outright. It asks for `demand` utility, and
+    earns `priority` if it gets all of that. Only sensors that have all its `needs` may serve it. A value that
+    is out of range raises InputError.
+    """
 
     id: Annotated[str | None, ID] = None
     x: Annotated[float | None, X] = None
@@ -67,7 +72,10 @@ class Mission:
 
 @dataclass(frozen=True, kw_only=True)
 class DeployedSensor:
-    """A sensor in the field."""
+    """A sensor in the field, which can serve one mission within its `radius` and its view.
+
+    A value that is out of range raises InputError.
+    """
 
     id: Annotated[str | None, ID] = None
     x: Annotated[float | None, X] = None
@@ -101,7 +109,7 @@ class DeployedSensor:
 
 @dataclass(frozen=True)
 class Offer:
-    """What one sensor can give one mission."""
+    """The utility that one sensor can give one mission. Both are named by their ids."""
 
     sensor: Annotated[str, SENSOR]
     mission: Annotated[str, MISSION]
@@ -114,7 +122,11 @@ class Offer:
 
 @dataclass(frozen=True)
 class Tasking:
-    """What `assign` is asked. Lists take records or instances. Once built, it has every id and a model."""
+    """What `assign` is asked: the missions, and the sensors or the offers that they compete for.
+
+    The lists may also hold dictionaries, as in JSON. Missing ids and a missing model are filled in. A value
+    that is out of range, or an algorithm that does not go with the model, raises InputError.
+    """
 
     missions: Annotated[
         tuple[Mission, ...], Field(rules.list_of(Mission, limits.MISSIONS), "The missions that compete.")
@@ -179,7 +191,10 @@ class Tasking:
         return not self.sensors and not self.offers
 
     def _settle_model(self) -> None:
-        """Costs alone change nothing without a budget, so they give way to what is asked for outright."""
+        """Choose the model, and refuse what does not go with it.
+
+        Costs alone change nothing without a budget, so they give way to what is asked for outright.
+        """
         capped_only = {
             "fusion independent": self.fusion != "sum",
             "a mission's threshold": any(mission.threshold for mission in self.missions),
@@ -224,7 +239,7 @@ _Entry = TypeVar("_Entry", Mission, DeployedSensor)
 
 
 def _named(entries: Sequence[_Entry], field: str) -> tuple[_Entry, ...]:
-    """The entries, each with an id of its own: its position where it came without."""
+    """Give each entry without an id its position as one."""
     named = tuple(replace(each, id=str(at)) if each.id is None else each for at, each in enumerate(entries))
     fields.unique(field, (str(entry.id) for entry in named))
     return named

@@ -25,16 +25,19 @@ UNDERFOOT = 0.001
 """A mission within so many metres of a sensor has no bearing from it, and is always sensed."""
 
 Places = dict[str, list[float]]
-"""x and y by id. What has no position is left out."""
+"""The x and y of each id. An entry that has no position is left out."""
 
 
 class TaskingMap:
-    """`deployment` is used only if the tasking has neither sensors nor offers."""
+    """Holds `sensor_at`, `mission_at` and the sensors' `footprints`, all in metres.
+
+    `deployment` is used only if the tasking has neither sensors nor offers.
+    """
 
     def __init__(self, tasking: Tasking, deployment: Deployment | None = None) -> None:
         self.deployment = deployment if tasking.uses_deployment else None
         self.tasking = tasking
-        """With the deployment's sensors, if they are the ones to share."""
+        """The tasking, with the deployment's sensors if they are the ones to share."""
         self._projection: Projection | None = None
         self._zone_map: ZoneMap | None = None
         if self.deployment:
@@ -43,7 +46,7 @@ class TaskingMap:
             self._lay_out_own()
 
     def in_view(self, sensors: Ints, missions: Ints) -> Flags:
-        """Whether each sensor's footprint holds its mission, which is known to be within its radius."""
+        """Tell whether each sensor's footprint holds its mission, which is known to be within its radius."""
         east, north = (self.mission_at[missions] - self.sensor_at[sensors]).T
         half_view = np.array([sensor.field_of_view / 2 for sensor in self.tasking.sensors])[sensors]
         off_axis = np.abs((np.degrees(np.arctan2(east, north)) - self.headings[sensors] + 180) % 360 - 180)
@@ -53,7 +56,7 @@ class TaskingMap:
 
     @cached_property
     def headings(self) -> Floats:
-        """Degrees clockwise from the map's +y, which is north only at its centre. NaN where none is given."""
+        """The headings in degrees from the map's +y, which is north only at its centre, or NaN."""
         headings = np.array([sensor.heading for sensor in self.tasking.sensors], dtype=np.float64)
         aimed = np.flatnonzero(~np.isnan(headings + self.sensor_at[:, 0]))
         if len(aimed):
@@ -64,7 +67,7 @@ class TaskingMap:
         return headings
 
     def places(self, *, degrees: bool = False) -> tuple[Places, Places]:
-        """Of the sensors and of the missions: in metres, or in longitude and latitude if there is a crs."""
+        """Return the sensors' and the missions' places: in metres, or in `degrees` if there is a crs."""
 
         def by_id(entries: Sequence[Mission | DeployedSensor], metres: Floats) -> Places:
             known = metres[~np.isnan(metres[:, 0])]
@@ -110,7 +113,7 @@ class TaskingMap:
         self.footprints = Footprints(self.sensor_at, radii, outlines)
 
     def _degrees(self, metres: Floats) -> Floats:
-        """A flat map stays in metres."""
+        """Convert to longitude and latitude. A flat map stays in metres."""
         if self._projection:
             return self._projection.to_degrees(self._projection.from_metres(metres))
         return self._zone_map.to_degrees(metres) if self._zone_map else metres
@@ -120,7 +123,7 @@ _STEPS = np.array([(0, 0), (1, 0), (0, 1)])
 
 
 def _deployed(sensor: PlannedSensor) -> DeployedSensor:
-    """Its footprint stays with the deployment, so that the text is not parsed twice."""
+    """Convert a planned sensor. Its footprint stays behind, so that the text is not parsed twice."""
     return DeployedSensor(
         id=sensor.id,
         x=sensor.x,
@@ -134,7 +137,7 @@ def _deployed(sensor: PlannedSensor) -> DeployedSensor:
 
 
 def _positions(entries: Sequence[Mission | DeployedSensor]) -> Floats:
-    """NaN where there is none."""
+    """Return each entry's x and y, or NaN where it has none."""
     return np.array([(entry.x, entry.y) for entry in entries], dtype=np.float64).reshape(-1, 2)
 
 
@@ -152,7 +155,7 @@ def _converted(points: Floats, source: str | None, target: str | None) -> Floats
 
 
 def _centred(crs: str, sensor_at: Floats, mission_at: Floats) -> "Projection | None":
-    """Only distances from sensors matter, so a mission may lie any way off."""
+    """Make a projection round the sensors. Only distances from them matter, so missions may lie far off."""
     from sensordeploy.geometry.projection import REACH, Projection
 
     for field, places in ("sensors", sensor_at), ("missions", mission_at):

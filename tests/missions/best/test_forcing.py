@@ -6,9 +6,9 @@ import pytest
 
 from sensordeploy.missions.best.bundles import KnapsackLimits, best_bundles
 from sensordeploy.missions.best.forcing import most_gain_with
-from sensordeploy.missions.best.incumbent import Incumbent
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.greedy import sensor_greedy
-from sensordeploy.missions.posing import pose
+from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.numerics.deadline import Deadline
 from tests.missions.oracle import FAMILIES, offering, small_tasking
 
@@ -18,7 +18,7 @@ EXACT, NEVER = KnapsackLimits(tolerance=0, states=10**6), Deadline(math.inf)
 def priced_problems(family):
     """Each with prices, and its offers' gains at those."""
     for seed in range(40):
-        problem = pose(small_tasking(family, seed))
+        problem = formulate(small_tasking(family, seed))
         problem = problem.only(np.flatnonzero(problem.worthwhile()))
         price = problem.most_per_sensor(problem.profit) * np.random.default_rng(seed).random()
         if problem.offer_count:
@@ -59,5 +59,5 @@ def test_no_better_allocation_holds_an_offer_that_is_ruled_out(family):
 
 
 def test_too_many_knapsacks_are_not_tried():
-    problem = pose(offering([5], [[1]] * 20))
+    problem = formulate(offering([5], [[1]] * 20))
     assert np.isinf(most_gain_with(problem, problem.profit, KnapsackLimits(0, states=100), NEVER)).all()

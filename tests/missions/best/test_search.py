@@ -7,8 +7,8 @@ import pytest
 from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.best.search import best
+from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.ilp import ilp
-from sensordeploy.missions.posing import pose
 from sensordeploy.missions.simulator import Field
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import GREEDY_ALGORITHMS
@@ -20,7 +20,7 @@ from tests.missions.oracle import Glances, offering
 def tight_problem(seed):
     random = np.random.default_rng(seed)
     weight, profit = random.integers(5, 26, (20, 4)), random.integers(15, 26, (20, 4))
-    return pose(offering((weight.sum(axis=0) // 5).tolist(), weight.tolist(), profits=profit.tolist()))
+    return formulate(offering((weight.sum(axis=0) // 5).tolist(), weight.tolist(), profits=profit.tolist()))
 
 
 @pytest.mark.parametrize("problem", [tight_problem(0), tight_problem(1), Field(side=120).problem(50, 12, 0)])

@@ -10,9 +10,9 @@ import pytest
 
 from sensordeploy import InputError, Status, Tasking, assign
 from sensordeploy.missions.capped.bundles import best_bundles
-from sensordeploy.missions.capped.incumbent import Incumbent
-from sensordeploy.missions.capped.search import PriceSearch
-from sensordeploy.missions.posing import pose
+from sensordeploy.missions.capped.search import CappedSearch
+from sensordeploy.missions.formulation import formulate
+from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.missions.simulator import Field
 from tests.missions.oracle import FAMILIES, Glances, capped_tasking, offering, optimum, served, worth
 
@@ -35,7 +35,7 @@ def test_with_every_mix_of_options_it_proves_the_optimum_and_holds_no_spare_sens
 def worthwhile_problems(family):
     for seed in range(32):
         tasking = capped_tasking(family, seed)
-        problem = pose(tasking)
+        problem = formulate(tasking)
         if problem.worthwhile().any():
             yield tasking, problem.only(np.flatnonzero(problem.worthwhile()))
 
@@ -57,17 +57,19 @@ def test_bundles_are_the_best_and_their_bounds_hold_when_cut_short(family):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_price_search_alone_brackets_the_optimum(family):
     for tasking, problem in itertools.islice(worthwhile_problems(family), 14):
-        incumbent = Incumbent(problem, problem.nothing())
-        PriceSearch(incumbent, 0, Glances(90), threading.Event()).run()
-        assert problem.earned(incumbent.chosen) - 1e-9 <= optimum(tasking) <= incumbent.bound + 1e-9
+        incumbent = Incumbent(problem)
+        CappedSearch(problem, incumbent, 0, Glances(90), threading.Event()).run()
+        assert (
+            problem.earned(incumbent.chosen) - 1e-9 <= optimum(tasking) <= incumbent.solution().bound + 1e-9
+        )
 
 
 def test_a_short_price_search_of_a_field_comes_near_its_bound():
-    problem = pose(replace(Field().tasking(500, 100, 3), model="capped"))
+    problem = formulate(replace(Field().tasking(500, 100, 3), model="capped"))
     problem = problem.only(np.flatnonzero(problem.worthwhile()))
-    incumbent = Incumbent(problem, problem.nothing())
-    PriceSearch(incumbent, 0, Glances(300), threading.Event()).run()
-    assert problem.earned(incumbent.chosen) >= 0.99 * incumbent.bound
+    incumbent = Incumbent(problem)
+    CappedSearch(problem, incumbent, 0, Glances(300), threading.Event()).run()
+    assert problem.earned(incumbent.chosen) >= 0.99 * incumbent.solution().bound
 
 
 def test_a_strong_sensor_is_turned_away_by_sum_with_a_note_and_serves_in_capped():

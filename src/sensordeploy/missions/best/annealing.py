@@ -50,7 +50,10 @@ class Annealing:
         self._effort = 1
 
     def allocations(self) -> list[Flags]:
-        """One for each run of a round with twice the last one's effort. They are the same on any cores."""
+        """Run a round with twice the last one's effort, and return each run's best allocation.
+
+        The result is the same on any number of cores.
+        """
         effort, self._effort = self._effort, 2 * self._effort
         full = int(np.clip(ANNEALING.moves_per_sensor * self._problem.sensor_count, *ANNEALING.moves))
         moves = full * min(effort, ANNEALING.full_effort) // ANNEALING.full_effort
@@ -88,7 +91,7 @@ class Annealing:
         return self._problem.trimmed(self._problem.taking(taken[taken < self._problem.offer_count]))
 
     def _open_offers(self, breadth: float) -> Ints:
-        """Those of least regret, of the sensors that have several among them, in order of sensor."""
+        """Return the offers of least regret, by sensor, leaving out the sensors that then have no choice."""
         offers = np.union1d(self._by_regret[: int(breadth * self._problem.sensor_count)], self._first_choice)
         offers = offers[np.bincount(self._sensor[offers])[self._sensor[offers]] > 1]
         return offers[np.argsort(self._sensor[offers], kind="stable")]
@@ -112,5 +115,5 @@ class Annealing:
 
 
 def _between(start: float, end: float, progress: float) -> float:
-    """On a logarithmic scale."""
+    """Interpolate on a logarithmic scale."""
     return float(start * (end / start) ** progress)

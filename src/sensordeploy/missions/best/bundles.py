@@ -7,11 +7,11 @@ NumPy orders complex numbers by their real part first. With the mission as the r
 running maximum therefore works within each mission.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from sensordeploy.missions.prices.search import BestBundles
 from sensordeploy.missions.problem import Problem, totals
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
@@ -29,21 +29,13 @@ class KnapsackLimits(NamedTuple):
     """About how many states all missions may hold together."""
 
 
-@dataclass(frozen=True, eq=False)
-class Bundles:
-    """The best set of offers for each mission."""
-
-    chosen: Flags
-    """Each mission's offers fit its demand, but several missions may have chosen one sensor."""
-    bound: Floats
-    """For each mission: no bundle gains more."""
-
-
-def best_bundles(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> Bundles:
-    """For each mission, the offers that gain most and fit its demand."""
+def best_bundles(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> BestBundles:
+    """Find for each mission the offers that gain most and fit its demand."""
     ranking = _Ranking(problem, gain)
     states = ranking.greedy_states()
-    best, best_flips, bound = states.gain.copy(), states.flips.copy(), states.gain.copy()
+    best = states.gain.copy()
+    best_flips = states.flips.copy()
+    bound = states.gain.copy()
     for step in range(_MOST_STEPS + 1):
         # A mission's states rise in gain, so the last of them to be written here is the best.
         better = np.flatnonzero((states.excess <= 0) & (states.gain > best[states.mission]))
@@ -52,31 +44,32 @@ def best_bundles(problem: Problem, gain: Floats, limits: KnapsackLimits, deadlin
 
         # Whatever a dropped state could have led to stays in the bound.
         ceiling = ranking.ceiling(states)
-        keep = _thinned(
-            states.mission, ceiling > (best * (1 + limits.tolerance))[states.mission], limits.states
-        )
+        to_beat = best * (1 + limits.tolerance)
+        keep = _thinned(states.mission, ceiling > to_beat[states.mission], limits.states)
         if step == _MOST_STEPS or deadline.passed:
             keep[:] = False
         np.maximum.at(bound, states.mission, np.where(keep, 0, ceiling))
         if not keep.any():
             break
-        states = states.at(np.flatnonzero(keep)).branched(*ranking.reconsider_next(), bit=step).undominated()
-    return Bundles(problem.taking(ranking.bundles(best_flips)), np.maximum(bound, best))
+        utility_at_stake, gain_at_stake = ranking.reconsider_next()
+        states = states.at(np.flatnonzero(keep))
+        states = states.branched(utility_at_stake, gain_at_stake, bit=step).undominated()
+    return BestBundles(problem.taking(ranking.bundles(best_flips)), np.maximum(bound, best))
 
 
 class _States(NamedTuple):
     mission: Ints
     excess: Floats
-    """Utility beyond the demand; negative while there is room."""
+    """The utility beyond the demand, which is negative while there is room."""
     gain: Floats
     flips: Ints
     """Bit k is set when the offer of step k is decided against the greedy bundle."""
 
-    def at(self, places: Ints) -> "_States":
-        return _States(self.mission[places], self.excess[places], self.gain[places], self.flips[places])
+    def at(self, which: Ints) -> "_States":
+        return _States(self.mission[which], self.excess[which], self.gain[which], self.flips[which])
 
     def branched(self, utility: Floats, gain: Floats, bit: int) -> "_States":
-        """Each state as it is, and changed by its mission's `utility` and `gain`."""
+        """Double the states: each as it is, and changed by its mission's `utility` and `gain`."""
         return _States(
             np.concatenate((self.mission, self.mission)),
             np.concatenate((self.excess, self.excess + utility[self.mission])),
@@ -85,7 +78,7 @@ class _States(NamedTuple):
         )
 
     def undominated(self) -> "_States":
-        """By rising excess, the states that gain more than every lighter one of their mission."""
+        """Keep the states that gain more than every lighter one of their mission, by rising excess."""
         order = np.argsort(self.mission + 1j * self.excess, kind="stable")
         record = np.maximum.accumulate((self.mission + 1j * self.gain)[order])
         return self.at(order[np.append(True, record[1:] != record[:-1])])
@@ -123,7 +116,7 @@ class _Ranking:
         return _States(np.arange(count), excess, gain, np.zeros(count, dtype=np.int64))
 
     def ceiling(self, states: _States) -> Floats:
-        """The most that each state can lead to.
+        """Return the most that each state can lead to.
 
         Room can be filled at no better rate than that of the next offer in, and excess can be shed at no
         lower rate than that of the next offer out. Swapping one for the other gains nothing.
@@ -134,26 +127,26 @@ class _Ranking:
         return states.gain - states.excess * rate
 
     def reconsider_next(self) -> tuple[Floats, Floats]:
-        """Spread by one offer in each mission, in and out by turns. Returns the utility and gain at stake."""
+        """Spread by one offer in each mission, in and out by turns. Return the utility and gain at stake."""
         can_add, can_drop = self._next_in < self._end, self._next_out >= self._first
         adding = can_add & (~can_drop | (len(self._reconsidered) % 2 == 0))
-        place = np.where(adding, self._next_in, np.where(can_drop, self._next_out, -1))
-        self._reconsidered.append(place)
+        rank = np.where(adding, self._next_in, np.where(can_drop, self._next_out, -1))
+        self._reconsidered.append(rank)
         self._next_in += adding
         self._next_out -= can_drop & ~adding
         sign = np.where(adding, 1.0, -1.0)
-        return sign * self._utility[place], sign * self._gain[place]
+        return sign * self._utility[rank], sign * self._gain[rank]
 
     def bundles(self, flips: Ints) -> Ints:
-        """The offers of the greedy bundles after each mission's `flips`."""
+        """Return the offers of the greedy bundles after each mission's `flips`."""
         taken = np.append(self._greedy, False)
-        for step, place in enumerate(self._reconsidered):
-            taken[place[flips >> step & 1 == 1]] ^= True
+        for step, rank in enumerate(self._reconsidered):
+            taken[rank[flips >> step & 1 == 1]] ^= True
         return self._offers.compress(taken[:-1])
 
 
 def _thinned(mission: Ints, keep: Flags, most: int) -> Flags:
-    """`keep`, but if that is too many, only every other state of the missions that hold the most."""
+    """If too many states are to be kept, drop every other one of the missions that hold the most."""
     kept = np.count_nonzero(keep)
     if kept <= most:
         return keep

@@ -25,19 +25,20 @@ class CapacityPrices:
 
     @cached_property
     def regret(self) -> Floats:
-        """By how much each offer falls short of its sensor's best. No constant in the profits changes it."""
+        """The amount by which each offer falls short of its sensor's best, whatever constant profits hold."""
         return self.sensor_price[self.problem.sensor] - self._net
 
     @cached_property
     def typical_regret(self) -> float:
         """The regret within which a sensor has one other choice, on average. It is above 0."""
-        problem, regrets = self.problem, np.sort(np.append(self.regret, self.sensor_price))
+        problem = self.problem
+        regrets = np.sort(np.append(self.regret, self.sensor_price))
         # Where many choices tie for the best, the regret within which it has k more, over k, says more.
-        others = np.arange(
-            1, np.clip(problem.offer_count // problem.sensor_count // 2, 1, CAPACITY.choices) + 1
-        )
+        most_others = np.clip(problem.offer_count // problem.sensor_count // 2, 1, CAPACITY.choices)
+        others = np.arange(1, most_others + 1)
         typical = (regrets[(others + 1) * problem.sensor_count - 1] / others).max()
-        return float(typical or regrets[regrets > 0][:1].sum() or problem.profit.max())
+        least_above_zero = regrets[regrets > 0][:1].sum()
+        return float(typical or least_above_zero or problem.profit.max())
 
     @property
     def bound(self) -> float:
@@ -50,12 +51,14 @@ class CapacityPrices:
 
 
 def capacity_prices(problem: Problem, deadline: Deadline) -> CapacityPrices:
-    """Overloaded missions raise their prices by a factor, so the steps need no unit."""
+    """Find the prices by subgradient steps. Overloaded missions raise theirs by a factor, which needs no
+    unit.
+    """
     steps = int(np.clip(CAPACITY.work / problem.offer_count, CAPACITY.least_steps, CAPACITY.most_steps))
     by_sensor = np.argsort(problem.sensor, kind="stable")
     mission = problem.mission[by_sensor]
     utility, profit = problem.utility[by_sensor], problem.profit[by_sensor]
-    counts = problem.takers(~problem.nothing())
+    counts = problem.takers(problem.everything())
     first = np.cumsum(counts) - counts
     price = (np.std(profit) or profit[0]) / (np.mean(utility) or 1) * np.ones(problem.mission_count)
     best, lowest = price, np.inf

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sensordeploy.missions.best.capacity_prices import capacity_prices
-from sensordeploy.missions.best.incumbent import Incumbent
-from sensordeploy.missions.best.multipliers import Multipliers
 from sensordeploy.missions.best.parameters import ANNEALING
 from sensordeploy.missions.greedy import filled_up
 from sensordeploy.missions.ilp import ilp
+from sensordeploy.missions.incumbent import Incumbent
+from sensordeploy.missions.prices.multipliers import Multipliers
 from sensordeploy.missions.problem import Problem
 from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.1
 
 
 def is_dense(problem: Problem) -> bool:
-    """Whether sensors have many offers, whose profits are not simply in proportion to their utilities."""
+    """Tell whether sensors have many offers, with profits that are out of proportion to their utilities."""
     usual = problem.utility / problem.demand[problem.mission] * problem.priority[problem.mission]
     many = problem.offer_count >= ANNEALING.offers_per_sensor * problem.sensor_count
     return many and not np.array_equal(problem.profit, usual)
@@ -51,7 +51,7 @@ class DenseSearch:
         incumbent.bound_by_prices(self._prices.sensor_price, self._prices.price * self._problem.room)
 
     def multipliers(self) -> Multipliers:
-        """A start for the Lagrangian search, whose steps do not grow with a constant in the profits."""
+        """Return a start for the search by prices, whose steps do not grow with a constant in the profits."""
         problem = self._problem
         scale = np.full(problem.sensor_count, ANNEALING.price_scale * self._prices.typical_regret)
         return Multipliers.starting(
@@ -59,7 +59,7 @@ class DenseSearch:
         )
 
     def run_round(self, effort: int) -> None:
-        """The first has an effort of 1."""
+        """Run one round. The first has an effort of 1."""
         problem = self._problem
         if problem.offer_count <= ANNEALING.small_offers and effort <= ANNEALING.small_effort:
             return
@@ -71,7 +71,7 @@ class DenseSearch:
         self._recombine(ANNEALING.recombined_offers * effort, ANNEALING.nodes * effort)
 
     def close(self) -> None:
-        """Stops the annealing. If time ran out, what it had found ahead is taken in."""
+        """Stop the annealing. If time ran out, take in what it had found ahead."""
         self._stop.set()
         self._background.shutdown(cancel_futures=True)
         for ahead in self._rounds:
@@ -82,12 +82,11 @@ class DenseSearch:
         ranked = sorted(filter(np.any, found), key=self._problem.earned, reverse=True)[: ANNEALING.elite]
         for chosen in ranked:
             self._incumbent.merge(filled_up(self._problem, chosen))
-        self._elite = sorted([*ranked, *self._elite], key=self._problem.earned, reverse=True)[
-            : ANNEALING.elite
-        ]
+        with_earlier = sorted([*ranked, *self._elite], key=self._problem.earned, reverse=True)
+        self._elite = with_earlier[: ANNEALING.elite]
 
     def _recombine(self, most_offers: int, nodes: int) -> None:
-        """The sensors on which the incumbent and the best runs agree stay, and HiGHS places the others."""
+        """Keep the sensors on which the incumbent and the best runs agree, and let HiGHS assign the rest."""
         problem, chosen = self._problem, self._incumbent.chosen
         disputed = problem.nothing()
         for rival in self._elite:

@@ -23,7 +23,7 @@ _MARGIN = 0.01
 
 
 def suits_enumeration(problem: Problem) -> bool:
-    """Whether it is small, and its utilities and profits are whole."""
+    """Tell whether the problem is small, and its utilities and profits are whole numbers."""
     cells = problem.mission_count * problem.sensor_count * (problem.demand.max() + 1)
     return bool(
         problem.sensor_count <= ENUMERATION.most_sensors
@@ -36,10 +36,14 @@ def suits_enumeration(problem: Problem) -> bool:
 
 
 def enumerate_optimum(problem: Problem, price: Floats, step: float, deadline: Deadline) -> Solution:
-    """Asks for an allocation that earns the bound, then 1 less, and so on. Given up, it has only a bound."""
+    """Look for an allocation that earns the bound, then 1 less, and so on.
+
+    If the search is given up, the solution holds only a bound.
+    """
     tables = KnapsackTables(problem)
     price, bound = _lowest_bound(tables, price, step, deadline)
-    cover, target = ExactCover(ENUMERATION.work, deadline), math.floor(bound + _MARGIN)
+    cover = ExactCover(ENUMERATION.work, deadline)
+    target = math.floor(bound + _MARGIN)
     with suppress(OutOfWorkError):
         for _ in range(ENUMERATION.most_targets):
             if (chosen := _within(bound + _MARGIN - target, problem, tables, price, cover)) is not None:
@@ -51,7 +55,7 @@ def enumerate_optimum(problem: Problem, price: Floats, step: float, deadline: De
 def _lowest_bound(
     tables: KnapsackTables, price: Floats, step: float, deadline: Deadline
 ) -> tuple[Floats, float]:
-    """Deflected subgradient steps, which move a price by about `step` at first."""
+    """Return the best prices and their bound, by deflected subgradient steps of about `step` at first."""
     best, lowest, stalled = price, math.inf, 0
     direction = np.zeros(len(price))
     for _ in range(ENUMERATION.price_steps):
@@ -72,7 +76,7 @@ def _lowest_bound(
 def _within(
     slack: float, problem: Problem, tables: KnapsackTables, price: Floats, cover: ExactCover
 ) -> Flags | None:
-    """An allocation that loses at most `slack`, if there is one."""
+    """Find an allocation that loses at most `slack`, if there is one."""
     bundles = tables.bundles_within(price, slack, ENUMERATION.most_bundles)
     if bundles is None:
         raise OutOfWorkError

@@ -24,7 +24,7 @@ class ExactCover:
         self._deadline = deadline
 
     def find(self, rows_of: Flags, loss: Floats, slack: float, disjoint: int) -> list[int] | None:
-        """Columns that lose at most `slack` in all, or None if no such cover exists.
+        """Find columns that lose at most `slack` in all, or return None if no such cover exists.
 
         `rows_of` has a line for each column. No column holds two of the first `disjoint` rows.
         """
@@ -48,14 +48,14 @@ class ExactCover:
         while choices:
             column = _lowest(choices)
             choices &= choices - 1
-            covered, compatible = self._about(column)
+            covered, compatible = self._rows_and_compatible(column)
             left = [row for row in rows if row not in covered]
             if (found := self._extend(columns & compatible, left, slack - self._loss[column])) is not None:
                 return [column, *found]
         return None
 
     def _affordable(self, columns: int, rows: list[int], slack: float) -> int:
-        """Each of the disjoint rows needs a column of its own, so the least losses of those add up."""
+        """Keep the columns that the slack allows, given that each disjoint row needs a column of its own."""
         choices = [self._columns_of[row] & columns for row in rows[: bisect_right(rows, self._disjoint - 1)]]
         if not all(choices):
             return 0
@@ -69,8 +69,8 @@ class ExactCover:
     def _losing_at_most(self, loss: float) -> int:
         return (1 << bisect_right(self._loss, loss)) - 1
 
-    def _about(self, column: int) -> tuple[set[int], int]:
-        """Its rows, and the columns that hold none of them."""
+    def _rows_and_compatible(self, column: int) -> tuple[set[int], int]:
+        """Return the column's rows, and the columns that hold none of them."""
         if column not in self._known:
             rows = set(np.flatnonzero(self._rows_of[column]).tolist())
             self._known[column] = rows, ~reduce(or_, (self._columns_of[row] for row in rows))

@@ -9,9 +9,10 @@ from sensordeploy.numerics.deadline import Deadline
 
 
 def most_gain_with(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> Floats:
-    """For each offer: no bundle that holds it gains more. Infinite if the knapsacks would be too many.
+    """Bound, for each offer, the gain of any bundle that holds it.
 
-    Each offer becomes a knapsack of its own, of its mission's other offers and the room that it leaves.
+    Each offer becomes a knapsack of its own, of its mission's other offers and the room that it leaves. If
+    those would be too many, the bounds are infinite.
     """
     gainful = np.flatnonzero(gain > 0)
     edges = np.searchsorted(problem.mission[gainful], np.arange(problem.mission_count + 1))

@@ -7,7 +7,7 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
 class KnapsackTables:
-    """Matrices have a row for each mission and a column for each sensor."""
+    """Solves all the knapsacks at once. Its matrices have missions for rows and sensors for columns."""
 
     def __init__(self, problem: Problem) -> None:
         shape = problem.mission_count, problem.sensor_count
@@ -23,33 +23,39 @@ class KnapsackTables:
         self._cells = np.arange(self._empty.size).reshape(self._empty.shape)[:, width:]
 
     def solve(self, price: Floats) -> tuple[float, Ints]:
-        """What all missions gain by their best bundles at these prices, and how many take each sensor."""
+        """Return what all missions gain by their best bundles at these prices, and each sensor's takers."""
         gain = self._profit - price
-        gainful = np.argsort(-gain, axis=1)[:, : np.count_nonzero(gain > 0, axis=1).max()].T
-        utilities, table = self._utility[self._missions, gainful], self._empty.copy()
-        most, improved = table[:, self._width :], []
+        most_gainful = np.count_nonzero(gain > 0, axis=1).max()
+        gainful = np.argsort(-gain, axis=1)[:, :most_gainful].T
+        utilities = self._utility[self._missions, gainful]
+        table = self._empty.copy()
+        most = table[:, self._width :]
+        improved = []
         sources = self._cells - utilities[:, :, None]
         for source, added in zip(sources, gain[self._missions, gainful][:, :, None], strict=True):
             with_it = table.take(source) + added
             improved.append(with_it > most)
             np.maximum(most, with_it, out=most)
-        room, taken = self._room.copy(), np.zeros(gainful.shape, dtype=bool)
+        # Walk back through the steps, to find which sensors the best bundles hold.
+        room = self._room.copy()
+        taken = np.zeros(gainful.shape, dtype=bool)
         for step in reversed(range(len(gainful))):
             taken[step] = improved[step][self._missions, room]
             room -= utilities[step] * taken[step]
-        return float(most[self._missions, self._room].sum()), np.bincount(
-            gainful[taken], minlength=len(price)
-        )
+        gained = float(most[self._missions, self._room].sum())
+        return gained, np.bincount(gainful[taken], minlength=len(price))
 
     def bundles_within(self, price: Floats, slack: float, most: int) -> tuple[Ints, Flags, Floats] | None:
-        """Each bundle that loses at most `slack` against its mission's best: mission, sensors and loss.
+        """List the bundles that lose at most `slack` against their mission's best.
 
-        None if there are more than `most`.
+        Returns the mission, the sensors and the loss of each, or None if there are more than `most`.
         """
         gain = self._profit - price
         tables = self._tables_from_each_sensor(gain)
-        mission, cell = self._missions, self._cells[self._missions, self._room]
-        lead, members = -tables[0].take(cell), np.zeros(gain.shape, dtype=bool)
+        mission = self._missions
+        cell = self._cells[self._missions, self._room]
+        lead = -tables[0].take(cell)
+        members = np.zeros(gain.shape, dtype=bool)
         for sensor, rest in enumerate(tables[1:]):
             parent = np.tile(np.arange(len(mission)), 2)
             cell = np.append(cell, cell - self._utility[mission, sensor])
@@ -63,7 +69,7 @@ class KnapsackTables:
         return mission, members, np.maximum(-lead, 0)
 
     def _tables_from_each_sensor(self, gain: Floats) -> list[Floats]:
-        """Table i may use sensor i and those after it. The last may use none."""
+        """Build a table for each sensor, which may use it and those after it, and a last, empty one."""
         tables = [self._empty]
         for utility, added in zip(self._utility.T[::-1, :, None], gain.T[::-1, :, None], strict=True):
             table = tables[-1].copy()

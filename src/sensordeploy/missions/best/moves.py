@@ -16,7 +16,7 @@ class Choices(NamedTuple):
     """The offers among which sensors move, in order of sensor."""
 
     first: Ints
-    """Where each sensor's begin, and where the last's end."""
+    """The index at which each sensor's offers begin, and at last the number of offers."""
     sensor: Ints
     mission: Ints
     utility: Floats
@@ -29,9 +29,9 @@ class Walk(NamedTuple):
     held: Ints
     """Each sensor's choice."""
     best: Ints
-    """The same, in the most profitable allocation met so far that overfills no mission."""
+    """Each sensor's choice in the most profitable allocation so far that overfills no mission."""
     record: Floats
-    """Its profit, as the one entry."""
+    """The profit of that allocation, as an array of one entry."""
     excess: Floats
     """Each mission's utility beyond its demand; negative while there is room."""
     penalty: Floats
@@ -43,25 +43,29 @@ class Stage(NamedTuple):
 
     moves: int
     value: Floats
-    """Of each choice, to the search."""
+    """What each choice is worth to the search."""
     thresholds: Floats
     """The losses that may be accepted, of which each move draws one."""
     period: int
-    """Every so many moves, penalties are multiplied ..."""
+    """The penalties are adjusted once in this many moves."""
     rise: float
-    """... by this if their mission is overfull, ..."""
+    """The factor on the penalty of a mission that is overfull."""
     fall: float
-    """... and by this if not."""
+    """The factor on the penalty of any other mission."""
     least_penalty: float
 
 
 @kernel
 def walk_on(choices: Choices, walk: Walk, stage: Stage, seed: int) -> None:
-    """A random sensor shifts to another mission. If that alone loses too much, it ejects one there."""
+    """Make the stage's moves.
+
+    In each, a random sensor shifts to another mission. If that alone loses too much, it also ejects one of
+    that mission's sensors, which goes wherever it does best.
+    """
     first, sensor, mission, utility, profit = choices
     held, best, record, excess, penalty = walk
     value, thresholds = stage.value, stage.thresholds
-    members, start, end, place = _member_lists(mission, held, len(excess))
+    members, start, end, slot = _member_lists(mission, held, len(excess))
     earned, overfull, random = 0.0, 0, np.uint64(seed)
     for each in held:
         earned += profit[each]
@@ -99,7 +103,7 @@ def walk_on(choices: Choices, walk: Walk, stage: Stage, seed: int) -> None:
                 earned += profit[taken] - profit[given_up]
                 overfull += _load(excess, mission[given_up], -utility[given_up])
                 overfull += _load(excess, mission[taken], utility[taken])
-                _relist(members, end, place, mover, mission[given_up], mission[taken])
+                _relist(members, end, slot, mover, mission[given_up], mission[taken])
         if overfull == 0 and earned > record[0]:
             record[0] = earned
             for each in range(len(held)):
@@ -108,7 +112,7 @@ def walk_on(choices: Choices, walk: Walk, stage: Stage, seed: int) -> None:
 
 @inlined
 def _next(random: np.uint64) -> np.uint64:
-    """Marsaglia's xorshift."""
+    """Return the next random number, by Marsaglia's xorshift."""
     random ^= random << np.uint64(13)
     random ^= random >> np.uint64(7)
     return random ^ (random << np.uint64(17))
@@ -121,7 +125,7 @@ def _below(random: np.uint64, count: int) -> np.int64:
 
 @inlined
 def _growth(before: float, after: float) -> float:
-    """Of the part of an excess that is charged for."""
+    """Return how much the charged part of an excess grows, which is the part above 0."""
     return max(after, 0.0) - max(before, 0.0)
 
 
@@ -133,7 +137,7 @@ def _adapt_penalties(penalty: Floats, excess: Floats, rise: float, fall: float, 
 
 @kernel
 def _load(excess: Floats, mission: int, utility: float) -> int:
-    """Returns the change in the number of overfull missions."""
+    """Add utility to a mission, and return the change in the number of overfull missions."""
     was_overfull = excess[mission] > 0
     excess[mission] += utility
     return int(excess[mission] > 0) - int(was_overfull)
@@ -141,25 +145,25 @@ def _load(excess: Floats, mission: int, utility: float) -> int:
 
 @kernel
 def _member_lists(mission: Ints, held: Ints, missions: int) -> tuple[Ints, Ints, Ints, Ints]:
-    """Mission j's sensors are members[start[j] : end[j]], with space for all that may come."""
+    """List each mission's sensors as `members[start[j] : end[j]]`, with space for all that may come."""
     start, end = np.zeros(missions + 1, np.int64), np.zeros(missions, np.int64)
-    members, place = np.zeros(len(mission), np.int64), np.zeros(len(held), np.int64)
+    members, slot = np.zeros(len(mission), np.int64), np.zeros(len(held), np.int64)
     for each in mission:
         start[each + 1] += 1
     for each in range(missions):
         start[each + 1] += start[each]
         end[each] = start[each]
     for sensor in range(len(held)):
-        place[sensor] = end[mission[held[sensor]]]
-        members[place[sensor]] = sensor
+        slot[sensor] = end[mission[held[sensor]]]
+        members[slot[sensor]] = sensor
         end[mission[held[sensor]]] += 1
-    return members, start, end, place
+    return members, start, end, slot
 
 
 @kernel
-def _relist(members: Ints, end: Ints, place: Ints, sensor: int, source: int, target: int) -> None:
+def _relist(members: Ints, end: Ints, slot: Ints, sensor: int, source: int, target: int) -> None:
     end[source] -= 1
     last = members[end[source]]
-    members[place[sensor]], place[last] = last, place[sensor]
-    members[end[target]], place[sensor] = sensor, end[target]
+    members[slot[sensor]], slot[last] = last, slot[sensor]
+    members[end[target]], slot[sensor] = sensor, end[target]
     end[target] += 1

@@ -9,57 +9,32 @@ class LagrangianParameters:
 
     price_steps: int = 24
     """Subgradient steps between dives."""
-    first_step: float = 0.3
-    """The length of the first, as a share of each sensor's price scale."""
-    steps_to_halve: int = 3
-    """After so many steps they are half as long, and they shrink harmonically from there."""
-    most_oversubscription: int = 3
-    """A price rises no faster when more missions than this, beyond the first, want its sensor."""
     tolerance: float = 2e-3
     """Quick knapsacks may miss their optimum by this share, divided by the effort."""
     refill_precision: int = 5
     """The knapsacks that end a dive are so many times as precise."""
     quick_states: int = 2_000
-    """That a quick knapsack may hold for each mission."""
+    """The states that a quick knapsack may hold for each mission."""
     most_quick_states: int = 400_000
     exact_states: int = 20_000
-    """That all exact knapsacks may hold together, times the effort squared."""
+    """The states that all exact knapsacks may hold together, times the effort squared."""
     most_exact_states: int = 1_000_000
     core_offers: int = 200
     """The size of the integer programs over the offers that missions have lately wanted."""
     part_offers: int = 400
-    """The size of those over all offers that are not ruled out."""
+    """The size of the integer programs over all the offers that are not ruled out."""
     nodes: int = 100
-    """Of HiGHS' tree, for each program."""
+    """The nodes of HiGHS' tree, for each program."""
     growth_for_proof: float = 1.5
     """A program may grow by this factor if its answer then holds for the whole part."""
 
 
 @dataclass(frozen=True)
-class DiveParameters:
-    """A bias is a bonus for choosing the same sensor again, as a share of its price scale."""
-
-    steps: int = 15
-    """In which the bias rises from 0 to its full size."""
-    first_bias: float = 0.03
-    least_bias: float = 0.002
-    most_bias: float = 0.2
-    bias_factor: float = 3
-    """Dives are tried at the bias over and times this, and the bias follows the better."""
-    step_octaves: float = 3
-    """A dive's price step is drawn from up to so many halvings of its bias."""
-    noise: float = 0.1
-    """The deviation of a random bonus on each offer, as a share of the bias."""
-    most_guided: float = 0.5
-    """Up to this share of the missions also get the bias for their sensors in the incumbent."""
-
-
-@dataclass(frozen=True)
 class CapacityParameters:
-    """Of the subgradient steps on the logarithms of the missions' prices for utility."""
+    """The subgradient steps on the logarithms of the missions' prices for utility."""
 
     work: float = 3e7
-    """Offers looked at in all steps together, which sets how many there are."""
+    """The offers looked at in all steps together, which sets the number of steps."""
     least_steps: int = 80
     most_steps: int = 250
     first_step: float = 0.5
@@ -75,37 +50,37 @@ class AnnealingParameters:
     """Temperatures are shares of the typical regret. Pairs hold the values at a run's start and end."""
 
     offers_per_sensor: float = 2.5
-    """A problem is dense from so many on, on average."""
+    """A problem is dense if a sensor has at least this many offers on average."""
     small_offers: int = 800
-    """A problem with no more is left to the methods that need no compiling, ..."""
+    """A problem with no more offers is left at first to the methods that need no compiling."""
     small_effort: int = 2
-    """... up to the round of this effort."""
+    """A small problem is annealed only in rounds of more effort than this."""
     price_scale: float = 4
-    """Of the sensors' prices in the Lagrangian search, in typical regrets."""
+    """The scale of the sensors' prices in the search by prices, in typical regrets."""
     runs: int = 4
-    """In a round. They are shared among the cores."""
+    """The runs in a round, which are shared among the cores."""
     most_runs: int = 256
     rounds_ahead: int = 4
     """So many rounds are ordered before they are needed."""
     full_effort: int = 2
     """Before the round of this effort, runs are shorter. After it, they are more."""
     moves_per_sensor: int = 25_000
-    """Tried in a run."""
+    """The moves that a run tries for each sensor."""
     moves: tuple[int, int] = 6_000_000, 30_000_000
-    """The least and the most, whatever the number of sensors."""
+    """The least and the most moves of a run, whatever the number of sensors."""
     stages: int = 30
-    """Of a run, each at one temperature."""
+    """A run has this many stages, each at one temperature."""
     temperature: tuple[float, float] = 0.25, 0.08
     price_share: tuple[float, float] = 0.07, 0.35
-    """Of a mission's price, what is charged for room that it leaves empty. Less lets sensors move freely."""
+    """The share of a mission's price that is charged for empty room. Less lets sensors move freely."""
     overfull_odds: tuple[float, float] = 0.2, 0.03
     """Penalties settle where a mission's times overfull and not overfull stand in this ratio."""
     penalty_step: float = 0.01
-    """The share by which an overfull mission's penalty rises, ..."""
+    """The share by which an overfull mission's penalty rises at each adjustment."""
     penalty_steps: int = 6_000
-    """... so many times in a run."""
+    """The penalties are adjusted this many times in a run."""
     least_penalty: float = 0.01
-    """For a mean offer's utility, as a share of the temperature."""
+    """The least penalty for a mean offer's utility, as a share of the temperature."""
     breadth: float = 4
     """The offers of least regret that a run may use, for each sensor."""
     variation: float = 0.3
@@ -113,33 +88,35 @@ class AnnealingParameters:
     elite: int = 8
     """HiGHS recombines the offers of so many of the best runs."""
     recombined_offers: int = 100
-    """As many of them as differ in no more than so many, for each unit of effort, ..."""
+    """The recombined runs may differ in this many offers, for each unit of effort."""
     nodes: int = 20
-    """... within so many nodes of its tree for each."""
+    """The nodes of HiGHS' tree in a recombination, for each unit of effort."""
 
 
 @dataclass(frozen=True)
 class EnumerationParameters:
-    """Of the exact method for small problems in whole numbers."""
+    """The limits of the exact method for small problems in whole numbers."""
 
     most_parts: int = 8
     most_sensors: int = 200
     most_cells: int = 600_000
-    """Of the tables: missions × sensors × the largest demand."""
+    """The largest size of the tables, which is missions × sensors × the largest demand."""
     price_steps: int = 200
     patience: int = 12
-    """After so many steps without a lower bound, they become half as long."""
+    """After this many steps without a lower bound, the steps become half as long."""
     deflection: float = 0.7
     """The weight of the previous direction in the next."""
     most_targets: int = 30
     """How far below the bound the optimum is sought."""
     most_bundles: int = 20_000
     work: int = 3_000_000
-    """Looks at a sensor's or a mission's bundles, each counted once for every 2,048 bundles. About 0.5 s."""
+    """The allowance of looks at a sensor's or a mission's bundles, each counted once for every 2,048 bundles.
+    It lasts about half a second.
+    """
 
 
 LAGRANGIAN = LagrangianParameters()
-DIVE = DiveParameters()
+
 CAPACITY = CapacityParameters()
 ANNEALING = AnnealingParameters()
 ENUMERATION = EnumerationParameters()

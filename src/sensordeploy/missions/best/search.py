@@ -12,12 +12,12 @@ import numpy as np
 from sensordeploy.missions.best.capacity_prices import capacity_prices
 from sensordeploy.missions.best.dense import DenseSearch, is_dense
 from sensordeploy.missions.best.enumeration import enumerate_optimum, suits_enumeration
-from sensordeploy.missions.best.incumbent import Incumbent
 from sensordeploy.missions.best.lagrangian import LagrangianSearch
-from sensordeploy.missions.best.multipliers import Multipliers
 from sensordeploy.missions.best.parameters import ENUMERATION
 from sensordeploy.missions.gap_fptas import gap_fptas
 from sensordeploy.missions.greedy import GREEDY, filled_up
+from sensordeploy.missions.incumbent import Incumbent
+from sensordeploy.missions.prices.multipliers import Multipliers
 from sensordeploy.missions.problem import Problem, Solution
 from sensordeploy.missions.reduction import Reduction
 from sensordeploy.numerics.deadline import Deadline
@@ -25,7 +25,7 @@ from sensordeploy.schema.errors import InputError
 
 
 def best(problem: Problem, epsilon: float, seed: int, deadline: Deadline) -> Solution:
-    """Starts from the thesis' algorithms' answers, and only ever improves on them."""
+    """Solve the sum model, starting from the answers of the thesis' algorithms."""
     reduction = Reduction(problem)
     offers = reduction.offers
     if not len(offers):
@@ -47,7 +47,7 @@ def best(problem: Problem, epsilon: float, seed: int, deadline: Deadline) -> Sol
 
 
 def _enumerate_small_parts(incumbent: Incumbent, deadline: Deadline) -> None:
-    """Only if they are few: the Lagrangian search takes many parts in one stride."""
+    """Solve the small parts exactly, if there are few. The search by prices takes many in one stride."""
     parts = incumbent.open_parts()
     for offers in parts if len(parts) <= ENUMERATION.most_parts else ():
         part = incumbent.problem.only(offers)

@@ -10,40 +10,48 @@ from sensordeploy.numerics.arrays import Flags, Ints
 
 
 def completed(problem: CappedProblem, chosen: Flags) -> Flags:
-    """Missions by falling priority per demand; each adds idle sensors, strongest first, while it gains."""
-    before, fuller = problem.earnings(chosen), chosen.copy()
-    free = problem.takers(chosen) == 0
-    wanting = np.zeros(problem.mission_count, dtype=bool)
-    wanting[problem.mission[free[problem.sensor]]] = True
+    """Let each mission add idle sensors while it gains, starting with the most priority per demand."""
+    earned_before = problem.earnings(chosen)
+    is_idle = problem.takers(chosen) == 0
+    has_idle_offer = np.zeros(problem.mission_count, dtype=bool)
+    has_idle_offer[problem.mission[is_idle[problem.sensor]]] = True
+    can_gain = has_idle_offer & (earned_before < problem.ceilings)
     order = np.argsort(-problem.priority / problem.demand, kind="stable")
-    for mission in order[(wanting & (before < problem.ceilings))[order]].tolist():
+
+    fuller = chosen.copy()
+    for mission in order[can_gain[order]].tolist():
         offers = problem.offers_to(mission)
-        spare = problem.strongest_first(offers[free[problem.sensor[offers]]])
+        spare = problem.strongest_first(offers[is_idle[problem.sensor[offers]]])
         added = _additions(problem, mission, offers[chosen[offers]], spare)
-        fuller[added], free[problem.sensor[added]] = True, False
+        fuller[added] = True
+        is_idle[problem.sensor[added]] = False
+
     fuller = problem.trimmed(fuller)
-    return np.where((problem.earnings(fuller) >= before)[problem.mission], fuller, chosen)
+    is_no_worse = problem.earnings(fuller) >= earned_before
+    return np.where(is_no_worse[problem.mission], fuller, chosen)
 
 
 def _additions(problem: CappedProblem, mission: int, held: Ints, spare: Ints) -> list[int]:
-    """The first spare offers that the budget allows, until the demand is met. None if they earn nothing."""
-    weight, full = float(problem.weight[held].sum()), float(problem.full_weight[mission])
+    """Pick the first spare offers that the budget allows until the demand is met, if they earn anything."""
+    weight = float(problem.weight[held].sum())
+    full_weight = float(problem.full_weight[mission])
     purse = float(problem.budget[mission] * (1 + SLACK) - problem.cost[held].sum())
     added: list[int] = []
     for offer in spare.tolist():
-        nearly_full = weight >= full * (1 - SLACK)
-        if weight > full * (1 + SLACK) or (
-            nearly_full and problem.needed([*held, *added], problem.demand[mission])
-        ):
+        if weight > full_weight * (1 + SLACK):
+            break
+        is_nearly_full = weight >= full_weight * (1 - SLACK)
+        if is_nearly_full and problem.needed([*held, *added], problem.demand[mission]):
             break
         if problem.cost[offer] <= purse:
             added.append(offer)
-            weight, purse = weight + problem.weight[offer], purse - problem.cost[offer]
+            weight += problem.weight[offer]
+            purse -= problem.cost[offer]
     return added if weight >= problem.least_weight[mission] else []
 
 
 def without_surplus(problem: CappedProblem, chosen: Flags) -> Flags:
-    """Frees the sensors that a mission can spare, and all those of a mission that earns nothing."""
+    """Free the sensors that a mission can spare, and all those of a mission that earns nothing."""
     kept = chosen & (problem.earnings(chosen) > 0)[problem.mission]
     most = problem.demand.clip(max=1 if problem.independent else math.inf)
     for mission in np.flatnonzero(problem.received(kept) >= most * (1 - SLACK)).tolist():
@@ -53,5 +61,5 @@ def without_surplus(problem: CappedProblem, chosen: Flags) -> Flags:
 
 
 def polished(problem: CappedProblem, chosen: Flags) -> Flags:
-    """The sensors that an allocation can spare, put to use where they add something."""
+    """Put the sensors that an allocation can spare to use, wherever they add something."""
     return without_surplus(problem, completed(problem, without_surplus(problem, chosen)))

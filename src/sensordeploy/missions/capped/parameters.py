@@ -5,34 +5,33 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CappedParameters:
-    """The steps and dives also follow the parameters of `best`."""
+    """The price steps and the dives also follow the parameters in `missions/prices`."""
 
     batch_offers: int = 200
-    """Unconnected parts go to HiGHS together until they have so many."""
+    """Small parts go to HiGHS together, until the batch has this many offers."""
     least_seconds: float = 0.2
-    """What a small batch gets, however many others wait."""
+    """A small batch gets this long, however many others wait."""
     small_offers: int = 6_000
-    """A batch of no more is left to HiGHS alone for a while, so that nothing is compiled if it is easy."""
+    """If no batch has more offers, HiGHS gets a head start, so that an easy problem compiles nothing."""
     head_start: float = 0.3
-    """That while, as a share of the time limit."""
+    """The length of HiGHS' head start, as a share of the time limit."""
     most_offers: int = 100_000
     """`best` does not give HiGHS a larger batch."""
     price_steps: int = 40
-    """Between dives."""
+    """The subgradient steps between dives, for each unit of effort."""
     dive_steps: int = 15
-    """For each unit of effort, ..."""
+    """The steps of a dive, for each unit of effort."""
     most_dive_steps: int = 240
-    """... up to so many."""
     price_scale: float = 2
-    """Of a sensor's price steps, in what its second best offer would earn alone."""
+    """The scale of a sensor's price steps, as a multiple of what its second best offer earns alone."""
     tolerance: float = 1e-3
     """A bundle may miss the best by this share of its mission's ceiling, divided by the effort."""
     nodes: int = 1_000
-    """Of a mission's tree, for each unit of effort, ..."""
+    """The nodes of one mission's search tree, for each unit of effort."""
     most_nodes: int = 5_000_000
-    """... and of all missions' trees together."""
+    """The most nodes of all the missions' trees together."""
     refills: int = 4
-    """Times that idle sensors are offered round after a dive."""
+    """After a dive, the idle sensors are offered round this many times."""
 
 
 CAPPED = CappedParameters()

@@ -20,18 +20,18 @@ _CERTAIN = 1e9
 
 @dataclass(frozen=True, eq=False)
 class CappedProblem(Problem):
-    """An offer's `profit` is what it would earn alone and with no threshold."""
+    """The capped model's problem. An offer's `profit` is what it would earn alone and with no threshold."""
 
     threshold: Floats
     budget: Floats
-    """Infinite where a mission has none."""
+    """Each mission's budget, which is infinite where it has none."""
     cost: Floats
-    """Of each offer's sensor."""
+    """The cost of each offer's sensor."""
     independent: bool
-    """Utilities are chances of detection."""
+    """Whether utilities are independent chances of detection, which do not simply add up."""
 
     def only(self, offers: Ints) -> Self:
-        """The problem of these offers, in rising order, with their sensors and missions renumbered."""
+        """Return the problem of just these offers, given in rising order. Everything is renumbered."""
         missions = np.unique(self.mission[offers])
         return replace(
             super().only(offers),
@@ -47,15 +47,15 @@ class CappedProblem(Problem):
 
     @cached_property
     def least_weight(self) -> Floats:
-        """What each mission needs to reach its threshold, less a slack for rounding."""
-        least = self.threshold * self.demand
-        return np.where(least == 1, self._weight_of(least), self._weight_of(least * (1 - SLACK))) * (
-            1 - SLACK
-        )
+        """The weight that each mission needs to reach its threshold, less a slack for rounding."""
+        utility = self.threshold * self.demand
+        # A chance of exactly 1 gets no slack, since any chance below 1 weighs far less.
+        utility = np.where(utility == 1, utility, utility * (1 - SLACK))
+        return self._weight_of(utility) * (1 - SLACK)
 
     @cached_property
     def full_weight(self) -> Floats:
-        """Beyond which a mission earns no more."""
+        """The weight beyond which each mission earns no more."""
         if not self.independent:
             return self.demand
         return self._weight_of(self.demand).clip(max=_ALL_BUT_CERTAIN).clip(min=self.least_weight)
@@ -63,44 +63,61 @@ class CappedProblem(Problem):
     @cached_property
     def ceilings(self) -> Floats:
         """What each mission would earn with all its offers, whatever they cost."""
-        return self.earnings(~self.nothing())
+        return self.earnings(self.everything())
 
     def received(self, chosen: Flags) -> Floats:
-        """Each mission's utility."""
+        """Return the utility that each mission receives."""
         if self.independent:
             return -np.expm1(-self.per_mission(self._weight_of(self.utility), chosen))
         return self.per_mission(self.utility, chosen)
 
     def earnings(self, chosen: Flags) -> Floats:
-        """Each mission's profit. Whether it reaches its threshold or its demand is decided exactly."""
+        """Return each mission's profit. Whether it reaches its threshold or its demand is decided exactly."""
         share = self.received(chosen) / self.demand
-        full, enough = (
-            self._reached(chosen, share, np.ones(len(share))),
-            self._reached(chosen, share, self.threshold),
-        )
-        return self.priority * np.where(full, 1, share.clip(max=1) * enough)
+        is_full = self._reached(chosen, share, np.ones(len(share)))
+        has_enough = self._reached(chosen, share, self.threshold)
+        return self.priority * np.where(is_full, 1, share.clip(max=1) * has_enough)
 
     def earned(self, chosen: Flags) -> float:
-        """The profit of an allocation."""
+        """Return the profit of an allocation."""
         return float(self.earnings(chosen).sum())
 
+    def lead(self, rival: Flags, chosen: Flags) -> Floats:
+        """Return how much more each mission earns in `rival`."""
+        return self.earnings(rival) - self.earnings(chosen)
+
+    def least_gains(self) -> Floats:
+        """Return each offer's profit, or its mission's priority where that earns all or nothing."""
+        return np.where(self.threshold[self.mission] < 1, self.profit, self.priority[self.mission])
+
+    def has_fractional_profit(self) -> Flags:
+        """Pick every offer, since a mission may earn any share of its priority."""
+        return self.everything()
+
+    def simplest_prices(self) -> tuple[Floats, Floats]:
+        """Return the prices 0, at which each mission can gain at most its ceiling."""
+        return np.zeros(self.sensor_count), self.ceilings
+
+    def with_room_to_gain(self, chosen: Flags, earnings: Floats) -> Flags:
+        """Find the offers to missions that earn less than their ceiling."""
+        return (earnings < self.ceilings)[self.mission]
+
     def shares(self, chosen: Flags) -> Floats:
-        """For each chosen offer, its part of its mission's profit, by utility."""
+        """Split each mission's profit among its chosen offers, in proportion to their utilities."""
         mission = self.mission[chosen]
-        return self.earnings(chosen)[mission] * (
-            self.utility[chosen] / self.per_mission(self.utility, chosen)[mission]
-        )
+        share = self.utility[chosen] / self.per_mission(self.utility, chosen)[mission]
+        return self.earnings(chosen)[mission] * share
 
     def affordable(self) -> Flags:
-        """The offers that give something, and whose sensor alone is within the budget."""
+        """Find the offers that give something, and whose sensor alone is within the budget."""
         return (self.profit > 0) & (self.cost <= self.budget[self.mission])
 
     def worthwhile(self) -> Flags:
-        """The affordable offers to missions that can earn something with all of those."""
+        """Find the affordable offers to the missions that can earn something with all of those."""
         return self.affordable() & (self.earnings(self.affordable()) > 0)[self.mission]
 
     def overfull(self, chosen: Flags) -> Iterator[Ints]:
-        """The chosen offers of each mission whose budget they exceed, by however little."""
+        """Yield the chosen offers of each mission whose budget they exceed, by however little."""
         nearly_spent = self.per_mission(self.cost, chosen) > self.budget * (1 - _NEAR)
         for mission in np.flatnonzero(nearly_spent).tolist():
             offers = self.held_by(mission, chosen)
@@ -108,7 +125,7 @@ class CappedProblem(Problem):
                 yield offers
 
     def trimmed(self, chosen: Flags) -> Flags:
-        """`chosen` without the weakest offers of missions that are over their budget."""
+        """Return the allocation without the weakest offers of missions that are over their budget."""
         chosen = chosen.copy()
         for offers in list(self.overfull(chosen)):
             offers = self.strongest_first(offers)
@@ -117,16 +134,18 @@ class CappedProblem(Problem):
         return chosen
 
     def held_by(self, mission: int, chosen: Flags) -> Ints:
-        """One mission's chosen offers."""
+        """Return one mission's chosen offers."""
         offers = self.offers_to(mission)
         return offers[chosen[offers]]
 
     def strongest_first(self, offers: Ints) -> Ints:
-        """By falling utility."""
+        """Sort offers by falling utility."""
         return offers[np.argsort(-self.utility[offers], kind="stable")]
 
     def needed(self, offers: Ints | list[int], demand: float, share: float = 1) -> int:
-        """How many of the offers, from the first on, reach that share of the demand. 0 if all do not."""
+        """Count the offers, from the first on, that it takes to reach a share of the demand, or return 0 if
+        all of them fall short.
+        """
         return decimals.needed(self.utility[offers].tolist(), demand, share, independent=self.independent)
 
     def _reached(self, chosen: Flags, share: Floats, wanted: Floats) -> Flags:
@@ -138,7 +157,7 @@ class CappedProblem(Problem):
         return reached
 
     def _weight_of(self, utility: Floats) -> Floats:
-        """Chances of missing multiply, so their logarithms add up."""
+        """Put utilities on a scale that adds up. Chances of missing multiply, so their logarithms do."""
         if not self.independent:
             return utility
         return np.where(utility < 1, -np.log1p(-np.where(utility < 1, utility, 0)), _CERTAIN)

@@ -19,23 +19,25 @@ _TANGENTS = np.linspace(0, 0.95, 8)
 
 
 class CappedProgram:
-    """Its columns, each from 0 to 1:
+    """The integer program of a capped problem. Each of its columns runs from 0 to 1.
 
-    x, for each offer: whether it is taken.
-    y, for each mission: what it earns, as a share of its ceiling.
-    z, for each mission whose threshold is neither 0 nor 1: whether it reaches that. Where it is 1, y says so.
-    q, for each offer, if chances are fused: that of its mission's offers up to this one, as a share like y.
+    - x, for each offer: whether it is taken.
+    - y, for each mission: what it earns, as a share of its ceiling.
+    - z, for each mission whose threshold lies between 0 and 1: whether it reaches that. At 1, y says so.
+    - q, for each offer, if chances are fused: the chance of its mission's offers so far, as a share like y.
     """
 
     def __init__(self, problem: CappedProblem) -> None:
         self.problem = problem
-        self._graded = graded = problem.threshold < 1
-        self._gated = gated = graded & (problem.threshold > 0)
+        self._graded = problem.threshold < 1
+        """The missions that can earn a part of their priority."""
+        self._gated = self._graded & (problem.threshold > 0)
+        """The graded missions that have a threshold."""
         fused = problem.offer_count * problem.independent
-        sizes = problem.offer_count, problem.mission_count, int(gated.sum()), fused
+        sizes = problem.offer_count, problem.mission_count, int(self._gated.sum()), fused
         self._x, self._y, z, self._q = np.split(np.arange(sum(sizes)), np.cumsum(sizes[:-1]))
         self._z = self._y.copy()
-        self._z[gated] = z
+        self._z[self._gated] = z
         self._most = problem.ceilings / problem.priority * problem.demand
         """The utility at which y is 1."""
         self.objective: Floats = np.zeros(sum(sizes))
@@ -50,7 +52,10 @@ class CappedProgram:
         ]
 
     def read(self, values: Floats) -> tuple[Flags, list[Rows]]:
-        """The rounded rows let a budget be just exceeded, and a threshold just missed."""
+        """Return the allocation in these values, and cuts against what the rounded rows let slip.
+
+        That is a budget which is just exceeded, or a threshold which is just missed.
+        """
         problem, chosen = self.problem, values[self._x] > 0.5
         cuts = [
             not_together(bundle, problem.cost[bundle], problem.budget[problem.mission[bundle[0]]])
@@ -61,7 +66,7 @@ class CappedProgram:
         return problem.trimmed(chosen), cuts
 
     def earnings(self, chosen: Flags) -> Floats:
-        """What each column truly earns in an allocation."""
+        """Return what each column truly earns in an allocation."""
         earnings = np.zeros(len(self.objective))
         earnings[self._y] = self.problem.earnings(chosen)
         return earnings
@@ -69,7 +74,7 @@ class CappedProgram:
     def _budgets_kept(self) -> list[Rows]:
         """Σ cost × x ≤ budget."""
         problem = self.problem
-        binding = problem.per_mission(problem.cost, ~problem.nothing()) > problem.budget / 2
+        binding = problem.per_mission(problem.cost, problem.everything()) > problem.budget / 2
         offers = np.flatnonzero(binding[problem.mission])
         row = np.cumsum(binding)[problem.mission[offers]] - 1
         return [within_limits(row, offers, problem.cost[offers], problem.budget[binding])]
@@ -112,7 +117,7 @@ class CappedProgram:
     def _per_mission(
         self, missions: Flags, own: Ints, times: float, amount: Floats, limit: Floats | float
     ) -> Rows:
-        """times × the mission's own column ≤ limit + Σ amount × x, for each of these missions."""
+        """Write `times × own ≤ limit + Σ amount × x` for these missions. `own` is each one's column."""
         row, offers = np.cumsum(missions) - 1, missions[self.problem.mission]
         return Rows(
             row=np.append(row[missions], row[self.problem.mission[offers]]),
@@ -127,7 +132,7 @@ class CappedProgram:
 
 
 def _lines(limit: Floats, *terms: tuple[Ints, Floats | float]) -> Rows:
-    """A row for each limit. A term gives every row one column and its coefficient."""
+    """Write a row for each limit. A term gives every row one column and its coefficient."""
     return Rows(
         row=np.tile(np.arange(len(limit)), len(terms)),
         column=np.concatenate([column for column, _ in terms]),

@@ -3,51 +3,88 @@
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
 import numpy as np
 
 from sensordeploy.missions.capped.greedy import completed, polished
-from sensordeploy.missions.capped.incumbent import Incumbent
 from sensordeploy.missions.capped.parameters import CAPPED
 from sensordeploy.missions.capped.problem import CappedProblem
 from sensordeploy.missions.capped.program import CappedProgram
+from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.missions.integer_programs import solve_program
 from sensordeploy.missions.problem import Solution
+from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 _POLL_SECONDS = 0.1
 
 
 def solve_capped(problem: CappedProblem, algorithm: str, deadline: Deadline, *, seed: int) -> Solution:
-    """`ilp` is HiGHS alone."""
+    """Solve by `best`, or by `ilp`, which is HiGHS without the search.
+
+    A part in which greedy choice gives every mission all that it could earn needs neither.
+    """
     offers = np.flatnonzero(problem.worthwhile())
     model = problem.only(offers)
     chosen = completed(model, model.nothing())
-    part = model.part_of_missions(~model.nothing())
-    unmet = np.isin(part, part[model.earnings(chosen) < model.ceilings])
-    in_doubt = np.flatnonzero(unmet[model.mission])
-    bound, proved, timed_out = math.fsum(model.ceilings[~unmet]), True, False
-    if len(in_doubt):
-        incumbent = Incumbent(model.only(in_doubt), chosen[in_doubt])
-        if algorithm == "ilp":
-            found = _solve_batches(incumbent, list(range(len(incumbent.batches))), deadline)
+
+    part = model.part_of_missions(model.everything())
+    is_in_doubt = np.isin(part, part[model.earnings(chosen) < model.ceilings])
+    offers_in_doubt = np.flatnonzero(is_in_doubt[model.mission])
+    rest = Solution(chosen[offers_in_doubt], bound=0.0, proved=True)
+    if len(offers_in_doubt):
+        rest = _improved(model.only(offers_in_doubt), rest.chosen, algorithm, seed, deadline)
+    chosen[offers_in_doubt] = rest.chosen
+
+    bound = math.fsum(model.ceilings[~is_in_doubt]) + (rest.bound or 0.0)
+    return replace(rest, chosen=problem.taking(offers[polished(model, chosen)]), bound=bound)
+
+
+def _improved(
+    problem: CappedProblem, start: Flags, algorithm: str, seed: int, deadline: Deadline
+) -> Solution:
+    batches = _batches(problem)
+    incumbent = Incumbent(problem, batches)
+    incumbent.overwrite(np.arange(problem.offer_count), start)
+    if algorithm == "ilp":
+        found = _solve_batches(problem, dict(enumerate(batches)), deadline)
+    else:
+        found = _solve_and_search(problem, incumbent, seed, deadline)
+
+    # A solution that HiGHS has finished stands, so the answer does not depend on how far the search came.
+    from_highs = incumbent.chosen.copy()
+    is_finished = problem.nothing()
+    for batch, solution in found.items():
+        from_highs[batches[batch]] = solution.chosen
+        is_finished[batches[batch]] = solution.proved or solution.exhausted
+        incumbent.take_bound(batches[batch], solution)
+    incumbent.overwrite(np.flatnonzero(is_finished), from_highs[is_finished])
+    incumbent.merge(from_highs)
+
+    was_cut_short = any(not (each.proved or each.exhausted) for each in found.values())
+    return replace(incumbent.solution(), timed_out=deadline.passed or was_cut_short)
+
+
+def _batches(problem: CappedProblem) -> list[Ints]:
+    """Join the small parts into batches, since starting HiGHS takes longer than solving a tiny part."""
+    batches: list[Ints] = []
+    for part in problem.parts():
+        if batches and len(batches[-1]) + len(part) <= CAPPED.batch_offers:
+            batches[-1] = np.union1d(batches[-1], part)
         else:
-            found = _solve_and_search(incumbent, seed, deadline)
-        incumbent.take_batches(found)
-        chosen[in_doubt], bound, proved = (
-            incumbent.chosen,
-            bound + incumbent.bound,
-            bool(incumbent.proved.all()),
-        )
-        timed_out = deadline.passed or not all(each.proved or each.exhausted for each in found.values())
-    return Solution(problem.taking(offers[polished(model, chosen)]), bound, proved, timed_out=timed_out)
+            batches.append(part)
+    return batches
 
 
-def _solve_and_search(incumbent: Incumbent, seed: int, deadline: Deadline) -> dict[int, Solution]:
-    """HiGHS has a process of its own, so the search can have this one. They meet only at the end."""
-    sizes = [len(offers) for offers in incumbent.batches]
-    for_highs = [batch for batch, size in enumerate(sizes) if size <= CAPPED.most_offers]
-    head_start = Deadline(CAPPED.head_start * deadline.remaining if max(sizes) <= CAPPED.small_offers else 0)
+def _solve_and_search(
+    problem: CappedProblem, incumbent: Incumbent, seed: int, deadline: Deadline
+) -> dict[int, Solution]:
+    """Run the search here while HiGHS runs in its own process, and return what HiGHS found."""
+    batches = incumbent.parts
+    for_highs = {batch: offers for batch, offers in enumerate(batches) if len(offers) <= CAPPED.most_offers}
+    looks_easy = max(map(len, batches)) <= CAPPED.small_offers
+    head_start = Deadline(CAPPED.head_start * deadline.remaining if looks_easy else 0)
     stop = threading.Event()
 
     def search() -> None:
@@ -55,15 +92,15 @@ def _solve_and_search(incumbent: Incumbent, seed: int, deadline: Deadline) -> di
             if stop.wait(head_start.remaining):
                 return
         if not deadline.passed:
-            from sensordeploy.missions.capped.search import PriceSearch
+            from sensordeploy.missions.capped.search import CappedSearch  # which loads numba
 
-            PriceSearch(incumbent, seed, deadline, stop).run()
+            CappedSearch(problem, incumbent, seed, deadline, stop).run()
 
     with ThreadPoolExecutor(1) as thread:
         searching = thread.submit(search)
         try:
-            found = _solve_batches(incumbent, for_highs, deadline)
-            while len(for_highs) < len(sizes) and not searching.done():
+            found = _solve_batches(problem, for_highs, deadline)
+            while len(for_highs) < len(batches) and not searching.done():
                 wait([searching], _POLL_SECONDS)
         finally:
             stop.set()
@@ -71,23 +108,25 @@ def _solve_and_search(incumbent: Incumbent, seed: int, deadline: Deadline) -> di
     return found
 
 
-def _solve_batches(incumbent: Incumbent, batches: list[int], deadline: Deadline) -> dict[int, Solution]:
-    """The time is shared by size, and what is left over goes round again to those that ran out of it."""
+def _solve_batches(
+    problem: CappedProblem, batches: dict[int, Ints], deadline: Deadline
+) -> dict[int, Solution]:
+    """Give each batch to HiGHS. Time is shared by size, and what is left goes to those that ran out of it."""
     found: dict[int, Solution] = {}
     while batches and not deadline.passed:
-        waiting = sum(len(incumbent.batches[batch]) for batch in batches)
-        for batch in batches:
+        offers_waiting = sum(map(len, batches.values()))
+        for batch, offers in batches.items():
             if deadline.passed:
                 break
-            part, left = incumbent.problem.only(incumbent.batches[batch]), deadline.remaining
-            seconds = max(left * part.offer_count / waiting, min(CAPPED.least_seconds, left))
-            waiting -= part.offer_count
+            part = problem.only(offers)
+            fair_share = deadline.remaining * len(offers) / offers_waiting
+            seconds = max(fair_share, min(CAPPED.least_seconds, deadline.remaining))
+            offers_waiting -= len(offers)
             new = solve_program(CappedProgram(part), Deadline(seconds))
-            if (
-                batch not in found
-                or not new.timed_out
-                or part.earned(new.chosen) > part.earned(found[batch].chosen)
-            ):
+            old = found.get(batch)
+            if old is None or not new.timed_out or part.earned(new.chosen) > part.earned(old.chosen):
                 found[batch] = new
-        batches = [batch for batch in batches if batch not in found or found[batch].timed_out]
+        batches = {
+            batch: offers for batch, offers in batches.items() if batch not in found or found[batch].timed_out
+        }
     return found

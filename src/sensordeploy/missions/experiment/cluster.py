@@ -12,7 +12,7 @@ _PATIENCE_SECONDS = 10
 
 
 def run_on_cluster(trials: Sequence[Trial], keep: Keep, address: str) -> None:
-    """Hands each trial to `keep` as it ends. Closing the client withdraws those that have not."""
+    """Hand each trial to `keep` as it ends. Closing the client withdraws those that have not."""
     distributed = _distributed()
     try:
         client = distributed.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)

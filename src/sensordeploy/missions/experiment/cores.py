@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 
 from sensordeploy.missions.experiment.trial import Score, Trial, run_trial
+from sensordeploy.numerics.threads import cores
 from sensordeploy.schema.errors import SensorDeployError
 
 Keep = Callable[[Trial, list[Score]], None]
 
 
 def run_on_cores(trials: Sequence[Trial], keep: Keep, jobs: int | None = None) -> None:
-    """Hands each trial to `keep` as it ends. By default every core that this process may use takes part."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    jobs = min(jobs or cores, len(trials))
+    """Hand each trial to `keep` as it ends. By default every core that this process may use takes part."""
+    jobs = min(jobs or cores(), len(trials))
     if jobs > 1:
         _run_in_workers(trials, keep, jobs)
         return
@@ -27,7 +27,7 @@ def run_on_cores(trials: Sequence[Trial], keep: Keep, jobs: int | None = None) -
 
 
 def _run_in_workers(trials: Sequence[Trial], keep: Keep, jobs: int) -> None:
-    """However this process ends or fails, the pipe closes, and the workers stop in mid-trial."""
+    """Run the trials in other processes. However this one ends, a pipe closes and they stop in mid-trial."""
     context = multiprocessing.get_context("spawn")  # a forked child would inherit the locks of our threads
     their_end, our_end = context.Pipe(duplex=False)
     with their_end, ProcessPoolExecutor(jobs, context, _exit_when_closed, (their_end,)) as pool:
@@ -45,7 +45,7 @@ def _run_in_workers(trials: Sequence[Trial], keep: Keep, jobs: int) -> None:
 
 @contextmanager
 def _ignoring_ctrl_c() -> Iterator[None]:
-    """Workers started meanwhile stay so, from their first import on, and print no traceback."""
+    """Ignore Ctrl-C for a while. Workers that start meanwhile inherit that, and print no traceback."""
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield

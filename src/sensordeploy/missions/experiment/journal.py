@@ -11,7 +11,7 @@ from sensordeploy.schema.errors import SensorDeployError
 
 
 class Journal:
-    """A line holds its whole trial, so one with other parameters is never taken for it, nor overwritten."""
+    """The trials that have ended. A line holds its whole trial, so trials with other settings never mix."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -24,23 +24,21 @@ class Journal:
             raise self._unwritable(error) from None
         self._torn = bool(text) and not text.endswith("\n")
         for line in text.splitlines():
-            with suppress(
-                ValueError, TypeError, KeyError, AttributeError
-            ):  # a torn line's trial is run again
+            # The trial of a torn line is run again.
+            with suppress(ValueError, TypeError, KeyError, AttributeError):
                 entry = json.loads(line)
-                self._scores[json.dumps(entry["trial"])] = [
-                    records.restore(Score, each) for each in entry["scores"]
-                ]
+                scores = [records.restore(Score, each) for each in entry["scores"]]
+                self._scores[json.dumps(entry["trial"])] = scores
 
     def __contains__(self, trial: Trial) -> bool:
         return _key(trial) in self._scores
 
     def scores(self, trial: Trial) -> list[Score]:
-        """Of a trial that is in the journal."""
+        """Return the scores of a trial that is in the journal."""
         return self._scores[_key(trial)]
 
     def add(self, trial: Trial, scores: list[Score]) -> None:
-        """On disk at once."""
+        """Append a trial to the file at once."""
         line = json.dumps({"trial": asdict(trial), "scores": list(map(records.to_record, scores))})
         try:
             with self._path.open("a", encoding="utf-8") as file:

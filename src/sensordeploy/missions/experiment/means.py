@@ -21,11 +21,16 @@ class Mean:
 
 
 def means(scores: Iterable[Score]) -> list[Mean]:
-    """One for each size and algorithm."""
+    """Average the runs of each size and algorithm."""
     runs = defaultdict(list)
     for score in scores:
         runs[score.sensors, score.missions, score.algorithm].append(score)
     return [
-        Mean(*case, fmean(run.percent_of_lp for run in its), fmean(run.seconds for run in its), len(its))
-        for case, its in runs.items()
+        Mean(
+            *case,
+            fmean(run.percent_of_lp for run in scored),
+            fmean(run.seconds for run in scored),
+            len(scored),
+        )
+        for case, scored in runs.items()
     ]

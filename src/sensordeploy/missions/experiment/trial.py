@@ -22,7 +22,7 @@ class Trial:
     algorithms: tuple[str, ...]
     epsilon: float
     time_limit: float
-    """For each of `best` and `ilp`. The others run to their end."""
+    """The limit for each of `best` and `ilp`. The other algorithms run to their end."""
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,13 @@ class Score:
     profit: float
     lp_bound: float
     percent_of_lp: float
-    """100 where there is nothing to earn."""
+    """The profit as a percentage of the linear bound, or 100 where there is nothing to earn."""
     optimal: bool
     seconds: float
 
 
 def run_trial(trial: Trial) -> list[Score]:
-    """Draws the field, and runs each algorithm on it."""
+    """Draw the field, and run each algorithm on it."""
     problem = trial.field.problem(trial.sensors, trial.missions, trial.seed, trial.run)
     relaxed = lp_bound(problem)
     scores = []
@@ -53,6 +53,6 @@ def run_trial(trial: Trial) -> list[Score]:
         seconds = round(time.perf_counter() - began, 6)
         profit = problem.earned(solution.chosen)
         percent = 100 * profit / relaxed if relaxed else 100.0
-        place = trial.sensors, trial.missions, trial.run
-        scores.append(Score(*place, algorithm, profit, relaxed, percent, solution.proved, seconds))
+        case = trial.sensors, trial.missions, trial.run
+        scores.append(Score(*case, algorithm, profit, relaxed, percent, solution.proved, seconds))
     return scores

@@ -15,13 +15,13 @@ from sensordeploy.numerics.masks import includes, masks
 
 
 def sensor_ids(tasking: Tasking) -> list[str]:
-    """In the order in which the sensors are listed or, failing that, first make an offer."""
+    """Return the ids in the order in which the sensors are listed or, failing that, first make an offer."""
     listed = [str(sensor.id) for sensor in tasking.sensors]
     return listed or list(dict.fromkeys(offer.sensor for offer in tasking.offers))
 
 
-def pose(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Problem:
-    """The offers that are given or, failing those, that follow from the map."""
+def formulate(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Problem:
+    """Build the problem from the offers that are given or, failing those, from the sensors' positions."""
     sensors = sensor_ids(tasking)
     sensor, mission, utility, profit = (
         _given(tasking, sensors) if tasking.offers else _by_distance(tasking_map or TaskingMap(tasking))
@@ -72,7 +72,7 @@ def _by_distance(tasking_map: TaskingMap) -> tuple[Ints, Ints, Floats, Floats]:
 
 
 def _needs_met(tasking: Tasking, sensor: Ints, mission: Ints) -> Flags:
-    """Sensors that only offers name have no known capabilities, so their offers are taken on trust."""
+    """Find the offers whose sensor has what the mission needs. Unlisted sensors are taken on trust."""
     needed = sorted({name for each in tasking.missions for name in each.needs})
     if not needed or not tasking.sensors:
         return np.ones(len(sensor), dtype=bool)
