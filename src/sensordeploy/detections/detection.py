@@ -17,12 +17,12 @@ _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 def utc_text(moment: datetime) -> str:
-    """To the millisecond. Such texts sort as their moments do."""
+    """Write a moment in UTC, to the millisecond. Such texts sort as their moments do."""
     return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def _moment(field: str, value: object) -> str:
-    """From text or a datetime. One that names no time zone is in UTC."""
+    """Check a moment that is given as text or as a datetime. One that names no time zone is in UTC."""
     text = value.isoformat() if isinstance(value, datetime) else str(value).strip()
     if _DATE_AND_TIME.match(text):
         with suppress(ValueError, OverflowError):
@@ -32,7 +32,7 @@ def _moment(field: str, value: object) -> str:
 
 
 def _sequence(field: str, value: object) -> int:
-    """Digits are read exactly. Through a float, two large numbers could become one."""
+    """Check a sequence number. Digits are read exactly, since a float could make two large numbers one."""
     digits = isinstance(value, str) and re.fullmatch(r"\s*\+?[0-9]{1,19}\s*", value)
     number = int(digits[0]) if digits else value
     if isinstance(number, int) and number > limits.ID:
@@ -41,7 +41,7 @@ def _sequence(field: str, value: object) -> int:
 
 
 def _subject(field: str, value: object) -> str:
-    """Players choose their own names, and an odd one must not cost the whole report."""
+    """Check a subject's name. Players choose their own, and an odd one must not cost the whole report."""
     return fields.name(field, _CONTROL_CHARACTER.sub("\ufffd", value) if isinstance(value, str) else value)
 
 
@@ -51,7 +51,11 @@ _SOURCE = Field(rules.NAME, "Who reports. One that numbers its detections afresh
 
 @dataclass(frozen=True, kw_only=True)
 class Detection:
-    """Someone entered or left the footprint of a sensor."""
+    """Someone entered or left the footprint of a sensor.
+
+    `sequence` is the detection's number at its source, `deployment` and `sensor` are ids, and `time` is ISO
+    text or a datetime. A value that is out of range raises InputError.
+    """
 
     sequence: Annotated[int, Field(Rule("long", _sequence), "Its number at its source.")]
     deployment: Annotated[int, Field(rules.ID, "The id of the deployment that was in the field.")]
@@ -70,17 +74,17 @@ class Detection:
 
 @dataclass(frozen=True, kw_only=True)
 class StoredDetection(Detection):
-    """A detection as it was reported, with its place in the store."""
+    """A detection as it was reported, with its source and its id in the store."""
 
     id: Annotated[int, Field(rules.ID, "Ids rise in the order of arrival, and are never used again.")]
     source: Annotated[str, _SOURCE]
 
     def __post_init__(self) -> None:
-        """Checked when it was reported."""
+        """Skip the checks, which were made when the detection was reported."""
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
-        """From one of the dictionaries that `detections --json` prints."""
+        """Make a detection from one of the dictionaries that `detections --json` prints."""
         return records.restore(cls, record)
 
 

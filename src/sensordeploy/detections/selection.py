@@ -30,7 +30,7 @@ class Selection:
 
     @property
     def page_size(self) -> int:
-        """How many one call gives at most."""
+        """The most detections that one call gives."""
         return min(self.limit or limits.DETECTIONS, limits.DETECTIONS)
 
 
@@ -55,7 +55,7 @@ class Removed:
 def all_pages(
     selection: Selection, page: Callable[[Selection], list[StoredDetection]]
 ) -> list[StoredDetection]:
-    """The whole selection, in as many calls of `page` as it takes."""
+    """Fetch the whole selection, in as many calls of `page` as it takes."""
     wanted = selection.limit or limits.ID
     if selection.newest and wanted > limits.DETECTIONS:  # pages only lead forwards
         return all_pages(replace(selection, limit=None, newest=False), page)[-wanted:]

@@ -15,30 +15,30 @@ class Activity:
     id: str
     detections: int
     subjects: int
-    """How many different ones."""
+    """The number of different subjects."""
     first: str | None
     last: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class SensorActivity(Activity):
-    """Its zone is the last that it had. One that the plans do not name has none."""
+    """What one sensor saw. Its zone is the last that it had, or None if the plans do not name the sensor."""
 
     zone: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ZoneActivity(Activity):
-    """A detection counts for the zone that its sensor had at the time."""
+    """What one zone's sensors saw. A detection counts for the zone that its sensor had at the time."""
 
     sensors: int
     silent: int
-    """How many of its sensors never saw anything."""
+    """The number of its sensors that never saw anything."""
 
 
 @dataclass(frozen=True)
 class DetectionSummary:
-    """Of a deployment, or of one and its replans. Every sensor that was in use is listed."""
+    """The activity under a deployment and its replans. Every sensor that was in use is listed."""
 
     deployments: Sequence[int]
     sensors: Sequence[SensorActivity]
@@ -65,9 +65,12 @@ class _Tally:
 
 
 def summarise(plans: Sequence[Deployment], detections: Iterable[Detection]) -> DetectionSummary:
-    """The plans come oldest first. Their detections are read once, so need not fit in memory."""
-    posted = {(plan.id, each.id): each.zone for plan in plans for each in plan.sensors if each.assigned}
-    by_sensor, by_zone = defaultdict[str, _Tally](_Tally), defaultdict[str | None, _Tally](_Tally)
+    """Sum up the detections of plans that come oldest first. They need not all fit in memory."""
+    posted = {
+        (plan.id, sensor.id): sensor.zone for plan in plans for sensor in plan.sensors if sensor.assigned
+    }
+    by_sensor = defaultdict[str, _Tally](_Tally)
+    by_zone = defaultdict[str | None, _Tally](_Tally)
     for detection in detections:
         by_sensor[detection.sensor].add(detection)
         by_zone[posted.get((detection.deployment, detection.sensor))].add(detection)

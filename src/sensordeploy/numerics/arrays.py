@@ -7,9 +7,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Shapes = NDArray[np.object_]
-"""Shapely geometries."""
+"""An array of shapely geometries."""
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:
-    """range(start, start + length) for each pair, joined."""
+    """Join `range(start, start + length)` for each pair into one array."""
     return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

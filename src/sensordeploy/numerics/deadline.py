@@ -7,7 +7,7 @@ from sensordeploy.numerics.threads import stop_if_called_off
 
 
 class _Clock:
-    """Seconds, not counting those that go on compiling."""
+    """A clock of seconds that stands still while code is being compiled."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -37,14 +37,14 @@ clock = _Clock()
 
 
 class Deadline:
-    """So many seconds from now."""
+    """A moment that lies the given number of seconds ahead."""
 
     def __init__(self, seconds: float) -> None:
         self._end = clock.now() + seconds
 
     @property
     def remaining(self) -> float:
-        """Seconds, and 0 once it has passed."""
+        """The seconds that are left, or 0 once the deadline has passed."""
         return max(0.0, self._end - clock.now())
 
     @property

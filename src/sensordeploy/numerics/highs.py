@@ -26,12 +26,12 @@ class Rows(NamedTuple):
 
     @classmethod
     def single(cls, column: Ints, coefficient: Floats, limit: float) -> "Rows":
-        """One constraint."""
+        """Make one constraint."""
         return cls(np.zeros_like(column), column, coefficient, np.array([limit]))
 
     @classmethod
     def of(cls, matrix: Any, limit: Floats) -> "Rows":
-        """matrix @ x ≤ limit, for a sparse or dense matrix. Negate both for ≥."""
+        """Make the constraints matrix @ x ≤ limit, from a sparse or dense matrix. Negate both for ≥."""
         entries = coo_array(matrix)
         return cls(entries.row, entries.col, entries.data.astype(np.float64), limit)
 
@@ -42,11 +42,11 @@ class Answer:
 
     values: Floats | None = None
     bound: float = math.inf
-    """No x reaches more. Minus infinity where no x keeps the rules."""
+    """No x reaches more than this. It is minus infinity where no x keeps the rules."""
     proved: bool = False
-    """The values are the best, or there are none to find."""
+    """Whether the values are the best, or there are none to find."""
     timed_out: bool = False
-    """The clock stopped it. Otherwise the same call gives the same answer."""
+    """Whether the clock stopped HiGHS. Otherwise the same call gives the same answer."""
 
 
 def maximise(
@@ -59,10 +59,10 @@ def maximise(
     nodes: int | None = None,
     start: Floats | Flags | None = None,
 ) -> Answer:
-    """The best x from 0 to `most` that is found by the deadline, or within so many nodes of the tree.
+    """Find the best x from 0 to `most` by the deadline, or within this many `nodes` of the search tree.
 
-    `start` is an x to improve on.
-    Rules may be broken by a millionth, and gains below a millionth of the largest may be overlooked.
+    `whole` says which columns are integers, and `start` is an x to improve on. Rules may be broken by a
+    millionth, and gains below a millionth of the largest may be overlooked.
     """
     if deadline.passed:
         return Answer(timed_out=True)

@@ -65,7 +65,7 @@ class _Child:
         return pickle.load(self._answers)
 
     def _awaited(self, talk: Callable[[], Any], deadline: Deadline) -> Any:
-        """The result of `talk`. At the deadline, or on Ctrl-C, the child is killed, and there is none."""
+        """Return the result of `talk`. At the deadline, or on Ctrl-C, kill the child and return None."""
         with ThreadPoolExecutor(1) as thread:
             talking = thread.submit(talk)
             try:
@@ -86,7 +86,7 @@ _idle: list[_Child] = []
 
 
 def solve(program: dict[str, Any], deadline: Deadline) -> Any:
-    """What `highs_worker.solve` returns, or None if it was late. Threads get a child each."""
+    """Return what `highs_worker.solve` returns, or None if it was late. Each thread gets its own child."""
     child, reply = _take(), None
     try:
         reply = child.solve(program, deadline)
@@ -108,7 +108,7 @@ def _take() -> _Child:
 
 @atexit.register
 def end_idle() -> None:
-    """Ends the children that sleep."""
+    """End the children that sleep."""
     while _idle:
         _idle.pop().end()
 

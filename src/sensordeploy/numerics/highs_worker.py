@@ -28,7 +28,7 @@ _OPTIONS = {
 
 
 def solve(program: dict[str, Any]) -> tuple[Any, float, bool, bool]:
-    """The values, a bound on their objective, whether that is proved, and whether time ran out."""
+    """Return the values, a bound on their objective, whether that is proved, and whether time ran out."""
     end = time.monotonic() + program["seconds"]
     for presolve in "choose", "off":  # nearly equal coefficients can mislead it into finding no solution
         highs = _loaded(program, {"presolve": presolve, "time_limit": max(0.0, end - time.monotonic())})
@@ -52,9 +52,9 @@ def _loaded(program: dict[str, Any], options: dict[str, Any]) -> Any:
         options["mip_max_nodes"] = min(program["nodes"], highspy.kHighsIInf)
     for name, value in (_OPTIONS | options).items():
         highs.setOptionValue(name, value)
-    objective, limit, (starts, columns, coefficients) = (
-        program[key] for key in ("objective", "limit", "matrix")
-    )
+    objective = program["objective"]
+    limit = program["limit"]
+    starts, columns, coefficients = program["matrix"]
     sizes = len(objective), len(limit), len(coefficients)
     form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0
     ranges = np.zeros(len(objective)), program["most"], np.full(len(limit), -np.inf), limit

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 REVISION = 3
-"""Of the newest fields. SOAP stubs throw on an element of a later revision than their own."""
+"""The revision of the newest fields. SOAP stubs throw on an element of a later revision than their own."""
 
 
 class Unit(Enum):
@@ -18,7 +18,7 @@ class Unit(Enum):
 
     METRES = auto()
     COORDINATE = auto()
-    """In the unit of the coordinate system."""
+    """The value is in the unit of the coordinate system."""
     DEGREES = auto()
     SECONDS = auto()
     SHARE = auto()
@@ -31,10 +31,13 @@ class Rule:
     type: str | type
     """The name of an XML Schema type, or a dataclass of declared fields."""
     check: Callable[[str, Any], Any] | None = None
-    """From the field's name and any value to the normal form, or an InputError. Results have none."""
+    """Takes the field's name and any value, and returns the normal form or raises InputError.
+
+    The fields of results have no check.
+    """
     unit: Unit | None = None
     most: int = 1
-    """Above 1, the field is a list, of at most this many."""
+    """If this is above 1, the field is a list of at most this many."""
     choices: tuple[str, ...] = ()
 
 
@@ -46,91 +49,94 @@ class Field:
     help: str
     revision: int = 1
     required: bool = False
-    """In a SOAP message, even though Python has a default."""
+    """Whether a SOAP message must hold the field, even though Python has a default."""
 
 
 class Declared(NamedTuple):
     """A field of one dataclass."""
 
     name: str
-    """In Python."""
+    """The field's name in Python."""
     key: str
-    """In JSON, tables and SOAP."""
+    """The field's name in JSON, tables and SOAP."""
     rule: Rule
     help: str
     revision: int
     required: bool
     default: Any
-    """dataclasses.MISSING where there is none."""
+    """The default value, or `dataclasses.MISSING` where there is none."""
 
     @property
     def flag(self) -> str:
-        """On the command line."""
+        """The field's name on the command line."""
         return f"--{self.name.replace('_', '-')}"
 
     def is_recorded(self, value: object) -> bool:
-        """Records leave out None, and the default of a newer field, which an older release would refuse."""
+        """Tell whether a record holds this value.
+
+        None is left out, and so is the default of a newer field, which an older release would refuse.
+        """
         return value is not None and not (self.revision > 1 and value == self.default)
 
 
 def camel_case(name: str) -> str:
-    """A Python name as files and SOAP spell it."""
+    """Spell a Python name as files and SOAP do."""
     first, *rest = name.split("_")
     return first + "".join(word.title() for word in rest)
 
 
-class Shape(NamedTuple):
+class ClassFields(NamedTuple):
     """A dataclass' declarations, sorted out once for the loops that run over every sensor."""
 
     fields: dict[str, Declared]
     names: dict[str, str]
-    """Python's, by key."""
+    """The Python name of each key."""
     defaults: dict[str, Any]
-    """By Python name. None where there is no default, for the field's check to complain of."""
+    """The default of each Python name, or None where it has none, for the field's check to complain of."""
     checks: list[tuple[str, str, Callable[[str, Any], Any], Any]]
     """The name, key, check and default of each field that has a check."""
     special: list[Declared]
     """The fields that a record does not hold just as they are: lists, dataclasses, and newer defaults."""
 
 
-_SHAPES: dict[type, Shape] = {}
+_FIELDS_BY_CLASS: dict[type, ClassFields] = {}
 
 
-def shape_of(kind: type) -> Shape:
-    """Of any dataclass. A field with no declaration counts as text."""
-    if kind not in _SHAPES:
+def fields_of(kind: type) -> ClassFields:
+    """Return the declarations of any dataclass. A field with no declaration counts as text."""
+    if kind not in _FIELDS_BY_CLASS:
         found = sorted(map(_declared, dataclasses.fields(kind)), key=lambda each: each.revision)
-        _SHAPES[kind] = Shape(
+        _FIELDS_BY_CLASS[kind] = ClassFields(
             {each.name: each for each in found},
             {each.key: each.name for each in found},
             {each.name: None if each.default is dataclasses.MISSING else each.default for each in found},
             [(each.name, each.key, each.rule.check, each.default) for each in found if each.rule.check],
             list(filter(_is_special, found)),
         )
-    return _SHAPES[kind]
+    return _FIELDS_BY_CLASS[kind]
 
 
 def declared(kind: type) -> dict[str, Declared]:
-    """A dataclass' fields by their Python names, older revisions first."""
-    return shape_of(kind).fields
+    """Return a dataclass' fields by their Python names, older revisions first."""
+    return fields_of(kind).fields
 
 
 def check_fields(instance: object) -> None:
-    """Replaces the fields of a frozen dataclass with their normal forms, from its __post_init__."""
+    """Replace the fields of a frozen dataclass with their normal forms. Call it from `__post_init__`."""
     values = vars(instance)
-    for name, key, check, default in shape_of(type(instance)).checks:
+    for name, key, check, default in fields_of(type(instance)).checks:
         if values[name] is not default:
             values[name] = check(key, values[name])
 
 
 def checked(kind: type, name: str, value: object) -> Any:
-    """One field's value in its normal form, without building the whole."""
+    """Return one field's value in its normal form, without building the whole instance."""
     field = declared(kind)[name]
     return value if value is field.default or not field.rule.check else field.rule.check(field.key, value)
 
 
 def described(field: Declared) -> str:
-    """The field's help, with its default where that says anything."""
+    """Return the field's help, with its default where that says anything."""
     default = field.default
     if field.required or default in (dataclasses.MISSING, None, ()):
         return field.help

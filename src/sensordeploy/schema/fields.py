@@ -27,12 +27,12 @@ _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
 def wrong(field: str, value: object, expected: str) -> InputError:
-    """The error for a field's value."""
+    """Make the error for a field's value."""
     return InputError(f"{field} is {'missing' if value is None else quoted(value)}; expected {expected}")
 
 
 def number(field: str, value: Any, expected: str, low: float, high: float) -> float:
-    """A number in low…high. NaN lies in no range."""
+    """Check a number from `low` to `high`. NaN lies in no range."""
     try:
         result = float(value)
     except (TypeError, ValueError, OverflowError):
@@ -43,27 +43,27 @@ def number(field: str, value: Any, expected: str, low: float, high: float) -> fl
 
 
 def positive(field: str, value: object, expected: str, high: float) -> float:
-    """Above 0, and at most `high`."""
+    """Check a number that is above 0, and at most `high`."""
     return number(field, value, expected, _LEAST, high)
 
 
 def coordinate(field: str, value: object) -> float:
-    """An x or a y, in any system."""
+    """Check an x or a y, in any system."""
     return number(field, value, "a number between -1e8 and 1e8", -limits.LENGTH, limits.LENGTH)
 
 
 def length(field: str, value: object) -> float:
-    """Metres, above 0."""
+    """Check a number of metres above 0."""
     return number(field, value, "a number of metres above 0 and at most 1e8", _LEAST, limits.LENGTH)
 
 
 def weight(field: str, value: object) -> float:
-    """A priority or a value."""
+    """Check a priority or a value."""
     return positive(field, value, "a number above 0 and at most 1e15", limits.WEIGHT)
 
 
 def share(field: str, value: object) -> float:
-    """From 0 to 1. Text may also be a percentage."""
+    """Check a share from 0 to 1. Text may also be a percentage."""
     expected = "a share from 0 to 1, such as 0.95, or a percentage with its sign, such as 95%"
     if not (isinstance(value, str) and value.rstrip().endswith("%")):
         return number(field, value, expected, 0, 1)
@@ -74,30 +74,30 @@ def share(field: str, value: object) -> float:
 
 
 def time_limit(field: str, value: object) -> float:
-    """Seconds."""
+    """Check a number of seconds."""
     expected = f"a number of seconds above 0 and at most {limits.TIME_LIMIT}"
     return positive(field, value, expected, limits.TIME_LIMIT)
 
 
 def span(axis: str, start: object, end: object) -> None:
-    """Checks that a rectangle has both its edges along an axis, in the right order."""
+    """Check that a rectangle has both its edges along an axis, in the right order."""
     low, high = coordinate(f"{axis}Min", start), coordinate(f"{axis}Max", end)
     if high - low < 1e-12:
-        raise wrong(
-            f"{axis}Max",
-            int(high) if high.is_integer() else high,
-            f"more than {axis}Min, which is {low:.12g}",
-        )
+        shown = int(high) if high.is_integer() else high
+        raise wrong(f"{axis}Max", shown, f"more than {axis}Min, which is {low:.12g}")
 
 
 def both_or_neither(x: float | None, y: float | None) -> None:
-    """Checks a position that may be absent."""
+    """Check that a position is either whole or absent."""
     if (x is None) != (y is None):
         raise InputError(f"{'x' if x is None else 'y'} is missing; a position needs both x and y")
 
 
 def well_known_text(field: str, value: Any) -> Any:
-    """A shapely geometry, or anything else with a __geo_interface__, as WKT. Its owner parses the text."""
+    """Turn a shapely geometry, or anything else with a `__geo_interface__`, into WKT.
+
+    Text is returned as it is. The class that owns the field parses it.
+    """
     if not hasattr(value, "__geo_interface__"):
         return value
     import shapely
@@ -110,7 +110,7 @@ def well_known_text(field: str, value: Any) -> Any:
 
 
 def whole(field: str, value: Any, low: int, high: int) -> int:
-    """A whole number in low…high."""
+    """Check a whole number from `low` to `high`."""
     if type(value) is int and low <= value <= high:
         return value
     expected = f"a whole number from {low:,} to {high:,}"
@@ -125,12 +125,12 @@ def whole(field: str, value: Any, low: int, high: int) -> int:
 
 
 def deployment_id(field: str, value: object) -> int:
-    """Ids start at 1. A client that holds none yet may say 0."""
+    """Check an id. Ids start at 1, but a client that holds none yet may say 0."""
     return whole(field, value, 0, limits.ID)
 
 
 def flag(field: str, value: object) -> bool:
-    """True or false, also as text or as 1 and 0."""
+    """Check true or false, which may also be given as text or as 1 and 0."""
     truth = _TRUTH.get(str(value).strip().lower()) if isinstance(value, str | int) else None
     if truth is None:
         raise wrong(field, value, "true or false")
@@ -138,7 +138,7 @@ def flag(field: str, value: object) -> bool:
 
 
 def choice(field: str, value: object, choices: Sequence[str]) -> str:
-    """One of the choices, given in any case."""
+    """Check one of the choices, given in upper or lower case."""
     chosen = value.strip().lower() if isinstance(value, str) else None
     if chosen is None or chosen not in choices:
         raise wrong(field, value, f"one of {', '.join(choices)}")
@@ -146,7 +146,7 @@ def choice(field: str, value: object, choices: Sequence[str]) -> str:
 
 
 def name(field: str, value: object) -> str:
-    """Any text that can be shown and sent. A whole number counts as its digits."""
+    """Check any text that can be shown and sent. A whole number counts as its digits."""
     if not isinstance(value, str):
         if isinstance(value, bool) or not isinstance(value, Integral) or abs(int(value)) > 1e60:
             raise wrong(field, value, "text")
@@ -161,7 +161,7 @@ def name(field: str, value: object) -> str:
 
 
 def capabilities(field: str, value: Any, *, required: bool = True) -> tuple[str, ...]:
-    """Upper-case names in alphabetical order, from a list or from one string such as "A/V"."""
+    """Return upper-case names in alphabetical order, from a list or from one string such as "A/V"."""
     expected = 'names such as "AUDIO" or "A/V"'
     if type(value) is list or type(value) is tuple:
         parts = tuple(value)
@@ -196,7 +196,7 @@ def settle(instance: object, **values: object) -> None:
 
 
 def unique(field: str, ids: Iterable[str]) -> None:
-    """Refuses an id that comes twice."""
+    """Refuse an id that comes twice."""
     seen = set()
     for each in ids:
         if each in seen:

@@ -25,6 +25,6 @@ ID = 2**63 - 1
 
 
 def at_most(limit: int, count: int, what: str) -> None:
-    """Refuses a count past its limit."""
+    """Refuse a count that is past its limit."""
     if count > limit:
         raise InputError(f"{count:,} {what} are too many; the limit is {limit:,}")

@@ -17,7 +17,7 @@ _ENTRIES_AT_ONCE = 2048
 
 
 class RecordEncoder:
-    """Writes with no spaces and in ASCII if it is compact, else as people like to read."""
+    """Writes JSON with no spaces and in ASCII if it is `compact`, and otherwise as people like to read it."""
 
     def __init__(self, *, compact: bool) -> None:
         self._comma, self._colon = (",", ":") if compact else (", ", ": ")
@@ -27,23 +27,24 @@ class RecordEncoder:
         self._encode_marked = json.JSONEncoder(separators=("\0", ""), **options).encode
 
     def text(self, instance: object) -> str:
-        """On one line."""
+        """Encode one instance, on one line."""
         return self.texts([instance])[0]
 
     def texts(self, entries: Sequence[object]) -> list[str]:
-        """One for each of these, which are of one dataclass."""
+        """Encode each of the entries, which are all of one dataclass."""
         distinct = dict(zip(map(id, entries), entries, strict=True))
         if len(distinct) < len(entries):
             known = dict(zip(distinct, self.texts(list(distinct.values())), strict=True))
             return [known[id(entry)] for entry in entries]
-        texts, first = [], len(self._comma)
+        texts = []
+        first = len(self._comma)  # each member begins with a comma, which the first does not need
         for start in range(0, len(entries), _ENTRIES_AT_ONCE):
             members = zip(*self._columns(entries[start : start + _ENTRIES_AT_ONCE]), strict=True)
             texts += [f"{{{line[first:]}}}" for line in map("".join, members)]
         return texts
 
     def _columns(self, entries: Sequence[object]) -> Iterator[list[str]]:
-        """For each field, every entry's `, "key": value`, or nothing where its record has no such key."""
+        """Yield, for each field, every entry's `, "key": value`, or "" where its record has no such key."""
         yield [""] * len(entries)
         fields = declared(type(entries[0]))
         rows = map(itemgetter(*fields), map(vars, entries))

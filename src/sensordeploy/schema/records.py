@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any, Generic, TypeVar, cast
 
 from sensordeploy.schema import limits
-from sensordeploy.schema.declarations import camel_case, declared, shape_of
+from sensordeploy.schema.declarations import declared, fields_of
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import name as checked_name
 from sensordeploy.schema.fields import wrong
@@ -22,8 +22,8 @@ _MOST_REMEMBERED = 1000
 
 
 def field_names(kind: type) -> dict[str, str]:
-    """The Python name of each of a dataclass' fields, by its name in records."""
-    return shape_of(kind).names
+    """Map the keys of a dataclass' records to the Python names of its fields."""
+    return fields_of(kind).names
 
 
 @cache
@@ -31,13 +31,8 @@ def _required(kind: type) -> dict[str, None]:
     return {field.name: None for field in dataclasses.fields(kind) if field.default is dataclasses.MISSING}
 
 
-def required_fields(kind: type) -> set[str]:
-    """The fields that have no default, by their names in records."""
-    return {camel_case(name) for name in _required(kind)}
-
-
 def arguments(kind: type, record: object) -> dict[str, Any]:
-    """A record as keyword arguments of `kind`.
+    """Turn a record into keyword arguments of `kind`.
 
     Null means absent. An absent field with no default is passed as None, for the type to complain of.
     """
@@ -54,7 +49,7 @@ def arguments(kind: type, record: object) -> dict[str, Any]:
 
 
 def build(kind: type[T], record: object) -> T:
-    """A record from outside, checked."""
+    """Make an instance from a record that comes from outside, and check it."""
     instance = assemble(kind, arguments(kind, record))
     if check := getattr(instance, "__post_init__", None):
         check()
@@ -62,7 +57,7 @@ def build(kind: type[T], record: object) -> T:
 
 
 def assemble(kind: type[T], values: Mapping[str, Any]) -> T:
-    """An instance from values by Python name, unchecked. A frozen __init__ takes several times as long."""
+    """Make an instance from values by Python name, unchecked. A frozen `__init__` is several times slower."""
     state = _blank_state(cast("type", kind)).copy()
     state.update(values)
     return _with_state(kind, state)
@@ -76,9 +71,9 @@ def _with_state(kind: type[T], state: dict[str, Any]) -> T:
 
 @cache
 def _blank_state(kind: type) -> dict[str, Any]:
-    """The defaults as an instance's own dictionary, whose copies share their keys and take half the room."""
+    """Return the defaults as an instance's own dictionary, whose copies share keys and take half the room."""
     blank: object = object.__new__(kind)
-    for name, default in shape_of(kind).defaults.items():
+    for name, default in fields_of(kind).defaults.items():
         object.__setattr__(blank, name, default)
     return vars(blank)
 
@@ -110,7 +105,7 @@ class _AlikeBuilder(Generic[T]):
 
 
 def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T, ...]:
-    """The list in `field`, whose entries are records or already of their kind."""
+    """Check the list in `field`, whose entries are records or already of their kind."""
     if not isinstance(entries, list | tuple):
         raise wrong(field, entries, "a list")
     limits.at_most(limit, len(entries), field)
@@ -128,10 +123,11 @@ def build_all(kind: type[T], entries: object, field: str, limit: int) -> tuple[T
 
 
 def to_record(instance: object) -> Record:
-    """A dataclass as a record. Input that uses nothing new makes one that an older release reads."""
-    shape, values = shape_of(type(instance)), vars(instance)
-    record = {key: value for key, name in shape.names.items() if (value := values[name]) is not None}
-    for field in shape.special:
+    """Turn a dataclass into a record. If it uses nothing new, an older release can read the record."""
+    known = fields_of(type(instance))
+    values = vars(instance)
+    record = {key: value for key, name in known.names.items() if (value := values[name]) is not None}
+    for field in known.special:
         key, rule, value = field.key, field.rule, values[field.name]
         if not field.is_recorded(value):
             record.pop(key, None)
@@ -143,17 +139,21 @@ def to_record(instance: object) -> Record:
 
 
 def restore(kind: type[T], record: Record) -> T:
-    """A result that we wrote ourselves. Fields that a newer service has added are passed over."""
-    names, fields, values = field_names(kind), declared(kind), {}
+    """Make an instance from a result that we wrote ourselves. Fields of a newer service are ignored."""
+    names = field_names(kind)
+    fields = declared(kind)
+    values = {}
     for key, value in record.items():
         if key not in names:
             continue
-        entry = fields[names[key]].rule.type
-        if isinstance(entry, type):
-            value = (
-                [restore(entry, each) for each in value] if isinstance(value, list) else restore(entry, value)
-            )
-        values[names[key]] = (
-            Status(value) if key == "status" else tuple(value) if type(value) is list else value
-        )
+        entry_kind = fields[names[key]].rule.type
+        if isinstance(entry_kind, type) and isinstance(value, list):
+            value = tuple(restore(entry_kind, entry) for entry in value)
+        elif isinstance(entry_kind, type):
+            value = restore(entry_kind, value)
+        elif type(value) is list:
+            value = tuple(value)
+        elif key == "status":
+            value = Status(value)
+        values[names[key]] = value
     return kind(**values)

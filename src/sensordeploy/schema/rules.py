@@ -12,27 +12,27 @@ _MOST_NAMES = 8 * limits.CAPABILITIES  # the same name may come more than once
 
 
 def number(expected: str, low: float, high: float, unit: Unit | None = None) -> Rule:
-    """From `low` to `high`, which `expected` puts in words."""
+    """Allow numbers from `low` to `high`, which `expected` puts in words."""
     return Rule("double", partial(fields.number, expected=expected, low=low, high=high), unit)
 
 
 def whole(low: int, high: int) -> Rule:
-    """A whole number from `low` to `high`."""
+    """Allow whole numbers from `low` to `high`."""
     return Rule("int" if high < 2**31 else "long", partial(fields.whole, low=low, high=high))
 
 
 def choice(choices: tuple[str, ...]) -> Rule:
-    """One of some lower-case words."""
+    """Allow one of some lower-case words."""
     return Rule("string", partial(fields.choice, choices=choices), choices=choices)
 
 
 def list_of(kind: type, most: int = _MANY) -> Rule:
-    """Entries of a dataclass, given as such or as records."""
+    """Allow a list of a dataclass' instances, given as such or as records."""
     return Rule(kind, lambda field, entries: records.build_all(kind, entries, field, most), most=most)
 
 
 def one(kind: type) -> Rule:
-    """A dataclass, given as such or as a record."""
+    """Allow one instance of a dataclass, given as such or as a record."""
 
     def check(field: str, value: Any) -> Any:
         with located(field):

@@ -7,11 +7,11 @@ class Status(StrEnum):
     """The verdict on a deployment or an allocation."""
 
     OPTIMAL = "OPTIMAL"
-    """Proved best."""
+    """The answer is proved best."""
     FEASIBLE = "FEASIBLE"
-    """Valid, but not proved best."""
+    """The answer is valid, but not proved best."""
     INFEASIBLE = "INFEASIBLE"
-    """Proved impossible."""
+    """It is proved that no answer keeps the rules."""
     UNKNOWN = "UNKNOWN"
     """Time ran out with no plan."""
     NONE = "NONE"
@@ -25,7 +25,7 @@ class StoppedBy(StrEnum):
 
     PROOF = "proof"
     CONVERGENCE = "convergence"
-    """It had long found nothing better."""
+    """The search had long found nothing better."""
     TIME_LIMIT = "timeLimit"
     """The clock cut some step short. Only then may the same input give another answer."""
     SIZE = "size"
