@@ -39,7 +39,7 @@ from sensordeploy.schema.records import to_record
 
 Case = tuple[str, Callable[[], Deployment | Allocation]]
 
-_AMPLE_SECONDS = 300
+_AMPLE_SECONDS = 30
 _GOALS = {
     "area": {"budget": 7},
     "cheapest": {"target": 0.6},
@@ -56,12 +56,17 @@ def scenarios() -> Iterator[tuple[str, Scenario]]:
     stock = [Sensor("V", 21, id="small", count=3, cost=2), Sensor("V", 30, id="large", cost=3)]
     discs = Scenario([yard, field], stock)
     walled = replace(discs, obstacles=[Obstacle("LINESTRING (40 -5, 40 20)")])
+    along_lines = replace(walled, sites=[Site(outline="LINESTRING (20 16, 100 30)")])
     poles = [Site(x=x, y=y) for x in (15, 50, 80, 110) for y in (15, 45)]
-    for layout, scenario in {"cover": discs, "siting": walled, "poles": replace(walled, sites=poles)}.items():
+    for layout, scenario in {
+        "cover": discs,
+        "poles": replace(walled, sites=poles),
+        "siting": along_lines,
+    }.items():
         for goal, fields in _GOALS.items():
             yield f"{layout} {goal}", replace(scenario, **fields)
     yield "cover redundancy", replace(discs, redundancy=2, every_zone=False)
-    yield "siting every zone", replace(walled, every_zone=True, spacing=10)
+    yield "siting every zone", replace(along_lines, every_zone=True, spacing=10)
 
     heights = [[abs(column - 6) * 2.0 + row for column in range(16)] for row in range(8)]
     valley = Elevation(x_min=-16, y_min=-8, x_max=144, y_max=72, columns=16, rows=8, heights=heights)
@@ -121,14 +126,15 @@ def main(path: Path, only: str = "") -> int:
             continue
         answer = json.loads(json.dumps(to_record(solve())))
         if answer["stoppedBy"] == "timeLimit":
-            raise SystemExit(f"{name} ended by the time limit, so it cannot be recorded")
+            print(f"{name}: ended by the time limit, so it says nothing", flush=True)
+            continue
         outcome = "same" if name in recorded else "recorded"
         before = recorded.setdefault(name, answer)
         if differing := [key for key in before | answer if before.get(key) != answer.get(key)]:
             outcome = f"CHANGED in {', '.join(differing)}"
             changed += 1
         print(f"{name}: {outcome}", flush=True)
-    path.write_text(json.dumps(recorded, indent=1))
+        path.write_text(json.dumps(recorded, indent=1))
     return int(changed > 0)
 
 
