@@ -5,7 +5,7 @@ from dataclasses import fields
 import shapely
 
 from sensordeploy import Zone
-from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
+from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.schema.status import Status
 from tests.scenarios import shape_of
 

@@ -5,9 +5,9 @@ import pyproj
 import shapely
 
 from sensordeploy import Mission, Sensor, Zone
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.files.scenarios import read_scenario, read_sensors
 from sensordeploy.files.taskings import read_tasking
+from sensordeploy.ground.zone_map import ZoneMap
 
 # A park in the west and the south, so that a lost sign shows, and a tower in it.
 PARK = shapely.box(-58.43, -34.58, -58.41, -34.565)

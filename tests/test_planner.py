@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 import pytest
 
 from sensordeploy import Client, InputError, Mission, Planner, Scenario, Sensor, Tasking, Zone, deploy
-from sensordeploy.deployment.examples import EXAMPLES
-from sensordeploy.deployment.replan import Replan
 from sensordeploy.detections.detection import Receipt
+from sensordeploy.examples.catalogue import EXAMPLES
+from sensordeploy.model.replan import Replan
 from tests.detections.reports import seen
 from tests.scenarios import one_sensor
 

@@ -14,10 +14,10 @@ import shapely
 
 from scripts.benchmarks.report import Report, run_deploy
 from sensordeploy import Deployment, Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.examples import EXAMPLES
-from sensordeploy.deployment.plan_map import PlanMap
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.scenarios import read_scenario
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.errors import InputWarning
 from sensordeploy.schema.records import to_record

@@ -15,8 +15,8 @@ import shapely
 from scripts.benchmarks.cover import CRS, RADIUS, SECONDS, covered_share, read_city
 from scripts.benchmarks.report import Report, run_deploy
 from sensordeploy import Deployment, Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.plan_map import PlanMap
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.records import to_record
 

@@ -10,7 +10,7 @@ import shapely
 from scipy.ndimage import distance_transform_edt
 
 from scripts.benchmarks.exact_lines import Array, clear_lines
-from sensordeploy.deployment.sight import needs_sight
+from sensordeploy.model.sight import needs_sight
 
 DROP = 6 / 7 / (2 * 6_371_000)
 """Metres that the ground falls away for each square metre of distance, with refraction."""

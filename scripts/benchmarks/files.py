@@ -20,9 +20,9 @@ from pyogrio import raw
 
 from scripts.benchmarks.report import Report, peak_megabytes
 from sensordeploy import Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.files.plans import write_plan
 from sensordeploy.files.scenarios import read_scenario, read_sensors
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.schema.errors import InputWarning
 
 EARTH = pyproj.Geod(ellps="WGS84")

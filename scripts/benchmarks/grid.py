@@ -7,7 +7,7 @@ from typing import Any
 from scripts.benchmarks.per_sensor_model import solve_per_sensor
 from scripts.benchmarks.report import Report, Run, run_deploy
 from sensordeploy import Scenario, deploy
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.schema.records import to_record
 
 KINDS = (["AUDIO"], ["VIDEO"], ["AUDIO", "VIDEO"])

@@ -19,7 +19,7 @@ from sensordeploy.files.orlib import read_orlib
 from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.greedy import ordered_greedy
 from sensordeploy.missions.ilp import lp_bound
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Mission, Offer, Tasking
 from sensordeploy.schema.status import Status
@@ -68,7 +68,7 @@ def thesis_size(seeds: range) -> Iterator[Figure]:
     """`best` in 2 s beside its peers in 10 s."""
     rows, gaps = [], []
     for seed in seeds:
-        tasking = Field().tasking(1000, 100, seed)
+        tasking = RandomField().tasking(1000, 100, seed)
         problem, found = formulate(tasking), assign(replace(tasking, time_limit=2))
         rows.append([found.profit, *(problem.earned(peer(problem, 10)) for peer in (highs, cp_sat))])
         gaps.append(100 * (1 - found.profit / found.bound))
@@ -103,7 +103,7 @@ def greedy_growth(seed: int) -> Iterator[Figure]:
     """Whether time grows in step with size."""
     taskings = [
         replace(tasking, algorithm="ordered-greedy")
-        for tasking in (Field().tasking(1000, 100, seed), TEN_TIMES.tasking(10_000, 1000, seed))
+        for tasking in (RandomField().tasking(1000, 100, seed), TEN_TIMES.tasking(10_000, 1000, seed))
     ]
     for what, work, inputs in (
         ("alone", ordered_greedy, [*map(formulate, taskings)]),

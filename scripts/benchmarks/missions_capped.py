@@ -9,7 +9,7 @@ import numpy as np
 from scripts.benchmarks.missions_measures import TEN_TIMES, Figure, in_fresh_process, timed
 from scripts.benchmarks.missions_peers import highs_capped
 from sensordeploy.missions.formulation import formulate
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.schema.status import Status
@@ -19,7 +19,7 @@ def capped_proofs(seeds: range) -> Iterator[Figure]:
     """Our time includes finding the offers, starting HiGHS' process and checking the answer."""
     agreed, ours, theirs = [], 0.0, 0.0
     for seed in seeds:
-        tasking = replace(Field().tasking(1000, 100, seed), model="capped", time_limit=600)
+        tasking = replace(RandomField().tasking(1000, 100, seed), model="capped", time_limit=600)
         found, our_time = timed(assign, tasking)
         optimum, their_time = highs_capped(formulate(tasking))
         agreed.append(found.status is Status.OPTIMAL and math.isclose(found.profit, optimum, rel_tol=1e-6))

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from scripts.benchmarks.report import peak_megabytes
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.numerics import highs_processes
 
 T = TypeVar("T")
 
-TEN_TIMES = Field(side=400 * 10**0.5)
+TEN_TIMES = RandomField(side=400 * 10**0.5)
 """Holds ten times the sensors and missions at the thesis' density."""
 
 

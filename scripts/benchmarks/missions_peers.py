@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array
 
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats
 
 
-def highs(problem: Problem, seconds: float, every_sensor: bool = False) -> Flags:
+def highs(problem: MissionProblem, seconds: float, every_sensor: bool = False) -> Flags:
     """The sum model. With `every_sensor`, none may stay idle."""
     return highs_timed(problem, seconds, every_sensor)[0]
 
 
-def highs_timed(problem: Problem, seconds: float, every_sensor: bool = False) -> tuple[Flags, float]:
+def highs_timed(problem: MissionProblem, seconds: float, every_sensor: bool = False) -> tuple[Flags, float]:
     """The same, and the seconds of the solve alone."""
     sensors, missions = _incidence(problem)
     most = np.append(np.ones(problem.sensor_count), problem.demand)
@@ -28,7 +28,7 @@ def highs_timed(problem: Problem, seconds: float, every_sensor: bool = False) ->
     return values > 0.5, took
 
 
-def highs_capped(problem: Problem) -> tuple[float, float]:
+def highs_capped(problem: MissionProblem) -> tuple[float, float]:
     """The optimum and the seconds of the capped model, with a variable for the share met of each demand."""
     sensors, missions = _incidence(problem)
     matrix = block_array([[sensors, None], [-missions, diags_array(problem.demand)]], format="csr")
@@ -39,7 +39,7 @@ def highs_capped(problem: Problem) -> tuple[float, float]:
     return float(objective @ values), took
 
 
-def cp_sat(problem: Problem, seconds: float, every_sensor: bool = False) -> Flags:
+def cp_sat(problem: MissionProblem, seconds: float, every_sensor: bool = False) -> Flags:
     """As `highs`, on as many workers as CP-SAT chooses. Utilities that are not whole become millionths."""
     from ortools.sat.python import cp_model
 
@@ -63,7 +63,7 @@ def cp_sat(problem: Problem, seconds: float, every_sensor: bool = False) -> Flag
     return np.array([solver.boolean_value(each) for each in taken])
 
 
-def _incidence(problem: Problem) -> tuple[csr_array, csr_array]:
+def _incidence(problem: MissionProblem) -> tuple[csr_array, csr_array]:
     offers = np.arange(problem.offer_count)
     return (
         csr_array((np.ones(len(offers)), (problem.sensor, offers)), (problem.sensor_count, len(offers))),

@@ -18,7 +18,7 @@ from scripts.benchmarks.mod_game import LEVEL, game_with, on_hills, planned, wai
 from scripts.benchmarks.report import Report, percentile_99
 from scripts.game_server import FRAME, Game
 from sensordeploy import Scenario, Sensor, Zone
-from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.model.plan import PlannedSensor
 
 SPEEDS = [6] * 48 + [20] * 12 + [120] * 4  # metres a second: on foot, driving, flying
 ROAMING = 640  # the players stay this near the centre, in x and in y

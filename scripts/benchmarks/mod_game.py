@@ -12,7 +12,7 @@ from scripts.game_server import Game, make_mod_folder, running_game
 from scripts.harness import running_service
 from sensordeploy import Deployment, Planner, Scenario
 from sensordeploy.cli import mod_installer
-from sensordeploy.deployment.example_ridge import ridge
+from sensordeploy.examples.ridge import ridge
 from sensordeploy.files.elevation.reading import read_elevation
 from sensordeploy.store.deployments import Store
 

@@ -18,8 +18,8 @@ from scripts.benchmarks.report import Report
 from scripts.browser import running_browser
 from scripts.harness import running_service
 from sensordeploy import Scenario, Sensor, Zone
-from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.schema.status import Status
 from sensordeploy.store.deployments import Store
 

@@ -11,9 +11,9 @@ import shapely
 
 from scripts.benchmarks.report import Report
 from sensordeploy import Deployment, InputWarning, Replan, Scenario, Sensor, deploy, read_scenario
-from sensordeploy.deployment.changes import changes
-from sensordeploy.deployment.plan_map import PlanMap
 from sensordeploy.deployment.replanning.solve import replan
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.model.changes import changes
 
 SENSORS, LOST, RADIUS = 180, 18, 1000
 SEEDS = range(3)

@@ -9,30 +9,30 @@ import numpy as np
 import shapely
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array, eye_array, hstack
+from sensordeploy.deployment.set_cover.search import greedy
 
 from scripts.benchmarks.exact_lines import Array
 from scripts.benchmarks.exact_sight import ExactSight
 from sensordeploy import Deployment, Scenario, Sensor, Status
-from sensordeploy.deployment.goal import goal_of
-from sensordeploy.deployment.plan import PlannedSensor
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.siting.climbing import Climber
-from sensordeploy.deployment.siting.covering.search import greedy
 from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.measure import measure
 from sensordeploy.deployment.siting.posts import posts_of
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solve import deploy
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import METRES_PER_DEGREE
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import goal_of
+from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.numerics.deadline import Deadline
 
 
 def greedy_plan(scenario: Scenario) -> Deployment:
     """Greedy choice among the planner's own first pool of candidates."""
     zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-    task = Task(scenario, zone_map, goal_of(scenario, "siting"))
+    task = SitingProblem(scenario, zone_map, goal_of(scenario, "siting"))
     climber = Climber(task, Deadline(600))
     choice = greedy(climber.problem(climber.pool, task.goal))
     measured = measure(task, FootprintCache(task), climber.pool.placements[choice.chosen], choice.home)

@@ -17,12 +17,12 @@ from scripts.benchmarks.exact_sight import ExactSight
 from scripts.benchmarks.report import Report
 from scripts.benchmarks.sight_cases import generated_hills
 from sensordeploy import Sensor
-from sensordeploy.deployment.goal import goal_of
-from sensordeploy.deployment.plan import PlannedSensor
 from sensordeploy.deployment.siting.placements import Placements
-from sensordeploy.deployment.siting.samples import SampledGround, even_points
-from sensordeploy.deployment.siting.task import Task
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import SampledZones, even_points
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import goal_of
+from sensordeploy.model.plan import PlannedSensor
 
 SIDE, CELL, RADIUS, HEIGHT = 700, 30, 3000, 10
 PLACES_A_SIDE = 64
@@ -31,7 +31,7 @@ RUNS = 7
 JUDGED_TOWERS = 8
 
 
-def our_rate(ground: SampledGround, towers: Placements, cores: int) -> float:
+def our_rate(ground: SampledZones, towers: Placements, cores: int) -> float:
     """By the call that the planner makes, with one sample point for each cell."""
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[:cores])
@@ -42,7 +42,7 @@ def our_rate(ground: SampledGround, towers: Placements, cores: int) -> float:
     return len(towers) / seconds
 
 
-def gdal_rate(python: str, task: Task, towers: Placements) -> float:
+def gdal_rate(python: str, task: SitingProblem, towers: Placements) -> float:
     """From a raster in memory to rasters in memory."""
     assert task.landscape.terrain is not None
     with TemporaryDirectory() as folder:
@@ -52,7 +52,7 @@ def gdal_rate(python: str, task: Task, towers: Placements) -> float:
         return len(towers) / float(subprocess.check_output(command))
 
 
-def overlap(task: Task, ground: SampledGround, towers: Placements) -> float:
+def overlap(task: SitingProblem, ground: SampledZones, towers: Placements) -> float:
     """Of the viewsheds that were timed with exact sight: intersection over union."""
     sets, points, judge = ground.sensed(towers), ground.points.points, ExactSight(task.scenario)
     words = np.zeros((len(towers), len(ground.samples.zone)), np.uint64)
@@ -69,8 +69,8 @@ def main() -> None:
     parser.add_argument("--gdal-python", default="/usr/bin/python3", help="a Python that can import osgeo")
     python = parser.parse_args().gdal_python
     scenario = replace(generated_hills(SIDE, 1), sensors=[Sensor("VIDEO", RADIUS, height=HEIGHT)])
-    task = Task(scenario, ZoneMap(scenario.zones, None), goal_of(scenario, "siting"))
-    ground = SampledGround(task, even_points(task, SIDE**2, 0.5))
+    task = SitingProblem(scenario, ZoneMap(scenario.zones, None), goal_of(scenario, "siting"))
+    ground = SampledZones(task, even_points(task, SIDE**2, 0.5))
     steps = np.linspace(RADIUS, SIDE * CELL - RADIUS, PLACES_A_SIDE)
     spots = task.places.located(np.stack(np.meshgrid(steps, steps), axis=2).reshape(-1, 2))
     towers = task.placed(np.zeros(len(spots.site), np.int64), spots)

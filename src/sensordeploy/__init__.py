@@ -7,13 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sensordeploy.deployment.features import KeepOut, Obstacle, Site
-    from sensordeploy.deployment.plan import Deployment
-    from sensordeploy.deployment.replan import Replan
-    from sensordeploy.deployment.scenario import Scenario
-    from sensordeploy.deployment.sensor import Sensor
     from sensordeploy.deployment.solve import deploy
-    from sensordeploy.deployment.zone import Zone
     from sensordeploy.detections.detection import Detection
     from sensordeploy.files.scenarios import read_scenario
     from sensordeploy.files.taskings import read_tasking
@@ -21,6 +15,12 @@ if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation
     from sensordeploy.missions.solve import assign
     from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
+    from sensordeploy.model.features import KeepOut, Obstacle, Site
+    from sensordeploy.model.plan import Deployment
+    from sensordeploy.model.replan import Replan
+    from sensordeploy.model.scenario import Scenario
+    from sensordeploy.model.sensor import Sensor
+    from sensordeploy.model.zone import Zone
     from sensordeploy.planner import Planner
     from sensordeploy.schema.errors import ConflictError, InputError, InputWarning, SensorDeployError
     from sensordeploy.schema.status import Status
@@ -64,24 +64,24 @@ _MODULE_OF = {
     "Client": "sensordeploy.soap.client",
     "ConflictError": "sensordeploy.schema.errors",
     "DeployedSensor": "sensordeploy.missions.tasking",
-    "Deployment": "sensordeploy.deployment.plan",
+    "Deployment": "sensordeploy.model.plan",
     "Detection": "sensordeploy.detections.detection",
     "Elevation": "sensordeploy.geometry.elevation",
     "InputError": "sensordeploy.schema.errors",
     "InputWarning": "sensordeploy.schema.errors",
-    "KeepOut": "sensordeploy.deployment.features",
+    "KeepOut": "sensordeploy.model.features",
     "Mission": "sensordeploy.missions.tasking",
-    "Obstacle": "sensordeploy.deployment.features",
+    "Obstacle": "sensordeploy.model.features",
     "Offer": "sensordeploy.missions.tasking",
     "Planner": "sensordeploy.planner",
-    "Replan": "sensordeploy.deployment.replan",
-    "Scenario": "sensordeploy.deployment.scenario",
-    "Sensor": "sensordeploy.deployment.sensor",
+    "Replan": "sensordeploy.model.replan",
+    "Scenario": "sensordeploy.model.scenario",
+    "Sensor": "sensordeploy.model.sensor",
     "SensorDeployError": "sensordeploy.schema.errors",
-    "Site": "sensordeploy.deployment.features",
+    "Site": "sensordeploy.model.features",
     "Status": "sensordeploy.schema.status",
     "Tasking": "sensordeploy.missions.tasking",
-    "Zone": "sensordeploy.deployment.zone",
+    "Zone": "sensordeploy.model.zone",
     "assign": "sensordeploy.missions.solve",
     "deploy": "sensordeploy.deployment.solve",
     "plot": "sensordeploy.views.exports",

@@ -7,12 +7,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from sensordeploy.deployment.housekeeping import DeploymentRemoval, Restoration
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.replan import Replan, longest_replan
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
-from sensordeploy.detections.selection import Removal, Selection, all_pages
+from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
+from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.replan import Replan, longest_replan
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import ConflictError, InputError
 from sensordeploy.schema.status import Status
@@ -250,7 +250,7 @@ class Planner:
         Raises:
             InputError: `deployment` is not stored and has no detections. With `after_id` this is not checked.
         """
-        selection = Selection(deployment, after_id, limit, newest)
+        selection = DetectionQuery(deployment, after_id, limit, newest)
         detections = all_pages(selection, self._detections.page)
         if not detections and selection.deployment is not None and selection.after_id is None:
             self._store.stamp(selection.deployment, "deployment")  # a mistyped id is not a quiet day

@@ -4,7 +4,7 @@ import pytest
 
 from scripts.benchmarks.exact_sight import ExactSight
 from sensordeploy import Deployment, Scenario, Status, Zone
-from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.model.plan import PlannedSensor
 
 FIELD = Zone("V", x_min=0, y_min=-50, x_max=100, y_max=50)
 WALL = "POLYGON ((20 -60, 22 -60, 22 60, 20 60, 20 -60))"

@@ -12,7 +12,7 @@ from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.console.completion import Vocabulary, completions
 from sensordeploy.cli.console.session import Console
 from sensordeploy.cli.warned import showing_warnings
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.schema.errors import EarlierReleaseError
 
 ONE_ZONE = ("new", "128", "1", "5", "A", "1")

@@ -7,7 +7,7 @@ import pytest
 
 from scripts.harness import COMMAND, environment, running_service
 from sensordeploy import Planner, Scenario, Sensor, Zone
-from sensordeploy.deployment.replan import Replan
+from sensordeploy.model.replan import Replan
 from tests.detections.reports import seen
 from tests.scenarios import box
 

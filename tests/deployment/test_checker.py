@@ -10,8 +10,8 @@ from sensordeploy import Scenario, Sensor, SensorDeployError, Status, Zone, depl
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.checker.case import Case
 from sensordeploy.deployment.checker.scanlines import measure
-from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from tests.scenarios import box
 
 GRID = Scenario([box("A", id="a"), box("V", 64, id="v")], [Sensor("A", 16, count=2), Sensor("V", 32)])

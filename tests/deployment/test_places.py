@@ -20,7 +20,7 @@ from sensordeploy import (
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.siting import places
 from sensordeploy.deployment.solve import deploy
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
 from tests.deployment.siting.test_solve import planned, share, small_searches, used  # noqa: F401
 from tests.landscapes import box, square
 

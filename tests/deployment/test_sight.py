@@ -3,8 +3,8 @@
 import pytest
 
 from sensordeploy import Obstacle, Scenario, Sensor, Zone
-from sensordeploy.deployment.sight import needs_sight, unknown_sight_names
 from sensordeploy.deployment.solve import deploy
+from sensordeploy.model.sight import needs_sight, unknown_sight_names
 from sensordeploy.schema.records import build, to_record
 from tests.landscapes import box
 

@@ -6,7 +6,7 @@ The time limits are short, since all that is asserted here must hold wherever th
 import pytest
 
 from sensordeploy import InputError, Planner, Status
-from sensordeploy.deployment.changes import changes
+from sensordeploy.model.changes import changes
 from tests.everyday.random_scenarios import any_replan, any_scenario
 
 

@@ -6,8 +6,8 @@ import pytest
 from shapely import Point, box
 
 from sensordeploy import Planner, Replan, Scenario, Sensor, deploy
-from sensordeploy.deployment.changes import changes
-from sensordeploy.deployment.scenario import GOALS
+from sensordeploy.model.changes import changes
+from sensordeploy.model.scenario import GOALS
 from tests.everyday.drawing import DRAWINGS
 from tests.everyday.jobs import JOBS, cameras, gates, gates_from_a_tower, ring
 

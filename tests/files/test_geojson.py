@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensordeploy import InputError
-from sensordeploy.deployment.scenario import zone_ids
 from sensordeploy.files.scenarios import read_scenario
+from sensordeploy.model.scenario import zone_ids
 
 pytestmark = pytest.mark.filterwarnings("ignore::sensordeploy.schema.errors.InputWarning")
 

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from sensordeploy import InputError, Mission, Sensor, Zone
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.inputs import Inputs
 from sensordeploy.files.lists.list_kinds import SENSORS
 from sensordeploy.files.lists.plan_system import PlanSystem

@@ -13,10 +13,10 @@ from pyogrio import raw
 
 from scripts.harness import COMMAND, environment
 from sensordeploy import Deployment, InputError, Sensor, Status
-from sensordeploy.deployment.plan import PlannedSensor, PlannedZone
 from sensordeploy.files.plans import plan_bytes, write_plan
 from sensordeploy.files.scenarios import read_scenario, read_sensors
 from sensordeploy.files.taskings import read_tasking
+from sensordeploy.model.plan import PlannedSensor, PlannedZone
 from tests.lists import PARK, PARK_AREA, TOWER, UTM, area_of, moved, place
 
 NAME = "<b>Süd</b> & $[name]"

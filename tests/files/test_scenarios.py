@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensordeploy import InputError, Scenario, Sensor
-from sensordeploy.deployment.scenario import sensor_ids, zone_ids
 from sensordeploy.files.scenarios import read_scenario as read
+from sensordeploy.model.scenario import sensor_ids, zone_ids
 from tests.scenarios import box
 
 ZONE = {"id": "pont é", "needs": ["A"], "xMin": 0, "yMin": 0, "xMax": 64, "yMax": 64}

@@ -4,7 +4,7 @@ import pytest
 
 from sensordeploy.missions import solve
 from sensordeploy.missions.checker import check
-from sensordeploy.missions.problem import Solution
+from sensordeploy.missions.problem import ChosenOffers
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.schema.errors import SensorDeployError
@@ -53,6 +53,6 @@ def test_an_answer_to_another_tasking_is_caught(change, fault):
 
 
 def test_an_algorithm_that_overfills_by_the_last_digit_gets_no_answer_out(monkeypatch):
-    monkeypatch.setattr(solve, "solve_sum", lambda problem, *_, **__: Solution(~problem.nothing()))
+    monkeypatch.setattr(solve, "solve_sum", lambda problem, *_, **__: ChosenOffers(~problem.nothing()))
     with pytest.raises(SensorDeployError, match="more than its demand"):
         solve.assign(offering([1], [[0.5], [0.5000000000000001]]))

@@ -3,7 +3,7 @@
 import pytest
 
 from sensordeploy.missions.greedy import GREEDY
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 
 
 def by_the_rule(name, problem):
@@ -34,10 +34,10 @@ def by_the_rule(name, problem):
 @pytest.mark.parametrize("name", GREEDY)
 @pytest.mark.parametrize("seed", range(3))
 def test_it_follows_its_rule(name, seed):
-    problem = Field(side=100).problem(120, 15, seed)
+    problem = RandomField(side=100).problem(120, 15, seed)
     assert GREEDY[name](problem).nonzero()[0].tolist() == by_the_rule(name, problem)
 
 
 def test_those_fields_tell_the_four_apart():
-    problem = Field(side=100).problem(120, 15, 0)
+    problem = RandomField(side=100).problem(120, 15, 0)
     assert len({problem.earned(greedy(problem)) for greedy in GREEDY.values()}) == 4

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 
 
 def test_a_field_has_the_thesis_distributions():
-    problem = Field().problem(200, 20_000, seed=0)
+    problem = RandomField().problem(200, 20_000, seed=0)
     assert problem.demand.max() == 6
     assert problem.demand.mean() == pytest.approx(2 * (1 - math.exp(-3)), rel=0.03)
     assert problem.priority.mean() == pytest.approx(1, rel=0.03)
@@ -16,6 +16,6 @@ def test_a_field_has_the_thesis_distributions():
 
 
 def test_the_seed_and_the_run_decide_the_draw():
-    draws = [Field().problem(50, 5, *key).demand.tolist() for key in ((0, 0), (0, 0), (0, 1), (1, 0))]
+    draws = [RandomField().problem(50, 5, *key).demand.tolist() for key in ((0, 0), (0, 0), (0, 1), (1, 0))]
     assert draws[0] == draws[1]
     assert len(set(map(tuple, draws))) == 3

@@ -4,12 +4,12 @@ from dataclasses import replace
 import pyproj
 import pytest
 
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import ALGORITHMS, Tasking
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import to_record
 from sensordeploy.schema.status import Status

@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 from sensordeploy import Deployment, InputError, Status, Tasking, assign
-from sensordeploy.deployment.plan import PlannedSensor, PlannedZone
 from sensordeploy.missions.tasking_map import TaskingMap
+from sensordeploy.model.plan import PlannedSensor, PlannedZone
 
 HOME = 25.9, 66.0
 """Far from the meridian of its UTM zone, where grid north is a degree from true north."""

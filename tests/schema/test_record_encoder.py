@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from sensordeploy import Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.schema.record_encoder import RecordEncoder
 from sensordeploy.schema.records import to_record

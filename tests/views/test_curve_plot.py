@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from sensordeploy import InputError
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema.status import Status
 from sensordeploy.views.curve_plot import write_curve
 from tests.drawn_plans import plan, planned, sensor

@@ -6,8 +6,8 @@ import shapely
 from rich.console import Console
 
 from sensordeploy import Scenario, Zone
-from sensordeploy.deployment.features import Obstacle
-from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.model.features import Obstacle
+from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.schema import rules
 from sensordeploy.schema.declarations import Field
 from sensordeploy.views import sensor_facts

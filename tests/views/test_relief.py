@@ -3,8 +3,8 @@ import pyproj
 import pytest
 import shapely
 
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.views.relief import Relief
 from tests.scenarios import box
 

@@ -21,7 +21,6 @@ from sensordeploy.cli.options import (
 from sensordeploy.cli.results import print_json
 from sensordeploy.cli.sections import sectioned
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.allocations import write_allocation
 from sensordeploy.files.lists.list_kinds import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
 from sensordeploy.files.lists.settings import Settings
@@ -29,6 +28,7 @@ from sensordeploy.files.orlib import read_orlib
 from sensordeploy.files.taskings import read_tasking
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema import records
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.status import Status

@@ -16,10 +16,10 @@ from sensordeploy.cli.options import (
 )
 from sensordeploy.cli.results import Results, result_options
 from sensordeploy.cli.sections import sectioned
-from sensordeploy.deployment.examples import EXAMPLES
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared
 
 _OWN_HELP = {

@@ -16,7 +16,7 @@ from sensordeploy.cli.fetching_detections import arrivals, exercise_summary, sys
 from sensordeploy.cli.options import connection_options, json_option, outputs_option
 from sensordeploy.cli.results import print_json
 from sensordeploy.detections.detection import StoredDetection
-from sensordeploy.detections.selection import Selection
+from sensordeploy.detections.selection import DetectionQuery
 from sensordeploy.files import detections as files
 from sensordeploy.files.output import write_file
 from sensordeploy.schema import fields
@@ -64,7 +64,7 @@ def command(
     Detections are listed oldest first, followed by a summary that names the sensors which saw nothing. ID
     limits this to one deployment. With --url, the command needs the full password.
     """
-    selection = Selection(id, after_id, last, newest=last is not None)
+    selection = DetectionQuery(id, after_id, last, newest=last is not None)
     choosing = {"--last": last, "--after-id": after_id is not None}
     if remove_before is not None:
         _refuse_together(
@@ -83,7 +83,7 @@ def command(
         show_detections(connection, selection)
 
 
-def show_detections(connection: Connection, selection: Selection) -> None:
+def show_detections(connection: Connection, selection: DetectionQuery) -> None:
     """Print the latest detections and the summary, or only the detections that the selection names."""
     from sensordeploy.views import detection_report
     from sensordeploy.views.terminal import new_console
@@ -92,7 +92,7 @@ def show_detections(connection: Connection, selection: Selection) -> None:
     detections = _for_the_screen(connection, selection)
     detection_report.show_detections(console, detections)
     summary = None
-    if selection == Selection(selection.deployment):  # Nothing narrows the selection.
+    if selection == DetectionQuery(selection.deployment):  # Nothing narrows the selection.
         summary = connection.call("Counting", lambda planner: exercise_summary(planner, selection.deployment))
     if summary:
         if detections:
@@ -102,7 +102,7 @@ def show_detections(connection: Connection, selection: Selection) -> None:
         console.print("No detections.")
 
 
-def follow_detections(connection: Connection, selection: Selection, *, as_json: bool = False) -> None:
+def follow_detections(connection: Connection, selection: DetectionQuery, *, as_json: bool = False) -> None:
     """Print detections as they arrive, until Ctrl-C. As JSON, each batch is one line."""
     from sensordeploy.views import detection_report
     from sensordeploy.views.terminal import new_console
@@ -120,11 +120,11 @@ def follow_detections(connection: Connection, selection: Selection, *, as_json: 
             detection_report.show_detections(new_console(), chain(detections, chain.from_iterable(later)))
 
 
-def _fetch(connection: Connection, selection: Selection) -> list[StoredDetection]:
+def _fetch(connection: Connection, selection: DetectionQuery) -> list[StoredDetection]:
     return connection.call("Fetching", lambda planner: planner.list_detections(**vars(selection)))
 
 
-def _for_the_screen(connection: Connection, selection: Selection) -> list[StoredDetection]:
+def _for_the_screen(connection: Connection, selection: DetectionQuery) -> list[StoredDetection]:
     if selection.limit or selection.after_id is not None:
         return _fetch(connection, selection)
     detections = _fetch(connection, replace(selection, limit=_ON_SCREEN + 1, newest=True))
@@ -133,7 +133,9 @@ def _for_the_screen(connection: Connection, selection: Selection) -> list[Stored
     return detections[-_ON_SCREEN:]
 
 
-def _export(connection: Connection, selection: Selection, as_json: bool, outputs: tuple[Path, ...]) -> None:
+def _export(
+    connection: Connection, selection: DetectionQuery, as_json: bool, outputs: tuple[Path, ...]
+) -> None:
     detections = _fetch(connection, selection)
     for output in outputs:
         if output.suffix.lower() == ".geojson":

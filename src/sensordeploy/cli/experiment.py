@@ -126,10 +126,10 @@ def command(
 def _trials(given: dict[str, str]) -> "list[Trial]":
     """Check the options, and list a trial for each number of sensors, number of missions and run."""
     from sensordeploy.missions.experiment.trial import Trial
-    from sensordeploy.missions.simulator import Field
+    from sensordeploy.missions.simulator import RandomField
 
     tasking = records.build(Tasking, {camel_case(name): given[name] for name in _TASKING_OPTIONS})
-    field = Field(
+    field = RandomField(
         side=fields.length("side", given["side"]),
         range=tasking.range,
         attenuation=tasking.attenuation,

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.detections.summary import DetectionSummary, summarise
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import AccessError, InputError, SensorDeployError
 

@@ -7,10 +7,10 @@ import click
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.options import connection_options, json_option, outputs_option
 from sensordeploy.cli.results import print_json
-from sensordeploy.deployment.plan import Summary
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
+from sensordeploy.model.plan import Summary
 from sensordeploy.schema.records import field_names, to_record
 
 

@@ -10,9 +10,9 @@ from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import declared_flags
 from sensordeploy.cli.options import connection_options, default_author, files_option, sensor_list_options
 from sensordeploy.cli.results import Results, result_options
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.replan import Replan
 from sensordeploy.files.scenarios import read_sensors
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.replan import Replan
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import ConflictError
 

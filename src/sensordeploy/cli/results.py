@@ -13,11 +13,11 @@ from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import Command
 from sensordeploy.cli.options import OutputFile, json_option, outputs_option, plots_option
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.plans import SUFFIXES, check_writable
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 from sensordeploy.views import exports

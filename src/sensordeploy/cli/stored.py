@@ -9,7 +9,7 @@ from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import OutputFile, connection_options
 from sensordeploy.cli.results import Results, result_options, write_scenario
-from sensordeploy.deployment.housekeeping import Restoration
+from sensordeploy.model.housekeeping import Restoration
 from sensordeploy.schema.wording import counted
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sensordeploy.deployment.goal import goal_kind, has_targets
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.goal import goal_kind, has_targets
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
 

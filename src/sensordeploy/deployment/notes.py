@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from sensordeploy.deployment.features import Feature, feature_outline
-from sensordeploy.deployment.goal import TOLERANCE, Goal
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario, zone_ids
 from sensordeploy.deployment.solution import Solution
-from sensordeploy.deployment.zone import outline_of
+from sensordeploy.model.features import Feature, feature_outline
+from sensordeploy.model.goal import TOLERANCE, Goal
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario, zone_ids
+from sensordeploy.model.zone import outline_of
 from sensordeploy.schema.wording import counted, figure, listed, percent
 
 

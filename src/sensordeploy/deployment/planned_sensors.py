@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.features import Site
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.plan import PlannedSensor
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, site_ids, stock, zone_ids
-from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.geometry.outline import repaired
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.features import Site
+from sensordeploy.model.plan import PlannedSensor
+from sensordeploy.model.scenario import Scenario, sensor_ids, site_ids, stock, zone_ids
+from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.records import assemble
 

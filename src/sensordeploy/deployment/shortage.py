@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sensordeploy.deployment.matching import Shortage, Suitability
-from sensordeploy.deployment.scenario import Scenario, zone_ids
+from sensordeploy.model.scenario import Scenario, zone_ids
 from sensordeploy.schema.wording import counted, figure, listed
 
 _MOST_SENTENCES = 10

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sensordeploy.deployment.checker import check
-from sensordeploy.deployment.goal import Goal, goal_of
 from sensordeploy.deployment.layout import choose_layout
 from sensordeploy.deployment.notes import remarks
-from sensordeploy.deployment.plan import Deployment, PlannedZone
 from sensordeploy.deployment.planned_sensors import planned_sensors
-from sensordeploy.deployment.scenario import Scenario, stock, zone_ids
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
-from sensordeploy.deployment.zone import Zone
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal, goal_of
+from sensordeploy.model.plan import Deployment, PlannedZone
+from sensordeploy.model.scenario import Scenario, stock, zone_ids
+from sensordeploy.model.zone import Zone
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.records import assemble

@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import Any
 
-from sensordeploy.deployment.goal import Goal
 from sensordeploy.deployment.layout import suits_grid
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.solution import Solution
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.deadline import Deadline
 
 _GRID_SHARE = 1 / 3

@@ -12,7 +12,7 @@ _DEPLOYMENT = Field(rules.ID, "Only those of this deployment. When absent, of al
 
 
 @dataclass(frozen=True)
-class Selection:
+class DetectionQuery:
     """The detections to list."""
 
     deployment: Annotated[int | None, _DEPLOYMENT] = None
@@ -53,7 +53,7 @@ class Removed:
 
 
 def all_pages(
-    selection: Selection, page: Callable[[Selection], list[StoredDetection]]
+    selection: DetectionQuery, page: Callable[[DetectionQuery], list[StoredDetection]]
 ) -> list[StoredDetection]:
     """Fetch the whole selection, in as many calls of `page` as it takes."""
     wanted = selection.limit or limits.ID

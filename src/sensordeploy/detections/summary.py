@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.detections.detection import Detection
+from sensordeploy.model.plan import Deployment
 
 
 @dataclass(frozen=True, kw_only=True)

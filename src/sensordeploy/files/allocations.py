@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.json_text import json_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
 from sensordeploy.missions.allocation import Allocation, Assignment
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema.records import Record, field_names, to_record
 
 

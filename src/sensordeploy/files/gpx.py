@@ -2,8 +2,8 @@
 
 from html import escape
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.plan_features import Feature, details, sensor_features, summary
+from sensordeploy.model.plan import Deployment
 
 
 def gpx_text(deployment: Deployment) -> str:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import shapely
 
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.plan_features import Feature, details, plan_features, summary
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 
 
 class _Look(NamedTuple):

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.plan_map import PlanMap
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.spreadsheet import flat_record
 from sensordeploy.geometry.antimeridian import cut_at_antimeridian
 from sensordeploy.geometry.outline import repaired
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.records import Record
 

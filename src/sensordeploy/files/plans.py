@@ -3,12 +3,12 @@
 from os import PathLike
 from pathlib import Path
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes, flat_record
 from sensordeploy.geometry.grid_references import mgrs_references
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError

@@ -3,9 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.sensor import Sensor
-from sensordeploy.deployment.sight import unknown_sight_names
 from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
 from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ZONES
 from sensordeploy.files.lists.omissions import omissions
@@ -14,6 +11,9 @@ from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.files.lists.suspect_coordinates import warn_of_scenario
 from sensordeploy.files.warning import warn
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.model.sight import unknown_sight_names
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError, located
@@ -89,7 +89,7 @@ def read_sensors(paths: FilePaths, crs: str | None, **flags: Any) -> list[Sensor
 
 def _example(name: str, settings: Settings) -> RecordFile:
     """Return a built-in example as a file. Its sensors lack no field, so the flags overrule theirs."""
-    from sensordeploy.deployment.examples import EXAMPLES
+    from sensordeploy.examples.catalogue import EXAMPLES
 
     example = EXAMPLES[fields.choice("example", name, list(EXAMPLES))]()
     given = {

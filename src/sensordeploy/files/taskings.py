@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
 from sensordeploy.files.lists.list_kinds import DEPLOYED_SENSORS, MISSIONS, OF_TASKINGS
 from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.suspect_coordinates import warn_of_tasking
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 

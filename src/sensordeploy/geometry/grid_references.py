@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from sensordeploy.schema.fields import wrong
 
 if TYPE_CHECKING:
-    from sensordeploy.deployment.plan import Deployment
+    from sensordeploy.model.plan import Deployment
 
 _REFERENCE = re.compile(r"(\d{1,2} ?[C-X]|[ABYZ]) ?([A-Z] ?[A-Z]) ?(\d{1,10})(?: (\d{1,5}))?", re.ASCII)
 

@@ -4,11 +4,13 @@ from sensordeploy.missions.best.search import best
 from sensordeploy.missions.gap_fptas import gap_fptas
 from sensordeploy.missions.greedy import GREEDY
 from sensordeploy.missions.ilp import ilp
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import ChosenOffers, MissionProblem
 from sensordeploy.numerics.deadline import Deadline
 
 
-def solve_sum(problem: Problem, algorithm: str, deadline: Deadline, *, epsilon: float, seed: int) -> Solution:
+def solve_sum(
+    problem: MissionProblem, algorithm: str, deadline: Deadline, *, epsilon: float, seed: int
+) -> ChosenOffers:
     """Run the named algorithm. `epsilon` is for gap-fptas, which `best` runs too."""
     match algorithm:
         case "best":
@@ -18,4 +20,4 @@ def solve_sum(problem: Problem, algorithm: str, deadline: Deadline, *, epsilon: 
         case "gap-fptas":
             return gap_fptas(problem, epsilon, deadline)
         case _:
-            return Solution(GREEDY[algorithm](problem))
+            return ChosenOffers(GREEDY[algorithm](problem))

@@ -3,8 +3,8 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Self
 
-from sensordeploy.deployment.plan import NAMED, NOTES, STOPPED_BY
 from sensordeploy.missions.tasking import DEMAND, MISSION, SENSOR, UTILITY
+from sensordeploy.model.plan import NAMED, NOTES, STOPPED_BY
 from sensordeploy.schema import records, rules
 from sensordeploy.schema.declarations import Field
 from sensordeploy.schema.status import Status

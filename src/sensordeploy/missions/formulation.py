@@ -7,7 +7,7 @@ import numpy as np
 
 from sensordeploy.missions.capped.problem import CappedProblem
 from sensordeploy.missions.offers import pairs_in_reach, problem_of, utility_at
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
@@ -20,7 +20,7 @@ def sensor_ids(tasking: Tasking) -> list[str]:
     return listed or list(dict.fromkeys(offer.sensor for offer in tasking.offers))
 
 
-def formulate(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Problem:
+def formulate(tasking: Tasking, tasking_map: TaskingMap | None = None) -> MissionProblem:
     """Build the problem from the offers that are given or, failing those, from the sensors' positions."""
     sensors = sensor_ids(tasking)
     sensor, mission, utility, profit = (
@@ -39,7 +39,7 @@ def formulate(tasking: Tasking, tasking_map: TaskingMap | None = None) -> Proble
     return problem if tasking.model == "sum" else _capped(tasking, problem)
 
 
-def _capped(tasking: Tasking, problem: Problem) -> CappedProblem:
+def _capped(tasking: Tasking, problem: MissionProblem) -> CappedProblem:
     share = np.minimum(problem.utility / problem.demand[problem.mission], 1)
     cost = np.array([sensor.cost for sensor in tasking.sensors] or [1.0] * problem.sensor_count)
     return CappedProblem(

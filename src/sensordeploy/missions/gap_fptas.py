@@ -4,7 +4,7 @@ import numpy as np
 
 from sensordeploy.missions import decimals
 from sensordeploy.missions.knapsack_fptas import knapsack
-from sensordeploy.missions.problem import SLACK, Problem, Solution
+from sensordeploy.missions.problem import SLACK, ChosenOffers, MissionProblem
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
@@ -12,7 +12,7 @@ from sensordeploy.numerics.deadline import Deadline
 _GRACE_SECONDS = 1.0
 
 
-def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
+def gap_fptas(problem: MissionProblem, epsilon: float, deadline: Deadline) -> ChosenOffers:
     """Let each mission in turn solve a knapsack, in which a sensor is worth what it gains by moving there."""
     deadline = Deadline(deadline.remaining + _GRACE_SECONDS)
     held = np.full(problem.sensor_count, -1)  # the offer of each sensor that is taken so far
@@ -34,7 +34,7 @@ def gap_fptas(problem: Problem, epsilon: float, deadline: Deadline) -> Solution:
         moved = offers[taken]
         held[problem.sensor[moved]] = moved
         earning[problem.sensor[moved]] = problem.profit[moved]
-    return Solution(problem.taking(held[held >= 0]), notes=tuple(notes), timed_out=bool(notes))
+    return ChosenOffers(problem.taking(held[held >= 0]), notes=tuple(notes), timed_out=bool(notes))
 
 
 def _bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:

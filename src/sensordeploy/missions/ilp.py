@@ -12,7 +12,7 @@ from sensordeploy.missions.integer_programs import (
     solve_program,
     within_limits,
 )
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import ChosenOffers, MissionProblem
 from sensordeploy.missions.reduction import Reduction
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
@@ -21,13 +21,13 @@ from sensordeploy.schema.errors import SensorDeployError
 
 
 def ilp(
-    problem: Problem, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
-) -> Solution:
+    problem: MissionProblem, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
+) -> ChosenOffers:
     """Return the best allocation that HiGHS finds by the deadline, or within this many nodes of its tree."""
     reduction = Reduction(problem)
     model = reduction.problem
     if not model.offer_count:
-        return Solution(problem.nothing(), 0.0, proved=True)
+        return ChosenOffers(problem.nothing(), 0.0, proved=True)
     found = solve_program(
         _SumProgram(model), deadline, nodes, None if start is None else start[reduction.offers]
     )
@@ -36,7 +36,7 @@ def ilp(
     return reduction.restored(replace(found, bound=bound, notes=notes))
 
 
-def lp_bound(problem: Problem) -> float:
+def lp_bound(problem: MissionProblem) -> float:
     """Return the most that sensors could earn if they could be divided, even offers above their demand."""
     model = problem.only(np.flatnonzero(problem.profit > 0))
     if not model.offer_count:
@@ -51,7 +51,7 @@ def lp_bound(problem: Problem) -> float:
 
 
 class _SumProgram:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: MissionProblem) -> None:
         self.problem = problem
         self.objective = problem.profit
         self.whole = problem.everything()

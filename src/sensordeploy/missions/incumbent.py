@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from sensordeploy.missions.problem import ROUNDING, Problem, Solution, totals
+from sensordeploy.missions.problem import ROUNDING, ChosenOffers, MissionProblem, totals
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 _PROOF_MARGIN = 1e-9
@@ -18,7 +18,7 @@ _PROOF_MARGIN = 1e-9
 class Incumbent:
     """The best that is known of a problem whose offers are all worthwhile."""
 
-    def __init__(self, problem: Problem, parts: list[Ints] | None = None) -> None:
+    def __init__(self, problem: MissionProblem, parts: list[Ints] | None = None) -> None:
         """`parts` holds the offers of each part. A caller may join several small ones into one."""
         self.problem = problem
         self.parts = problem.parts() if parts is None else parts
@@ -55,10 +55,10 @@ class Incumbent:
         """Return the offers of each part that is not yet finished."""
         return [offers for offers, is_open in zip(self.parts, self._is_open, strict=True) if is_open]
 
-    def solution(self) -> Solution:
+    def solution(self) -> ChosenOffers:
         """Return the best allocation, with the sum of the parts' bounds."""
         bound = math.fsum(np.where(self._is_proved, self._earned(), self._bound))
-        return Solution(self.chosen, bound, bool(self._is_proved.all()), timed_out=self._timed_out)
+        return ChosenOffers(self.chosen, bound, bool(self._is_proved.all()), timed_out=self._timed_out)
 
     def merge(self, rival: Flags) -> None:
         """Adopt another allocation wherever it is no worse.
@@ -103,7 +103,7 @@ class Incumbent:
         to_beat = self._earned() + self._earns_whole_numbers
         return np.asarray(forced_bound * (1 + ROUNDING) >= to_beat[self._offer_part])
 
-    def take_part(self, offers: Ints, found: Solution, *, complete: bool) -> None:
+    def take_part(self, offers: Ints, found: ChosenOffers, *, complete: bool) -> None:
         """Learn from a solution over some of one part's offers, among them all that the incumbent takes.
 
         Its bound and its proof count only if the offers are `complete`: some optimum takes no other.
@@ -117,7 +117,7 @@ class Incumbent:
             self.take_bound(offers, found)
         self._close_parts()
 
-    def take_bound(self, offers: Ints, found: Solution) -> None:
+    def take_bound(self, offers: Ints, found: ChosenOffers) -> None:
         """Take over the bound and the proof of a solution of the part to which the offers belong."""
         if found.bound is None:
             return

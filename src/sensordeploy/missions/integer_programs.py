@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from sensordeploy.missions import decimals
-from sensordeploy.missions.problem import SLACK, Problem, Solution
+from sensordeploy.missions.problem import SLACK, ChosenOffers, MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.numerics.highs import Rows, maximise
@@ -30,7 +30,7 @@ _LAST_DIGITS = 2.0**-50
 """Gains that differ by less than this share differ only by the rounding of floats."""
 
 
-class Program(Protocol):
+class OfferProgram(Protocol):
     """A model whose first columns are the offers. Taking none of them keeps its rules."""
 
     objective: Floats
@@ -38,7 +38,7 @@ class Program(Protocol):
     rules: list[Rows]
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> MissionProblem:
         """The problem that the program models."""
 
     def read(self, values: Floats) -> tuple[Flags, list[Rows]]:
@@ -49,8 +49,8 @@ class Program(Protocol):
 
 
 def solve_program(
-    program: Program, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
-) -> Solution:
+    program: OfferProgram, deadline: Deadline, nodes: int | None = None, start: Flags | None = None
+) -> ChosenOffers:
     """Find the best allocation by the deadline, or within this many nodes of each of HiGHS' trees.
 
     While some gains are too light to be seen, the heaviest tier is held at what it earns, and left out.
@@ -77,8 +77,8 @@ def solve_program(
         found, objective, rules = rival, lighter, holding
         sound = sound and not _blurred(objective)
     if found.proved and sound:
-        return Solution(found.chosen, math.fsum(program.earnings(found.chosen)), proved=True)
-    return Solution(found.chosen, bound, timed_out=found.timed_out, exhausted=found.proved)
+        return ChosenOffers(found.chosen, math.fsum(program.earnings(found.chosen)), proved=True)
+    return ChosenOffers(found.chosen, bound, timed_out=found.timed_out, exhausted=found.proved)
 
 
 def _lead(earnings: Floats, others: Floats) -> float:
@@ -87,27 +87,27 @@ def _lead(earnings: Floats, others: Floats) -> float:
 
 
 def _with_cuts(
-    program: Program,
+    program: OfferProgram,
     objective: Floats,
     rules: list[Rows],
     deadline: Deadline,
     nodes: int | None,
     start: Flags | None = None,
-) -> Solution:
+) -> ChosenOffers:
     """Solve again for as long as the optimum breaks an exact rule. The cuts are added to `rules`."""
     best, most, bound = program.problem.nothing(), -1.0, math.inf
     while True:
         answer = maximise(objective, rules, deadline, whole=program.whole, nodes=nodes, start=start)
         if answer.values is None:
-            return Solution(best, bound, timed_out=answer.timed_out)
+            return ChosenOffers(best, bound, timed_out=answer.timed_out)
         chosen, cuts = program.read(answer.values)
         bound = min(bound, answer.bound)
         if not cuts and answer.proved:
-            return Solution(chosen, bound, proved=True)
+            return ChosenOffers(chosen, bound, proved=True)
         if (earned := math.fsum(program.earnings(chosen))) > most:
             best, most = chosen, earned
         if not answer.proved:
-            return Solution(best, bound, timed_out=answer.timed_out)
+            return ChosenOffers(best, bound, timed_out=answer.timed_out)
         rules += cuts
 
 
@@ -125,7 +125,7 @@ def _earning_at_least(objective: Floats, tier: Flags, earned: float) -> Rows:
     return Rows.single(np.flatnonzero(tier), -np.ldexp(objective[tier], exponent), -limit)
 
 
-def one_mission_per_sensor(problem: Problem) -> Rows:
+def one_mission_per_sensor(problem: MissionProblem) -> Rows:
     """Σ x ≤ 1 over each sensor's offers."""
     offers = np.arange(problem.offer_count)
     return Rows(problem.sensor, offers, np.ones(problem.offer_count), np.ones(problem.sensor_count))

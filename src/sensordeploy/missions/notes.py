@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sensordeploy.missions.capped.problem import CappedProblem
-from sensordeploy.missions.problem import SLACK, Problem, Solution
+from sensordeploy.missions.problem import SLACK, ChosenOffers, MissionProblem
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
 from sensordeploy.numerics.arrays import Flags
@@ -17,7 +17,7 @@ _FAINT = 0.02
 """A utility that is next to nothing. At the default range and attenuation, the least is 0.0625."""
 
 
-def remarks(tasking_map: TaskingMap, problem: Problem, solution: Solution) -> Iterator[str]:
+def remarks(tasking_map: TaskingMap, problem: MissionProblem, solution: ChosenOffers) -> Iterator[str]:
     """Yield the notes of an allocation, besides those of its algorithm."""
     tasking, deployment = tasking_map.tasking, tasking_map.deployment
     if deployment:
@@ -59,7 +59,7 @@ def _unknown_needs(tasking: Tasking) -> Iterator[str]:
         yield f"No sensor has the capability {quoted(need)}{ending}"
 
 
-def _without_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
+def _without_offers(tasking_map: TaskingMap, problem: MissionProblem) -> Iterator[str]:
     tasking = tasking_map.tasking
     if tasking.offers:
         lacking = "makes an offer to"
@@ -86,7 +86,7 @@ def _out_of_reach(tasking: Tasking, problem: CappedProblem) -> Iterator[str]:
         )
 
 
-def _turned_away(tasking: Tasking, problem: Problem, chosen: Flags) -> Iterator[str]:
+def _turned_away(tasking: Tasking, problem: MissionProblem, chosen: Flags) -> Iterator[str]:
     """Say which sensors and missions go without, because the sum model forbids exceeding a demand."""
     offered = _have_one(problem, problem.everything())
     fitting = _have_one(problem, problem.utility <= problem.demand[problem.mission])
@@ -107,7 +107,7 @@ def _turned_away(tasking: Tasking, problem: Problem, chosen: Flags) -> Iterator[
     yield from _naming(tasking, useless, "No offer that fits earns a profit for")
 
 
-def _faint_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
+def _faint_offers(tasking_map: TaskingMap, problem: MissionProblem) -> Iterator[str]:
     """Suggest another attenuation where the default, which suits a reach of 30 m, leaves little utility."""
     tasking = tasking_map.tasking
     default = declared(Tasking)["attenuation"].default
@@ -123,7 +123,7 @@ def _faint_offers(tasking_map: TaskingMap, problem: Problem) -> Iterator[str]:
         )
 
 
-def _have_one(problem: Problem, offers: Flags) -> Flags:
+def _have_one(problem: MissionProblem, offers: Flags) -> Flags:
     return np.bincount(problem.mission[offers], minlength=problem.mission_count) > 0
 
 

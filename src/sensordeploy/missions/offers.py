@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError
@@ -46,11 +46,11 @@ def problem_of(
     priority: Floats,
     sensor_count: int,
     profit: Floats | None = None,
-) -> Problem:
+) -> MissionProblem:
     """Build the problem of these offers, given in any order. A profit that is absent or NaN is e / d × p."""
     usual = utility / demand[mission] * priority[mission]
     profit = usual if profit is None else np.where(np.isnan(profit), usual, profit)
     order = np.argsort(mission * sensor_count + sensor)
-    return Problem(
+    return MissionProblem(
         sensor[order], mission[order], utility[order], profit[order], demand, priority, sensor_count
     )

@@ -25,7 +25,7 @@ ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class MissionProblem:
     """The sum model's problem: a mission earns the profits of its offers, whose utilities must fit its
     demand.
 
@@ -196,7 +196,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class ChosenOffers:
     """What an algorithm found."""
 
     chosen: Flags

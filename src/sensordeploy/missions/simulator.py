@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sensordeploy.missions.formulation import formulate
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
 
 
 @dataclass(frozen=True)
-class Field:
+class RandomField:
     """A square with uniform positions, and exponential demands and priorities."""
 
     side: float = 400.0
@@ -35,6 +35,6 @@ class Field:
             attenuation=self.attenuation,
         )
 
-    def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> Problem:
+    def problem(self, sensors: int, missions: int, seed: int, run: int = 0) -> MissionProblem:
         """Draw a field as `tasking` does, in the form that the algorithms take."""
         return formulate(self.tasking(sensors, missions, seed, run))

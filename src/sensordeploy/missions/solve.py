@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions import decimals
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.allocation import Allocation, Assignment, MissionOutcome
@@ -13,9 +12,10 @@ from sensordeploy.missions.capped.solve import solve_capped
 from sensordeploy.missions.checker import check
 from sensordeploy.missions.formulation import formulate, sensor_ids
 from sensordeploy.missions.notes import remarks
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import ChosenOffers, MissionProblem
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import TaskingMap
+from sensordeploy.model.plan import Deployment
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
 
@@ -58,7 +58,7 @@ def assign(tasking: Tasking, deployment: Deployment | None = None) -> Allocation
     return replace(allocation, notes=(*solution.notes, *remarks(tasking_map, problem, solution)))
 
 
-def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Allocation:
+def _allocation(tasking: Tasking, problem: MissionProblem, solution: ChosenOffers) -> Allocation:
     assignments = tuple(_assignments(tasking, problem, solution))
     serving = {each.sensor for each in assignments}
     chosen = solution.chosen
@@ -80,7 +80,7 @@ def _allocation(tasking: Tasking, problem: Problem, solution: Solution) -> Alloc
     )
 
 
-def _bound(solution: Solution, profit: float) -> float | None:
+def _bound(solution: ChosenOffers, profit: float) -> float | None:
     """Return the bound, or the profit if only rounding parts the two. The checker finds any greater fault."""
     if solution.bound is None:
         return None
@@ -90,7 +90,7 @@ def _bound(solution: Solution, profit: float) -> float | None:
     return profit if met else solution.bound
 
 
-def _assignments(tasking: Tasking, problem: Problem, solution: Solution) -> Iterator[Assignment]:
+def _assignments(tasking: Tasking, problem: MissionProblem, solution: ChosenOffers) -> Iterator[Assignment]:
     """Yield the assignments in the order of the sensors."""
     sensors, chosen = sensor_ids(tasking), solution.chosen
     profits = problem.shares(chosen) if isinstance(problem, CappedProblem) else problem.profit[chosen]

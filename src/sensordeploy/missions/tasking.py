@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, TypeVar
 
-from sensordeploy.deployment.scenario import SEED, TIME_LIMIT
-from sensordeploy.deployment.sensor import ID
 from sensordeploy.geometry.crs import CRS
+from sensordeploy.model.scenario import SEED, TIME_LIMIT
+from sensordeploy.model.sensor import ID
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
 from sensordeploy.schema.errors import InputError, located

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.plan_map import footprints_of
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.outline import repaired
+from sensordeploy.ground.plan_map import footprints_of
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.missions.tasking import DeployedSensor, Mission, Tasking
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.schema.errors import InputError, located
 

@@ -37,7 +37,7 @@ class Rows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class HighsResult:
     """What HiGHS found."""
 
     values: Floats | None = None
@@ -58,14 +58,14 @@ def maximise(
     most: float | Floats = 1.0,
     nodes: int | None = None,
     start: Floats | Flags | None = None,
-) -> Answer:
+) -> HighsResult:
     """Find the best x from 0 to `most` by the deadline, or within this many `nodes` of the search tree.
 
     `whole` says which columns are integers, and `start` is an x to improve on. Rules may be broken by a
     millionth, and gains below a millionth of the largest may be overlooked.
     """
     if deadline.passed:
-        return Answer(timed_out=True)
+        return HighsResult(timed_out=True)
     # A power of two changes no digit, so HiGHS still sees whole coefficients as such.
     exponent = _OBJECTIVE_BITS - math.frexp(np.abs(objective).max())[1]
     blocks = [
@@ -83,6 +83,6 @@ def maximise(
     }
     reply = highs_processes.solve(program, deadline)
     if reply is None:
-        return Answer(timed_out=True)
+        return HighsResult(timed_out=True)
     values, bound, proved, timed_out = reply
-    return Answer(values, math.ldexp(bound, -exponent), proved, timed_out)
+    return HighsResult(values, math.ldexp(bound, -exponent), proved, timed_out)

@@ -8,10 +8,10 @@ from functools import partial
 from http import HTTPStatus
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.files.plans import SUFFIXES, plan_bytes
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import BusyError, InputError
 from sensordeploy.service.routes import Request, Response, Right, Route, refusal

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from sensordeploy.deployment.replan import longest_replan
+from sensordeploy.model.replan import longest_replan
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import BusyError, SensorDeployError
 from sensordeploy.soap.service import Reply

@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 import zeep
 from lxml import etree
 
-from sensordeploy.deployment.housekeeping import DeploymentRemoval, Restoration
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.replan import Replan, longest_replan
-from sensordeploy.deployment.scenario import AUTHOR, Scenario
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
-from sensordeploy.detections.selection import Removal, Selection, all_pages
+from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.replan import Replan, longest_replan
+from sensordeploy.model.scenario import AUTHOR, Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import (
     BusyError,
@@ -138,7 +138,7 @@ class Client:
     ) -> list[StoredDetection]:
         """List stored detections, oldest first. See `Planner.list_detections`."""
         return all_pages(
-            Selection(deployment, after_id, limit, newest),
+            DetectionQuery(deployment, after_id, limit, newest),
             lambda page: self._call("listDetections", to_record(page), _list_of(StoredDetection.from_record)),
         )
 

@@ -9,7 +9,7 @@ from typing import Any
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import listed, quoted, unknown
-from sensordeploy.soap.schema import NAMESPACE, Field, Type
+from sensordeploy.soap.schema import NAMESPACE, Element, Type
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
@@ -30,7 +30,7 @@ class _OpenElement:
     type: Type
     label: str
     """The element's name in an error, such as `zones[2]`."""
-    held_in: Field | None = None
+    held_in: Element | None = None
     """The field of the parent that this element fills. The message itself has none."""
     record: Record = field(default_factory=dict)
     has_blanks: bool = False
@@ -46,7 +46,7 @@ class ContentReader(ABC):
     def __init__(self, *, is_request: bool) -> None:
         self._is_request = is_request
         self._open: list[_OpenElement] = []
-        self._leaf: Field | None = None
+        self._leaf: Element | None = None
         self._leaf_is_base64 = False
         self._text: list[str] = []
         self._skip_depth = 0  # how deep the parser is inside an ignored element
@@ -120,7 +120,7 @@ class ContentReader(ABC):
         if ended.held_in:
             self._keep(ended.held_in, ended.record or (None if self._is_request else {}))
 
-    def _end_leaf(self, leaf: Field) -> None:
+    def _end_leaf(self, leaf: Element) -> None:
         text = "".join(self._text)
         self._text.clear()
         self._leaf = None
@@ -134,7 +134,7 @@ class ContentReader(ABC):
         except ValueError:
             raise self._error(f"{leaf.name} is {quoted(text)}; expected a number") from None
 
-    def _decoded(self, leaf: Field, text: str) -> str:
+    def _decoded(self, leaf: Element, text: str) -> str:
         """Decode base64, in which Perl's SOAP::Lite sends any text but ASCII: as UTF-8, or else Latin-1."""
         try:
             data = base64.b64decode("".join(text.split()), validate=True)
@@ -145,7 +145,7 @@ class ContentReader(ABC):
         except UnicodeDecodeError:
             return data.decode("latin-1")
 
-    def _keep(self, member: Field, value: object) -> None:
+    def _keep(self, member: Element, value: object) -> None:
         """Put a value into the record of the open element.
 
         None stands for an empty element, which some clients send for an absent one. It counts towards the

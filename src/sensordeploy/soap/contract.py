@@ -1,14 +1,14 @@
 """The SOAP operations. Their types follow from the declarations; the WSDL, reader and writer from both."""
 
-from sensordeploy.deployment.housekeeping import DeploymentRemoval, Restoration
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.replan import Replan
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import Receipt, Report, StoredDetection
-from sensordeploy.detections.selection import Removal, Removed, Selection
+from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
-from sensordeploy.soap.schema import Field, Operation, Right, Type, type_of
+from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.replan import Replan
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.soap.schema import Element, Operation, Right, Type, type_of
 
 SERVICE = "DeploySensorsService"
 
@@ -17,10 +17,10 @@ FAULT = Type(
     "SensorDeployFault",
     "The detail of a fault. Its code is Client for bad input, Client.Conflict where another plan has become "
     "current, and Server.Busy where a retry may succeed.",
-    (Field("reason", "string", "The same text as the faultstring.", required=True),),
+    (Element("reason", "string", "The same text as the faultstring.", required=True),),
 )
 
-_STORED_ID = Field("id", "long", "The id of a stored deployment.", required=True)
+_STORED_ID = Element("id", "long", "The id of a stored deployment.", required=True)
 _OPERATIONS = (
     Operation(
         "computeDeployment",
@@ -32,7 +32,7 @@ _OPERATIONS = (
     Operation(
         "getCurrentDeployment",
         "The current deployment, or status NONE.",
-        (Field("unlessId", "long", "If this is the current id, only status UNCHANGED and id come back."),),
+        (Element("unlessId", "long", "If this is the current id, only status UNCHANGED and id come back."),),
         DEPLOYMENT,
         needs=Right.READ,
     ),
@@ -41,8 +41,8 @@ _OPERATIONS = (
         "listDeployments",
         "Summaries of the stored deployments, newest first.",
         (
-            Field("limit", "int", "At most this many. Default: all."),
-            Field("beforeId", "long", "Only those with a lower id."),
+            Element("limit", "int", "At most this many. Default: all."),
+            Element("beforeId", "long", "Only those with a lower id."),
         ),
         type_of(Summary),
         many=True,
@@ -88,7 +88,7 @@ _OPERATIONS = (
     Operation(
         "listDetections",
         "Stored detections, oldest first. For more, call again with the last id as afterId.",
-        Selection,
+        DetectionQuery,
         type_of(StoredDetection),
         many=True,
         revision=2,

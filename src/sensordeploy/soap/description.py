@@ -10,7 +10,7 @@ from lxml import etree
 from sensordeploy.schema.records import Record
 from sensordeploy.soap.contract import FAULT, OPERATIONS, SERVICE
 from sensordeploy.soap.corrections import Protocol, Wsdl11, spyne
-from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Field, Operation, Type
+from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Element, Operation, Type
 
 _XSD = "http://www.w3.org/2001/XMLSchema"
 _PLACEHOLDER = "urn:address"
@@ -54,7 +54,7 @@ def _method(operation: Operation, fault: Any) -> Callable[..., None]:
     return expose(call)  # type: ignore[no-any-return]
 
 
-def _member(field: Field) -> Any:
+def _member(field: Element) -> Any:
     model = _PRIMITIVES[field.type] if isinstance(field.type, str) else _model(field.type, spyne.ComplexModel)
     most = "unbounded" if field.most > 1 else 1
     return model.customize(min_occurs=int(field.required), max_occurs=most, nillable=False)

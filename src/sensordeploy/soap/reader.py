@@ -16,11 +16,11 @@ from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import printable, quoted, unknown
 from sensordeploy.soap.content import ContentReader, is_true
 from sensordeploy.soap.contract import OPERATIONS
-from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Field, Operation, Type
+from sensordeploy.soap.schema import ENVELOPE, NAMESPACE, Element, Operation, Type
 
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
 _CHUNK_BYTES = 2**16
-_FAULT = Type("Fault", "", (Field("faultcode", "string", ""), Field("faultstring", "string", "")))
+_FAULT = Type("Fault", "", (Element("faultcode", "string", ""), Element("faultstring", "string", "")))
 
 
 class EnvelopeError(InputError):

@@ -10,7 +10,7 @@ from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import listed
-from sensordeploy.soap.schema import Field, Operation, Type
+from sensordeploy.soap.schema import Element, Operation, Type
 
 _MISLEADING_WITHOUT = {
     "heading": "headings",
@@ -37,7 +37,7 @@ def reply_revision(operation: Operation, stated: object, request: Record) -> int
     return max((field.revision for field in sent), default=known)
 
 
-def newer_fields(kind: Type, records: Sequence[Record], revision: int) -> Iterator[Field]:
+def newer_fields(kind: Type, records: Sequence[Record], revision: int) -> Iterator[Element]:
     """Yield the fields of a later revision that any of the records holds, at any depth."""
     held = set[str]().union(*records)
     for field in kind.fields:

@@ -22,7 +22,7 @@ class Right(IntEnum):
 
 
 @dataclass(frozen=True)
-class Field:
+class Element:
     """An element of a message."""
 
     name: str
@@ -42,10 +42,10 @@ class Type:
 
     name: str
     doc: str
-    fields: tuple[Field, ...]
+    fields: tuple[Element, ...]
 
     @cached_property
-    def by_tag(self) -> dict[str, Field]:
+    def by_tag(self) -> dict[str, Element]:
         """The fields by tag, with and without the namespace, which handwritten requests often leave off."""
         return {tag: field for field in self.fields for tag in (f"{{{NAMESPACE}}}{field.name}", field.name)}
 
@@ -57,12 +57,12 @@ def type_of(kind: type) -> Type:
     return Type(kind.__name__, doc, tuple(map(_element, declared(kind).values())))
 
 
-def _element(field: Declared) -> Field:
+def _element(field: Declared) -> Element:
     element_type = field.rule.type if isinstance(field.rule.type, str) else type_of(field.rule.type)
-    return Field(field.key, element_type, described(field), field.required, field.rule.most, field.revision)
+    return Element(field.key, element_type, described(field), field.required, field.rule.most, field.revision)
 
 
-REVISION_FIELD = Field(
+REVISION_FIELD = Element(
     "revision",
     "int",
     f"The revision of the contract that the caller knows: {REVISION} for this one. When absent, the reply "
@@ -77,7 +77,7 @@ class Operation:
 
     name: str
     doc: str
-    parameters: type | tuple[Field, ...]
+    parameters: type | tuple[Element, ...]
     """The dataclass whose declared fields the request holds, or else the request's elements."""
     returns: Type
     many: bool = False
@@ -100,10 +100,10 @@ class Operation:
         return Type(self.name, self.doc, tuple(fields))
 
     @cached_property
-    def result(self) -> Field:
+    def result(self) -> Element:
         """The one field of the response."""
         most = 2**31 if self.many else 1
-        return Field(f"{self.name}Result", self.returns, self.returns.doc, not self.many, most)
+        return Element(f"{self.name}Result", self.returns, self.returns.doc, not self.many, most)
 
     @cached_property
     def response(self) -> Type:

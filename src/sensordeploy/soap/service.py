@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from sensordeploy.deployment.housekeeping import Restoration
 from sensordeploy.detections.detection import Report
-from sensordeploy.detections.selection import Removal, Removed, Selection
+from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
+from sensordeploy.model.housekeeping import Restoration
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.declarations import REVISION
@@ -120,7 +120,7 @@ class Service:
                 report = records.build(Report, request)
                 return self._planner.report_detections(report.source, report.detections)
             case "listDetections":
-                selection = records.build(Selection, request)
+                selection = records.build(DetectionQuery, request)
                 one_page = replace(selection, limit=selection.page_size)
                 return self._planner.list_detections(**vars(one_page))
             case "removeDetections":

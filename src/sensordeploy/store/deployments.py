@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import platformdirs
 
-from sensordeploy.deployment.housekeeping import Restoration
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.detections.detection import utc_text
+from sensordeploy.model.housekeeping import Restoration
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import limits
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from operator import attrgetter, itemgetter
 
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
-from sensordeploy.detections.selection import Removal, Selection
+from sensordeploy.detections.selection import DetectionQuery, Removal
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import SensorDeployError
 from sensordeploy.schema.wording import counted
@@ -45,7 +45,7 @@ class DetectionStore:
             )
         return Receipt(len(new), len(report.detections) - len(new))
 
-    def page(self, selection: Selection) -> list[StoredDetection]:
+    def page(self, selection: DetectionQuery) -> list[StoredDetection]:
         """List as much of a selection as one call may hold, oldest first."""
         query = f"""SELECT {", ".join(_STORED)} FROM detections
                     WHERE id > :after {_only(selection.deployment)}

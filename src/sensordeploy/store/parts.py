@@ -12,7 +12,7 @@ import sqlite3
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared, declared
 from sensordeploy.schema.record_encoder import RecordEncoder
 

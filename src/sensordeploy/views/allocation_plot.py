@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.missions.tasking_map import Places, TaskingMap
+from sensordeploy.model.plan import Deployment
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.status import Status

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import figure, percent, square_metres
 from sensordeploy.views import captions

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sensordeploy.deployment.plan import Deployment, PlannedZone
+from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.schema.wording import counted, figure, percent, square_metres
 
 

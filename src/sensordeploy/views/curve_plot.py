@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sensordeploy.deployment.curve import Step, curve
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes
+from sensordeploy.ground.curve import Step, curve
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.wording import percent
 from sensordeploy.views import answers, captions, palette
 from sensordeploy.views.figures import picture_path, require_plan, save_figure, set_title

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.wording import percent
 from sensordeploy.views import answers, captions, palette
 from sensordeploy.views import plot_layers as layers

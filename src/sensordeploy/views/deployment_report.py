@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.text import Text
 
-from sensordeploy.deployment.plan import Deployment, Summary
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import answers, captions
 from sensordeploy.views.sensor_table import show_sensors

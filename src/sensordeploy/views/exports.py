@@ -3,10 +3,10 @@
 from os import PathLike
 from pathlib import Path
 
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError
 from sensordeploy.views.figures import PICTURES as PICTURES

@@ -6,8 +6,8 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sensordeploy.deployment.plan import Deployment
 from sensordeploy.files.output import write_file
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import listed, quoted
 

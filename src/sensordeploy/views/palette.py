@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import cycle
 
-from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.model.plan import PlannedSensor
 
 INK = "#1c2430"
 ACCENT = "#0072b2"

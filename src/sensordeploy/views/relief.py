@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from sensordeploy.deployment.plan_map import Box
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation, heights_of
+from sensordeploy.ground.plan_map import Box
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 
 _PIXELS = 1200

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor, PlannedZone
-from sensordeploy.deployment.plan_map import Box, PlanMap, places_of
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.ground.plan_map import Box, PlanMap, places_of
+from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.views import palette
 from sensordeploy.views.lattice import lattice

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from sensordeploy.deployment.plan import PlannedSensor
-from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.model.plan import PlannedSensor
+from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema import rules
 from sensordeploy.schema.declarations import Declared, Unit, declared
 from sensordeploy.schema.wording import figure

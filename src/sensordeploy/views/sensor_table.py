@@ -13,8 +13,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
 from sensordeploy.geometry.grid_references import mgrs_references
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.wording import coordinate, figure
 from sensordeploy.views import palette
 from sensordeploy.views.sensor_facts import field_name, field_text, held_fields

@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from rich.text import Text
 
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.plan_map import PlanMap
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from sensordeploy import Scenario, Sensor, Zone, deploy
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from tests.scenarios import box, covered_by_shapely, placed, shape_of
 
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scripts.benchmarks.grid import scenario as seeded
 from scripts.benchmarks.per_sensor_model import solve_per_sensor
 from sensordeploy import Scenario, Sensor, deploy
-from sensordeploy.deployment.examples import EXAMPLES
 from sensordeploy.deployment.grid import parts, solve
 from sensordeploy.deployment.grid.parameters import PARAMETERS
+from sensordeploy.examples.catalogue import EXAMPLES
 from tests.scenarios import box, covered_by_shapely, placed
 
 KINDS = st.sampled_from([["AUDIO"], ["AUDIO"], ["VIDEO"], ["AUDIO", "VIDEO"]])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sensordeploy import Planner, Replan, Scenario, Sensor, Site, Zone
-from sensordeploy.deployment.changes import changes
+from sensordeploy.model.changes import changes
 
 DISC = math.pi * 30**2
 

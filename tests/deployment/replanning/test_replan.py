@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from sensordeploy import Client, InputError, Planner, Replan, Scenario, Sensor, Status, Zone, deploy
-from sensordeploy.deployment.changes import changes
-from sensordeploy.deployment.examples import EXAMPLES
-from sensordeploy.deployment.goal import goal_of
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.examples.catalogue import EXAMPLES
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import changes
+from sensordeploy.model.goal import goal_of
 from tests.scenarios import box
 
 DISC = math.pi * 10**2

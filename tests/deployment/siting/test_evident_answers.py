@@ -8,8 +8,8 @@ import pytest
 import shapely
 
 from sensordeploy import KeepOut, Obstacle, Scenario, Sensor, Site, Status, Zone
+from sensordeploy.deployment.set_cover import parameters as covering
 from sensordeploy.deployment.siting.candidates import CandidateSource
-from sensordeploy.deployment.siting.covering import parameters as covering
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.solve import deploy
 from tests.deployment.siting.test_solve import SMALL

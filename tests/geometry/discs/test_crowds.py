@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 from sensordeploy import Scenario, Sensor, deploy
-from sensordeploy.deployment import plan_map
-from sensordeploy.deployment.curve import curve
 from sensordeploy.geometry.discs import neighbours
 from sensordeploy.geometry.discs.covered import covered_areas
 from sensordeploy.geometry.discs.requirements import Requirements
+from sensordeploy.ground import plan_map
+from sensordeploy.ground.curve import curve
 from tests.scenarios import box
 
 SHAPES = np.array([shapely.box(-600, 0, 1000, 1000), shapely.box(500, 500, 1600, 1600)])

@@ -8,11 +8,11 @@ import shapely
 
 from scripts.benchmarks.exact_sight import ExactSight
 from sensordeploy import Obstacle, Scenario, Sensor, Zone
-from sensordeploy.deployment.goal import goal_of
-from sensordeploy.deployment.siting.samples import SampledGround, even_points
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import SampledZones, even_points
 from sensordeploy.deployment.solve import deploy
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import goal_of
 from tests.landscapes import box, footprint, hills, raster, square, town
 
 DEGREES = {"x_min": 14.99, "y_min": 64.995, "x_max": 15.035, "y_max": 65.015, "crs": "EPSG:4326"}
@@ -34,8 +34,8 @@ GROUNDS = {
 def verdicts(scenario):
     """For each standing sensor and sample point: by the judge, by its viewshed, and by its footprint."""
     zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-    task = Task(scenario, zone_map, goal_of(scenario, "siting"))
-    ground, sensors = SampledGround(task, even_points(task, 6400, 0.3)), deploy(scenario).sensors
+    task = SitingProblem(scenario, zone_map, goal_of(scenario, "siting"))
+    ground, sensors = SampledZones(task, even_points(task, 6400, 0.3)), deploy(scenario).sensors
     points, sets = zone_map.from_metres(ground.points.points), ground.sensed(task.standing())
     words = np.zeros((len(sensors), len(ground.samples.zone)), np.uint64)
     words[sets.owners(), sets.words] = sets.masks

@@ -9,7 +9,7 @@ from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.best.search import best
 from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.ilp import ilp
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from sensordeploy.missions.solve import assign
 from sensordeploy.missions.tasking import GREEDY_ALGORITHMS
 from sensordeploy.numerics.deadline import Deadline
@@ -23,7 +23,9 @@ def tight_problem(seed):
     return formulate(offering((weight.sum(axis=0) // 5).tolist(), weight.tolist(), profits=profit.tolist()))
 
 
-@pytest.mark.parametrize("problem", [tight_problem(0), tight_problem(1), Field(side=120).problem(50, 12, 0)])
+@pytest.mark.parametrize(
+    "problem", [tight_problem(0), tight_problem(1), RandomField(side=120).problem(50, 12, 0)]
+)
 def test_wherever_it_is_cut_the_bound_holds_and_only_an_optimum_is_called_proved(problem):
     exact = ilp(problem, Deadline(60))
     assert exact.proved
@@ -37,20 +39,20 @@ def test_wherever_it_is_cut_the_bound_holds_and_only_an_optimum_is_called_proved
 
 @pytest.mark.parametrize("seed", range(3))
 def test_with_no_time_at_all_it_is_no_worse_than_the_thesis_algorithms(seed):
-    problem = Field().problem(500, 50, seed)
+    problem = RandomField().problem(500, 50, seed)
     earned = problem.earned(best(problem, 0.01, 0, Glances(0)).chosen)
     for name in ("gap-fptas", *GREEDY_ALGORITHMS):
         assert earned >= problem.earned(solve_sum(problem, name, Deadline(60), epsilon=0.01, seed=0).chosen)
 
 
 def test_a_short_search_of_a_large_field_comes_near_its_bound():
-    problem = Field().problem(1000, 100, 7)
+    problem = RandomField().problem(1000, 100, 7)
     found = best(problem, 0.01, 0, Glances(2000))
     assert problem.earned(found.chosen) >= 0.995 * found.bound
 
 
 def test_the_seed_alone_decides_the_search():
-    problem = Field().problem(1000, 100, 1)
+    problem = RandomField().problem(1000, 100, 1)
     first, again, other = (best(problem, 0.01, seed, Glances(1200)).chosen.tolist() for seed in (5, 5, 6))
     assert first == again != other
 

@@ -13,7 +13,7 @@ from sensordeploy.missions.capped.bundles import best_bundles
 from sensordeploy.missions.capped.search import CappedSearch
 from sensordeploy.missions.formulation import formulate
 from sensordeploy.missions.incumbent import Incumbent
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from tests.missions.oracle import FAMILIES, Glances, capped_tasking, offering, optimum, served, worth
 
 HERE = {"x": 0, "y": 0}
@@ -65,7 +65,7 @@ def test_the_price_search_alone_brackets_the_optimum(family):
 
 
 def test_a_short_price_search_of_a_field_comes_near_its_bound():
-    problem = formulate(replace(Field().tasking(500, 100, 3), model="capped"))
+    problem = formulate(replace(RandomField().tasking(500, 100, 3), model="capped"))
     problem = problem.only(np.flatnonzero(problem.worthwhile()))
     incumbent = Incumbent(problem)
     CappedSearch(problem, incumbent, 0, Glances(300), threading.Event()).run()

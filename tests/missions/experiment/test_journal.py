@@ -2,9 +2,9 @@ from dataclasses import replace
 
 from sensordeploy.missions.experiment.journal import Journal
 from sensordeploy.missions.experiment.trial import Trial, run_trial
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 
-TRIAL = Trial(Field(), 200, 10, 0, 0, ("ordered-greedy",), 0.01, 1.0)
+TRIAL = Trial(RandomField(), 200, 10, 0, 0, ("ordered-greedy",), 0.01, 1.0)
 
 
 def test_a_torn_line_costs_only_its_own_trial(tmp_path):
@@ -19,4 +19,4 @@ def test_a_torn_line_costs_only_its_own_trial(tmp_path):
 
 def test_a_trial_on_another_field_is_not_taken_for_done(tmp_path):
     Journal(tmp_path / "runs.jsonl").add(TRIAL, run_trial(TRIAL))
-    assert replace(TRIAL, field=Field(side=300)) not in Journal(tmp_path / "runs.jsonl")
+    assert replace(TRIAL, field=RandomField(side=300)) not in Journal(tmp_path / "runs.jsonl")

@@ -1,8 +1,8 @@
 """Decides when the console offers the cover layout in place of the grid."""
 
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.schema import limits
 from sensordeploy.views.answers import has_usable_spare
 

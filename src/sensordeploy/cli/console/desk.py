@@ -17,9 +17,9 @@ from sensordeploy.cli.console.watch import PlanWatch
 from sensordeploy.cli.options import default_author
 from sensordeploy.cli.results import Results, scenario_to_draw
 from sensordeploy.cli.warned import take_warnings
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.replan import Replan
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.replan import Replan
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError
 
 Request = TypeVar("Request", Scenario, Replan)

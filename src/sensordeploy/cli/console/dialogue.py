@@ -9,10 +9,10 @@ import click
 
 from sensordeploy.cli.console.prompts import ask, confirm
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.plain_map import EXTENT, PlainMap
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.sensor import Sensor
-from sensordeploy.deployment.zone import Zone
+from sensordeploy.examples.plain_map import EXTENT, PlainMap
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.model.zone import Zone
 from sensordeploy.schema import fields, limits
 from sensordeploy.schema.errors import InputError
 

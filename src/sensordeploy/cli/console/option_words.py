@@ -6,8 +6,8 @@ from typing import Any
 
 from sensordeploy.cli.console import shell
 from sensordeploy.cli.flags import option_fields
-from sensordeploy.deployment.replan import Replan
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.replan import Replan
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import unknown

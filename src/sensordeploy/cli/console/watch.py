@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sensordeploy.cli.connection import Connection
-from sensordeploy.deployment.plan import Deployment
+from sensordeploy.model.plan import Deployment
 from sensordeploy.schema.errors import ConflictError, EarlierReleaseError, SensorDeployError
 from sensordeploy.schema.status import Status
 from sensordeploy.views import captions

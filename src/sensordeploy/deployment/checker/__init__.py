@@ -2,9 +2,9 @@
 
 from sensordeploy.deployment.checker import figures, places, roster
 from sensordeploy.deployment.checker.case import Case
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import SensorDeployError
 
 

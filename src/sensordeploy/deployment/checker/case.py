@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from sensordeploy.deployment.goal import goal_of
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.plan_map import footprints_of
-from sensordeploy.deployment.scenario import Scenario, stock
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.ground.plan_map import footprints_of
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import goal_of
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.numerics.arrays import Flags, Ints
 
 _FLAT_SLACK = 1e-6

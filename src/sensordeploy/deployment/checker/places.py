@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.checker.case import Case
-from sensordeploy.deployment.scenario import site_ids
+from sensordeploy.model.scenario import site_ids
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
 _FEW_SQUARES = 32
@@ -92,7 +92,7 @@ def _are_inside(case: Case, areas: Shapes) -> Flags:
 def _on_gentle_slopes(case: Case) -> Iterator[str]:
     if case.scenario.max_slope is None:
         return
-    from sensordeploy.deployment.siting.ground import terrain_of
+    from sensordeploy.ground.landscape import terrain_of
 
     if terrain := terrain_of(case.scenario, case.zone_map):
         places, steps = case.footprints.centres, _SLOPE_METRES / 2 * np.eye(2)

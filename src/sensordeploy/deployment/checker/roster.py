@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sensordeploy.deployment.checker.case import Case
-from sensordeploy.deployment.scenario import sensor_ids, zone_ids
+from sensordeploy.model.scenario import sensor_ids, zone_ids
 
 
 def _all_listed(case: Case) -> Iterator[str]:

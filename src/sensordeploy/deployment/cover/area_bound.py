@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from sensordeploy.deployment.cover.problem import Problem
-from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.cover.problem import DiscProblem
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
@@ -18,7 +18,7 @@ class AreaBound:
     several, so all such ground is added as covered for nothing.
     """
 
-    def __init__(self, problem: Problem, priority: Floats, zones: Flags) -> None:
+    def __init__(self, problem: DiscProblem, priority: Floats, zones: Flags) -> None:
         """For these zones only."""
         self._problem = problem
         self._priority = priority

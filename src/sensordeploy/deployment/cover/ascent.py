@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.lbfgs import climb
-from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.objectives import ConcaveObjective
 from sensordeploy.deployment.cover.parameters import ASCENT
 from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.regions import SearchRegions, nearest_points
 from sensordeploy.geometry.discs.areas import AreaEvaluator
 from sensordeploy.geometry.discs.contacts import Discs
 from sensordeploy.geometry.discs.regions import boxes
@@ -28,7 +28,7 @@ class Effort(NamedTuple):
     """It ends when a few steps together gain less."""
 
 
-def straying_penalty(ground: Ground, weights: Floats, placement: Placement) -> float:
+def straying_penalty(ground: SearchRegions, weights: Floats, placement: Placement) -> float:
     """What a soft ascent deducts from the objective."""
     sensors = placement.mobile
     centres = placement.centres[sensors]
@@ -37,8 +37,8 @@ def straying_penalty(ground: Ground, weights: Floats, placement: Placement) -> f
 
 
 def ascend(
-    ground: Ground,
-    objective: Objective,
+    ground: SearchRegions,
+    objective: ConcaveObjective,
     placement: Placement,
     sensors: Ints,
     effort: Effort,
@@ -58,7 +58,7 @@ def ascend(
             break
 
 
-def local_weights(ground: Ground, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
+def local_weights(ground: SearchRegions, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
     """The highest weight near each sensor, which is the scale of the forces on it."""
     least = weights.min(where=weights > 0, initial=weights.max() or 1)
     local = np.full(len(sensors), least)
@@ -75,7 +75,12 @@ class _Landscape:
     """The objective less the penalties, as a function of the centres of the free stacks."""
 
     def __init__(
-        self, ground: Ground, objective: Objective, placement: Placement, free: Ints, penalty: float
+        self,
+        ground: SearchRegions,
+        objective: ConcaveObjective,
+        placement: Placement,
+        free: Ints,
+        penalty: float,
     ) -> None:
         self._objective = objective
         moving, still = placement.stacks(free), placement.stacks(_neighbours(placement, free))

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.objectives import ConcaveObjective
+from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.deployment.cover.sampling import Survey, within
 from sensordeploy.numerics.arrays import Floats, Ints
 
@@ -18,7 +18,7 @@ class BlindGround:
     So a second sensor gains more than the first, and goes where the first has gone.
     """
 
-    def __init__(self, ground: Ground, objective: Objective, survey: Survey) -> None:
+    def __init__(self, ground: SearchRegions, objective: ConcaveObjective, survey: Survey) -> None:
         self._problem = ground.problem
         self._objective = objective
         self.requirements = ground.regions.requirements

@@ -6,23 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.cover.placement import Placement
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.matching import classes
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario
 
 
-class Bundles:
+class SensorBundles:
     """Any plan of `self.problem` is one of the original, with each bundle's sensors in one place."""
 
-    def __init__(self, scenario: Scenario, zone_map: ZoneMap, original: Problem) -> None:
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap, original: DiscProblem) -> None:
         self._original = original
         self._members = np.array(list(_members(original)), dtype=np.int64).reshape(-1, original.redundancy[0])
         goal = replace(original.goal, redundancy=(1,) * len(original.areas))
-        self.problem = Problem(scenario, zone_map, goal, self._members)
+        self.problem = DiscProblem(scenario, zone_map, goal, self._members)
 
     @staticmethod
-    def suit(problem: Problem) -> bool:
+    def suit(problem: DiscProblem) -> bool:
         """Whether all ground asks for the same redundancy, and nothing calls for a sensor on its own."""
         is_uniform = problem.redundancy[0] > 1 and not np.ptp(problem.redundancy)
         is_plain = not (problem.goal.every_zone or problem.goal.combine or len(problem.reaching))
@@ -36,7 +36,7 @@ class Bundles:
         return placement
 
 
-def _members(problem: Problem) -> Iterator[list[int]]:
+def _members(problem: DiscProblem) -> Iterator[list[int]]:
     mobile, size = np.flatnonzero(~problem.stands), int(problem.redundancy[0])
     kinds = zip(problem.capabilities[mobile].tolist(), problem.radii[mobile].tolist(), strict=True)
     for members in classes(kinds).values():

@@ -14,7 +14,7 @@ from sensordeploy.deployment.cover.parameters import GREEDY
 from sensordeploy.numerics.arrays import Floats, Ints
 
 
-class Places(NamedTuple):
+class CandidatePlaces(NamedTuple):
     """Where a sensor might go, and the capabilities that it would bring there."""
 
     points: Floats
@@ -22,13 +22,13 @@ class Places(NamedTuple):
     enabled: Ints
 
 
-class Candidates:
+class PlaceQueue:
     """A lazy queue: a place's gain only falls, so one that still leads when weighed again is the best.
 
     Where points need several sensors a gain can also rise, and `reconsider` must be told where.
     """
 
-    def __init__(self, blind: BlindGround, places: Places, radius: float, bias: Floats) -> None:
+    def __init__(self, blind: BlindGround, places: CandidatePlaces, radius: float, bias: Floats) -> None:
         """Each place's gain counts `bias` times in the order."""
         self._blind = blind
         self.places = places

@@ -6,18 +6,18 @@ import numpy as np
 
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_step
-from sensordeploy.deployment.cover.finishing import Finisher, Plan
-from sensordeploy.deployment.cover.moves import Moves
-from sensordeploy.deployment.cover.objectives import Targets, WeightedArea
+from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
+from sensordeploy.deployment.cover.objectives import TargetObjective, WeightedArea
 from sensordeploy.deployment.cover.parameters import SEARCH, TIME
+from sensordeploy.deployment.cover.perturbations import Perturbations
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.sampling import Sampler
+from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled
 from sensordeploy.deployment.cover.search import Search, economised, first_trial, thinned
-from sensordeploy.deployment.cover.trial import Trial, settled
 from sensordeploy.numerics.arrays import Flags, Floats
 
 
-class Cheapest:
+class CheapestSearch:
     """Where the targets are out of reach, it seeks the cheapest plan that covers all that can be."""
 
     def __init__(
@@ -28,20 +28,20 @@ class Cheapest:
         self._finisher = finisher
         self._always_covered = always_covered
         self._least_cost = least_cost if np.isfinite(least_cost) else 0
-        self._exact = Targets(finisher.ground, always_covered)
+        self._exact = TargetObjective(finisher.ground, always_covered)
         self._margin = 0.0
 
-    def plan(self, start: Placement | None = None) -> Plan:
+    def plan(self, start: Placement | None = None) -> FinishedPlacement:
         """The cheapest found, or else the one that misses the targets least. `start` is a finished plan."""
-        if start and self._meets(best := Plan.of(start)):
-            trial = Trial(self._context, start)
+        if start and self._meets(best := FinishedPlacement.of(start)):
+            trial = ScoredPlacement(self._context, start)
         else:
             trial = self._first(first_trial(self._context, start))
             best = self._finished(trial)
             if not self._meets(best) and np.setdiff1d(best.placement.used, trial.placement.used).size:
                 # Finishing has added sensors, which no search has yet moved.
-                trial = Search(self._context, Trial(self._context, best.placement.copy())).run()
-                best = max(best, self._finished(trial), key=Plan.rank)
+                trial = Search(self._context, ScoredPlacement(self._context, best.placement.copy())).run()
+                best = max(best, self._finished(trial), key=FinishedPlacement.rank)
         if not self._context.problem.is_priced:
             return best
         while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:
@@ -57,7 +57,7 @@ class Cheapest:
                 break
         return self._with_priorities(best)
 
-    def _first(self, trial: Trial) -> Trial:
+    def _first(self, trial: ScoredPlacement) -> ScoredPlacement:
         """With all the money. If the targets stay out of reach, time is kept to remove needless sensors."""
         context = self._context
         early = replace(context, timer=context.timer.part(TIME.first_search))
@@ -71,21 +71,21 @@ class Cheapest:
         is_possible = cost and cost - saving >= max(self._least_cost, self._context.base.cost)
         return cost - saving if is_possible and not self._context.timer.passed else None
 
-    def _rough_targets(self) -> Targets:
-        return Targets(self._context.ground, self._always_covered, self._margin)
+    def _rough_targets(self) -> TargetObjective:
+        return TargetObjective(self._context.ground, self._always_covered, self._margin)
 
     @staticmethod
-    def _within_budget(context: Context, trial: Trial) -> Trial:
-        trial = Trial(context, trial.placement)
+    def _within_budget(context: Context, trial: ScoredPlacement) -> ScoredPlacement:
+        trial = ScoredPlacement(context, trial.placement)
         while trial.placement.cost > context.budget and len(trial.placement.optional):
-            trial = Trial(context, thinned(context, trial, trial.placement.optional, 1))
+            trial = ScoredPlacement(context, thinned(context, trial, trial.placement.optional, 1))
         return trial if trial.placement.cost <= context.budget else first_trial(context)
 
-    def _finished(self, trial: Trial) -> Plan:
+    def _finished(self, trial: ScoredPlacement) -> FinishedPlacement:
         """A miss on the exact outlines is made up for, and makes later searches aim higher."""
         return self.mended(trial.placement, seemed_met=trial.is_reached)
 
-    def mended(self, placement: Placement, *, seemed_met: bool = False) -> Plan:
+    def mended(self, placement: Placement, *, seemed_met: bool = False) -> FinishedPlacement:
         """Finish a placement, sliding and adding sensors where it misses a target on the exact outlines."""
         placement = self._finisher.inside(placement)
         covered = self._covered(placement)
@@ -105,16 +105,16 @@ class Cheapest:
         if not (context.problem.costs[placement.spare] <= context.budget - placement.cost).any():
             return placement
         context = replace(context, sampler=Sampler(self._finisher.ground), objective=self._exact, timer=timer)
-        trial = Trial(context, placement)
+        trial = ScoredPlacement(context, placement)
         while not (trial.is_reached or timer.passed):
-            changes = Moves(context, trial).reinforcements(kind_by_kind=True)
-            trials = (Trial(context, self._finisher.inside(change.placement)) for change in changes)
+            changes = Perturbations(context, trial).reinforcements(kind_by_kind=True)
+            trials = (ScoredPlacement(context, self._finisher.inside(change.placement)) for change in changes)
             if not (better := next((each for each in trials if each.score > trial.score), None)):
                 break
             trial = better
         return trial.placement
 
-    def _with_priorities(self, plan: Plan) -> Plan:
+    def _with_priorities(self, plan: FinishedPlacement) -> FinishedPlacement:
         """Targets weigh all ground alike. For the same money, ground of higher priority is better."""
         context = self._context
         if not (np.ptp(context.problem.priority) and self._meets(plan)) or context.timer.passed:
@@ -124,10 +124,10 @@ class Cheapest:
         other = self._finisher.pruned(
             self._finisher.inside(settled(context, first.placement, first).placement)
         )
-        return max(plan, other, key=Plan.rank)
+        return max(plan, other, key=FinishedPlacement.rank)
 
     def _covered(self, placement: Placement) -> Floats:
         return self._finisher.ground.coverage(placement).areas
 
-    def _meets(self, plan: Plan) -> bool:
+    def _meets(self, plan: FinishedPlacement) -> bool:
         return self._exact.is_reached(plan.covered[self._finisher.ground.first_zone])

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.objectives import Hold, Objective, TargetsHeld
+from sensordeploy.deployment.cover.objectives import ConcaveObjective, Hold, TargetsHeld
 from sensordeploy.deployment.cover.placement import Placement
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
+from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.deployment.cover.sampling import Sampler
 from sensordeploy.deployment.cover.timer import Timer
 
@@ -17,7 +17,7 @@ class Context:
     """The goals `cheapest` and `fairest` run many searches, which differ in objective and budget."""
 
     sampler: Sampler
-    objective: Objective
+    objective: ConcaveObjective
     budget: float
     base: Placement
     """The sensors that every plan has: those that stand, and those dedicated to a zone."""
@@ -26,16 +26,16 @@ class Context:
     hold: Hold | None = None
     """How targets are kept while the goal `area` or `fairest` is pursued."""
 
-    def holding(self, objective: Objective, ground: Ground) -> Objective:
+    def holding(self, objective: ConcaveObjective, ground: SearchRegions) -> ConcaveObjective:
         """Add the targets that are to be kept, if any, to a goal's objective on that ground."""
         return TargetsHeld(ground, objective, self.hold) if self.hold else objective
 
     @property
-    def ground(self) -> Ground:
+    def ground(self) -> SearchRegions:
         """On which it searches."""
         return self.sampler.ground
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> DiscProblem:
         """That it solves."""
         return self.base.problem

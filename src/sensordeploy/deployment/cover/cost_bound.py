@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import connected_components
 
-from sensordeploy.deployment.cover.problem import Problem
-from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.cover.problem import DiscProblem
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
 
 _MOST_ZONES = 1000
@@ -16,7 +16,7 @@ _MOST_GROUPS = 64
 _MOST_DECIMALS = 4
 
 
-def cost_bound(problem: Problem, dedicated_cost: float) -> float:
+def cost_bound(problem: DiscProblem, dedicated_cost: float) -> float:
     """Infinite if no plan reaches the targets. No plan spends less than `dedicated_cost` on the zones' own.
 
     Any group of zones gives a bound. Those of groups that no sensor can serve two of add up.
@@ -47,7 +47,7 @@ def _rounded_up(cost: float, step: float) -> float:
 
 
 class _Relaxation:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DiscProblem) -> None:
         self._problem = problem
         self._most = problem.areas * problem.coverable
         self._is_few = len(problem.areas) <= _MOST_ZONES

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.cover.placement import Placement
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.matching import Demand, Matching, Supply, classes, match
-from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _MOST_VERTICES = 200_000
@@ -19,7 +19,7 @@ _DISC_QUARTER = 4
 """Sides of a quarter of such a disc."""
 
 
-def own_sensors(scenario: Scenario, problem: Problem) -> Matching:
+def own_sensors(scenario: Scenario, problem: DiscProblem) -> Matching:
     """The cheapest that serve the most zones. Under `partial`, the budget may leave more zones empty."""
     matching = _matched(scenario, problem, np.arange(len(problem.radii)), np.zeros(len(problem.areas)))
     if not scenario.partial or (not matching.shortages and problem.goal.affords(cost_of(problem, matching))):
@@ -31,12 +31,12 @@ def own_sensors(scenario: Scenario, problem: Problem) -> Matching:
     return replace(matching, sensor_of=_matched(scenario, problem, sensors, worth).sensor_of)
 
 
-def cost_of(problem: Problem, matching: Matching) -> float:
+def cost_of(problem: DiscProblem, matching: Matching) -> float:
     """No choice of one sensor for as many zones costs less."""
     return math.fsum(problem.costs[list(matching.sensor_of.values())])
 
 
-def base_placement(problem: Problem, sensor_of: Mapping[int, int]) -> Placement:
+def base_placement(problem: DiscProblem, sensor_of: Mapping[int, int]) -> Placement:
     """Dedicated sensors start in the middle of their zones, the largest in those that are worth most."""
     placement = Placement.empty(problem)
     standing, first = np.unique(problem.reaching, return_index=True)
@@ -63,7 +63,7 @@ def middles(shapes: Shapes) -> Floats:
     return np.asarray(shapely.get_coordinates(inside))
 
 
-def _matched(scenario: Scenario, problem: Problem, sensors: Ints, worth: Floats) -> Matching:
+def _matched(scenario: Scenario, problem: DiscProblem, sensors: Ints, worth: Floats) -> Matching:
     """Among these sensors only."""
     given, is_met = stock(scenario), problem.sensed
     demands = [
@@ -88,7 +88,7 @@ def _matched(scenario: Scenario, problem: Problem, sensors: Ints, worth: Floats)
     )
 
 
-def _standing_by_zone(problem: Problem, sensors: Ints) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
+def _standing_by_zone(problem: DiscProblem, sensors: Ints) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
     """Those in it, and those that reach it. With as many as there are zones it is sure of one, so no more."""
     count, kept = len(problem.areas), np.isin(problem.reaching, sensors)
     keys = (2 * problem.reached + ~problem.is_inside)[kept]
@@ -98,7 +98,7 @@ def _standing_by_zone(problem: Problem, sensors: Ints) -> list[tuple[tuple[int, 
     return list(zip(groups[::2], groups[1::2], strict=True))
 
 
-def _worth_of_one_disc(problem: Problem) -> Floats:
+def _worth_of_one_disc(problem: DiscProblem) -> Floats:
     """The weighted ground that the largest suitable disc covers of each zone, from its middle."""
     kind = problem.requirements.kind
     mobile = np.flatnonzero(~problem.stands)

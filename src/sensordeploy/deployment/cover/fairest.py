@@ -5,26 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.finishing import Finisher, Plan
-from sensordeploy.deployment.cover.ground import Ground
-from sensordeploy.deployment.cover.objectives import Fairness, Objective, Targets
+from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
+from sensordeploy.deployment.cover.objectives import ConcaveObjective, Fairness, TargetObjective
 from sensordeploy.deployment.cover.parameters import SEARCH
 from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.regions import SearchRegions
+from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled
 from sensordeploy.deployment.cover.search import Search, economised, first_trial
-from sensordeploy.deployment.cover.trial import Trial, settled
 from sensordeploy.numerics.arrays import Floats
 
 _FINEST = 1e-3
 """Of the share that all zones might have: the least scale on which shares are compared."""
 
 
-def even_shares(ground: Ground, budget: float) -> Fairness:
+def even_shares(ground: SearchRegions, budget: float) -> Fairness:
     """An objective to start from: every zone aims at the share that all might have."""
     level = _even_share(ground, budget)
     return Fairness(ground, level, SEARCH.fair_softness[0] * level)
 
 
-class Fairest:
+class FairestSearch:
     """Each round searches with a soft objective, which lets sensors change zones, and then sharpens it."""
 
     def __init__(self, context: Context, finisher: Finisher) -> None:
@@ -33,9 +33,9 @@ class Fairest:
         self._finest = _FINEST * _even_share(context.ground, context.budget)
         self._settled = 0
         """So many of the worst regions are taken to be as good as they get."""
-        self._targets = Targets(context.ground, context.hold.always_covered) if context.hold else None
+        self._targets = TargetObjective(context.ground, context.hold.always_covered) if context.hold else None
 
-    def plan(self, start: Placement | None = None) -> Plan:
+    def plan(self, start: Placement | None = None) -> FinishedPlacement:
         """The fairest found."""
         context, idle = self._context, 0
         best = first_trial(context, start)
@@ -47,15 +47,15 @@ class Fairest:
                 shares, idle = self._shares(best), 0
                 level = self._level(shares)
                 self._settled = int((shares <= level + SEARCH.fair_softness[1] * self._scale(level)).sum())
-        best = economised(context, Trial(context, best.placement))
+        best = economised(context, ScoredPlacement(context, best.placement))
         return self._finisher.pruned(self._polished(best.placement))
 
-    def _round(self, best: Trial, *, restart: bool) -> Trial:
+    def _round(self, best: ScoredPlacement, *, restart: bool) -> ScoredPlacement:
         soft, *sharper = SEARCH.fair_softness
         context = replace(
             self._context, objective=self._objective(self._context.ground, self._shares(best), soft)
         )
-        search = Search(context, Trial(context, best.placement))
+        search = Search(context, ScoredPlacement(context, best.placement))
         trial = search.settled(
             search.start(regular=context.random.random() < 0.5) if restart else best.placement.copy()
         )
@@ -70,20 +70,23 @@ class Fairest:
                 context, objective=self._objective(context.ground, self._shares(trial), softness)
             )
             sharp = settled(
-                context, trial.placement.copy(), Trial(context, trial.placement), SEARCH.fair_sliding
+                context,
+                trial.placement.copy(),
+                ScoredPlacement(context, trial.placement),
+                SEARCH.fair_sliding,
             )
             trial = trial if self._is_fairer(self._shares(trial), self._shares(sharp)) else sharp
         return trial
 
     def _polished(self, placement: Placement) -> Placement:
         ground = self._finisher.ground
-        plain = Plan.of(self._finisher.inside(placement))
+        plain = FinishedPlacement.of(self._finisher.inside(placement))
         shares = plain.covered[ground.first_zone] / ground.regions.areas
         objective = self._objective(ground, shares, SEARCH.fair_softness[-1])
-        polished = Plan.of(self._finisher.polished(plain.placement, objective))
-        return max(polished, plain, key=Plan.rank).placement
+        polished = FinishedPlacement.of(self._finisher.polished(plain.placement, objective))
+        return max(polished, plain, key=FinishedPlacement.rank).placement
 
-    def _objective(self, ground: Ground, shares: Floats, softness: float) -> Objective:
+    def _objective(self, ground: SearchRegions, shares: Floats, softness: float) -> ConcaveObjective:
         """The settled regions keep their shares. The others aim above the worst of them."""
         level = self._level(shares)
         fairness = Fairness(ground, np.minimum(shares, level), softness * self._scale(level))
@@ -106,7 +109,7 @@ class Fairest:
             shares[clear[0]] > other[clear[0]] if len(clear) else (shares == 1).sum() > (other == 1).sum()
         )
 
-    def _shares(self, trial: Trial) -> Floats:
+    def _shares(self, trial: ScoredPlacement) -> Floats:
         return trial.covered / self._context.ground.regions.areas
 
     def _level(self, shares: Floats) -> float:
@@ -116,7 +119,7 @@ class Fairest:
         return max(min(level, 1 - level), self._finest)
 
 
-def _even_share(ground: Ground, budget: float) -> float:
+def _even_share(ground: SearchRegions, budget: float) -> float:
     problem = ground.problem
     means = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
     discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, means, 1)).sum()

@@ -6,24 +6,24 @@ import numpy as np
 
 from sensordeploy.deployment.cover.ascent import Effort, ascend
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.membership import reassign, step_inside
-from sensordeploy.deployment.cover.objectives import Objective
+from sensordeploy.deployment.cover.objectives import ConcaveObjective
 from sensordeploy.deployment.cover.parameters import ASCENT, TIME
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.pruning import prune
+from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.deployment.cover.timer import Timer
 from sensordeploy.numerics.arrays import Floats
 
 
-class Plan(NamedTuple):
+class FinishedPlacement(NamedTuple):
     """A placement with every sensor in its zone, and the square metres that it covers of each."""
 
     placement: Placement
     covered: Floats
 
     @classmethod
-    def of(cls, placement: Placement) -> "Plan":
+    def of(cls, placement: Placement) -> "FinishedPlacement":
         """Measures it."""
         return cls(placement, placement.measured())
 
@@ -45,7 +45,7 @@ class Finisher:
     """Works on the exact outlines of the ground that `context` has in the rough."""
 
     def __init__(self, context: Context, timer: Timer) -> None:
-        self.ground = Ground.exact(context.problem, context.ground.region_of >= 0)
+        self.ground = SearchRegions.exact(context.problem, context.ground.region_of >= 0)
         self.timer = timer
         """It leaves only the time to measure and check the plan."""
         self._sampler = context.sampler
@@ -57,7 +57,7 @@ class Finisher:
         step_inside(placement)
         return placement
 
-    def polished(self, placement: Placement, objective: Objective) -> Placement:
+    def polished(self, placement: Placement, objective: ConcaveObjective) -> Placement:
         """The same, after a last ascent on an objective for the exact ground."""
         if self.timer.passed:
             return self.inside(placement)
@@ -67,12 +67,12 @@ class Finisher:
         ascend(self.ground, objective, placement, placement.used, effort, self.timer.part(TIME.polishing))
         return self.inside(placement)
 
-    def pruned(self, placement: Placement) -> Plan:
+    def pruned(self, placement: Placement) -> FinishedPlacement:
         """Without the sensors that add nothing. The placement is changed."""
         losses, timer = np.zeros(len(placement.zone)), self.timer.shifted(TIME.finishing_grace)
         if timer.passed:
-            return Plan.of(placement)
+            return FinishedPlacement.of(placement)
         if len(placement.mobile) > ASCENT.few_neighbours:
             losses = self._sampler.losses(placement, np.ones(len(self._sampler.ground.layers)))
         prune(self.ground, placement, losses, timer)
-        return Plan.of(placement)
+        return FinishedPlacement.of(placement)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.deployment.cover.blind import BlindGround
-from sensordeploy.deployment.cover.candidates import Candidates, Places
+from sensordeploy.deployment.cover.candidates import CandidatePlaces, PlaceQueue
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.lattice import Pattern, lattice, widened
 from sensordeploy.deployment.cover.parameters import GREEDY
@@ -29,7 +29,7 @@ class Batch(NamedTuple):
     """If given, they may only go to ground with just these needs."""
 
 
-class Greedy:
+class GreedyPlacer:
     """Changes `placement` in place. A sensor that is in use already is moved, and is not paid for again."""
 
     def __init__(self, context: Context, placement: Placement, survey: Survey, noise: float = 0) -> None:
@@ -141,7 +141,7 @@ class Greedy:
         effort = self._problem.effort
         return float(effort[sensor] if self._placement.zone[sensor] == UNUSED else effort.min() / 2)
 
-    def _candidates(self, batch: Batch, pattern: Pattern | None) -> Iterator[Candidates]:
+    def _candidates(self, batch: Batch, pattern: Pattern | None) -> Iterator[PlaceQueue]:
         """The points of the lattice, and when those are spent, points of the ground that is then blind."""
         blind, regions, count = self._blind, self._context.ground.regions, len(batch.sensors)
         radius = float(self._problem.radii[batch.sensors].mean())
@@ -151,7 +151,7 @@ class Greedy:
             )
             places = self._suitable(*lattice(regions, pitch, pattern.angle, pattern.shift), batch)
             if len(places.region):
-                candidates = Candidates(blind, places, radius, self._bias(places))
+                candidates = PlaceQueue(blind, places, radius, self._bias(places))
                 candidates.keep_to_lattice(pattern, count, by_priority=self._context.objective.is_linear)
                 yield candidates
         left = self._shuffled[blind.area[self._shuffled] > 0]
@@ -160,24 +160,24 @@ class Greedy:
             mobile, region_of = self._placement.mobile, self._context.ground.region_of
             region = region_of[self._placement.zone[mobile]]
             taken = self._suitable(self._placement.centres[mobile[region >= 0]], region[region >= 0], batch)
-            places = Places._make(map(np.concatenate, zip(places, taken, strict=True)))
-        yield Candidates(blind, places, radius, self._bias(places))
+            places = CandidatePlaces._make(map(np.concatenate, zip(places, taken, strict=True)))
+        yield PlaceQueue(blind, places, radius, self._bias(places))
 
     @cached_property
     def _shuffled(self) -> Ints:
         """The same for all batches, so that sensors of one radius can stand together."""
         return self._context.random.permutation(len(self._blind.area))
 
-    def _bias(self, places: Places) -> Floats:
+    def _bias(self, places: CandidatePlaces) -> Floats:
         return np.exp(self._noise * self._context.random.standard_normal(len(places.region)))
 
-    def _suitable(self, points: Floats, region: Ints, batch: Batch) -> Places:
+    def _suitable(self, points: Floats, region: Ints, batch: Batch) -> CandidatePlaces:
         requirements, capabilities = self._blind.requirements, self._problem.capabilities[batch.sensors[0]]
         needs = requirements.needs[region]
         fit = requirements.suits(capabilities, region) if batch.needs is None else needs == batch.needs
-        return Places(points[fit], region[fit], np.full(fit.sum(), capabilities))
+        return CandidatePlaces(points[fit], region[fit], np.full(fit.sum(), capabilities))
 
-    def _thinned(self, places: Places, radius: float, count: int) -> Places:
+    def _thinned(self, places: CandidatePlaces, radius: float, count: int) -> CandidatePlaces:
         """One place to a cell for each kind of region, and no more than is worth weighing."""
         kind = self._blind.requirements.kind
         cell = np.floor(places.points / (GREEDY.candidate_cell * radius))
@@ -187,19 +187,19 @@ class Greedy:
         kept = kept[np.unique(keys[kept], return_index=True)[1]]
         luck = np.log(self._context.random.exponential(size=len(kept))) - 2 * np.log(weights[kept])
         kept = kept[luck.argsort()[: max(GREEDY.fewest_candidates, GREEDY.candidates_per_sensor * count)]]
-        return Places._make(column[kept] for column in places)
+        return CandidatePlaces._make(column[kept] for column in places)
 
 
 class _Bid:
     """The sensors of a batch that are still to be placed, and their candidates."""
 
-    def __init__(self, batch: Batch, stages: Iterator[Candidates]) -> None:
+    def __init__(self, batch: Batch, stages: Iterator[PlaceQueue]) -> None:
         self.sensors: deque[int] = deque(batch.sensors.tolist())
         self.needs = batch.needs
         self._stages = stages
 
     @cached_property
-    def candidates(self) -> Candidates:
+    def candidates(self) -> PlaceQueue:
         """Those of the present stage."""
         return next(self._stages)
 

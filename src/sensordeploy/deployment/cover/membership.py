@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from sensordeploy.deployment.cover.ground import Ground, nearest_points
 from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.regions import SearchRegions, nearest_points
 from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 
@@ -21,7 +21,7 @@ _NOOK = 10
 """Margins. A sensor on a border moves to the middle of the zone's ground within so many."""
 
 
-def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
+def reassign(ground: SearchRegions, placement: Placement, sensors: Ints) -> None:
     """Each of these sensors joins the nearest zone, and zones take as their own those that need move least.
 
     A sensor keeps to zones of the same needs, and the sensors now dedicated are always among the choices.
@@ -47,7 +47,7 @@ def reassign(ground: Ground, placement: Placement, sensors: Ints) -> None:
     placement.dedicated[sensors[place[chosen]]] = True
 
 
-def trade_zones(ground: Ground, placement: Placement, moved: Ints, waiting: Ints) -> None:
+def trade_zones(ground: SearchRegions, placement: Placement, moved: Ints, waiting: Ints) -> None:
     """A dedicated sensor that has moved to the zone of a waiting one trades zones with it."""
     if not len(moved) or not len(waiting):
         return
@@ -64,7 +64,7 @@ def _nearest(place: Ints, zone: Ints, gap: Floats) -> Ints:
     return zone[order[np.unique(place[order], return_index=True)[1]]]
 
 
-def _hindrance(ground: Ground, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
+def _hindrance(ground: SearchRegions, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
     """A sensor that stands for good, or is well clear of the border, is hindered least by being dedicated."""
     problem, bounds = ground.problem, shapely.bounds(ground.zones[zone])
     off_centre = np.hypot(*((bounds[:, :2] + bounds[:, 2:]) / 2 - placement.centres[sensor]).T)
@@ -73,7 +73,7 @@ def _hindrance(ground: Ground, placement: Placement, sensor: Ints, zone: Ints, g
     return np.where(problem.stands[sensor], _STANDING_OUTSIDE * (gap > 0), mobile).astype(np.int64)
 
 
-def _choices(ground: Ground, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
+def _choices(ground: SearchRegions, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
     """Places among `sensors`, zones with the same needs nearby, and how far outside those they are."""
     problem, own, centres = ground.problem, placement.zone[sensors], placement.centres[sensors]
     reach = np.where(problem.stands[sensors], np.inf, problem.widths[own]).clip(max=problem.radii[sensors])
@@ -86,7 +86,7 @@ def _choices(ground: Ground, placement: Placement, sensors: Ints) -> tuple[Ints,
     return place, zone, np.hypot(*(nearest_points(ground.zones[zone], centres[place]) - centres[place]).T)
 
 
-def _nearby(ground: Ground, centres: Floats, reach: Floats, own: Ints) -> Ints:
+def _nearby(ground: SearchRegions, centres: Floats, reach: Floats, own: Ints) -> Ints:
     """Pairs of a place and a zone. Where those would be too many, fewer, but always with the nearest zone."""
     step = 1 + len(reach) // _PROBES
     for _ in range(2):

@@ -1,13 +1,13 @@
 """The goal `area`: the most priority-weighted ground."""
 
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.finishing import Finisher, Plan
+from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
 from sensordeploy.deployment.cover.objectives import WeightedArea
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.search import Search, economised, first_start, first_trial
 
 
-def most_area(context: Context, finisher: Finisher, start: Placement | None = None) -> Plan:
+def most_area(context: Context, finisher: Finisher, start: Placement | None = None) -> FinishedPlacement:
     """Search for the most weighted area. `start`, a finished placement, is one of the starts."""
     placement = first_start(context)
     if not context.timer.passed:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
-from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.parameters import GROUND
-from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.cover.regions import SearchRegions
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
 
 _REACHED = TOLERANCE / 10
@@ -18,13 +18,13 @@ _FADE = 0.02
 """Of a small disc. So far past a target, more ground has stopped counting."""
 
 
-class Objective(ABC):
+class ConcaveObjective(ABC):
     """A sum of terms, each of which grows ever more slowly with the ground covered."""
 
     is_linear = False
     has_targets = False
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: SearchRegions) -> None:
         self.areas = ground.regions.areas
 
     @abstractmethod
@@ -60,12 +60,12 @@ class Objective(ABC):
         return None
 
 
-class WeightedArea(Objective):
+class WeightedArea(ConcaveObjective):
     """The goal `area`."""
 
     is_linear = True
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: SearchRegions) -> None:
         super().__init__(ground)
         problem = ground.problem
         priority = _compressed(problem.priority)
@@ -94,7 +94,7 @@ class WeightedArea(Objective):
         return self._most - self.value(covered)
 
 
-class Targets(Objective):
+class TargetObjective(ConcaveObjective):
     """The targets: ground counts until its zone's target, and again until the overall one.
 
     Past a target the slope falls to nothing over a short way, since gradient ascent stalls at a kink.
@@ -102,7 +102,7 @@ class Targets(Objective):
 
     has_targets = True
 
-    def __init__(self, ground: Ground, always_covered: Flags, margin: float = 0) -> None:
+    def __init__(self, ground: SearchRegions, always_covered: Flags, margin: float = 0) -> None:
         """Each target is raised by `margin` of its ground, to make up for rough outlines."""
         super().__init__(ground)
         problem, goal = ground.problem, ground.problem.goal
@@ -165,14 +165,14 @@ class Targets(Objective):
         return np.append(covered, (covered * self._layers).sum())
 
 
-class Fairness(Objective):
+class Fairness(ConcaveObjective):
     """The goal `fairest`: a region's share counts for much more below its level than above.
 
     With d = |share − level| / softness, the slope is (1 + d)³ below and (1 + d)⁻³ above. So the worst zone
     outweighs the rest, and yet none of the rest counts for nothing.
     """
 
-    def __init__(self, ground: Ground, levels: Floats | float, softness: float) -> None:
+    def __init__(self, ground: SearchRegions, levels: Floats | float, softness: float) -> None:
         super().__init__(ground)
         self._levels = levels
         self._softness = softness
@@ -208,13 +208,13 @@ class Hold(NamedTuple):
     """The smallest target is worth so many times the most that one disc can add to the goal."""
 
 
-class TargetsHeld(Objective):
+class TargetsHeld(ConcaveObjective):
     """A goal's own objective, plus the targets at a weight that outbids it."""
 
-    def __init__(self, ground: Ground, goal: Objective, hold: Hold) -> None:
+    def __init__(self, ground: SearchRegions, goal: ConcaveObjective, hold: Hold) -> None:
         super().__init__(ground)
         self._goal = goal
-        self._targets = Targets(ground, hold.always_covered)
+        self._targets = TargetObjective(ground, hold.always_covered)
         disc = np.pi * ground.problem.radii.max() ** 2
         worth_of_disc = float((goal.usual_weights() * np.minimum(self.areas, disc)).max())
         self._weight = hold.strength * worth_of_disc / self._targets.least_stake

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.solution import Post
 from sensordeploy.geometry.discs.contacts import Discs
 from sensordeploy.geometry.discs.covered import covered_areas, stacked
@@ -33,20 +33,20 @@ class Stacks(NamedTuple):
 class Placement:
     """Under the rule that every zone gets a sensor, one is `dedicated` to each zone, and must stay in it."""
 
-    problem: Problem
+    problem: DiscProblem
     zone: Ints
     """UNUSED, or a zone that the sensor suits. Only a dedicated sensor is bound to that very zone."""
     centres: Floats
     dedicated: Flags
 
     @classmethod
-    def empty(cls, problem: Problem) -> "Placement":
+    def empty(cls, problem: DiscProblem) -> "Placement":
         """With no sensor in use."""
         count = len(problem.radii)
         return cls(problem, np.full(count, UNUSED), problem.positions.copy(), np.zeros(count, dtype=bool))
 
     @classmethod
-    def from_posts(cls, problem: Problem, posts: dict[int, Post]) -> "Placement":
+    def from_posts(cls, problem: DiscProblem, posts: dict[int, Post]) -> "Placement":
         """Another layout's plan."""
         placement = cls.empty(problem)
         for sensor, post in posts.items():

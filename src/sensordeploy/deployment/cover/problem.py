@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.cover.overlap import overlap_widely
-from sensordeploy.deployment.goal import Goal
-from sensordeploy.deployment.scenario import Scenario, stock
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.discs.covered import covered_areas
 from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.geometry.discs.requirements import Requirements
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.masks import masks
 
@@ -22,7 +22,7 @@ _NEARLY_FREE = 1e-6
 """Of the cheapest sensor that costs anything."""
 
 
-class Problem:
+class DiscProblem:
     """Zones are known by their place in the scenario, and sensors by theirs in the stock."""
 
     def __init__(

@@ -3,15 +3,15 @@
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.parameters import GROUND
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 
-def prune(ground: Ground, placement: Placement, losses: Floats, deadline: Deadline) -> None:
+def prune(ground: SearchRegions, placement: Placement, losses: Floats, deadline: Deadline) -> None:
     """The dearest and then the smallest go first. Under the rule, each zone keeps a sensor, if not the same.
 
     A sensor is needed if sample points would be lost with it, as `losses` tells, or if it has a boundary arc
@@ -39,7 +39,7 @@ def prune(ground: Ground, placement: Placement, losses: Floats, deadline: Deadli
                 placement.dedicated[[sensor, np.flatnonzero(placement.zone == zone)[0]]] = False, True
 
 
-def _adds_nothing(ground: Ground, placement: Placement, sensor: int, near: Ints) -> bool:
+def _adds_nothing(ground: SearchRegions, placement: Placement, sensor: int, near: Ints) -> bool:
     regions, with_it = ground.regions, ground.coverage(placement, near).areas
     loss = with_it - ground.coverage(placement, near[near != sensor]).areas
     return bool((loss <= GROUND.least_loss * np.minimum(with_it, regions.areas)).all())

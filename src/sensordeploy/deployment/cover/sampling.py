@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from sensordeploy.deployment.cover.ground import Ground
 from sensordeploy.deployment.cover.lattice import lattice, widened
 from sensordeploy.deployment.cover.parameters import GROUND
 from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.geometry.discs.areas import Coverage
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
@@ -24,7 +24,7 @@ _DISCS_AT_ONCE = 2000
 """SciPy answers in Python lists, which take far more memory than arrays."""
 
 
-class Samples(NamedTuple):
+class SamplePoints(NamedTuple):
     """Points of the ground."""
 
     points: Floats
@@ -38,7 +38,7 @@ class Samples(NamedTuple):
 class Survey(NamedTuple):
     """What a placement leaves blind."""
 
-    blind: Samples
+    blind: SamplePoints
     covered: Floats
     """Square metres of each region."""
 
@@ -46,7 +46,7 @@ class Survey(NamedTuple):
 class Sampler:
     """Fixed sample points of one ground."""
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: SearchRegions) -> None:
         self.ground = ground
         regions, radii = ground.regions, ground.problem.radii
         small = min(float(np.quantile(radii, GROUND.small_sensor)), np.sqrt(regions.areas.sum()) / 4)
@@ -61,21 +61,21 @@ class Sampler:
         area = np.concatenate([pitch[region] ** 2, islands])
         region = np.concatenate([region, regions.part_region])
         area *= (regions.areas / np.bincount(region, area))[region]
-        self.samples = Samples(points, region, area, regions.requirements.counts[region])
+        self.samples = SamplePoints(points, region, area, regions.requirements.counts[region])
         self._tree = KDTree(points)
 
     def survey(self, placement: Placement, coverage: Coverage | None = None) -> Survey:
         """With the exact `coverage`, holes too small to hold a sample point are found by their arcs."""
         regions, samples = self.ground.regions, self.samples
         lack = np.maximum(self._lack(placement), 0)
-        blind = Samples._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
+        blind = SamplePoints._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
         if coverage is None:
             return Survey(blind, regions.areas - np.bincount(blind.region, blind.area, len(regions.areas)))
         arcs = self.ground.holes(placement, coverage)
         capabilities = placement.problem.capabilities[arcs.disc]
         lack = regions.requirements.supplied(capabilities, arcs.region).astype(np.int64)
-        rims = Samples(arcs.points, arcs.region, GROUND.hole_area * arcs.length**2, lack)
-        return Survey(Samples._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
+        rims = SamplePoints(arcs.points, arcs.region, GROUND.hole_area * arcs.length**2, lack)
+        return Survey(SamplePoints._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
 
     def losses(self, placement: Placement, weights: Floats) -> Floats:
         """For each sensor, the weighted ground that would be blind without it."""

@@ -9,12 +9,12 @@ from itertools import chain
 import numpy as np
 
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.moves import Change, Moves
 from sensordeploy.deployment.cover.parameters import ASCENT, SEARCH, TIME
+from sensordeploy.deployment.cover.perturbations import Change, Perturbations
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled, slide
 from sensordeploy.deployment.cover.starts import new_start
-from sensordeploy.deployment.cover.trial import Trial, settled, slide
-from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Ints
 
 _REGULAR_IN = 3
@@ -26,26 +26,26 @@ def first_start(context: Context) -> Placement:
     return new_start(context, context.timer.at_least(TIME.first_start_grace), regular=True)
 
 
-def first_trial(context: Context, placement: Placement | None = None) -> Trial:
+def first_trial(context: Context, placement: Placement | None = None) -> ScoredPlacement:
     """By default of the first start. Measuring it tells how much time to keep back."""
     placement = placement or first_start(context)
     with context.timer.pacing():
-        return Trial(context, placement)
+        return ScoredPlacement(context, placement)
 
 
 class Search:
     """Improves on an incumbent, `best`."""
 
-    def __init__(self, context: Context, first: Trial) -> None:
+    def __init__(self, context: Context, first: ScoredPlacement) -> None:
         self._context = context
         self._random = context.random
         self.best = first
         self._relocated = 1 + SEARCH.first_relocation * first.size
         """How many sensors to relocate at once. It grows with success."""
-        self._saturated: Trial | None = None
+        self._saturated: ScoredPlacement | None = None
         """The last trial to which spare sensors could add nothing."""
 
-    def run(self, more_starts: Iterable[Placement] = ()) -> Trial:
+    def run(self, more_starts: Iterable[Placement] = ()) -> ScoredPlacement:
         """Until the objective is reached, time is up, or nothing has gained for long."""
         count = min(SEARCH.most_starts, SEARCH.start_work // self.best.size)
         own = (self.start(regular=attempt % _REGULAR_IN > 0) for attempt in range(count))
@@ -68,7 +68,7 @@ class Search:
         """Whether the objective is reached or time is up."""
         return self.best.is_reached or self._context.timer.passed
 
-    def consider(self, trial: Trial) -> None:
+    def consider(self, trial: ScoredPlacement) -> None:
         """Keeps it if it is the best so far."""
         if (trial.is_reached, trial.score) > (self.best.is_reached, self.best.score):
             self.best = trial
@@ -77,7 +77,7 @@ class Search:
         """A new one."""
         return new_start(self._context, self._context.timer, regular=regular)
 
-    def settled(self, placement: Placement) -> Trial:
+    def settled(self, placement: Placement) -> ScoredPlacement:
         """With all its sensors slid, and spare ones added for as long as targets are missed and they help."""
         trial = settled(self._context, placement, self.best)
         while self._context.objective.has_targets and not (trial.is_reached or self._context.timer.passed):
@@ -86,7 +86,7 @@ class Search:
             trial = reinforced
         return trial
 
-    def step(self, current: Trial) -> Trial:
+    def step(self, current: ScoredPlacement) -> ScoredPlacement:
         """The trial to go on from: the result of one move, unless that is clearly worse."""
         trial = self._reinforced(current) or self._moved(current)
         # A small loss is often the way to a gain.
@@ -94,18 +94,18 @@ class Search:
         least = current.score - allowance / current.size * self._random.exponential()
         return trial if trial.is_reached or trial.score > least else current
 
-    def _reinforced(self, current: Trial, *, kind_by_kind: bool = False) -> Trial | None:
+    def _reinforced(self, current: ScoredPlacement, *, kind_by_kind: bool = False) -> ScoredPlacement | None:
         if current is self._saturated:
             return None
-        for change in Moves(self._context, current).reinforcements(kind_by_kind=kind_by_kind):
+        for change in Perturbations(self._context, current).reinforcements(kind_by_kind=kind_by_kind):
             trial = self._tried(change, current)
             if trial.score - current.score > TOLERANCE * current.headroom:
                 return trial
         self._saturated = current
         return None
 
-    def _moved(self, current: Trial) -> Trial:
-        moves, draw = Moves(self._context, current), self._random.random()
+    def _moved(self, current: ScoredPlacement) -> ScoredPlacement:
+        moves, draw = Perturbations(self._context, current), self._random.random()
         if (draw < SEARCH.relocations or self._relocated >= 2) and (
             change := moves.relocate(int(self._relocated))
         ):
@@ -128,15 +128,15 @@ class Search:
         change = change or moves.shake()
         return self._tried(change, current) if change else current
 
-    def _tried(self, change: Change, current: Trial) -> Trial:
+    def _tried(self, change: Change, current: ScoredPlacement) -> ScoredPlacement:
         slide(self._context, *change, ASCENT.move_steps, self.best)
-        trial = Trial(self._context, change.placement)
+        trial = ScoredPlacement(self._context, change.placement)
         if trial.is_reached or not _gains(trial, current):
             return trial
         return settled(self._context, trial.placement, self.best, ASCENT.follow_up_steps)
 
 
-def economised(context: Context, best: Trial, tries: int = SEARCH.removal_tries) -> Trial:
+def economised(context: Context, best: ScoredPlacement, tries: int = SEARCH.removal_tries) -> ScoredPlacement:
     """With as few sensors as are quickly found to do as well."""
     count, failures = _dispensable(context, best), 0
     while failures < tries and len(sensors := _in_plenty(context, best)) and not context.timer.passed:
@@ -150,21 +150,21 @@ def economised(context: Context, best: Trial, tries: int = SEARCH.removal_tries)
     return best
 
 
-def thinned(context: Context, trial: Trial, sensors: Ints, count: int) -> Placement:
+def thinned(context: Context, trial: ScoredPlacement, sensors: Ints, count: int) -> Placement:
     """Without so many stacks of these sensors: those that do least for their cost."""
-    placement, moves = trial.placement.copy(), Moves(context, trial)
+    placement, moves = trial.placement.copy(), Perturbations(context, trial)
     placement.zone[moves.least_useful(sensors, context.problem.effort, count, SEARCH.removal_noise)] = UNUSED
     return placement
 
 
-def _in_plenty(context: Context, trial: Trial) -> Ints:
+def _in_plenty(context: Context, trial: ScoredPlacement) -> Ints:
     """The optional sensors on ground where there is nothing more to gain."""
     sensors, ground = trial.placement.optional, context.ground
     is_sated = trial.is_reached | (trial.covered == ground.regions.areas) | (trial.weights == 0)
     return np.asarray(sensors[is_sated[ground.region_of[trial.placement.zone[sensors]]]])
 
 
-def _dispensable(context: Context, trial: Trial) -> int:
+def _dispensable(context: Context, trial: ScoredPlacement) -> int:
     """A guess at how many stacks could go."""
     size = len(trial.placement.stacks(_in_plenty(context, trial)).leaders)
     surplus = context.objective.surplus(trial.covered) if trial.is_reached else None
@@ -173,6 +173,6 @@ def _dispensable(context: Context, trial: Trial) -> int:
     return int(size * min(SEARCH.surplus_removal * surplus, 0.5))
 
 
-def _gains(trial: Trial, over: Trial) -> bool:
+def _gains(trial: ScoredPlacement, over: ScoredPlacement) -> bool:
     """By enough to matter: a small part of a sensor's share of what is covered, or of what is not."""
     return trial.score - over.score > SEARCH.least_gain * max(0, min(over.headroom, over.worth)) / over.size

@@ -6,28 +6,28 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
-from sensordeploy.deployment.cover.bundles import Bundles
-from sensordeploy.deployment.cover.cheapest import Cheapest
+from sensordeploy.deployment.cover.bundles import SensorBundles
+from sensordeploy.deployment.cover.cheapest import CheapestSearch
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_bound
 from sensordeploy.deployment.cover.dedication import base_placement, cost_of, own_sensors
 from sensordeploy.deployment.cover.fairest import even_shares
-from sensordeploy.deployment.cover.finishing import Finisher, Plan
-from sensordeploy.deployment.cover.ground import Ground, always_covered
-from sensordeploy.deployment.cover.objectives import Objective, Targets, WeightedArea
+from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
+from sensordeploy.deployment.cover.objectives import ConcaveObjective, TargetObjective, WeightedArea
 from sensordeploy.deployment.cover.parameters import TIME
 from sensordeploy.deployment.cover.placement import Placement
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
+from sensordeploy.deployment.cover.regions import SearchRegions, always_covered
 from sensordeploy.deployment.cover.sampling import Sampler
 from sensordeploy.deployment.cover.targets_first import TargetsFirst, pursued
 from sensordeploy.deployment.cover.timer import Timer
 from sensordeploy.deployment.cover.verdict import idle_standing, solution_of
-from sensordeploy.deployment.goal import TOLERANCE, Goal
 from sensordeploy.deployment.matching import Matching
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.shortage import combining, explain, too_dear, ways_out
 from sensordeploy.deployment.solution import Solution
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import TOLERANCE, Goal
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
@@ -37,7 +37,7 @@ def solve(
     scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline, start: Solution | None = None
 ) -> Solution:
     """Find a plan that ranks no lower than `start`, another layout's, if that serves as many zones."""
-    timer, problem = Timer(deadline.remaining), Problem(scenario, zone_map, goal)
+    timer, problem = Timer(deadline.remaining), DiscProblem(scenario, zone_map, goal)
     matching = own_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
     reach = (" and can be there",) * 2 if problem.stands.any() else ("", "")
     notes = [*explain(scenario, matching.shortages, reach), *idle_standing(scenario, problem)]
@@ -52,8 +52,8 @@ def solve(
     # A sensor too large for a zone's grid can still serve it here.
     if start and start.posts and len({post.zone for post in start.posts.values()}) >= len(matching.sensor_of):
         first = Placement.from_posts(problem, start.posts)
-    elif goal.kind == "cheapest" and Bundles.suit(problem):
-        first = _cheapest_in_bundles(Bundles(scenario, zone_map, problem), scenario.seed, timer)
+    elif goal.kind == "cheapest" and SensorBundles.suit(problem):
+        first = _cheapest_in_bundles(SensorBundles(scenario, zone_map, problem), scenario.seed, timer)
     plan = _plan(base_placement(problem, matching.sensor_of), first, least_cost, scenario.seed, timer)
     solution = solution_of(scenario, plan, bound, least_cost)
     solution.notes = [*notes, *combining(scenario), *solution.notes]
@@ -63,44 +63,46 @@ def solve(
     return solution
 
 
-def _cheapest_in_bundles(bundles: Bundles, seed: int, timer: Timer) -> Placement | None:
+def _cheapest_in_bundles(bundles: SensorBundles, seed: int, timer: Timer) -> Placement | None:
     if (least_cost := cost_bound(bundles.problem, 0)) == math.inf:
         return None
     return bundles.unpacked(_plan(Placement.empty(bundles.problem), None, least_cost, seed, timer).placement)
 
 
-def _plan(base: Placement, start: Placement | None, least_cost: float, seed: int, timer: Timer) -> Plan:
+def _plan(
+    base: Placement, start: Placement | None, least_cost: float, seed: int, timer: Timer
+) -> FinishedPlacement:
     problem, covered = base.problem, always_covered(base)
     open_zones = problem.coverable & ~covered
     if not open_zones.any():
-        return Plan.of(base)
+        return FinishedPlacement.of(base)
     if start and problem.goal.kind == "cheapest" and _search_timer(problem, timer).passed:
-        plan = Plan.of(start)
+        plan = FinishedPlacement.of(start)
         if not plan.shortfall:
             return plan
-    ground, budget = Ground.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
+    ground, budget = SearchRegions.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
     objective, random = _first_objective(ground, covered, budget), np.random.default_rng(seed)
     context = Context(Sampler(ground), objective, budget, base, random, _search_timer(problem, timer))
     finisher = Finisher(context, timer.shifted(0, TIME.finishing_measurements))
     if problem.goal.kind == "cheapest":
-        return Cheapest(context, finisher, covered, least_cost).plan(start)
+        return CheapestSearch(context, finisher, covered, least_cost).plan(start)
     if problem.goal.has_targets:
         plan = TargetsFirst(context, finisher, covered, least_cost).plan(start)
     else:
         plan = pursued(context, finisher, start)
-    return max(plan, Plan.of(start), key=Plan.rank) if start else plan
+    return max(plan, FinishedPlacement.of(start), key=FinishedPlacement.rank) if start else plan
 
 
-def _first_objective(ground: Ground, covered: Flags, budget: float) -> Objective:
+def _first_objective(ground: SearchRegions, covered: Flags, budget: float) -> ConcaveObjective:
     match ground.problem.goal.kind:
         case "cheapest":
-            return Targets(ground, covered)
+            return TargetObjective(ground, covered)
         case "fairest":
             return even_shares(ground, budget)
     return WeightedArea(ground)
 
 
-def _search_timer(problem: Problem, timer: Timer) -> Timer:
+def _search_timer(problem: DiscProblem, timer: Timer) -> Timer:
     """Leaves time to finish and check the plan."""
     vertices = int(shapely.get_num_coordinates(problem.shapes).sum())
     reserve = TIME.reserve + TIME.reserve_per_sensor * len(problem.radii) + TIME.reserve_per_vertex * vertices

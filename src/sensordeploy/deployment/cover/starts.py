@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.greedy import Greedy
+from sensordeploy.deployment.cover.greedy import GreedyPlacer
 from sensordeploy.deployment.cover.lattice import CLOSED_PITCH, OPEN_PITCH, ROW, Pattern, pitch_covering
 from sensordeploy.deployment.cover.membership import reassign, trade_zones
 from sensordeploy.deployment.cover.parameters import GREEDY
@@ -22,7 +22,7 @@ def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placeme
     survey = context.sampler.survey(placement)
     placement.zone[roaming] = base.zone[roaming]
 
-    greedy = Greedy(context, placement, survey, GREEDY.start_noise)
+    greedy = GreedyPlacer(context, placement, survey, GREEDY.start_noise)
     pattern = new_pattern(context) if regular and not context.ground.is_layered else None
     sensors = np.concatenate([roaming, base.spare])
     greedy.place(sensors, deadline, pattern, specialists_first=regular or random.random() < 0.5)

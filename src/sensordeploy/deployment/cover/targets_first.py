@@ -9,24 +9,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.cover.cheapest import Cheapest
+from sensordeploy.deployment.cover.cheapest import CheapestSearch
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.fairest import Fairest
-from sensordeploy.deployment.cover.finishing import Finisher, Plan
-from sensordeploy.deployment.cover.greedy import Greedy
+from sensordeploy.deployment.cover.fairest import FairestSearch
+from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
+from sensordeploy.deployment.cover.greedy import GreedyPlacer
 from sensordeploy.deployment.cover.most_area import most_area
-from sensordeploy.deployment.cover.objectives import Hold, Targets
+from sensordeploy.deployment.cover.objectives import Hold, TargetObjective
 from sensordeploy.deployment.cover.parameters import ASCENT, SEARCH, TIME
 from sensordeploy.deployment.cover.placement import Placement
-from sensordeploy.deployment.cover.trial import Trial, slide
-from sensordeploy.deployment.goal import TOLERANCE
+from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, slide
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags
 
 
-def pursued(context: Context, finisher: Finisher, start: Placement | None) -> Plan:
+def pursued(context: Context, finisher: Finisher, start: Placement | None) -> FinishedPlacement:
     """Search for the goal `area` or `fairest`, whichever the problem has."""
     if context.problem.goal.kind == "fairest":
-        return Fairest(context, finisher).plan(start)
+        return FairestSearch(context, finisher).plan(start)
     return most_area(context, finisher, start)
 
 
@@ -41,7 +41,7 @@ class TargetsFirst:
         self._always_covered = always_covered
         self._least_cost = least_cost
 
-    def plan(self, start: Placement | None = None) -> Plan:
+    def plan(self, start: Placement | None = None) -> FinishedPlacement:
         """Return the best plan found. `start` is a finished placement."""
         context = self._context
         early = context.timer.part(TIME.goal_alone)
@@ -49,40 +49,40 @@ class TargetsFirst:
         if not best.shortfall and not early.passed:
             return best
         if best.shortfall:
-            best = max(best, self._filled(self._for_targets().plan()), key=Plan.rank)
+            best = max(best, self._filled(self._for_targets().plan()), key=FinishedPlacement.rank)
         for strength in SEARCH.hold_strengths:
             if context.timer.passed:
                 break
             other = self._held(best, Hold(self._always_covered, strength))
             has_held = other.shortfall <= best.shortfall * (1 + TOLERANCE)
-            best = max(best, other, key=Plan.rank)
+            best = max(best, other, key=FinishedPlacement.rank)
             if has_held:
                 break
         return best
 
-    def _for_targets(self) -> Cheapest:
+    def _for_targets(self) -> CheapestSearch:
         context = replace(
             self._context,
-            objective=Targets(self._context.ground, self._always_covered),
+            objective=TargetObjective(self._context.ground, self._always_covered),
             timer=self._context.timer.part(TIME.reaching_targets),
         )
-        return Cheapest(context, self._finisher, self._always_covered, self._least_cost)
+        return CheapestSearch(context, self._finisher, self._always_covered, self._least_cost)
 
-    def _filled(self, plan: Plan) -> Plan:
+    def _filled(self, plan: FinishedPlacement) -> FinishedPlacement:
         """Add the spare sensors that serve the goal, and move no other."""
         context = self._context
-        before = Trial(context, plan.placement)
+        before = ScoredPlacement(context, plan.placement)
         placement = plan.placement.copy()
         deadline = context.timer.at_least(TIME.first_start_grace)
         if len(placement.spare):
-            Greedy(context, placement, before.survey).place(placement.spare, deadline)
+            GreedyPlacer(context, placement, before.survey).place(placement.spare, deadline)
         added = np.setdiff1d(placement.used, plan.placement.used)
         if not len(added):
             return plan
         slide(context, placement, added, ASCENT.settling_steps, before)
         return self._finisher.pruned(self._finisher.inside(placement))
 
-    def _held(self, start: Plan, hold: Hold) -> Plan:
+    def _held(self, start: FinishedPlacement, hold: Hold) -> FinishedPlacement:
         context = replace(self._context, hold=hold, timer=self._context.timer.part(TIME.holding_targets))
         context = replace(context, objective=context.holding(context.objective, context.ground))
         plan = pursued(context, self._finisher, start.placement.copy())

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
-from sensordeploy.deployment.cover.finishing import Plan
+from sensordeploy.deployment.cover.finishing import FinishedPlacement
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
-from sensordeploy.deployment.cover.problem import Problem
+from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.cover.switching import switched_on
-from sensordeploy.deployment.goal import TOLERANCE
 from sensordeploy.deployment.matching import classes
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
 from sensordeploy.deployment.solution import Limit, Post, Solution
+from sensordeploy.model.goal import TOLERANCE
+from sensordeploy.model.scenario import Scenario, sensor_ids, stock
 from sensordeploy.schema.status import Status, StoppedBy
 from sensordeploy.schema.wording import counted, listed
 
 
-def solution_of(scenario: Scenario, plan: Plan, bound: AreaBound, least_cost: float) -> Solution:
+def solution_of(scenario: Scenario, plan: FinishedPlacement, bound: AreaBound, least_cost: float) -> Solution:
     """Describe a plan as if no clock had cut its search short. The targets cost at least `least_cost`."""
     problem = plan.placement.problem
     objective = math.fsum(problem.priority * plan.covered)
@@ -45,7 +45,7 @@ def solution_of(scenario: Scenario, plan: Plan, bound: AreaBound, least_cost: fl
     return solution
 
 
-def idle_standing(scenario: Scenario, problem: Problem) -> Iterator[str]:
+def idle_standing(scenario: Scenario, problem: DiscProblem) -> Iterator[str]:
     """A note on the standing sensors that are of no use."""
     ids = sensor_ids(scenario)
     if names := [ids[sensor] for sensor in np.setdiff1d(np.flatnonzero(problem.stands), problem.reaching)]:
@@ -92,7 +92,7 @@ def _stacked(placement: Placement) -> Iterator[str]:
         )
 
 
-def _held_back_by(plan: Plan, least_cost: float) -> Limit:
+def _held_back_by(plan: FinishedPlacement, least_cost: float) -> Limit:
     problem, goal = plan.placement.problem, plan.placement.problem.goal
     if not len(problem.radii):
         return "stock"

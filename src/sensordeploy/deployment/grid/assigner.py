@@ -15,7 +15,7 @@ from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
 
-class Answer(NamedTuple):
+class GridPlan(NamedTuple):
     """A plan, and what is known of it."""
 
     shares: Shares
@@ -92,7 +92,7 @@ class Assigner:
             self.model.add(served[-1] <= shares + fixed)
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 
-    def most_area_fewest_sensors(self, deadline: Deadline, seed: int, effort: float = math.inf) -> Answer:
+    def most_area_fewest_sensors(self, deadline: Deadline, seed: int, effort: float = math.inf) -> GridPlan:
         """The bound is on the model's own pairs. `effort` is in CP-SAT's deterministic time.
 
         CP-SAT needs whole gains. Where weights lie so far apart that rounding would hide a sensor, the
@@ -120,7 +120,7 @@ class Assigner:
             self.model.clear_hints()  # type: ignore[no-untyped-call]
             gains, charge = whole.remainders, 0
         is_doubtful = stopped_by is StoppedBy.PROOF and not is_exact
-        return Answer(shares, bound, StoppedBy.CONVERGENCE if is_doubtful else stopped_by)
+        return GridPlan(shares, bound, StoppedBy.CONVERGENCE if is_doubtful else stopped_by)
 
     def _maximise(
         self, whole: Scaled, deadline: Deadline, seed: int, effort: float

@@ -15,8 +15,8 @@ import numpy as np
 
 from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.matching import Suitability, classes
-from sensordeploy.deployment.scenario import Scenario, stock
-from sensordeploy.deployment.zone import corners
+from sensordeploy.model.scenario import Scenario, stock
+from sensordeploy.model.zone import corners
 
 # In floating point 64.1 - 0.1 is just under 64. This is well above that error, even at 1e8 m.
 _SLACK = 1e-7

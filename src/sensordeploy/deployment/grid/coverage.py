@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.scenario import Scenario, stock
 from sensordeploy.deployment.solution import Post
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.numerics.masks import masks
 

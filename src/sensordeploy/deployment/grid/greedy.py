@@ -10,7 +10,7 @@ from sensordeploy.deployment.matching import Suitability, classes
 from sensordeploy.numerics.deadline import Deadline
 
 
-class Greedy:
+class GreedyAssigner:
     """Zones by falling priority, each taking the most valuable sensors that still fit.
 
     `reserved` gives each zone that can be served a sensor. Those are held back until their zone's turn, so

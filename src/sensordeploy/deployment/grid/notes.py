@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from sensordeploy.deployment.grid.assigner import Answer
+from sensordeploy.deployment.grid.assigner import GridPlan
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.layout import power_of_two_below
-from sensordeploy.deployment.scenario import Scenario
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import limits
 from sensordeploy.schema.status import StoppedBy
 from sensordeploy.schema.wording import listed
@@ -40,7 +40,7 @@ def cover_covers_more(classes: Classes, shares: Shares, is_proved: bool) -> Iter
         )
 
 
-def unproved(answer: Answer, objective: float) -> str:
+def unproved(answer: GridPlan, objective: float) -> str:
     """Why the search stopped short of a proof, and how far."""
     reason = (
         "Time ran out" if answer.stopped_by is StoppedBy.TIME_LIMIT else "The search found nothing better"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Parameters:
+class GridParameters:
     """A pair is one of a class of zones and a class of sensors that may go there: one variable."""
 
     most_pairs: int = 200_000
@@ -27,4 +27,4 @@ class Parameters:
     """Parts without gain after which the search has converged, and one more for each class of zones."""
 
 
-PARAMETERS = Parameters()
+PARAMETERS = GridParameters()

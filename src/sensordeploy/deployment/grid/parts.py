@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from sensordeploy.deployment.grid.assigner import Answer, Assigner
+from sensordeploy.deployment.grid.assigner import Assigner, GridPlan
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.grid.parameters import PARAMETERS
 from sensordeploy.numerics.deadline import Deadline
@@ -13,16 +13,16 @@ from sensordeploy.schema.status import StoppedBy
 
 
 def solve_in_parts(
-    classes: Classes, start: Answer, every_zone: bool, deadline: Deadline, seed: int
-) -> Answer:
+    classes: Classes, start: GridPlan, every_zone: bool, deadline: Deadline, seed: int
+) -> GridPlan:
     """Until the plan meets its bound, time is up, or no part has gained for long."""
     draw, shares, idle = random.Random(seed), _sorted_by_value(classes, start.shares), 0
     by_priority = sorted(range(len(classes.zones)), key=lambda zone: -classes.zones[zone].priority)
     while not classes.meets(shares, start.bound):
         if idle >= PARAMETERS.patience + len(by_priority):
-            return Answer(shares, start.bound, StoppedBy.CONVERGENCE)
+            return GridPlan(shares, start.bound, StoppedBy.CONVERGENCE)
         if deadline.passed:
-            return Answer(shares, start.bound, StoppedBy.TIME_LIMIT)
+            return GridPlan(shares, start.bound, StoppedBy.TIME_LIMIT)
         zones = _some_zones(by_priority, draw)
         served = _served(classes, shares, zones) if every_zone else 0
         part = Assigner(classes, _eligible(classes, shares, zones, draw), shares, served)
@@ -31,8 +31,8 @@ def solve_in_parts(
         if classes.improvement(answer.shares, shares) > 0:
             shares, idle = _sorted_by_value(classes, answer.shares), 0
         if answer.stopped_by is StoppedBy.TIME_LIMIT:
-            return Answer(shares, start.bound, StoppedBy.TIME_LIMIT)
-    return Answer(shares, start.bound, StoppedBy.PROOF)
+            return GridPlan(shares, start.bound, StoppedBy.TIME_LIMIT)
+    return GridPlan(shares, start.bound, StoppedBy.PROOF)
 
 
 def _some_zones(by_priority: list[int], draw: random.Random) -> list[int]:

@@ -4,22 +4,22 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from sensordeploy.deployment.goal import Goal
-from sensordeploy.deployment.grid.assigner import Answer, Assigner
+from sensordeploy.deployment.grid.assigner import Assigner, GridPlan
 from sensordeploy.deployment.grid.classes import Classes, Shares
 from sensordeploy.deployment.grid.coverage import covered_areas
 from sensordeploy.deployment.grid.dealer import deal
-from sensordeploy.deployment.grid.greedy import Greedy, pairing_bound
+from sensordeploy.deployment.grid.greedy import GreedyAssigner, pairing_bound
 from sensordeploy.deployment.grid.notes import cover_covers_more, cover_has_a_plan, rounded_radii, unproved
 from sensordeploy.deployment.grid.parameters import PARAMETERS
 from sensordeploy.deployment.grid.parts import solve_in_parts
 from sensordeploy.deployment.grid.placer import place
 from sensordeploy.deployment.matching import Demand, Shortage, Supply, match
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.shortage import combining, explain, ways_out
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.deployment.zone import corners
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.zone import corners
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
 
@@ -76,10 +76,10 @@ def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tupl
     return reserved, matching.shortages
 
 
-def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: Deadline) -> Answer:
+def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: Deadline) -> GridPlan:
     served, grace = sum(reserved.values()), Deadline(deadline.remaining + PARAMETERS.greedy_grace)
-    start = Answer(
-        Greedy(classes, reserved).shares(grace), pairing_bound(classes, served), StoppedBy.TIME_LIMIT
+    start = GridPlan(
+        GreedyAssigner(classes, reserved).shares(grace), pairing_bound(classes, served), StoppedBy.TIME_LIMIT
     )
     if deadline.passed:
         return start
@@ -91,7 +91,7 @@ def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: De
     model = Assigner(classes, eligible, start.shares, served)
     shares, bound, stopped_by = model.most_area_fewest_sensors(deadline, scenario.seed)
     best = start.shares if classes.improvement(start.shares, shares) > 0 else shares
-    return Answer(best, min(start.bound, bound), stopped_by)
+    return GridPlan(best, min(start.bound, bound), stopped_by)
 
 
 def _eligible(classes: Classes, most_pairs: float) -> dict[int, list[int]] | None:

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 from scipy.signal import fftconvolve
 
-from sensordeploy.deployment.goal import Goal
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.plan_map import footprints_of
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.plan_map import footprints_of
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.plan import Deployment
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _CELLS_PER_RADIUS = 10

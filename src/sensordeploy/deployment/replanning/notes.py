@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.scenario import Scenario, stock
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.schema.wording import listed
 
 _FLAG = re.compile(r"(?<!\S)--[a-z][a-z-]+")

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.changes import Move, changes
-from sensordeploy.deployment.goal import Goal
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import Move, changes
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.wording import coordinate, counted, figure, listed, percent
 
 _MOST_ORDERS = 200

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from sensordeploy.deployment.goal import goal_of
 from sensordeploy.deployment.layout import choose_layout
-from sensordeploy.deployment.plan import Deployment
-from sensordeploy.deployment.replan import Replan
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, stock
-from sensordeploy.deployment.sensor import Sensor
+from sensordeploy.model.goal import goal_of
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.replan import Replan
+from sensordeploy.model.scenario import Scenario, sensor_ids, stock
+from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import unknown
 

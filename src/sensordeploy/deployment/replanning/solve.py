@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.changes import Move, changes
-from sensordeploy.deployment.plan import Deployment, PlannedZone
-from sensordeploy.deployment.replan import Replan
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
 from sensordeploy.deployment.replanning.movers import Movers
 from sensordeploy.deployment.replanning.notes import flags_of_deploy, rounded_radii
 from sensordeploy.deployment.replanning.orders import distance, orders
-from sensordeploy.deployment.replanning.posing import Posing
 from sensordeploy.deployment.replanning.remaining import remaining
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.deployment.replanning.steps import ReplanSteps
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import Move, changes
+from sensordeploy.model.plan import Deployment, PlannedZone
+from sensordeploy.model.replan import Replan
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
@@ -46,7 +46,7 @@ class _Replanning:
         self._deadline = deadline
         self._spacing = scenario.spacing
         self._zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-        self._posing = Posing(scenario, before, set(request.lost))
+        self._posing = ReplanSteps(scenario, before, set(request.lost))
 
     def plan(self) -> Deployment:
         """First the damage, then what spare and new sensors mend, then what moves add to that."""

@@ -8,9 +8,9 @@ from sensordeploy.deployment.siting.headings import Aimer, vantage_points
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import NOWHERE, Placements, together
 from sensordeploy.deployment.siting.places import Spots
-from sensordeploy.deployment.siting.samples import SampledGround
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import SampledZones
 from sensordeploy.deployment.siting.sizes import Sizes
-from sensordeploy.deployment.siting.task import Task
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _STANDING_HEADINGS = 36
@@ -27,7 +27,9 @@ _SPARE_KINDS = 8
 class CandidateSource:
     """Draws placements at random, from the scenario's seed."""
 
-    def __init__(self, task: Task, sizes: Sizes, ground: SampledGround, random: np.random.Generator) -> None:
+    def __init__(
+        self, task: SitingProblem, sizes: Sizes, ground: SampledZones, random: np.random.Generator
+    ) -> None:
         work = sizes.work(ground)
         self._aimer = Aimer(task, ground.points.points)
         self._task, self._random, self._work = task, random, work
@@ -159,7 +161,7 @@ class CandidateSource:
         return turned
 
 
-def every_placement(task: Task) -> Placements | None:
+def every_placement(task: SitingProblem) -> Placements | None:
     """All there are, where they are finite in number and few enough to be posed exactly."""
     standing, stock = task.standing(), task.stock
     if stock.turns[standing.mode].any() or stock.turns[task.movable].any():

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.deployment.goal import Goal
+from sensordeploy.deployment.set_cover.bounds import Bounds, bounds_of
+from sensordeploy.deployment.set_cover.dedication import allot
+from sensordeploy.deployment.set_cover.problem import Choice, SetCoverProblem
+from sensordeploy.deployment.set_cover.search import search
 from sensordeploy.deployment.siting.candidates import CandidateSource
-from sensordeploy.deployment.siting.covering.bounds import Bounds, bounds_of
-from sensordeploy.deployment.siting.covering.homes import allot
-from sensordeploy.deployment.siting.covering.problem import Choice, Problem
-from sensordeploy.deployment.siting.covering.search import search
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import NOWHERE, Placements, together
-from sensordeploy.deployment.siting.samples import Points, SampledGround, even_points, rim_points
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import Points, SampledZones, even_points, rim_points
 from sensordeploy.deployment.siting.sizes import Sizes
-from sensordeploy.deployment.siting.task import Task
 from sensordeploy.geometry.visibility.bit_sets import BitSets, joined, united
+from sensordeploy.model.goal import Goal
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -47,14 +47,14 @@ class Climber:
     choice: Choice
     """Of the last search."""
 
-    def __init__(self, task: Task, deadline: Deadline) -> None:
+    def __init__(self, task: SitingProblem, deadline: Deadline) -> None:
         self._task, self.random = task, np.random.default_rng(task.scenario.seed % 2**64)
         self.goal = task.goal
         self.was_hurried = False
         """Whether the clock has cut any step short."""
         building = Deadline(deadline.remaining * PARAMETERS.pool_share)
         sizes = Sizes(task)
-        self.ground = SampledGround(task, even_points(task, sizes.samples(), self.random.random()))
+        self.ground = SampledZones(task, even_points(task, sizes.samples(), self.random.random()))
         if task.goal.kind != "cheapest" and max(task.goal.zone_targets) >= 1:
             self.ground, _ = self.ground.with_points(rim_points(task))
         self.source = CandidateSource(task, sizes, self.ground, self.random)
@@ -69,7 +69,7 @@ class Climber:
         useful = (np.diff(sets.starts) > 0) | self._task.stock.stands[placements.mode]
         return Pool(placements[useful], sets._replace(starts=np.append(0, sets.starts[1:][useful])))
 
-    def problem(self, pool: Pool, goal: Goal) -> Problem:
+    def problem(self, pool: Pool, goal: Goal) -> SetCoverProblem:
         """That of choosing from the pool."""
         return self._task.problem(self.ground.samples, *pool, goal)
 

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from sensordeploy.deployment.siting.covering.problem import Samples
+from sensordeploy.deployment.set_cover.problem import SampleWords
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.scanlines import Overlay
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.geometry.scanlines import Overlay
 from sensordeploy.geometry.visibility.bit_sets import BitSets
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
@@ -14,7 +14,7 @@ _SLIVER = 1e-10
 """A face of less than this share of the smallest zone comes of rounding."""
 
 
-def face_samples(task: Task, pieces: Overlay, enabled: Ints) -> tuple[Samples, BitSets] | None:
+def face_samples(task: SitingProblem, pieces: Overlay, enabled: Ints) -> tuple[SampleWords, BitSets] | None:
     """A word of one point for each face of each zone, and the faces that each candidate senses.
 
     None where those are too many.
@@ -38,7 +38,7 @@ def face_samples(task: Task, pieces: Overlay, enabled: Ints) -> tuple[Samples, B
     )
     sets.masks[~task.stock.suits(enabled[sets.owners()], task.stock.needs[zone[sets.words]])] = 0
     scale = task.zone_map.areas[zone] / np.bincount(zone, areas[word_face])[zone]
-    return Samples(zone, areas[word_face] * scale, np.ones(words, np.uint64)), sets.without_empty_words()
+    return SampleWords(zone, areas[word_face] * scale, np.ones(words, np.uint64)), sets.without_empty_words()
 
 
 def _faces(pieces: Overlay, footprints: int, least: float) -> tuple[Ints, Floats]:

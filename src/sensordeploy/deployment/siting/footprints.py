@@ -5,13 +5,13 @@ import math
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.siting.ground import true_bearings
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE
 from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
+from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
 
@@ -21,13 +21,13 @@ _WALLS_PER_SECOND = 300_000
 """The work is done in full while the sensors have no more walls in reach, for each second allowed."""
 
 
-def affordable_detail(task: Task, sensors: int) -> float:
+def affordable_detail(task: SitingProblem, sensors: int) -> float:
     """The share of the usual detail that the time limit allows. It is 1 except among very many walls."""
     walls = sensors * task.landscape.obstacles.walls_within(task.stock.radius.max(initial=0))
     return min(1.0, _WALLS_PER_SECOND * max(task.scenario.time_limit, 1) / max(walls, 1))
 
 
-def rays_for(task: Task, sensors: int) -> int:
+def rays_for(task: SitingProblem, sensors: int) -> int:
     """The rays to the turn with which each footprint of a plan is drawn.
 
     The larger the plan, the fewer each gets, so that it can still be stored and sent. Among very many walls
@@ -41,7 +41,7 @@ def rays_for(task: Task, sensors: int) -> int:
 class FootprintCache:
     """Draws footprints, each only once."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: SitingProblem) -> None:
         self._task = task
         self._drawn: dict[tuple[float, ...], shapely.Geometry | None] = {}
 

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from sensordeploy.deployment.siting.ground import true_bearings
 from sensordeploy.deployment.siting.placements import Placements
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _FINE_VIEW = 5.0
@@ -25,7 +25,7 @@ _ROOM_TO_SPARE = 1.05
 class Aimer:
     """Turns the placements whose heading is to be chosen."""
 
-    def __init__(self, task: Task, ground: Floats) -> None:
+    def __init__(self, task: SitingProblem, ground: Floats) -> None:
         """`ground` holds points spread over the zones."""
         self._task = task
         self._marks = KDTree(ground[:: 1 + len(ground) // _MOST_MARKS])
@@ -74,7 +74,7 @@ class Aimer:
         return self.at_points(aimed, aimed.place + directions(middle)), source[kept]
 
 
-def vantage_points(task: Task, shapes: Shapes, mode: int, count: int) -> tuple[Floats, Ints]:
+def vantage_points(task: SitingProblem, shapes: Shapes, mode: int, count: int) -> tuple[Floats, Ints]:
     """Return `count` points round each shape that one view of this mode can hold, and the shape of each.
 
     They lie as near as they can while the circle round the shape fits in the view.

@@ -9,10 +9,10 @@ import shapely
 from sensordeploy.deployment.matching import classes
 from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.placements import Placements
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.samples import Points
-from sensordeploy.deployment.siting.scanlines import Overlay, overlay
-from sensordeploy.deployment.siting.task import Task
 from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.geometry.scanlines import Overlay, overlay
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.masks import includes
 
@@ -33,7 +33,7 @@ class Measured(NamedTuple):
     """Square metres of each zone."""
 
 
-def measure(task: Task, cache: FootprintCache, plan: Placements, home: Ints) -> Measured:
+def measure(task: SitingProblem, cache: FootprintCache, plan: Placements, home: Ints) -> Measured:
     """Draws the footprints, and measures them along scanlines."""
     enabled = task.enabled(plan)
     footprints = cache.footprints(plan, enabled)
@@ -45,7 +45,7 @@ def measure(task: Task, cache: FootprintCache, plan: Placements, home: Ints) -> 
     )
 
 
-def cut(task: Task, footprints: Footprints) -> Overlay:
+def cut(task: SitingProblem, footprints: Footprints) -> Overlay:
     """The zones and the footprints, along as many lines as their detail calls for."""
     corners = (
         shapely.get_num_coordinates(footprints.outlines).sum()
@@ -56,13 +56,13 @@ def cut(task: Task, footprints: Footprints) -> Overlay:
     )
 
 
-def in_true_area(task: Task, covered: Floats, whole: Floats) -> Floats:
+def in_true_area(task: SitingProblem, covered: Floats, whole: Floats) -> Floats:
     """`covered` of `whole`, as square metres of each zone."""
     shares = covered / np.maximum(whole, 1e-300)
     return np.where(shares >= ALL, 1, shares.clip(0)) * task.zone_map.areas
 
 
-def blind_spots(task: Task, measured: Measured, zones: Flags, count: int) -> Points:
+def blind_spots(task: SitingProblem, measured: Measured, zones: Flags, count: int) -> Points:
     """About so many sample points on what is left uncovered of those zones, down to its slivers."""
     pieces, blind = cut(task, measured.footprints), task.zone_map.areas - measured.covered
     zones = zones & (blind > 0)
@@ -93,7 +93,7 @@ def _blind_points(pieces: Overlay, reached: Floats, zone: int, count: int) -> Fl
     )
 
 
-def _sensed(task: Task, pieces: Overlay, enabled: Ints) -> Iterator[tuple[Ints, Flags]]:
+def _sensed(task: SitingProblem, pieces: Overlay, enabled: Ints) -> Iterator[tuple[Ints, Flags]]:
     """Zones that ask the same of these sensors, and for each piece whether that is met."""
     ways, way = np.unique(enabled, return_inverse=True)
     asks = {needs: _asked(needs, ways, task.goal.combine) for needs in set(task.stock.needs.tolist())}

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.features import feature_outline
-from sensordeploy.deployment.scenario import Scenario, sensor_ids, zone_ids
-from sensordeploy.deployment.sight import sight_notes
-from sensordeploy.deployment.siting.ground import ground_notes
 from sensordeploy.deployment.siting.measure import Measured
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.ground.landscape import ground_notes
+from sensordeploy.model.features import feature_outline
+from sensordeploy.model.scenario import Scenario, sensor_ids, zone_ids
+from sensordeploy.model.sight import sight_notes
 from sensordeploy.numerics.arrays import Ints
 from sensordeploy.schema.wording import counted, listed
 
 
-def plan_notes(task: Task, measured: Measured) -> Iterator[str]:
+def plan_notes(task: SitingProblem, measured: Measured) -> Iterator[str]:
     """On the ground, and on sensors and zones that would otherwise puzzle."""
     yield from ground_notes(task.landscape, measured.plan.place)
     yield from sight_notes(task.scenario)
@@ -58,7 +58,7 @@ def _idle_options(scenario: Scenario) -> Iterator[str]:
         yield "maxSlope has no effect without an elevation, since the ground is then taken to be level."
 
 
-def _unsuited(task: Task) -> Iterator[str]:
+def _unsuited(task: SitingProblem) -> Iterator[str]:
     stock, ids = task.stock, zone_ids(task.scenario)
     ways, pooled = np.unique(stock.enabled), np.bitwise_or.reduce(stock.kinds.capabilities)
     jointly = stock.needs & pooled == stock.needs
@@ -71,6 +71,6 @@ def _unsuited(task: Task) -> Iterator[str]:
         yield f"No sensor meets the needs of {listed([ids[zone] for zone in lacking])}.{cure}"
 
 
-def _names(task: Task, kinds: Ints) -> list[str]:
+def _names(task: SitingProblem, kinds: Ints) -> list[str]:
     ids = sensor_ids(task.scenario) if len(kinds) else []
     return [ids[task.stock.members[kind][0]] for kind in kinds.tolist()]

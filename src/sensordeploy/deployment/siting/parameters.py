@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Parameters:
+class SitingParameters:
     """Sizes follow from the time limit and never from the clock, so any machine poses the same problem."""
 
     samples_per_disc: int = 5000
@@ -94,4 +94,4 @@ class Parameters:
     """Spare sensors are put on blind ground so many times over, judged at so many points."""
 
 
-PARAMETERS = Parameters()
+PARAMETERS = SitingParameters()

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import NO_SITE
-from sensordeploy.deployment.siting.scanlines import spread
 from sensordeploy.deployment.siting.summits import summits
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.difference import without
+from sensordeploy.geometry.scanlines import spread
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE
 from sensordeploy.geometry.visibility.thin_walls import ThinWalls
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.schema.errors import InputError
 
@@ -42,7 +42,7 @@ class Spots(NamedTuple):
         return Spots(self.points[which], self.site[which])
 
 
-class Places:
+class PermittedGround:
     """The sites, or else the open ground in and near the zones.
 
     Keep-out areas, steep ground and the room round standing sensors are left out. The rest is held as

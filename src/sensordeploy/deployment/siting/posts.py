@@ -8,12 +8,12 @@ import shapely
 
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.placements import NO_SITE
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.solution import Post
 from sensordeploy.numerics.arrays import Ints
 
 
-def posts_of(task: Task, measured: Measured) -> Iterator[tuple[int, Post]]:
+def posts_of(task: SitingProblem, measured: Measured) -> Iterator[tuple[int, Post]]:
     """Among alike sensors, those of higher value take the posts, and the more urgent ones first."""
     plan, stock, zones, taken = measured.plan, task.stock, _zones(task, measured), Counter[int]()
     for each in np.lexsort((*plan.place.T, zones, -task.priority[zones])).tolist():
@@ -32,7 +32,7 @@ def posts_of(task: Task, measured: Measured) -> Iterator[tuple[int, Post]]:
         taken[kind] += 1
 
 
-def _zones(task: Task, measured: Measured) -> Ints:
+def _zones(task: SitingProblem, measured: Measured) -> Ints:
     """The zone whose own sensor each is; or else the nearest that it suits, and of those the most urgent."""
     sensor, zone = task.in_reach(measured.plan)
     gaps = shapely.distance(task.zone_map.shapes[zone], shapely.points(measured.plan.place)[sensor])

@@ -7,10 +7,10 @@ them. They err only towards saying that ground is within reach.
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.siting.covering.problem import Words
+from sensordeploy.deployment.set_cover.problem import Words
 from sensordeploy.deployment.siting.placements import together
-from sensordeploy.deployment.siting.samples import SampledGround, even_points
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import SampledZones, even_points
 from sensordeploy.deployment.siting.viewsheds import sensed
 from sensordeploy.geometry.visibility.bit_sets import WORD
 from sensordeploy.numerics.arrays import Floats
@@ -19,9 +19,9 @@ _POINTS = 4096
 _MOST_VIEWSHEDS = 5000
 
 
-def reachable_ground(task: Task) -> Floats:
+def reachable_ground(task: SitingProblem) -> Floats:
     """Estimate the square metres of each zone that some sensor could sense."""
-    ground = SampledGround(task, even_points(task, _POINTS, 0.5))
+    ground = SampledZones(task, even_points(task, _POINTS, 0.5))
     spots = task.places.all_points()
     known = [task.standing()]
     masks = np.zeros_like(ground.samples.points)
@@ -35,7 +35,7 @@ def reachable_ground(task: Task) -> Floats:
     return np.bincount(ground.samples.zone, areas, len(task.priority)).astype(np.float64)
 
 
-def _within_radius(task: Task, ground: SampledGround) -> Words:
+def _within_radius(task: SitingProblem, ground: SampledZones) -> Words:
     """Return the points to which a suitable new sensor can come near enough, whatever is in the way."""
     stock, targets = task.stock, ground.targets
     radius = np.zeros(len(task.priority))

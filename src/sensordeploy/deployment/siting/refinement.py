@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.goal import TOLERANCE
-from sensordeploy.deployment.siting.aims import calibrated, within_reach
 from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
+from sensordeploy.deployment.siting.gap_filling import has_spare, patched, spare_costs, with_one_freed
 from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.patching import has_spare, patched, spare_costs, with_one_freed
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.reach import reachable_ground
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.sample_targets import calibrated, within_reach
 from sensordeploy.deployment.solution import Limit
+from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -27,7 +27,7 @@ class Refinement:
     Under `cheapest`, a plan that holds is kept, and the climb goes on with less money than that one cost.
     """
 
-    def __init__(self, task: Task, cache: FootprintCache, deadline: Deadline) -> None:
+    def __init__(self, task: SitingProblem, cache: FootprintCache, deadline: Deadline) -> None:
         self._task, self._cache, self._deadline = task, cache, deadline
         self._searching = Deadline(deadline.remaining - _finishing_time(task, deadline, 0))
         self._climber = Climber(task, self._searching)
@@ -248,7 +248,7 @@ class Refinement:
         return deadline.passed
 
 
-def _finishing_time(task: Task, deadline: Deadline, sensors: int) -> float:
+def _finishing_time(task: SitingProblem, deadline: Deadline, sensors: int) -> float:
     """Seconds kept back for drawing and measuring a plan of so many sensors."""
     each = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays_for(task, sensors)
     each *= not task.landscape.is_open

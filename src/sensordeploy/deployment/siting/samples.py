@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.siting.covering.problem import Samples
+from sensordeploy.deployment.set_cover.problem import SampleWords
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
-from sensordeploy.deployment.siting.scanlines import spread
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.viewsheds import sensed
+from sensordeploy.geometry.scanlines import spread
 from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
@@ -31,7 +31,7 @@ class Points(NamedTuple):
     """Of each group: the square metres for which all its points stand."""
 
 
-def even_points(task: Task, count: int, phase: float) -> Points:
+def even_points(task: SitingProblem, count: int, phase: float) -> Points:
     """About so many. Each zone gets them by its area, and more where its priority or the goal asks."""
     areas = task.zone_map.areas
     weights = areas * np.sqrt(task.priority) if task.goal.kind == "area" else areas
@@ -42,7 +42,7 @@ def even_points(task: Task, count: int, phase: float) -> Points:
     return Points(*spread(task.zone_map.shapes, counts, phase), np.arange(len(areas)), areas)
 
 
-def rim_points(task: Task) -> Points:
+def rim_points(task: SitingProblem) -> Points:
     """Return points just inside the outline of each zone that must be covered whole.
 
     A search for the most ground elsewhere would else cut off the corners in which no sample point lies.
@@ -56,10 +56,10 @@ def rim_points(task: Task) -> Points:
     return Points(points, group, zone[kept], _RIM_SHARE * areas[kept])
 
 
-class SampledGround:
+class SampledZones:
     """Sample points in words of 64."""
 
-    def __init__(self, task: Task, points: Points) -> None:
+    def __init__(self, task: SitingProblem, points: Points) -> None:
         self._task, self.points = task, points
         counts = np.bincount(points.group, minlength=len(points.zone))
         words = -(-counts // WORD)
@@ -69,10 +69,10 @@ class SampledGround:
         firsts = held.cumsum() - held
         packed = points.points[(firsts[:, None] + np.minimum(np.arange(WORD), held[:, None] - 1)).ravel()]
         present = np.uint64(2**WORD - 1) >> (WORD - held).astype(np.uint64)
-        self.samples = Samples(points.zone[group], points.area[group] / counts[group], present)
+        self.samples = SampleWords(points.zone[group], points.area[group] / counts[group], present)
         self.targets = task.landscape.targets(packed, present)
 
-    def with_points(self, more: Points) -> tuple["SampledGround", Flags]:
+    def with_points(self, more: Points) -> tuple["SampledZones", Flags]:
         """And which of its words are new. The new points take their area from the others of their zones."""
         old, areas = self.points, self._task.zone_map.areas
         added = np.minimum(more.area, areas[more.zone] / 2)
@@ -81,7 +81,7 @@ class SampledGround:
         order = zone.argsort(kind="stable")
         group = order.argsort()[np.append(old.group, len(old.zone) + more.group)]
         points = np.vstack([old.points, more.points])[group.argsort(kind="stable")]
-        ground = SampledGround(self._task, Points(points, np.sort(group), zone[order], area[order]))
+        ground = SampledZones(self._task, Points(points, np.sort(group), zone[order], area[order]))
         return ground, order[ground._group] >= len(old.zone)
 
     def unsensed(self, sets: BitSets, count: int, random: np.random.Generator) -> Floats:

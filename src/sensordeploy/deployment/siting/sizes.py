@@ -5,8 +5,8 @@ from scipy.spatial.distance import cdist
 
 from sensordeploy.deployment.siting.footprints import affordable_detail
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.samples import SampledGround, even_points
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.samples import SampledZones, even_points
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _PILOT_POINTS, _PILOT_PLACES = 4096, 32
@@ -15,7 +15,7 @@ _PILOT_POINTS, _PILOT_PLACES = 4096, 32
 class Sizes:
     """Estimated from a pilot sample, since a disc holds far less of a road than of a plain."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: SitingProblem) -> None:
         self._task = task
         self._detail = affordable_detail(task, int(task.stock.kinds.count.sum()))
         points, radii = even_points(task, _PILOT_POINTS, 0.5).points, task.stock.radius
@@ -40,7 +40,7 @@ class Sizes:
         wanted = np.ceil(PARAMETERS.headings_per_view * 360 / stock.field_of_view)
         return np.where(stock.turns, np.minimum(wanted, PARAMETERS.most_headings), 1).astype(np.int64)
 
-    def work(self, ground: SampledGround) -> Floats:
+    def work(self, ground: SampledZones) -> Floats:
         """For each mode, the words that it takes to find what is sensed from one place."""
         left, bottom, right, top = ground.targets.bounds
         x, y = self._pilot.T[:, :, None]

@@ -6,22 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.goal import TOLERANCE, Goal
-from sensordeploy.deployment.scenario import Scenario, zone_ids
-from sensordeploy.deployment.siting.aims import allowing_slivers
+from sensordeploy.deployment.set_cover.problem import Choice, SetCoverProblem
+from sensordeploy.deployment.set_cover.search import search
 from sensordeploy.deployment.siting.candidates import every_placement
-from sensordeploy.deployment.siting.covering.problem import Choice, Problem
-from sensordeploy.deployment.siting.covering.search import search
 from sensordeploy.deployment.siting.faces import face_samples
 from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.measure import Measured, cut, in_true_area
 from sensordeploy.deployment.siting.notes import plan_notes, unserved_note
 from sensordeploy.deployment.siting.posts import posts_of
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.refinement import Refinement
+from sensordeploy.deployment.siting.sample_targets import allowing_slivers
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice, stand_off_advice
-from sensordeploy.deployment.siting.task import Task
 from sensordeploy.deployment.solution import Limit, Solution
-from sensordeploy.deployment.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import TOLERANCE, Goal
+from sensordeploy.model.scenario import Scenario, zone_ids
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
 from sensordeploy.schema.wording import figure, listed
@@ -32,7 +32,7 @@ _MEASURING_ERROR = 1e-5
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
     """Exactly where the choice is finite and small, and otherwise on sample points."""
-    task = Task(scenario, zone_map, goal)
+    task = SitingProblem(scenario, zone_map, goal)
     measured, choice = _exactly(task, deadline) or _on_samples(task, deadline)
     unserved = np.setdiff1d(np.arange(len(scenario.zones) * goal.every_zone), measured.home).tolist()
     if unserved and not scenario.partial:
@@ -63,7 +63,9 @@ def _cost_bound(cost: float, choice: Choice, *, is_best: bool) -> float:
     return cost if is_best else min(cost, choice.cost_bound or 0.0)
 
 
-def _held_back_by(task: Task, measured: Measured, choice: Choice, advice: StandOffAdvice | None) -> Limit:
+def _held_back_by(
+    task: SitingProblem, measured: Measured, choice: Choice, advice: StandOffAdvice | None
+) -> Limit:
     """The stock or the budget is not blamed where the same cameras would do from outside the zones."""
     limit = choice.held_back_by or "search"
     if advice is None or limit not in ("stock", "budget"):
@@ -84,7 +86,7 @@ def _stand_off_note(scenario: Scenario, advice: StandOffAdvice | None) -> Iterat
         )
 
 
-def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
+def _exactly(task: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice] | None:
     """The faces are measured along the scanlines, so the choice's own figures are final."""
     if (placements := every_placement(task)) is None:
         return None
@@ -101,7 +103,7 @@ def _exactly(task: Task, deadline: Deadline) -> tuple[Measured, Choice] | None:
     return Measured(plan, choice.home, enabled, cache.footprints(plan, enabled), covered), choice
 
 
-def _for_less(problem: Problem, choice: Choice, deadline: Deadline) -> Choice:
+def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> Choice:
     """Return the cheapest choice that covers as much of each zone, since cost settles a tie."""
     shares = choice.covered / np.maximum(problem.areas, 1e-300)
     as_much = allowing_slivers(replace(problem.goal, kind="cheapest", target=0.0, zone_targets=tuple(shares)))
@@ -112,7 +114,7 @@ def _for_less(problem: Problem, choice: Choice, deadline: Deadline) -> Choice:
     return replace(choice, chosen=cheaper.chosen, home=cheaper.home, covered=cheaper.covered)
 
 
-def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
+def _on_samples(task: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice]:
     refinement = Refinement(task, FootprintCache(task), deadline)
     measured, stopped_by = refinement.run()
     limit = refinement.held_back_by(measured) if task.shortfall(measured.covered) else None
@@ -123,7 +125,7 @@ def _on_samples(task: Task, deadline: Deadline) -> tuple[Measured, Choice]:
     return measured, replace(choice, stopped_by=StoppedBy.PROOF, bound=0.0)
 
 
-def _meets_bound(task: Task, measured: Measured, choice: Choice) -> bool:
+def _meets_bound(task: SitingProblem, measured: Measured, choice: Choice) -> bool:
     if task.goal.every_zone and (measured.home >= 0).sum() < len(task.priority):
         return False
     error = _MEASURING_ERROR * measured.covered.sum() * task.priority.min()

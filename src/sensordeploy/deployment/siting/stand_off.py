@@ -11,8 +11,8 @@ from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.headings import Aimer, vantage_points
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.placements import NO_SITE
-from sensordeploy.deployment.siting.places import Places, Spots
-from sensordeploy.deployment.siting.task import Task
+from sensordeploy.deployment.siting.places import PermittedGround, Spots
+from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _TRIES = 8
@@ -29,7 +29,7 @@ class StandOffAdvice(NamedTuple):
     metres: int
 
 
-def stand_off_advice(task: Task, measured: Measured) -> StandOffAdvice | None:
+def stand_off_advice(task: SitingProblem, measured: Measured) -> StandOffAdvice | None:
     """Try places outside the small zones that the plan leaves short, or on which it spends extra cameras."""
     stock = task.stock
     modes = task.movable[stock.turns[task.movable] & (stock.field_of_view[task.movable] < 180)]
@@ -44,7 +44,7 @@ def stand_off_advice(task: Task, measured: Measured) -> StandOffAdvice | None:
     return StandOffAdvice(helped, math.ceil(max(gaps[zone] for zone in helped))) if helped else None
 
 
-def _badly_served(task: Task, measured: Measured) -> Ints:
+def _badly_served(task: SitingProblem, measured: Measured) -> Ints:
     """Return the zones that hold more new sensors than their redundancy, or hold some and are left short."""
     goal, plan = task.goal, measured.plan
     put = shapely.points(plan.place[~task.stock.stands[plan.mode]])
@@ -55,7 +55,7 @@ def _badly_served(task: Task, measured: Measured) -> Ints:
     return np.flatnonzero((held > np.array(goal.redundancy)) | (is_short & (held > 0)))
 
 
-def _gaps_to_whole_views(task: Task, zones: Ints, mode: int) -> dict[int, float]:
+def _gaps_to_whole_views(task: SitingProblem, zones: Ints, mode: int) -> dict[int, float]:
     """Return, by zone, how far outside it this mode can stand and see it whole."""
     shapes = task.zone_map.shapes
     points, which = vantage_points(task, shapes[zones], mode, _TRIES)
@@ -77,10 +77,10 @@ def _gaps_to_whole_views(task: Task, zones: Ints, mode: int) -> dict[int, float]
     return found
 
 
-def _permitted_outside(task: Task, points: Floats, reach: float) -> Ints:
+def _permitted_outside(task: SitingProblem, points: Floats, reach: float) -> Ints:
     """Return those of the points that would be permitted, were the stand-off as long as the reach."""
     if not len(points):
         return np.zeros(0, np.int64)
     scenario = replace(task.scenario, stand_off=float(reach), partial=True)
-    places = Places(scenario, task.zone_map, task.landscape, reach)
+    places = PermittedGround(scenario, task.zone_map, task.landscape, reach)
     return places.moved(Spots(points, np.full(len(points), NO_SITE)), np.zeros_like(points))[1]

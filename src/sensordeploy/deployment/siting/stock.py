@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from sensordeploy.deployment.matching import classes
-from sensordeploy.deployment.scenario import Scenario, stock
-from sensordeploy.deployment.sensor import Sensor
-from sensordeploy.deployment.sight import needs_sight
-from sensordeploy.deployment.siting.covering.problem import Kinds
+from sensordeploy.deployment.set_cover.problem import Kinds
+from sensordeploy.model.scenario import Scenario, stock
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.model.sight import needs_sight
 from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.masks import includes, masks
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.deployment.siting.ground import true_bearings
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
-from sensordeploy.deployment.siting.task import Task
-from sensordeploy.geometry.visibility.bit_sets import BitSets, Targets, joined
+from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.geometry.visibility.bit_sets import BitSets, TargetPoints, joined
 from sensordeploy.geometry.visibility.ranges import discs, keep_sectors
+from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
 
@@ -31,8 +31,8 @@ class _Batch(NamedTuple):
 
 
 def sensed(
-    task: Task,
-    targets: Targets,
+    task: SitingProblem,
+    targets: TargetPoints,
     zone: Ints,
     placements: Placements,
     words: Flags | bool,
@@ -67,7 +67,7 @@ def sensed(
     return sets.take(order.argsort()) if len(groups) > 1 else sets
 
 
-def _batches(task: Task, placements: Placements) -> Iterator[_Batch]:
+def _batches(task: SitingProblem, placements: Placements) -> Iterator[_Batch]:
     """Shapely's prepared shapes cannot be shared among threads, so the eyes are found here."""
     stock, landscape = task.stock, task.landscape
     is_new = np.append(True, np.diff(placements.place, axis=0).any(axis=1) | (np.diff(placements.mode) != 0))

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.siting.ground import true_bearings
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
+from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Floats
 
 if TYPE_CHECKING:
-    from sensordeploy.deployment.siting.task import Task
+    from sensordeploy.deployment.siting.problem import SitingProblem
 
 _RAYS = 90
 _SAME_WAY = 0.01
 """A heading faces two sides alike if its cosines with them differ by less than this."""
 
 
-def off_thin_walls(task: "Task", standing: Placements) -> Placements:
+def off_thin_walls(task: "SitingProblem", standing: Placements) -> Placements:
     """Move each sensor that needs sight and stands on a thin wall to a face of that wall.
 
     It goes to the side that its heading faces, or else to the side that senses more. One whose heading is
@@ -40,7 +40,7 @@ def off_thin_walls(task: "Task", standing: Placements) -> Placements:
     return replace(repeated, place=np.vstack(places))
 
 
-def _chosen_side(task: "Task", sensor: Placements, points: Floats, facing: Floats) -> Floats:
+def _chosen_side(task: "SitingProblem", sensor: Placements, points: Floats, facing: Floats) -> Floats:
     stock, mode = task.stock, sensor.mode[0]
     bearing = float(np.radians(sensor.heading - true_bearings(task.zone_map, sensor.place))[0])
     if not np.isnan(stock.heading[mode]):

@@ -7,10 +7,10 @@ import numpy as np
 import pyproj
 import shapely
 
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.files.elevation.tile import Tile
 from sensordeploy.geometry.projection import REACH
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.schema.errors import InputError
 

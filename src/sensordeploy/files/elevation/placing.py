@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pyproj
 
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.elevation.extent import Extent, spread, widened
 from sensordeploy.files.elevation.tile import Tile
 from sensordeploy.geometry.crs import code_of
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import InputError, InputWarning, located
 from sensordeploy.schema.wording import entry_label, listed
 

@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pyproj
 
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.files.elevation.ascii_grid import FIRST_BYTES, checked_copy, is_ascii_grid
 from sensordeploy.files.elevation.extent import Extent
 from sensordeploy.files.elevation.heights import as_text, metres_in
@@ -25,6 +24,7 @@ from sensordeploy.files.elevation.tile import Tile
 from sensordeploy.files.elevation.voids import flooded, void_warnings
 from sensordeploy.geometry.crs import crs_name
 from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, limits
 from sensordeploy.schema.errors import InputError, InputWarning, located
 from sensordeploy.schema.wording import figure, listed, printable, quoted

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from sensordeploy.deployment.plan import PlannedSensor, PlannedZone
 from sensordeploy.files.formats.layer import FEATURE_ID, Layer
 from sensordeploy.files.lists.cells import is_numeric
 from sensordeploy.files.lists.columns import PLACE_FIELDS, POSITION, SYSTEM, Column, Rank, recognise, squeezed
 from sensordeploy.files.lists.list_kinds import ZONES, ListKind
 from sensordeploy.files.lists.place_headings import recognise_place
 from sensordeploy.files.lists.settings import Settings
+from sensordeploy.model.plan import PlannedSensor, PlannedZone
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import field_names
 from sensordeploy.schema.wording import listed, nearest, quoted

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
-from sensordeploy.deployment.scenario import Scenario
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared, Unit, declared
 
 POINTS, LINES, POLYGONS = 0, 1, 2

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.columns import squeezed
 from sensordeploy.files.lists.list_kinds import LINES, POLYGONS
 from sensordeploy.files.lists.pending_entries import PendingEntry
 from sensordeploy.files.warning import warn
+from sensordeploy.model.zone import Zone, corners, outline_of
 from sensordeploy.schema.wording import counted, quoted
 
 _STOREY_METRES = 3

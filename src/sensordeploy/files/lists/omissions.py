@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.sensor import Sensor
 from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.lists.settings import Settings
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.wording import counted, figure, listed, quoted
 
 _DEFAULT_COST = SENSORS.fields["cost"].default

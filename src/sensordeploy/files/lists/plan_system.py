@@ -11,7 +11,7 @@ from sensordeploy.schema.errors import InputError
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sensordeploy.deployment.zone import Zone
+    from sensordeploy.model.zone import Zone
 
 Bounds = tuple[float, float, float, float]
 """A rectangle, as its least x, least y, greatest x and greatest y."""

@@ -5,9 +5,6 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import Any
 
-from sensordeploy.deployment.features import feature_outline
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone import Zone, corners, outline_of
 from sensordeploy.files.formats.layer import Layer
 from sensordeploy.files.lists.angles import read_angle
 from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ListKind
@@ -15,6 +12,9 @@ from sensordeploy.files.lists.plan_system import Bounds, PlanSystem, extent, loo
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, is_angular, metres_per_unit
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.features import feature_outline
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.zone import Zone, corners, outline_of
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import counted, figure, quoted
 

@@ -12,7 +12,7 @@ import shapely
 
 from sensordeploy.geometry.discs.arcs import Arcs, boundary_arcs, cut_arcs
 from sensordeploy.geometry.discs.contacts import Contacts, Discs
-from sensordeploy.geometry.discs.edges import Edges
+from sensordeploy.geometry.discs.edges import RingEdgePairs
 from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.numerics.arrays import Floats, Ints
 
@@ -32,7 +32,7 @@ class Boundary(NamedTuple):
 class Coverage:
     """What discs cover from one set of centres."""
 
-    def __init__(self, regions: Regions, near: Contacts, edges: Edges, centres: Floats) -> None:
+    def __init__(self, regions: Regions, near: Contacts, edges: RingEdgePairs, centres: Floats) -> None:
         self._near, self._origins, self._disc_count = near, regions.origins, len(centres)
         self._x, self._y = centres[near.disc, 0], centres[near.disc, 1]
         chords = edges.chords(self._x, self._y)
@@ -121,5 +121,5 @@ class AreaEvaluator:
             self._found_at = centres.copy()
             self._near = Contacts(self._regions, self._discs, centres, self._slack)
             self._leeway: Floats = self._near.slack * self._discs.radii
-            self._edges = Edges(self._regions, self._near)
+            self._edges = RingEdgePairs(self._regions, self._near)
         return Coverage(self._regions, self._near, self._edges, centres)

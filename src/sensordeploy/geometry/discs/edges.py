@@ -21,7 +21,7 @@ class Chords(NamedTuple):
     angle: Floats
 
 
-class Edges:
+class RingEdgePairs:
     """One entry for each pair of a ring and an edge near it."""
 
     def __init__(self, regions: Regions, near: Contacts) -> None:

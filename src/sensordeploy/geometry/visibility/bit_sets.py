@@ -13,7 +13,7 @@ Masks = NDArray[np.uint64]
 Singles = NDArray[np.float32]
 
 
-class Targets(NamedTuple):
+class TargetPoints(NamedTuple):
     """The points to be seen, by word and bit. A word's points lie close together."""
 
     x: Floats

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Singles, Targets
+from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Singles, TargetPoints
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import kernel
 
@@ -44,7 +44,7 @@ class Fans(NamedTuple):
 
 @_vectorised
 def hide_behind_ground(
-    heights: Singles, transposed: Singles, targets: Targets, fans: Fans, sets: BitSets
+    heights: Singles, transposed: Singles, targets: TargetPoints, fans: Fans, sets: BitSets
 ) -> None:
     """Clears, in each eye's set, the targets that it cannot see."""
     horizons = np.empty((int(fans.depths.max() / fans.step) + 3, fans.rays + 1), _single)
@@ -127,7 +127,7 @@ def _in_doubt(
 
 @_vectorised
 def _look_up(
-    targets: Targets,
+    targets: TargetPoints,
     fans: Fans,
     eye: int,
     quarter: int,

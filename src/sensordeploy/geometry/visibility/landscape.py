@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Masks, Targets
+from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Masks, TargetPoints
 from sensordeploy.geometry.visibility.horizons import Fans, hide_behind_ground
 from sensordeploy.geometry.visibility.obstacles import ON_WALL, OPAQUE, Obstacles
 from sensordeploy.geometry.visibility.shadows import hide_behind_walls
@@ -45,7 +45,7 @@ class Landscape(NamedTuple):
         ground = self.terrain.heights_at(points) if self.terrain else 0.0
         return Eyes(np.column_stack([points, ground + roofs + height]), enclosing)
 
-    def targets(self, points: Floats, present: Masks) -> Targets:
+    def targets(self, points: Floats, present: Masks) -> TargetPoints:
         """`points` come in words of 64."""
         x, y = (np.ascontiguousarray(axis).reshape(-1, WORD) for axis in points.T)
         cells = self.terrain.cells(points) if self.terrain else np.zeros_like(points)
@@ -55,11 +55,13 @@ class Landscape(NamedTuple):
             each.astype(np.float32).reshape(-1, WORD) for each in (*cells.T, ground + self.target_height)
         )
         extents = [columns.min(axis=1), columns.max(axis=1), rows.min(axis=1), rows.max(axis=1)]
-        return Targets(
+        return TargetPoints(
             x, y, present, bounds, columns, rows, heights, np.column_stack([*extents, heights.max(axis=1)])
         )
 
-    def hide(self, targets: Targets, eyes: Floats, radius: float, sets: BitSets, rays: int = 128) -> None:
+    def hide(
+        self, targets: TargetPoints, eyes: Floats, radius: float, sets: BitSets, rays: int = 128
+    ) -> None:
         """Clears, in each eye's set, the targets that it cannot see.
 
         The ground is read along about so many `rays` in each quarter of the view.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.geometry.visibility.edges import cut_at_crossings, edges_of
+from sensordeploy.geometry.edges import cut_at_crossings, edges_of
 from sensordeploy.geometry.visibility.terrain import CURVATURE, Terrain
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sensordeploy.geometry.visibility.bit_sets import BitSets, Targets
+from sensordeploy.geometry.visibility.bit_sets import BitSets, TargetPoints
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.compiled import kernel
 
 
-def discs(targets: Targets, places: Floats, radii: Floats, wanted: Flags) -> BitSets:
+def discs(targets: TargetPoints, places: Floats, radii: Floats, wanted: Flags) -> BitSets:
     """The targets within the radius of each place, among the wanted words."""
     left, bottom, right, top = targets.bounds
     low, high = places.min(axis=0) - radii.max(), places.max(axis=0) + radii.max()
@@ -23,7 +23,7 @@ def discs(targets: Targets, places: Floats, radii: Floats, wanted: Flags) -> Bit
 
 @kernel
 def _fill_discs(
-    targets: Targets, places: Floats, radii: Floats, near: NDArray[np.int32], sets: BitSets
+    targets: TargetPoints, places: Floats, radii: Floats, near: NDArray[np.int32], sets: BitSets
 ) -> None:
     xs, ys, bounds, count = targets.x, targets.y, targets.bounds, 0
     for place in range(len(places)):
@@ -46,7 +46,9 @@ def _fill_discs(
 
 
 @kernel
-def keep_sectors(targets: Targets, places: Floats, bearings: Floats, angles: Floats, sets: BitSets) -> None:
+def keep_sectors(
+    targets: TargetPoints, places: Floats, bearings: Floats, angles: Floats, sets: BitSets
+) -> None:
     """Clears the targets outside the angle about each bearing, in radians clockwise from +y."""
     xs, ys = targets.x, targets.y
     for place in range(len(places)):

@@ -7,7 +7,7 @@ the line of sight. From a mast over a town, that leaves a few walls of hundreds.
 
 import numpy as np
 
-from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Targets
+from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, TargetPoints
 from sensordeploy.geometry.visibility.obstacles import OPAQUE, Walls
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import inlined, kernel
@@ -22,7 +22,7 @@ _X0, _Y0, _X1, _Y1, _TOP0, _TOP1, _NEAREST, _FIRST, _SPAN, _STEEPEST = range(10)
 
 @kernel
 def hide_behind_walls(
-    walls: Walls, starts: Ints, runs: Ints, targets: Targets, eyes: Floats, radius: float, sets: BitSets
+    walls: Walls, starts: Ints, runs: Ints, targets: TargetPoints, eyes: Floats, radius: float, sets: BitSets
 ) -> None:
     """Clears, in each eye's set, the targets that it cannot see. An eye is x, y and height.
 

@@ -6,7 +6,7 @@ A place in such a wall is as near to one face as to the other, so it does not te
 import numpy as np
 import shapely
 
-from sensordeploy.geometry.visibility.edges import edges_of
+from sensordeploy.geometry.edges import edges_of
 from sensordeploy.geometry.visibility.obstacles import CLEARANCE, Obstacles
 from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.missions.prices.search import BestBundles
-from sensordeploy.missions.problem import Problem, totals
+from sensordeploy.missions.problem import MissionProblem, totals
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
@@ -29,7 +29,9 @@ class KnapsackLimits(NamedTuple):
     """About how many states all missions may hold together."""
 
 
-def best_bundles(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> BestBundles:
+def best_bundles(
+    problem: MissionProblem, gain: Floats, limits: KnapsackLimits, deadline: Deadline
+) -> BestBundles:
     """Find for each mission the offers that gain most and fit its demand."""
     ranking = _Ranking(problem, gain)
     states = ranking.greedy_states()
@@ -87,7 +89,7 @@ class _States(NamedTuple):
 class _Ranking:
     """Each mission's gainful offers by falling rate, and how far the search has spread among them."""
 
-    def __init__(self, problem: Problem, gain: Floats) -> None:
+    def __init__(self, problem: MissionProblem, gain: Floats) -> None:
         offers = np.flatnonzero(gain > 0)
         rate = gain[offers] / np.maximum(problem.utility[offers], 1e-100)
         order = np.argsort(problem.mission[offers] - 1j * rate, kind="stable")

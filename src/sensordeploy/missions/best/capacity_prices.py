@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sensordeploy.missions.best.parameters import CAPACITY
-from sensordeploy.missions.problem import Problem, totals
+from sensordeploy.missions.problem import MissionProblem, totals
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.numerics.deadline import Deadline
 
@@ -15,7 +15,7 @@ from sensordeploy.numerics.deadline import Deadline
 class CapacityPrices:
     """What each mission charges for a unit of utility, and what follows from that."""
 
-    problem: Problem
+    problem: MissionProblem
     price: Floats
 
     @cached_property
@@ -50,7 +50,7 @@ class CapacityPrices:
         return self.problem.profit - self.price[self.problem.mission] * self.problem.utility
 
 
-def capacity_prices(problem: Problem, deadline: Deadline) -> CapacityPrices:
+def capacity_prices(problem: MissionProblem, deadline: Deadline) -> CapacityPrices:
     """Find the prices by subgradient steps. Overloaded missions raise theirs by a factor, which needs no
     unit.
     """

@@ -15,7 +15,7 @@ from sensordeploy.missions.greedy import filled_up
 from sensordeploy.missions.ilp import ilp
 from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.missions.prices.multipliers import Multipliers
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Flags
 from sensordeploy.numerics.deadline import Deadline
 
@@ -26,7 +26,7 @@ _POLL_SECONDS = 0.1
 """Windows lets Ctrl-C through only between waits."""
 
 
-def is_dense(problem: Problem) -> bool:
+def is_dense(problem: MissionProblem) -> bool:
     """Tell whether sensors have many offers, with profits that are out of proportion to their utilities."""
     usual = problem.utility / problem.demand[problem.mission] * problem.priority[problem.mission]
     many = problem.offer_count >= ANNEALING.offers_per_sensor * problem.sensor_count

@@ -13,7 +13,7 @@ import numpy as np
 from sensordeploy.missions.best.exact_cover import ExactCover, OutOfWorkError
 from sensordeploy.missions.best.knapsack_tables import KnapsackTables
 from sensordeploy.missions.best.parameters import ENUMERATION
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import ChosenOffers, MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 
@@ -22,7 +22,7 @@ _MOST_PROFIT = 2**36
 _MARGIN = 0.01
 
 
-def suits_enumeration(problem: Problem) -> bool:
+def suits_enumeration(problem: MissionProblem) -> bool:
     """Tell whether the problem is small, and its utilities and profits are whole numbers."""
     cells = problem.mission_count * problem.sensor_count * (problem.demand.max() + 1)
     return bool(
@@ -35,7 +35,9 @@ def suits_enumeration(problem: Problem) -> bool:
     )
 
 
-def enumerate_optimum(problem: Problem, price: Floats, step: float, deadline: Deadline) -> Solution:
+def enumerate_optimum(
+    problem: MissionProblem, price: Floats, step: float, deadline: Deadline
+) -> ChosenOffers:
     """Look for an allocation that earns the bound, then 1 less, and so on.
 
     If the search is given up, the solution holds only a bound.
@@ -47,9 +49,9 @@ def enumerate_optimum(problem: Problem, price: Floats, step: float, deadline: De
     with suppress(OutOfWorkError):
         for _ in range(ENUMERATION.most_targets):
             if (chosen := _within(bound + _MARGIN - target, problem, tables, price, cover)) is not None:
-                return Solution(chosen, target, proved=True)
+                return ChosenOffers(chosen, target, proved=True)
             target -= 1
-    return Solution(problem.nothing(), target)
+    return ChosenOffers(problem.nothing(), target)
 
 
 def _lowest_bound(
@@ -74,7 +76,7 @@ def _lowest_bound(
 
 
 def _within(
-    slack: float, problem: Problem, tables: KnapsackTables, price: Floats, cover: ExactCover
+    slack: float, problem: MissionProblem, tables: KnapsackTables, price: Floats, cover: ExactCover
 ) -> Flags | None:
     """Find an allocation that loses at most `slack`, if there is one."""
     bundles = tables.bundles_within(price, slack, ENUMERATION.most_bundles)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from sensordeploy.missions.best.bundles import KnapsackLimits, best_bundles
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Floats, spans
 from sensordeploy.numerics.deadline import Deadline
 
 
-def most_gain_with(problem: Problem, gain: Floats, limits: KnapsackLimits, deadline: Deadline) -> Floats:
+def most_gain_with(
+    problem: MissionProblem, gain: Floats, limits: KnapsackLimits, deadline: Deadline
+) -> Floats:
     """Bound, for each offer, the gain of any bundle that holds it.
 
     Each offer becomes a knapsack of its own, of its mission's other offers and the room that it leaves. If
@@ -24,7 +26,7 @@ def most_gain_with(problem: Problem, gain: Floats, limits: KnapsackLimits, deadl
     left = problem.room[problem.mission] - problem.utility
     fits = (other != forced) & (problem.utility[other] <= left[forced])
     forced, other = forced[fits], other[fits]
-    knapsacks = Problem(
+    knapsacks = MissionProblem(
         sensor=problem.sensor[other],
         mission=forced,
         utility=problem.utility[other],

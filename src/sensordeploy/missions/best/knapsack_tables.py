@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
 class KnapsackTables:
     """Solves all the knapsacks at once. Its matrices have missions for rows and sensors for columns."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: MissionProblem) -> None:
         shape = problem.mission_count, problem.sensor_count
         self._room = problem.demand.astype(np.int64)
         self._utility = np.zeros(shape, dtype=np.int64)

@@ -18,18 +18,18 @@ from sensordeploy.missions.gap_fptas import gap_fptas
 from sensordeploy.missions.greedy import GREEDY, filled_up
 from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.missions.prices.multipliers import Multipliers
-from sensordeploy.missions.problem import Problem, Solution
+from sensordeploy.missions.problem import ChosenOffers, MissionProblem
 from sensordeploy.missions.reduction import Reduction
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.errors import InputError
 
 
-def best(problem: Problem, epsilon: float, seed: int, deadline: Deadline) -> Solution:
+def best(problem: MissionProblem, epsilon: float, seed: int, deadline: Deadline) -> ChosenOffers:
     """Solve the sum model, starting from the answers of the thesis' algorithms."""
     reduction = Reduction(problem)
     offers = reduction.offers
     if not len(offers):
-        return Solution(problem.nothing(), 0.0, proved=True)
+        return ChosenOffers(problem.nothing(), 0.0, proved=True)
     incumbent = Incumbent(reduction.problem)
     notes: tuple[str, ...] = ()
     with suppress(InputError):  # gap-fptas refuses this epsilon, and so has no answer to beat

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from sensordeploy.missions import decimals
-from sensordeploy.missions.problem import SLACK, Problem
+from sensordeploy.missions.problem import SLACK, MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 _NEAR = 1e-9
@@ -19,7 +19,7 @@ _CERTAIN = 1e9
 
 
 @dataclass(frozen=True, eq=False)
-class CappedProblem(Problem):
+class CappedProblem(MissionProblem):
     """The capped model's problem. An offer's `profit` is what it would earn alone and with no threshold."""
 
     threshold: Floats

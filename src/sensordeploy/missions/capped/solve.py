@@ -13,14 +13,14 @@ from sensordeploy.missions.capped.problem import CappedProblem
 from sensordeploy.missions.capped.program import CappedProgram
 from sensordeploy.missions.incumbent import Incumbent
 from sensordeploy.missions.integer_programs import solve_program
-from sensordeploy.missions.problem import Solution
+from sensordeploy.missions.problem import ChosenOffers
 from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 _POLL_SECONDS = 0.1
 
 
-def solve_capped(problem: CappedProblem, algorithm: str, deadline: Deadline, *, seed: int) -> Solution:
+def solve_capped(problem: CappedProblem, algorithm: str, deadline: Deadline, *, seed: int) -> ChosenOffers:
     """Solve by `best`, or by `ilp`, which is HiGHS without the search.
 
     A part in which greedy choice gives every mission all that it could earn needs neither.
@@ -32,7 +32,7 @@ def solve_capped(problem: CappedProblem, algorithm: str, deadline: Deadline, *, 
     part = model.part_of_missions(model.everything())
     is_in_doubt = np.isin(part, part[model.earnings(chosen) < model.ceilings])
     offers_in_doubt = np.flatnonzero(is_in_doubt[model.mission])
-    rest = Solution(chosen[offers_in_doubt], bound=0.0, proved=True)
+    rest = ChosenOffers(chosen[offers_in_doubt], bound=0.0, proved=True)
     if len(offers_in_doubt):
         rest = _improved(model.only(offers_in_doubt), rest.chosen, algorithm, seed, deadline)
     chosen[offers_in_doubt] = rest.chosen
@@ -43,7 +43,7 @@ def solve_capped(problem: CappedProblem, algorithm: str, deadline: Deadline, *, 
 
 def _improved(
     problem: CappedProblem, start: Flags, algorithm: str, seed: int, deadline: Deadline
-) -> Solution:
+) -> ChosenOffers:
     batches = _batches(problem)
     incumbent = Incumbent(problem, batches)
     incumbent.overwrite(np.arange(problem.offer_count), start)
@@ -79,7 +79,7 @@ def _batches(problem: CappedProblem) -> list[Ints]:
 
 def _solve_and_search(
     problem: CappedProblem, incumbent: Incumbent, seed: int, deadline: Deadline
-) -> dict[int, Solution]:
+) -> dict[int, ChosenOffers]:
     """Run the search here while HiGHS runs in its own process, and return what HiGHS found."""
     batches = incumbent.parts
     for_highs = {batch: offers for batch, offers in enumerate(batches) if len(offers) <= CAPPED.most_offers}
@@ -110,9 +110,9 @@ def _solve_and_search(
 
 def _solve_batches(
     problem: CappedProblem, batches: dict[int, Ints], deadline: Deadline
-) -> dict[int, Solution]:
+) -> dict[int, ChosenOffers]:
     """Give each batch to HiGHS. Time is shared by size, and what is left goes to those that ran out of it."""
-    found: dict[int, Solution] = {}
+    found: dict[int, ChosenOffers] = {}
     while batches and not deadline.passed:
         offers_waiting = sum(map(len, batches.values()))
         for batch, offers in batches.items():

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sensordeploy.missions.algorithms import solve_sum
 from sensordeploy.missions.ilp import lp_bound
-from sensordeploy.missions.simulator import Field
+from sensordeploy.missions.simulator import RandomField
 from sensordeploy.numerics.deadline import Deadline
 
 
@@ -14,7 +14,7 @@ from sensordeploy.numerics.deadline import Deadline
 class Trial:
     """Everything that the scores depend on."""
 
-    field: Field
+    field: RandomField
     sensors: int
     missions: int
     run: int

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sensordeploy.missions.prices.parameters import STEPS
-from sensordeploy.missions.problem import Problem
+from sensordeploy.missions.problem import MissionProblem
 from sensordeploy.numerics.arrays import Flags, Floats
 
 
@@ -15,7 +15,7 @@ from sensordeploy.numerics.arrays import Flags, Floats
 class Multipliers:
     """A price for each sensor, and what the steps so far have shown."""
 
-    problem: Problem
+    problem: MissionProblem
     price: Floats
     scale: Floats
     """Steps and biases are shares of this."""
@@ -27,7 +27,9 @@ class Multipliers:
     """How often each offer has lately been chosen, from 0 to 1."""
 
     @classmethod
-    def starting(cls, problem: Problem, price: Floats, scale: Floats, ceiling: Floats) -> "Multipliers":
+    def starting(
+        cls, problem: MissionProblem, price: Floats, scale: Floats, ceiling: Floats
+    ) -> "Multipliers":
         """Make the multipliers as they are before any step."""
         return cls(
             problem, price, scale, ceiling, np.zeros(problem.sensor_count), np.zeros(problem.offer_count)

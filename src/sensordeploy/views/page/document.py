@@ -7,7 +7,7 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from sensordeploy.deployment.plan import Summary
+from sensordeploy.model.plan import Summary
 from sensordeploy.views import answers, captions
 from sensordeploy.views.page import panels
 

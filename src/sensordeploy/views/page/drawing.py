@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator, Sized
 from html import escape
 
-from sensordeploy.deployment.changes import Changes, Move, changes
-from sensordeploy.deployment.plan import Deployment, PlannedSensor
-from sensordeploy.deployment.plan_map import places_of
-from sensordeploy.deployment.scenario import Scenario
-from sensordeploy.deployment.zone import corners
+from sensordeploy.ground.plan_map import places_of
+from sensordeploy.model.changes import Changes, Move, changes
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.zone import corners
 from sensordeploy.schema.wording import coordinate, figure, percent
 from sensordeploy.views import palette
 from sensordeploy.views.page import panels
-from sensordeploy.views.page.frame import Frame
+from sensordeploy.views.page.frame import MapFrame
 from sensordeploy.views.page.legend import legend
 from sensordeploy.views.page.map_svg import MapSvg
 from sensordeploy.views.page.symbols import sensor_icon
@@ -27,7 +27,7 @@ class PlanDrawing:
 
     def __init__(self, deployment: Deployment, scenario: Scenario | None, before: Deployment | None) -> None:
         scene = Scene(deployment, scenario)
-        self.frame = Frame(scene.ground.zone_map, scene.size)
+        self.frame = MapFrame(scene.ground.zone_map, scene.size)
         svg = MapSvg(scene, self.frame)
         self.numbers = {scene.sensors[number].id: number for number in svg.drawn}
         """The number by which the page's script knows each sensor on the map, by the sensor's id."""

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from numpy.polynomial.polynomial import polyvander2d
 
-from sensordeploy.deployment.plan_map import Box
-from sensordeploy.deployment.zone_map import ZoneMap
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.ground.plan_map import Box
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _UNITS = 1_000_000
@@ -22,7 +22,7 @@ _MOST_ERROR = 1e-4
 """The share of the map's size by which a polynomial may stray. Round a pole it does, and is not used."""
 
 
-class Frame:
+class MapFrame:
     """Converts places and shapes to the page's coordinates.
 
     These depend on the zones, and hardly on the sensors, so the view can stay when the plan changes.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from sensordeploy.deployment.changes import Changes
+from sensordeploy.model.changes import Changes
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
 from sensordeploy.views.page.symbols import CROSS, icon, sensor_icon

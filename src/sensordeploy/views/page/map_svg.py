@@ -8,13 +8,13 @@ from html import escape
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.changes import Changes
-from sensordeploy.deployment.plan import PlannedSensor
+from sensordeploy.model.changes import Changes
+from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema import limits
 from sensordeploy.schema.wording import coordinate, figure, percent
 from sensordeploy.views import captions, palette
-from sensordeploy.views.page.frame import Frame
+from sensordeploy.views.page.frame import MapFrame
 from sensordeploy.views.page.symbols import ARROW, CROSS, DOT, SQUARE
 from sensordeploy.views.relief import Relief
 from sensordeploy.views.scene import Scene
@@ -34,7 +34,7 @@ _MOST_VERTICES = 300_000
 class MapSvg:
     """Draws a scene as layers of SVG. The legend hides a layer by its id."""
 
-    def __init__(self, scene: Scene, frame: Frame) -> None:
+    def __init__(self, scene: Scene, frame: MapFrame) -> None:
         self._scene = scene
         self._frame = frame
         self._fields = held_fields(scene.sensors)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from sensordeploy.deployment.plan import Deployment, Summary
 from sensordeploy.files.plans import EARTHBOUND, SUFFIXES
+from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import answers, captions
 

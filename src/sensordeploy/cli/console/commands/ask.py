@@ -10,7 +10,7 @@ from sensordeploy.cli.console.desk import Desk
 from sensordeploy.cli.console.option_words import ASK_OPTIONS, read_options, split_at_equals
 from sensordeploy.cli.console.typed_line import TypedLine
 from sensordeploy.deployment.layout import choose_layout
-from sensordeploy.deployment.scenario import LAYOUTS, Scenario
+from sensordeploy.model.scenario import LAYOUTS, Scenario
 from sensordeploy.schema.errors import InputError
 
 _QUESTION = frozenset({"goal", "target", "budget"})

@@ -8,7 +8,7 @@ from sensordeploy.cli.console.dialogue import new_scenario
 from sensordeploy.cli.console.typed_line import TypedLine
 from sensordeploy.cli.deploy import names_input, scenario_from
 from sensordeploy.cli.results import Results
-from sensordeploy.deployment.examples import EXAMPLES
+from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import unknown
 

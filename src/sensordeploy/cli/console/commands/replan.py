@@ -10,8 +10,8 @@ from sensordeploy.cli.console.desk import Desk
 from sensordeploy.cli.console.option_words import REPLAN_OPTIONS, field_called, read_options, split_at_equals
 from sensordeploy.cli.console.typed_line import TypedLine
 from sensordeploy.cli.results import Results
-from sensordeploy.deployment.replan import Replan
 from sensordeploy.files.scenarios import read_sensors
+from sensordeploy.model.replan import Replan
 
 
 def _replan(desk: Desk, line: TypedLine) -> None:

@@ -1,0 +1,176 @@
+"""Ways out of a local optimum. Each changes a copy of the placement, and says where."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.dedication import middles
+from sensordeploy.deployment.cover.greedy import GreedyPlacer
+from sensordeploy.deployment.cover.parameters import GREEDY, SEARCH
+from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.scored_placement import ScoredPlacement
+from sensordeploy.deployment.cover.starts import new_pattern
+from sensordeploy.deployment.matching import classes
+from sensordeploy.numerics.arrays import Floats, Ints
+
+
+class Change(NamedTuple):
+    """A changed placement, and the sensors that may move to make room."""
+
+    placement: Placement
+    loosened: Ints
+
+
+class Perturbations:
+    """Each gives None where it finds nothing to change. None goes over the budget."""
+
+    def __init__(self, context: Context, trial: ScoredPlacement) -> None:
+        self._context = context
+        self._problem = context.problem
+        self._random = context.random
+        self._trial = trial
+        self._before = trial.placement
+        self._mobile = trial.placement.mobile
+        self._money = context.budget - trial.placement.cost
+
+    def reinforcements(self, *, kind_by_kind: bool = False) -> Iterator[Change]:
+        """Yield ways to put spare sensors in the holes: all of them, and then, if asked, each kind alone.
+
+        Where sensors combine, one kind may use up the money on ground that the others cannot complete.
+        """
+        spare = self._before.spare
+        spare = spare[self._problem.costs[spare] <= self._money]
+        groups = [spare] if len(spare) else []
+        if kind_by_kind and not self._problem.requirements.is_simple:
+            capabilities = self._problem.capabilities[spare].tolist()
+            kinds = classes(zip(capabilities, self._problem.radii[spare].tolist(), strict=True))
+            if 1 < len(kinds) <= SEARCH.most_kinds_alone:
+                groups += [spare[members] for members in kinds.values()]
+        return filter(None, map(self._reinforce, groups))
+
+    def _reinforce(self, spare: Ints) -> Change | None:
+        placement = self._before.copy()
+        GreedyPlacer(self._context, placement, self._trial.survey).place(spare, self._context.timer)
+        added = spare[placement.zone[spare] != UNUSED]
+        return self._change(placement, added, placement.centres[added])
+
+    def relocate(self, count: int) -> Change | None:
+        """Sensors that do little go to large holes."""
+        placement = self._before.copy()
+        free = self._mobile if self._random.random() < SEARCH.own_relocations else placement.optional
+        noise = SEARCH.group_noise if count > 1 else self._random.choice(SEARCH.choice_noise)
+        chosen = self.least_useful(free, self._problem.radii**2, count, noise)
+        GreedyPlacer(self._context, placement, self._trial.survey, GREEDY.move_noise).place(
+            chosen, self._context.timer
+        )
+        moved = chosen[(placement.centres[chosen] != self._before.centres[chosen]).any(axis=1)]
+        return self._change(
+            placement, moved, np.concatenate([placement.centres[moved], self._before.centres[moved]])
+        )
+
+    def exchange(self) -> Change | None:
+        """A few neighbours are given up, and what they cost is spent anew, perhaps on other kinds."""
+        placement, optional = self._before.copy(), self._before.optional
+        if not len(optional) or not len(placement.spare):
+            return None
+        first = self.least_useful(optional, self._problem.effort, 1, self._random.choice(SEARCH.choice_noise))
+        count = self._random.integers(SEARCH.most_exchanged) + 1
+        gone = self._nearest(optional, placement.centres[first[:1]], int(count))
+        placement.zone[gone] = UNUSED
+        spare, survey = placement.spare, self._context.sampler.survey(placement)
+        GreedyPlacer(self._context, placement, survey, GREEDY.move_noise).place(spare, self._context.timer)
+        added = spare[placement.zone[spare] != UNUSED]
+        return self._change(
+            placement, added, np.concatenate([placement.centres[added], self._before.centres[gone]])
+        )
+
+    def lay_anew(self) -> Change | None:
+        """The sensors of a district are taken up, and laid out again on another lattice."""
+        placement, optional = self._before.copy(), self._before.optional
+        fewest, most = SEARCH.district
+        if len(optional) < 2 * fewest or self._context.ground.is_layered:
+            return None
+        middle = placement.centres[self._random.choice(optional, 1)]
+        taken = self._nearest(optional, middle, int(self._random.integers(fewest, most)))
+        placement.zone[taken] = UNUSED
+        greedy = GreedyPlacer(
+            self._context, placement, self._context.sampler.survey(placement), GREEDY.start_noise
+        )
+        greedy.place(taken, self._context.timer, new_pattern(self._context))
+        return self._change(placement, taken[placement.zone[taken] != UNUSED], self._before.centres[taken])
+
+    def shake(self) -> Change | None:
+        """The sensors round a hole are jolted."""
+        placement, blind, problem = self._before.copy(), self._trial.survey.blind, self._problem
+        worth = blind.area * self._trial.weights[blind.region]
+        if not worth.any() or not len(self._mobile):
+            return None
+        hole = blind.points[[self._random.choice(len(worth), p=worth / worth.sum())]]
+        jolted = self._nearest(self._mobile, hole, SEARCH.shaken)
+        _, leaders, label = placement.stacks(jolted)
+        if len(leaders) < len(jolted) and self._random.random() < SEARCH.stacks_split:
+            leaders, label = jolted, np.arange(len(jolted))
+        reach = np.minimum(problem.radii[leaders], problem.widths[placement.zone[leaders]])[:, None]
+        jolts = (
+            self._random.uniform(*SEARCH.shake_reach)
+            * reach
+            * self._random.standard_normal((len(leaders), 2))
+        )
+        placement.centres[jolted] += jolts[label]
+        return self._change(placement, jolted, hole)
+
+    def swap(self) -> Change | None:
+        """Two sensors of different kinds trade places. One of them may be spare."""
+        problem, placement = self._problem, self._before.copy()
+        if not len(self._mobile):
+            return None
+        one, everyone = self._random.choice(self._mobile), np.arange(len(problem.radii))
+        affordable = problem.costs - problem.costs[one] <= self._money
+        fits_theirs = np.where(placement.zone == UNUSED, affordable, problem.suits(one, placement.zone))
+        fits_ours = problem.suits(everyone, placement.zone[one]) & ~problem.stands
+        differs = (problem.radii != problem.radii[one]) | (problem.capabilities != problem.capabilities[one])
+        partners = np.flatnonzero(fits_theirs & fits_ours & differs)
+        if not len(partners):
+            return None
+        pair = np.array([one, self._random.choice(partners)])
+        for column in (placement.zone, placement.centres, placement.dedicated):
+            column[pair] = column[pair[::-1]]
+        pair = pair[placement.zone[pair] != UNUSED]
+        return self._change(placement, pair, placement.centres[pair])
+
+    def transfer(self) -> Change | None:
+        """Where not all zones can be served, a dedicated sensor goes to one that has none."""
+        placement, is_open = self._before.copy(), self._context.ground.region_of >= 0
+        own = self._mobile[placement.dedicated[self._mobile] & is_open[placement.zone[self._mobile]]]
+        empty = np.setdiff1d(np.flatnonzero(is_open), placement.zone[placement.dedicated])
+        if not len(own) or not len(empty):
+            return None
+        sensor = self._random.choice(own, 1)
+        if not len(empty := empty[self._problem.suits(sensor, empty)]):
+            return None
+        placement.zone[sensor] = self._random.choice(empty)
+        placement.centres[sensor] = middles(self._problem.shapes[placement.zone[sensor]])
+        return self._change(placement, sensor, placement.centres[sensor])
+
+    def least_useful(self, sensors: Ints, size: Floats, count: int, noise: float) -> Ints:
+        """The sensors of so many stacks, which lose least for their size."""
+        _, leaders, label = self._before.stacks(sensors)
+        loss = np.bincount(label, self._trial.losses[sensors]) / np.bincount(label, size[sensors])
+        chosen = (loss * np.exp(noise * self._random.standard_normal(len(leaders)))).argsort()[:count]
+        return sensors[np.isin(label, chosen)]
+
+    def _nearest(self, sensors: Ints, places: Floats, count: int) -> Ints:
+        """The sensors of so many stacks round each place."""
+        _, leaders, label = self._before.stacks(sensors)
+        _, near = KDTree(self._before.centres[leaders]).query(places, min(count, len(leaders)))
+        return sensors[np.isin(label, near)]
+
+    def _change(self, placement: Placement, changed: Ints, places: Floats) -> Change | None:
+        if not len(changed):
+            return None
+        used = np.intersect1d(placement.used, self._before.used)
+        near = self._nearest(used, places, SEARCH.loosened) if len(used) else used
+        return Change(placement, np.union1d(changed, near))

@@ -1,0 +1,75 @@
+"""A placement with its score, and sliding one to the nearest local optimum."""
+
+from functools import cached_property
+
+from sensordeploy.deployment.cover.ascent import Effort, ascend, local_weights, straying_penalty
+from sensordeploy.deployment.cover.context import Context
+from sensordeploy.deployment.cover.membership import reassign
+from sensordeploy.deployment.cover.parameters import ASCENT
+from sensordeploy.deployment.cover.placement import Placement
+from sensordeploy.deployment.cover.sampling import Survey
+from sensordeploy.numerics.arrays import Floats, Ints
+
+
+class ScoredPlacement:
+    """A placement, measured. It is not changed afterwards."""
+
+    def __init__(self, context: Context, placement: Placement) -> None:
+        self._context = context
+        self.placement = placement
+        self._coverage = context.ground.coverage(placement)
+        self.covered = self._coverage.areas
+        self.weights = context.objective.weights(self.covered)
+        self.score = context.objective.value(self.covered)
+        penalty = (
+            straying_penalty(context.ground, self.weights, placement) if context.objective.is_linear else 0
+        )
+        self.score -= penalty
+        self.headroom = context.objective.headroom(self.covered) + penalty
+        self.worth = float((self.weights * self.covered).sum())
+        """Of what is covered, at the present weights."""
+        self.is_reached = context.objective.is_reached(
+            self.covered - penalty / self.weights.sum() if penalty else self.covered
+        )
+        self.size = max(1, len(placement.stacks(placement.mobile).leaders))
+        """How many things can move."""
+
+    @cached_property
+    def survey(self) -> Survey:
+        """What it leaves blind."""
+        return self._context.sampler.survey(self.placement, self._coverage)
+
+    @cached_property
+    def losses(self) -> Floats:
+        """For each sensor, about what the score would lose without it."""
+        weights = self._context.objective.losses(self.covered)
+        return self._context.sampler.losses(self.placement, weights)
+
+
+def slide(context: Context, placement: Placement, sensors: Ints, steps: int, near: ScoredPlacement) -> None:
+    """In two legs, since sensors that have moved may relieve each other as the zones' own.
+
+    `near` is a trial much like this placement, which sets the scale of a gain that is worth the time. Only
+    the most area can be traded against straying; any other objective ends with every sensor inside.
+    """
+    ground, objective = context.ground, context.objective
+    free = sensors[~context.problem.stands[sensors]]
+    discs = (context.problem.radii[free] ** 2 * local_weights(ground, near.weights, placement, free)).sum()
+    stake = min(discs, near.headroom * len(free) / max(1, len(placement.mobile)))
+    penalty = ASCENT.soft_penalty if objective.is_linear else ASCENT.firm_penalty
+    for leg in (steps // 3, steps):
+        if len(free) and not context.timer.passed:
+            reassign(ground, placement, sensors)
+            effort = Effort(leg, penalty, ASCENT.least_progress * stake)
+            ascend(ground, objective, placement, free, effort, context.timer)
+    if not objective.is_linear and len(free):
+        reassign(ground, placement, sensors)
+        ground.put_inside(placement, free)
+
+
+def settled(
+    context: Context, placement: Placement, near: ScoredPlacement, steps: int = ASCENT.settling_steps
+) -> ScoredPlacement:
+    """With all its sensors slid. The placement is changed."""
+    slide(context, placement, placement.used, steps, near)
+    return ScoredPlacement(context, placement)

@@ -1,0 +1,431 @@
+"""The compiled core: how many sensors sense each point, what a candidate would gain, and the moves.
+
+They share a module because a cached kernel may call only kernels of its own.
+"""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numba.extending import intrinsic
+from sensordeploy.deployment.set_cover.records import MoveSettings, State, Tables
+
+from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.compiled import kernel
+
+# Nothing here allocates, so references need no counting, which would cost more than a candidate's gain.
+_entry = partial(kernel, _nrt=False, no_cfunc_wrapper=True)
+_called = partial(_entry, no_cpython_wrapper=True)
+_inner = partial(_called, forceinline=True)
+
+_ALL = ~np.uint64(0)
+_NONE = np.uint64(0)
+
+DRAW_WORK, _HEAP_WORK = 16, 64
+"""The work of drawing a candidate and of a step on the heap, where that of weighing one word is 1."""
+LEVELLING_SHARE = 0.01
+LEVELLING_POWER = 6
+"""While levelling, a zone's urgency falls with this power of its covered share, once past the share above."""
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _count(_context: Any, word: Any) -> Any:
+    """The number of bits that are set, in one instruction."""
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@_inner
+def _random(s: State, below: int) -> int:
+    """A whole number from 0 up to `below`, by Knuth's linear congruence."""
+    tally = s.tallies[0]
+    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64((tally.random >> np.uint64(32)) * np.uint64(below) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@_inner
+def _urgent(zone: Any, more: float) -> float:
+    """What so many more square metres are worth for bringing the zone nearer to what is wanted."""
+    return float(zone.urgency * max(0.0, min(more, zone.wanted - zone.covered)))
+
+
+@partial(_inner, fastmath=True)
+def _linear_gain(t: Tables, s: State, c: int) -> float:
+    worth = 0.0
+    for entry in range(t.candidate[c].start, t.candidate[c].end):
+        word = t.words[entry]
+        worth += s.weight[word] * np.int32(_count(t.masks[entry] & s.blind[word]))
+    return worth
+
+
+@_called
+def _general_gain(t: Tables, s: State, c: int) -> float:
+    worth = in_zone = in_all = 0.0
+    zone = 0
+    for entry in range(t.candidate[c].start, t.candidate[c].end):
+        index = t.words[entry]
+        sensed = t.masks[entry] & s.blind[index]
+        word = t.word[index]
+        if word.zone != zone:
+            worth += _urgent(s.zone[zone], in_zone)
+            zone, in_zone = word.zone, 0.0
+        completed = sensed
+        if sensed and word.redundancy * word.layers > 1:
+            steps = np.int64(0)
+            for place in range(word.layer, word.layer + word.layers):
+                layer = s.layer[place]
+                if t.layer_need[place] & t.candidate[c].enabled:
+                    # Later sensors earn twice what the first does, so that they gather where one is.
+                    steps += np.int64(
+                        _count(sensed & layer.short) + _count(sensed & layer.short & ~layer.empty)
+                    )
+                    completed &= ~layer.far
+                else:
+                    completed &= ~layer.short
+            pending = s.zone[zone].urgency + s.zone[-1].urgency
+            share = s.tallies[0].guidance * steps / ((2 * word.redundancy - 1) * word.layers)
+            worth += share * (s.weight[index] + pending * word.area)
+        points = np.int32(_count(completed))
+        worth += s.weight[index] * points
+        in_zone += word.area * points
+        in_all += word.area * points
+    return float(worth + _urgent(s.zone[zone], in_zone) + _urgent(s.zone[-1], in_all))
+
+
+@_inner
+def _gain(t: Tables, s: State, c: int) -> float:
+    """The worth of the ground that the candidate would add."""
+    s.tallies[0].work += np.int64(t.candidate[c].end - t.candidate[c].start)
+    return float(_linear_gain(t, s, c) if s.tallies[0].linear else _general_gain(t, s, c))
+
+
+@_inner
+def _neediest_home(t: Tables, s: State, c: int) -> int:
+    """Of the zones whose own sensor the candidate can be, one that has the fewest; or -1."""
+    best = -1
+    for entry in range(t.candidate[c].first_home, t.candidate[c].last_home):
+        if best < 0 or s.zone[t.homes[entry]].served < s.zone[best].served:
+            best = t.homes[entry]
+    return best
+
+
+@_inner
+def _serving_gain(t: Tables, s: State, c: int) -> float:
+    """The worth of the zone that the candidate would give its first own sensor."""
+    home = _neediest_home(t, s, c) if s.tallies[0].unserved else -1
+    return float(s.tallies[0].own_sensor) if home >= 0 and not s.zone[home].served else 0.0
+
+
+@_inner
+def _at_hand(t: Tables, s: State, kind: int) -> bool:
+    tally = s.tallies[0]
+    return bool(s.used[kind] < t.kind[kind].count and tally.spent + t.kind[kind].cost <= tally.budget)
+
+
+@_inner
+def _spaced(t: Tables, s: State, c: int) -> bool:
+    candidate = t.candidate[c]
+    if t.spacing and not t.kind[candidate.kind].standing:
+        for slot in range(s.tallies[0].fixed, s.tallies[0].size):
+            if (s.sensor[slot].x - candidate.x) ** 2 + (s.sensor[slot].y - candidate.y) ** 2 < t.spacing**2:
+                s.tallies[0].work += slot
+                return False
+    return True
+
+
+@_inner
+def _recount(s: State, place: int, mask: np.uint64, borrow: np.uint64, redundancy: int) -> None:
+    """Counts the points of the mask once more, or once less where `borrow` is all ones."""
+    enough, nearly, some = _ALL, _ALL, _NONE
+    for digit in range(s.depth.shape[1]):
+        bits = s.depth[place, digit] ^ mask
+        s.depth[place, digit] = bits
+        mask &= ~bits ^ borrow
+        enough = enough & bits if redundancy >> digit & 1 else enough | bits
+        nearly = nearly & bits if (redundancy - 1) >> digit & 1 else nearly | bits
+        some |= bits
+    layer = s.layer[place]
+    layer.short, layer.far, layer.empty = ~enough, ~nearly, ~some
+
+
+@_called
+def _shift(t: Tables, s: State, c: int, step: int) -> None:
+    """Counts the candidate in, with a step of 1, or out, with -1."""
+    candidate = t.candidate[c]
+    for entry in range(candidate.start, candidate.end):
+        index = t.words[entry]
+        word = t.word[index]
+        blind = _NONE
+        for place in range(word.layer, word.layer + word.layers):
+            if t.layer_need[place] & candidate.enabled:
+                _recount(s, place, t.masks[entry], _ALL if step < 0 else _NONE, word.redundancy)
+            blind |= s.layer[place].short & word.points
+        change = step * word.area * np.int32(_count(blind ^ s.blind[index]))
+        s.blind[index] = blind
+        s.zone[word.zone].covered += change
+        s.zone[-1].covered += change
+        if s.tallies[0].levelling:
+            zone = s.zone[word.zone]
+            zone.urgency = (1 + zone.covered / (LEVELLING_SHARE * zone.wanted)) ** -LEVELLING_POWER
+    s.used[candidate.kind] += step
+    s.tallies[0].spent += step * t.kind[candidate.kind].cost
+    s.tallies[0].work += np.int64(candidate.end - candidate.start) * s.depth.shape[1]
+
+
+@_inner
+def _serve(s: State, home: int, step: int) -> None:
+    if home >= 0:
+        s.tallies[0].unserved -= s.zone[home].served == 0
+        s.zone[home].served += step
+        s.tallies[0].unserved += s.zone[home].served == 0
+
+
+@_called
+def _add(t: Tables, s: State, c: int, home: int) -> None:
+    """Puts in a sensor, as the own one of `home`, or where that is -1 of the zone that needs it most."""
+    candidate, sensor = t.candidate[c], s.sensor[s.tallies[0].size]
+    s.tallies[0].size += 1
+    sensor.candidate, sensor.home = c, home if home >= 0 else _neediest_home(t, s, c)
+    sensor.x, sensor.y = math.inf if t.kind[candidate.kind].standing else candidate.x, candidate.y
+    _serve(s, sensor.home, 1)
+    _shift(t, s, c, 1)
+
+
+@_inner
+def _hand_over(t: Tables, s: State, zone: int) -> None:
+    """Gives the zone a sensor that another can spare, if there is one."""
+    s.tallies[0].work += s.tallies[0].size
+    for sensor in s.sensor[: s.tallies[0].size]:
+        if sensor.home >= 0 and s.zone[sensor.home].served > 1:
+            for entry in range(
+                t.candidate[sensor.candidate].first_home, t.candidate[sensor.candidate].last_home
+            ):
+                if t.homes[entry] == zone:
+                    _serve(s, sensor.home, -1)
+                    _serve(s, zone, 1)
+                    sensor.home = zone
+                    return
+
+
+@_called
+def _remove(t: Tables, s: State, slot: int) -> float:
+    """Takes out a sensor, and returns the worth of the ground that is lost. The last one takes its slot."""
+    c, home = np.int64(s.sensor[slot].candidate), s.sensor[slot].home
+    s.tallies[0].size -= 1
+    s.sensor[slot] = s.sensor[s.tallies[0].size]
+    _serve(s, home, -1)
+    if t.shared_homes and home >= 0 and not s.zone[home].served:
+        _hand_over(t, s, home)
+    _shift(t, s, c, -1)
+    return float(_gain(t, s, c))
+
+
+@_inner
+def _met(s: State) -> bool:
+    if s.tallies[0].unserved > s.tallies[0].excused:
+        return False
+    for zone in s.zone[::-1]:  # noqa: SIM110
+        if zone.covered < zone.wanted:
+            return False
+    return True
+
+
+@_entry
+def add_all(t: Tables, s: State, candidates: Ints, homes: Ints) -> None:
+    """Puts in these sensors, each as the own one of its home."""
+    for each in range(len(candidates)):
+        _add(t, s, candidates[each], homes[each])
+
+
+@_entry
+def remove_all(t: Tables, s: State, candidates: Ints, losses: Floats, trial: bool, spare_only: bool) -> None:
+    """Takes these sensors out in turn, noting each loss. In a `trial` each is put back, and with
+    `spare_only` each that is needed for what is wanted."""
+    for each, c in enumerate(candidates):
+        slot = s.tallies[0].size - 1
+        while s.sensor[slot].candidate != c:
+            slot -= 1
+        home = np.int64(s.sensor[slot].home)
+        losses[each] = _remove(t, s, slot) + _serving_gain(t, s, c)
+        if trial or (spare_only and not _met(s)):
+            _add(t, s, c, home)
+
+
+@_inner
+def _per_cost(t: Tables, c: int, gain: float, by_cost: bool) -> float:
+    return gain / (t.kind[t.candidate[c].kind].cost + 1e-30) if by_cost else gain
+
+
+@_called
+def _best_near(
+    t: Tables, s: State, anchor: int, tries: int, floor: float, by_cost: bool
+) -> tuple[int, float]:
+    """Of some candidates drawn round the anchor, the best that is allowed and gains more than `floor`.
+
+    Each is drawn along a curve, from a span as likely to be short as long. Next to a standing sensor, only
+    its own candidates are drawn. Returns -1 where there is none.
+    """
+    own = t.candidate[anchor].kind
+    turning = t.kind[own].standing and not s.used[own]
+    count = t.curves.shape[1]
+    scales = math.frexp((t.kind[own].options if turning else count) / 4)[1]
+    best, best_gain, best_merit = -1, 0.0, -math.inf
+    for _ in range(tries):
+        curve = 0 if turning else _random(s, len(t.curves))
+        span = 4 << _random(s, max(scales, 0) + 1)
+        place = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
+        c: Any = np.int64(t.curves[curve, place]) if 0 <= place < count else anchor
+        if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, t.candidate[c].kind):
+            continue
+        gain = _serving_gain(t, s, c)
+        most = gain + t.candidate[c].ceiling * s.tallies[0].steepest
+        if most > floor and _per_cost(t, c, most, by_cost) > best_merit:
+            gain += _gain(t, s, c)
+            if gain > floor and _per_cost(t, c, gain, by_cost) > best_merit and _spaced(t, s, c):
+                best, best_gain, best_merit = c, gain, _per_cost(t, c, gain, by_cost)
+    s.tallies[0].work += DRAW_WORK * tries
+    return best, best_gain
+
+
+@_inner
+def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
+    """Puts the candidate at the top of the heap, and lets it sink to its place."""
+    place, child = 0, 1
+    while child < size:
+        child += child + 1 < size and merits[child + 1] > merits[child]
+        if merits[child] <= merit:
+            break
+        merits[place], heap[place] = merits[child], heap[child]
+        place, child = child, 2 * child + 1
+    merits[place], heap[place] = merit, c
+
+
+@_called
+def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tuple[int, float]:
+    """The better of that very candidate and its best neighbour, with its gain; or -1."""
+    allowed = _at_hand(t, s, t.candidate[last].kind) and _spaced(t, s, last)
+    again = _gain(t, s, last) + _serving_gain(t, s, last) if allowed else 0.0
+    c, gain = _best_near(t, s, last, tries, again, by_cost)
+    return (last, again) if c < 0 and again > 0 else (c, gain)
+
+
+@_entry
+def add_greedily(
+    t: Tables, s: State, merits: Floats, heap: Ints, by_cost: bool, care: float, tries: int, work: int
+) -> int:
+    """Minoux's lazy greedy choice, until the tally of work is reached. Returns the heap's new size.
+
+    A candidate is taken once its fresh merit is `care` times the best stale one. Where points need several
+    sensors merits can also rise, so `tries` neighbours of the last sensor compete too.
+    """
+    size, tally = len(heap), s.tallies[0]
+    while size and tally.work < work and not (tally.aims and _met(s)):
+        c = heap[0]
+        tally.work += _HEAP_WORK
+        gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, t.candidate[c].kind) else 0.0
+        merit = _per_cost(t, c, gain, by_cost)
+        _sink(merits, heap, size, merit, c)
+        if gain > 0 and merit < care * merits[0]:
+            continue
+        if gain > 0 and _spaced(t, s, c):
+            while c >= 0 and not (tally.aims and _met(s)):
+                _add(t, s, c, np.int64(-1))
+                c, gain = _follower(t, s, c, tries, by_cost) if tries else (np.int64(-1), 0.0)
+                c = c if c >= 0 and _per_cost(t, c, gain, by_cost) > merit else -1
+        elif heap[0] == c:
+            size -= 1
+            _sink(merits, heap, size, merits[size], heap[size])
+    return size
+
+
+@_inner
+def _tolerated(s: State, moves: MoveSettings, loss: float) -> float:
+    """Metropolis' rule, as the worsening that this move may bring."""
+    chance = (_random(s, 1 << 30) + 1) / (1 << 30)
+    return -math.log(chance) * moves.heat * min(loss, moves.typical_loss)
+
+
+@_inner
+def _any_slot(s: State) -> int:
+    return int(s.tallies[0].fixed + _random(s, s.tallies[0].size - s.tallies[0].fixed))
+
+
+@_inner
+def _swap(t: Tables, s: State, moves: MoveSettings) -> bool:
+    """Moves one sensor, or turns it, or puts another kind in its place."""
+    slot = _any_slot(s)
+    old, home = np.int64(s.sensor[slot].candidate), np.int64(s.sensor[slot].home)
+    loss = _remove(t, s, slot)
+    floor = loss + _serving_gain(t, s, old) - _tolerated(s, moves, loss)
+    new, _ = _best_near(t, s, old, moves.tries, floor, np.bool_(False))
+    _add(t, s, old if new < 0 else new, home if new < 0 else -1)
+    return bool(new >= 0)
+
+
+@_inner
+def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
+    """The nearest of some sensors drawn at random: at times one, at times as many as there are.
+
+    One of that kind, unless it is -1, goes before any other.
+    """
+    best, least = 0, math.inf
+    for _ in range(1 << _random(s, math.frexp(s.tallies[0].size - s.tallies[0].fixed + 0.0)[1] + 2)):
+        slot = _any_slot(s)
+        distance = (s.sensor[slot].x - c.x) ** 2 + (s.sensor[slot].y - c.y) ** 2
+        if kind >= 0 and t.candidate[s.sensor[slot].candidate].kind != kind:
+            distance = math.inf
+        if distance <= least:
+            best, least = slot, distance
+    return best
+
+
+@_inner
+def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
+    """Takes out a few sensors, or none, and puts in what stock and budget then allow.
+
+    A gathering brings sensors of one kind to one place, since a single one gains little under redundancy.
+    """
+    tally = s.tallies[0]
+    tally.work += tally.size
+    anchor, unserved, removed, loss = _random(s, len(t.candidate)), tally.unserved, 0, 0.0
+    gathers = moves.gathers and _random(s, 2) == 0
+    source = _random(s, len(t.candidate)) if gathers else anchor
+    for _ in range(min(_random(s, moves.most_removed + 1), tally.size - tally.fixed)):
+        slot = _slot_near(t, s, t.candidate[source], t.candidate[anchor].kind if gathers else -1)
+        if s.sensor[slot].x < math.inf:
+            s.removed[removed] = s.sensor[slot]
+            removed += 1
+            loss += _remove(t, s, slot)
+    kept, by_cost = tally.size, _random(s, 2) == 0
+    change = -loss - tally.own_sensor * (tally.unserved - unserved)
+    for _ in range(moves.most_removed + 1):
+        place = _random(s, removed + 1)
+        if gathers and (tally.size == kept or _random(s, 4)):
+            c, gain = _follower(t, s, anchor, moves.tries, by_cost)
+            anchor = anchor if c < 0 else c
+        else:
+            near = np.int64(s.removed[place].candidate) if place < removed else anchor
+            c, gain = _best_near(t, s, near, moves.tries, 0.0, by_cost)
+        if c >= 0:
+            _add(t, s, c, np.int64(-1))
+            change += gain
+    if tally.unserved <= unserved and change + _tolerated(s, moves, loss) >= 0:
+        return True
+    while tally.size > kept:
+        _remove(t, s, tally.size - 1)
+    for place in range(removed):
+        _add(t, s, np.int64(s.removed[place].candidate), np.int64(s.removed[place].home))
+    return False
+
+
+@_entry
+def anneal(t: Tables, s: State, moves: MoveSettings, work: int) -> None:
+    """Makes moves at one temperature, until the tally of work is reached or the aim is met."""
+    tally = s.tallies[0]
+    while tally.work < work:
+        if tally.size > tally.fixed and _random(s, 1 << 20) >= moves.rebuilds * (1 << 20):
+            changed = _swap(t, s, moves)
+        else:
+            changed = _rebuild(t, s, moves)
+        if changed and tally.aims and _met(s):
+            return

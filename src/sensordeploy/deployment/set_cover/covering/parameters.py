@@ -1,0 +1,62 @@
+"""The numbers that tune the search. Work is counted in steps of about a nanosecond."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SetCoverParameters:
+    """Near these values, results hardly change on hills or in towns."""
+
+    tries: int = 16
+    """Candidates drawn for each place to fill."""
+    rebuilds: float = 0.05
+    """The share of moves that take out several sensors, or none, rather than swap one."""
+    rebuilds_when_mixed: float = 0.25
+    """The same where kinds differ or points need several sensors, so that swaps alone get stuck."""
+    most_removed: int = 3
+    most_removed_when_mixed: int = 8
+    """The most sensors that a rebuild takes out."""
+    guidance: float = 0.25
+    """The share of its worth that a point earns on the way to its redundancy."""
+
+    hottest: tuple[float, ...] = (0.06, 0.02)
+    coldest: float = 0.002
+    """The mean worsening that a move may bring, as a share of what a sensor adds, first and last. A round has
+    a run from each first heat, on any number of cores: the hot one explores, and the cool one refines."""
+    stages: int = 24
+    """The fewest temperatures in a round. The last is 0."""
+    stride: int = 20_000_000
+    """The most work between two looks at the clock."""
+
+    first_round: int = 500_000
+    growth: int = 4
+    """The work of the first round of annealing, and how many times longer each next one is."""
+    patience: int = 2
+    """The search has converged after so many rounds in a row without progress."""
+    least_passes: int = 100
+    """Rounds count towards `patience` once their work is that of weighing every candidate so many times."""
+    progress: float = 3e-4
+    """A smaller relative improvement is kept, but is no progress."""
+    hurried: float = 0.5
+    """Past the deadline, greedy choice takes any candidate with this share of the best gain."""
+
+    surplus: float = 0.02
+    """What ground beyond a zone's target is worth, so that moves which free a sensor are preferred."""
+    protection: float = 100.0
+    """Under `fairest`, how much more the worse zones count than those that are being raised."""
+    target_protection: float = 1e6
+    """Under `area` and `fairest`, how much more ground counts where a target needs it."""
+    levels: int = 6
+    """Under `fairest`, at how many places in the order of zones each round tries to raise the share."""
+
+    proof_share: float = 0.5
+    """The share of the time that is kept for HiGHS, where it is tried."""
+    most_candidates: int = 20_000
+    most_incidences: int = 5_000_000
+    most_coefficients: int = 600_000
+    """HiGHS is tried up to so many candidates, pairs of point and candidate, and of patch and candidate."""
+    most_fair_zones: int = 30
+    """Proving `fairest` takes a program for each zone, so it is tried only up to so many."""
+
+
+PARAMETERS = SetCoverParameters()

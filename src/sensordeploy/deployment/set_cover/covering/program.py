@@ -1,0 +1,122 @@
+"""A covering problem as an integer program."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, eye_array
+from scipy.spatial import KDTree
+from sensordeploy.deployment.set_cover.point_groups import PointGroups
+from sensordeploy.deployment.set_cover.problem import SetCoverProblem
+
+from sensordeploy.model.goal import TOLERANCE
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.deadline import Deadline
+from sensordeploy.numerics.highs import HighsResult, Rows, maximise
+
+Term = tuple[Any, Ints]
+"""A matrix, or one row, and the variables that it multiplies."""
+
+
+class SetCoverProgram:
+    """`taken` counts the sensors on each candidate. `covered` is 1 for a patch that counts, and `served` for
+    a zone with a sensor of its own."""
+
+    def __init__(self, problem: SetCoverProblem, patches: PointGroups) -> None:
+        self.problem, self.patches = problem, patches
+        self._most: Floats = np.zeros(0)
+        self._whole: Flags = np.zeros(0, bool)
+        self._rules: list[Rows] = []
+        goal = problem.goal
+        self._depth = np.array(goal.redundancy)[patches.zone]
+        alike = len(problem.priority) if goal.every_zone else 1
+        copies = np.minimum(problem.kinds.count[problem.candidates.kind], max(alike, *goal.redundancy))
+        self.taken = self.variables(copies, whole=True)
+        self.covered = self.variables(np.ones(len(patches.zone)), whole=self._depth > 1)
+        self.served = self.variables(np.ones(len(problem.priority) * goal.every_zone))
+        self.cost = problem.costs[problem.candidates.kind]
+        """Of each candidate."""
+        self._stock_suffices()
+        self._budget_is_kept()
+        self._covered_ground_is_sensed()
+        self._spacing_is_kept()
+        self._served_zones_have_own_sensors()
+
+    def variables(self, most: Floats | Ints, *, whole: bool | Flags = False) -> Ints:
+        """New ones, each from 0 to its most."""
+        self._most = np.append(self._most, most)
+        self._whole = np.append(self._whole, np.broadcast_to(whole, len(most)))
+        return np.arange(len(self._most) - len(most), len(self._most))
+
+    def at_most(self, limit: float | Floats, *terms: Term) -> None:
+        """The terms' sum is at most the limit, row by row."""
+        blocks = [(coo_array(matrix.reshape(-1, len(columns))), columns) for matrix, columns in terms]
+        self._rules.append(
+            Rows(
+                np.concatenate([block.row for block, _ in blocks]),
+                np.concatenate([columns[block.col] for block, columns in blocks]),
+                np.concatenate([block.data for block, _ in blocks]).astype(np.float64),
+                np.full(blocks[0][0].shape[0], limit, np.float64),
+            )
+        )
+
+    def maximise(self, deadline: Deadline, *terms: Term) -> HighsResult:
+        """The greatest sum of these rows."""
+        objective = np.zeros(len(self._most))
+        for row, columns in terms:
+            objective[columns] += row
+        return maximise(objective, self._rules, deadline, whole=self._whole, most=self._most)
+
+    def _stock_suffices(self) -> None:
+        kinds = self.problem.kinds
+        self.at_most(
+            kinds.count.astype(np.float64),
+            (members(self.problem.candidates.kind, len(kinds.count)), self.taken),
+        )
+
+    def _budget_is_kept(self) -> None:
+        if self.problem.goal.budget < np.inf and self.cost.any():
+            unit = self.cost[self.cost > 0].min()
+            self.at_most(self.problem.goal.budget * (1 + TOLERANCE) / unit, (self.cost / unit, self.taken))
+
+    def _covered_ground_is_sensed(self) -> None:
+        problem = self.problem
+        for need in sorted({need for each in problem.needs.tolist() for need in problem.layers_of(each)}):
+            rows = np.flatnonzero(problem.needs[self.patches.zone] & need)
+            able = np.flatnonzero(problem.enabled & need)
+            if len(rows):
+                wanted = eye_array(len(rows)).multiply(self._depth[rows]), self.covered[rows]
+                self.at_most(0, wanted, (-self.patches.sensed_by[rows][:, able], self.taken[able]))
+
+    def _spacing_is_kept(self) -> None:
+        """Each place takes one sensor at most, and so do any two places that are too near."""
+        problem = self.problem
+        put = np.flatnonzero(~problem.kinds.standing[problem.candidates.kind])
+        if not problem.spacing or not len(put):
+            return
+        places, place = np.unique(problem.candidates.position[put], axis=0, return_inverse=True)
+        held = self.variables(np.ones(len(places)))
+        self.at_most(
+            0, (members(place.ravel(), len(places)), self.taken[put]), (-eye_array(len(places)), held)
+        )
+        pairs = KDTree(places).query_pairs(problem.spacing, output_type="ndarray")
+        pairs = pairs[((places[pairs[:, 0]] - places[pairs[:, 1]]) ** 2).sum(axis=1) < problem.spacing**2]
+        if len(pairs):
+            self.at_most(1, *((members(end, len(places)).T, held) for end in pairs.T))
+
+    def _served_zones_have_own_sensors(self) -> None:
+        """A matching of sensors to zones, which has a whole solution wherever it has any."""
+        if not self.problem.goal.every_zone:
+            return
+        homes = coo_array(self.problem.candidates.homes)
+        if not homes.nnz:
+            self._most[self.served] = 0
+            return
+        owns, (candidates, zones) = self.variables(np.ones(homes.nnz)), homes.shape
+        self.at_most(0, (members(homes.row, candidates), owns), (-eye_array(candidates), self.taken))
+        self.at_most(0, (eye_array(zones), self.served), (-members(homes.col, zones), owns))
+
+
+def members(group: Ints, groups: int, weight: Floats | None = None) -> csr_array:
+    """Groups by items: the matrix that sums, for each group, the weights of the items in it."""
+    weight = np.ones(len(group)) if weight is None else weight
+    return csr_array((weight, (group, np.arange(len(group)))), shape=(groups, len(group)))

@@ -1,0 +1,1 @@
+"""Ready-made scenarios on invented ground, for `--example` and the console."""

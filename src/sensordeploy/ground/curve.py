@@ -1,0 +1,128 @@
+"""What each further sensor buys: ground covered against cost, as a plan's sensors are added best first."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+
+_POINTS = 100_000
+_POINTS_A_SENSOR = 20
+_POINTS_A_ZONE = 16
+"""The ground is sampled by the greatest number of points that these three ask for."""
+_IMPATIENCE = 4
+"""Ground that has a share s of the sensors that it needs is worth s to this power. That it is worth
+something gives the first sensors an order; that it is worth little makes the next ones complete it."""
+
+
+class Step(NamedTuple):
+    """The plan up to one of its sensors."""
+
+    sensor: str | None
+    """The one that is added. The first step has none: it is what already stands."""
+    cost: float
+    covered_area: float
+
+
+def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step]:
+    """Next comes the sensor that adds the most ground for its cost. Priorities play no part.
+
+    The last step is the whole plan. The others are estimates from sample points.
+    """
+    ground = PlanMap(deployment, scenario)
+    coverage, sensors = _Coverage(ground), ground.sensors
+    costs = np.array([1.0 if sensor.cost is None else sensor.cost for sensor in sensors])
+    prices = np.maximum(costs, 1e-9 * costs.min(where=costs > 0, initial=1))
+    for number in (number for number, sensor in enumerate(sensors) if sensor.standing):
+        coverage.add(number)
+    steps = [Step(None, 0.0, coverage.area)]
+    for _ in range(sum(not sensor.standing for sensor in sensors)):
+        coverage.add(best := int((coverage.gains / prices).argmax()))
+        steps.append(Step(sensors[best].id, steps[-1].cost + float(costs[best]), coverage.area))
+    return [*steps[:-1], steps[-1]._replace(covered_area=deployment.covered_area or 0.0)]
+
+
+class _Coverage:
+    """Sample points, and the pairs of a point and a sensor that meets one of its needs."""
+
+    def __init__(self, ground: PlanMap) -> None:
+        points, zone = _sample_points(ground)
+        supply = ground.supply(points, zone)
+        self._areas = _point_areas(ground, zone, supply.covered())
+        self._missing, self._sensor, self._point, self._meets = supply
+        self._wanted = self._missing.sum(axis=1)
+        self._of_sensor = _Index(self._sensor, len(ground.sensors))
+        self._of_point = _Index(self._point, len(points))
+        self._pair_gains = self._gains_of(np.arange(len(self._point)))
+        self.gains = np.bincount(self._sensor, self._pair_gains, len(ground.sensors)).astype(float)
+        self.area = 0.0
+
+    def add(self, sensor: int) -> None:
+        """Switches it on, and brings the covered area and the others' gains up to date."""
+        own = self._of_sensor.entries(np.array([sensor]))
+        own = own[self._missing[self._point[own]].any(axis=1)]
+        points = self._point[own]
+        self._missing[points] = np.maximum(self._missing[points] - self._meets[own], 0)
+        self.area += float(self._areas[points[~self._missing[points].any(axis=1)]].sum())
+        pairs = self._of_point.entries(points)
+        gains = self._gains_of(pairs)
+        np.add.at(self.gains, self._sensor[pairs], gains - self._pair_gains[pairs])
+        self._pair_gains[pairs] = gains
+        self.gains[sensor] = -np.inf
+
+    def _gains_of(self, pairs: Ints) -> Floats:
+        points = self._point[pairs]
+        missing, wanted = self._missing[points], self._wanted[points]
+        before = 1 - missing.sum(axis=1) / wanted
+        after = before + np.minimum(missing, self._meets[pairs]).sum(axis=1) / wanted
+        return np.asarray(self._areas[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
+
+
+def _point_areas(ground: PlanMap, zone: Ints, covered: Flags) -> Floats:
+    """The points that the whole plan covers share their zone's covered area, so the curve ends on it."""
+    areas = np.array([each.covered_area for each in ground.zones])
+    return np.asarray(covered * (areas / np.maximum(np.bincount(zone, covered, len(areas)), 1))[zone])
+
+
+class _Index:
+    """Finds the positions in an array that hold given keys."""
+
+    def __init__(self, keys: Ints, size: int) -> None:
+        self._order = keys.argsort(kind="stable")
+        self._counts = np.bincount(keys, minlength=size)
+        self._ends = self._counts.cumsum()
+
+    def entries(self, keys: Ints) -> Ints:
+        """For all these keys together."""
+        counts = self._counts[keys]
+        places: Ints = np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())
+        return self._order[places]
+
+
+def _sample_points(ground: PlanMap) -> tuple[Floats, Ints]:
+    """Points spread evenly over each zone, and their zones."""
+    areas = ground.zone_map.areas
+    shares = max(_POINTS, _POINTS_A_SENSOR * len(ground.sensors)) * areas / areas.sum()
+    counts = np.maximum(shares, _POINTS_A_ZONE).astype(int)
+    points = [_spread(shape, count) for shape, count in zip(ground.zone_map.shapes, counts, strict=True)]
+    return np.vstack(points), np.repeat(np.arange(len(points)), [len(each) for each in points])
+
+
+def _spread(shape: shapely.Geometry, count: int) -> Floats:
+    """At equal steps along the shape's parts of level lines, so that a thin one wastes none."""
+    left, bottom, right, top = shape.bounds
+    rows = int(np.clip((top - bottom) / math.sqrt(shape.area / count), 3, count))
+    ys = bottom + (np.arange(rows) + 0.5) * (top - bottom) / rows
+    lines = shapely.multilinestrings([[(left, y), (right, y)] for y in ys])
+    west, y, east, _ = shapely.bounds(shapely.get_parts(shapely.intersection(shape, lines))).T
+    ends = np.cumsum(east - west)
+    if not (len(ends) and ends[-1] > 0):
+        return np.asarray(shapely.get_coordinates(shape.point_on_surface()))
+    along = (np.arange(count) + 0.5) * ends[-1] / count
+    part = np.searchsorted(ends, along)
+    return np.column_stack([east[part] - (ends[part] - along), y[part]])

@@ -1,0 +1,118 @@
+"""A scenario's hills and buildings, placed on its zone map."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, metres_per_unit
+from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.geometry.visibility.landscape import Landscape
+from sensordeploy.geometry.visibility.obstacles import Obstacles
+from sensordeploy.geometry.visibility.terrain import Terrain
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.wording import counted, entry_label, percent
+
+_WIDEST_MARGIN = 200_000
+"""Metres round the zones within which the raster is tied to the map. Further out it is extrapolated."""
+_OVERSHOOT = 1.6
+"""A zone may reach so many cells past the outermost centres: one past the raster's edge."""
+
+
+def landscape_of(scenario: Scenario, zone_map: ZoneMap) -> Landscape:
+    """Place the scenario's hills and obstacles on the map."""
+    terrain = terrain_of(scenario, zone_map)
+    heights = np.array([np.inf if each.height is None else each.height for each in scenario.obstacles])
+    return Landscape(terrain, Obstacles(zone_map.obstacles, heights, terrain), scenario.target_height)
+
+
+def terrain_of(scenario: Scenario, zone_map: ZoneMap) -> Terrain | None:
+    """Place the scenario's elevation on the map, if it has one. A zone that lies off it is refused."""
+    if not scenario.elevation:
+        return None
+    margin = min(max((sensor.radius for sensor in scenario.sensors), default=1.0), _WIDEST_MARGIN)
+    bounds = shapely.total_bounds(zone_map.shapes) + margin * np.array([-1, -1, 1, 1])
+    terrain = Terrain(scenario.elevation, _to_raster(scenario.elevation, zone_map), bounds)
+    _refuse_zones_off(terrain, scenario.elevation, scenario, zone_map)
+    return terrain
+
+
+def ground_notes(landscape: Landscape, places: Floats) -> Iterator[str]:
+    """What was assumed of the ground, for a plan with sensors at those places."""
+    if not (terrain := landscape.terrain):
+        return
+    if voids := int(terrain.voids.sum()):
+        yield (
+            f"The elevation lacks {counted(voids, 'cell')} ({percent(voids, terrain.voids.size)}), "
+            "filled from the ground around."
+        )
+    if strays := int(_is_off(terrain, places).sum()):
+        yield (
+            f"The plan has {counted(strays, 'sensor')} off the elevation, "
+            "where the ground is taken to be as high as at its edge."
+        )
+
+
+def true_bearings(zone_map: ZoneMap, places: Floats) -> Floats:
+    """At each place, the direction of the map's +y, in degrees clockwise from true north."""
+    if zone_map.crs is None or not len(places):
+        return np.zeros(len(places))
+    import pyproj
+
+    here, ahead = zone_map.to_degrees(places), zone_map.to_degrees(places + np.array([0, 1]))
+    return np.array(pyproj.Geod(ellps="WGS84").inv(*here.T.tolist(), *ahead.T.tolist())[0])
+
+
+def _to_raster(elevation: Elevation, zone_map: ZoneMap) -> Callable[[Floats], Floats]:
+    """A flat map cannot be converted, so it is taken to share the elevation's coordinates."""
+    if zone_map.crs is None:
+        if metres_per_unit(elevation.crs) != 1:
+            raise InputError(
+                f"the elevation is in {elevation.crs}, and the zones are on a flat map in metres; "
+                "give their system as crs"
+            )
+        return lambda points: points
+    crs = elevation.crs or zone_map.crs
+
+    def to_raster(points: Floats) -> Floats:
+        placed = zone_map.from_metres(points) if crs == zone_map.crs else _converted(zone_map, points, crs)
+        if metres_per_unit(crs) is None:
+            placed[:, 0] += 360 * np.round(((elevation.x_min + elevation.x_max) / 2 - placed[0, 0]) / 360)
+        return placed
+
+    return to_raster
+
+
+def _converted(zone_map: ZoneMap, points: Floats, crs: str) -> Floats:
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(LONGITUDE_LATITUDE, crs, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"elevation: crs {crs} cannot be tied to the Earth; expected one such as EPSG:4326"
+        ) from None
+    placed = np.column_stack(transformer.transform(*zone_map.to_degrees(points).T))
+    if metres_per_unit(crs) is None:
+        placed[:, 0] += 360 * np.round((placed[0, 0] - placed[:, 0]) / 360)
+    return placed
+
+
+def _is_off(terrain: Terrain, points: Floats) -> Flags:
+    cells, last = terrain.cells(points), np.array(terrain.voids.shape[::-1]) - 1
+    return np.asarray(((cells < -_OVERSHOOT) | (cells > last + _OVERSHOOT)).any(axis=1))
+
+
+def _refuse_zones_off(terrain: Terrain, elevation: Elevation, scenario: Scenario, zone_map: ZoneMap) -> None:
+    corners, zone = shapely.get_coordinates(zone_map.shapes, return_index=True)
+    if len(off := zone[_is_off(terrain, corners)]):
+        first, system = int(off[0]), elevation.crs or scenario.crs
+        raise InputError(
+            f"{entry_label('zones', first, scenario.zones[first].id)} reaches off the elevation, which spans "
+            f"x {elevation.x_min:.10g} to {elevation.x_max:.10g} and y {elevation.y_min:.10g} to "
+            f"{elevation.y_max:.10g}{f' in {system}' if system else ''}; "
+            "expected heights for all of it: add a tile, cut the zone, or check crs"
+        )

@@ -1,0 +1,159 @@
+"""A finished deployment as shapes in metres, for drawing and export."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.footprints import Footprints
+from sensordeploy.geometry.overlap import lacking
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+
+Box = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
+_PAIRS_AT_ONCE = 1_000_000
+
+
+def places_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Floats:
+    """Of sensors that have a position, in metres."""
+    return zone_map.to_metres(np.array([(each.x, each.y) for each in sensors], dtype=float).reshape(-1, 2))
+
+
+def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footprints:
+    """Of sensors that have a position, in metres."""
+    outlines = shapely.from_wkt(np.array([sensor.footprint for sensor in sensors], dtype=object))
+    radii = np.array([sensor.radius for sensor in sensors], dtype=float)
+    return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines))
+
+
+class CoverageRule(NamedTuple):
+    """What it takes for the ground of some zones to count."""
+
+    zones: Ints
+    suppliers: Flags
+    """By need and sensor: whether that sensor meets that need. Without `combine`, all needs are one."""
+    redundancy: int
+    """So many sensors must meet each need."""
+
+
+class SensedPoints(NamedTuple):
+    """What some points need, and the pairs of a sensor and a point that it senses."""
+
+    wanted: Ints
+    """By point and need: how many sensors must meet it."""
+    sensor: Ints
+    point: Ints
+    meets: Flags
+    """By pair and need."""
+
+    def covered(self) -> Flags:
+        """For each point, whether the whole plan gives it all that it needs."""
+        met = np.column_stack([np.bincount(self.point, each, len(self.wanted)) for each in self.meets.T])
+        return np.asarray((met >= self.wanted).all(axis=1))
+
+
+class PlanMap:
+    """A deployment on its zone map. Only its scenario knows the obstacles."""
+
+    def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
+        self.deployment = deployment
+        self.zones = deployment.zones
+        self.zone_map = ZoneMap(deployment.zones, deployment.crs, scenario.obstacles if scenario else ())
+        self.sensors = [sensor for sensor in deployment.sensors if sensor.assigned]
+        self.footprints = footprints_of(self.sensors, self.zone_map)
+        self.centres, self.radii = self.footprints.centres, self.footprints.radii
+
+    def extent(self, room: float = 0.25) -> Box:
+        """Of the zones and sensors, and of footprints up to `room` times its size beyond those."""
+        corners = np.vstack([shapely.total_bounds(self.zone_map.outlines).reshape(2, 2), self.centres])
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        most, reach = room * (high - low).max(), self.footprints.bounds()
+        left, bottom = np.clip(reach[:, :2].min(axis=0, initial=np.inf), low - most, low).tolist()
+        right, top = np.clip(reach[:, 2:].max(axis=0, initial=-np.inf), high, high + most).tolist()
+        return left, bottom, right, top
+
+    def demands(self) -> list[CoverageRule]:
+        """One for each set of zones that have the same needs and redundancy."""
+        alike: dict[tuple[tuple[str, ...], int], list[int]] = {}
+        for position, zone in enumerate(self.zones):
+            redundancy = zone.redundancy or self.deployment.redundancy or 1
+            alike.setdefault((tuple(zone.needs), redundancy), []).append(position)
+        has = {
+            need: np.array([need in (sensor.enabled or ()) for sensor in self.sensors], dtype=bool)
+            for need in {need for needs, _ in alike for need in needs}
+        }
+        demands = []
+        for (needs, redundancy), zones in alike.items():
+            each = np.array([has[need] for need in needs])
+            suppliers = each if self.deployment.combine else np.array([each.all(axis=0)])
+            demands.append(CoverageRule(np.array(zones), suppliers, redundancy))
+        return demands
+
+    def supply(self, points: Floats, zone_of: Ints) -> SensedPoints:
+        """Pair points in those zones with the sensors that meet one of their needs.
+
+        Standing sensors may lie thousands deep. Once they have met a need at a point, further sensors are
+        left out there.
+        """
+        demands = self.demands()
+        needs = max(len(each.suppliers) for each in demands)
+        demand_of = np.zeros(len(points), np.int64)
+        wanted = np.zeros((len(points), needs), np.int64)
+        able = np.zeros((len(demands), len(self.sensors), needs), bool)
+        for place, (zones, suppliers, redundancy) in enumerate(demands):
+            theirs = np.isin(zone_of, zones)
+            demand_of[theirs] = place
+            wanted[theirs, : len(suppliers)] = redundancy
+            able[place, :, : len(suppliers)] = suppliers.T
+
+        missing = wanted.copy()
+        found = []
+        for batch in self._batches(len(points)):
+            unmet = np.flatnonzero((missing > 0).any(axis=1))
+            footprints = Footprints(self.centres[batch], self.radii[batch], self.footprints.outlines[batch])
+            in_batch, in_unmet = footprints.sensing(points[unmet])
+            sensor, point = batch[in_batch], unmet[in_unmet]
+            meets = able[demand_of[point], sensor]
+            useful = (meets & (missing[point] > 0)).any(axis=1)
+            found.append((sensor[useful], point[useful], meets[useful]))
+            missing -= np.column_stack([np.bincount(point, each, len(points)) for each in meets.T]).astype(
+                int
+            )
+        return SensedPoints(wanted, *map(np.concatenate, zip(*found, strict=True)))
+
+    def _batches(self, point_count: int) -> list[Ints]:
+        """Split the standing sensors so that few pairs are held at once. The new ones join the last batch."""
+        stands = np.array([bool(sensor.standing) for sensor in self.sensors], dtype=bool)
+        layers = np.minimum(np.pi * self.radii[stands] ** 2 / self.zone_map.areas.sum(), 1).sum()
+        count = 1 + int(layers * point_count / _PAIRS_AT_ONCE)
+        *earlier, last = np.array_split(np.flatnonzero(stands), count)
+        return [*earlier, np.union1d(last, np.flatnonzero(~stands))]
+
+    @property
+    def needs_several(self) -> bool:
+        """Whether some ground counts only where more than one sensor senses it."""
+        return any(each.redundancy * len(each.suppliers) > 1 for each in self.demands())
+
+    def blind(self) -> Shapes:
+        """For each zone, the ground that does not count: too few sensors meet one of its needs there."""
+        return self._lacking(self.demands())
+
+    def unsensed(self) -> Shapes:
+        """For each zone, the part of its blind ground where no sensor meets any of its needs."""
+        anyone = [
+            CoverageRule(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()
+        ]
+        return self._lacking(anyone)
+
+    def _lacking(self, demands: Sequence[CoverageRule]) -> Shapes:
+        shapes, found = self.footprints.shapes(), np.full(len(self.zones), shapely.Polygon())
+        incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
+        for zones, suppliers, redundancy in demands:
+            if len(zones := zones[incomplete[zones]]):
+                layers = [shapes[chosen] for chosen in suppliers]
+                found[zones] = lacking(self.zone_map.shapes[zones], layers, redundancy)
+        return found

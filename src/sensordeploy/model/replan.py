@@ -1,0 +1,46 @@
+"""What a commander asks when the field has changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from sensordeploy.model.scenario import AUTHOR, DRAFT, DRY_RUN, IF_CURRENT, NAME, SEED, TIME_LIMIT
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, Rule, check_fields
+
+
+def _names(field: str, value: Any) -> tuple[str, ...]:
+    """One name, or a list of them. One that comes twice counts once."""
+    names = value if isinstance(value, list | tuple | set | frozenset) else (value,)
+    limits.at_most(limits.SENSORS, len(names), f"names in {field}")
+    return tuple(dict.fromkeys(fields.name(field, name) for name in names))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replan:
+    """Plans a stored scenario again, without the lost sensors and with any new ones."""
+
+    id: Annotated[int | None, Field(rules.ID, "Of a stored deployment. When absent, the current one.")] = None
+    lost: Annotated[
+        Sequence[str], Field(Rule("string", _names, most=limits.SENSORS), "The ids of sensors that are gone.")
+    ] = ()
+    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "New ones.")] = ()
+    moves: Annotated[
+        int, Field(rules.whole(0, limits.SENSORS), "How many of the sensors in place may be moved or turned.")
+    ] = 0
+    time_limit: Annotated[float, TIME_LIMIT] = 10.0
+    seed: Annotated[int, SEED] = 0
+    dry_run: Annotated[bool, DRY_RUN] = False
+    if_current: Annotated[int | None, IF_CURRENT] = None
+    name: Annotated[str | None, NAME] = None
+    author: Annotated[str | None, AUTHOR] = None
+    draft: Annotated[bool, DRAFT] = False
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+
+def longest_replan(time_limit: float) -> float:
+    """Return the seconds that a replan may take in all, if others overtake it and it is done again."""
+    return 4 * time_limit + 60

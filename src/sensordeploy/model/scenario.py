@@ -1,0 +1,199 @@
+"""What a commander asks for."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Annotated, Any
+
+from sensordeploy.geometry.crs import CRS
+from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.model.features import KeepOut, Obstacle, Site
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.model.zone import Zone
+from sensordeploy.schema import fields, limits, rules
+from sensordeploy.schema.declarations import Field, check_fields
+from sensordeploy.schema.errors import InputError
+
+LAYOUTS = ("auto", "grid", "cover", "siting")
+GOALS = ("area", "cheapest", "fairest")
+USUAL_SIGHTED = (
+    "CAMERA",
+    "CCTV",
+    "INFRARED",
+    "IR",
+    "LIDAR",
+    "OPTICAL",
+    "RADAR",
+    "THERMAL",
+    "VIDEO",
+    "VISUAL",
+)
+"""The default of `lineOfSight`. It also stands for names like these: see `sight.needs_sight`."""
+
+TIME_LIMIT = Field(rules.TIME_LIMIT, "Seconds until the best answer so far comes back.")
+SEED = Field(rules.SEED, "Another seed may give another answer.")
+DRY_RUN = Field(rules.FLAG, "Solve, but store nothing.")
+IF_CURRENT = Field(rules.ID, "Go ahead only if this deployment is still the current one.", revision=3)
+NAME = Field(rules.NAME, "What to call the plan in the history.", revision=3)
+AUTHOR = Field(rules.NAME, "Who made the plan.", revision=3)
+DRAFT = Field(rules.FLAG, "Store the plan, but do not make it current.", revision=3)
+
+
+def _sighted(field: str, value: Any) -> tuple[str, ...]:
+    """SOAP cannot tell an empty list from an absent one, so NONE stands for it."""
+    return fields.capabilities(field, value, required=False) or ("NONE",)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Zones, the sensors at hand, and how to plan. The lists may also hold dictionaries, as in JSON."""
+
+    zones: Annotated[Sequence[Zone], Field(rules.list_of(Zone, limits.ZONES), "At least one.")]
+    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "Those at hand.")] = ()
+    _: KW_ONLY
+    layout: Annotated[str, Field(rules.choice(LAYOUTS), "grid, cover, siting or auto.")] = "auto"
+    time_limit: Annotated[float, TIME_LIMIT] = 10.0
+    partial: Annotated[bool, Field(rules.FLAG, "Leave empty the zones that cannot be served.")] = False
+    crs: Annotated[
+        str | None,
+        Field(CRS, "The coordinates' system, such as EPSG:4326. When absent, a flat map in metres."),
+    ] = None
+    seed: Annotated[int, SEED] = 0
+    dry_run: Annotated[bool, DRY_RUN] = False
+
+    elevation: Annotated[
+        Elevation | None, Field(rules.one(Elevation), "The heights of the ground. Never a path.", revision=2)
+    ] = None
+    obstacles: Annotated[
+        Sequence[Obstacle], Field(rules.list_of(Obstacle, limits.FEATURES), "What blocks sight.", revision=2)
+    ] = ()
+    sites: Annotated[
+        Sequence[Site],
+        Field(rules.list_of(Site, limits.FEATURES), "The only places where sensors may be put.", revision=2),
+    ] = ()
+    keep_out: Annotated[
+        Sequence[KeepOut],
+        Field(rules.list_of(KeepOut, limits.FEATURES), "Where no sensor is put.", revision=2),
+    ] = ()
+    spacing: Annotated[
+        float, Field(rules.DISTANCE, "The least distance from a sensor that is put to any other.", revision=2)
+    ] = 0.0
+    target_height: Annotated[
+        float, Field(rules.HEIGHT, "Metres above the ground of what is to be seen.", revision=2)
+    ] = 1.5
+    line_of_sight: Annotated[
+        Sequence[str],
+        Field(
+            replace(rules.CAPABILITIES, check=_sighted),
+            "The capabilities that need a clear line, or NONE. The default takes in names like its own.",
+            revision=2,
+        ),
+    ] = USUAL_SIGHTED
+
+    goal: Annotated[
+        str | None,
+        Field(
+            rules.choice(GOALS),
+            "area, cheapest or fairest. Default: area, or cheapest with a target.",
+            revision=2,
+        ),
+    ] = None
+    target: Annotated[
+        float | None, Field(rules.SHARE, "The share of all ground to cover, such as 0.95.", revision=2)
+    ] = None
+    budget: Annotated[float | None, Field(rules.COST, "The most that the plan may cost.", revision=2)] = None
+    redundancy: Annotated[
+        int, Field(rules.REDUNDANCY, "Ground counts only where so many sensors sense it.", revision=2)
+    ] = 1
+    combine: Annotated[
+        bool, Field(rules.FLAG, "A zone's needs may be met by several sensors together.", revision=2)
+    ] = False
+    every_zone: Annotated[
+        bool | None,
+        Field(
+            rules.FLAG,
+            "Each zone gets a sensor of its own. Default: true in grid, and in cover with the goal area.",
+            revision=2,
+        ),
+    ] = None
+
+    stand_off: Annotated[
+        float,
+        Field(
+            rules.DISTANCE, "Without sites, new sensors may also go this far outside the zones.", revision=3
+        ),
+    ] = 0.0
+    site_width: Annotated[
+        float | None,
+        Field(
+            rules.LENGTH, "A site that is a line or a point permits all ground within half of it.", revision=3
+        ),
+    ] = None
+    max_slope: Annotated[
+        float | None, Field(rules.SLOPE, "Degrees. No new sensor goes on steeper ground.", revision=3)
+    ] = None
+
+    if_current: Annotated[int | None, IF_CURRENT] = None
+    name: Annotated[str | None, NAME] = None
+    author: Annotated[str | None, AUTHOR] = None
+    draft: Annotated[bool, DRAFT] = False
+
+    def __post_init__(self) -> None:
+        if isinstance(self.elevation, str):
+            raise fields.wrong(
+                "elevation", self.elevation, "the heights themselves; read_scenario opens files"
+            )
+        if self.zones is not None:
+            check_fields(self)
+        if not self.zones:
+            raise fields.wrong("zones", None, "at least one zone")
+        self._check_totals()
+        fields.unique("zones", zone_ids(self))
+        fields.unique("sensors", sensor_ids(self))
+        fields.unique("sites", site_ids(self))
+
+    @cached_property
+    def _stock(self) -> list[Sensor]:
+        return [sensor for sensor in self.sensors for _ in range(sensor.count)]
+
+    @cached_property
+    def _sensor_ids(self) -> list[str]:
+        ids = []
+        for position, sensor in enumerate(self.sensors):
+            name = sensor.id or str(position)
+            ids += [name] if sensor.count == 1 else [f"{name}-{n}" for n in range(1, sensor.count + 1)]
+            if len(ids[-1]) > limits.NAME_LENGTH:
+                raise InputError(
+                    f"sensors[{position}]: id is too long once count has numbered it; "
+                    f"expected at most {limits.NAME_LENGTH} characters in all"
+                )
+        return ids
+
+    def _check_totals(self) -> None:
+        limits.at_most(limits.SENSORS, sum(sensor.count for sensor in self.sensors), "sensors")
+        lists = self.zones, self.obstacles, self.sites, self.keep_out
+        vertices = sum(each.outline.count(",") + 1 for entries in lists for each in entries if each.outline)
+        limits.at_most(limits.VERTICES, vertices, "outline vertices")
+        names = {name for zone in self.zones for name in zone.needs}
+        names = names.union(*{sensor.capabilities for sensor in self.sensors})
+        limits.at_most(limits.CAPABILITIES, len(names), "distinct capabilities")
+
+
+def site_ids(scenario: Scenario) -> list[str]:
+    """As given, or else the position."""
+    return [site.id or str(position) for position, site in enumerate(scenario.sites)]
+
+
+def zone_ids(scenario: Scenario) -> list[str]:
+    """As given, or else the position."""
+    return [zone.id or str(position) for position, zone in enumerate(scenario.zones)]
+
+
+def sensor_ids(scenario: Scenario) -> list[str]:
+    """One id for each sensor of `stock`."""
+    return scenario._sensor_ids.copy()
+
+
+def stock(scenario: Scenario) -> list[Sensor]:
+    """The sensors one by one: an entry stands `count` times. Solvers know a sensor by its place here."""
+    return scenario._stock.copy()
