@@ -71,6 +71,6 @@ def _table(deployment: Deployment, mgrs: bool) -> bytes:
         rows = [row | {"crs": deployment.crs} for row in rows]
     if mgrs:
         columns.append("mgrs")
-        references = mgrs_references(deployment)
+        references = mgrs_references([(sensor.x, sensor.y) for sensor in deployment.sensors], deployment.crs)
         rows = [row | {"mgrs": reference} for row, reference in zip(rows, references, strict=True)]
     return csv_bytes(columns, rows)

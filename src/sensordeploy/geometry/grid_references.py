@@ -2,25 +2,22 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sensordeploy.schema.fields import wrong
-
-if TYPE_CHECKING:
-    from sensordeploy.model.plan import Deployment
 
 _REFERENCE = re.compile(r"(\d{1,2} ?[C-X]|[ABYZ]) ?([A-Z] ?[A-Z]) ?(\d{1,10})(?: (\d{1,5}))?", re.ASCII)
 
 
-def mgrs_references(deployment: "Deployment") -> list[str | None]:
-    """For each sensor, to the metre. None where it has no position, and on a flat map."""
-    if deployment.crs is None:
-        return [None] * len(deployment.sensors)
+def mgrs_references(places: Sequence[tuple[float | None, float | None]], crs: str | None) -> list[str | None]:
+    """Return each place's reference, to the metre. An absent place has none, nor has any on a flat map."""
+    if crs is None:
+        return [None] * len(places)
     from sensordeploy.geometry.conversion import in_degrees
 
-    places = in_degrees([(sensor.x, sensor.y) for sensor in deployment.sensors], deployment.crs)
-    return [place and str(_converter().toMGRS(place[1], place[0])) for place in places]
+    return [place and str(_converter().toMGRS(place[1], place[0])) for place in in_degrees(places, crs)]
 
 
 def is_reference(text: str) -> bool:

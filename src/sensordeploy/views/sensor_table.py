@@ -7,7 +7,6 @@ fit.
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -33,7 +32,7 @@ def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False
         sensors = sorted(sensors, key=lambda sensor: sensor.x is None)[:MOST_ROWS]
     columns = _usual_columns(deployment, sensors) | _optional_columns(sensors)
     if mgrs:
-        references = mgrs_references(replace(deployment, sensors=tuple(sensors)))
+        references = mgrs_references([(sensor.x, sensor.y) for sensor in sensors], deployment.crs)
         columns["MGRS"] = [reference or "" for reference in references]
     footnotes = []
     parts = [columns]

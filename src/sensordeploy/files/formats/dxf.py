@@ -7,7 +7,7 @@ import shapely
 
 from sensordeploy.files.formats import gdal
 from sensordeploy.files.formats.datasets import Dataset
-from sensordeploy.files.formats.dxf_text import Drawing
+from sensordeploy.files.formats.dxf_text import DxfDrawing
 from sensordeploy.files.formats.layer import Basis, DrawingUnit, Layer, Row, System, Wanted
 from sensordeploy.files.warning import warn, warn_of_links
 from sensordeploy.numerics.arrays import Shapes
@@ -33,7 +33,7 @@ _CLOSING_GAP = 1e-9
 
 def drawing_layer(path: Path, data: bytes, wanted: Wanted) -> Layer:
     """Read the layers that are named after #, or else all that are shown."""
-    drawing = Drawing(data, wanted.encoding)
+    drawing = DxfDrawing(data, wanted.encoding)
     dataset = Dataset("DXF", path.stem, {".dxf": drawing.copy()}, options={"MERGE_BLOCK_GEOMETRIES": "NO"})
     features = gdal.read_features(dataset, "entities")
     shapes, owners = shapely.get_parts([feature.shape for feature in features] or [None], return_index=True)
@@ -50,7 +50,7 @@ def drawing_layer(path: Path, data: bytes, wanted: Wanted) -> Layer:
     return Layer([], rows, System(Basis.DRAWN), is_drawing=True, unit=unit)
 
 
-def _chosen_layers(path: Path, names: list[str], drawing: Drawing, wanted: Wanted) -> set[str]:
+def _chosen_layers(path: Path, names: list[str], drawing: DxfDrawing, wanted: Wanted) -> set[str]:
     """Choose the layers that were asked for, else those named after the list, else all that are shown."""
     if wanted.layer is not None:
         is_one = wanted.layer.casefold() in map(str.casefold, names)

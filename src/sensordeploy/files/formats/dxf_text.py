@@ -80,7 +80,7 @@ class _Entity(NamedTuple):
         return self.text(_NAME).casefold()
 
 
-class Drawing:
+class DxfDrawing:
     """The entities that a DXF file draws in its model space."""
 
     def __init__(self, data: bytes, encoding: str | None) -> None:
