@@ -124,3 +124,12 @@ def test_every_command_is_in_the_reference():
     commands = main.list_commands(click.Context(main))
     assert commands
     assert [name for name in commands if f"`{name}" not in reference] == []
+
+
+def test_the_source_files_that_the_internals_name_exist():
+    folders = ("src", "scripts", "tests", "docs", "bf2_mod", "wsdl")
+    files = [f"/{name_of(path)}" for folder in folders for path in (ROOT / folder).rglob("*.*")]
+    text = "".join(page.read_text() for page in PAGES if page.parent.name == "internals")
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", text)
+    assert len(named) > 20
+    assert [name for name in named if not any(f"/{name}" in file for file in files)] == []
