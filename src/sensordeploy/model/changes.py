@@ -13,21 +13,22 @@ class Move(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """Each list is in its deployment's order."""
+    """What must be done in the field. Each list is in its deployment's order."""
 
     put: list[PlannedSensor]
-    """In place now, and not before."""
+    """The sensors that are in place now, and were not before."""
     moved: list[Move]
-    """To another place, or turned to another heading."""
+    """The sensors that have gone to another place, or were turned to another heading."""
     lost: list[PlannedSensor]
-    """In place before, and not now."""
+    """The sensors that were in place before, and are not now."""
     switched: list[Move]
-    """Where they were, with other capabilities enabled."""
+    """The sensors that stay where they were, with other capabilities enabled."""
 
 
 def changes(before: Deployment, after: Deployment) -> Changes:
-    """What must be done in the field to get from one to the other."""
-    was, now = ({each.id: each for each in plan.sensors if each.x is not None} for plan in (before, after))
+    """Find what must be done in the field to get from one deployment to the other."""
+    was = {sensor.id: sensor for sensor in before.sensors if sensor.x is not None}
+    now = {sensor.id: sensor for sensor in after.sensors if sensor.x is not None}
     both = [Move(was[name], sensor) for name, sensor in now.items() if name in was]
     return Changes(
         put=[sensor for name, sensor in now.items() if name not in was],

@@ -15,7 +15,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """A building, or a wall. The ground under it belongs to no zone."""
+    """A building or a wall, which blocks sight. The ground under it belongs to no zone.
+
+    Args:
+        outline: WKT or a shapely geometry: polygons for a building, or lines for a wall.
+        height: Metres above the ground. Without it, nothing sees over the obstacle.
+
+    Raises:
+        InputError: The outline cannot be read, or the height is out of range.
+    """
 
     outline: Annotated[str, Field(rules.OUTLINE, "WKT of polygons, or of lines for a wall.")]
     _: KW_ONLY
@@ -34,7 +42,15 @@ class Obstacle:
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """A point, a line or an area where sensors may be put."""
+    """A point, a line or an area where new sensors may go.
+
+    Args:
+        x, y: A point.
+        outline: In place of a point, WKT or a shapely geometry of any kind.
+
+    Raises:
+        InputError: The outline cannot be read, or the site has no place or two.
+    """
 
     id: Annotated[str | None, ID] = None
     x: Annotated[float | None, Field(rules.COORDINATE, "With y: a point.")] = None
@@ -59,7 +75,14 @@ class Site:
 
 @dataclass(frozen=True)
 class KeepOut:
-    """An area where no sensor is put. Its ground still counts."""
+    """An area where no new sensor may go. Its ground still has to be sensed.
+
+    Args:
+        outline: Polygons, as WKT or a shapely geometry.
+
+    Raises:
+        InputError: The outline cannot be read.
+    """
 
     outline: Annotated[str, Field(rules.OUTLINE, "WKT of polygons.")]
 
@@ -76,7 +99,7 @@ Feature = Obstacle | Site | KeepOut
 
 
 def feature_outline(feature: Feature) -> "Outline":
-    """Its parsed shape, in the scenario's coordinates."""
+    """Return the feature's parsed shape, in the scenario's coordinates."""
     return feature._outline
 
 

@@ -35,7 +35,7 @@ class PlannedZone(Zone):
     covered_area: Annotated[float, _COVERED_AREA]
 
     def __post_init__(self) -> None:
-        """Checked when it was given. A stored plan must open whatever the rules for input have become."""
+        """Skip the checks. A stored plan must open whatever the rules for input have become."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,16 +103,28 @@ class Summary:
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
-        """From the dictionary that `history --json` prints."""
+        """Make a summary from one of the dictionaries that `history --json` prints."""
         return records.restore(cls, record)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Deployment:
-    """Where each sensor goes, or why there is no plan."""
+    """Where each sensor goes, or why there is no plan: the result of `deploy`.
+
+    Each further field is described where it is declared.
+
+    Attributes:
+        status: OPTIMAL or FEASIBLE if there is a plan. `has_plan` tells that too.
+        sensors: Every sensor of the stock, in input order. Those in use are `assigned`, and have `x` and `y`.
+        zones: Every zone, with its `area` and `covered_area` in square metres.
+        cost: What the new sensors cost.
+        target_met: Whether every target is reached, or None if there are none.
+        notes: Sentences on what was assumed, and on what held the plan back.
+        id: The id of a stored deployment, or None.
+    """
 
     status: Annotated[Status, Field(rules.TEXT, "OPTIMAL, FEASIBLE, INFEASIBLE, UNKNOWN, NONE or UNCHANGED.")]
-    id: Annotated[int | None, Field(rules.ID, "Of a stored deployment. Ids rise.")] = None
+    id: Annotated[int | None, Field(rules.ID, "Its id, if it is stored. Ids rise.")] = None
     created_at: Annotated[str | None, _CREATED_AT] = None
     layout: Annotated[str | None, _LAYOUT] = None
     crs: Annotated[
@@ -128,9 +140,7 @@ class Deployment:
         tuple[PlannedSensor, ...], Field(rules.list_of(PlannedSensor), "All, in input order.")
     ] = ()
     stopped_by: Annotated[str | None, STOPPED_BY] = None
-    cost: Annotated[
-        float | None, Field(rules.NUMBER, "Of the sensors that it puts in place.", revision=2)
-    ] = None
+    cost: Annotated[float | None, Field(rules.NUMBER, "What its new sensors cost.", revision=2)] = None
     cost_bound: Annotated[
         float | None, Field(rules.NUMBER, "No plan that reaches the targets costs less.", revision=2)
     ] = None
@@ -139,7 +149,9 @@ class Deployment:
         Field(rules.FLAG, "Whether it reaches every target, where there are any.", revision=2),
     ] = None
     goal: Annotated[str | None, Field(rules.TEXT, "As asked. When absent, area.", revision=2)] = None
-    target: Annotated[float | None, Field(rules.SHARE, "Of all ground, as asked.", revision=2)] = None
+    target: Annotated[
+        float | None, Field(rules.SHARE, "The share of all ground that was asked.", revision=2)
+    ] = None
     budget: Annotated[float | None, Field(rules.COST, "As asked.", revision=2)] = None
     redundancy: Annotated[int | None, Field(rules.REDUNDANCY, "As asked. When absent, 1.", revision=2)] = None
     combine: Annotated[bool | None, Field(rules.FLAG, "As asked. When absent, false.", revision=2)] = None
@@ -157,5 +169,5 @@ class Deployment:
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:
-        """From the dictionary that `--json` prints."""
+        """Make a deployment from the dictionary that `--json` prints."""
         return records.restore(cls, record)

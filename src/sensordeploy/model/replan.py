@@ -11,7 +11,7 @@ from sensordeploy.schema.declarations import Field, Rule, check_fields
 
 
 def _names(field: str, value: Any) -> tuple[str, ...]:
-    """One name, or a list of them. One that comes twice counts once."""
+    """Check one name, or a list of them. A name that comes twice counts once."""
     names = value if isinstance(value, list | tuple | set | frozenset) else (value,)
     limits.at_most(limits.SENSORS, len(names), f"names in {field}")
     return tuple(dict.fromkeys(fields.name(field, name) for name in names))
@@ -19,13 +19,23 @@ def _names(field: str, value: Any) -> tuple[str, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class Replan:
-    """Plans a stored scenario again, without the lost sensors and with any new ones."""
+    """What `replan_deployment` is asked: to mend a stored plan after the field has changed.
 
-    id: Annotated[int | None, Field(rules.ID, "Of a stored deployment. When absent, the current one.")] = None
+    Args:
+        id: The stored deployment to mend. Without it, the current one is mended.
+        lost: The ids of the sensors that are gone.
+        sensors: New sensors, in the plan's coordinate system.
+        moves: How many of the sensors in place may be moved or turned.
+
+    Raises:
+        InputError: A value is out of range.
+    """
+
+    id: Annotated[int | None, Field(rules.ID, "The deployment to mend. When absent, the current one.")] = None
     lost: Annotated[
         Sequence[str], Field(Rule("string", _names, most=limits.SENSORS), "The ids of sensors that are gone.")
     ] = ()
-    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "New ones.")] = ()
+    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "New sensors.")] = ()
     moves: Annotated[
         int, Field(rules.whole(0, limits.SENSORS), "How many of the sensors in place may be moved or turned.")
     ] = 0

@@ -40,16 +40,41 @@ DRAFT = Field(rules.FLAG, "Store the plan, but do not make it current.", revisio
 
 
 def _sighted(field: str, value: Any) -> tuple[str, ...]:
-    """SOAP cannot tell an empty list from an absent one, so NONE stands for it."""
+    """Check the names in `lineOfSight`. SOAP cannot tell an empty list from none, so NONE stands for it."""
     return fields.capabilities(field, value, required=False) or ("NONE",)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Zones, the sensors at hand, and how to plan. The lists may also hold dictionaries, as in JSON."""
+    """What `deploy` is asked: the zones, the sensors at hand, the ground, and how to plan.
 
-    zones: Annotated[Sequence[Zone], Field(rules.list_of(Zone, limits.ZONES), "At least one.")]
-    sensors: Annotated[Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "Those at hand.")] = ()
+    Every list may also hold dictionaries, as in JSON. A scenario is checked when it is made, and
+    `dataclasses.replace` makes a variant. Each further field is described where it is declared.
+
+    Args:
+        zones: The ground to be sensed. There must be at least one.
+        sensors: The stock, and any sensors that already stand.
+        crs: The coordinates' system, such as "EPSG:4326". Without it, the map is flat and in metres.
+        elevation: The heights of the ground.
+        obstacles: Buildings and walls.
+        goal: "area", "cheapest" or "fairest".
+        target: The share of all ground to cover, such as 0.95.
+        budget: The most that the plan may cost.
+        time_limit: Seconds until the best plan so far comes back.
+
+    Raises:
+        InputError: A value is out of range, an id is used twice, or a list is too long.
+
+    Example:
+        >>> yard = Zone("AUDIO", id="yard", x_min=0, y_min=0, x_max=64, y_max=64)
+        >>> Scenario([yard], [Sensor("AUDIO", radius=32)], target="90%").target
+        0.9
+    """
+
+    zones: Annotated[Sequence[Zone], Field(rules.list_of(Zone, limits.ZONES), "The ground to be sensed.")]
+    sensors: Annotated[
+        Sequence[Sensor], Field(rules.list_of(Sensor, limits.SENSORS), "The sensors at hand.")
+    ] = ()
     _: KW_ONLY
     layout: Annotated[str, Field(rules.choice(LAYOUTS), "grid, cover, siting or auto.")] = "auto"
     time_limit: Annotated[float, TIME_LIMIT] = 10.0
@@ -69,23 +94,23 @@ class Scenario:
     ] = ()
     sites: Annotated[
         Sequence[Site],
-        Field(rules.list_of(Site, limits.FEATURES), "The only places where sensors may be put.", revision=2),
+        Field(rules.list_of(Site, limits.FEATURES), "The only places where new sensors may go.", revision=2),
     ] = ()
     keep_out: Annotated[
         Sequence[KeepOut],
-        Field(rules.list_of(KeepOut, limits.FEATURES), "Where no sensor is put.", revision=2),
+        Field(rules.list_of(KeepOut, limits.FEATURES), "Areas where no new sensor may go.", revision=2),
     ] = ()
     spacing: Annotated[
-        float, Field(rules.DISTANCE, "The least distance from a sensor that is put to any other.", revision=2)
+        float, Field(rules.DISTANCE, "The least distance from a new sensor to any other.", revision=2)
     ] = 0.0
     target_height: Annotated[
-        float, Field(rules.HEIGHT, "Metres above the ground of what is to be seen.", revision=2)
+        float, Field(rules.HEIGHT, "The height of what is to be seen, in metres.", revision=2)
     ] = 1.5
     line_of_sight: Annotated[
         Sequence[str],
         Field(
             replace(rules.CAPABILITIES, check=_sighted),
-            "The capabilities that need a clear line, or NONE. The default takes in names like its own.",
+            "The capabilities that hills and walls block, or NONE. Names like the default ones count too.",
             revision=2,
         ),
     ] = USUAL_SIGHTED
@@ -103,7 +128,7 @@ class Scenario:
     ] = None
     budget: Annotated[float | None, Field(rules.COST, "The most that the plan may cost.", revision=2)] = None
     redundancy: Annotated[
-        int, Field(rules.REDUNDANCY, "Ground counts only where so many sensors sense it.", revision=2)
+        int, Field(rules.REDUNDANCY, "Ground counts only where this many sensors sense it.", revision=2)
     ] = 1
     combine: Annotated[
         bool, Field(rules.FLAG, "A zone's needs may be met by several sensors together.", revision=2)
@@ -125,12 +150,10 @@ class Scenario:
     ] = 0.0
     site_width: Annotated[
         float | None,
-        Field(
-            rules.LENGTH, "A site that is a line or a point permits all ground within half of it.", revision=3
-        ),
+        Field(rules.LENGTH, "Widens each site that is a line or a point to this many metres.", revision=3),
     ] = None
     max_slope: Annotated[
-        float | None, Field(rules.SLOPE, "Degrees. No new sensor goes on steeper ground.", revision=3)
+        float | None, Field(rules.SLOPE, "No new sensor goes on ground steeper than this angle.", revision=3)
     ] = None
 
     if_current: Annotated[int | None, IF_CURRENT] = None
@@ -180,20 +203,20 @@ class Scenario:
 
 
 def site_ids(scenario: Scenario) -> list[str]:
-    """As given, or else the position."""
+    """Return each site's id, or its index where it has none."""
     return [site.id or str(position) for position, site in enumerate(scenario.sites)]
 
 
 def zone_ids(scenario: Scenario) -> list[str]:
-    """As given, or else the position."""
+    """Return each zone's id, or its index where it has none."""
     return [zone.id or str(position) for position, zone in enumerate(scenario.zones)]
 
 
 def sensor_ids(scenario: Scenario) -> list[str]:
-    """One id for each sensor of `stock`."""
+    """Return an id for each sensor of the `stock`."""
     return scenario._sensor_ids.copy()
 
 
 def stock(scenario: Scenario) -> list[Sensor]:
-    """The sensors one by one: an entry stands `count` times. Solvers know a sensor by its place here."""
+    """List the sensors one by one, each entry `count` times. Solvers know a sensor by its index here."""
     return scenario._stock.copy()

@@ -14,14 +14,33 @@ RADIUS = Field(rules.LENGTH, "How far it senses, in metres.")
 
 @dataclass(frozen=True)
 class Sensor:
-    """`count` alike sensors that sense `radius` metres round them. One with `x` and `y` stays there."""
+    """A sensor at hand, or `count` alike ones.
+
+    Each further field is described where it is declared.
+
+    Args:
+        capabilities: What it can sense, as a list or as one string such as "AUDIO/VIDEO".
+        radius: How far it senses, in metres.
+        x, y: Where it already stands. It then stays there, and costs nothing.
+        height: Metres above the ground.
+        field_of_view: The angle that it senses, in degrees.
+        heading: Where it looks, in degrees clockwise from true north. Without it, the planner chooses.
+        cost: What it costs to put one in place.
+
+    Raises:
+        InputError: A value is out of range.
+
+    Example:
+        >>> Sensor("A/V", radius=50, count=3).capabilities
+        ('AUDIO', 'VIDEO')
+    """
 
     id: Annotated[str | None, ID] = field(default=None, kw_only=True)
     capabilities: Annotated[Sequence[str], CAPABILITIES]
     radius: Annotated[float, RADIUS]
     _: KW_ONLY
     count: Annotated[
-        int, Field(rules.whole(1, limits.SENSORS), "That many alike sensors, named id-1, id-2 and so on.")
+        int, Field(rules.whole(1, limits.SENSORS), "How many alike sensors, named id-1, id-2 and so on.")
     ] = 1
     value: Annotated[float, Field(rules.WEIGHT, "The sensor's weight, above 0.")] = 1.0
     x: Annotated[float | None, Field(rules.COORDINATE, "With y: it already stands there, and stays.")] = None
@@ -35,7 +54,7 @@ class Sensor:
         Field(rules.HEADING, "Degrees clockwise from true north. When absent, it is chosen.", revision=2),
     ] = None
     cost: Annotated[
-        float, Field(rules.COST, "Of putting one in place. One that already stands is free.", revision=2)
+        float, Field(rules.COST, "What one costs, in place. A standing sensor is free.", revision=2)
     ] = 1.0
 
     _often_alike: ClassVar[bool] = True

@@ -18,7 +18,22 @@ if TYPE_CHECKING:
 class Zone:
     """A piece of ground and what must be sensed on it.
 
-    A rectangle, or an `outline` as WKT or a shapely geometry. `needs` is a list, or a string such as "A/V".
+    Each further field is described where it is declared.
+
+    Args:
+        needs: The capabilities that it needs, as a list or as one string such as "AUDIO/VIDEO".
+        x_min, y_min, x_max, y_max: The edges of a rectangle.
+        outline: In place of a rectangle, WKT or a shapely geometry.
+        width: Makes a zone of an outline that is a line or a point.
+        priority: The weight of the zone's ground against other zones'.
+        target: The share of the zone that must be covered.
+
+    Raises:
+        InputError: A value is out of range, or the zone has no shape or two.
+
+    Example:
+        >>> Zone("V", outline="LINESTRING (0 0, 100 0)", width=8).needs
+        ('VIDEO',)
     """
 
     id: Annotated[str | None, ID] = field(default=None, kw_only=True)
@@ -37,13 +52,13 @@ class Zone:
     priority: Annotated[float, Field(rules.WEIGHT, "The zone's weight, above 0.")] = 1.0
     width: Annotated[
         float | None,
-        Field(rules.LENGTH, "Makes a zone of a line or a point: all ground within half of it.", revision=2),
+        Field(rules.LENGTH, "Widens a line or a point to a zone this many metres across.", revision=2),
     ] = None
     target: Annotated[
         float | None, Field(rules.SHARE, "The share of this zone to cover, from 0 to 1.", revision=2)
     ] = None
     redundancy: Annotated[
-        int | None, Field(rules.REDUNDANCY, "In place of the scenario's, for this zone.", revision=2)
+        int | None, Field(rules.REDUNDANCY, "How many sensors must sense a point of this zone.", revision=2)
     ] = None
 
     def __post_init__(self) -> None:
@@ -68,10 +83,10 @@ class Zone:
 
 
 def outline_of(zone: Zone) -> "Outline":
-    """The parsed outline of a zone that has one."""
+    """Return the parsed outline of a zone that has one."""
     return zone._outline
 
 
 def corners(zone: Zone) -> tuple[float, float, float, float]:
-    """xMin, yMin, xMax and yMax of a zone that is a rectangle."""
+    """Return xMin, yMin, xMax and yMax of a zone that is a rectangle."""
     return cast("tuple[float, float, float, float]", (zone.x_min, zone.y_min, zone.x_max, zone.y_max))
