@@ -1,8 +1,5 @@
 """Running a layout. Each is imported on demand, since each has a heavy library that the others do without."""
 
-from importlib import import_module
-from typing import Any
-
 from sensordeploy.deployment.layout import suits_grid
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.ground.zone_map import ZoneMap
@@ -11,18 +8,35 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.deadline import Deadline
 
 _GRID_SHARE = 1 / 3
-"""Of the time limit, at most, for the grid's plan where cover starts from it."""
+"""The greatest share of the time limit that goes to the grid's plan, where cover starts from it."""
 
 
 def run_layout(
     layout: str, scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline
 ) -> Solution:
-    """Calls `solve` in the layout's package. Cover gets the grid's plan, if any, so as never to do worse."""
-    more: dict[str, Any] = {}
-    if layout == "cover" and suits_grid(scenario):
-        more["start"] = run_layout(
-            "grid", scenario, zone_map, goal, Deadline(_GRID_SHARE * deadline.remaining)
-        )
-    solve = import_module(f"{__package__}.{layout}.solve").solve
-    solution: Solution = solve(scenario, zone_map, goal, deadline, **more)
-    return solution
+    """Solve the scenario in the named layout."""
+    solve = {"grid": _solve_grid, "cover": _solve_cover, "siting": _solve_siting}[layout]
+    return solve(scenario, zone_map, goal, deadline)
+
+
+def _solve_grid(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
+    from sensordeploy.deployment.grid.solve import solve
+
+    return solve(scenario, zone_map, goal, deadline)
+
+
+def _solve_cover(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
+    """Start from the grid's plan where there is one, so as never to do worse than the grid."""
+    start = None
+    if suits_grid(scenario):
+        start = _solve_grid(scenario, zone_map, goal, Deadline(_GRID_SHARE * deadline.remaining))
+
+    from sensordeploy.deployment.cover.solve import solve
+
+    return solve(scenario, zone_map, goal, deadline, start=start)
+
+
+def _solve_siting(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
+    from sensordeploy.deployment.siting.solve import solve
+
+    return solve(scenario, zone_map, goal, deadline)
