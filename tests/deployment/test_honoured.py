@@ -22,16 +22,16 @@ def with_glow(kind):
 
 
 def scenario_with_glow(kind, glow, **options):
-    def build(wanted, **values):
-        return with_glow(wanted)(glow=glow, **values) if wanted is kind else wanted(**values)
-
-    return build(
-        Scenario,
-        zones=[build(Zone, needs="A", x_min=0, y_min=0, x_max=8, y_max=8)],
-        sensors=[build(Sensor, capabilities="A", radius=4)],
-        sites=[build(Site, x=1, y=1)] if kind is Site else [],
-        **options,
-    )
+    zones = [Zone("A", x_min=0, y_min=0, x_max=8, y_max=8)]
+    if kind is Scenario:
+        return with_glow(Scenario)(zones, [Sensor("A", 4)], glow=glow, **options)
+    scenario = Scenario(zones, [Sensor("A", 4)], sites=[Site(x=1, y=1)] if kind is Site else [], **options)
+    # A scenario rebuilds its entries as the declared class, so the made-up one is put in afterwards.
+    name = {Zone: "zones", Sensor: "sensors", Site: "sites"}[kind]
+    entry = getattr(scenario, name)[0]
+    values = {field: getattr(entry, field) for field in declared(kind)}
+    vars(scenario)[name] = (with_glow(kind)(glow=glow, **values),)
+    return scenario
 
 
 @pytest.mark.parametrize("layout", ["auto", "grid", "cover", "siting"])
