@@ -1,4 +1,12 @@
-"""Which sensors go where: an extended multiple knapsack in CP-SAT, one integer per pair of classes."""
+"""The integer program that decides which sensors go to which zones.
+
+It is a multiple knapsack problem: zones are the knapsacks and sensors the items. One integer variable, a
+share, counts the sensors of one class that go to one class of zones. Counting by class spares CP-SAT the many
+plans that differ only by swapping alike sensors. There are no coordinates, since counts alone decide whether
+squares fit (see `classes.py`). Each family of constraints is a method named for its rule.
+
+In this module `zone` and `sensor` are indices of classes.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -16,7 +24,7 @@ from sensordeploy.schema.status import StoppedBy
 
 
 class GridPlan(NamedTuple):
-    """A plan, and what is known of it."""
+    """The shares of a plan, an upper bound on the objective, and why the search stopped."""
 
     shares: Shares
     bound: float
@@ -29,7 +37,10 @@ class Assigner:
     def __init__(
         self, classes: Classes, eligible: Mapping[int, Sequence[int]], start: Shares, zones_to_serve: int
     ) -> None:
-        """Only `eligible` sensors may enter or leave each zone. `start` is a valid plan to begin from."""
+        """Build the model, in which only the `eligible` sensors may enter or leave each zone.
+
+        `start` is a valid plan. It is the solver's hint, and its other shares stay fixed.
+        """
         self.classes = classes
         self.eligible = eligible
         self.start = start
@@ -49,43 +60,56 @@ class Assigner:
         self.zones_served(zones_to_serve)
 
     def one_zone_per_sensor(self) -> None:
-        """No class gives more sensors than it has."""
+        """Let no class give more sensors than it has."""
         shares = defaultdict(list)
         for (_, sensor), share in self.share.items():
             shares[sensor].append(share)
         left = self.classes.spare(self.fixed)
-        for sensor, own in shares.items():
-            self.model.add(cp_model.LinearExpr.sum(own) <= left[sensor])
+        for sensor, given in shares.items():
+            self.model.add(cp_model.LinearExpr.sum(given) <= left[sensor])
 
     def squares_fit(self) -> None:
-        """Level by level: the cells left free are cut up for the next, and join the strips along the edges.
+        """Let the squares of each size take no more cells than the larger squares have left.
 
-        K alike zones pool their cells; dealer.py shows why that is exact. Counts stop at the number of
+        Going from large to small, the cells left free are cut up for the next size. They are joined by the
+        strips along the zone's edges, which were too narrow for the size before.
+
+        Alike zones pool their cells; `dealer.py` shows why that is exact. Counts stop at the number of
         sensors, since more can never be used, and so stay small when a 1 m sensor meets a 100 km zone.
         """
         enough = self.classes.sensor_count
-        for zone, eligible in self.eligible.items():
-            kind, fixed = self.classes.zones[zone], self.fixed_by_level[zone]
-            levels: dict[int, list[int]] = {level: [] for level in fixed}
-            for sensor in eligible:
-                levels.setdefault(self.classes.sensors[sensor].level, []).append(sensor)
-            above, free, free_at_start = None, cp_model.LinearExpr.sum([]), 0
-            for level, sensors in sorted(levels.items()):
-                cut = 0 if above is None else self.classes.cells_in(above, level)
-                strips = len(kind.members) * (kind.cells[level] - cut * kind.cells[above or 0])
-                cut, strips = min(cut, enough), min(strips, enough) - fixed[level]
+        for zone in self.eligible:
+            kind = self.classes.zones[zone]
+            level_above = None
+            free = cp_model.LinearExpr.sum([])
+            free_at_start = 0
+            for level, sensors in self._sensors_by_level(zone):
+                pieces = 0 if level_above is None else self.classes.cells_in(level_above, level)
+                in_strips = kind.cells[level] - pieces * kind.cells[level_above or 0]
+                new_cells = min(len(kind.members) * in_strips, enough) - self.fixed_by_level[zone][level]
+                pieces = min(pieces, enough)
+
                 taken = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in sensors])
                 taken_at_start = sum(self.start.get((zone, sensor), 0) for sensor in sensors)
-                free_at_start = min(enough, cut * free_at_start + strips - taken_at_start)
+                free_at_start = min(enough, pieces * free_at_start + new_cells - taken_at_start)
                 left = self._variable(enough, free_at_start)
-                self.model.add(taken + left <= cut * free + strips)
-                above, free = level, left
+                self.model.add(taken + left <= pieces * free + new_cells)
+                level_above = level
+                free = left
+
+    def _sensors_by_level(self, zone: int) -> list[tuple[int, list[int]]]:
+        """List the levels that the zone may hold, largest squares first, each with its eligible sensors."""
+        levels: dict[int, list[int]] = {level: [] for level in self.fixed_by_level[zone]}
+        for sensor in self.eligible[zone]:
+            levels.setdefault(self.classes.sensors[sensor].level, []).append(sensor)
+        return sorted(levels.items())
 
     def zones_served(self, count: int) -> None:
-        """So many of the model's zones get a sensor. A class with n sensors can serve n of its zones."""
+        """Give `count` of the model's zones a sensor. A class with n sensors can serve n of its zones."""
         served = []
         for zone, eligible in self.eligible.items():
-            size, fixed = len(self.classes.zones[zone].members), self.fixed_by_level[zone].total()
+            size = len(self.classes.zones[zone].members)
+            fixed = self.fixed_by_level[zone].total()
             at_start = fixed + sum(self.start.get((zone, sensor), 0) for sensor in eligible)
             served.append(self._variable(size, min(at_start, size)))
             shares = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in eligible])
@@ -93,38 +117,49 @@ class Assigner:
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 
     def most_area_fewest_sensors(self, deadline: Deadline, seed: int, effort: float = math.inf) -> GridPlan:
-        """The bound is on the model's own pairs. `effort` is in CP-SAT's deterministic time.
+        """Maximise the weighted area, less the charge for each sensor.
+
+        `effort` limits CP-SAT's deterministic time. The bound that is returned leaves out the fixed shares.
 
         CP-SAT needs whole gains. Where weights lie so far apart that rounding would hide a sensor, the
-        rounded optimum is held, and what rounding left over is raised in another stage. That is exact if the
-        least step of the one is more than all of the other.
+        rounded optimum is held, and the remainders are maximised in another stage. That is exact if the
+        least step of the rounded objective is more than all the remainders together.
         """
         gains = [self.classes.area_gain(*pair) for pair in self.share]
-        charge, most = self.classes.charge, [self._most(*pair) for pair in self.share]
+        most = [self._most(*pair) for pair in self.share]
+        charge = self.classes.charge
         negligible = PARAMETERS.negligible * min(gains, default=0)
-        shares, bound, is_exact = self.start, math.inf, True
+        shares = self.start
+        bound = math.inf
+        is_exact = True
         while True:
             whole = scaled(gains, charge, most)
             hidden = whole.error * self.classes.sensor_count
-            found, reached, stopped_by = self._maximise(whole, deadline, seed, effort)
-            shares = found or shares
+            solved, whole_bound, stopped_by = self._maximise(whole, deadline, seed, effort)
+            shares = solved or shares
             if bound == math.inf:
-                bound = reached / whole.scale + hidden
+                bound = whole_bound / whole.scale + hidden
             if stopped_by is not StoppedBy.PROOF or hidden <= negligible:
                 break
             is_exact &= whole.least_step > 2 * hidden
-            self.model.add(
-                self._sum(whole)
-                >= sum(w * shares.get(pair, 0) for w, pair in zip(whole.gains, self.share, strict=True))
-            )
-            self.model.clear_hints()  # type: ignore[no-untyped-call]
-            gains, charge = whole.remainders, 0
-        is_doubtful = stopped_by is StoppedBy.PROOF and not is_exact
-        return GridPlan(shares, bound, StoppedBy.CONVERGENCE if is_doubtful else stopped_by)
+            self._hold(whole, shares)
+            gains = whole.remainders
+            charge = 0
+        if stopped_by is StoppedBy.PROOF and not is_exact:
+            stopped_by = StoppedBy.CONVERGENCE
+        return GridPlan(shares, bound, stopped_by)
+
+    def _hold(self, whole: Scaled, shares: Shares) -> None:
+        """Keep later stages from giving up any of what these shares gain."""
+        counts = [shares.get(pair, 0) for pair in self.share]
+        reached = sum(gain * count for gain, count in zip(whole.gains, counts, strict=True))
+        self.model.add(self._sum(whole) >= reached)
+        self.model.clear_hints()  # type: ignore[no-untyped-call]
 
     def _maximise(
         self, whole: Scaled, deadline: Deadline, seed: int, effort: float
     ) -> tuple[Shares | None, float, StoppedBy]:
+        """Return the best shares found, if any, the bound in whole gains, and why CP-SAT stopped."""
         self.model.maximize(self._sum(whole))
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = deadline.remaining
@@ -145,7 +180,9 @@ class Assigner:
         return cp_model.LinearExpr.weighted_sum(list(self.share.values()), whole.gains)
 
     def _most(self, zone: int, sensor: int) -> int:
-        zones, sensors = self.classes.zones[zone], self.classes.sensors[sensor]
+        """Return the upper limit of a share: all the sensors of the class, or all that fit."""
+        zones = self.classes.zones[zone]
+        sensors = self.classes.sensors[sensor]
         return min(len(sensors.members), len(zones.members) * zones.cells[sensors.level])
 
     def _variable(self, most: int, at_start: int) -> cp_model.IntVar:

@@ -21,7 +21,7 @@ from sensordeploy.model.zone import corners
 # In floating point 64.1 - 0.1 is just under 64. This is well above that error, even at 1e8 m.
 _SLACK = 1e-7
 _SMALL_CHARGE = 0.01
-"""Of the least gain. Where the thesis' charge of 1 is too much, a power of ten up to this is charged."""
+"""Where the thesis' charge of 1 is too much, a power of ten up to this share of the least gain is charged."""
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class SensorClass:
     """Sensors that can stand in for each other."""
 
     capabilities: Sequence[str]
-    """Only those that some zone needs."""
+    """The sensors' capabilities, without those that no zone needs."""
     level: int
-    """The place of its side in `Classes.sides`."""
+    """The index of the sensors' side in `Classes.sides`."""
     value: float
     members: list[int]
 
@@ -52,112 +52,120 @@ Shares = dict[tuple[int, int], int]
 
 
 def cells_along(length: float, side: float) -> int:
-    """How many squares fit in a row."""
+    """Count the squares of this side that fit in a row of this length."""
     return int((length + _SLACK) // side)
 
 
 class Classes:
-    """Zones and sensors are known by the place of their class."""
+    """The classes of a scenario's zones and sensors. Here `zone` and `sensor` are indices of classes."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.sides = sorted(
             {2 * power_of_two_below(sensor.radius) for sensor in scenario.sensors}, reverse=True
         )
-        """Largest first."""
+        """The sides of the sensors' squares, largest first. An index into them is called a level."""
         self.zones = self._zone_classes(scenario)
         self.sensors = self._sensor_classes(scenario)
-        """Most valuable first."""
-        self.sensor_count = sum(len(each.members) for each in self.sensors)
+        """The classes of sensors, most valuable first."""
+        self.sensor_count = sum(len(kind.members) for kind in self.sensors)
         self.charge = self._charge()
-        """For each sensor in use. It breaks ties, and so is less than any sensor gains."""
+        """What the objective deducts for each sensor in use. It is less than any sensor gains."""
 
     def area_gain(self, zone: int, sensor: int) -> float:
-        """The weighted area of one such sensor in such a zone."""
+        """Return the weighted area of one sensor of a class in a zone of a class."""
         kind = self.sensors[sensor]
         return self.zones[zone].priority * kind.value * self.sides[kind.level] ** 2
 
     def objective(self, shares: Shares) -> float:
-        """The weighted area, less the charges."""
+        """Return a plan's weighted area, less the charges."""
         return self.improvement(shares, {})
 
     def improvement(self, shares: Shares, over: Shares) -> float:
-        """The difference of two objectives, in which no small term is lost beside a large one."""
-        changes = {pair: shares.get(pair, 0) - over.get(pair, 0) for pair, _ in shares.items() ^ over.items()}
+        """Subtract the objective of `over` from that of `shares`, losing no small term beside a large one."""
+        differing = shares.items() ^ over.items()
+        changes = {pair: shares.get(pair, 0) - over.get(pair, 0) for pair, _ in differing}
         areas = (self.area_gain(*pair) * count for pair, count in changes.items())
         return math.fsum([*areas, -self.charge * sum(changes.values())])
 
     def meets(self, shares: Shares, bound: float) -> bool:
-        """Whether the plan reaches the bound, and numbers of that size can show it."""
+        """Tell whether the plan reaches the bound, and floating point is fine enough to show it."""
         return math.ulp(bound) < self.charge and self.objective(shares) >= bound - math.ulp(bound)
 
     def spare(self, shares: Shares) -> list[int]:
-        """How many sensors of each class the plan leaves."""
-        left = [len(each.members) for each in self.sensors]
+        """Count the sensors of each class that the plan leaves unused."""
+        left = [len(kind.members) for kind in self.sensors]
         for (_, sensor), count in shares.items():
             left[sensor] -= count
         return left
 
     def eligible(self, zone: int) -> list[int]:
-        """The classes of sensors that have what the zone needs, and fit it."""
+        """List the classes of sensors that have what the zone needs, and fit in it."""
         kind = self.zones[zone]
-        return [s for s in self.suitability.having(kind.needs).tolist() if kind.cells[self.sensors[s].level]]
+        suitable = self.suitability.having(kind.needs).tolist()
+        return [sensor for sensor in suitable if kind.cells[self.sensors[sensor].level]]
 
     def is_eligible(self, zone: int, sensor: int) -> bool:
-        """Whether this is one of them."""
+        """Tell whether the sensor has what the zone needs, and fits in it."""
         zones, sensors = self.zones[zone], self.sensors[sensor]
         return bool(zones.cells[sensors.level]) and set(zones.needs).issubset(sensors.capabilities)
 
     def room(self, kind: ZoneClass) -> float:
-        """The largest radius that fits such a zone."""
+        """Return the largest of the sensors' radii that fits in a zone of this class."""
         return max((side / 2 for side, cells in zip(self.sides, kind.cells, strict=True) if cells), default=0)
 
     def cells_in(self, larger: int, smaller: int) -> int:
-        """How many cells of one level make a cell of another."""
+        """Count the cells of a smaller level that make up one cell of a larger."""
         return int(self.sides[larger] / self.sides[smaller]) ** 2
 
     @cached_property
     def suitability(self) -> Suitability:
-        """Of the classes of sensors."""
-        return Suitability([each.capabilities for each in self.sensors])
+        """A look-up of the classes of sensors that have given capabilities."""
+        return Suitability([kind.capabilities for kind in self.sensors])
 
     @cached_property
     def type_of(self) -> list[int]:
-        """For each class of sensors, a number that it shares with those that differ only in value."""
+        """The type of each class of sensors: a number shared by classes that differ only in value."""
         types: dict[tuple[Sequence[str], int], int] = {}
-        return [types.setdefault((each.capabilities, each.level), len(types)) for each in self.sensors]
+        return [types.setdefault((kind.capabilities, kind.level), len(types)) for kind in self.sensors]
 
     def _charge(self) -> float:
-        squares = np.array([each.value * self.sides[each.level] ** 2 for each in self.sensors])
-        level, least = np.array([each.level for each in self.sensors], dtype=np.int64), math.inf
+        """Choose the thesis' charge of 1, or a smaller one if some sensor would gain no more than that."""
+        squares = np.array([kind.value * self.sides[kind.level] ** 2 for kind in self.sensors])
+        levels = np.array([kind.level for kind in self.sensors], dtype=np.int64)
         smallest = squares.min(initial=math.inf)
-        for kind in sorted(self.zones, key=lambda each: each.priority):
-            if kind.priority * smallest > 1 or kind.priority * smallest >= least:
+        least_gain = math.inf
+        for kind in sorted(self.zones, key=lambda zone: zone.priority):
+            if kind.priority * smallest > 1 or kind.priority * smallest >= least_gain:
                 break
-            able = self.suitability.having(kind.needs)
-            fitting = able[np.array([cells > 0 for cells in kind.cells], dtype=bool)[level[able]]]
-            least = min(least, kind.priority * squares[fitting].min(initial=math.inf))
-        if least > 1:
+            suitable = self.suitability.having(kind.needs)
+            level_fits = np.array([cells > 0 for cells in kind.cells], dtype=bool)
+            fitting = suitable[level_fits[levels[suitable]]]
+            least_gain = min(least_gain, kind.priority * squares[fitting].min(initial=math.inf))
+        if least_gain > 1:
             return 1.0
-        return 10.0 ** math.floor(math.log10(max(_SMALL_CHARGE * least, sys.float_info.min)) + _SLACK)
+        most_charge = max(_SMALL_CHARGE * least_gain, sys.float_info.min)
+        return 10.0 ** math.floor(math.log10(most_charge) + _SLACK)
 
     def _zone_classes(self, scenario: Scenario) -> list[ZoneClass]:
         keys = []
         for zone in scenario.zones:
             x_min, y_min, x_max, y_max = corners(zone)
-            cells = tuple(cells_along(x_max - x_min, s) * cells_along(y_max - y_min, s) for s in self.sides)
+            width = x_max - x_min
+            height = y_max - y_min
+            cells = tuple(cells_along(width, side) * cells_along(height, side) for side in self.sides)
             keys.append((zone.needs, zone.priority, cells))
         return [ZoneClass(*key, members) for key, members in classes(keys).items()]
 
     def _sensor_classes(self, scenario: Scenario) -> list[SensorClass]:
         needed = {name for zone in self.zones for name in zone.needs}
         useful = {
-            each: tuple(name for name in each if name in needed)
-            for each in {sensor.capabilities for sensor in scenario.sensors}
+            capabilities: tuple(name for name in capabilities if name in needed)
+            for capabilities in {sensor.capabilities for sensor in scenario.sensors}
         }
-        level = {side: place for place, side in enumerate(self.sides)}
+        level = {side: index for index, side in enumerate(self.sides)}
         keys = (
             (useful[sensor.capabilities], level[2 * power_of_two_below(sensor.radius)], sensor.value)
             for sensor in stock(scenario)
         )
-        found = [SensorClass(*key, members) for key, members in classes(keys).items()]
-        return sorted(found, key=lambda each: (-each.value, each.level, len(each.capabilities)))
+        kinds = [SensorClass(*key, members) for key, members in classes(keys).items()]
+        return sorted(kinds, key=lambda kind: (-kind.value, kind.level, len(kind.capabilities)))

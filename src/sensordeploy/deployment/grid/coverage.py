@@ -9,40 +9,51 @@ from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.solution import Post
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario, stock
-from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.masks import masks
 
 _MOST_OVERLAPS = 200_000
-"""Pairs of a disc and a zone that overlaps the disc's own."""
-_BATCH = 50
+"""The most pairs of a disc and another zone that overlaps its own, for which coverage is measured exactly."""
+_ZONES_AT_ONCE = 50
+_INSET = 1e-6
+"""Zones are shrunk by this many metres, so that those which only touch do not count as overlapping."""
 
 
 def covered_areas(
     scenario: Scenario, zone_map: ZoneMap, posts: dict[int, Post]
 ) -> tuple[list[float], list[str]]:
-    """Square metres for each zone, and any notes on them.
+    """Return the square metres covered in each zone, and any notes on them.
 
-    Discs lie apart inside their zone, so their areas add up, unless zones share ground.
+    Discs lie apart inside their zone, so their areas simply add up, unless zones overlap.
     """
     sensors = stock(scenario)
     radius = np.array([power_of_two_below(sensors[sensor].radius) for sensor in posts])
     zone = np.array([post.zone for post in posts.values()], dtype=np.int64)
-    own = np.bincount(zone, math.pi * radius**2, len(scenario.zones)).astype(float).tolist()
+    disc_areas = np.bincount(zone, math.pi * radius**2, len(scenario.zones)).astype(float).tolist()
 
-    left, bottom, right, top = shapely.bounds(zone_map.shapes).T
-    inner = shapely.box(left + 1e-6, bottom + 1e-6, right - 1e-6, top - 1e-6)
-    tree, load, overlaps = shapely.STRtree(inner), np.bincount(zone, minlength=len(inner)), 0
-    for start in range(0, len(inner), _BATCH):
-        one, other = tree.query(inner[start : start + _BATCH])
-        overlaps += load[other[one + start != other]].sum()
-        if overlaps > _MOST_OVERLAPS:
-            return own, [
-                "Many zones overlap. Each is planned alone, and its coveredArea counts its own sensors only."
-            ]
+    overlaps = _count_overlaps(zone_map, zone)
     if not overlaps:
-        return own, []
+        return disc_areas, []
+    if overlaps > _MOST_OVERLAPS:
+        note = "Many zones overlap. Each is planned alone, and its coveredArea counts its own sensors only."
+        return disc_areas, [note]
     covered = _measured(scenario, zone_map, posts, radius)
     return covered, ["Some zones overlap. The grid layout plans each alone."]
+
+
+def _count_overlaps(zone_map: ZoneMap, zone_of_disc: Ints) -> int:
+    """Count the pairs of a disc and another zone that overlaps its own, stopping once they are too many."""
+    left, bottom, right, top = shapely.bounds(zone_map.shapes).T
+    inner = shapely.box(left + _INSET, bottom + _INSET, right - _INSET, top - _INSET)
+    tree = shapely.STRtree(inner)
+    discs_in = np.bincount(zone_of_disc, minlength=len(inner))
+    overlaps = 0
+    for start in range(0, len(inner), _ZONES_AT_ONCE):
+        one, other = tree.query(inner[start : start + _ZONES_AT_ONCE])
+        overlaps += int(discs_in[other[one + start != other]].sum())
+        if overlaps > _MOST_OVERLAPS:
+            break
+    return overlaps
 
 
 def _measured(scenario: Scenario, zone_map: ZoneMap, posts: dict[int, Post], radius: Floats) -> list[float]:

@@ -1,8 +1,9 @@
-"""From shares of classes to the sensors of each zone.
+"""Dealing out the shares of classes, so that each single zone gets its sensors.
 
-A class' sensors are dealt largest first, each to its emptiest zone. When a square of side s comes up, every
-zone's load is a whole number of such cells and the zones together have one to spare, so the emptiest has.
-Empty zones are the emptiest, so none stays empty while another gets a second sensor.
+The sensors of a class of zones are dealt largest first, each to the emptiest zone. That always fits: when a
+square of side s comes up, every zone's load is a whole number of such cells and the zones together have one
+to spare, so the emptiest has. Empty zones are the emptiest, so none stays empty while another gets a second
+sensor.
 """
 
 import heapq
@@ -13,13 +14,14 @@ from sensordeploy.deployment.grid.classes import Classes, Shares
 
 
 def deal(classes: Classes, shares: Shares) -> dict[int, list[tuple[int, float]]]:
-    """For each zone, its sensors and their sides, largest first."""
-    unplaced = [iter(each.members) for each in classes.sensors]
-    loads = [[(0, zone) for zone in each.members] for each in classes.zones]
+    """Return each zone's sensors with the sides of their squares, largest first."""
+    unplaced = [iter(kind.members) for kind in classes.sensors]
+    loads = [[(0, zone) for zone in kind.members] for kind in classes.zones]
     dealt = defaultdict(list)
     for zone_class, sensor_class in sorted(shares, key=lambda pair: (classes.sensors[pair[1]].level, pair)):
         level = classes.sensors[sensor_class].level
-        size, heap = classes.cells_in(level, -1), loads[zone_class]
+        size = classes.cells_in(level, -1)  # in cells of the smallest side
+        heap = loads[zone_class]
         for sensor in islice(unplaced[sensor_class], shares[zone_class, sensor_class]):
             load, zone = heap[0]
             heapq.heapreplace(heap, (load + size, zone))

@@ -11,37 +11,40 @@ from sensordeploy.numerics.deadline import Deadline
 
 
 class GreedyAssigner:
-    """Zones by falling priority, each taking the most valuable sensors that still fit.
+    """Fills the zones in order of priority, each with the most valuable sensors that still fit.
 
-    `reserved` gives each zone that can be served a sensor. Those are held back until their zone's turn, so
-    none of these zones goes without.
+    `reserved` gives a sensor to each zone that can be served. Those sensors are held back until their zone's
+    turn, so that none of these zones goes without.
     """
 
     def __init__(self, problem: Classes, reserved: Shares) -> None:
         self.problem = problem
         self.reserved = reserved
-        self.free = [len(each.members) for each in problem.sensors]
-        for (_, sensor), count in reserved.items():
-            self.free[sensor] -= count
+        self.free = problem.spare(reserved)
         # Sensors that differ only in value share a heap, with the most valuable on top.
-        heaps = classes((each.capabilities, each.level) for each in problem.sensors)
+        heaps = classes((kind.capabilities, kind.level) for kind in problem.sensors)
         self.suitability = Suitability([capabilities for capabilities, _ in heaps])
         self.heaps = [[sensor for sensor in heap if self.free[sensor]] for heap in heaps.values()]
-        self.heap_of = {s: self.heaps[place] for place, heap in enumerate(heaps.values()) for s in heap}
+        self.heap_of = {
+            sensor: self.heaps[index] for index, heap in enumerate(heaps.values()) for sensor in heap
+        }
 
     def shares(self, deadline: Deadline) -> Shares:
-        """Zones whose turn comes after the deadline get only their reserved sensors."""
+        """Make the plan. Zones whose turn comes after the deadline get only their reserved sensors."""
         held: list[dict[int, int]] = [{} for _ in self.problem.zones]
         for (zone, sensor), count in self.reserved.items():
             held[zone][sensor] = count
         shares = {}
-        for zone in sorted(range(len(held)), key=lambda each: -self.problem.zones[each].priority):
+        for zone in sorted(range(len(held)), key=lambda zone: -self.problem.zones[zone].priority):
             taken = held[zone] if deadline.passed else self._fill(zone, held[zone])
             shares.update({(zone, sensor): count for sensor, count in taken.items()})
         return shares
 
     def _fill(self, zone: int, held: dict[int, int]) -> dict[int, int]:
-        """Large squares can leave too few sensors to go round; then the reserved ones go in first."""
+        """Fill a class of zones, and return how many sensors of each class it takes.
+
+        Large squares can leave too few sensors to go round. The reserved ones, `held`, then go in first.
+        """
         self._put_back(held)
         taken = self._take(zone, {})
         if sum(taken.values()) >= sum(held.values()):
@@ -50,7 +53,9 @@ class GreedyAssigner:
         return self._take(zone, held)
 
     def _take(self, zone: int, first: dict[int, int]) -> dict[int, int]:
-        problem, kind = self.problem, self.problem.zones[zone]
+        """Take the sensors `first`, and then the most valuable free ones for as long as any fits."""
+        problem = self.problem
+        kind = problem.zones[zone]
         room = [len(kind.members) * cells for cells in kind.cells]
         taken: Counter[int] = Counter()
 
@@ -66,14 +71,14 @@ class GreedyAssigner:
 
         for sensor, count in first.items():
             take(sensor, count)
-        heaps = [self.heaps[each] for each in self.suitability.having(kind.needs)]
+        heaps = [self.heaps[index] for index in self.suitability.having(kind.needs)]
         while heaps := [heap for heap in heaps if heap]:
-            heap = min(heaps, key=lambda each: each[0])
+            heap = min(heaps, key=lambda heap: heap[0])
             if not self.free[heap[0]]:
                 heapq.heappop(heap)
             elif not take(heap[0], self.free[heap[0]]):
-                heaps = [each for each in heaps if each is not heap]
-        return +taken
+                heaps = [other for other in heaps if other is not heap]
+        return {sensor: count for sensor, count in taken.items() if count > 0}
 
     def _put_back(self, sensors: dict[int, int]) -> None:
         for sensor, count in sensors.items():
@@ -82,17 +87,19 @@ class GreedyAssigner:
 
 
 def pairing_bound(problem: Classes, zones_served: int) -> float:
-    """Forget shapes and capabilities: pair the most valuable sensor area with the most urgent ground.
+    """Bound the objective by pairing the most valuable sensors' area with the most urgent zones' area.
 
-    By the rearrangement inequality no plan has more weighted area, and each is charged once per zone served.
+    Shapes and capabilities are ignored. By the rearrangement inequality no plan has more weighted area, and
+    every plan is charged at least once for each zone served.
     """
     if not problem.sensors:
         return 0.0
-    zones = sorted(problem.zones, key=lambda each: -each.priority)
-    ground = np.cumsum([len(each.members) * each.cells[-1] * problem.sides[-1] ** 2 for each in zones])
-    squares = np.cumsum([len(each.members) * problem.sides[each.level] ** 2 for each in problem.sensors])
-    ends = np.union1d(ground, squares)
-    ends = ends[ends <= min(ground[-1], squares[-1])]
-    priority = np.array([each.priority for each in zones])[np.searchsorted(ground, ends)]
-    value = np.array([each.value for each in problem.sensors])[np.searchsorted(squares, ends)]
+    zones = sorted(problem.zones, key=lambda kind: -kind.priority)
+    room = np.cumsum([len(kind.members) * kind.cells[-1] * problem.sides[-1] ** 2 for kind in zones])
+    squares = np.cumsum([len(kind.members) * problem.sides[kind.level] ** 2 for kind in problem.sensors])
+    # Both kinds of area are laid along one line. Between two ends, priority and value are constant.
+    ends = np.union1d(room, squares)
+    ends = ends[ends <= min(room[-1], squares[-1])]
+    priority = np.array([kind.priority for kind in zones])[np.searchsorted(room, ends)]
+    value = np.array([kind.value for kind in problem.sensors])[np.searchsorted(squares, ends)]
     return float(np.diff(ends, prepend=0) @ (priority * value)) - problem.charge * zones_served

@@ -12,7 +12,7 @@ from sensordeploy.schema.wording import listed
 
 
 def rounded_radii(scenario: Scenario) -> Iterator[str]:
-    """Where the layout was forced on radii that are no powers of two."""
+    """Yield a note on the radii that are no powers of two, if there are any."""
     radii = sorted({sensor.radius for sensor in scenario.sensors})
     changes = [f"{r:.12g} m to {power_of_two_below(r):.12g} m" for r in radii if r != power_of_two_below(r)]
     if changes:
@@ -20,7 +20,7 @@ def rounded_radii(scenario: Scenario) -> Iterator[str]:
 
 
 def cover_has_a_plan(classes: Classes) -> str:
-    """For a verdict of INFEASIBLE that comes only of sensors too large for their zones."""
+    """Word the note for a verdict of INFEASIBLE that comes only of sensors too large for their zones."""
     return (
         "INFEASIBLE holds only for the grid layout, where a sensor's square must fit in its zone: "
         f"--layout cover has a plan{_within_its_limit(classes)}."
@@ -28,9 +28,11 @@ def cover_has_a_plan(classes: Classes) -> str:
 
 
 def cover_covers_more(classes: Classes, shares: Shares, is_proved: bool) -> Iterator[str]:
-    """Discs in squares always leave blind ground, so any usable sensor left over would cover more."""
-    left, needs = classes.spare(shares), {zone.needs for zone in classes.zones}
-    spare = sum(left[s] for s in {s for each in needs for s in classes.suitability.having(each).tolist()})
+    """Yield a note if usable sensors are left over, since discs in squares always leave blind ground."""
+    left = classes.spare(shares)
+    distinct_needs = {zone.needs for zone in classes.zones}
+    usable = {sensor for needs in distinct_needs for sensor in classes.suitability.having(needs).tolist()}
+    spare = sum(left[sensor] for sensor in usable)
     if spare:
         sensors = "1 usable sensor is" if spare == 1 else f"{spare:,} usable sensors are"
         verdict = "OPTIMAL" if is_proved else "The bound"
@@ -41,7 +43,7 @@ def cover_covers_more(classes: Classes, shares: Shares, is_proved: bool) -> Iter
 
 
 def unproved(answer: GridPlan, objective: float) -> str:
-    """Why the search stopped short of a proof, and how far."""
+    """Say why the search stopped short of a proof, and how far from the bound."""
     reason = (
         "Time ran out" if answer.stopped_by is StoppedBy.TIME_LIMIT else "The search found nothing better"
     )

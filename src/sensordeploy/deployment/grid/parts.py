@@ -1,4 +1,9 @@
-"""Large neighbourhood search, for a model too large to solve whole: a few zones at a time are redone."""
+"""Large neighbourhood search, for a model too large to solve whole.
+
+A few zones and some of their sensors are drawn, and the integer program is solved for those while the rest of
+the plan stays fixed. Each part keeps all the rules and is taken only if it gains, so the plan is always valid
+and never gets worse. It is proved best only if it reaches the bound that it started with.
+"""
 
 import random
 from collections import Counter, defaultdict
@@ -15,8 +20,10 @@ from sensordeploy.schema.status import StoppedBy
 def solve_in_parts(
     classes: Classes, start: GridPlan, every_zone: bool, deadline: Deadline, seed: int
 ) -> GridPlan:
-    """Until the plan meets its bound, time is up, or no part has gained for long."""
-    draw, shares, idle = random.Random(seed), _sorted_by_value(classes, start.shares), 0
+    """Improve `start` until it meets its bound, time is up, or no part has gained for long."""
+    draw = random.Random(seed)
+    shares = _sorted_by_value(classes, start.shares)
+    idle = 0
     by_priority = sorted(range(len(classes.zones)), key=lambda zone: -classes.zones[zone].priority)
     while not classes.meets(shares, start.bound):
         if idle >= PARAMETERS.patience + len(by_priority):
@@ -29,14 +36,19 @@ def solve_in_parts(
         answer = part.most_area_fewest_sensors(deadline, seed, PARAMETERS.part_effort)
         idle += 1
         if classes.improvement(answer.shares, shares) > 0:
-            shares, idle = _sorted_by_value(classes, answer.shares), 0
+            shares = _sorted_by_value(classes, answer.shares)
+            idle = 0
         if answer.stopped_by is StoppedBy.TIME_LIMIT:
             return GridPlan(shares, start.bound, StoppedBy.TIME_LIMIT)
     return GridPlan(shares, start.bound, StoppedBy.PROOF)
 
 
 def _some_zones(by_priority: list[int], draw: random.Random) -> list[int]:
-    """From a stretch of the order of priority, of any length: near equals trade often, others gain more."""
+    """Draw zones from a stretch of the order of priority.
+
+    The stretch is of any length: near equals can trade sensors most often, but others gain more when they
+    can.
+    """
     count = min(PARAMETERS.part_zones, len(by_priority))
     length = round(count * (len(by_priority) / count) ** draw.random())
     first = draw.randint(0, len(by_priority) - length)
@@ -44,6 +56,7 @@ def _some_zones(by_priority: list[int], draw: random.Random) -> list[int]:
 
 
 def _served(classes: Classes, shares: Shares, zones: list[int]) -> int:
+    """Count the single zones of these classes that have a sensor."""
     counts: Counter[int] = Counter()
     for (zone, _), count in shares.items():
         counts[zone] += count
@@ -53,13 +66,13 @@ def _served(classes: Classes, shares: Shares, zones: list[int]) -> int:
 def _eligible(
     classes: Classes, shares: Shares, zones: list[int], draw: random.Random
 ) -> dict[int, list[int]]:
-    """Some of the sensors that these zones hold, and of each type the most valuable that are spare."""
+    """Choose a part's sensors: some that its zones hold, and the most valuable spare ones of each type."""
     held = sorted({sensor for zone, sensor in shares if zone in zones})
-    spare, left = defaultdict(list), classes.spare(shares)
-    for sensor in np.flatnonzero(left).tolist():
+    spare = defaultdict(list)
+    for sensor in np.flatnonzero(classes.spare(shares)).tolist():
         spare[classes.type_of[sensor]].append(sensor)
-    each = 1 + PARAMETERS.part_spares // max(1, len(spare))
-    spares = [sensor for sensors in spare.values() for sensor in sensors[:each]]
+    per_type = 1 + PARAMETERS.part_spares // max(1, len(spare))
+    spares = [sensor for sensors in spare.values() for sensor in sensors[:per_type]]
     chosen = {
         *draw.sample(held, min(len(held), PARAMETERS.part_sensors)),
         *draw.sample(spares, min(len(spares), PARAMETERS.part_spares)),
@@ -70,19 +83,15 @@ def _eligible(
 
 
 def _sorted_by_value(classes: Classes, shares: Shares) -> Shares:
-    """Sensors of one type can trade places freely. It is best that the more valuable take the more urgent."""
-    places: defaultdict[int, list[int]] = defaultdict(list)
+    """Give the more valuable sensors of each type to the more urgent zones, since they can trade freely."""
+    zones_of: defaultdict[int, list[int]] = defaultdict(list)
     sensors_of: defaultdict[int, list[int]] = defaultdict(list)
     for (zone, sensor), count in shares.items():
-        places[classes.type_of[sensor]] += [zone] * count
+        zones_of[classes.type_of[sensor]] += [zone] * count
     for sensor, kind in enumerate(classes.sensors):
         sensors_of[classes.type_of[sensor]] += [sensor] * len(kind.members)
-    return Counter(
-        pair
-        for kind, zones in places.items()
-        for pair in zip(
-            sorted(zones, key=lambda zone: (-classes.zones[zone].priority, zone)),
-            sensors_of[kind],
-            strict=False,
-        )
-    )
+    traded: Counter[tuple[int, int]] = Counter()
+    for sensor_type, zones in zones_of.items():
+        zones.sort(key=lambda zone: (-classes.zones[zone].priority, zone))
+        traded.update(zip(zones, sensors_of[sensor_type], strict=False))
+    return traded

@@ -25,16 +25,21 @@ class _Block(NamedTuple):
 
 
 def place(sides: Sequence[float], width: float, height: float) -> list[tuple[float, float]]:
-    """The centres of squares that fit, given largest first, right and down from the top left corner."""
+    """Lay out squares that are known to fit, given largest first.
+
+    Return their centres, measured right and down from the zone's top left corner.
+    """
     free = [_Block(0, 0, width, height)]
     centres: list[tuple[float, float]] = []
     while len(centres) < len(sides):
         side = sides[len(centres)]
         wanted = len(list(takewhile(side.__eq__, sides[len(centres) :])))
-        blocks, free = free, []
+        blocks = free
+        free = []
         for block in blocks:
             columns = cells_along(block.right - block.left, side)
-            count = min(wanted, columns * cells_along(block.bottom - block.top, side))
+            rows = cells_along(block.bottom - block.top, side)
+            count = min(wanted, columns * rows)
             centres += [
                 (block.left + (cell % columns + 0.5) * side, block.top + (cell // columns + 0.5) * side)
                 for cell in range(count)
@@ -46,7 +51,7 @@ def place(sides: Sequence[float], width: float, height: float) -> list[tuple[flo
 
 
 def _rest(block: _Block, side: float, columns: int, count: int) -> Iterator[_Block]:
-    """What is left beside the full rows, beside the last row, and below."""
+    """Yield what `count` squares leave of a block: beside the full rows, beside the last row, and below."""
     rows, extra = divmod(count, columns)
     top = block.top + rows * side
     bottom = top + side if extra else top

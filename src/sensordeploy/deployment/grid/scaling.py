@@ -7,15 +7,17 @@ from typing import NamedTuple
 _EXACT = 2**52
 """CP-SAT reports its bound as a double, which holds whole numbers up to here."""
 _MOST_DECIMALS = 8
+_LARGEST_EXPONENT = 1000
+"""A power of two much beyond this would overflow a double."""
 
 
 class Scaled(NamedTuple):
-    """Each gain is about its whole number over `scale`."""
+    """Gains as whole numbers. Each true gain is about its whole number divided by `scale`."""
 
     gains: list[int]
     scale: float
     remainders: list[float]
-    """What that leaves of each."""
+    """What rounding left of each gain. The list is empty if the whole numbers are exact."""
 
     @property
     def error(self) -> float:
@@ -29,22 +31,22 @@ class Scaled(NamedTuple):
 
 
 def scaled(gains: Sequence[float], charge: float, most: Sequence[int]) -> Scaled:
-    """Each gain less the charge. `most` is how often each can count.
+    """Turn each gain, less the charge, into a whole number. `most` is how often each gain can count.
 
-    The scale is the smallest power of ten that makes them whole, as it does with weights that people type.
-    Failing that, it is as large as keeps every objective value exact.
+    The scale is the smallest power of ten that makes them whole, as one does with weights that people type.
+    Failing that, it is the largest power of two that keeps every objective value exact.
     """
     largest = sum((abs(gain) + charge) * count for gain, count in zip(gains, most, strict=True))
     distinct = {gain - charge for gain in gains}
     for scale in (10**digits for digits in range(_MOST_DECIMALS + 1)):
         if largest * scale <= _EXACT and all(_is_whole(gain * scale) for gain in distinct):
             return Scaled([round((gain - charge) * scale) for gain in gains], scale, [])
-    power = math.ldexp(1, min(math.floor(math.log2(_EXACT) - math.log2(largest)), 1000))
+    exponent = math.floor(math.log2(_EXACT) - math.log2(largest))
+    power = math.ldexp(1, min(exponent, _LARGEST_EXPONENT))
     whole = [round((gain - charge) * power) for gain in gains]
-    # In this order, since the charge is lost in a large gain, but not in what is left of it.
-    return Scaled(
-        whole, power, [gain - near / power - charge for gain, near in zip(gains, whole, strict=True)]
-    )
+    # The charge is subtracted last, since it is lost in a large gain, but not in what is left of it.
+    remainders = [gain - rounded / power - charge for gain, rounded in zip(gains, whole, strict=True)]
+    return Scaled(whole, power, remainders)
 
 
 def _is_whole(number: float) -> bool:

@@ -25,12 +25,13 @@ from sensordeploy.schema.status import Status, StoppedBy
 
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
-    """The most weighted area in squares, with the fewest sensors."""
+    """Find the plan with the most weighted area in squares, and among those the fewest sensors."""
     classes = Classes(scenario)
     reserved, shortages = _reserve(classes, scenario.partial) if goal.every_zone else ({}, [])
     notes = [*explain(scenario, shortages, (" and fits", " and fit")), *rounded_radii(scenario)]
     if shortages and not scenario.partial:
-        if not _reserve(classes, by_priority=False, must_fit=False)[1]:
+        _, shortages_at_any_size = _reserve(classes, by_priority=False, must_fit=False)
+        if not shortages_at_any_size:
             notes.append(cover_has_a_plan(classes))
         return Solution(Status.INFEASIBLE, [*notes, *ways_out(scenario)])
 
@@ -38,12 +39,16 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
     objective = classes.objective(answer.shares)
     is_proved = answer.stopped_by is StoppedBy.PROOF or classes.meets(answer.shares, answer.bound)
     posts = dict(_posts(scenario, classes, answer.shares))
-    covered, remarks = covered_areas(scenario, zone_map, posts)
+    covered, overlap_notes = covered_areas(scenario, zone_map, posts)
     misses_target = bool(goal.shortfall(covered, zone_map.areas.tolist()))
-    notes += [*combining(scenario), *remarks, *([] if is_proved else [unproved(answer, objective)])]
+    notes += combining(scenario)
+    notes += overlap_notes
+    if not is_proved:
+        notes.append(unproved(answer, objective))
+    notes += cover_covers_more(classes, answer.shares, is_proved and not misses_target)
     solution = Solution(
         status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
-        notes=[*notes, *cover_covers_more(classes, answer.shares, is_proved and not misses_target)],
+        notes=notes,
         posts=posts,
         covered=covered,
         objective=objective,
@@ -59,16 +64,20 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
 
 
 def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tuple[Shares, list[Shortage]]:
-    """One sensor for each zone that can have one."""
-    zone_class = {zone: z for z, kind in enumerate(classes.zones) for zone in kind.members}
-    sensor_class = [s for s, kind in enumerate(classes.sensors) for _ in kind.members]
-    demands = [
-        Demand(kind.needs, classes.room(kind) if must_fit else math.inf, worth=kind.priority * by_priority)
-        for kind in classes.zones
-    ]
+    """Reserve one sensor for as many zones as can have one, and find why the others cannot.
+
+    With `by_priority`, the zones that go without are the least urgent.
+    """
+    zone_class = {zone: index for index, kind in enumerate(classes.zones) for zone in kind.members}
+    sensor_class = [index for index, kind in enumerate(classes.sensors) for _ in kind.members]
+    demands = []
+    for kind in classes.zones:
+        room = classes.room(kind) if must_fit else math.inf
+        demands.append(Demand(kind.needs, room, worth=kind.priority if by_priority else 0.0))
     supplies = [Supply(kind.capabilities, classes.sides[kind.level] / 2) for kind in classes.sensors]
     matching = match(
-        [demands[zone_class[zone]] for zone in sorted(zone_class)], [supplies[s] for s in sensor_class]
+        [demands[zone_class[zone]] for zone in sorted(zone_class)],
+        [supplies[index] for index in sensor_class],
     )
     reserved = Counter(
         (zone_class[zone], sensor_class[sensor]) for zone, sensor in matching.sensor_of.items()
@@ -77,15 +86,16 @@ def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tupl
 
 
 def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: Deadline) -> GridPlan:
-    served, grace = sum(reserved.values()), Deadline(deadline.remaining + PARAMETERS.greedy_grace)
-    start = GridPlan(
-        GreedyAssigner(classes, reserved).shares(grace), pairing_bound(classes, served), StoppedBy.TIME_LIMIT
-    )
+    """Decide the shares: greedily at first, and then by the integer program, whole or in parts."""
+    served = sum(reserved.values())
+    grace = Deadline(deadline.remaining + PARAMETERS.greedy_grace)
+    greedy_shares = GreedyAssigner(classes, reserved).shares(grace)
+    start = GridPlan(greedy_shares, pairing_bound(classes, served), StoppedBy.TIME_LIMIT)
     if deadline.passed:
         return start
-    eligible = _eligible(
-        classes, min(PARAMETERS.most_pairs, PARAMETERS.pairs_per_second * scenario.time_limit)
-    )
+
+    most_pairs = min(PARAMETERS.most_pairs, PARAMETERS.pairs_per_second * scenario.time_limit)
+    eligible = _eligible(classes, most_pairs)
     if eligible is None:
         return solve_in_parts(classes, start, bool(served), deadline, scenario.seed)
     model = Assigner(classes, eligible, start.shares, served)
@@ -95,7 +105,7 @@ def _assign(scenario: Scenario, classes: Classes, reserved: Shares, deadline: De
 
 
 def _eligible(classes: Classes, most_pairs: float) -> dict[int, list[int]] | None:
-    """The sensors that may go to each zone, unless those pairs are too many."""
+    """List the sensors that may go to each zone, or return None if those pairs are too many."""
     eligible = {}
     for zone in range(len(classes.zones)):
         eligible[zone] = classes.eligible(zone)
@@ -106,6 +116,7 @@ def _eligible(classes: Classes, most_pairs: float) -> dict[int, list[int]] | Non
 
 
 def _posts(scenario: Scenario, classes: Classes, shares: Shares) -> Iterator[tuple[int, Post]]:
+    """Yield each sensor in use, with its zone and its position on the map."""
     for zone, dealt in deal(classes, shares).items():
         x_min, y_min, x_max, y_max = corners(scenario.zones[zone])
         centres = place([side for _, side in dealt], x_max - x_min, y_max - y_min)
