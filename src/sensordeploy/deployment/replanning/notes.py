@@ -12,7 +12,7 @@ _FLAGS_OF_REPLAN = {"--moves", "--output", "--seed", "--sensors", "--time-limit"
 
 
 def rounded_radii(scenario: Scenario, before: Deployment) -> Iterator[str]:
-    """Say so if the plan is a grid's that rounded some radius down, since the replan goes on with that."""
+    """Say so if the plan is a grid's that rounded some radius down, since the replan keeps that radius."""
     pairs = zip(stock(scenario), before.sensors, strict=True)
     if any(planned.radius < given.radius for given, planned in pairs):
         yield "The grid's rounded radii are kept. A new deploy with --layout cover uses the whole radii."

@@ -13,6 +13,8 @@ from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.wording import coordinate, counted, figure, listed, percent
 
 _MOST_ORDERS = 200
+_WHOLE_METRES_ABOVE = 10
+"""A longer move is given in whole metres."""
 _LEAST_POINTS = 0.05
 """A smaller gain would read as 0.0 points."""
 
@@ -25,32 +27,33 @@ def orders(
     goal: Goal,
     zone_map: ZoneMap,
 ) -> list[str]:
-    """Tell the loss, the steps and the gain. `damaged` is what the survivors cover if nothing is done."""
+    """Tell the loss, the orders and the gain. `damaged` is what the survivors cover if nothing is done."""
     survivors = replace(before, sensors=tuple(sensor for sensor in before.sensors if sensor.id not in lost))
-    steps = list(_steps(survivors, after, zone_map))
-    if len(steps) > _MOST_ORDERS:
-        more = counted(len(steps) - _MOST_ORDERS, "more change")
-        steps[_MOST_ORDERS:] = [f"And {more}: --output lists where every sensor goes."]
-    area = after.zone_area or 0
-    left = damaged.covered_area or 0
-    had = percent(before.covered_area or 0, area)
-    loss = (
-        [f"Without {listed(list(lost))}, coverage falls from {had} to {percent(left, area)}."] if lost else []
-    )
-    if lost and percent(left, area) == had:
-        loss = [f"Without {listed(list(lost))}, coverage stays at {had}."]
-    if not steps:
+    field_orders = list(_field_orders(survivors, after, zone_map))
+    if len(field_orders) > _MOST_ORDERS:
+        more = counted(len(field_orders) - _MOST_ORDERS, "more change")
+        field_orders[_MOST_ORDERS:] = [f"And {more}: --output lists where every sensor goes."]
+    loss = [_loss(before, damaged, lost, after.zone_area or 0)] if lost else []
+    if not field_orders:
         return [*loss, "Leave every sensor as it is."]
-    return [*loss, *steps, _gain(damaged, after, goal, is_loss=bool(lost))]
+    return [*loss, *field_orders, _gain(damaged, after, goal, is_loss=bool(lost))]
 
 
 def distance(move: Move, zone_map: ZoneMap) -> float:
-    """Metres from the sensor's old place to its new one."""
-    return math.dist(*zone_map.to_metres(np.array([(each.x, each.y) for each in move], dtype=float)))
+    """Return the metres from the sensor's old place to its new one."""
+    places = np.array([(sensor.x, sensor.y) for sensor in move], dtype=float)
+    return math.dist(*zone_map.to_metres(places))
+
+
+def _loss(before: Deployment, damaged: Deployment, lost: Collection[str], area: float) -> str:
+    had = percent(before.covered_area or 0, area)
+    left = percent(damaged.covered_area or 0, area)
+    change = f"stays at {had}" if left == had else f"falls from {had} to {left}"
+    return f"Without {listed(list(lost))}, coverage {change}."
 
 
 def _gain(damaged: Deployment, after: Deployment, goal: Goal, *, is_loss: bool) -> str:
-    """Say how much ground the steps win, or what the goal gains where they win none."""
+    """Say how much ground the orders win, or what the goal gains where they win none."""
     area = after.zone_area or 0
     now = after.covered_area or 0
     points = 100 * (now - (damaged.covered_area or 0)) / area if area else 0.0
@@ -87,26 +90,26 @@ def _weighted(plan: Deployment) -> str:
     return percent(covered, math.fsum(zone.priority * zone.area for zone in plan.zones))
 
 
-def _steps(before: Deployment, after: Deployment, zone_map: ZoneMap) -> Iterator[str]:
+def _field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> Iterator[str]:
     def place(sensor: PlannedSensor) -> str:
         numbers = f"({coordinate(sensor.x, after.crs)}, {coordinate(sensor.y, after.crs)})"
         return numbers if sensor.site is None else f"site {sensor.site} {numbers}"
 
-    found = changes(before, after)
-    for sensor in found.put:
+    changed = changes(before, after)
+    for sensor in changed.put:
         verb = f"Use {sensor.id}, which stands" if sensor.standing else f"Put {sensor.id}"
         yield f"{verb} at {place(sensor)}{_facing(sensor)}{_switch(sensor)}."
-    for move in found.moved:
+    for move in changed.moved:
         old, new = move
         switch = "" if old.enabled == new.enabled else _switch(new)
         if metres := distance(move, zone_map):
-            length = figure(round(metres) if metres > 10 else metres)
+            length = figure(round(metres) if metres > _WHOLE_METRES_ABOVE else metres)
             yield f"Move {new.id} {length} m, from {place(old)} to {place(new)}{_facing(new)}{switch}."
         else:
             yield f"Turn {new.id} from {old.heading or 0:.0f}° to {new.heading or 0:.0f}°{switch}."
-    for _, sensor in found.switched:
+    for _, sensor in changed.switched:
         yield f"Switch {sensor.id} to {'/'.join(sensor.enabled or ()) or 'off'}."
-    for sensor in found.lost:
+    for sensor in changed.lost:
         yield f"Take in {sensor.id} from {place(sensor)}."
 
 

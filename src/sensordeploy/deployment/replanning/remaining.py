@@ -15,8 +15,12 @@ from sensordeploy.schema.wording import unknown
 
 
 def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenario:
-    """Each sensor is an entry of its own, under the id and with the radius that it had in the plan."""
-    known, lost = {sensor.id for sensor in before.sensors}, set(request.lost)
+    """Return the scenario without the lost sensors and with the new ones, under the request's options.
+
+    Each sensor is an entry of its own, with the id and the radius that it had in the plan.
+    """
+    known = {sensor.id for sensor in before.sensors}
+    lost = set(request.lost)
     for name in request.lost:
         if name not in known:
             raise InputError(f"lost: {unknown('sensor', name, [sensor.id for sensor in before.sensors])}")
@@ -27,8 +31,8 @@ def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenar
     ]
     arrivals = replace(scenario, sensors=list(_named(request.sensors, known)))
     new = [
-        replace(each, id=name, count=1)
-        for each, name in zip(stock(arrivals), sensor_ids(arrivals), strict=True)
+        replace(sensor, id=name, count=1)
+        for sensor, name in zip(stock(arrivals), sensor_ids(arrivals), strict=True)
     ]
     left = replace(
         scenario,
@@ -57,6 +61,8 @@ def _with_layout(scenario: Scenario, earlier_layout: str) -> Scenario:
 
 
 def _named(sensors: Sequence[Sensor], taken: set[str]) -> Iterator[Sensor]:
-    """A position from 0 would clash with the plan's ids, so those with none are new1, new2 and so on."""
-    free = (name for number in count(1) if not {name := f"new{number}", f"{name}-1"} & taken)
+    """Give the ids new1, new2 and so on to sensors that have none, since an index may be taken."""
+    names = (f"new{number}" for number in count(1))
+    # An entry with a count is numbered from "-1", so that id must be free as well.
+    free = (name for name in names if name not in taken and f"{name}-1" not in taken)
     return (sensor if sensor.id else replace(sensor, id=next(free)) for sensor in sensors)
