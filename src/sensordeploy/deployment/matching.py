@@ -1,7 +1,9 @@
-"""Can every zone have a sensor of its own?
+"""Whether every zone can have a sensor of its own.
 
-In both layouts a plan exists exactly when it can, so a maximum flow settles feasibility at once. Where the
-flow falls short, its cut is a set of zones with too few sensors between them: the explanation.
+Under `every_zone`, the grid and cover layouts have a plan exactly when it can, so a maximum flow settles
+feasibility at once. Where the flow falls short, its cut is a set of zones with too few sensors between them,
+which is the explanation. Alike zones and alike sensors enter the flow as classes, so a large stock stays a
+small network.
 """
 
 import math
@@ -14,8 +16,12 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.masks import suits
 
 Key = TypeVar("Key", bound=Hashable)
+
+_UNKNOWN_CAPABILITY = 1 << 40
+"""A bit that no sensor has, for a need that none can meet."""
 
 
 class Demand(NamedTuple):
@@ -27,9 +33,9 @@ class Demand(NamedTuple):
     inside: tuple[int, ...] = ()
     """The sensors that already stand in the zone and suit it."""
     outside: tuple[int, ...] = ()
-    """Those that reach it from outside."""
+    """The standing sensors that suit the zone and reach it from outside."""
     worth: float = 0
-    """Where not all can be served, zones of more worth go first."""
+    """The zone's claim: where not all can be served, zones of more worth go first."""
 
 
 class Supply(NamedTuple):
@@ -38,7 +44,7 @@ class Supply(NamedTuple):
     capabilities: Sequence[str]
     radius: float
     standing: int | None = None
-    """Its own number, if it cannot be moved."""
+    """The sensor's index in the stock, if it cannot be moved."""
     cost: float = 0
 
 
@@ -55,125 +61,137 @@ class Matching:
     """Which zone gets which sensor, and why some get none."""
 
     sensor_of: dict[int, int]
-    """A sensor for as many zones as can have one."""
+    """The dedicated sensor of each zone, for as many zones as can have one."""
     shortages: list[Shortage]
 
 
+class _Pairing(NamedTuple):
+    """A number of zones of one class that each get a sensor of one class."""
+
+    zone_class: int
+    sensor_class: int
+    pairs: int
+
+
 def classes(keys: Iterable[Key]) -> dict[Key, list[int]]:
-    """The positions at which each key stands."""
+    """Group indices by their key, in the order in which the keys first occur."""
     members = defaultdict(list)
-    for position, key in enumerate(keys):
-        members[key].append(position)
+    for index, key in enumerate(keys):
+        members[key].append(index)
     return dict(members)
 
 
 class Suitability:
-    """Finds, among many sensors, those that have every capability needed."""
+    """An index of many sensors' capabilities, for finding those that suit a zone."""
 
     def __init__(self, capabilities: Sequence[Sequence[str]]) -> None:
-        names = sorted({name for each in capabilities for name in each})
-        self._bits = {name: 1 << place for place, name in enumerate(names)}
-        masks = {each: self._mask(each) for each in set(capabilities)}
-        self._masks = np.array([masks[each] for each in capabilities], dtype=np.int64)
+        distinct = set(capabilities)
+        all_names = sorted({name for names in distinct for name in names})
+        self._bits = {name: 1 << index for index, name in enumerate(all_names)}
+        mask_of = {names: self._mask(names) for names in distinct}
+        self._masks = np.array([mask_of[names] for names in capabilities], dtype=np.int64)
 
-    def having(self, needs: Sequence[str]) -> Ints:
-        """The positions of those that have all of the needs."""
-        mask = self._mask(needs)
-        return np.flatnonzero(self._masks & mask == mask)
-
-    def having_any(self, needs: Sequence[str]) -> Ints:
-        """The positions of those that have at least one."""
-        return np.flatnonzero(self._masks & self._mask(needs))
+    def having(self, needs: Sequence[str], *, combine: bool = False) -> Ints:
+        """Return the indices of the sensors that have all of the needs, or with `combine` any of them."""
+        return np.flatnonzero(suits(self._masks, self._mask(needs), combine=combine))
 
     def _mask(self, names: Sequence[str]) -> int:
-        unheard_of = 1 << 40
-        return sum({self._bits.get(name, unheard_of) for name in names})
+        return sum({self._bits.get(name, _UNKNOWN_CAPABILITY) for name in names})
 
 
 def match(demands: Sequence[Demand], supplies: Sequence[Supply], *, combine: bool = False) -> Matching:
-    """Serves as many zones as possible, with the cheapest sensors, and then those that can best be spared.
-
-    With `combine`, a sensor suits a zone if it has any of its needs.
-    """
-    zones, sensors = classes(demands), classes(supplies)
+    """Serve as many zones as possible, with the cheapest sensors, and then those that can best be spared."""
+    zones = classes(demands)
+    sensors = classes(supplies)
     eligible = list(_eligible(list(zones), list(sensors), combine))
     flow = _flow(zones, sensors, eligible)
 
     unserved = [members[::-1] for members in zones.values()]
     free = [members.copy() for members in sensors.values()]
-    sensor_of = {unserved[z].pop(): free[s].pop() for z, s, count in flow for _ in range(count)}
+    sensor_of = {}
+    for zone_class, sensor_class, pairs in flow:
+        for _ in range(pairs):
+            zone = unserved[zone_class].pop()
+            sensor_of[zone] = free[sensor_class].pop()
 
-    zone_members, sensor_members = list(zones.values()), list(sensors.values())
-    shortages = [
-        Shortage(
-            sorted(zone for z in zs for zone in zone_members[z]), sum(len(sensor_members[s]) for s in ss)
-        )
-        for zs, ss in _cuts([z for z, left in enumerate(unserved) if left], eligible, flow)
-    ]
+    zone_members = list(zones.values())
+    sensor_counts = [len(members) for members in sensors.values()]
+    short_classes = [zone_class for zone_class, left in enumerate(unserved) if left]
+    shortages = []
+    for zone_classes, sensor_classes in _cuts(short_classes, eligible, flow):
+        rivals = sorted(zone for zone_class in zone_classes for zone in zone_members[zone_class])
+        supply = sum(sensor_counts[sensor_class] for sensor_class in sensor_classes)
+        shortages.append(Shortage(rivals, supply))
     return Matching(sensor_of, shortages)
 
 
 def _eligible(demands: Sequence[Demand], supplies: Sequence[Supply], combine: bool) -> Iterator[Ints]:
-    """For each zone, the sensors that may serve it. Those that stand outside it come last."""
-    suitability = Suitability([each.capabilities if each.standing is None else () for each in supplies])
-    radius = np.array([each.radius for each in supplies])
-    place = {each.standing: position for position, each in enumerate(supplies)}
+    """Yield the sensors that may serve each zone. Those that stand outside it come last."""
+    new_sensors = Suitability([supply.capabilities if supply.standing is None else () for supply in supplies])
+    radii = np.array([supply.radius for supply in supplies])
+    index_of = {supply.standing: index for index, supply in enumerate(supplies)}
     for demand in demands:
-        able = suitability.having_any(demand.needs) if combine else suitability.having(demand.needs)
-        standing = np.array([place[sensor] for sensor in demand.inside + demand.outside], dtype=np.int64)
-        yield np.concatenate([able[radius[able] <= demand.room], standing])
+        suited = new_sensors.having(demand.needs, combine=combine)
+        fitting = suited[radii[suited] <= demand.room]
+        standing = np.array([index_of[sensor] for sensor in demand.inside + demand.outside], dtype=np.int64)
+        yield np.concatenate([fitting, standing])
 
 
 def _flow(
     zones: dict[Demand, list[int]], sensors: dict[Supply, list[int]], eligible: Sequence[Ints]
-) -> list[tuple[int, int, int]]:
-    """(class of zones, class of sensors, how many of the one get one of the other)."""
-    tail = np.repeat(np.arange(len(zones)), [len(each) for each in eligible])
+) -> list[_Pairing]:
+    """Find the cheapest maximum flow from the classes of zones to those of their eligible sensors."""
+    tail = np.repeat(np.arange(len(zones)), [len(choices) for choices in eligible])
     head = np.concatenate(eligible)
     demand = np.array([len(members) for members in zones.values()])
     supply = np.array([len(members) for members in sensors.values()], dtype=np.int64)
-    worth = _ranks([each.worth for each in zones])
-    dearness = _ranks(
-        [
-            (each.standing is None, each.cost * (each.standing is None), len(each.capabilities), each.radius)
-            for each in sensors
-        ]
-    )
+
+    # Which zones and which sensors are matched can be chosen apart, so ranks serve as well as amounts.
+    worth = _ranks([zone.worth for zone in zones])
+    dearness = _ranks([_dearness(sensor) for sensor in sensors])
+    rank_cost = dearness[head] + worth.max() - worth[tail]
+    # Standing inside the zone only settles a tie, so one rank outweighs all the sensors that stand outside.
+    rank_weight = 1 + sum(bool(zone.outside) for zone in zones)
     is_outside = np.concatenate(
         [
-            np.arange(len(able)) >= len(able) - len(zone.outside)
-            for zone, able in zip(zones, eligible, strict=True)
+            np.arange(len(choices)) >= len(choices) - len(zone.outside)
+            for zone, choices in zip(zones, eligible, strict=True)
         ]
     )
-    # Which zones and which sensors are matched can be chosen apart, so ranks serve as well as amounts.
-    cost = (dearness[head] + worth.max() - worth[tail]) * (
-        1 + sum(bool(zone.outside) for zone in zones)
-    ) + is_outside
+    cost = rank_cost * rank_weight + is_outside
 
     network = SimpleMinCostFlow()
     arcs = network.add_arcs_with_capacity_and_unit_cost(tail, len(zones) + head, demand[tail], cost)
     network.set_nodes_supplies(np.arange(len(zones) + len(sensors)), np.concatenate([demand, -supply]))
     network.solve_max_flow_with_min_cost()
-    count = network.flows(arcs)
-    return np.column_stack([tail, head, count])[count > 0].tolist()  # type: ignore[no-any-return]
+    pairs = network.flows(arcs)
+    used_arcs = np.column_stack([tail, head, pairs])[pairs > 0]
+    return [_Pairing(*arc) for arc in used_arcs.tolist()]
+
+
+def _dearness(sensor: Supply) -> tuple[bool, float, int, float]:
+    """Return a key that puts standing sensors first, then the cheap, the specialised and the small."""
+    is_new = sensor.standing is None
+    cost = sensor.cost if is_new else 0
+    return is_new, cost, len(sensor.capabilities), sensor.radius
 
 
 def _ranks(keys: Sequence[float] | Sequence[tuple[bool, float, int, float]]) -> Ints:
-    rank = {key: place for place, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
+    rank = {key: index for index, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
     return np.array([rank[key] for key in keys], dtype=np.int64)
 
 
 def _cuts(
-    short: Sequence[int], eligible: Sequence[Ints], flow: Sequence[tuple[int, int, int]]
+    short: Sequence[int], eligible: Sequence[Ints], flow: Sequence[_Pairing]
 ) -> Iterator[tuple[set[int], set[int]]]:
-    """Classes of zones that compete for the same classes of sensors, all of which they have used up.
+    """Yield classes of zones that compete, with the classes of sensors that they have used up between them.
 
     Start from an unserved zone; take in the sensors that may serve it, then the zones that hold those, and
     so on. No sensor met is free, or the flow would not be a maximum, so the zones outnumber the sensors.
     """
     rivals = defaultdict(list)
-    for zone, sensor, _ in flow:
-        rivals[sensor].append(zone)
+    for pairing in flow:
+        rivals[pairing.sensor_class].append(pairing.zone_class)
     for zone in short:
         for sensor in eligible[zone].tolist():
             rivals[sensor].append(zone)
@@ -181,9 +199,12 @@ def _cuts(
     for start in short:
         if start in done:
             continue
-        zones, sensors, queue = {start}, set[int](), [start]
+        zones = {start}
+        sensors: set[int] = set()
+        queue = [start]
         while queue:
-            for sensor in set(eligible[queue.pop()].tolist()) - sensors:
+            zone = queue.pop()
+            for sensor in set(eligible[zone].tolist()) - sensors:
                 sensors.add(sensor)
                 queue += set(rivals[sensor]) - zones
                 zones.update(rivals[sensor])

@@ -20,20 +20,26 @@ from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.records import assemble
 
 _ECHOED = [
-    each for each in declared(Sensor).values() if each.revision > 1 and each.name in declared(PlannedSensor)
+    field
+    for field in declared(Sensor).values()
+    if field.revision > 1 and field.name in declared(PlannedSensor)
 ]
-_ECHOED_DEFAULTS = tuple(each.default for each in _ECHOED)
-_echoed = attrgetter(*(each.name for each in _ECHOED))
+"""The newer fields of a sensor, which a plan repeats only where they differ from their defaults."""
+_ECHOED_DEFAULTS = tuple(field.default for field in _ECHOED)
+_echoed = attrgetter(*(field.name for field in _ECHOED))
 _SAME_PLACE = 1e-3
+"""Points that lie within this many metres are one place."""
 _FOOTPRINT_STEPS = 20_000
-"""A footprint's corners are written to a radius over this, or finer."""
+"""A footprint's corners are written finely enough to divide its radius into this many steps."""
 
 
 def planned_sensors(
     scenario: Scenario, zone_map: ZoneMap, solution: Solution, layout: str
 ) -> tuple[PlannedSensor, ...]:
-    """Every sensor of the stock, in input order."""
-    names, zones, sites = sensor_ids(scenario), zone_ids(scenario), site_ids(scenario)
+    """Return every sensor of the stock, used or not, in input order."""
+    names = sensor_ids(scenario)
+    zones = zone_ids(scenario)
+    sites = site_ids(scenario)
     metres = np.array([(post.x, post.y) for post in solution.posts.values()]).reshape(-1, 2)
     places = dict(zip(solution.posts, zone_map.from_metres(metres).tolist(), strict=True))
 
@@ -53,35 +59,36 @@ def planned_sensors(
         return values
 
     planned = []
-    for number, (name, sensor) in enumerate(zip(names, stock(scenario), strict=True)):
+    for index, (name, sensor) in enumerate(zip(names, stock(scenario), strict=True)):
         values = _given(name, sensor, layout)
-        if number in places:
-            values |= posted(sensor, solution.posts[number], places[number])
+        if index in places:
+            values |= posted(sensor, solution.posts[index], places[index])
         planned.append(assemble(PlannedSensor, values))
     return tuple(planned)
 
 
 def _is_at(site: Site, post: Post, zone_map: ZoneMap) -> bool:
-    """Whether the post is at a point site, and not merely within its width or beside its wall."""
+    """Tell whether the post is at a point site, and not merely within its width or beside its wall."""
     if site.x is None:
         return False
-    return math.dist(zone_map.to_metres(np.array([[site.x, site.y]]))[0], (post.x, post.y)) < _SAME_PLACE
+    (place,) = zone_map.to_metres(np.array([[site.x, site.y]]))
+    return math.dist(place, (post.x, post.y)) < _SAME_PLACE
 
 
 def as_given(name: str, sensor: Sensor) -> PlannedSensor:
-    """A sensor that a plan does not use."""
+    """Describe a sensor that a plan does not use."""
     return PlannedSensor(**_given(name, sensor, "cover"))
 
 
 def _given(name: str, sensor: Sensor, layout: str) -> dict[str, Any]:
-    """What holds whether or not the sensor is used."""
+    """Return the fields that hold whether or not the sensor is used."""
     radius = power_of_two_below(sensor.radius) if layout == "grid" else sensor.radius
     values: dict[str, Any] = {"id": name, "capabilities": sensor.capabilities, "radius": radius}
     if _echoed(sensor) != _ECHOED_DEFAULTS:
         values |= {
-            each.name: getattr(sensor, each.name)
-            for each in _ECHOED
-            if getattr(sensor, each.name) != each.default
+            field.name: getattr(sensor, field.name)
+            for field in _ECHOED
+            if getattr(sensor, field.name) != field.default
         }
     if sensor.x is not None:
         values |= {"x": sensor.x, "y": sensor.y, "standing": True}
@@ -89,6 +96,7 @@ def _given(name: str, sensor: Sensor, layout: str) -> dict[str, Any]:
 
 
 def _sited(sensor: Sensor, post: Post, zone_map: ZoneMap) -> dict[str, Any]:
+    """Return the fields that only the siting layout reports."""
     return {
         "height": sensor.height,
         "field_of_view": sensor.field_of_view,
@@ -98,11 +106,12 @@ def _sited(sensor: Sensor, post: Post, zone_map: ZoneMap) -> dict[str, Any]:
 
 
 def _written(footprint: shapely.Geometry, radius: float, zone_map: ZoneMap) -> str:
-    """As valid WKT, with no more digits than it needs."""
+    """Write a footprint as valid WKT in the caller's coordinates, with no more digits than it needs."""
     unit = metres_per_unit(zone_map.crs) or METRES_PER_DEGREE
     decimals = max(0, math.ceil(math.log10(_FOOTPRINT_STEPS * unit / radius)))
     shape = shapely.transform(footprint, lambda points: zone_map.from_metres(points).round(decimals))
     if not shape.is_valid:
+        # Plain rounding made edges cross, so snap to the grid in the slower way that keeps the topology.
         shape = shapely.transform(footprint, zone_map.from_metres)
         shape = shapely.set_precision(shape if shape.is_valid else repaired(shape), 10.0**-decimals)
     return "POLYGON EMPTY" if shape.is_empty else str(shapely.to_wkt(shape, rounding_precision=decimals))

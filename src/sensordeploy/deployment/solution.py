@@ -1,4 +1,4 @@
-"""What a layout's solver hands back."""
+"""What a layout's search hands back."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,42 +16,42 @@ Limit = Literal["stock", "budget", "spacing", "ground", "places", "standOff", "l
 - `ground`: no permitted place can sense the rest.
 - `places`: none of those that were tried can, though one that was not might.
 - `standOff`: cameras must stand inside zones that they could see whole from outside.
-- `layout`: the grid does not aim at targets.
+- `layout`: the grid does not seek targets.
 - `search`: it ended with sensors and money to spare.
 """
 
 
 class Post(NamedTuple):
-    """Where a sensor stands: its zone's place in the scenario, and metres on the zone map."""
+    """Where a sensor stands: the index of its zone, and metres on the zone map."""
 
     zone: int
     x: float
     y: float
     heading: float | None = None
-    """Degrees clockwise from true north."""
+    """The direction in which the sensor looks, in degrees clockwise from true north."""
     site: int | None = None
-    """The place of its site in the scenario."""
+    """The index of the sensor's site in the scenario."""
     footprint: shapely.Geometry | None = None
-    """In metres on the zone map. None for the whole disc."""
+    """The ground that the sensor senses, in metres on the zone map. None stands for the whole disc."""
     enabled: tuple[str, ...] | None = None
-    """None for those of its zone's needs that it has."""
+    """The capabilities that are switched on. None stands for those that the zone needs."""
 
 
 @dataclass
 class Solution:
-    """A plan in metres and positions, before it is put in the caller's terms."""
+    """A plan in metres and indices, before it is put in the caller's terms."""
 
     status: Status
     notes: list[str]
     posts: dict[int, Post] = field(default_factory=dict)
-    """By the sensor's place in the stock."""
+    """The post of each sensor that is used, by the sensor's index in the stock."""
     covered: Sequence[float] = ()
-    """Square metres of each zone."""
+    """The square metres that are covered of each zone."""
     objective: float | None = None
     bound: float | None = None
     """No plan that does as well on the targets has a greater objective."""
     stopped_by: StoppedBy = StoppedBy.PROOF
     cost_bound: float | None = None
-    """Under the goal `cheapest`: no plan that reaches the targets costs less."""
+    """No plan that reaches the targets costs less. Only the goal `cheapest` reports it."""
     held_back_by: Limit | None = None
     """Why a target is missed, under any goal."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.layout import choose_layout
-from sensordeploy.deployment.notes import remarks
+from sensordeploy.deployment.notes import general_notes
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
@@ -22,7 +22,11 @@ from sensordeploy.schema.status import Status
 
 
 def deploy(scenario: Scenario) -> Deployment:
-    """Works out where each sensor goes. Nothing is stored."""
+    """Work out where each sensor goes, and return the checked plan. Nothing is stored.
+
+    A scenario that has no plan is no error: the deployment's status and notes say so. Raise InputError if the
+    scenario asks for something that its layout cannot honour.
+    """
     deadline = Deadline(scenario.time_limit)
     layout = choose_layout(scenario)
     goal = goal_of(scenario, layout)
@@ -51,7 +55,8 @@ def deploy(scenario: Scenario) -> Deployment:
         deployment = _with_costs(deployment, scenario, goal, solution)
         deployment = _with_targets(deployment, goal, solution)
         check(scenario, zone_map, deployment)
-    return replace(deployment, notes=(*solution.notes, *remarks(scenario, goal, solution, deployment)))
+    notes = (*solution.notes, *general_notes(scenario, goal, solution, deployment))
+    return replace(deployment, notes=notes)
 
 
 def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterator[PlannedZone]:
@@ -64,9 +69,12 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
 
 
 def _with_costs(deployment: Deployment, scenario: Scenario, goal: Goal, solution: Solution) -> Deployment:
+    """Add what the new sensors cost. Standing ones are free."""
     sensors = stock(scenario)
-    cost = math.fsum(sensors[each].cost for each in solution.posts if sensors[each].x is None)
-    return replace(deployment, cost=cost, cost_bound=solution.cost_bound if goal.kind == "cheapest" else None)
+    used = (sensors[index] for index in solution.posts)
+    cost = math.fsum(sensor.cost for sensor in used if sensor.x is None)
+    cost_bound = solution.cost_bound if goal.kind == "cheapest" else None
+    return replace(deployment, cost=cost, cost_bound=cost_bound)
 
 
 def _with_targets(deployment: Deployment, goal: Goal, solution: Solution) -> Deployment:

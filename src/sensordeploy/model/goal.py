@@ -9,7 +9,13 @@ from sensordeploy.model.scenario import Scenario
 TOLERANCE = 1e-9
 """A target or a budget that is missed by less than this share of it is met."""
 FAIR_DIGITS = 4
-"""Shares that agree to so many digits count as equal, so noise in one zone cannot outweigh the next."""
+"""Shares that agree to this many digits count as equal, so noise in one cannot outweigh the next.
+"""
+
+
+def falls_short(covered: float, wanted: float) -> bool:
+    """Tell whether a covered area misses the wanted area by more than rounding."""
+    return covered < wanted * (1 - TOLERANCE)
 
 
 @dataclass(frozen=True)
@@ -17,19 +23,22 @@ class Goal:
     """A scenario's question, with every default filled in."""
 
     kind: str
-    """`area`: the most priority-weighted ground. `cheapest`: the targets at the least cost. `fairest`: the
-    worst zone's share as high as can be, then the next."""
+    """The measure of a plan. `area` seeks the most priority-weighted ground, `cheapest` the targets at the
+    least cost, and `fairest` the highest share of the worst zone, then of the next.
+    """
     target: float
-    """The share of all ground to cover, unweighted. 0 where none is asked."""
+    """The share of all ground to cover, unweighted, or 0 where none is asked."""
     zone_targets: tuple[float, ...]
+    """The share of each zone to cover, or 0 where none is asked."""
     budget: float
-    """Infinite where there is none."""
+    """The most that a plan may cost. It is infinite where no budget is given."""
     redundancy: tuple[int, ...]
-    """For each zone, how many sensors must sense a point for it to count."""
+    """The number of sensors that must sense a point for it to count, in each zone."""
     combine: bool
-    """Whether each need of a zone may be met by other sensors. Each then needs the whole redundancy."""
+    """Whether several sensors may meet a zone's needs. Each need then takes the whole redundancy.
+    """
     every_zone: bool
-    """The thesis' rule: each zone gets a sensor of its own."""
+    """Whether the thesis' rule holds, that each zone gets a sensor of its own."""
 
     @property
     def has_targets(self) -> bool:
@@ -67,22 +76,22 @@ class Goal:
         return (-shortfall, weighted_area, -cost)
 
     def affords(self, cost: float) -> bool:
-        """Whether the cost is within the budget."""
+        """Tell whether the cost is within the budget."""
         return cost <= self.budget * (1 + TOLERANCE)
 
 
 def goal_kind(scenario: Scenario) -> str:
-    """As asked. Where none is, a target implies `cheapest`."""
+    """Return the goal that is asked for. Where none is, a target implies `cheapest`."""
     return scenario.goal or ("cheapest" if has_targets(scenario) else "area")
 
 
 def has_targets(scenario: Scenario) -> bool:
-    """Whether the scenario or any of its zones names a target."""
+    """Tell whether the scenario or any of its zones names a target."""
     return scenario.target is not None or any(zone.target is not None for zone in scenario.zones)
 
 
 def goal_of(scenario: Scenario, layout: str) -> Goal:
-    """The layout decides only the default of `every_zone`."""
+    """Fill in the defaults of the scenario's goal. The layout decides only that of `every_zone`."""
     kind = goal_kind(scenario)
     asks_for_all = kind == "cheapest" and not has_targets(scenario)
     thesis_rule = layout == "grid" or (layout == "cover" and kind == "area")
