@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 from scipy.signal import fftconvolve
 
+from sensordeploy.ground.plan_map import footprints_of
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
 from sensordeploy.model.plan import Deployment
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.masks import suits_by_name
-from sensordeploy.ground.plan_map import footprints_of
-from sensordeploy.ground.zone_map import ZoneMap
 
 _CELLS_PER_RADIUS = 10
 _MOST_CELLS = 400_000
