@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
+from operator import mul, sub
 
 from sensordeploy.model.scenario import Scenario
 
@@ -11,6 +13,32 @@ TOLERANCE = 1e-9
 FAIR_DIGITS = 4
 """Shares that agree to this many digits count as equal, so noise in one cannot outweigh the next.
 """
+
+
+_SHORTFALL_NOISE = 1e-4
+"""The share of a missed target within which two measurements of the same ground may differ."""
+
+
+class _Nearness(float):
+    """A shortfall, negated so that more is better. It counts as equal to another that lies within its noise.
+
+    Rounding would not serve, since noise can fall on either side of any step.
+    """
+
+    noise: float
+
+    def __new__(cls, shortfall: float, noise: float) -> "_Nearness":
+        nearness = super().__new__(cls, -shortfall)
+        nearness.noise = noise
+        return nearness
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, _Nearness):
+            return abs(self - other) <= min(self.noise, other.noise)
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
 
 def falls_short(covered: float, wanted: float) -> bool:
@@ -51,10 +79,9 @@ class Goal:
         return self.has_targets or self.kind == "cheapest"
 
     def shortfall(self, covered: Sequence[float], areas: Sequence[float]) -> float:
-        """The square metres by which targets are missed, summed. 0 when all are met."""
-        wanted = [share * area for share, area in zip(self.zone_targets, areas, strict=True)]
-        pairs = [*zip(wanted, covered, strict=True), (self.target * math.fsum(areas), math.fsum(covered))]
-        return math.fsum(want - have for want, have in pairs if have < want * (1 - TOLERANCE))
+        """Return the square metres by which the targets are missed, summed. It is 0 when all are met."""
+        wanted, reached = self._missed_targets(covered, areas)
+        return math.fsum(map(sub, wanted, reached))
 
     def rank(
         self, covered: Sequence[float], areas: Sequence[float], priorities: Sequence[float], cost: float
@@ -62,22 +89,53 @@ class Goal:
         """Return a key by which the better of two plans is the greater.
 
         `covered`, `areas` and `priorities` hold one figure for each zone. Targets come first under every
-        goal, then the goal's own measure, and then what settles a tie.
+        goal, then the goal's own measure, and then what settles a tie. Two plans that miss their targets by the
+        same but for noise tie on the targets. A plan that meets them always beats one that does not.
         """
-        shortfall = self.shortfall(covered, areas)
-        weighted_area = math.fsum(area * weight for area, weight in zip(covered, priorities, strict=True))
-        if self.kind == "cheapest":
-            return (-shortfall, -cost, weighted_area)
+        wanted, reached = self._missed_targets(covered, areas)
+        shortfall = math.fsum(map(sub, wanted, reached))
+        # The smallest missed target sets the noise, so that a gate is not lost beside a large field.
+        noise = _SHORTFALL_NOISE * min(wanted, default=0.0)
+        nearness = _Nearness(shortfall, noise)
         if self.kind == "fairest":
-            shares = [part / whole if whole else 1.0 for part, whole in zip(covered, areas, strict=True)]
-            worst_first = sorted(shares)
-            rounded = [round(share, FAIR_DIGITS) for share in worst_first]
-            return (-shortfall, *rounded, -cost, *worst_first)
-        return (-shortfall, weighted_area, -cost)
+            rounded, exact = _shares_worst_first(covered, areas)
+            return (nearness, *rounded, -cost, *exact)
+        weighted_area = math.fsum(map(mul, covered, priorities))
+        if self.kind == "cheapest":
+            return (nearness, -cost, weighted_area)
+        return (nearness, weighted_area, -cost)
 
     def affords(self, cost: float) -> bool:
         """Tell whether the cost is within the budget."""
         return cost <= self.budget * (1 + TOLERANCE)
+
+    def _missed_targets(
+        self, covered: Sequence[float], areas: Sequence[float]
+    ) -> tuple[list[float], list[float]]:
+        """Return the square metres that the missed targets want, and those that the plan gives them."""
+        wanted: list[float] = []
+        reached: list[float] = []
+        if any(self.zone_targets):
+            zone_wants = list(map(mul, self.zone_targets, areas))
+            is_missed = list(map(falls_short, covered, zone_wants))
+            wanted += compress(zone_wants, is_missed)
+            reached += compress(covered, is_missed)
+        if self.target:
+            overall_want = self.target * math.fsum(areas)
+            overall_covered = math.fsum(covered)
+            if falls_short(overall_covered, overall_want):
+                wanted.append(overall_want)
+                reached.append(overall_covered)
+        return wanted, reached
+
+
+def _shares_worst_first(covered: Sequence[float], areas: Sequence[float]) -> tuple[list[float], list[float]]:
+    """Return the zones' covered shares in rising order, rounded and exact. An empty zone is whole."""
+    import numpy as np
+
+    shares = np.divide(covered, areas, out=np.ones(len(areas)), where=np.not_equal(areas, 0))
+    shares.sort()
+    return shares.round(FAIR_DIGITS).tolist(), shares.tolist()
 
 
 def goal_kind(scenario: Scenario) -> str:
