@@ -8,10 +8,13 @@ import shapely
 
 from sensordeploy.schema.status import Status, StoppedBy
 
-Limit = Literal["stock", "budget", "spacing", "ground", "places", "standOff", "layout", "search"]
+Limit = Literal[
+    "stock", "stockAsPlaced", "budget", "spacing", "ground", "places", "standOff", "layout", "search"
+]
 """Why a target is missed.
 
 - `stock`, `budget`: there are too few sensors, or too little money.
+- `stockAsPlaced`: no suitable sensor is left over, but a better placing of the same ones is not ruled out.
 - `spacing`: it leaves no place for more.
 - `ground`: no permitted place can sense the rest.
 - `places`: none of those that were tried can, though one that was not might.

@@ -44,6 +44,11 @@ def held_back_sentence(limit: Limit | None, scenario: Scenario, goal: Goal) -> s
     match limit:
         case "stock":
             return "The stock held it back: it needs more sensors, or ones that reach further."
+        case "stockAsPlaced":
+            return (
+                "The stock seems to hold it back: no placing that was tried reaches it. "
+                "More sensors would help, or ones that reach further."
+            )
         case "budget":
             return f"The budget of {figure(goal.budget)} held it back."
         case "spacing":

@@ -105,7 +105,11 @@ def _shared_places_note(placement: Placement) -> Iterator[str]:
 
 
 def _held_back_by(plan: FinishedPlacement, least_cost: float) -> Limit:
-    """Name the limit that keeps the plan from its targets."""
+    """Name the limit that keeps the plan from its targets.
+
+    Only the bound on the cost can prove the stock too small. Having none left over does not: the search may
+    have placed it badly, or run out of time.
+    """
     problem = plan.placement.problem
     goal = problem.goal
     if not len(problem.radii):
@@ -119,7 +123,7 @@ def _held_back_by(plan: FinishedPlacement, least_cost: float) -> Limit:
     costs = [plan.placement.cost + _cost_of_more(plan.placement, zone) for zone in _wanting_zones(plan)]
     if any(not goal.affords(cost) for cost in [least_cost, *costs] if cost < math.inf):
         return "budget"
-    return "stock" if math.inf in costs else "search"
+    return "stockAsPlaced" if math.inf in costs else "search"
 
 
 def _wanting_zones(plan: FinishedPlacement) -> list[int]:
