@@ -89,8 +89,8 @@ class Goal:
         """Return a key by which the better of two plans is the greater.
 
         `covered`, `areas` and `priorities` hold one figure for each zone. Targets come first under every
-        goal, then the goal's own measure, and then what settles a tie. Two plans that miss their targets by the
-        same but for noise tie on the targets. A plan that meets them always beats one that does not.
+        goal, then the goal's own measure, and then what settles a tie. Two plans that miss their targets by
+        the same but for noise tie on the targets. A plan that meets them always beats one that does not.
         """
         wanted, reached = self._missed_targets(covered, areas)
         shortfall = math.fsum(map(sub, wanted, reached))
