@@ -6,125 +6,133 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import connected_components
 
+from sensordeploy.deployment.bounds import Knapsack, rounded_up_cost
+from sensordeploy.deployment.bounds import cost_step as cost_step
 from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
+from sensordeploy.numerics.masks import includes, requirements_of
 
 _MOST_ZONES = 1000
-"""Beyond this, zones are not compared in pairs."""
+"""The most zones that are compared in pairs."""
 _MOST_GROUPS = 64
-_MOST_DECIMALS = 4
 
 
 def cost_bound(problem: DiscProblem, dedicated_cost: float) -> float:
-    """Infinite if no plan reaches the targets. No plan spends less than `dedicated_cost` on the zones' own.
+    """Return a cost below which no plan reaches the targets. It is infinite if no plan reaches them at all.
 
-    Any group of zones gives a bound. Those of groups that no sensor can serve two of add up.
+    `dedicated_cost` is the least that the zones' dedicated sensors cost. Any group of zones gives a bound,
+    and the bounds of several groups add up if no sensor can serve two of them.
     """
-    relaxation, everything = _Relaxation(problem), np.ones(len(problem.areas), dtype=bool)
+    relaxation = _Relaxation(problem)
     kind = problem.requirements.kind
-    kinds = [kind == each for each in range(min(kind.max() + 1, _MOST_GROUPS))]
-    bounds = [relaxation.least_cost(zones) for zones in kinds]
-    serving = sum(relaxation.suited(zones).astype(int) for zones in kinds)
-    by_kind = math.fsum(bounds) if np.max(serving, initial=0) <= 1 else max(bounds)
+    kinds = [kind == index for index in range(min(kind.max() + 1, _MOST_GROUPS))]
+    by_kind = _joint_bound(
+        [relaxation.least_cost(zones) for zones in kinds], [relaxation.suited(zones) for zones in kinds]
+    )
     by_place = math.fsum(map(relaxation.least_cost, relaxation.clusters))
-    bound = max(dedicated_cost, relaxation.least_cost(everything), by_kind, by_place)
-    return _rounded_up(bound, cost_step(problem.costs))
+    overall = relaxation.least_cost(np.ones(len(problem.areas), dtype=bool))
+    return rounded_up_cost(max(dedicated_cost, overall, by_kind, by_place), problem.costs)
 
 
-def cost_step(costs: Floats) -> float:
-    """The largest amount of which all costs are multiples, as they are where people type them. Else 0."""
-    distinct = np.unique(costs)
-    for digits in range(_MOST_DECIMALS + 1):
-        scaled = distinct * 10**digits
-        if np.allclose(scaled, scaled.round(), rtol=1e-14, atol=0):
-            return float(math.gcd(*map(int, scaled.round())) / 10**digits)
-    return 0.0
-
-
-def _rounded_up(cost: float, step: float) -> float:
-    return step * math.ceil(cost / step * (1 - TOLERANCE)) if step and math.isfinite(cost) else cost
+def _joint_bound(bounds: list[float], sensors: list[Flags]) -> float:
+    """Join bounds that each speak of one set of sensors. They add up only if no sensor is in two sets."""
+    are_disjoint = np.max(np.sum(sensors, axis=0), initial=0) <= 1
+    return math.fsum(bounds) if are_disjoint else max(bounds)
 
 
 class _Relaxation:
+    """The problem with discs that may take any shape, from which a bound follows for any group of zones."""
+
     def __init__(self, problem: DiscProblem) -> None:
         self._problem = problem
-        self._most = problem.areas * problem.coverable
-        self._is_few = len(problem.areas) <= _MOST_ZONES
+        self._coverable = problem.areas * problem.coverable
+        self._are_compared = len(problem.areas) <= _MOST_ZONES
         self.clusters: list[Flags] = []
         """Groups of zones so far apart that no disc reaches two of them."""
-        if self._is_few:
+        if self._are_compared:
             self._compare_zones()
 
     def suited(self, zones: Flags) -> Flags:
-        """The mobile sensors that suit any of the zones."""
-        problem, suited = self._problem, np.zeros(len(self._problem.radii), dtype=bool)
-        for needs in np.unique(problem.needs[zones], return_index=True)[1]:
-            suited |= problem.requirements.suits(problem.capabilities, np.flatnonzero(zones)[needs])
+        """Tell which new sensors suit any of the zones."""
+        problem = self._problem
+        _, first_with_needs = np.unique(problem.needs[zones], return_index=True)
+        suited = np.zeros(len(problem.radii), dtype=bool)
+        for zone in np.flatnonzero(zones)[first_with_needs]:
+            suited |= problem.requirements.suits(problem.capabilities, zone)
         return suited & ~problem.stands
 
     def least_cost(self, zones: Flags) -> float:
-        """Of the mobile sensors that cover any of the zones."""
-        problem, goal = self._problem, self._problem.goal
-        own = (np.array(goal.zone_targets) * problem.areas)[zones] * (1 - TOLERANCE)
-        overall = goal.target * problem.areas.sum() * (1 - TOLERANCE) - self._most[~zones].sum()
-        if (own > self._most[zones]).any() or overall > self._most[zones].sum():
+        """Return a bound on the cost of the new sensors that cover any of the zones."""
+        problem = self._problem
+        wanted = self._wanted(zones)
+        if wanted == math.inf:
             return math.inf
-        free = problem.standing_coverage[zones]
-        wanted = max(np.maximum(own - free, 0).sum(), overall - free.sum())
         if wanted <= 0:
             return 0.0
-        suited, reaching = self.suited(zones), problem.reaching[zones[problem.reached]]
-        standing = np.bincount(problem.reached, minlength=len(zones))
-        depth = int(np.maximum(1, problem.redundancy - standing)[zones].min())
+        suited = self.suited(zones)
+        standing_counts = np.bincount(problem.reached, minlength=len(zones))
+        depth = int(np.maximum(1, problem.redundancy - standing_counts)[zones].min())
         bound = self._cheapest_discs(suited, zones, wanted, depth)
-        # With `combine`, a need of all these zones that no standing sensor has must be met by mobile ones.
-        common = np.bitwise_and.reduce(problem.needs[zones]) & ~np.bitwise_or.reduce(
-            problem.capabilities[reaching]
-        )
-        having = [
-            suited & (problem.capabilities >> bit & 1 > 0)
-            for bit in range(64)
-            if common >> bit & goal.combine
-        ]
-        bounds = [self._cheapest_discs(sensors, zones, wanted, depth) for sensors in having]
-        are_apart = np.max(np.sum(having, axis=0), initial=0) <= 1
-        return max(bound, math.fsum(bounds) if are_apart else max(bounds))
+        if not problem.goal.combine:
+            return bound
+
+        # A need of all these zones that no standing sensor has must be met by new ones over all that ground.
+        standing = problem.reaching[zones[problem.reached]]
+        common_needs = np.bitwise_and.reduce(problem.needs[zones])
+        unmet = common_needs & ~np.bitwise_or.reduce(problem.capabilities[standing])
+        needs = requirements_of(int(unmet), combine=True)
+        groups = [suited & includes(problem.capabilities, need) for need in needs]
+        bounds = [self._cheapest_discs(sensors, zones, wanted, depth) for sensors in groups]
+        return max(bound, _joint_bound(bounds, groups))
+
+    def _wanted(self, zones: Flags) -> float:
+        """Return the square metres that new sensors must add in these zones, or infinity if they cannot."""
+        problem = self._problem
+        goal = problem.goal
+        by_zone = (np.array(goal.zone_targets) * problem.areas)[zones] * (1 - TOLERANCE)
+        # The other zones are taken to give all that they can towards the overall target.
+        overall = goal.target * problem.areas.sum() * (1 - TOLERANCE) - self._coverable[~zones].sum()
+        if (by_zone > self._coverable[zones]).any() or overall > self._coverable[zones].sum():
+            return math.inf
+        free = problem.standing_coverage[zones]
+        return float(max(np.maximum(by_zone - free, 0).sum(), overall - free.sum()))
 
     def _cheapest_discs(self, sensors: Flags, zones: Flags, wanted: float, depth: int) -> float:
-        """To cover so many square metres of the zones, each with `depth` of these sensors."""
+        """Bound the cost of covering `wanted` square metres of the zones with `depth` of these sensors."""
         problem = self._problem
-        areas, costs = np.pi * problem.radii[sensors] ** 2, problem.costs[sensors]
-        bound = _least_cost(areas, costs, depth * (wanted - problem.shared_area), depth)
-        if not self._is_few:
+        areas = np.pi * problem.radii[sensors] ** 2
+        costs = problem.costs[sensors]
+        bound = Knapsack.of_single(areas, costs).least_cost(depth * (wanted - problem.shared_area), depth)
+        if not self._are_compared:
             return bound
+        # A disc counts once for each zone under it, but for no more than it can reach of the zones near it.
         layers = self._overlapping[np.ix_(zones, zones)].sum(axis=1).max()
         nearby = (self._near[:, zones] * self._within_disc[zones]).sum(axis=1).max()
-        return max(bound, _least_cost(np.minimum(areas * layers, nearby), costs, depth * wanted, depth))
+        useful_areas = np.minimum(areas * layers, nearby)
+        return max(bound, Knapsack.of_single(useful_areas, costs).least_cost(depth * wanted, depth))
 
     def _compare_zones(self) -> None:
-        """By their bounding boxes, which can only bring them nearer."""
+        """Find which zones overlap or can share a disc. Bounding boxes can only bring them nearer."""
         problem = self._problem
         radius = problem.radii.max(where=~problem.stands, initial=0)
         low, high = np.split(shapely.bounds(problem.shapes), 2, axis=1)
         gaps = np.maximum(low[:, None] - high, low - high[:, None])
         self._overlapping = (gaps < 0).all(axis=2)
         self._near = np.hypot(*np.maximum(gaps, 0).T) <= 2 * radius
-        # A zone lies in a strip as wide as any rectangle round it, of which a disc covers a diameter at most.
-        corners = shapely.get_coordinates(shapely.oriented_envelope(problem.shapes))
-        widths = np.full(len(low), np.inf)
-        if len(corners) == 5 * len(low):
-            widths = np.hypot(*np.diff(corners.reshape(-1, 5, 2), axis=1).T).min(axis=0)
-        self._within_disc = np.minimum(problem.areas, 2 * radius * np.minimum(widths, np.pi * radius / 2))
+        # A zone lies in a strip of its width, of which a disc covers at most a diameter, or its own area.
+        widths = np.minimum(_widths(problem), np.pi * radius / 2)
+        self._within_disc = np.minimum(problem.areas, 2 * radius * widths)
         count, cluster = connected_components(self._near, directed=False)
-        self.clusters = [cluster == each for each in range(count)] if 1 < count <= _MOST_GROUPS else []
+        if 1 < count <= _MOST_GROUPS:
+            self.clusters = [cluster == index for index in range(count)]
 
 
-def _least_cost(areas: Floats, costs: Floats, wanted: float, fewest: int) -> float:
-    """The higher of two relaxations: sensors may be bought in part, or the cheapest are also the largest."""
-    if len(areas) < fewest or areas.sum() < wanted:
-        return math.inf
-    order = (costs / areas).argsort()
-    fractional = np.interp(wanted, np.append(0, areas[order].cumsum()), np.append(0, costs[order].cumsum()))
-    count = max(fewest, int(np.searchsorted(np.sort(areas)[::-1].cumsum(), wanted)) + 1)
-    return max(float(fractional), math.fsum(np.sort(costs)[:count]))
+def _widths(problem: DiscProblem) -> Floats:
+    """Return the shorter side of a rectangle round each zone, or infinities if some zone has no rectangle."""
+    ring_points = 5
+    corners = shapely.get_coordinates(shapely.oriented_envelope(problem.shapes))
+    if len(corners) != ring_points * len(problem.areas):
+        return np.full(len(problem.areas), np.inf)
+    sides = np.diff(corners.reshape(-1, ring_points, 2), axis=1)
+    return np.asarray(np.hypot(*sides.T).min(axis=0))
