@@ -28,16 +28,16 @@ class Effort(NamedTuple):
     """It ends when a few steps together gain less."""
 
 
-def straying_penalty(ground: SearchRegions, weights: Floats, placement: Placement) -> float:
+def straying_penalty(regions: SearchRegions, weights: Floats, placement: Placement) -> float:
     """What a soft ascent deducts from the objective."""
     sensors = placement.mobile
     centres = placement.centres[sensors]
-    squares = ((nearest_points(ground.permitted(placement, sensors), centres) - centres) ** 2).sum(axis=1)
-    return ASCENT.soft_penalty * float((local_weights(ground, weights, placement, sensors) * squares).sum())
+    squares = ((nearest_points(regions.permitted(placement, sensors), centres) - centres) ** 2).sum(axis=1)
+    return ASCENT.soft_penalty * float((local_weights(regions, weights, placement, sensors) * squares).sum())
 
 
 def ascend(
-    ground: SearchRegions,
+    regions: SearchRegions,
     objective: ConcaveObjective,
     placement: Placement,
     sensors: Ints,
@@ -45,65 +45,65 @@ def ascend(
     deadline: Deadline,
 ) -> None:
     """Moves the mobile ones of `sensors`, in place."""
-    free = sensors[~ground.problem.stands[sensors]]
+    free = sensors[~regions.problem.stands[sensors]]
     if not len(free) or deadline.passed:
         return
-    landscape = _Landscape(ground, objective, placement, free, effort.penalty)
+    penalised = _PenalisedObjective(regions, objective, placement, free, effort.penalty)
     recent: deque[float] = deque(maxlen=ASCENT.window + 1)
-    path = climb(landscape.evaluate, landscape.start, landscape.curvature, landscape.stride, deadline)
+    path = climb(penalised.evaluate, penalised.start, penalised.curvature, penalised.stride, deadline)
     for points, value in islice(path, effort.steps + 1):
-        placement.centres[free] = points[landscape.label]
+        placement.centres[free] = points[penalised.disc_of]
         recent.append(value)
         if len(recent) == recent.maxlen and value - recent[0] < effort.least_gain:
             break
 
 
-def local_weights(ground: SearchRegions, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
+def local_weights(regions: SearchRegions, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
     """The highest weight near each sensor, which is the scale of the forces on it."""
     least = weights.min(where=weights > 0, initial=weights.max() or 1)
     local = np.full(len(sensors), least)
     if len(sensors) * len(weights) > ASCENT.most_lookups:
-        return np.asarray(np.maximum(local, weights[ground.region_of[placement.zone[sensors]]]))
+        return np.asarray(np.maximum(local, weights[regions.region_of[placement.zone[sensors]]]))
     if weights.max() > least:
-        squares = boxes(placement.centres[sensors], ground.problem.radii[sensors])
-        place, region = ground.regions.tree.query(squares)
-        np.maximum.at(local, place, weights[region])
+        squares = boxes(placement.centres[sensors], regions.problem.radii[sensors])
+        index, region = regions.geometry.tree.query(squares)
+        np.maximum.at(local, index, weights[region])
     return local
 
 
-class _Landscape:
+class _PenalisedObjective:
     """The objective less the penalties, as a function of the centres of the free stacks."""
 
     def __init__(
         self,
-        ground: SearchRegions,
+        regions: SearchRegions,
         objective: ConcaveObjective,
         placement: Placement,
         free: Ints,
         penalty: float,
     ) -> None:
         self._objective = objective
-        moving, still = placement.stacks(free), placement.stacks(_neighbours(placement, free))
+        moving, still = placement.shared_discs(free), placement.shared_discs(_neighbours(placement, free))
         discs = Discs._make(map(np.concatenate, zip(moving.discs, still.discs, strict=True)))
-        self._evaluator = AreaEvaluator(ground.regions, discs, ASCENT.slack)
+        self._evaluator = AreaEvaluator(regions.geometry, discs, ASCENT.slack)
         self._centres = placement.centres[np.concatenate([moving.leaders, still.leaders])]
-        self.label = moving.label
+        self.disc_of = moving.disc_of
         self.start = placement.centres[moving.leaders]
         self.stride = ASCENT.stride * moving.discs.radii[:, None]
 
         # A stack keeps to the zone of its dedicated sensor, if it has one.
         keepers = moving.leaders.copy()
-        keepers[moving.label[placement.dedicated[free]]] = free[placement.dedicated[free]]
-        self._permitted = ground.permitted(placement, keepers)
-        self._elsewhere = np.zeros(len(ground.layers))
+        keepers[moving.disc_of[placement.dedicated[free]]] = free[placement.dedicated[free]]
+        self._permitted = regions.permitted(placement, keepers)
+        self._elsewhere = np.zeros(len(regions.layers))
         """What the discs that take no part add to each region, where that bears on the slope."""
         weights = objective.weights(self._elsewhere)
         if not objective.is_linear:
             covered = taking_part = self._evaluator.coverage(self._centres).areas
             if discs.sizes.sum() < len(placement.used):
-                covered = ground.coverage(placement).areas
+                covered = regions.coverage(placement).areas
             self._elsewhere, weights = covered - taking_part, objective.weights(covered)
-        scale = local_weights(ground, weights, placement, keepers)[:, None]
+        scale = local_weights(regions, weights, placement, keepers)[:, None]
         self._penalty = penalty * scale
         self.curvature = ASCENT.curvature * scale
 

@@ -18,10 +18,10 @@ class BlindGround:
     So a second sensor gains more than the first, and goes where the first has gone.
     """
 
-    def __init__(self, ground: SearchRegions, objective: ConcaveObjective, survey: Survey) -> None:
-        self._problem = ground.problem
+    def __init__(self, regions: SearchRegions, objective: ConcaveObjective, survey: Survey) -> None:
+        self._problem = regions.problem
         self._objective = objective
-        self.requirements = ground.regions.requirements
+        self.requirements = regions.geometry.requirements
         self.points, self.region = survey.blind.points, survey.blind.region
         self.area = survey.blind.area.copy()
         """Zero once covered."""
@@ -45,9 +45,9 @@ class BlindGround:
             return
         order = prices.argsort()
         capabilities = self._problem.capabilities[sensors[order]]
-        distinct, place = np.unique(self.requirements.masks, return_inverse=True)
+        distinct, index = np.unique(self.requirements.masks, return_inverse=True)
         counts = [(prices[order][capabilities & each == each].cumsum() <= money).sum() for each in distinct]
-        at_hand = np.array(counts)[place].reshape(self.requirements.masks.shape)
+        at_hand = np.array(counts)[index].reshape(self.requirements.masks.shape)
         self.area[(self._lack > at_hand[self.region]).any(axis=1)] = 0
 
     def served(self, centres: Floats, radii: Floats | float, enabled: Ints) -> tuple[Ints, Ints]:
@@ -101,8 +101,8 @@ class BlindGround:
         """For each region and set of capabilities, the least that a square metre of disc with them costs."""
         problem, masks = self._problem, self.requirements.masks
         prices = problem.effort / problem.radii**2
-        distinct, place = np.unique(masks, return_inverse=True)
+        distinct, index = np.unique(masks, return_inverse=True)
         least = [
             prices.min(where=problem.capabilities & each == each, initial=prices.max()) for each in distinct
         ]
-        return np.array(least)[place].reshape(masks.shape)
+        return np.array(least)[index].reshape(masks.shape)

@@ -34,12 +34,12 @@ class PlaceQueue:
         self.places = places
         self._radius = radius
         self._bias = bias
-        place, self._samples = blind.served(places.points, radius, places.enabled)
-        self._first = np.searchsorted(place, np.arange(len(bias) + 1)).tolist()
-        credit = blind.credit(self._samples, places.enabled[place], radius)
-        self._ground = np.bincount(place, credit, len(bias))
-        self._gain = np.bincount(place, credit * blind.weights[blind.region[self._samples]], len(bias))
-        self._least = np.zeros(len(bias))
+        candidate, self._samples = blind.served(places.points, radius, places.enabled)
+        self._first = np.searchsorted(candidate, np.arange(len(bias) + 1)).tolist()
+        credit = blind.credit(self._samples, places.enabled[candidate], radius)
+        self._credit = np.bincount(candidate, credit, len(bias))
+        self._gain = np.bincount(candidate, credit * blind.weights[blind.region[self._samples]], len(bias))
+        self._least_credit = np.zeros(len(bias))
         """The credit that each place must exceed."""
 
     def keep_to_lattice(self, pattern: Pattern, count: int, *, by_priority: bool) -> None:
@@ -47,55 +47,55 @@ class PlaceQueue:
         blind, disc = self._blind, np.pi * self._radius**2
         sweep = self.places.points @ (np.cos(pattern.angle), np.sin(pattern.angle))
         self._bias += GREEDY.sweep * (sweep - sweep.min()) / (np.ptp(sweep) + self._radius)
-        whole = disc if blind.requirements.is_simple else min(disc, self._ground.max())
-        self._least[:] = GREEDY.whole_disc * whole
+        whole = disc if blind.requirements.is_simple else min(disc, self._credit.max())
+        self._least_credit[:] = GREEDY.whole_disc * whole
         if by_priority:  # ground that is worth less waits until the gaps in the better have been filled
             worth = whole * blind.weights[self.places.region]
-            self._least[worth < GREEDY.whole_disc * np.sort(self._gain)[-count:][0]] = np.inf
+            self._least_credit[worth < GREEDY.whole_disc * np.sort(self._gain)[-count:][0]] = np.inf
 
     def best_gain(self) -> float:
         """That of the place which `take` would give. 0 if none gains."""
         heap = self._heap
         while heap:
-            place = heap[0][1]
-            gain = self._weighed(place)
+            candidate = heap[0][1]
+            gain = self._weighed(candidate)
             rival = -min(heap[1:3], default=(0, 0))[0]
             if gain <= 0:
                 heapq.heappop(heap)
-            elif gain * self._bias[place] < GREEDY.staleness * rival:
-                heapq.heapreplace(heap, (float(-gain * self._bias[place]), place))
+            elif gain * self._bias[candidate] < GREEDY.staleness * rival:
+                heapq.heapreplace(heap, (float(-gain * self._bias[candidate]), candidate))
             else:
                 return gain
         return 0.0
 
     def take(self, gain: float) -> Iterator[int]:
         """The best place, and the same again for as long as one more sensor there gains more."""
-        place = self._heap[0][1]
+        candidate = self._heap[0][1]
         while True:
-            samples = self._samples[self._first[place] : self._first[place + 1]]
-            self._blind.cover(samples, self.places.enabled[place], self._radius)
-            yield place
+            samples = self._samples[self._first[candidate] : self._first[candidate + 1]]
+            self._blind.cover(samples, self.places.enabled[candidate], self._radius)
+            yield candidate
             if self._blind.requirements.is_simple:
                 heapq.heappop(self._heap)
                 return
-            gain, before = self._weighed(place), gain
+            gain, before = self._weighed(candidate), gain
             if gain < before * GREEDY.staleness:
                 return
 
     def reconsider(self, centre: Floats, radius: float) -> None:
         """Weighs again the places whose discs overlap this one."""
-        for place in self._tree.query_ball_point(centre, max(radius, self._radius)):
-            if (gain := self._weighed(place)) > 0:
-                heapq.heappush(self._heap, (float(-gain * self._bias[place]), place))
+        for candidate in self._tree.query_ball_point(centre, max(radius, self._radius)):
+            if (gain := self._weighed(candidate)) > 0:
+                heapq.heappush(self._heap, (float(-gain * self._bias[candidate]), candidate))
 
-    def _weighed(self, place: int) -> float:
-        samples = self._samples[self._first[place] : self._first[place + 1]]
-        credit = self._blind.credit(samples, self.places.enabled[place], self._radius)
-        return self._blind.gain(samples, credit) if credit.sum() > self._least[place] else 0.0
+    def _weighed(self, candidate: int) -> float:
+        samples = self._samples[self._first[candidate] : self._first[candidate + 1]]
+        credit = self._blind.credit(samples, self.places.enabled[candidate], self._radius)
+        return self._blind.gain(samples, credit) if credit.sum() > self._least_credit[candidate] else 0.0
 
     @cached_property
     def _heap(self) -> list[tuple[float, int]]:
-        places = np.flatnonzero((self._ground > self._least) & (self._gain > 0))
+        places = np.flatnonzero((self._credit > self._least_credit) & (self._gain > 0))
         heap = list(zip((-self._gain * self._bias)[places].tolist(), places.tolist(), strict=True))
         heapq.heapify(heap)
         return heap

@@ -13,7 +13,7 @@ from sensordeploy.deployment.cover.perturbations import Perturbations
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.sampling import Sampler
 from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled
-from sensordeploy.deployment.cover.search import Search, economised, first_trial, thinned
+from sensordeploy.deployment.cover.search import Search, economised, first_scored, thinned
 from sensordeploy.numerics.arrays import Flags, Floats
 
 
@@ -28,42 +28,42 @@ class CheapestSearch:
         self._finisher = finisher
         self._always_covered = always_covered
         self._least_cost = least_cost if np.isfinite(least_cost) else 0
-        self._exact = TargetObjective(finisher.ground, always_covered)
+        self._exact = TargetObjective(finisher.regions, always_covered)
         self._margin = 0.0
 
     def plan(self, start: Placement | None = None) -> FinishedPlacement:
         """The cheapest found, or else the one that misses the targets least. `start` is a finished plan."""
         if start and self._meets(best := FinishedPlacement.of(start)):
-            trial = ScoredPlacement(self._context, start)
+            scored = ScoredPlacement(self._context, start)
         else:
-            trial = self._first(first_trial(self._context, start))
-            best = self._finished(trial)
-            if not self._meets(best) and np.setdiff1d(best.placement.used, trial.placement.used).size:
+            scored = self._first(first_scored(self._context, start))
+            best = self._finished(scored)
+            if not self._meets(best) and np.setdiff1d(best.placement.used, scored.placement.used).size:
                 # Finishing has added sensors, which no search has yet moved.
-                trial = Search(self._context, ScoredPlacement(self._context, best.placement.copy())).run()
-                best = max(best, self._finished(trial), key=FinishedPlacement.rank)
+                scored = Search(self._context, ScoredPlacement(self._context, best.placement.copy())).run()
+                best = max(best, self._finished(scored), key=FinishedPlacement.rank)
         if not self._context.problem.is_priced:
             return best
         while self._meets(best) and (budget := self._less_than(best.placement.cost)) is not None:
             context = replace(self._context, budget=budget, objective=self._rough_targets())
-            trial = Search(context, self._within_budget(context, trial)).run()
-            if not trial.is_reached:
+            scored = Search(context, self._within_budget(context, scored)).run()
+            if not scored.is_reached:
                 break
-            trial = economised(context, trial, tries=1)
-            margin, plan = self._margin, self._finished(trial)
+            scored = economised(context, scored, tries=1)
+            margin, plan = self._margin, self._finished(scored)
             if self._meets(plan) and plan.placement.cost < best.placement.cost:
                 best = plan
             elif self._margin == margin:
                 break
         return self._with_priorities(best)
 
-    def _first(self, trial: ScoredPlacement) -> ScoredPlacement:
+    def _first(self, scored: ScoredPlacement) -> ScoredPlacement:
         """With all the money. If the targets stay out of reach, time is kept to remove needless sensors."""
         context = self._context
         early = replace(context, timer=context.timer.part(TIME.first_search))
-        trial = Search(early, trial).run()
-        trial = economised(context, trial, 1 if trial.is_reached else SEARCH.removal_tries)
-        return Search(context, trial).run() if not trial.is_reached and early.timer.passed else trial
+        scored = Search(early, scored).run()
+        scored = economised(context, scored, 1 if scored.is_reached else SEARCH.removal_tries)
+        return Search(context, scored).run() if not scored.is_reached and early.timer.passed else scored
 
     def _less_than(self, cost: float) -> float | None:
         """The next budget to try, if there is time, and room above the bounds."""
@@ -72,18 +72,18 @@ class CheapestSearch:
         return cost - saving if is_possible and not self._context.timer.passed else None
 
     def _rough_targets(self) -> TargetObjective:
-        return TargetObjective(self._context.ground, self._always_covered, self._margin)
+        return TargetObjective(self._context.regions, self._always_covered, self._margin)
 
     @staticmethod
-    def _within_budget(context: Context, trial: ScoredPlacement) -> ScoredPlacement:
-        trial = ScoredPlacement(context, trial.placement)
-        while trial.placement.cost > context.budget and len(trial.placement.optional):
-            trial = ScoredPlacement(context, thinned(context, trial, trial.placement.optional, 1))
-        return trial if trial.placement.cost <= context.budget else first_trial(context)
+    def _within_budget(context: Context, scored: ScoredPlacement) -> ScoredPlacement:
+        scored = ScoredPlacement(context, scored.placement)
+        while scored.placement.cost > context.budget and len(scored.placement.optional):
+            scored = ScoredPlacement(context, thinned(context, scored, scored.placement.optional, 1))
+        return scored if scored.placement.cost <= context.budget else first_scored(context)
 
-    def _finished(self, trial: ScoredPlacement) -> FinishedPlacement:
+    def _finished(self, scored: ScoredPlacement) -> FinishedPlacement:
         """A miss on the exact outlines is made up for, and makes later searches aim higher."""
-        return self.mended(trial.placement, seemed_met=trial.is_reached)
+        return self.mended(scored.placement, seemed_met=scored.is_reached)
 
     def mended(self, placement: Placement, *, seemed_met: bool = False) -> FinishedPlacement:
         """Finish a placement, sliding and adding sensors where it misses a target on the exact outlines."""
@@ -104,30 +104,34 @@ class CheapestSearch:
         context, timer = self._context, self._finisher.timer.at_least(TIME.finishing_grace)
         if not (context.problem.costs[placement.spare] <= context.budget - placement.cost).any():
             return placement
-        context = replace(context, sampler=Sampler(self._finisher.ground), objective=self._exact, timer=timer)
-        trial = ScoredPlacement(context, placement)
-        while not (trial.is_reached or timer.passed):
-            changes = Perturbations(context, trial).reinforcements(kind_by_kind=True)
-            trials = (ScoredPlacement(context, self._finisher.inside(change.placement)) for change in changes)
-            if not (better := next((each for each in trials if each.score > trial.score), None)):
+        context = replace(
+            context, sampler=Sampler(self._finisher.regions), objective=self._exact, timer=timer
+        )
+        scored = ScoredPlacement(context, placement)
+        while not (scored.is_reached or timer.passed):
+            changes = Perturbations(context, scored).reinforcements(kind_by_kind=True)
+            changed = (
+                ScoredPlacement(context, self._finisher.inside(change.placement)) for change in changes
+            )
+            if not (better := next((each for each in changed if each.score > scored.score), None)):
                 break
-            trial = better
-        return trial.placement
+            scored = better
+        return scored.placement
 
     def _with_priorities(self, plan: FinishedPlacement) -> FinishedPlacement:
         """Targets weigh all ground alike. For the same money, ground of higher priority is better."""
         context = self._context
         if not (np.ptp(context.problem.priority) and self._meets(plan)) or context.timer.passed:
             return plan
-        context = replace(context, objective=WeightedArea(context.ground), budget=plan.placement.cost)
-        first = first_trial(context)
+        context = replace(context, objective=WeightedArea(context.regions), budget=plan.placement.cost)
+        first = first_scored(context)
         other = self._finisher.pruned(
             self._finisher.inside(settled(context, first.placement, first).placement)
         )
         return max(plan, other, key=FinishedPlacement.rank)
 
     def _covered(self, placement: Placement) -> Floats:
-        return self._finisher.ground.coverage(placement).areas
+        return self._finisher.regions.coverage(placement).areas
 
     def _meets(self, plan: FinishedPlacement) -> bool:
-        return self._exact.is_reached(plan.covered[self._finisher.ground.first_zone])
+        return self._exact.is_reached(plan.covered[self._finisher.regions.first_zone])

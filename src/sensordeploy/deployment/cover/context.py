@@ -26,14 +26,14 @@ class Context:
     hold: Hold | None = None
     """How targets are kept while the goal `area` or `fairest` is pursued."""
 
-    def holding(self, objective: ConcaveObjective, ground: SearchRegions) -> ConcaveObjective:
+    def holding(self, objective: ConcaveObjective, regions: SearchRegions) -> ConcaveObjective:
         """Add the targets that are to be kept, if any, to a goal's objective on that ground."""
-        return TargetsHeld(ground, objective, self.hold) if self.hold else objective
+        return TargetsHeld(regions, objective, self.hold) if self.hold else objective
 
     @property
-    def ground(self) -> SearchRegions:
+    def regions(self) -> SearchRegions:
         """On which it searches."""
-        return self.sampler.ground
+        return self.sampler.regions
 
     @property
     def problem(self) -> DiscProblem:

@@ -19,7 +19,7 @@ _DISC_QUARTER = 4
 """Sides of a quarter of such a disc."""
 
 
-def own_sensors(scenario: Scenario, problem: DiscProblem) -> Matching:
+def dedicated_sensors(scenario: Scenario, problem: DiscProblem) -> Matching:
     """The cheapest that serve the most zones. Under `partial`, the budget may leave more zones empty."""
     matching = _matched(scenario, problem, np.arange(len(problem.radii)), np.zeros(len(problem.areas)))
     if not scenario.partial or (not matching.shortages and problem.goal.affords(cost_of(problem, matching))):
@@ -67,8 +67,8 @@ def _matched(scenario: Scenario, problem: DiscProblem, sensors: Ints, worth: Flo
     """Among these sensors only."""
     given, is_met = stock(scenario), problem.sensed
     demands = [
-        Demand(zone.needs, math.inf if is_met[place] else -math.inf, *standing, worth=worth[place])
-        for place, (zone, standing) in enumerate(
+        Demand(zone.needs, math.inf if is_met[index] else -math.inf, *standing, worth=worth[index])
+        for index, (zone, standing) in enumerate(
             zip(scenario.zones, _standing_by_zone(problem, sensors), strict=True)
         )
     ]

@@ -11,17 +11,17 @@ from sensordeploy.deployment.cover.parameters import SEARCH
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled
-from sensordeploy.deployment.cover.search import Search, economised, first_trial
+from sensordeploy.deployment.cover.search import Search, economised, first_scored
 from sensordeploy.numerics.arrays import Floats
 
 _FINEST = 1e-3
 """Of the share that all zones might have: the least scale on which shares are compared."""
 
 
-def even_shares(ground: SearchRegions, budget: float) -> Fairness:
+def even_shares(regions: SearchRegions, budget: float) -> Fairness:
     """An objective to start from: every zone aims at the share that all might have."""
-    level = _even_share(ground, budget)
-    return Fairness(ground, level, SEARCH.fair_softness[0] * level)
+    level = _even_share(regions, budget)
+    return Fairness(regions, level, SEARCH.fair_softness[0] * level)
 
 
 class FairestSearch:
@@ -30,19 +30,21 @@ class FairestSearch:
     def __init__(self, context: Context, finisher: Finisher) -> None:
         self._context = context
         self._finisher = finisher
-        self._finest = _FINEST * _even_share(context.ground, context.budget)
+        self._finest = _FINEST * _even_share(context.regions, context.budget)
         self._settled = 0
         """So many of the worst regions are taken to be as good as they get."""
-        self._targets = TargetObjective(context.ground, context.hold.always_covered) if context.hold else None
+        self._targets = (
+            TargetObjective(context.regions, context.hold.always_covered) if context.hold else None
+        )
 
     def plan(self, start: Placement | None = None) -> FinishedPlacement:
         """The fairest found."""
         context, idle = self._context, 0
-        best = first_trial(context, start)
+        best = first_scored(context, start)
         while self._settled < len(best.covered) and not (best.is_reached or context.timer.passed):
-            trial = self._round(best, restart=idle % 2 == 1)
-            if self._is_fairer(self._shares(trial), self._shares(best)):
-                best, idle = trial, 0
+            scored = self._round(best, restart=idle % 2 == 1)
+            if self._is_fairer(self._shares(scored), self._shares(best)):
+                best, idle = scored, 0
             elif (idle := idle + 1) == SEARCH.fair_rounds:
                 shares, idle = self._shares(best), 0
                 level = self._level(shares)
@@ -53,44 +55,44 @@ class FairestSearch:
     def _round(self, best: ScoredPlacement, *, restart: bool) -> ScoredPlacement:
         soft, *sharper = SEARCH.fair_softness
         context = replace(
-            self._context, objective=self._objective(self._context.ground, self._shares(best), soft)
+            self._context, objective=self._objective(self._context.regions, self._shares(best), soft)
         )
         search = Search(context, ScoredPlacement(context, best.placement))
-        trial = search.settled(
+        scored = search.settled(
             search.start(regular=context.random.random() < 0.5) if restart else best.placement.copy()
         )
-        search.best = trial
+        search.best = scored
         for _ in range(SEARCH.fair_steps):
             if search.is_done:
                 break
-            search.consider(trial := search.step(trial))
-        trial = search.best
+            search.consider(scored := search.step(scored))
+        scored = search.best
         for softness in sharper:
             context = replace(
-                context, objective=self._objective(context.ground, self._shares(trial), softness)
+                context, objective=self._objective(context.regions, self._shares(scored), softness)
             )
             sharp = settled(
                 context,
-                trial.placement.copy(),
-                ScoredPlacement(context, trial.placement),
+                scored.placement.copy(),
+                ScoredPlacement(context, scored.placement),
                 SEARCH.fair_sliding,
             )
-            trial = trial if self._is_fairer(self._shares(trial), self._shares(sharp)) else sharp
-        return trial
+            scored = scored if self._is_fairer(self._shares(scored), self._shares(sharp)) else sharp
+        return scored
 
     def _polished(self, placement: Placement) -> Placement:
-        ground = self._finisher.ground
+        regions = self._finisher.regions
         plain = FinishedPlacement.of(self._finisher.inside(placement))
-        shares = plain.covered[ground.first_zone] / ground.regions.areas
-        objective = self._objective(ground, shares, SEARCH.fair_softness[-1])
+        shares = plain.covered[regions.first_zone] / regions.geometry.areas
+        objective = self._objective(regions, shares, SEARCH.fair_softness[-1])
         polished = FinishedPlacement.of(self._finisher.polished(plain.placement, objective))
         return max(polished, plain, key=FinishedPlacement.rank).placement
 
-    def _objective(self, ground: SearchRegions, shares: Floats, softness: float) -> ConcaveObjective:
+    def _objective(self, regions: SearchRegions, shares: Floats, softness: float) -> ConcaveObjective:
         """The settled regions keep their shares. The others aim above the worst of them."""
         level = self._level(shares)
-        fairness = Fairness(ground, np.minimum(shares, level), softness * self._scale(level))
-        return self._context.holding(fairness, ground)
+        fairness = Fairness(regions, np.minimum(shares, level), softness * self._scale(level))
+        return self._context.holding(fairness, regions)
 
     def _is_fairer(self, shares: Floats, other: Floats) -> bool:
         """Tell whether the search has made clear progress on the rough ground.
@@ -109,8 +111,8 @@ class FairestSearch:
             shares[clear[0]] > other[clear[0]] if len(clear) else (shares == 1).sum() > (other == 1).sum()
         )
 
-    def _shares(self, trial: ScoredPlacement) -> Floats:
-        return trial.covered / self._context.ground.regions.areas
+    def _shares(self, scored: ScoredPlacement) -> Floats:
+        return scored.covered / self._context.regions.geometry.areas
 
     def _level(self, shares: Floats) -> float:
         return float(np.sort(shares)[min(self._settled, len(shares) - 1)])
@@ -119,9 +121,9 @@ class FairestSearch:
         return max(min(level, 1 - level), self._finest)
 
 
-def _even_share(ground: SearchRegions, budget: float) -> float:
-    problem = ground.problem
+def _even_share(regions: SearchRegions, budget: float) -> float:
+    problem = regions.problem
     means = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
     discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, means, 1)).sum()
-    wanted = (ground.regions.areas * ground.regions.requirements.counts[:, 0]).sum()
+    wanted = (regions.geometry.areas * regions.geometry.requirements.counts[:, 0]).sum()
     return float(np.clip(SEARCH.fair_packing * discs / wanted, 1e-30, SEARCH.fair_packing))

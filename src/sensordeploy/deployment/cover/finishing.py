@@ -45,7 +45,7 @@ class Finisher:
     """Works on the exact outlines of the ground that `context` has in the rough."""
 
     def __init__(self, context: Context, timer: Timer) -> None:
-        self.ground = SearchRegions.exact(context.problem, context.ground.region_of >= 0)
+        self.regions = SearchRegions.exact(context.problem, context.regions.region_of >= 0)
         self.timer = timer
         """It leaves only the time to measure and check the plan."""
         self._sampler = context.sampler
@@ -53,7 +53,7 @@ class Finisher:
     def inside(self, placement: Placement) -> Placement:
         """A copy with every sensor in its zone."""
         placement = placement.copy()
-        reassign(self.ground, placement, placement.used)
+        reassign(self.regions, placement, placement.used)
         step_inside(placement)
         return placement
 
@@ -62,9 +62,9 @@ class Finisher:
         if self.timer.passed:
             return self.inside(placement)
         placement = placement.copy()
-        reassign(self.ground, placement, placement.used)
+        reassign(self.regions, placement, placement.used)
         effort = Effort(ASCENT.polishing_steps, ASCENT.hard_penalty)
-        ascend(self.ground, objective, placement, placement.used, effort, self.timer.part(TIME.polishing))
+        ascend(self.regions, objective, placement, placement.used, effort, self.timer.part(TIME.polishing))
         return self.inside(placement)
 
     def pruned(self, placement: Placement) -> FinishedPlacement:
@@ -73,6 +73,6 @@ class Finisher:
         if timer.passed:
             return FinishedPlacement.of(placement)
         if len(placement.mobile) > ASCENT.few_neighbours:
-            losses = self._sampler.losses(placement, np.ones(len(self._sampler.ground.layers)))
-        prune(self.ground, placement, losses, timer)
+            losses = self._sampler.losses(placement, np.ones(len(self._sampler.regions.layers)))
+        prune(self.regions, placement, losses, timer)
         return FinishedPlacement.of(placement)

@@ -39,7 +39,7 @@ class GreedyPlacer:
         self._placement = placement
         self._noise = noise
         self._money = context.budget - placement.cost
-        self._blind = BlindGround(context.ground, context.objective, survey)
+        self._blind = BlindGround(context.regions, context.objective, survey)
 
     def place(
         self,
@@ -120,7 +120,7 @@ class GreedyPlacer:
             self._money -= self._problem.costs[sensor] * (placement.zone[sensor] == UNUSED)
             placement.centres[sensor] = places.points[place]
             if not placement.dedicated[sensor]:
-                placement.zone[sensor] = self._context.ground.first_zone[places.region[place]]
+                placement.zone[sensor] = self._context.regions.first_zone[places.region[place]]
             if not self._next_affordable(bid.sensors):
                 break
         if self._blind.requirements.is_simple or len(rivals) == 1:
@@ -143,13 +143,13 @@ class GreedyPlacer:
 
     def _candidates(self, batch: Batch, pattern: Pattern | None) -> Iterator[PlaceQueue]:
         """The points of the lattice, and when those are spent, points of the ground that is then blind."""
-        blind, regions, count = self._blind, self._context.ground.regions, len(batch.sensors)
+        blind, geometry, count = self._blind, self._context.regions.geometry, len(batch.sensors)
         radius = float(self._problem.radii[batch.sensors].mean())
         if pattern and count > 2:
             pitch = widened(
-                regions, pattern.pitch * radius, 4 * len(self._problem.radii), GREEDY.most_lattice_points
+                geometry, pattern.pitch * radius, 4 * len(self._problem.radii), GREEDY.most_lattice_points
             )
-            places = self._suitable(*lattice(regions, pitch, pattern.angle, pattern.shift), batch)
+            places = self._suitable(*lattice(geometry, pitch, pattern.angle, pattern.shift), batch)
             if len(places.region):
                 candidates = PlaceQueue(blind, places, radius, self._bias(places))
                 candidates.keep_to_lattice(pattern, count, by_priority=self._context.objective.is_linear)
@@ -157,7 +157,7 @@ class GreedyPlacer:
         left = self._shuffled[blind.area[self._shuffled] > 0]
         places = self._thinned(self._suitable(blind.points[left], blind.region[left], batch), radius, count)
         if not blind.requirements.is_simple:
-            mobile, region_of = self._placement.mobile, self._context.ground.region_of
+            mobile, region_of = self._placement.mobile, self._context.regions.region_of
             region = region_of[self._placement.zone[mobile]]
             taken = self._suitable(self._placement.centres[mobile[region >= 0]], region[region >= 0], batch)
             places = CandidatePlaces._make(map(np.concatenate, zip(places, taken, strict=True)))

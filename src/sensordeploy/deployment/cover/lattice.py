@@ -8,7 +8,7 @@ import numpy as np
 from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
-ROW = math.sqrt(3) / 2
+ROW_SPACING = math.sqrt(3) / 2
 """The distance between rows, and the area for each point, at a pitch of 1."""
 CLOSED_PITCH = math.sqrt(3) * 0.999
 """Radii. Discs this far apart leave no gap, ..."""
@@ -30,7 +30,9 @@ def pitch_covering(share: float) -> float:
     pitch = np.linspace(OPEN_PITCH, math.sqrt(3))
     lens = 2 * np.arccos(pitch / 2) - pitch / 2 * np.sqrt(4 - pitch**2)
     return (
-        float(np.interp(share, (math.pi - 3 * lens) / (ROW * pitch**2), pitch)) if share < 1 else CLOSED_PITCH
+        float(np.interp(share, (math.pi - 3 * lens) / (ROW_SPACING * pitch**2), pitch))
+        if share < 1
+        else CLOSED_PITCH
     )
 
 
@@ -41,7 +43,7 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
     """
     shift = np.broadcast_to(shift, (len(pitch), 2))
     turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
-    cell = pitch[:, None] * (1, ROW)
+    cell = pitch[:, None] * (1, ROW_SPACING)
     start, end = (
         points @ turn / cell[regions.edge_region] + shift[regions.edge_region]
         for points in (regions.starts, regions.ends)
@@ -61,15 +63,17 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
     return ((points - shift[region]) * cell[region]) @ turn.T, region
 
 
-def widened(regions: Regions, pitch: float, each: float, total: float) -> Floats:
+def widened(regions: Regions, pitch: float, most_each: float, most_in_all: float) -> Floats:
     """The pitch for each region, widened to give it at most about `each` points, and all of them `total`.
 
     A strip narrower than the pitch gets a finer one, so that it still has points all along.
     """
-    wanted = np.minimum(np.maximum(regions.areas / (ROW * pitch**2), regions.perimeters / (8 * pitch)), each)
-    wanted *= min(1, total / wanted.sum())
-    few_rows = regions.perimeters.sum() / (4 * total)  # or a hair-thin region would cross millions
+    wanted = np.minimum(
+        np.maximum(regions.areas / (ROW_SPACING * pitch**2), regions.perimeters / (8 * pitch)), most_each
+    )
+    wanted *= min(1, most_in_all / wanted.sum())
+    few_rows = regions.perimeters.sum() / (4 * most_in_all)  # or a hair-thin region would cross millions
     pitches: Floats = np.maximum(
-        np.sqrt(regions.areas / (ROW * wanted)), np.minimum(few_rows, regions.perimeters)
+        np.sqrt(regions.areas / (ROW_SPACING * wanted)), np.minimum(few_rows, regions.perimeters)
     )
     return pitches

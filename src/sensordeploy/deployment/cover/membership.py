@@ -21,83 +21,83 @@ _NOOK = 10
 """Margins. A sensor on a border moves to the middle of the zone's ground within so many."""
 
 
-def reassign(ground: SearchRegions, placement: Placement, sensors: Ints) -> None:
+def reassign(regions: SearchRegions, placement: Placement, sensors: Ints) -> None:
     """Each of these sensors joins the nearest zone, and zones take as their own those that need move least.
 
     A sensor keeps to zones of the same needs, and the sensors now dedicated are always among the choices.
     """
     served = np.unique(placement.zone[sensors[placement.dedicated[sensors]]])
-    place, zone, gap = _choices(ground, placement, sensors)
-    placement.zone[sensors] = _nearest(place, zone, gap)
+    index, zone, gap = _choices(regions, placement, sensors)
+    placement.zone[sensors] = _nearest(index, zone, gap)
     placement.dedicated[sensors] = False
     if not len(served):
         return
     wanted = np.isin(zone, served)
-    place, zone, gap = place[wanted], zone[wanted], gap[wanted]
-    cost = _hindrance(ground, placement, sensors[place], zone, gap)
+    index, zone, gap = index[wanted], zone[wanted], gap[wanted]
+    cost = _hindrance(regions, placement, sensors[index], zone, gap)
     network = SimpleMinCostFlow()
     arcs = network.add_arcs_with_capacity_and_unit_cost(
-        np.searchsorted(served, zone), len(served) + place, np.ones_like(zone), cost
+        np.searchsorted(served, zone), len(served) + index, np.ones_like(zone), cost
     )
     supply = np.repeat([1, -1], [len(served), len(sensors)])
     network.set_nodes_supplies(np.arange(len(supply)), supply)
     network.solve_max_flow_with_min_cost()
     chosen = network.flows(arcs) > 0
-    placement.zone[sensors[place[chosen]]] = zone[chosen]
-    placement.dedicated[sensors[place[chosen]]] = True
+    placement.zone[sensors[index[chosen]]] = zone[chosen]
+    placement.dedicated[sensors[index[chosen]]] = True
 
 
-def trade_zones(ground: SearchRegions, placement: Placement, moved: Ints, waiting: Ints) -> None:
+def trade_zones(regions: SearchRegions, placement: Placement, moved: Ints, waiting: Ints) -> None:
     """A dedicated sensor that has moved to the zone of a waiting one trades zones with it."""
     if not len(moved) or not len(waiting):
         return
-    place, zone, gap = _choices(ground, placement, moved)
+    index, zone, gap = _choices(regions, placement, moved)
     holder = dict(zip(placement.zone[waiting].tolist(), waiting.tolist(), strict=True))
-    for sensor, nearest in zip(moved.tolist(), _nearest(place, zone, gap).tolist(), strict=True):
+    for sensor, nearest in zip(moved.tolist(), _nearest(index, zone, gap).tolist(), strict=True):
         if (other := holder.pop(nearest, None)) is not None:
             placement.zone[[sensor, other]] = placement.zone[[other, sensor]]
             holder[int(placement.zone[other])] = other
 
 
-def _nearest(place: Ints, zone: Ints, gap: Floats) -> Ints:
-    order = np.lexsort((gap, place))
-    return zone[order[np.unique(place[order], return_index=True)[1]]]
+def _nearest(index: Ints, zone: Ints, gap: Floats) -> Ints:
+    order = np.lexsort((gap, index))
+    return zone[order[np.unique(index[order], return_index=True)[1]]]
 
 
-def _hindrance(ground: SearchRegions, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
+def _hindrance(regions: SearchRegions, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
     """A sensor that stands for good, or is well clear of the border, is hindered least by being dedicated."""
-    problem, bounds = ground.problem, shapely.bounds(ground.zones[zone])
+    problem, bounds = regions.problem, shapely.bounds(regions.zones[zone])
     off_centre = np.hypot(*((bounds[:, :2] + bounds[:, 2:]) / 2 - placement.centres[sensor]).T)
     outside = _A_RADIUS_OUTSIDE * np.minimum(gap / problem.radii[sensor], _MOST_RADII) ** 2
     mobile = outside + _OFF_CENTRE * np.minimum(off_centre / problem.widths[zone], 1) + 2 * _STANDING_OUTSIDE
     return np.where(problem.stands[sensor], _STANDING_OUTSIDE * (gap > 0), mobile).astype(np.int64)
 
 
-def _choices(ground: SearchRegions, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
+def _choices(regions: SearchRegions, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
     """Places among `sensors`, zones with the same needs nearby, and how far outside those they are."""
-    problem, own, centres = ground.problem, placement.zone[sensors], placement.centres[sensors]
+    problem, own, centres = regions.problem, placement.zone[sensors], placement.centres[sensors]
     reach = np.where(problem.stands[sensors], np.inf, problem.widths[own]).clip(max=problem.radii[sensors])
-    place, zone = _nearby(ground, centres, reach, own)
-    fit = (problem.needs[zone] == problem.needs[own[place]]) & (zone != own[place])
-    standing = np.flatnonzero(fit & problem.stands[sensors[place]])
+    index, zone = _nearby(regions, centres, reach, own)
+    fit = (problem.needs[zone] == problem.needs[own[index]]) & (zone != own[index])
+    standing = np.flatnonzero(fit & problem.stands[sensors[index]])
     if len(standing):
-        fit[standing] = problem.reaches(sensors[place[standing]], zone[standing])
-    place, zone = np.append(np.arange(len(sensors)), place[fit]), np.append(own, zone[fit])
-    return place, zone, np.hypot(*(nearest_points(ground.zones[zone], centres[place]) - centres[place]).T)
+        fit[standing] = problem.reaches(sensors[index[standing]], zone[standing])
+    index, zone = np.append(np.arange(len(sensors)), index[fit]), np.append(own, zone[fit])
+    return index, zone, np.hypot(*(nearest_points(regions.zones[zone], centres[index]) - centres[index]).T)
 
 
-def _nearby(ground: SearchRegions, centres: Floats, reach: Floats, own: Ints) -> Ints:
+def _nearby(regions: SearchRegions, centres: Floats, reach: Floats, own: Ints) -> Ints:
     """Pairs of a place and a zone. Where those would be too many, fewer, but always with the nearest zone."""
     step = 1 + len(reach) // _PROBES
     for _ in range(2):
-        pairs = ground.tree.query(boxes(centres[::step], reach[::step]))
+        pairs = regions.tree.query(boxes(centres[::step], reach[::step]))
         if (count := step * pairs.shape[1]) <= _MOST_CHOICES:
-            return np.asarray(pairs if step == 1 else ground.tree.query(boxes(centres, reach)))
+            return np.asarray(pairs if step == 1 else regions.tree.query(boxes(centres, reach)))
         reach = reach * _MOST_CHOICES / count / 2
-    is_merged = ground.is_merged[own]
-    astray = np.flatnonzero(is_merged & ~shapely.intersects_xy(ground.zones[own], *centres.T))
-    place, zone = ground.tree.query_nearest(shapely.points(centres[astray]), all_matches=False)
-    return np.stack([astray[place], zone])
+    is_merged = regions.is_merged[own]
+    astray = np.flatnonzero(is_merged & ~shapely.intersects_xy(regions.zones[own], *centres.T))
+    index, zone = regions.tree.query_nearest(shapely.points(centres[astray]), all_matches=False)
+    return np.stack([astray[index], zone])
 
 
 def step_inside(placement: Placement) -> None:

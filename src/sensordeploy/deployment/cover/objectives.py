@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensordeploy.deployment.cover.area_bound import AreaBound
-from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.parameters import REGIONS
 from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -24,8 +24,8 @@ class ConcaveObjective(ABC):
     is_linear = False
     has_targets = False
 
-    def __init__(self, ground: SearchRegions) -> None:
-        self.areas = ground.regions.areas
+    def __init__(self, regions: SearchRegions) -> None:
+        self.areas = regions.geometry.areas
 
     @abstractmethod
     def terms(self, covered: Floats) -> Floats:
@@ -65,13 +65,13 @@ class WeightedArea(ConcaveObjective):
 
     is_linear = True
 
-    def __init__(self, ground: SearchRegions) -> None:
-        super().__init__(ground)
-        problem = ground.problem
+    def __init__(self, regions: SearchRegions) -> None:
+        super().__init__(regions)
+        problem = regions.problem
         priority = _compressed(problem.priority)
-        self._weights = np.array([priority[zones].sum() for zones in ground.layers])
+        self._weights = np.array([priority[zones].sum() for zones in regions.layers])
         self._tolerance = max(_REACHED * self._weights.min() / self._weights.max(), _ROUNDING)
-        is_open = ground.region_of >= 0
+        is_open = regions.region_of >= 0
         self._most = AreaBound(problem, priority, is_open).value
         # Rough ground is a little larger, so covering all of it is worth more than the bound.
         if self._most >= (priority * problem.areas)[is_open].sum() * (1 - self._tolerance):
@@ -102,14 +102,14 @@ class TargetObjective(ConcaveObjective):
 
     has_targets = True
 
-    def __init__(self, ground: SearchRegions, always_covered: Flags, margin: float = 0) -> None:
+    def __init__(self, regions: SearchRegions, always_covered: Flags, margin: float = 0) -> None:
         """Each target is raised by `margin` of its ground, to make up for rough outlines."""
-        super().__init__(ground)
-        problem, goal = ground.problem, ground.problem.goal
-        self._layers = np.array([len(zones) for zones in ground.layers], dtype=float)
-        open_area = problem.areas[ground.region_of >= 0].sum()
+        super().__init__(regions)
+        problem, goal = regions.problem, regions.problem.goal
+        self._layers = np.array([len(zones) for zones in regions.layers], dtype=float)
+        open_area = problem.areas[regions.region_of >= 0].sum()
         overall = (goal.target * problem.areas.sum() - problem.areas[always_covered].sum()) / open_area
-        own = [max(goal.zone_targets[zone] for zone in zones) for zones in ground.layers]
+        own = [max(goal.zone_targets[zone] for zone in zones) for zones in regions.layers]
         shares = np.array([*own, max(0, overall)])
         self._whole = self._with_total(self.areas)
         self._targets = np.minimum(shares + margin * (shares > 0), 1) * self._whole
@@ -172,8 +172,8 @@ class Fairness(ConcaveObjective):
     outweighs the rest, and yet none of the rest counts for nothing.
     """
 
-    def __init__(self, ground: SearchRegions, levels: Floats | float, softness: float) -> None:
-        super().__init__(ground)
+    def __init__(self, regions: SearchRegions, levels: Floats | float, softness: float) -> None:
+        super().__init__(regions)
         self._levels = levels
         self._softness = softness
 
@@ -211,11 +211,11 @@ class Hold(NamedTuple):
 class TargetsHeld(ConcaveObjective):
     """A goal's own objective, plus the targets at a weight that outbids it."""
 
-    def __init__(self, ground: SearchRegions, goal: ConcaveObjective, hold: Hold) -> None:
-        super().__init__(ground)
+    def __init__(self, regions: SearchRegions, goal: ConcaveObjective, hold: Hold) -> None:
+        super().__init__(regions)
         self._goal = goal
-        self._targets = TargetObjective(ground, hold.always_covered)
-        disc = np.pi * ground.problem.radii.max() ** 2
+        self._targets = TargetObjective(regions, hold.always_covered)
+        disc = np.pi * regions.problem.radii.max() ** 2
         worth_of_disc = float((goal.usual_weights() * np.minimum(self.areas, disc)).max())
         self._weight = hold.strength * worth_of_disc / self._targets.least_stake
 
@@ -242,10 +242,10 @@ class TargetsHeld(ConcaveObjective):
 
 def _compressed(priority: Floats) -> Floats:
     """In the same order, but with the widest gaps narrowed until all are within the range of the search."""
-    if priority.max() <= GROUND.priority_range * priority.min():
+    if priority.max() <= REGIONS.priority_range * priority.min():
         return priority
-    levels, place = np.unique(priority, return_inverse=True)
-    gaps, room = np.diff(np.log(levels)), np.log(GROUND.priority_range)
+    levels, index = np.unique(priority, return_inverse=True)
+    gaps, room = np.diff(np.log(levels)), np.log(REGIONS.priority_range)
     narrow = np.sort(gaps)
     widest = ((room - (narrow.cumsum() - narrow)) / np.arange(len(gaps), 0, -1)).max()
-    return np.asarray(np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[place])
+    return np.asarray(np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[index])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class GroundParameters:
+class RegionParameters:
     """How zones are simplified and sampled."""
 
     few_vertices: int = 500
@@ -144,7 +144,7 @@ class SearchParameters:
     """That number grows so much with each success, ..."""
     relocation_decay: float = 0.6
     """... and shrinks so much with each failure."""
-    own_relocations: float = 0.2
+    dedicated_relocations: float = 0.2
     """The share of relocations that may take a zone's own sensor."""
     choice_noise: tuple[float, ...] = (0.1, 0.3, 2)
     """How far the choice of one sensor to relocate strays from the least useful. One is drawn each time."""
@@ -157,7 +157,7 @@ class SearchParameters:
     shaken: int = 12
     shake_reach: tuple[float, float] = (0.2, 0.7)
     """Radii: the range of a shake's deviation."""
-    stacks_split: float = 0.2
+    splitting_shakes: float = 0.2
     """The share of shakes that part sensors which stand together."""
     loosened: int = 20
     """So many sensors round each change may move to make room."""
@@ -216,7 +216,7 @@ class TimeParameters:
     """To reach a target on the exact outlines, and to remove needless sensors."""
 
 
-GROUND = GroundParameters()
+REGIONS = RegionParameters()
 GREEDY = GreedyParameters()
 ASCENT = AscentParameters()
 SEARCH = SearchParameters()

@@ -27,14 +27,14 @@ class Change(NamedTuple):
 class Perturbations:
     """Each gives None where it finds nothing to change. None goes over the budget."""
 
-    def __init__(self, context: Context, trial: ScoredPlacement) -> None:
+    def __init__(self, context: Context, scored: ScoredPlacement) -> None:
         self._context = context
         self._problem = context.problem
         self._random = context.random
-        self._trial = trial
-        self._before = trial.placement
-        self._mobile = trial.placement.mobile
-        self._money = context.budget - trial.placement.cost
+        self._trial = scored
+        self._before = scored.placement
+        self._mobile = scored.placement.mobile
+        self._money = context.budget - scored.placement.cost
 
     def reinforcements(self, *, kind_by_kind: bool = False) -> Iterator[Change]:
         """Yield ways to put spare sensors in the holes: all of them, and then, if asked, each kind alone.
@@ -60,7 +60,7 @@ class Perturbations:
     def relocate(self, count: int) -> Change | None:
         """Sensors that do little go to large holes."""
         placement = self._before.copy()
-        free = self._mobile if self._random.random() < SEARCH.own_relocations else placement.optional
+        free = self._mobile if self._random.random() < SEARCH.dedicated_relocations else placement.optional
         noise = SEARCH.group_noise if count > 1 else self._random.choice(SEARCH.choice_noise)
         chosen = self.least_useful(free, self._problem.radii**2, count, noise)
         GreedyPlacer(self._context, placement, self._trial.survey, GREEDY.move_noise).place(
@@ -87,11 +87,11 @@ class Perturbations:
             placement, added, np.concatenate([placement.centres[added], self._before.centres[gone]])
         )
 
-    def lay_anew(self) -> Change | None:
+    def lay_out_district(self) -> Change | None:
         """The sensors of a district are taken up, and laid out again on another lattice."""
         placement, optional = self._before.copy(), self._before.optional
         fewest, most = SEARCH.district
-        if len(optional) < 2 * fewest or self._context.ground.is_layered:
+        if len(optional) < 2 * fewest or self._context.regions.is_layered:
             return None
         middle = placement.centres[self._random.choice(optional, 1)]
         taken = self._nearest(optional, middle, int(self._random.integers(fewest, most)))
@@ -110,16 +110,16 @@ class Perturbations:
             return None
         hole = blind.points[[self._random.choice(len(worth), p=worth / worth.sum())]]
         jolted = self._nearest(self._mobile, hole, SEARCH.shaken)
-        _, leaders, label = placement.stacks(jolted)
-        if len(leaders) < len(jolted) and self._random.random() < SEARCH.stacks_split:
-            leaders, label = jolted, np.arange(len(jolted))
+        _, leaders, disc_of = placement.shared_discs(jolted)
+        if len(leaders) < len(jolted) and self._random.random() < SEARCH.splitting_shakes:
+            leaders, disc_of = jolted, np.arange(len(jolted))
         reach = np.minimum(problem.radii[leaders], problem.widths[placement.zone[leaders]])[:, None]
         jolts = (
             self._random.uniform(*SEARCH.shake_reach)
             * reach
             * self._random.standard_normal((len(leaders), 2))
         )
-        placement.centres[jolted] += jolts[label]
+        placement.centres[jolted] += jolts[disc_of]
         return self._change(placement, jolted, hole)
 
     def swap(self) -> Change | None:
@@ -143,7 +143,7 @@ class Perturbations:
 
     def transfer(self) -> Change | None:
         """Where not all zones can be served, a dedicated sensor goes to one that has none."""
-        placement, is_open = self._before.copy(), self._context.ground.region_of >= 0
+        placement, is_open = self._before.copy(), self._context.regions.region_of >= 0
         own = self._mobile[placement.dedicated[self._mobile] & is_open[placement.zone[self._mobile]]]
         empty = np.setdiff1d(np.flatnonzero(is_open), placement.zone[placement.dedicated])
         if not len(own) or not len(empty):
@@ -157,16 +157,16 @@ class Perturbations:
 
     def least_useful(self, sensors: Ints, size: Floats, count: int, noise: float) -> Ints:
         """The sensors of so many stacks, which lose least for their size."""
-        _, leaders, label = self._before.stacks(sensors)
-        loss = np.bincount(label, self._trial.losses[sensors]) / np.bincount(label, size[sensors])
+        _, leaders, disc_of = self._before.shared_discs(sensors)
+        loss = np.bincount(disc_of, self._trial.losses[sensors]) / np.bincount(disc_of, size[sensors])
         chosen = (loss * np.exp(noise * self._random.standard_normal(len(leaders)))).argsort()[:count]
-        return sensors[np.isin(label, chosen)]
+        return sensors[np.isin(disc_of, chosen)]
 
     def _nearest(self, sensors: Ints, places: Floats, count: int) -> Ints:
         """The sensors of so many stacks round each place."""
-        _, leaders, label = self._before.stacks(sensors)
+        _, leaders, disc_of = self._before.shared_discs(sensors)
         _, near = KDTree(self._before.centres[leaders]).query(places, min(count, len(leaders)))
-        return sensors[np.isin(label, near)]
+        return sensors[np.isin(disc_of, near)]
 
     def _change(self, placement: Placement, changed: Ints, places: Floats) -> Change | None:
         if not len(changed):

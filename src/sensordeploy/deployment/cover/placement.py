@@ -9,13 +9,13 @@ import numpy as np
 from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.solution import Post
 from sensordeploy.geometry.discs.contacts import Discs
-from sensordeploy.geometry.discs.covered import covered_areas, stacked
+from sensordeploy.geometry.discs.covered import covered_areas, group_by_disc
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 UNUSED = -1
 
 
-class Stacks(NamedTuple):
+class SharedDiscs(NamedTuple):
     """Some sensors, grouped by the disc that they share.
 
     Where ground needs several sensors, it is often best that they stand together. Moving one of them alone
@@ -25,7 +25,7 @@ class Stacks(NamedTuple):
     discs: Discs
     leaders: Ints
     """One sensor of each stack."""
-    label: Ints
+    disc_of: Ints
     """The stack of each of the sensors."""
 
 
@@ -84,13 +84,15 @@ class Placement:
         """One that can be changed without changing this."""
         return Placement(self.problem, self.zone.copy(), self.centres.copy(), self.dedicated.copy())
 
-    def stacks(self, sensors: Ints) -> Stacks:
+    def shared_discs(self, sensors: Ints) -> SharedDiscs:
         """Of these sensors, which are in use."""
         radii, enabled = self.problem.radii[sensors], self.problem.capabilities[sensors]
         if self.problem.requirements.is_simple:
-            return Stacks(Discs.single(radii, enabled), sensors, np.arange(len(sensors)))
-        discs, first, label = stacked(self.centres[sensors], radii, enabled)
-        return Stacks(discs, sensors[first], label)
+            return SharedDiscs(Discs.single(radii, enabled), sensors, np.arange(len(sensors)))
+        discs, first, disc_of = group_by_disc(self.centres[sensors], radii, enabled)
+        return SharedDiscs(discs, sensors[first], disc_of)
+
+    stacks = shared_discs
 
     def measured(self) -> Floats:
         """The square metres covered in each zone, exactly. The mobile sensors must stand in their zones."""

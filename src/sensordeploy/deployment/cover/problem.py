@@ -96,8 +96,8 @@ class DiscProblem:
     def sensor_counts(self) -> Ints:
         """For each zone and each set of capabilities that it needs, how many sensors could bring it there."""
         wanted, mobile = self.requirements.masks, self.capabilities[~self.stands]
-        distinct, place = np.unique(wanted, return_inverse=True)
-        counts = np.array([(mobile & each == each).sum() for each in distinct])[place].reshape(wanted.shape)
+        distinct, index = np.unique(wanted, return_inverse=True)
+        counts = np.array([(mobile & each == each).sum() for each in distinct])[index].reshape(wanted.shape)
         standing = self.requirements.supplied(self.capabilities[self.reaching], self.reached)
         np.add.at(counts, self.reached, standing)
         return counts
@@ -129,15 +129,15 @@ class DiscProblem:
     def _standing_reach(self) -> tuple[Ints, Ints, Flags]:
         standing = np.flatnonzero(self.stands)
         shapely.prepare(self.shapes)
-        place, zone = shapely.STRtree(self.shapes).query(
+        index, zone = shapely.STRtree(self.shapes).query(
             boxes(self.positions[standing], self.radii[standing])
         )
-        place, zone = np.stack([place, zone])[:, self.suits(standing[place], zone)]
-        sensor, points = standing[place], shapely.points(self.positions[standing])
+        index, zone = np.stack([index, zone])[:, self.suits(standing[index], zone)]
+        sensor, points = standing[index], shapely.points(self.positions[standing])
         inside = shapely.intersects_xy(self.shapes[zone], *self.positions[sensor].T)
         near, out = inside.copy(), ~inside
         near[out] = shapely.dwithin(
-            self.shapes[zone[out]], points[place[out]], GRAZING * self.radii[sensor[out]]
+            self.shapes[zone[out]], points[index[out]], GRAZING * self.radii[sensor[out]]
         )
         order = np.flatnonzero(near)[np.lexsort((zone[near], out[near], sensor[near]))]
         return sensor[order], zone[order], inside[order]

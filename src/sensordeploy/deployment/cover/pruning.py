@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.parameters import REGIONS
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
 from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.geometry.discs.regions import boxes
@@ -11,16 +11,16 @@ from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 
-def prune(ground: SearchRegions, placement: Placement, losses: Floats, deadline: Deadline) -> None:
+def prune(regions: SearchRegions, placement: Placement, losses: Floats, deadline: Deadline) -> None:
     """The dearest and then the smallest go first. Under the rule, each zone keeps a sensor, if not the same.
 
     A sensor is needed if sample points would be lost with it, as `losses` tells, or if it has a boundary arc
     to itself. For any other, the ground round it is measured with and without it.
     """
-    problem, used, mobile = ground.problem, placement.used, placement.mobile
+    problem, used, mobile = regions.problem, placement.used, placement.mobile
     doubtful = mobile[losses[mobile] == 0]
     if len(doubtful) and problem.requirements.is_simple:
-        doubtful = np.setdiff1d(doubtful, ground.holes(placement, ground.coverage(placement)).disc)
+        doubtful = np.setdiff1d(doubtful, regions.holes(placement, regions.coverage(placement)).disc)
     company = np.bincount(placement.zone[used], minlength=len(problem.areas))
     tree = shapely.STRtree(boxes(placement.centres[used], problem.radii[used]))
     for sensor in doubtful[
@@ -32,14 +32,14 @@ def prune(ground: SearchRegions, placement: Placement, losses: Floats, deadline:
         if deadline.passed:
             return
         near = used[tree.query(tree.geometries[np.searchsorted(used, sensor)])]
-        if _adds_nothing(ground, placement, sensor, near[placement.zone[near] != UNUSED]):
+        if _adds_nothing(regions, placement, sensor, near[placement.zone[near] != UNUSED]):
             placement.zone[sensor] = UNUSED
             company[zone] -= 1
             if placement.dedicated[sensor]:
                 placement.dedicated[[sensor, np.flatnonzero(placement.zone == zone)[0]]] = False, True
 
 
-def _adds_nothing(ground: SearchRegions, placement: Placement, sensor: int, near: Ints) -> bool:
-    regions, with_it = ground.regions, ground.coverage(placement, near).areas
-    loss = with_it - ground.coverage(placement, near[near != sensor]).areas
-    return bool((loss <= GROUND.least_loss * np.minimum(with_it, regions.areas)).all())
+def _adds_nothing(regions: SearchRegions, placement: Placement, sensor: int, near: Ints) -> bool:
+    geometry, with_it = regions.geometry, regions.coverage(placement, near).areas
+    loss = with_it - regions.coverage(placement, near[near != sensor]).areas
+    return bool((loss <= REGIONS.least_loss * np.minimum(with_it, geometry.areas)).all())

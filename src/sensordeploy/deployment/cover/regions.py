@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from sensordeploy.deployment.cover.overlap import overlap_widely
-from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.parameters import REGIONS
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.matching import classes
@@ -30,7 +30,7 @@ class _NewRegion(NamedTuple):
 class SearchRegions:
     """Regions, each of which stands for one zone, for several that are the same, or for alike neighbours."""
 
-    def __init__(self, problem: DiscProblem, zones: Shapes, patches: list[_NewRegion]) -> None:
+    def __init__(self, problem: DiscProblem, zones: Shapes, new_regions: list[_NewRegion]) -> None:
         self.problem = problem
         self.zones = zones
         """Where each zone's dedicated sensor may stand."""
@@ -38,21 +38,26 @@ class SearchRegions:
         """Where its other sensors may."""
         self.region_of: Ints = np.full(len(zones), -1)
         """Of each zone. -1 for those that are left out, since the search can change nothing there."""
-        for region, patch in enumerate(patches):
-            self.ranges[patch.zones], self.region_of[patch.zones] = patch.shape, region
-        merged = [zone for patch in patches if patch.zones != patch.layers for zone in patch.zones]
+        for region, new_region in enumerate(new_regions):
+            self.ranges[new_region.zones], self.region_of[new_region.zones] = new_region.shape, region
+        merged = [
+            zone
+            for new_region in new_regions
+            if new_region.zones != new_region.layers
+            for zone in new_region.zones
+        ]
         self.is_merged: Flags = np.isin(np.arange(len(zones)), merged)
         """Whether each zone's region reaches beyond it."""
-        self.layers = [patch.layers for patch in patches]
+        self.layers = [new_region.layers for new_region in new_regions]
         """For each region, the zones that count each of its square metres."""
-        self.first_zone: Ints = np.array([patch.zones[0] for patch in patches], dtype=np.int64)
-        shapes = np.array([patch.shape for patch in patches], dtype=object)
-        self.regions = Regions(shapes, problem.requirements_of(self.first_zone))
+        self.first_zone: Ints = np.array([new_region.zones[0] for new_region in new_regions], dtype=np.int64)
+        shapes = np.array([new_region.shape for new_region in new_regions], dtype=object)
+        self.geometry = Regions(shapes, problem.requirements_of(self.first_zone))
         self.tree = shapely.STRtree(zones)
         shapely.prepare(zones)
-        self.extent = min(float(self.regions.areas.sum()), shapely.box(*shapely.total_bounds(shapes)).area)
+        self.extent = min(float(self.geometry.areas.sum()), shapely.box(*shapely.total_bounds(shapes)).area)
         """About the area of the ground itself, however many regions lie on it."""
-        self.is_layered = self.regions.areas.sum() > 2 * self.extent
+        self.is_layered = self.geometry.areas.sum() > 2 * self.extent
 
     @classmethod
     def exact(cls, problem: DiscProblem, open_zones: Flags) -> "SearchRegions":
@@ -63,38 +68,40 @@ class SearchRegions:
     def rough(cls, problem: DiscProblem, open_zones: Flags) -> "SearchRegions":
         """With fewer vertices, and no borders between alike zones. It holds all of the exact ground."""
         is_area_alone = problem.goal.kind == "area" and not problem.goal.has_targets
-        tolerance = GROUND.tolerance if is_area_alone else GROUND.fine_tolerance
+        tolerance = REGIONS.tolerance if is_area_alone else REGIONS.fine_tolerance
         zones = _simplified(problem.shapes, tolerance * float(np.median(problem.radii)))
-        patches = _distinct(problem, zones, open_zones)
-        alike = classes(_likeness(problem, patch) for patch in patches).values()
-        groups = ([patches[each] for each in members] for members in alike)
-        return cls(problem, zones, [patch for group in groups for patch in _merged(problem, group)])
+        new_regions = _distinct(problem, zones, open_zones)
+        alike = classes(_likeness(problem, new_region) for new_region in new_regions).values()
+        groups = ([new_regions[each] for each in members] for members in alike)
+        return cls(problem, zones, [new_region for group in groups for new_region in _merged(problem, group)])
 
     def coverage(self, placement: Placement, sensors: Ints | None = None) -> Coverage:
         """By these sensors, or by all."""
-        stacks = placement.stacks(placement.used if sensors is None else sensors)
-        return AreaEvaluator(self.regions, stacks.discs).coverage(placement.centres[stacks.leaders])
+        shared_discs = placement.shared_discs(placement.used if sensors is None else sensors)
+        return AreaEvaluator(self.geometry, shared_discs.discs).coverage(
+            placement.centres[shared_discs.leaders]
+        )
 
     def holes(self, placement: Placement, coverage: Coverage) -> Boundary:
         """The boundary of a whole placement's coverage by sensor, but for arcs too short to border a hole."""
-        arcs, regions = coverage.boundary(), self.regions
-        arcs = arcs._replace(disc=placement.stacks(placement.used).leaders[arcs.disc])
-        scale = np.minimum(self.problem.radii[arcs.disc], (regions.areas / regions.perimeters)[arcs.region])
-        return Boundary._make(column[arcs.length > GROUND.least_arc * scale] for column in arcs)
+        arcs, geometry = coverage.boundary(), self.geometry
+        arcs = arcs._replace(disc=placement.shared_discs(placement.used).leaders[arcs.disc])
+        scale = np.minimum(self.problem.radii[arcs.disc], (geometry.areas / geometry.perimeters)[arcs.region])
+        return Boundary._make(column[arcs.length > REGIONS.least_arc * scale] for column in arcs)
 
     def permitted(self, placement: Placement, sensors: Ints) -> Shapes:
         """The shape that each sensor must keep to."""
         zone = placement.zone[sensors]
         return np.where(placement.dedicated[sensors], self.zones[zone], self.ranges[zone])
 
-    def put_inside(self, placement: Placement, sensors: Ints) -> None:
+    def move_inside(self, placement: Placement, sensors: Ints) -> None:
         """Moves these mobile sensors to where they may stand. A stack follows its dedicated sensor."""
         if not self.problem.requirements.is_simple:
-            label, own = placement.stacks(sensors).label, placement.dedicated[sensors]
+            disc_of, own = placement.shared_discs(sensors).disc_of, placement.dedicated[sensors]
             ends = np.empty((len(sensors), 2))
-            ends[label] = placement.centres[sensors]
-            ends[label[own]] = nearest_points(self.permitted(placement, sensors[own]), ends[label[own]])
-            placement.centres[sensors] = ends[label]
+            ends[disc_of] = placement.centres[sensors]
+            ends[disc_of[own]] = nearest_points(self.permitted(placement, sensors[own]), ends[disc_of[own]])
+            placement.centres[sensors] = ends[disc_of]
         placement.centres[sensors] = nearest_points(
             self.permitted(placement, sensors), placement.centres[sensors]
         )
@@ -128,9 +135,9 @@ def nearest_points(shapes: Shapes, points: Floats) -> Floats:
 def _simplified(shapes: Shapes, tolerance: float) -> Shapes:
     vertices = shapely.get_num_coordinates(shapes)
     simple = shapes.copy()
-    if vertices.sum() > GROUND.few_vertices:
+    if vertices.sum() > REGIONS.few_vertices:
         first = same_shapes(shapes)
-        detailed = (vertices > GROUND.simple_outline) & (first == np.arange(len(first)))
+        detailed = (vertices > REGIONS.simple_outline) & (first == np.arange(len(first)))
         outlines = shapely.simplify(shapes[detailed], tolerance)
         simple[detailed] = shapely.buffer(outlines, tolerance, join_style="mitre", mitre_limit=2)
         return simple[first]
@@ -147,35 +154,40 @@ def _distinct(problem: DiscProblem, shapes: Shapes, open_zones: Flags) -> list[_
     return [_NewRegion(shapes[group[0]], group, group) for group in groups]
 
 
-def _likeness(problem: DiscProblem, patch: _NewRegion) -> tuple[float, ...]:
+def _likeness(problem: DiscProblem, new_region: _NewRegion) -> tuple[float, ...]:
     """The same for patches between which the goal makes no difference."""
-    goal, first = problem.goal, patch.zones[0]
-    target = max(goal.zone_targets[zone] for zone in patch.zones)
+    goal, first = problem.goal, new_region.zones[0]
+    target = max(goal.zone_targets[zone] for zone in new_region.zones)
     if goal.kind == "fairest" or 0 < target < 1:
         return (first,)
-    return problem.requirements.kind[first], len(patch.zones), problem.priority[patch.zones].sum(), target
+    return (
+        problem.requirements.kind[first],
+        len(new_region.zones),
+        problem.priority[new_region.zones].sum(),
+        target,
+    )
 
 
-def _merged(problem: DiscProblem, patches: list[_NewRegion]) -> list[_NewRegion]:
+def _merged(problem: DiscProblem, new_regions: list[_NewRegion]) -> list[_NewRegion]:
     """One patch for each piece of connected ground. Overlapping zones stay apart, to count twice."""
-    if len(patches) == 1:
-        return patches
-    shapes = np.array([patch.shape for patch in patches], dtype=object)
-    areas = problem.areas[[patch.zones[0] for patch in patches]]
+    if len(new_regions) == 1:
+        return new_regions
+    shapes = np.array([new_region.shape for new_region in new_regions], dtype=object)
+    areas = problem.areas[[new_region.zones[0] for new_region in new_regions]]
     one, other = shapely.STRtree(shapes).query(shapes)
     _, piece = connected_components(coo_array((np.ones(len(one)), (one, other))), directed=False)
     merged = []
     for members in classes(piece.tolist()).values():
         union = _union(shapes[members], float(areas[members].sum()))
-        zones = [zone for each in members for zone in patches[each].zones]
-        own = [patches[each] for each in members]
+        zones = [zone for each in members for zone in new_regions[each].zones]
+        own = [new_regions[each] for each in members]
         merged += own if union is None else [_NewRegion(union, zones, own[0].layers)]
     return merged
 
 
 def _union(shapes: Shapes, area: float) -> shapely.Geometry | None:
     """None if there is nothing to unite, or if it would hold clearly less than `area`."""
-    least = (1 - GROUND.most_overlap) * area
+    least = (1 - REGIONS.most_overlap) * area
     if len(shapes) == 1 or shapely.box(*shapely.total_bounds(shapes)).area < least or overlap_widely(shapes):
         return None
     union = shapely.union_all(shapes)

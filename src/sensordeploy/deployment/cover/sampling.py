@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from sensordeploy.deployment.cover.lattice import lattice, widened
-from sensordeploy.deployment.cover.parameters import GROUND
+from sensordeploy.deployment.cover.parameters import REGIONS
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.regions import SearchRegions
 from sensordeploy.geometry.discs.areas import Coverage
@@ -46,35 +46,35 @@ class Survey(NamedTuple):
 class Sampler:
     """Fixed sample points of one ground."""
 
-    def __init__(self, ground: SearchRegions) -> None:
-        self.ground = ground
-        regions, radii = ground.regions, ground.problem.radii
-        small = min(float(np.quantile(radii, GROUND.small_sensor)), np.sqrt(regions.areas.sum()) / 4)
-        each = GROUND.samples_per_sensor * len(radii) + GROUND.fewest_samples
-        pitch = widened(regions, GROUND.sample_pitch * small, each, GROUND.most_samples)
+    def __init__(self, regions: SearchRegions) -> None:
+        self.regions = regions
+        geometry, radii = regions.geometry, regions.problem.radii
+        small = min(float(np.quantile(radii, REGIONS.small_sensor)), np.sqrt(geometry.areas.sum()) / 4)
+        each = REGIONS.samples_per_sensor * len(radii) + REGIONS.fewest_samples
+        pitch = widened(geometry, REGIONS.sample_pitch * small, each, REGIONS.most_samples)
         # Regions on the same ground would otherwise share their few points.
-        shift = _SHIFT * (1 + np.arange(len(pitch))[:, None] * np.sqrt([2, 3]) * ground.is_layered) % 1
-        points, region = lattice(regions, pitch, _ANGLE, shift)
+        shift = _SHIFT * (1 + np.arange(len(pitch))[:, None] * np.sqrt([2, 3]) * regions.is_layered) % 1
+        points, region = lattice(geometry, pitch, _ANGLE, shift)
         # Every island has a point, however small it is.
-        points = np.concatenate([points, shapely.get_coordinates(shapely.point_on_surface(regions.parts))])
-        islands = np.minimum(shapely.area(regions.parts), _ISLAND_SHARE * pitch[regions.part_region] ** 2)
+        points = np.concatenate([points, shapely.get_coordinates(shapely.point_on_surface(geometry.parts))])
+        islands = np.minimum(shapely.area(geometry.parts), _ISLAND_SHARE * pitch[geometry.part_region] ** 2)
         area = np.concatenate([pitch[region] ** 2, islands])
-        region = np.concatenate([region, regions.part_region])
-        area *= (regions.areas / np.bincount(region, area))[region]
-        self.samples = SamplePoints(points, region, area, regions.requirements.counts[region])
+        region = np.concatenate([region, geometry.part_region])
+        area *= (geometry.areas / np.bincount(region, area))[region]
+        self.samples = SamplePoints(points, region, area, geometry.requirements.counts[region])
         self._tree = KDTree(points)
 
     def survey(self, placement: Placement, coverage: Coverage | None = None) -> Survey:
         """With the exact `coverage`, holes too small to hold a sample point are found by their arcs."""
-        regions, samples = self.ground.regions, self.samples
+        geometry, samples = self.regions.geometry, self.samples
         lack = np.maximum(self._lack(placement), 0)
         blind = SamplePoints._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
         if coverage is None:
-            return Survey(blind, regions.areas - np.bincount(blind.region, blind.area, len(regions.areas)))
-        arcs = self.ground.holes(placement, coverage)
+            return Survey(blind, geometry.areas - np.bincount(blind.region, blind.area, len(geometry.areas)))
+        arcs = self.regions.holes(placement, coverage)
         capabilities = placement.problem.capabilities[arcs.disc]
-        lack = regions.requirements.supplied(capabilities, arcs.region).astype(np.int64)
-        rims = SamplePoints(arcs.points, arcs.region, GROUND.hole_area * arcs.length**2, lack)
+        lack = geometry.requirements.supplied(capabilities, arcs.region).astype(np.int64)
+        rims = SamplePoints(arcs.points, arcs.region, REGIONS.hole_area * arcs.length**2, lack)
         return Survey(SamplePoints._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
 
     def losses(self, placement: Placement, weights: Floats) -> Floats:
@@ -95,12 +95,12 @@ class Sampler:
 
     def _pairs(self, placement: Placement) -> Iterator[tuple[Ints, Ints, Flags]]:
         """Sensors, sample points in their discs, and what they supply there. In batches, to bound memory."""
-        used, regions, radii = placement.used, self.ground.regions, placement.problem.radii
-        layers = np.minimum(np.pi * radii[used] ** 2 / self.ground.extent, 1).sum()
-        for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / GROUND.pairs_at_once)):
+        used, geometry, radii = placement.used, self.regions.geometry, placement.problem.radii
+        layers = np.minimum(np.pi * radii[used] ** 2 / self.regions.extent, 1).sum()
+        for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / REGIONS.pairs_at_once)):
             disc, sample = within(self._tree, placement.centres[batch], radii[batch])
             enabled = placement.problem.capabilities[batch][disc]
-            yield batch[disc], sample, regions.requirements.supplied(enabled, self.samples.region[sample])
+            yield batch[disc], sample, geometry.requirements.supplied(enabled, self.samples.region[sample])
 
 
 def within(tree: KDTree, centres: Floats, radii: Floats | float) -> tuple[Ints, Ints]:

@@ -23,7 +23,7 @@ def scatter(context: Context, placement: Placement, blind: BlindGround, sensors:
         choice = (suits * (1 + np.bitwise_count(requirements.needs[blind.region[drawn]]))).argmax(axis=1)
         sample, free = drawn[np.arange(len(free)), choice][suits.any(axis=1)], free[suits.any(axis=1)]
         placement.centres[free] = blind.points[sample]
-        placement.zone[free] = context.ground.first_zone[blind.region[sample]]
+        placement.zone[free] = context.regions.first_zone[blind.region[sample]]
 
         placed = np.concatenate([free, some[placement.dedicated[some]]])
         enabled = problem.capabilities[placed]

@@ -17,12 +17,12 @@ class ScoredPlacement:
     def __init__(self, context: Context, placement: Placement) -> None:
         self._context = context
         self.placement = placement
-        self._coverage = context.ground.coverage(placement)
+        self._coverage = context.regions.coverage(placement)
         self.covered = self._coverage.areas
         self.weights = context.objective.weights(self.covered)
         self.score = context.objective.value(self.covered)
         penalty = (
-            straying_penalty(context.ground, self.weights, placement) if context.objective.is_linear else 0
+            straying_penalty(context.regions, self.weights, placement) if context.objective.is_linear else 0
         )
         self.score -= penalty
         self.headroom = context.objective.headroom(self.covered) + penalty
@@ -31,7 +31,7 @@ class ScoredPlacement:
         self.is_reached = context.objective.is_reached(
             self.covered - penalty / self.weights.sum() if penalty else self.covered
         )
-        self.size = max(1, len(placement.stacks(placement.mobile).leaders))
+        self.size = max(1, len(placement.shared_discs(placement.mobile).leaders))
         """How many things can move."""
 
     @cached_property
@@ -52,19 +52,19 @@ def slide(context: Context, placement: Placement, sensors: Ints, steps: int, nea
     `near` is a trial much like this placement, which sets the scale of a gain that is worth the time. Only
     the most area can be traded against straying; any other objective ends with every sensor inside.
     """
-    ground, objective = context.ground, context.objective
+    regions, objective = context.regions, context.objective
     free = sensors[~context.problem.stands[sensors]]
-    discs = (context.problem.radii[free] ** 2 * local_weights(ground, near.weights, placement, free)).sum()
+    discs = (context.problem.radii[free] ** 2 * local_weights(regions, near.weights, placement, free)).sum()
     stake = min(discs, near.headroom * len(free) / max(1, len(placement.mobile)))
     penalty = ASCENT.soft_penalty if objective.is_linear else ASCENT.firm_penalty
     for leg in (steps // 3, steps):
         if len(free) and not context.timer.passed:
-            reassign(ground, placement, sensors)
+            reassign(regions, placement, sensors)
             effort = Effort(leg, penalty, ASCENT.least_progress * stake)
-            ascend(ground, objective, placement, free, effort, context.timer)
+            ascend(regions, objective, placement, free, effort, context.timer)
     if not objective.is_linear and len(free):
-        reassign(ground, placement, sensors)
-        ground.put_inside(placement, free)
+        reassign(regions, placement, sensors)
+        regions.move_inside(placement, free)
 
 
 def settled(

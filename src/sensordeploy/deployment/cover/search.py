@@ -26,7 +26,7 @@ def first_start(context: Context) -> Placement:
     return new_start(context, context.timer.at_least(TIME.first_start_grace), regular=True)
 
 
-def first_trial(context: Context, placement: Placement | None = None) -> ScoredPlacement:
+def first_scored(context: Context, placement: Placement | None = None) -> ScoredPlacement:
     """By default of the first start. Measuring it tells how much time to keep back."""
     placement = placement or first_start(context)
     with context.timer.pacing():
@@ -68,10 +68,10 @@ class Search:
         """Whether the objective is reached or time is up."""
         return self.best.is_reached or self._context.timer.passed
 
-    def consider(self, trial: ScoredPlacement) -> None:
+    def consider(self, scored: ScoredPlacement) -> None:
         """Keeps it if it is the best so far."""
-        if (trial.is_reached, trial.score) > (self.best.is_reached, self.best.score):
-            self.best = trial
+        if (scored.is_reached, scored.score) > (self.best.is_reached, self.best.score):
+            self.best = scored
 
     def start(self, *, regular: bool) -> Placement:
         """A new one."""
@@ -79,100 +79,102 @@ class Search:
 
     def settled(self, placement: Placement) -> ScoredPlacement:
         """With all its sensors slid, and spare ones added for as long as targets are missed and they help."""
-        trial = settled(self._context, placement, self.best)
-        while self._context.objective.has_targets and not (trial.is_reached or self._context.timer.passed):
-            if not (reinforced := self._reinforced(trial, kind_by_kind=True)):
+        scored = settled(self._context, placement, self.best)
+        while self._context.objective.has_targets and not (scored.is_reached or self._context.timer.passed):
+            if not (reinforced := self._reinforced(scored, kind_by_kind=True)):
                 break
-            trial = reinforced
-        return trial
+            scored = reinforced
+        return scored
 
     def step(self, current: ScoredPlacement) -> ScoredPlacement:
         """The trial to go on from: the result of one move, unless that is clearly worse."""
-        trial = self._reinforced(current) or self._moved(current)
+        scored = self._reinforced(current) or self._moved(current)
         # A small loss is often the way to a gain.
         allowance = min(SEARCH.loss_of_covered * current.worth, SEARCH.loss_of_blind * current.headroom)
         least = current.score - allowance / current.size * self._random.exponential()
-        return trial if trial.is_reached or trial.score > least else current
+        return scored if scored.is_reached or scored.score > least else current
 
     def _reinforced(self, current: ScoredPlacement, *, kind_by_kind: bool = False) -> ScoredPlacement | None:
         if current is self._saturated:
             return None
         for change in Perturbations(self._context, current).reinforcements(kind_by_kind=kind_by_kind):
-            trial = self._tried(change, current)
-            if trial.score - current.score > TOLERANCE * current.headroom:
-                return trial
+            scored = self._tried(change, current)
+            if scored.score - current.score > TOLERANCE * current.headroom:
+                return scored
         self._saturated = current
         return None
 
     def _moved(self, current: ScoredPlacement) -> ScoredPlacement:
-        moves, draw = Perturbations(self._context, current), self._random.random()
+        perturbations, draw = Perturbations(self._context, current), self._random.random()
         if (draw < SEARCH.relocations or self._relocated >= 2) and (
-            change := moves.relocate(int(self._relocated))
+            change := perturbations.relocate(int(self._relocated))
         ):
-            trial = self._tried(change, current)
-            growth = SEARCH.relocation_growth if trial.score > current.score else SEARCH.relocation_decay
+            scored = self._tried(change, current)
+            growth = SEARCH.relocation_growth if scored.score > current.score else SEARCH.relocation_decay
             self._relocated = max(1, self._relocated * growth)
-            return trial
-        if self._random.random() < SEARCH.new_districts and (change := moves.lay_anew()):
+            return scored
+        if self._random.random() < SEARCH.new_districts and (change := perturbations.lay_out_district()):
             return self._tried(change, current)
         trades = [
-            moves.swap,
-            moves.transfer,
-            *[moves.exchange] * self._context.problem.has_kinds_to_buy,
+            perturbations.swap,
+            perturbations.transfer,
+            *[perturbations.exchange] * self._context.problem.has_kinds_to_buy,
         ]
         change = None
         if draw < SEARCH.relocations + SEARCH.swaps:
             change = next(
                 filter(None, (trades[each]() for each in self._random.permutation(len(trades)))), None
             )
-        change = change or moves.shake()
+        change = change or perturbations.shake()
         return self._tried(change, current) if change else current
 
     def _tried(self, change: Change, current: ScoredPlacement) -> ScoredPlacement:
         slide(self._context, *change, ASCENT.move_steps, self.best)
-        trial = ScoredPlacement(self._context, change.placement)
-        if trial.is_reached or not _gains(trial, current):
-            return trial
-        return settled(self._context, trial.placement, self.best, ASCENT.follow_up_steps)
+        scored = ScoredPlacement(self._context, change.placement)
+        if scored.is_reached or not _gains(scored, current):
+            return scored
+        return settled(self._context, scored.placement, self.best, ASCENT.follow_up_steps)
 
 
 def economised(context: Context, best: ScoredPlacement, tries: int = SEARCH.removal_tries) -> ScoredPlacement:
     """With as few sensors as are quickly found to do as well."""
     count, failures = _dispensable(context, best), 0
-    while failures < tries and len(sensors := _in_plenty(context, best)) and not context.timer.passed:
-        trial = settled(context, thinned(context, best, sensors, max(1, count)), best)
-        if trial.is_reached or (
-            not best.is_reached and best.score - trial.score <= TOLERANCE * best.worth / 10
+    while failures < tries and len(sensors := _on_sated_regions(context, best)) and not context.timer.passed:
+        scored = settled(context, thinned(context, best, sensors, max(1, count)), best)
+        if scored.is_reached or (
+            not best.is_reached and best.score - scored.score <= TOLERANCE * best.worth / 10
         ):
-            best, count = trial, min(count, _dispensable(context, trial))
+            best, count = scored, min(count, _dispensable(context, scored))
         else:
             count, failures = count // 2, failures + (count <= 1)
     return best
 
 
-def thinned(context: Context, trial: ScoredPlacement, sensors: Ints, count: int) -> Placement:
+def thinned(context: Context, scored: ScoredPlacement, sensors: Ints, count: int) -> Placement:
     """Without so many stacks of these sensors: those that do least for their cost."""
-    placement, moves = trial.placement.copy(), Perturbations(context, trial)
-    placement.zone[moves.least_useful(sensors, context.problem.effort, count, SEARCH.removal_noise)] = UNUSED
+    placement, perturbations = scored.placement.copy(), Perturbations(context, scored)
+    placement.zone[
+        perturbations.least_useful(sensors, context.problem.effort, count, SEARCH.removal_noise)
+    ] = UNUSED
     return placement
 
 
-def _in_plenty(context: Context, trial: ScoredPlacement) -> Ints:
+def _on_sated_regions(context: Context, scored: ScoredPlacement) -> Ints:
     """The optional sensors on ground where there is nothing more to gain."""
-    sensors, ground = trial.placement.optional, context.ground
-    is_sated = trial.is_reached | (trial.covered == ground.regions.areas) | (trial.weights == 0)
-    return np.asarray(sensors[is_sated[ground.region_of[trial.placement.zone[sensors]]]])
+    sensors, regions = scored.placement.optional, context.regions
+    is_sated = scored.is_reached | (scored.covered == regions.geometry.areas) | (scored.weights == 0)
+    return np.asarray(sensors[is_sated[regions.region_of[scored.placement.zone[sensors]]]])
 
 
-def _dispensable(context: Context, trial: ScoredPlacement) -> int:
+def _dispensable(context: Context, scored: ScoredPlacement) -> int:
     """A guess at how many stacks could go."""
-    size = len(trial.placement.stacks(_in_plenty(context, trial)).leaders)
-    surplus = context.objective.surplus(trial.covered) if trial.is_reached else None
+    size = len(scored.placement.shared_discs(_on_sated_regions(context, scored)).leaders)
+    surplus = context.objective.surplus(scored.covered) if scored.is_reached else None
     if surplus is None:
         return int(SEARCH.first_removal * size)
     return int(size * min(SEARCH.surplus_removal * surplus, 0.5))
 
 
-def _gains(trial: ScoredPlacement, over: ScoredPlacement) -> bool:
+def _gains(scored: ScoredPlacement, over: ScoredPlacement) -> bool:
     """By enough to matter: a small part of a sensor's share of what is covered, or of what is not."""
-    return trial.score - over.score > SEARCH.least_gain * max(0, min(over.headroom, over.worth)) / over.size
+    return scored.score - over.score > SEARCH.least_gain * max(0, min(over.headroom, over.worth)) / over.size

@@ -10,7 +10,7 @@ from sensordeploy.deployment.cover.bundles import SensorBundles
 from sensordeploy.deployment.cover.cheapest import CheapestSearch
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.cost_bound import cost_bound
-from sensordeploy.deployment.cover.dedication import base_placement, cost_of, own_sensors
+from sensordeploy.deployment.cover.dedication import base_placement, cost_of, dedicated_sensors
 from sensordeploy.deployment.cover.fairest import even_shares
 from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
 from sensordeploy.deployment.cover.objectives import ConcaveObjective, TargetObjective, WeightedArea
@@ -19,7 +19,7 @@ from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.deployment.cover.regions import SearchRegions, always_covered
 from sensordeploy.deployment.cover.sampling import Sampler
-from sensordeploy.deployment.cover.targets_first import TargetsFirst, pursued
+from sensordeploy.deployment.cover.targets_first import TargetsFirst, search_for_goal
 from sensordeploy.deployment.cover.timer import Timer
 from sensordeploy.deployment.cover.verdict import idle_standing, solution_of
 from sensordeploy.deployment.matching import Matching
@@ -38,16 +38,16 @@ def solve(
 ) -> Solution:
     """Find a plan that ranks no lower than `start`, another layout's, if that serves as many zones."""
     timer, problem = Timer(deadline.remaining), DiscProblem(scenario, zone_map, goal)
-    matching = own_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
+    matching = dedicated_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
     reach = (" and can be there",) * 2 if problem.stands.any() else ("", "")
     notes = [*explain(scenario, matching.shortages, reach), *idle_standing(scenario, problem)]
-    own_cost = cost_of(problem, matching)
-    if not scenario.partial and (matching.shortages or not goal.affords(own_cost)):
-        reasons = notes if matching.shortages else [too_dear(own_cost, goal.budget), *notes]
+    dedicated_cost = cost_of(problem, matching)
+    if not scenario.partial and (matching.shortages or not goal.affords(dedicated_cost)):
+        reasons = notes if matching.shortages else [too_dear(dedicated_cost, goal.budget), *notes]
         return Solution(Status.INFEASIBLE, [*reasons, *ways_out(scenario)])
 
     bound = AreaBound(problem, problem.priority, np.ones(len(problem.areas), dtype=bool))
-    least_cost = cost_bound(problem, own_cost) if goal.has_targets else 0
+    least_cost = cost_bound(problem, dedicated_cost) if goal.has_targets else 0
     first = None
     # A sensor too large for a zone's grid can still serve it here.
     if start and start.posts and len({post.zone for post in start.posts.values()}) >= len(matching.sensor_of):
@@ -80,26 +80,26 @@ def _plan(
         plan = FinishedPlacement.of(start)
         if not plan.shortfall:
             return plan
-    ground, budget = SearchRegions.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
-    objective, random = _first_objective(ground, covered, budget), np.random.default_rng(seed)
-    context = Context(Sampler(ground), objective, budget, base, random, _search_timer(problem, timer))
+    regions, budget = SearchRegions.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
+    objective, random = _first_objective(regions, covered, budget), np.random.default_rng(seed)
+    context = Context(Sampler(regions), objective, budget, base, random, _search_timer(problem, timer))
     finisher = Finisher(context, timer.shifted(0, TIME.finishing_measurements))
     if problem.goal.kind == "cheapest":
         return CheapestSearch(context, finisher, covered, least_cost).plan(start)
     if problem.goal.has_targets:
         plan = TargetsFirst(context, finisher, covered, least_cost).plan(start)
     else:
-        plan = pursued(context, finisher, start)
+        plan = search_for_goal(context, finisher, start)
     return max(plan, FinishedPlacement.of(start), key=FinishedPlacement.rank) if start else plan
 
 
-def _first_objective(ground: SearchRegions, covered: Flags, budget: float) -> ConcaveObjective:
-    match ground.problem.goal.kind:
+def _first_objective(regions: SearchRegions, covered: Flags, budget: float) -> ConcaveObjective:
+    match regions.problem.goal.kind:
         case "cheapest":
-            return TargetObjective(ground, covered)
+            return TargetObjective(regions, covered)
         case "fairest":
-            return even_shares(ground, budget)
-    return WeightedArea(ground)
+            return even_shares(regions, budget)
+    return WeightedArea(regions)
 
 
 def _search_timer(problem: DiscProblem, timer: Timer) -> Timer:

@@ -6,7 +6,13 @@ import numpy as np
 
 from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.greedy import GreedyPlacer
-from sensordeploy.deployment.cover.lattice import CLOSED_PITCH, OPEN_PITCH, ROW, Pattern, pitch_covering
+from sensordeploy.deployment.cover.lattice import (
+    CLOSED_PITCH,
+    OPEN_PITCH,
+    ROW_SPACING,
+    Pattern,
+    pitch_covering,
+)
 from sensordeploy.deployment.cover.membership import reassign, trade_zones
 from sensordeploy.deployment.cover.parameters import GREEDY
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
@@ -23,13 +29,13 @@ def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placeme
     placement.zone[roaming] = base.zone[roaming]
 
     greedy = GreedyPlacer(context, placement, survey, GREEDY.start_noise)
-    pattern = new_pattern(context) if regular and not context.ground.is_layered else None
+    pattern = new_pattern(context) if regular and not context.regions.is_layered else None
     sensors = np.concatenate([roaming, base.spare])
     greedy.place(sensors, deadline, pattern, specialists_first=regular or random.random() < 0.5)
     has_moved = (placement.centres[roaming] != base.centres[roaming]).any(axis=1)
-    trade_zones(context.ground, placement, roaming[has_moved], roaming[~has_moved])
-    reassign(context.ground, placement, placement.used)
-    context.ground.put_inside(placement, placement.mobile)
+    trade_zones(context.regions, placement, roaming[has_moved], roaming[~has_moved])
+    reassign(context.regions, placement, placement.used)
+    context.regions.move_inside(placement, placement.mobile)
     return placement
 
 
@@ -43,14 +49,18 @@ def _roaming(base: Placement) -> Ints:
 
 def new_pattern(context: Context) -> Pattern:
     """As tight as the sensors allow, and no tighter than the target needs."""
-    problem, regions, random = context.problem, context.ground.regions, context.random
-    ground = (
-        (regions.areas * regions.requirements.counts[:, 0]).sum()
-        * context.ground.extent
-        / regions.areas.sum()
+    problem, geometry, random = context.problem, context.regions.geometry, context.random
+    regions = (
+        (geometry.areas * geometry.requirements.counts[:, 0]).sum()
+        * context.regions.extent
+        / geometry.areas.sum()
     )
     sensors = np.concatenate([context.base.used, _affordable(context)])
-    pitch = math.sqrt(ground / (ROW * (problem.radii[sensors] ** 2).sum())) if len(sensors) else OPEN_PITCH
+    pitch = (
+        math.sqrt(regions / (ROW_SPACING * (problem.radii[sensors] ** 2).sum()))
+        if len(sensors)
+        else OPEN_PITCH
+    )
     pitch *= random.uniform(1 - GREEDY.pitch_noise, 1 + GREEDY.pitch_noise)
     if context.objective.has_targets:  # much of the blind ground will lie along the borders
         pitch = max(pitch, pitch_covering((1 + max(problem.goal.target, *problem.goal.zone_targets)) / 2))

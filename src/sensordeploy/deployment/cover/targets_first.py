@@ -23,7 +23,7 @@ from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags
 
 
-def pursued(context: Context, finisher: Finisher, start: Placement | None) -> FinishedPlacement:
+def search_for_goal(context: Context, finisher: Finisher, start: Placement | None) -> FinishedPlacement:
     """Search for the goal `area` or `fairest`, whichever the problem has."""
     if context.problem.goal.kind == "fairest":
         return FairestSearch(context, finisher).plan(start)
@@ -45,7 +45,7 @@ class TargetsFirst:
         """Return the best plan found. `start` is a finished placement."""
         context = self._context
         early = context.timer.part(TIME.goal_alone)
-        best = pursued(replace(context, timer=early), self._finisher, start)
+        best = search_for_goal(replace(context, timer=early), self._finisher, start)
         if not best.shortfall and not early.passed:
             return best
         if best.shortfall:
@@ -63,7 +63,7 @@ class TargetsFirst:
     def _for_targets(self) -> CheapestSearch:
         context = replace(
             self._context,
-            objective=TargetObjective(self._context.ground, self._always_covered),
+            objective=TargetObjective(self._context.regions, self._always_covered),
             timer=self._context.timer.part(TIME.reaching_targets),
         )
         return CheapestSearch(context, self._finisher, self._always_covered, self._least_cost)
@@ -84,6 +84,6 @@ class TargetsFirst:
 
     def _held(self, start: FinishedPlacement, hold: Hold) -> FinishedPlacement:
         context = replace(self._context, hold=hold, timer=self._context.timer.part(TIME.holding_targets))
-        context = replace(context, objective=context.holding(context.objective, context.ground))
-        plan = pursued(context, self._finisher, start.placement.copy())
+        context = replace(context, objective=context.holding(context.objective, context.regions))
+        plan = search_for_goal(context, self._finisher, start.placement.copy())
         return self._for_targets().mended(plan.placement) if plan.shortfall else plan

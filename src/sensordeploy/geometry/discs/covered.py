@@ -25,7 +25,7 @@ def covered_areas(
     distinct = Requirements(
         requirements.needs[first], requirements.counts[first, 0], combine=requirements.combine
     )
-    discs, sensor, _ = stacked(centres, radii, enabled)
+    discs, sensor, _ = group_by_disc(centres, radii, enabled)
     return AreaEvaluator(Regions(shapes[first], distinct), discs).coverage(centres[sensor]).areas[copy]
 
 
@@ -35,7 +35,7 @@ def same_shapes(shapes: Shapes) -> Ints:
     return np.array([firsts.setdefault(each, n) for n, each in enumerate(shapely.to_wkb(shapes))], np.int64)
 
 
-def stacked(centres: Floats, radii: Floats, enabled: Ints) -> tuple[Discs, Ints, Ints]:
+def group_by_disc(centres: Floats, radii: Floats, enabled: Ints) -> tuple[Discs, Ints, Ints]:
     """One disc for all the sensors that share it, the first sensor of each disc, and each sensor's disc."""
     order = np.lexsort((radii, *centres.T))
     table = np.column_stack([centres, radii])[order]
