@@ -1,16 +1,15 @@
 """Points and shapes from one coordinate system to another."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
-import pyproj
 import shapely
 
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.geometry.transformer import Transformer
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema import limits
-from sensordeploy.schema.errors import InputError
 
 _STRAIGHT_METRES = 500
 """An edge that is straight in one system bends in another. Cut this short, it strays about a centimetre."""
@@ -19,10 +18,8 @@ _DECIMALS = 9
 
 
 def converted_points(points: Floats, source: str, target: str) -> Floats:
-    """Infinite where a point has no place in either system."""
-    # Lists, because pyproj takes an array of one element for a scalar.
-    x, y = _transformer(source, target).transform(points[:, 0].tolist(), points[:, 1].tolist())
-    return np.column_stack((x, y))
+    """Convert rows of x and y. A point that has no place in one of the systems comes out infinite."""
+    return Transformer(source, target).forward(points)
 
 
 def converted_shapes(shapes: Shapes, source: str, target: str) -> Shapes:
@@ -43,16 +40,8 @@ def in_degrees(
     """Longitudes from -180 to 180, and latitudes. None for a place that is absent."""
     degrees = converted_points(np.array(places, dtype=float).reshape(-1, 2), crs, LONGITUDE_LATITUDE)
     known = np.isfinite(degrees).all(axis=1)
-    degrees[known, 0] -= 360 * np.round(degrees[known, 0] / 360)
+    degrees[known, 0] = wrapped(degrees[known, 0])
     rounded = degrees.round(_DECIMALS).tolist()
     return [
         (x, y) if found else None for (x, y), found in zip(rounded, np.asarray(known).tolist(), strict=True)
     ]
-
-
-@lru_cache(maxsize=64)
-def _transformer(source: str, target: str) -> pyproj.Transformer:
-    try:
-        return pyproj.Transformer.from_crs(source, target, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError(f"its coordinates cannot be converted to {target}; check both systems") from None

@@ -76,18 +76,23 @@ def code_of(system: "pyproj.CRS") -> str | None:
 
 def _metres_apart(system: "pyproj.CRS", name: str) -> float:
     """Measure how far apart two systems put the same coordinates, amid the registered one's area."""
+    import numpy as np
     import pyproj
 
-    if (area := _system(name).area_of_use) is None:
+    from sensordeploy.geometry.transformer import Transformer
+
+    area = _system(name).area_of_use
+    if area is None:
         return math.inf
-    centre = area.west + (area.east - area.west) % 360 / 2, (area.south + area.north) / 2
+    width = (area.east - area.west) % 360
+    centre = area.west + width / 2, (area.south + area.north) / 2
     try:
-        there = pyproj.Transformer.from_crs(LONGITUDE_LATITUDE, name, always_xy=True)
-        back = pyproj.Transformer.from_crs(system, LONGITUDE_LATITUDE, always_xy=True)
-    except pyproj.exceptions.ProjError:
+        coordinates = Transformer(LONGITUDE_LATITUDE, name).forward(np.array([centre]))
+        longitude, latitude = Transformer(system, LONGITUDE_LATITUDE).forward(coordinates)[0].tolist()
+    except InputError:
         return math.inf
-    longitude, latitude = back.transform(*there.transform(*centre))
-    return float(pyproj.Geod(ellps="WGS84").inv(*centre, longitude, latitude)[2])
+    _, _, metres = pyproj.Geod(ellps="WGS84").inv(*centre, longitude, latitude)
+    return float(metres)
 
 
 def is_registered(system: str) -> bool:

@@ -3,7 +3,9 @@
 import numpy as np
 import pyproj
 
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, metres_per_unit
+from sensordeploy.geometry.transformer import Transformer, axes_of
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.schema.errors import InputError
 
@@ -19,12 +21,8 @@ class Projection:
         self._crs = crs
         self._angular = metres_per_unit(crs) is None
         self._middle_x = (points[:, 0].min() + points[:, 0].max()) / 2
-        try:
-            self._degrees = pyproj.Transformer.from_crs(crs, LONGITUDE_LATITUDE, always_xy=True)
-        except pyproj.exceptions.ProjError:
-            raise InputError(
-                f"crs {crs} cannot be tied to the Earth; expected one such as EPSG:4326"
-            ) from None
+        refusal = f"crs {crs} cannot be tied to the Earth; expected one such as EPSG:4326"
+        self._degrees = Transformer(crs, LONGITUDE_LATITUDE, refusal)
         longitude, latitude = _centre(self.to_degrees(points))
         self._map = pyproj.Proj(proj="laea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
 
@@ -32,7 +30,7 @@ class Projection:
         """Longitude and latitude on WGS 84."""
         if self._angular:
             check_angles(points)
-        degrees = np.column_stack(self._degrees.transform(*_axes(points)))
+        degrees = self._degrees.forward(points)
         if not np.isfinite(degrees).all():
             x, y = points[~np.isfinite(degrees).all(axis=1)][0]
             raise InputError(f"({x:.12g}, {y:.12g}) is not a place in {self._crs}; check crs and the axes")
@@ -40,21 +38,23 @@ class Projection:
 
     def to_metres(self, points: Floats) -> Floats:
         """From the system's own coordinates."""
-        metres = np.column_stack(self._map(*_axes(self.to_degrees(points))))
+        metres = np.column_stack(self._map(*axes_of(self.to_degrees(points))))
         return np.where(np.isfinite(metres), metres, 2 * EARTH_RADIUS)  # the antipode has no image
 
     def from_metres(self, points: Floats) -> Floats:
-        """Longitudes come back within half a turn of the middle of those given at the start."""
-        degrees = self._map(*_axes(points), inverse=True)
-        result = np.column_stack(self._degrees.transform(*degrees, direction="INVERSE"))
+        """Convert metres to the system's coordinates. Longitudes stay near those that the map was made for."""
+        degrees = np.column_stack(self._map(*axes_of(points), inverse=True))
+        coordinates = self._degrees.backward(degrees)
         if self._angular:
-            result[:, 0] += 360 * np.round((self._middle_x - result[:, 0]) / 360)
-        return result
+            coordinates[:, 0] = wrapped(coordinates[:, 0], near=self._middle_x)
+        return coordinates
 
-
-def _axes(points: Floats) -> tuple[list[float], list[float]]:
-    # Lists, because pyproj takes an array of one element for a scalar.
-    return points[:, 0].tolist(), points[:, 1].tolist()
+    def true_bearings(self, places: Floats) -> Floats:
+        """Return the direction of the map's +y at each place, in degrees clockwise from true north."""
+        here = self.to_degrees(self.from_metres(places))
+        ahead = self.to_degrees(self.from_metres(places + np.array([0, 1])))
+        bearings, _, _ = pyproj.Geod(ellps="WGS84").inv(*axes_of(here), *axes_of(ahead))
+        return np.array(bearings)
 
 
 def check_angles(points: Floats) -> None:

@@ -1,15 +1,17 @@
 """A scenario's hills and buildings, placed on its zone map."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
 
-from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, metres_per_unit
+from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import Obstacles
 from sensordeploy.geometry.visibility.terrain import Terrain
+from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -31,12 +33,19 @@ def landscape_of(scenario: Scenario, zone_map: ZoneMap) -> Landscape:
 
 def terrain_of(scenario: Scenario, zone_map: ZoneMap) -> Terrain | None:
     """Place the scenario's elevation on the map, if it has one. A zone that lies off it is refused."""
-    if not scenario.elevation:
+    elevation = scenario.elevation
+    if not elevation:
         return None
-    margin = min(max((sensor.radius for sensor in scenario.sensors), default=1.0), _WIDEST_MARGIN)
+    if zone_map.crs is None and metres_per_unit(elevation.crs) != 1:
+        raise InputError(
+            f"the elevation is in {elevation.crs}, and the zones are on a flat map in metres; "
+            "give their system as crs"
+        )
+    longest_reach = max((sensor.radius for sensor in scenario.sensors), default=1.0)
+    margin = min(longest_reach, _WIDEST_MARGIN)
     bounds = shapely.total_bounds(zone_map.shapes) + margin * np.array([-1, -1, 1, 1])
-    terrain = Terrain(scenario.elevation, _to_raster(scenario.elevation, zone_map), bounds)
-    _refuse_zones_off(terrain, scenario.elevation, scenario, zone_map)
+    terrain = Terrain(elevation, partial(raster_cells, elevation, zone_map), bounds)
+    _refuse_zones_off(terrain, elevation, scenario, zone_map)
     return terrain
 
 
@@ -57,48 +66,7 @@ def ground_notes(landscape: Landscape, places: Floats) -> Iterator[str]:
 
 
 def true_bearings(zone_map: ZoneMap, places: Floats) -> Floats:
-    """At each place, the direction of the map's +y, in degrees clockwise from true north."""
-    if zone_map.crs is None or not len(places):
-        return np.zeros(len(places))
-    import pyproj
-
-    here, ahead = zone_map.to_degrees(places), zone_map.to_degrees(places + np.array([0, 1]))
-    return np.array(pyproj.Geod(ellps="WGS84").inv(*here.T.tolist(), *ahead.T.tolist())[0])
-
-
-def _to_raster(elevation: Elevation, zone_map: ZoneMap) -> Callable[[Floats], Floats]:
-    """A flat map cannot be converted, so it is taken to share the elevation's coordinates."""
-    if zone_map.crs is None:
-        if metres_per_unit(elevation.crs) != 1:
-            raise InputError(
-                f"the elevation is in {elevation.crs}, and the zones are on a flat map in metres; "
-                "give their system as crs"
-            )
-        return lambda points: points
-    crs = elevation.crs or zone_map.crs
-
-    def to_raster(points: Floats) -> Floats:
-        placed = zone_map.from_metres(points) if crs == zone_map.crs else _converted(zone_map, points, crs)
-        if metres_per_unit(crs) is None:
-            placed[:, 0] += 360 * np.round(((elevation.x_min + elevation.x_max) / 2 - placed[0, 0]) / 360)
-        return placed
-
-    return to_raster
-
-
-def _converted(zone_map: ZoneMap, points: Floats, crs: str) -> Floats:
-    import pyproj
-
-    try:
-        transformer = pyproj.Transformer.from_crs(LONGITUDE_LATITUDE, crs, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError(
-            f"elevation: crs {crs} cannot be tied to the Earth; expected one such as EPSG:4326"
-        ) from None
-    placed = np.column_stack(transformer.transform(*zone_map.to_degrees(points).T))
-    if metres_per_unit(crs) is None:
-        placed[:, 0] += 360 * np.round((placed[0, 0] - placed[:, 0]) / 360)
-    return placed
+    return zone_map.true_bearings(places)
 
 
 def _is_off(terrain: Terrain, points: Floats) -> Flags:

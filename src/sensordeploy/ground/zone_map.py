@@ -52,6 +52,12 @@ class ZoneMap:
         """From metres to longitude and latitude. A flat map has none, and stays in metres."""
         return points if self.crs is None else self._projection.to_degrees(self.from_metres(points))
 
+    def true_bearings(self, places: Floats) -> Floats:
+        """Return the direction of the map's +y at each place, in degrees clockwise from true north."""
+        if self.crs is None or not len(places):
+            return np.zeros(len(places))
+        return self._projection.true_bearings(places)
+
     def shapes_of(self, features: Sequence[Feature]) -> Shapes:
         """Obstacles, sites or keep-out areas, in metres."""
         return self.projected(np.array([feature_outline(each).shape for each in features], dtype=object))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.outline import repaired
@@ -49,7 +50,7 @@ class TaskingMap:
         """Tell whether each sensor's footprint holds its mission, which is known to be within its radius."""
         east, north = (self.mission_at[missions] - self.sensor_at[sensors]).T
         half_view = np.array([sensor.field_of_view / 2 for sensor in self.tasking.sensors])[sensors]
-        off_axis = np.abs((np.degrees(np.arctan2(east, north)) - self.headings[sensors] + 180) % 360 - 180)
+        off_axis = np.abs(wrapped(np.degrees(np.arctan2(east, north)) - self.headings[sensors]))
         behind = self.footprints.is_disc[sensors] & (off_axis > half_view + 1e-7)
         seen = ~behind & self.footprints.within_outline(sensors, self.mission_at[missions])
         return np.asarray(seen | (np.hypot(east, north) < UNDERFOOT))
@@ -145,13 +146,11 @@ def _converted(points: Floats, source: str | None, target: str | None) -> Floats
     if not (source and target and len(points)) or source == target:
         return points
 
-    import pyproj
-
     from sensordeploy.geometry.projection import Projection
+    from sensordeploy.geometry.transformer import Transformer
 
-    longitude, latitude = Projection(source, points).to_degrees(points).T.tolist()
-    transformer = pyproj.Transformer.from_crs(LONGITUDE_LATITUDE, target, always_xy=True)
-    return np.column_stack(transformer.transform(longitude, latitude))
+    degrees = Projection(source, points).to_degrees(points)
+    return Transformer(LONGITUDE_LATITUDE, target).forward(degrees)
 
 
 def _centred(crs: str, sensor_at: Floats, mission_at: Floats) -> "Projection | None":

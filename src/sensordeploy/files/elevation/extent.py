@@ -1,18 +1,18 @@
 """The part of the terrain that a scenario needs."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 import pyproj
 import shapely
 
 from sensordeploy.files.elevation.tile import Tile
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.geometry.projection import REACH
+from sensordeploy.geometry.transformer import Transformer
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Ints
-from sensordeploy.schema.errors import InputError
 
 _POINTS_ACROSS = 65
 """The points along each side of the lattice by which a rectangle is followed into another system."""
@@ -90,10 +90,11 @@ class Extent:
     def cells(self, given: Floats, tile: Tile) -> Floats:
         """Convert the scenario's coordinates to a tile's cells. If either lacks a system, they share one."""
         if self.system is not None and tile.system is not None:
-            x, y = _transformer(self.system, tile.system).transform(*given.T.tolist())
-            given = np.nan_to_num(np.column_stack([x, y]), posinf=1e12, neginf=1e12)
+            refusal = "its system cannot be tied to the Earth; give one with --elevation-crs"
+            given = Transformer(self.system, tile.system, refusal).forward(given)
+            given = np.nan_to_num(given, posinf=1e12, neginf=1e12)
             if tile.system.is_geographic:
-                given[:, 0] += 360 * np.round((self.longitude - given[:, 0]) / 360)
+                given[:, 0] = wrapped(given[:, 0], near=self.longitude)
         return tile.lattice.to_cells(given)
 
     def cell_metres(self, tile: Tile) -> float:
@@ -111,11 +112,3 @@ def spread(rectangle: Floats) -> Floats:
     """Return a lattice of points that covers a rectangle."""
     x, y = np.linspace(rectangle[:2], rectangle[2:], _POINTS_ACROSS).T
     return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-
-
-@lru_cache(maxsize=8)
-def _transformer(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
-    try:
-        return pyproj.Transformer.from_crs(source, target, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError("its system cannot be tied to the Earth; give one with --elevation-crs") from None

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from sensordeploy.geometry.elevation import HIGHEST, LOWEST
+from sensordeploy.geometry.lengths import FOOT, US_SURVEY_FOOT
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.schema.errors import InputError
 
-FOOT = 0.3048
 _UNITS = {
     "m": 1.0,
     "ft": FOOT,
-    **dict.fromkeys(("usft", "ftus", "ussurveyft", "surveyft", "ftussurvey", "ftsurvey"), 1200 / 3937),
+    **dict.fromkeys(("usft", "ftus", "ussurveyft", "surveyft", "ftussurvey", "ftsurvey"), US_SURVEY_FOOT),
     **dict.fromkeys(("dm", "decim"), 0.1),
     **dict.fromkeys(("cm", "centim"), 0.01),
     **dict.fromkeys(("mm", "millim"), 0.001),

@@ -8,6 +8,7 @@ import numpy as np
 import pyproj
 from numpy.typing import NDArray
 
+from sensordeploy.geometry.angles import whole_turns
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 
@@ -68,6 +69,6 @@ class Tile:
         if self.system is None or not self.system.is_geographic:
             return self
         west, _, east, _ = self.lattice.bounds
-        turns = round((longitude - (west + east) / 2) / 360)
-        corner = self.lattice.corner + np.array([360 * turns, 0])
+        shift = whole_turns(longitude - (west + east) / 2)
+        corner = self.lattice.corner + np.array([shift, 0])
         return replace(self, lattice=replace(self.lattice, corner=corner))

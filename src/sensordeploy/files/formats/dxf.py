@@ -10,21 +10,22 @@ from sensordeploy.files.formats.datasets import Dataset
 from sensordeploy.files.formats.dxf_text import DxfDrawing
 from sensordeploy.files.formats.layer import Basis, DrawingUnit, Layer, Row, System, Wanted
 from sensordeploy.files.warning import warn, warn_of_links
+from sensordeploy.geometry.lengths import FOOT, INCH, MILE, US_SURVEY_FOOT, YARD
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import listed, printable, quoted
 
 _UNITS = {
-    1: DrawingUnit("inches", 0.0254),
-    2: DrawingUnit("feet", 0.3048),
-    3: DrawingUnit("miles", 1609.344),
+    1: DrawingUnit("inches", INCH),
+    2: DrawingUnit("feet", FOOT),
+    3: DrawingUnit("miles", MILE),
     4: DrawingUnit("millimetres", 0.001),
     5: DrawingUnit("centimetres", 0.01),
     6: DrawingUnit("metres", 1.0),
     7: DrawingUnit("kilometres", 1000.0),
-    10: DrawingUnit("yards", 0.9144),
+    10: DrawingUnit("yards", YARD),
     14: DrawingUnit("decimetres", 0.1),
-    21: DrawingUnit("US survey feet", 1200 / 3937),
+    21: DrawingUnit("US survey feet", US_SURVEY_FOOT),
 }
 """The values of $INSUNITS in which a site may be drawn."""
 _CLOSING_GAP = 1e-9

@@ -13,6 +13,7 @@ import shapely
 
 from sensordeploy.files.formats.layer import DEGREES, FEATURE_ID, Layer, Row, Unknown, layer_of
 from sensordeploy.files.warning import warn
+from sensordeploy.geometry.lengths import FOOT, INCH
 from sensordeploy.schema.wording import counted
 
 Tags = Mapping[str, Any]
@@ -113,5 +114,5 @@ def _height(tags: Tags) -> Any:
     """Return the tagged height, with feet and inches such as 7'4" in metres. Others stay as typed."""
     height = tags.get("height", "")
     if imperial := _FEET_AND_INCHES.fullmatch(str(height)):
-        return round(0.3048 * float(imperial[1]) + 0.0254 * float(imperial[2] or 0), 4)
+        return round(FOOT * float(imperial[1]) + INCH * float(imperial[2] or 0), 4)
     return height

@@ -10,6 +10,7 @@ from sensordeploy.files.lists.angles import read_angle
 from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ListKind
 from sensordeploy.files.lists.plan_system import Bounds, PlanSystem, extent, look_like_degrees
 from sensordeploy.files.warning import warn
+from sensordeploy.geometry.angles import whole_turns, wrapped
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE, METRES_PER_DEGREE, is_angular, metres_per_unit
 from sensordeploy.missions.tasking import Tasking
 from sensordeploy.model.features import feature_outline
@@ -46,7 +47,7 @@ class _Vicinity:
         x, y = point
         west, south, east, north = self._bounds
         if self._is_angular:
-            x += 360 * round(((west + east) / 2 - x) / 360)
+            x = wrapped(x, near=(west + east) / 2)
         across = max(west - x, 0, x - east)
         along = max(south - y, 0, y - north)
         return math.hypot(across, along) * self._metres
@@ -54,7 +55,7 @@ class _Vicinity:
     def reaches(self, box: Bounds, metres: float) -> bool:
         """Tell whether a rectangle may come within so many metres. It errs towards yes."""
         west, south, east, north = self._bounds
-        turn = 360 * round((west + east - box[0] - box[2]) / 720) if self._is_angular else 0
+        turn = whole_turns((west + east - box[0] - box[2]) / 2) if self._is_angular else 0
         across = max(west - box[2] - turn, 0, box[0] + turn - east)
         if self._is_angular:
             across *= math.cos(math.radians(max(abs(south), abs(north))))

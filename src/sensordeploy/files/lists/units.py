@@ -4,6 +4,7 @@ import re
 
 from sensordeploy.files.lists.money import CURRENCY
 from sensordeploy.geometry.crs import metres_per_unit
+from sensordeploy.geometry.lengths import FOOT, MILE, NAUTICAL_MILE, YARD
 from sensordeploy.schema.declarations import Unit
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import quoted
@@ -17,10 +18,10 @@ METRES = {
         1000.0: "km kilometre kilometres kilometer kilometers",
         0.01: "cm",
         0.001: "mm",
-        0.3048: "ft foot feet",
-        0.9144: "yd yard yards",
-        1609.344: "mi mile miles",
-        1852.0: "nmi",
+        FOOT: "ft foot feet",
+        YARD: "yd yard yards",
+        MILE: "mi mile miles",
+        NAUTICAL_MILE: "nmi",
     }.items()
     for unit in units.split()
 }

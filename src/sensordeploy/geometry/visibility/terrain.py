@@ -23,8 +23,8 @@ class Terrain:
     A *cell* here is a fractional column and row, whole at the centres. Beyond the raster its edge goes on.
     """
 
-    def __init__(self, elevation: Elevation, to_raster: Callable[[Floats], Floats], bounds: Floats) -> None:
-        """`to_raster` takes metres within `bounds` to the elevation's system."""
+    def __init__(self, elevation: Elevation, to_cells: Callable[[Floats], Floats], bounds: Floats) -> None:
+        """Tie the raster to the map within `bounds`, where `to_cells` gives columns and rows from its corner."""
         given = heights_of(elevation)
         self.voids = np.isnan(given)
         filled = np.pad(_filled(given), [(0, int(size == 1)) for size in given.shape], "edge")
@@ -33,9 +33,7 @@ class Terrain:
 
         self._corner, self._pitch = bounds[:2], (bounds[2:] - bounds[:2]) / (_KNOTS - 1)
         knots = self._corner + self._pitch * np.indices((_KNOTS, _KNOTS))[::-1].reshape(2, -1).T
-        x, y = to_raster(knots).T
-        columns = (x - elevation.x_min) / (elevation.x_max - elevation.x_min) * elevation.columns - 0.5
-        rows = (elevation.y_max - y) / (elevation.y_max - elevation.y_min) * elevation.rows - 0.5
+        columns, rows = to_cells(knots).T - 0.5
         self._knots = np.nan_to_num([columns, rows], nan=-1e9, posinf=1e9, neginf=-1e9).reshape(2, _KNOTS, -1)
         middle = self.jacobians((bounds[None, :2] + bounds[None, 2:]) / 2)[0]
         self.cell_size = 1 / max(float(np.hypot(*middle.T).max()), 1e-12)
