@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation, heights_of
 from sensordeploy.ground.plan_map import Box
+from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 
@@ -79,29 +79,17 @@ def _span(known: Flags) -> slice:
 
 
 def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> tuple[Floats, int]:
-    """The heights, and about how many pixels wide a cell of the raster is."""
+    """Return the height at each pixel, and about how many pixels wide a cell of the raster is."""
     from scipy.ndimage import map_coordinates
 
     knots = np.meshgrid(np.linspace(xs[0], xs[-1], _KNOTS), np.linspace(ys[0], ys[-1], _KNOTS))
-    cells = _cells(elevation, zone_map, np.stack(knots, axis=-1).reshape(-1, 2))
-    between = np.meshgrid(*(np.linspace(0, _KNOTS - 1, len(each)) for each in (ys, xs)), indexing="ij")
-    row, column = (map_coordinates(each.reshape(_KNOTS, _KNOTS), between, order=1) for each in cells)
+    knot_cells = raster_cells(elevation, zone_map, np.stack(knots, axis=-1).reshape(-1, 2))
+    among_knots = np.meshgrid(*(np.linspace(0, _KNOTS - 1, len(axis)) for axis in (ys, xs)), indexing="ij")
+    column, row = (
+        map_coordinates(axis.reshape(_KNOTS, _KNOTS), among_knots, order=1) for axis in knot_cells.T
+    )
     heights = map_coordinates(heights_of(elevation), [row - 0.5, column - 0.5], order=1, mode="nearest")
     on_raster = (row >= 0) & (row <= elevation.rows) & (column >= 0) & (column <= elevation.columns)
     pixels_a_cell = np.sqrt(row.size / (np.ptp(row) * np.ptp(column)))
-    return np.where(on_raster, heights, np.nan), int(np.clip(np.nan_to_num(pixels_a_cell), 1, _PIXELS / 8))
-
-
-def _cells(elevation: Elevation, zone_map: ZoneMap, points: Floats) -> tuple[Floats, Floats]:
-    """Rows and columns, counted from the raster's north-west edge."""
-    x, y = zone_map.from_metres(points).T
-    if zone_map.crs and elevation.crs and elevation.crs != zone_map.crs:
-        import pyproj
-
-        x, y = pyproj.Transformer.from_crs(zone_map.crs, elevation.crs, always_xy=True).transform(x, y)
-    if (crs := elevation.crs or zone_map.crs) and zone_map.crs and metres_per_unit(crs) is None:
-        x = x + 360 * np.round(((elevation.x_min + elevation.x_max) / 2 - x) / 360)
-    return (
-        (elevation.y_max - y) / (elevation.y_max - elevation.y_min) * elevation.rows,
-        (x - elevation.x_min) / (elevation.x_max - elevation.x_min) * elevation.columns,
-    )
+    pixels_a_cell = np.clip(np.nan_to_num(pixels_a_cell), 1, _PIXELS / 8)
+    return np.where(on_raster, heights, np.nan), int(pixels_a_cell)
