@@ -60,11 +60,9 @@ class TaskingMap:
         """The headings in degrees from the map's +y, which is north only at its centre, or NaN."""
         headings = np.array([sensor.heading for sensor in self.tasking.sensors], dtype=np.float64)
         aimed = np.flatnonzero(~np.isnan(headings + self.sensor_at[:, 0]))
-        if len(aimed):
-            # How longitude changes with x and y points east, which is a quarter turn from north.
-            here, *beside = (self._degrees(self.sensor_at[aimed] + step)[:, 0] for step in _STEPS)
-            by_x, by_y = ((longitude - here + 180) % 360 - 180 for longitude in beside)
-            headings[aimed] += np.degrees(np.arctan2(-by_y, by_x))
+        projection = self._projection or self._zone_map
+        if projection and len(aimed):
+            headings[aimed] -= projection.true_bearings(self.sensor_at[aimed])
         return headings
 
     def places(self, *, degrees: bool = False) -> tuple[Places, Places]:
@@ -118,9 +116,6 @@ class TaskingMap:
         if self._projection:
             return self._projection.to_degrees(self._projection.from_metres(metres))
         return self._zone_map.to_degrees(metres) if self._zone_map else metres
-
-
-_STEPS = np.array([(0, 0), (1, 0), (0, 1)])
 
 
 def _deployed(sensor: PlannedSensor) -> DeployedSensor:
