@@ -42,7 +42,7 @@ class Projection:
         return np.where(np.isfinite(metres), metres, 2 * EARTH_RADIUS)  # the antipode has no image
 
     def from_metres(self, points: Floats) -> Floats:
-        """Convert metres to the system's coordinates. Longitudes stay near those that the map was made for."""
+        """Convert metres to the system's coordinates. Longitudes stay near those of the map's centre."""
         degrees = np.column_stack(self._map(*axes_of(points), inverse=True))
         coordinates = self._degrees.backward(degrees)
         if self._angular:

@@ -24,7 +24,7 @@ class Terrain:
     """
 
     def __init__(self, elevation: Elevation, to_cells: Callable[[Floats], Floats], bounds: Floats) -> None:
-        """Tie the raster to the map within `bounds`, where `to_cells` gives columns and rows from its corner."""
+        """Tie the raster to the map within `bounds`. `to_cells` counts from the north-west corner."""
         given = heights_of(elevation)
         self.voids = np.isnan(given)
         filled = np.pad(_filled(given), [(0, int(size == 1)) for size in given.shape], "edge")
