@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
-from sensordeploy.deployment.set_cover.problem import Candidates, Kinds, SampleWords, SetCoverProblem
 
+from sensordeploy.deployment.set_cover.problem import Candidates, Kinds, SampleWords, SetCoverProblem
 from sensordeploy.model.goal import Goal
 
 
@@ -46,11 +46,11 @@ def random_problem(seed: int, *, complete: bool = True) -> SetCoverProblem:
 
 def _random_goal(random: np.random.Generator, zones: int) -> Goal:
     kind = str(random.choice(["area", "cheapest", "fairest"]))
-    aims = kind == "cheapest" or random.random() < 0.5
+    has_targets = kind == "cheapest" or random.random() < 0.5
     return Goal(
         kind=kind,
-        target=aims * random.choice([0, 0.3, 0.6, 1]),
-        zone_targets=tuple(aims * random.choice([0, 0, 0.4, 0.7], zones)),
+        target=has_targets * random.choice([0, 0.3, 0.6, 1]),
+        zone_targets=tuple(has_targets * random.choice([0, 0, 0.4, 0.7], zones)),
         budget=random.choice([math.inf, math.inf, 2, 3.5]),
         redundancy=tuple(random.choice([1, 1, 1, 2, 3], zones).tolist()),
         combine=random.random() < 0.3,
@@ -72,7 +72,7 @@ def _random_candidates(
         masks=rows.data,
         kind=kind,
         position=random.integers(0, 7, (len(kind), 2)).astype(float),
-        homes=csr_array(suits & (random.random(suits.shape) < 0.6)),
+        dedicable=csr_array(suits & (random.random(suits.shape) < 0.6)),
     )
 
 
@@ -128,9 +128,9 @@ def unserved(problem: SetCoverProblem, chosen: Sequence[int]) -> int:
     """By Hall's theorem: the most by which any zones outnumber the sensors that could serve them."""
     if not problem.goal.every_zone:
         return 0
-    homes = problem.candidates.homes.toarray()[list(chosen)]
-    subsets = map(np.array, itertools.product([False, True], repeat=homes.shape[1]))
-    return max(zones.sum() - homes[:, zones].any(axis=1).sum() for zones in subsets)
+    dedicable = problem.candidates.dedicable.toarray()[list(chosen)]
+    subsets = map(np.array, itertools.product([False, True], repeat=dedicable.shape[1]))
+    return max(zones.sum() - dedicable[:, zones].any(axis=1).sum() for zones in subsets)
 
 
 def score(problem: SetCoverProblem, chosen: Sequence[int]) -> tuple[float, ...]:

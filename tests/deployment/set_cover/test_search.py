@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
+
 from sensordeploy.deployment.set_cover.problem import Candidates, Kinds, SampleWords, SetCoverProblem
 from sensordeploy.deployment.set_cover.search import greedy, search
-
 from sensordeploy.model.goal import Goal
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -32,8 +32,8 @@ def road(spans, *, count=9, cost=(1.0,), kind=None, lengths=(64,), **options):
 
     rows = csr_array(np.array([masks(*span) for span in spans], np.uint64).reshape(-1, zones))
     goal = Goal("area", 0.0, (0.0,) * zones, math.inf, (1,) * zones, combine=False, every_zone=False)
-    asked = {name: options.pop(name) for name in list(options) if hasattr(goal, name) or name == "aim"}
-    asked["kind"] = asked.pop("aim", "cheapest" if "target" in asked else "area")
+    asked = {name: options.pop(name) for name in list(options) if hasattr(goal, name) or name == "goal_kind"}
+    asked["kind"] = asked.pop("goal_kind", "cheapest" if "target" in asked else "area")
     kinds = len(cost)
     return SetCoverProblem(
         SampleWords(np.arange(zones), np.ones(zones), np.array(masks(0, ends[-1]), np.uint64)),
@@ -99,13 +99,13 @@ def test_annealing_alone_nearly_always_equals_brute_force_and_its_bounds_hold():
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
-def test_every_sensor_that_is_put_adds_something(seed):
+def test_every_new_sensor_adds_something(seed):
     problem = judge.random_problem(seed, complete=False)
     chosen = search(problem, ENDLESS, effort=0).chosen.tolist()
     figures = 2 if problem.goal.kind == "cheapest" else None
-    for place, c in enumerate(chosen):
+    for index, c in enumerate(chosen):
         if not problem.kinds.standing[problem.candidates.kind[c]]:
-            without = chosen[:place] + chosen[place + 1 :]
+            without = chosen[:index] + chosen[index + 1 :]
             assert judge.score(problem, without)[:figures] < judge.score(problem, chosen)[:figures]
 
 
@@ -170,7 +170,9 @@ def test_greedy_choice_only_adds_to_a_start():
     assert greedy(problem, start=np.array([0])).chosen.tolist() == [0, 1, 2]
 
 
-@pytest.mark.parametrize("aim", ["area", "cheapest", "fairest"])
-def test_no_candidates_give_an_empty_plan(aim):
-    choice = search(road([], aim=aim, target=1.0 * (aim == "cheapest"), complete=True), ENDLESS)
+@pytest.mark.parametrize("goal_kind", ["area", "cheapest", "fairest"])
+def test_no_candidates_give_an_empty_plan(goal_kind):
+    choice = search(
+        road([], goal_kind=goal_kind, target=1.0 * (goal_kind == "cheapest"), complete=True), ENDLESS
+    )
     assert (len(choice.chosen), choice.covered.tolist()) == (0, [0])

@@ -1,4 +1,9 @@
-"""Simulated annealing, in rounds of growing length, on every core."""
+"""Simulated annealing, in rounds of growing length, on every core.
+
+A move may make the plan worse by an amount that shrinks as the round cools, which lets the search leave a
+plan that no single move improves. Each round starts from the best plan so far, and is measured in counted
+work, so it repeats exactly on any machine.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,13 +11,13 @@ from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
+
 from sensordeploy.deployment.set_cover.kernels import DRAW_WORK
 from sensordeploy.deployment.set_cover.objective import ScoredSelection
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.records import MoveSettings, Tables
 from sensordeploy.deployment.set_cover.selection import Selection
 from sensordeploy.deployment.set_cover.strategies import Attempt, CheapestStrategy, Strategy
-
 from sensordeploy.numerics.compiled import cores, on_every_core
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -20,13 +25,13 @@ from sensordeploy.schema.status import StoppedBy
 
 @dataclass(frozen=True)
 class Length:
-    """How long to cool: for so much work, or where that is None until the deadline."""
+    """The length of a cooling: so much work, or where that is None all the time to the deadline."""
 
     work: int | None
     deadline: Deadline
 
     def part(self, share: float, left: float) -> "Length":
-        """That share of the whole, of which the share `left` is still to come."""
+        """Return this share of the whole length, of which the share `left` is still to come."""
         if self.work is None:
             return Length(None, Deadline(self.deadline.remaining * share / left))
         return Length(int(self.work * share), self.deadline)
@@ -40,50 +45,50 @@ class Chain(NamedTuple):
 
 
 def improve(
-    pursuit: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, seed: int, effort: float
+    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, seed: int, effort: float
 ) -> tuple[ScoredSelection, StoppedBy]:
-    """Rounds are measured in work, and so repeat exactly. When time runs short, a last one takes the rest."""
+    """Anneal until rounds bring no progress. When time runs short, a last round takes the rest."""
     seeds = np.random.default_rng([seed % 2**64, len(tables.candidate)])
     heats = PARAMETERS.hottest
     work, idle, pace = PARAMETERS.first_round, 0, 0.0
     serious = effort * PARAMETERS.least_passes * _pass_work(tables)
-    while not pursuit.is_best(best):
+    while not strategy.is_best(best):
         if idle >= PARAMETERS.patience or not len(tables.candidate):
             return best, StoppedBy.CONVERGENCE
         before, left = best, deadline.remaining
         last = pace * work * PARAMETERS.growth >= left
-        run = partial(_round, pursuit, tables, best, Length(None if last else work, deadline))
+        run = partial(_round, strategy, tables, best, Length(None if last else work, deadline))
         chains = map(
             Chain, seeds.integers(2**62, size=cores() if last else len(heats)).tolist(), cycle(heats)
         )
-        best = pursuit.best_of(on_every_core(run, chains))
+        best = strategy.best_of(on_every_core(run, chains))
         if last or deadline.passed:
             return best, StoppedBy.TIME_LIMIT
-        idle = 0 if work < serious or pursuit.beats(best, before, PARAMETERS.progress) else idle + 1
+        idle = 0 if work < serious or strategy.beats(best, before, PARAMETERS.progress) else idle + 1
         work, pace = work * PARAMETERS.growth, (left - deadline.remaining) / work
     return best, StoppedBy.CONVERGENCE
 
 
-def widened(pursuit: CheapestStrategy, tables: Tables, best: ScoredSelection) -> ScoredSelection:
-    """More ground at the same cost, by a short descent. A plan that only just meets its target is fragile."""
+def widened(strategy: CheapestStrategy, tables: Tables, best: ScoredSelection) -> ScoredSelection:
+    """Cover more ground at the same cost by a short descent, since a target only just met is fragile."""
     work = min(PARAMETERS.stride, PARAMETERS.least_passes * _pass_work(tables))
-    cooling = _Cooling(pursuit, tables, best, pursuit.wider, Chain(0, PARAMETERS.coldest))
+    cooling = _Cooling(strategy, tables, best, strategy.wider, Chain(0, PARAMETERS.coldest))
     return cooling.descend(work)
 
 
 def _pass_work(tables: Tables) -> int:
-    """That of weighing every candidate once."""
+    """Return the work of weighing every candidate once."""
     return len(tables.words) + DRAW_WORK * len(tables.candidate)
 
 
 def _round(
-    pursuit: Strategy, tables: Tables, best: ScoredSelection, length: Length, chain: Chain
+    strategy: Strategy, tables: Tables, best: ScoredSelection, length: Length, chain: Chain
 ) -> ScoredSelection:
     left = 1.0
-    for attempt, share in pursuit.attempts(best):
-        if not length.deadline.passed and not pursuit.is_best(best):
+    for attempt, share in strategy.attempts(best):
+        if not length.deadline.passed and not strategy.is_best(best):
             chain = chain._replace(seed=chain.seed + 1)
-            best = _Cooling(pursuit, tables, best, attempt, chain).run(length.part(share, left))
+            best = _Cooling(strategy, tables, best, attempt, chain).run(length.part(share, left))
         left -= share
     return best
 
@@ -92,26 +97,26 @@ class _Cooling:
     """One run from hot to cold, which starts at the best plan."""
 
     def __init__(
-        self, pursuit: Strategy, tables: Tables, best: ScoredSelection, attempt: Attempt, chain: Chain
+        self, strategy: Strategy, tables: Tables, best: ScoredSelection, attempt: Attempt, chain: Chain
     ) -> None:
-        self.pursuit, self.best, self.attempt = pursuit, best, attempt
-        self.selection = Selection(pursuit.problem, tables, best.chosen, chain.seed)
+        self.strategy, self.best, self.attempt = strategy, best, attempt
+        self.selection = Selection(strategy.problem, tables, best.chosen, chain.seed)
         self.hottest = chain.hottest
 
     def run(self, length: Length) -> ScoredSelection:
-        """The best plan met on the way."""
+        """Cool, and return the best plan met on the way."""
         selection, seconds = self.selection, length.deadline.remaining
-        if not self._aim(self.hottest):
+        if not self._pursue(self.hottest):
             return self.best
         moves, begun = self._moves(), selection.work
         stride = min(PARAMETERS.stride, (length.work or int(seconds * 1e8)) // PARAMETERS.stages + 1)
-        while not length.deadline.passed and not self.pursuit.is_best(self.best):
+        while not length.deadline.passed and not self.strategy.is_best(self.best):
             spent = 1 - length.deadline.remaining / seconds
             progress = (selection.work - begun) / length.work if length.work else spent
             if progress >= 1:
                 break
             heat = _heat(self.hottest, progress)
-            if not self._aim(heat):
+            if not self._pursue(heat):
                 break
             met = selection.anneal(moves._replace(heat=heat), stride)
             self._note(pruned=met)
@@ -119,25 +124,25 @@ class _Cooling:
         return self.best
 
     def descend(self, work: int) -> ScoredSelection:
-        """With no heat at all."""
-        if work and self._aim(0.0):
+        """Make only moves that lose nothing, and return the best plan."""
+        if work and self._pursue(0.0):
             self.selection.anneal(self._moves(), work)
             self._note(pruned=True)
         return self.best
 
-    def _aim(self, heat: float) -> bool:
+    def _pursue(self, heat: float) -> bool:
         self.selection.pursue(self.attempt(self.best, heat))
         return self.selection.economise()
 
     def _note(self, *, pruned: bool) -> None:
         if pruned:
-            self.selection.prune(self.pursuit.wanted)
+            self.selection.prune(self.strategy.wanted)
         plan = self.selection.plan()
-        if self.pursuit.beats(plan, self.best):
+        if self.strategy.beats(plan, self.best):
             self.best = plan
 
     def _moves(self) -> MoveSettings:
-        selection, kinds = self.selection, self.pursuit.problem.kinds
+        selection, kinds = self.selection, self.strategy.problem.kinds
         losses = selection.losses(selection.chosen[selection.tally["fixed"] :])
         losses = losses[losses > 0]
         typical = float(np.median(losses)) if len(losses) and not selection.tally["levelling"] else np.inf
@@ -149,6 +154,6 @@ class _Cooling:
 
 
 def _heat(hottest: float, progress: float) -> float:
-    """Falls geometrically, and is 0 for the last stage."""
+    """Return a heat that falls geometrically with the progress, and is 0 for the last stage."""
     cooling = progress / (1 - 1 / PARAMETERS.stages)
     return float(hottest * (PARAMETERS.coldest / hottest) ** cooling * (cooling < 1))

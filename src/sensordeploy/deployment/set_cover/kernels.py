@@ -1,6 +1,7 @@
 """The compiled core: how many sensors sense each point, what a candidate would gain, and the moves.
 
-They share a module because a cached kernel may call only kernels of its own.
+They share a module because a cached kernel may call only kernels of its own. Throughout, `t` is the problem's
+tables, `s` the state of one selection, and `c` the index of a candidate.
 """
 
 import math
@@ -9,8 +10,8 @@ from typing import Any
 
 import numpy as np
 from numba.extending import intrinsic
-from sensordeploy.deployment.set_cover.records import MoveSettings, State, Tables
 
+from sensordeploy.deployment.set_cover.records import MoveSettings, State, Tables
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import kernel
 
@@ -31,13 +32,13 @@ LEVELLING_POWER = 6
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _count(_context: Any, word: Any) -> Any:
-    """The number of bits that are set, in one instruction."""
+    """Count the bits that are set, in one instruction."""
     return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
 @_inner
 def _random(s: State, below: int) -> int:
-    """A whole number from 0 up to `below`, by Knuth's linear congruence."""
+    """Draw a whole number from 0 up to `below`, by Knuth's linear congruence."""
     tally = s.tallies[0]
     tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64((tally.random >> np.uint64(32)) * np.uint64(below) >> np.uint64(32))  # type: ignore[return-value]
@@ -45,7 +46,7 @@ def _random(s: State, below: int) -> int:
 
 @_inner
 def _urgent(zone: Any, more: float) -> float:
-    """What so many more square metres are worth for bringing the zone nearer to what is wanted."""
+    """Return what so many more square metres are worth for bringing the zone nearer to what is wanted."""
     return float(zone.urgency * max(0.0, min(more, zone.wanted - zone.covered)))
 
 
@@ -72,9 +73,9 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
         completed = sensed
         if sensed and word.redundancy * word.layers > 1:
             steps = np.int64(0)
-            for place in range(word.layer, word.layer + word.layers):
-                layer = s.layer[place]
-                if t.layer_need[place] & t.candidate[c].enabled:
+            for row in range(word.layer, word.layer + word.layers):
+                layer = s.layer[row]
+                if t.layer_need[row] & t.candidate[c].enabled:
                     # Later sensors earn twice what the first does, so that they gather where one is.
                     steps += np.int64(
                         _count(sensed & layer.short) + _count(sensed & layer.short & ~layer.empty)
@@ -94,26 +95,30 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
 
 @_inner
 def _gain(t: Tables, s: State, c: int) -> float:
-    """The worth of the ground that the candidate would add."""
+    """Return the worth of the ground that the candidate would add."""
     s.tallies[0].work += np.int64(t.candidate[c].end - t.candidate[c].start)
     return float(_linear_gain(t, s, c) if s.tallies[0].linear else _general_gain(t, s, c))
 
 
 @_inner
-def _neediest_home(t: Tables, s: State, c: int) -> int:
-    """Of the zones whose own sensor the candidate can be, one that has the fewest; or -1."""
+def _neediest_zone(t: Tables, s: State, c: int) -> int:
+    """Return the zone with the fewest dedicated sensors among those that the candidate can serve, or -1."""
     best = -1
-    for entry in range(t.candidate[c].first_home, t.candidate[c].last_home):
-        if best < 0 or s.zone[t.homes[entry]].served < s.zone[best].served:
-            best = t.homes[entry]
+    for entry in range(t.candidate[c].first_dedicable, t.candidate[c].end_dedicable):
+        if best < 0 or s.zone[t.dedicable[entry]].served < s.zone[best].served:
+            best = t.dedicable[entry]
     return best
 
 
 @_inner
 def _serving_gain(t: Tables, s: State, c: int) -> float:
-    """The worth of the zone that the candidate would give its first own sensor."""
-    home = _neediest_home(t, s, c) if s.tallies[0].unserved else -1
-    return float(s.tallies[0].own_sensor) if home >= 0 and not s.zone[home].served else 0.0
+    """Return the worth of the zone to which the candidate would give its first dedicated sensor."""
+    dedicated_zone = _neediest_zone(t, s, c) if s.tallies[0].unserved else -1
+    return (
+        float(s.tallies[0].serving_worth)
+        if dedicated_zone >= 0 and not s.zone[dedicated_zone].served
+        else 0.0
+    )
 
 
 @_inner
@@ -134,32 +139,32 @@ def _spaced(t: Tables, s: State, c: int) -> bool:
 
 
 @_inner
-def _recount(s: State, place: int, mask: np.uint64, borrow: np.uint64, redundancy: int) -> None:
-    """Counts the points of the mask once more, or once less where `borrow` is all ones."""
+def _recount(s: State, row: int, mask: np.uint64, borrow: np.uint64, redundancy: int) -> None:
+    """Count the points of the mask once more, or once less where `borrow` is all ones."""
     enough, nearly, some = _ALL, _ALL, _NONE
     for digit in range(s.depth.shape[1]):
-        bits = s.depth[place, digit] ^ mask
-        s.depth[place, digit] = bits
+        bits = s.depth[row, digit] ^ mask
+        s.depth[row, digit] = bits
         mask &= ~bits ^ borrow
         enough = enough & bits if redundancy >> digit & 1 else enough | bits
         nearly = nearly & bits if (redundancy - 1) >> digit & 1 else nearly | bits
         some |= bits
-    layer = s.layer[place]
+    layer = s.layer[row]
     layer.short, layer.far, layer.empty = ~enough, ~nearly, ~some
 
 
 @_called
 def _shift(t: Tables, s: State, c: int, step: int) -> None:
-    """Counts the candidate in, with a step of 1, or out, with -1."""
+    """Count the candidate in, with a step of 1, or out, with -1."""
     candidate = t.candidate[c]
     for entry in range(candidate.start, candidate.end):
         index = t.words[entry]
         word = t.word[index]
         blind = _NONE
-        for place in range(word.layer, word.layer + word.layers):
-            if t.layer_need[place] & candidate.enabled:
-                _recount(s, place, t.masks[entry], _ALL if step < 0 else _NONE, word.redundancy)
-            blind |= s.layer[place].short & word.points
+        for row in range(word.layer, word.layer + word.layers):
+            if t.layer_need[row] & candidate.enabled:
+                _recount(s, row, t.masks[entry], _ALL if step < 0 else _NONE, word.redundancy)
+            blind |= s.layer[row].short & word.points
         change = step * word.area * np.int32(_count(blind ^ s.blind[index]))
         s.blind[index] = blind
         s.zone[word.zone].covered += change
@@ -173,49 +178,52 @@ def _shift(t: Tables, s: State, c: int, step: int) -> None:
 
 
 @_inner
-def _serve(s: State, home: int, step: int) -> None:
-    if home >= 0:
-        s.tallies[0].unserved -= s.zone[home].served == 0
-        s.zone[home].served += step
-        s.tallies[0].unserved += s.zone[home].served == 0
+def _serve(s: State, dedicated_zone: int, step: int) -> None:
+    if dedicated_zone >= 0:
+        s.tallies[0].unserved -= s.zone[dedicated_zone].served == 0
+        s.zone[dedicated_zone].served += step
+        s.tallies[0].unserved += s.zone[dedicated_zone].served == 0
 
 
 @_called
-def _add(t: Tables, s: State, c: int, home: int) -> None:
-    """Puts in a sensor, as the own one of `home`, or where that is -1 of the zone that needs it most."""
+def _add(t: Tables, s: State, c: int, dedicated_zone: int) -> None:
+    """Add a sensor that is dedicated to this zone, or where that is -1 to the zone that needs it most."""
     candidate, sensor = t.candidate[c], s.sensor[s.tallies[0].size]
     s.tallies[0].size += 1
-    sensor.candidate, sensor.home = c, home if home >= 0 else _neediest_home(t, s, c)
+    sensor.candidate, sensor.dedicated_zone = (
+        c,
+        dedicated_zone if dedicated_zone >= 0 else _neediest_zone(t, s, c),
+    )
     sensor.x, sensor.y = math.inf if t.kind[candidate.kind].standing else candidate.x, candidate.y
-    _serve(s, sensor.home, 1)
+    _serve(s, sensor.dedicated_zone, 1)
     _shift(t, s, c, 1)
 
 
 @_inner
 def _hand_over(t: Tables, s: State, zone: int) -> None:
-    """Gives the zone a sensor that another can spare, if there is one."""
+    """Give the zone a dedicated sensor that another zone can spare, if there is one."""
     s.tallies[0].work += s.tallies[0].size
     for sensor in s.sensor[: s.tallies[0].size]:
-        if sensor.home >= 0 and s.zone[sensor.home].served > 1:
+        if sensor.dedicated_zone >= 0 and s.zone[sensor.dedicated_zone].served > 1:
             for entry in range(
-                t.candidate[sensor.candidate].first_home, t.candidate[sensor.candidate].last_home
+                t.candidate[sensor.candidate].first_dedicable, t.candidate[sensor.candidate].end_dedicable
             ):
-                if t.homes[entry] == zone:
-                    _serve(s, sensor.home, -1)
+                if t.dedicable[entry] == zone:
+                    _serve(s, sensor.dedicated_zone, -1)
                     _serve(s, zone, 1)
-                    sensor.home = zone
+                    sensor.dedicated_zone = zone
                     return
 
 
 @_called
 def _remove(t: Tables, s: State, slot: int) -> float:
-    """Takes out a sensor, and returns the worth of the ground that is lost. The last one takes its slot."""
-    c, home = np.int64(s.sensor[slot].candidate), s.sensor[slot].home
+    """Take out a sensor, and return the worth of the ground that is lost. The last sensor takes its slot."""
+    c, dedicated_zone = np.int64(s.sensor[slot].candidate), s.sensor[slot].dedicated_zone
     s.tallies[0].size -= 1
     s.sensor[slot] = s.sensor[s.tallies[0].size]
-    _serve(s, home, -1)
-    if t.shared_homes and home >= 0 and not s.zone[home].served:
-        _hand_over(t, s, home)
+    _serve(s, dedicated_zone, -1)
+    if t.shared_dedications and dedicated_zone >= 0 and not s.zone[dedicated_zone].served:
+        _hand_over(t, s, dedicated_zone)
     _shift(t, s, c, -1)
     return float(_gain(t, s, c))
 
@@ -231,24 +239,27 @@ def _met(s: State) -> bool:
 
 
 @_entry
-def add_all(t: Tables, s: State, candidates: Ints, homes: Ints) -> None:
-    """Puts in these sensors, each as the own one of its home."""
-    for each in range(len(candidates)):
-        _add(t, s, candidates[each], homes[each])
+def add_all(t: Tables, s: State, candidates: Ints, zones: Ints) -> None:
+    """Add these sensors, each dedicated to the zone that is given for it."""
+    for index in range(len(candidates)):
+        _add(t, s, candidates[index], zones[index])
 
 
 @_entry
 def remove_all(t: Tables, s: State, candidates: Ints, losses: Floats, trial: bool, spare_only: bool) -> None:
-    """Takes these sensors out in turn, noting each loss. In a `trial` each is put back, and with
-    `spare_only` each that is needed for what is wanted."""
+    """Take these sensors out in turn, and note each loss.
+
+    In a `trial` each is put back. With `spare_only`, those are put back without which something wanted is
+    missed.
+    """
     for each, c in enumerate(candidates):
         slot = s.tallies[0].size - 1
         while s.sensor[slot].candidate != c:
             slot -= 1
-        home = np.int64(s.sensor[slot].home)
+        dedicated_zone = np.int64(s.sensor[slot].dedicated_zone)
         losses[each] = _remove(t, s, slot) + _serving_gain(t, s, c)
         if trial or (spare_only and not _met(s)):
-            _add(t, s, c, home)
+            _add(t, s, c, dedicated_zone)
 
 
 @_inner
@@ -260,10 +271,10 @@ def _per_cost(t: Tables, c: int, gain: float, by_cost: bool) -> float:
 def _best_near(
     t: Tables, s: State, anchor: int, tries: int, floor: float, by_cost: bool
 ) -> tuple[int, float]:
-    """Of some candidates drawn round the anchor, the best that is allowed and gains more than `floor`.
+    """Return the best allowed candidate of some drawn round the anchor, and its gain above `floor`; or -1.
 
-    Each is drawn along a curve, from a span as likely to be short as long. Next to a standing sensor, only
-    its own candidates are drawn. Returns -1 where there is none.
+    Each is drawn along a curve, from a span as likely to be short as long. Round a standing sensor, only its
+    own candidates are drawn.
     """
     own = t.candidate[anchor].kind
     turning = t.kind[own].standing and not s.used[own]
@@ -273,8 +284,8 @@ def _best_near(
     for _ in range(tries):
         curve = 0 if turning else _random(s, len(t.curves))
         span = 4 << _random(s, max(scales, 0) + 1)
-        place = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
-        c: Any = np.int64(t.curves[curve, place]) if 0 <= place < count else anchor
+        index = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
+        c: Any = np.int64(t.curves[curve, index]) if 0 <= index < count else anchor
         if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, t.candidate[c].kind):
             continue
         gain = _serving_gain(t, s, c)
@@ -289,20 +300,20 @@ def _best_near(
 
 @_inner
 def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
-    """Puts the candidate at the top of the heap, and lets it sink to its place."""
-    place, child = 0, 1
+    """Put the candidate at the top of the heap, and let it sink as far as its merit demands."""
+    index, child = 0, 1
     while child < size:
         child += child + 1 < size and merits[child + 1] > merits[child]
         if merits[child] <= merit:
             break
-        merits[place], heap[place] = merits[child], heap[child]
-        place, child = child, 2 * child + 1
-    merits[place], heap[place] = merit, c
+        merits[index], heap[index] = merits[child], heap[child]
+        index, child = child, 2 * child + 1
+    merits[index], heap[index] = merit, c
 
 
 @_called
 def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tuple[int, float]:
-    """The better of that very candidate and its best neighbour, with its gain; or -1."""
+    """Return the better of the last candidate and its best neighbour, with its gain; or -1."""
     allowed = _at_hand(t, s, t.candidate[last].kind) and _spaced(t, s, last)
     again = _gain(t, s, last) + _serving_gain(t, s, last) if allowed else 0.0
     c, gain = _best_near(t, s, last, tries, again, by_cost)
@@ -313,13 +324,13 @@ def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tupl
 def add_greedily(
     t: Tables, s: State, merits: Floats, heap: Ints, by_cost: bool, care: float, tries: int, work: int
 ) -> int:
-    """Minoux's lazy greedy choice, until the tally of work is reached. Returns the heap's new size.
+    """Add by Minoux's lazy greedy choice until the tally of work is reached. Return the heap's new size.
 
     A candidate is taken once its fresh merit is `care` times the best stale one. Where points need several
     sensors merits can also rise, so `tries` neighbours of the last sensor compete too.
     """
     size, tally = len(heap), s.tallies[0]
-    while size and tally.work < work and not (tally.aims and _met(s)):
+    while size and tally.work < work and not (tally.stops_when_met and _met(s)):
         c = heap[0]
         tally.work += _HEAP_WORK
         gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, t.candidate[c].kind) else 0.0
@@ -328,7 +339,7 @@ def add_greedily(
         if gain > 0 and merit < care * merits[0]:
             continue
         if gain > 0 and _spaced(t, s, c):
-            while c >= 0 and not (tally.aims and _met(s)):
+            while c >= 0 and not (tally.stops_when_met and _met(s)):
                 _add(t, s, c, np.int64(-1))
                 c, gain = _follower(t, s, c, tries, by_cost) if tries else (np.int64(-1), 0.0)
                 c = c if c >= 0 and _per_cost(t, c, gain, by_cost) > merit else -1
@@ -340,7 +351,7 @@ def add_greedily(
 
 @_inner
 def _tolerated(s: State, moves: MoveSettings, loss: float) -> float:
-    """Metropolis' rule, as the worsening that this move may bring."""
+    """Draw the worsening that this move may bring, by Metropolis' rule."""
     chance = (_random(s, 1 << 30) + 1) / (1 << 30)
     return -math.log(chance) * moves.heat * min(loss, moves.typical_loss)
 
@@ -352,21 +363,21 @@ def _any_slot(s: State) -> int:
 
 @_inner
 def _swap(t: Tables, s: State, moves: MoveSettings) -> bool:
-    """Moves one sensor, or turns it, or puts another kind in its place."""
+    """Move one sensor, or turn it, or put another kind in its place."""
     slot = _any_slot(s)
-    old, home = np.int64(s.sensor[slot].candidate), np.int64(s.sensor[slot].home)
+    old, dedicated_zone = np.int64(s.sensor[slot].candidate), np.int64(s.sensor[slot].dedicated_zone)
     loss = _remove(t, s, slot)
     floor = loss + _serving_gain(t, s, old) - _tolerated(s, moves, loss)
     new, _ = _best_near(t, s, old, moves.tries, floor, np.bool_(False))
-    _add(t, s, old if new < 0 else new, home if new < 0 else -1)
+    _add(t, s, old if new < 0 else new, dedicated_zone if new < 0 else -1)
     return bool(new >= 0)
 
 
 @_inner
 def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
-    """The nearest of some sensors drawn at random: at times one, at times as many as there are.
+    """Return the slot of the nearest of some sensors drawn at random: at times one, at times very many.
 
-    One of that kind, unless it is -1, goes before any other.
+    A sensor of this kind, unless the kind is -1, goes before any other.
     """
     best, least = 0, math.inf
     for _ in range(1 << _random(s, math.frexp(s.tallies[0].size - s.tallies[0].fixed + 0.0)[1] + 2)):
@@ -381,7 +392,7 @@ def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
 
 @_inner
 def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
-    """Takes out a few sensors, or none, and puts in what stock and budget then allow.
+    """Take out a few sensors, or none, and add what stock and budget then allow.
 
     A gathering brings sensors of one kind to one place, since a single one gains little under redundancy.
     """
@@ -397,14 +408,14 @@ def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
             removed += 1
             loss += _remove(t, s, slot)
     kept, by_cost = tally.size, _random(s, 2) == 0
-    change = -loss - tally.own_sensor * (tally.unserved - unserved)
+    change = -loss - tally.serving_worth * (tally.unserved - unserved)
     for _ in range(moves.most_removed + 1):
-        place = _random(s, removed + 1)
+        index = _random(s, removed + 1)
         if gathers and (tally.size == kept or _random(s, 4)):
             c, gain = _follower(t, s, anchor, moves.tries, by_cost)
             anchor = anchor if c < 0 else c
         else:
-            near = np.int64(s.removed[place].candidate) if place < removed else anchor
+            near = np.int64(s.removed[index].candidate) if index < removed else anchor
             c, gain = _best_near(t, s, near, moves.tries, 0.0, by_cost)
         if c >= 0:
             _add(t, s, c, np.int64(-1))
@@ -413,19 +424,19 @@ def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
         return True
     while tally.size > kept:
         _remove(t, s, tally.size - 1)
-    for place in range(removed):
-        _add(t, s, np.int64(s.removed[place].candidate), np.int64(s.removed[place].home))
+    for index in range(removed):
+        _add(t, s, np.int64(s.removed[index].candidate), np.int64(s.removed[index].dedicated_zone))
     return False
 
 
 @_entry
 def anneal(t: Tables, s: State, moves: MoveSettings, work: int) -> None:
-    """Makes moves at one temperature, until the tally of work is reached or the aim is met."""
+    """Make moves at one temperature, until the tally of work is reached or all that is wanted is covered."""
     tally = s.tallies[0]
     while tally.work < work:
         if tally.size > tally.fixed and _random(s, 1 << 20) >= moves.rebuilds * (1 << 20):
             changed = _swap(t, s, moves)
         else:
             changed = _rebuild(t, s, moves)
-        if changed and tally.aims and _met(s):
+        if changed and tally.stops_when_met and _met(s):
             return

@@ -1,4 +1,4 @@
-"""What the moves maximise, and what they come up with."""
+"""What greedy choice and the local search maximise, and the plans that they come up with."""
 
 from dataclasses import KW_ONLY, dataclass
 
@@ -7,19 +7,19 @@ from sensordeploy.numerics.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class ScoredSelection:
-    """Candidates that keep the stock, the budget and the spacing."""
+    """A set of candidates that keeps the stock, the budget and the spacing, with its figures."""
 
     chosen: Ints
     covered: Floats
-    """Square metres of each zone."""
+    """The square metres that are covered in each zone."""
     cost: float
     unserved: int
-    """Under `every_zone`, the number of zones without a sensor of their own."""
+    """The number of zones that have no dedicated sensor under `every_zone`."""
 
 
 @dataclass(frozen=True, eq=False)
 class LinearObjective:
-    """Σ slope × covered + Σ urgency × min(covered, wanted) over the zones, within a budget.
+    """The sum over the zones of slope × covered + urgency × min(covered, wanted), within a budget.
 
     `wanted` and `urgency` have a last entry for all zones together. Serving a zone goes before any ground.
     """
@@ -29,7 +29,7 @@ class LinearObjective:
     urgency: Floats
     budget: float
     _: KW_ONLY
-    aims: bool = False
+    stops_when_met: bool = False
     """Whether to stop once all that is wanted is covered, with at most `excused` zones unserved."""
     excused: int = 0
     levelling: bool = False

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SetCoverParameters:
-    """Near these values, results hardly change on hills or in towns."""
+    """The search's settings. Near these values, results hardly change on hills or in towns."""
 
     tries: int = 16
-    """Candidates drawn for each place to fill."""
+    """The number of candidates that are drawn for each new sensor."""
     rebuilds: float = 0.05
     """The share of moves that take out several sensors, or none, rather than swap one."""
     rebuilds_when_mixed: float = 0.25
-    """The same where kinds differ or points need several sensors, so that swaps alone get stuck."""
+    """The share of such moves where kinds differ or points need several sensors, and swaps get stuck."""
     most_removed: int = 3
     most_removed_when_mixed: int = 8
     """The most sensors that a rebuild takes out."""
@@ -43,20 +43,20 @@ class SetCoverParameters:
     surplus: float = 0.02
     """What ground beyond a zone's target is worth, so that moves which free a sensor are preferred."""
     protection: float = 100.0
-    """Under `fairest`, how much more the worse zones count than those that are being raised."""
+    """How much more the worse zones count under `fairest` than those that are being raised."""
     target_protection: float = 1e6
-    """Under `area` and `fairest`, how much more ground counts where a target needs it."""
+    """How much more ground counts under `area` and `fairest` where a target needs it."""
     levels: int = 6
-    """Under `fairest`, at how many places in the order of zones each round tries to raise the share."""
+    """The number of levels of share that each round tries to raise under `fairest`."""
 
     proof_share: float = 0.5
     """The share of the time that is kept for HiGHS, where it is tried."""
     most_candidates: int = 20_000
     most_incidences: int = 5_000_000
     most_coefficients: int = 600_000
-    """HiGHS is tried up to so many candidates, pairs of point and candidate, and of patch and candidate."""
+    """The most candidates, pairs of point and candidate, and pairs of point group and candidate for HiGHS."""
     most_fair_zones: int = 30
-    """Proving `fairest` takes a program for each zone, so it is tried only up to so many."""
+    """The most zones for which `fairest` is proved, since that takes a program for each zone."""
 
 
 PARAMETERS = SetCoverParameters()

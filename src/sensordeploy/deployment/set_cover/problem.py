@@ -1,4 +1,4 @@
-"""A covering problem: sample points, the candidates that sense them, and the goal."""
+"""A set-cover problem (sample points, the candidates that sense them, and the goal) and its answer."""
 
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -10,18 +10,21 @@ from scipy.sparse import csr_array
 from sensordeploy.deployment.solution import Limit
 from sensordeploy.model.goal import Goal
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.masks import requirements_of
 from sensordeploy.schema.status import StoppedBy
 
 Words = NDArray[np.uint64]
 """Sets of up to 64 sample points, a bit for each."""
+WORD_BITS = 64
+_ALL_NEEDS = -1
 
 
 @dataclass(frozen=True, eq=False)
 class SampleWords:
-    """The ground as points, packed in words. Each array has an entry for each word."""
+    """The zones as sample points, packed in words. Each array has an entry for each word."""
 
     zone: Ints
-    """In ascending order. Ground that lies in several zones has points in each."""
+    """The zone of the word's points, in ascending order. Ground in several zones has points in each."""
     area: Floats
     """The square metres that each point of the word stands for."""
     points: Words
@@ -35,30 +38,33 @@ class Kinds:
     count: Ints
     cost: Floats
     capabilities: Ints
-    """Bit masks, as are the zones' needs."""
+    """The kind's capabilities as a bit mask, like the zones' needs."""
     footprint: Floats
-    """No sensor of the kind senses more square metres, wherever it is put. The bounds rest on this."""
+    """The most square metres that a sensor of the kind senses anywhere. The bounds rest on this."""
     standing: Flags
-    """One sensor that is already there, at no cost. Just one of its candidates is taken, if it has any."""
+    """Whether the kind is one standing sensor, which is free. It takes exactly one of its candidates."""
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Ways to put a sensor. Unless spacing forbids it, several may share a position, or be the same."""
+    """The ways to place a sensor.
+
+    Unless spacing forbids it, a plan may take several candidates at one position, or one candidate twice.
+    """
 
     starts: Ints
     """Candidate c has the entries from starts[c] to starts[c + 1] of `words` and `masks`."""
     words: NDArray[np.uint32]
-    """Ascending for each candidate, and only of zones that it suits."""
+    """The word of each entry. A candidate's words ascend, and lie only in zones that it suits."""
     masks: Words
-    """The points that it senses in that word."""
+    """The points of each entry's word that the candidate senses."""
     kind: Ints
     position: Floats
-    """A row of x and y for each, in metres."""
+    """The x and y of each candidate, in metres."""
     enabled: Ints | None = None
-    """Under `combine`, the needs that each meets. None for all the capabilities of its kind."""
-    homes: csr_array | None = None
-    """Under `every_zone`, candidates by zones: those of which it can be the own sensor, one at a time."""
+    """The needs that each candidate meets under `combine`. None stands for all that its kind can meet."""
+    dedicable: csr_array | None = None
+    """The zones (columns) to which each candidate (row) can be dedicated under `every_zone`."""
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -66,7 +72,7 @@ class Candidates:
 
 @dataclass(frozen=True, eq=False)
 class SetCoverProblem:
-    """Which candidates to take."""
+    """The question of which candidates to take."""
 
     samples: SampleWords
     kinds: Kinds
@@ -74,47 +80,52 @@ class SetCoverProblem:
     goal: Goal
     _: KW_ONLY
     priority: Floats
-    """Of each zone."""
+    """The worth of a square metre of each zone."""
     needs: Ints
-    """Of each zone."""
+    """The capabilities that each zone needs, as a bit mask."""
     spacing: float = 0.0
-    """Kept between the sensors that are put. Candidates too near a standing sensor must be left out."""
+    """The least distance between new sensors. Candidates too near a standing sensor must be left out."""
     partial: bool = False
-    """Under `every_zone`, whether to serve as many zones as can be, where not all can."""
+    """Whether to serve as many zones as can be, where `every_zone` cannot be kept for all."""
     overlap: int = 1
-    """No ground lies in more zones than this. The bounds rest on it."""
+    """The most zones in which any ground lies. The bounds rest on this."""
     complete: bool = False
     """Whether the candidates are all there is, so that what is proved of them holds for the scenario."""
     servable: csr_array | None = None
-    """Under `every_zone`, kinds by zones: all that a kind might serve, be it by a candidate that is not here.
-    None where the candidates tell."""
+    """The zones (columns) that each kind (row) might serve under `every_zone`, from any place at all.
+
+    It is None where the candidates show all such pairs.
+    """
 
     @cached_property
     def areas(self) -> Floats:
-        """Square metres of each zone."""
+        """The square metres of each zone."""
         return self.area_of(self.samples.points)
 
     @cached_property
     def costs(self) -> Floats:
-        """Of each kind."""
+        """The cost of one sensor of each kind."""
         return np.where(self.kinds.standing, 0.0, self.kinds.cost)
 
     @cached_property
     def enabled(self) -> Ints:
         """The needs that each candidate meets. Without `combine` that is all, in the zones that it suits."""
         if not self.goal.combine:
-            return np.full(len(self.candidates), -1)
+            return np.full(len(self.candidates), _ALL_NEEDS)
         given = self.candidates.enabled
         return self.kinds.capabilities[self.candidates.kind] if given is None else given
 
     def layers_of(self, needs: int) -> list[int]:
-        """The needs that are counted apart, each a mask. Without `combine`, one stands for all."""
-        return (
-            [1 << bit for bit in range(needs.bit_length()) if needs >> bit & 1] if self.goal.combine else [-1]
-        )
+        """Return a mask for each need that is counted apart. Without `combine`, one mask stands for all."""
+        return requirements_of(needs, combine=True) if self.goal.combine else [_ALL_NEEDS]
+
+    @cached_property
+    def layers(self) -> list[int]:
+        """The masks of all the needs that are counted apart in any zone, in ascending order."""
+        return sorted({layer for needs in np.unique(self.needs).tolist() for layer in self.layers_of(needs)})
 
     def area_of(self, points: Words) -> Floats:
-        """The square metres that these points stand for in each zone."""
+        """Return the square metres that these points stand for in each zone."""
         weights = np.bitwise_count(points) * self.samples.area
         return np.bincount(self.samples.zone, weights, len(self.priority)).astype(np.float64)
 
@@ -125,18 +136,18 @@ class Choice:
 
     chosen: Ints
     home: Ints
-    """For each chosen candidate, the zone of which it is the own sensor, or -1."""
+    """The zone to which each chosen candidate is dedicated, or -1."""
     covered: Floats
-    """Square metres of each zone."""
+    """The square metres that are covered in each zone."""
     stopped_by: StoppedBy
-    """PROOF where no plan is better for the goal, or where `infeasible`."""
+    """Why the search ended. It is PROOF where no plan is better for the goal, or where `infeasible`."""
     bound: float
-    """No plan that does as well on the targets covers more priority-weighted ground."""
+    """The most priority-weighted ground of any plan that does as well on the targets."""
     cost_bound: float | None = None
-    """Under `cheapest`: no plan that reaches the targets costs less."""
+    """The least that a plan which reaches the targets can cost, under `cheapest`."""
     held_back_by: Limit | None = None
-    """Why a target is missed."""
+    """The limit that keeps the plan from a target."""
     unserved: tuple[int, ...] = ()
-    """Under `every_zone`, the zones without a sensor of their own."""
+    """The zones that have no dedicated sensor under `every_zone`."""
     infeasible: bool = False
     """Whether it is proved that some zone must go without."""

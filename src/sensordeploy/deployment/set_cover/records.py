@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sensordeploy.deployment.set_cover.problem import Words
 
+from sensordeploy.deployment.set_cover.problem import Words
 from sensordeploy.numerics.arrays import Floats, Ints
 
 WORD = np.dtype(
@@ -19,13 +19,13 @@ CANDIDATE = np.dtype(
         *[(name, "u8") for name in ("start", "end")],
         *[(name, "f8") for name in ("x", "y", "ceiling")],
         ("enabled", "i8"),
-        *[(name, "i4") for name in ("kind", "first_home", "last_home")],
+        *[(name, "i4") for name in ("kind", "first_dedicable", "end_dedicable")],
     ],
     align=True,
 )
 """`ceiling` is the weighted ground that it senses, which bounds its gain."""
-SENSOR = np.dtype([("x", "f8"), ("y", "f8"), ("candidate", "i4"), ("home", "i4")])
-"""A standing sensor has no x here, so that spacing passes it over."""
+SENSOR = np.dtype([("x", "f8"), ("y", "f8"), ("candidate", "i4"), ("dedicated_zone", "i4")])
+"""A standing sensor has no x here, so that spacing ignores it."""
 LAYER = np.dtype([("short", "u8"), ("far", "u8"), ("empty", "u8")])
 """The points that need one more sensor or several, those that need several, and those that have none."""
 ZONE = np.dtype([("covered", "f8"), ("wanted", "f8"), ("urgency", "f8"), ("served", "i8")])
@@ -34,16 +34,21 @@ TALLY = np.dtype(
     [
         *[(name, "i8") for name in ("size", "fixed", "unserved", "excused", "work")],
         ("random", "u8"),
-        *[(name, "f8") for name in ("spent", "budget", "steepest", "own_sensor", "guidance")],
-        *[(name, "?") for name in ("linear", "aims", "levelling")],
+        *[(name, "f8") for name in ("spent", "budget", "steepest", "serving_worth", "guidance")],
+        *[(name, "?") for name in ("linear", "stops_when_met", "levelling")],
     ],
     align=True,
 )
-"""The first `fixed` of the `size` sensors have no other candidate. No gain exceeds `steepest` times the
-ceiling. `own_sensor` is the worth of serving a zone. `guidance` is the share of its worth that a point earns
-on the way to its redundancy. `linear` says that a gain is a plain weighted count; `aims`, that moves stop
-once all that is wanted is covered, with at most `excused` zones unserved; `levelling`, that a zone's urgency
-falls as it fills."""
+"""The running totals of a selection, and the settings of its objective.
+
+    size, fixed     There are `size` sensors, of which the first `fixed` have no other candidate.
+    steepest        No gain exceeds this multiple of the candidate's ceiling.
+    serving_worth   The worth of giving a zone its dedicated sensor.
+    guidance        The share of its worth that a point earns on the way to its redundancy.
+    linear          A gain is a plain weighted count of points.
+    stops_when_met  Moves stop once all that is wanted is covered, with at most `excused` zones unserved.
+    levelling       A zone's urgency falls as the zone fills.
+"""
 
 
 class Tables(NamedTuple):
@@ -55,38 +60,40 @@ class Tables(NamedTuple):
     candidate: NDArray[Any]
     words: NDArray[np.uint32]
     masks: Words
-    homes: NDArray[np.int32]
+    dedicable: NDArray[np.int32]
     curves: NDArray[np.int32]
-    """Rows of all candidates, each in an order that keeps neighbours together. The first goes by kind."""
+    """All candidates in several orders (rows) that keep neighbours together. The first goes by kind."""
     ranks: NDArray[np.int32]
-    """For each candidate, its place on each curve."""
+    """The index of each candidate (row) on each curve (column)."""
     spacing: float
-    shared_homes: bool
-    """Whether any candidate can be the own sensor of more than one zone."""
+    shared_dedications: bool
+    """Whether any candidate can be dedicated to more than one zone."""
 
 
 class State(NamedTuple):
     """A set of sensors, what they cover, and what more would be worth. Each thread has its own."""
 
     tallies: NDArray[Any]
-    """One entry."""
+    """The running totals, as an array of one record so that kernels can change them."""
     sensor: NDArray[Any]
     used: Ints
-    """Of each kind."""
+    """The number of chosen sensors of each kind."""
     depth: Words
-    """For each layer, the binary digits of the number of sensors that sense each of its 64 points."""
+    """The binary digits (columns) of the number of sensors that sense each point of each layer (row)."""
     layer: NDArray[Any]
     blind: Words
     weight: Floats
-    """Of a point of each word."""
+    """The worth of a point of each word."""
     zone: NDArray[Any]
     removed: NDArray[Any]
     """Room for the sensors that a move takes out."""
 
 
 class MoveSettings(NamedTuple):
-    """How to move sensors. `heat` is a share of a sensor's loss, or of `typical_loss` if that is less;
-    `parameters.py` explains the numbers that follow."""
+    """The settings of the annealing's moves, most of which `parameters.py` explains.
+
+    `heat` is a share of a sensor's loss, or of `typical_loss` if that is less.
+    """
 
     heat: float
     typical_loss: float

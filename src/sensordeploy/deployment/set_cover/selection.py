@@ -3,13 +3,13 @@
 import math
 
 import numpy as np
-from sensordeploy.deployment.set_cover.dedication import match_homes
+
+from sensordeploy.deployment.set_cover import kernels, records
+from sensordeploy.deployment.set_cover.dedication import dedicate
 from sensordeploy.deployment.set_cover.objective import LinearObjective, ScoredSelection
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.problem import SetCoverProblem
 from sensordeploy.deployment.set_cover.tables import importance, zone_worth
-
-from sensordeploy.deployment.set_cover import kernels, records
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
@@ -19,10 +19,14 @@ _ROUNDING = 1e-11
 
 
 class Selection:
-    """Starts with the given candidates, and any standing sensors that have no choice."""
+    """A set of chosen candidates that can be changed, and knows at all times what it covers.
+
+    It starts with the given candidates, and with the standing sensors that have only one candidate.
+    """
 
     def __init__(self, problem: SetCoverProblem, tables: records.Tables, chosen: Ints, seed: int = 0) -> None:
-        self.problem, self.tables = problem, tables
+        self.problem = problem
+        self.tables = tables
         self.state = _empty_state(problem, tables)
         self.tally = self.state.tallies[0]
         self.is_layered = bool((tables.word["redundancy"] * tables.word["layers"] > 1).any())
@@ -31,16 +35,16 @@ class Selection:
         is_fixed = (tables.kind["standing"] & (tables.kind["options"] == 1))[problem.candidates.kind]
         chosen = np.concatenate([np.flatnonzero(is_fixed), chosen[~is_fixed[chosen]]])
         self.tally["fixed"] = is_fixed.sum()
-        kernels.add_all(tables, self.state, chosen, match_homes(problem, chosen))
+        kernels.add_all(tables, self.state, chosen, dedicate(problem, chosen))
 
     @property
     def chosen(self) -> Ints:
-        """The candidates."""
+        """The chosen candidates."""
         return self.state.sensor["candidate"][: self.tally["size"]].astype(np.int64)
 
     @property
-    def put(self) -> Ints:
-        """Those of the chosen candidates that do not stand already."""
+    def new_sensors(self) -> Ints:
+        """The chosen candidates that are not standing sensors."""
         chosen = self.chosen
         return chosen[~self.problem.kinds.standing[self.problem.candidates.kind[chosen]]]
 
@@ -50,14 +54,14 @@ class Selection:
         return int(self.tally["work"])
 
     def plan(self) -> ScoredSelection:
-        """What is held now. It also clears the rounding errors that moves have gathered."""
+        """Return what is held now, and clear the rounding errors that moves have gathered."""
         covered = self.problem.area_of(self.problem.samples.points & ~self.state.blind)
         self.state.zone["covered"] = np.append(covered, covered.sum())
         self.tally["spent"] = cost = math.fsum(self.state.used * self.tables.kind["cost"])
         return ScoredSelection(self.chosen, covered, cost, int(self.tally["unserved"]))
 
     def pursue(self, objective: LinearObjective) -> None:
-        """From now on, gains and losses are those of this objective."""
+        """Weigh gains and losses by this objective from now on."""
         state, tally = self.state, self.tally
         state.weight[:] = importance(self.problem) * objective.slope[self.problem.samples.zone]
         state.zone["wanted"], state.zone["urgency"] = objective.wanted, objective.urgency
@@ -67,16 +71,18 @@ class Selection:
         worth = zone_worth(self.problem)  # ceilings are weighted by it, and urgency is not
         steepest = (objective.slope + objective.urgency[:-1] / worth + objective.urgency[-1] / worth).max()
         tally["steepest"] = steepest * (1 + TOLERANCE + self.is_layered * 2 * PARAMETERS.guidance)
-        tally["own_sensor"] = 4 * tally["steepest"] * self.tables.candidate["ceiling"].max(initial=0) or 1.0
+        tally["serving_worth"] = (
+            4 * tally["steepest"] * self.tables.candidate["ceiling"].max(initial=0) or 1.0
+        )
         tally["linear"] = not self.is_layered and not objective.urgency.any()
-        tally["aims"], tally["excused"] = objective.aims, objective.excused
+        tally["stops_when_met"], tally["excused"] = objective.stops_when_met, objective.excused
         tally["levelling"] = objective.levelling
         tally["budget"] = objective.budget * (1 + TOLERANCE)
 
     def fill(self, among: Ints, deadline: Deadline, *, by_cost: bool) -> None:
-        """Adds the best of these candidates, again and again. Past the deadline it settles for good ones."""
+        """Add the best of these candidates, again and again. Past the deadline, settle for good ones."""
         tally, candidate = self.tally, self.tables.candidate[among]
-        merits = candidate["ceiling"] * tally["steepest"] + tally["own_sensor"] * (tally["unserved"] > 0)
+        merits = candidate["ceiling"] * tally["steepest"] + tally["serving_worth"] * (tally["unserved"] > 0)
         if by_cost:
             merits /= self.tables.kind["cost"][candidate["kind"]] + 1e-30
         order = np.argsort(-merits, kind="stable")
@@ -91,57 +97,60 @@ class Selection:
                 return
 
     def turn_standing(self, deadline: Deadline) -> None:
-        """Takes a candidate for each standing sensor that has none yet, even if it adds nothing."""
+        """Take a candidate for each standing sensor that has none yet, even if it adds nothing."""
         kind = self.problem.candidates.kind
-        aims, self.tally["aims"] = self.tally["aims"], False
+        stops_when_met, self.tally["stops_when_met"] = self.tally["stops_when_met"], False
         standing = self.problem.kinds.standing
         self.fill(np.flatnonzero((standing & (self.state.used == 0))[kind]), deadline, by_cost=False)
         left = np.flatnonzero((standing & (self.state.used == 0))[kind])
         left = left[np.argsort(-self.tables.candidate["ceiling"][left], kind="stable")]
         left = left[np.unique(kind[left], return_index=True)[1]]
         kernels.add_all(self.tables, self.state, left, np.full(len(left), -1))
-        self.tally["aims"] = aims
+        self.tally["stops_when_met"] = stops_when_met
 
     def can_add(self) -> bool:
-        """Whether stock and budget allow one more sensor."""
+        """Tell whether stock and budget allow one more sensor."""
         kind = self.tables.kind
         affordable = self.tally["spent"] + kind["cost"] <= self.tally["budget"]
         return bool((affordable & (self.state.used < kind["count"]) & (kind["options"] > 0)).any())
 
     def anneal(self, moves: records.MoveSettings, work: int) -> bool:
-        """Moves sensors for so much work. True if it stopped since the objective's aim was met."""
+        """Move sensors for so much work. Return True on stopping early, with all that is wanted covered."""
         until = self.work + work
         kernels.anneal(self.tables, self.state, moves, until)
         return self.work < until
 
     def losses(self, candidates: Ints) -> Floats:
-        """The worth that each of these sensors alone adds."""
+        """Return the worth that each of these sensors alone adds."""
         return self._remove(candidates, trial=True)
 
     def economise(self) -> bool:
-        """Takes out the sensors that give least for their cost, until the budget is kept, if it can be."""
+        """Take out the sensors that give least for their cost. Tell whether the budget is then kept."""
         while self.tally["spent"] > self.tally["budget"]:
-            put = self.put
-            cost = self.tables.kind["cost"][self.problem.candidates.kind[put]]
+            new_sensors = self.new_sensors
+            cost = self.tables.kind["cost"][self.problem.candidates.kind[new_sensors]]
             if not cost.any():
                 return False
-            put, cost = put[cost > 0], cost[cost > 0]
+            new_sensors, cost = new_sensors[cost > 0], cost[cost > 0]
             excess = self.tally["spent"] - self.tally["budget"]
-            self._remove(put[[np.argmin(self.losses(put) / np.minimum(cost, max(excess, cost.min())))]])
+            self._remove(
+                new_sensors[[np.argmin(self.losses(new_sensors) / np.minimum(cost, max(excess, cost.min())))]]
+            )
         return True
 
     def prune(self, wanted: Floats) -> None:
-        """Takes out sensors, dear and weak ones first, while each zone and all keep what they have of
-        `wanted`."""
+        """Take out sensors, dear and weak ones first, while each zone and all keep what they have of
+        `wanted`.
+        """
         state, tally = self.state, self.tally
         saved = state.zone["wanted"].copy(), tally["excused"]
         self.plan()
         areas = np.append(self.problem.areas, self.problem.areas.sum())
         state.zone["wanted"] = np.minimum(wanted, state.zone["covered"] - _ROUNDING * areas)
         tally["excused"] = tally["unserved"]
-        put = self.put
-        cost = self.tables.kind["cost"][self.problem.candidates.kind[put]]
-        self._remove(put[np.lexsort((self.losses(put), -cost))], spare_only=True)
+        new_sensors = self.new_sensors
+        cost = self.tables.kind["cost"][self.problem.candidates.kind[new_sensors]]
+        self._remove(new_sensors[np.lexsort((self.losses(new_sensors), -cost))], spare_only=True)
         state.zone["wanted"], tally["excused"] = saved
 
     def _remove(self, candidates: Ints, *, trial: bool = False, spare_only: bool = False) -> Floats:

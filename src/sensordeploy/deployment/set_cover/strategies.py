@@ -1,4 +1,9 @@
-"""Each goal as an order of plans, and as the objectives whose pursuit leads to a better plan."""
+"""How the search pursues each goal.
+
+A goal ranks plans by several figures in turn, and a move can only weigh one sum. A strategy bridges the two:
+it names the linear objectives whose maximum is likely to rank high, and lets the goal judge the plans that
+come of them. A poor objective can therefore waste time, but never make a plan worse.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -6,48 +11,56 @@ from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
+
 from sensordeploy.deployment.set_cover.bounds import Bounds
 from sensordeploy.deployment.set_cover.objective import LinearObjective, ScoredSelection
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.problem import SetCoverProblem
-
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Floats
 
 Attempt = Callable[[ScoredSelection, float], LinearObjective]
-"""What to pursue, given the best plan so far and the heat of the annealing."""
+"""A function that gives the objective to pursue, from the best plan so far and the heat of the annealing."""
 
 _SAME = 1e-12
 """Figures that differ by less than this share differ only by rounding."""
 
 
 class Strategy(ABC):
-    """How a goal is searched for."""
+    """The way in which a search pursues one goal.
+
+    The arrays `areas`, `wanted`, `targets` and `needed` hold square metres for each zone, and last for all
+    zones together.
+    """
 
     def __init__(self, problem: SetCoverProblem, bounds: Bounds) -> None:
-        self.problem, self.bounds = problem, bounds
+        self.problem = problem
+        self.bounds = bounds
         self.areas = _with_total(problem.areas)
         self.wanted = self.areas
-        """No sensor is kept for ground beyond this, in each zone and in all."""
+        """The ground beyond which no sensor is worth keeping."""
         self.targets = self.areas * np.append(problem.goal.zone_targets, problem.goal.target)
         self.needed = np.minimum(self.targets, _with_total(bounds.reachable)) * (1 - TOLERANCE / 2)
         """The targets, as far as these candidates can reach them."""
 
     def shortfall(self, plan: ScoredSelection) -> float:
-        """The square metres that are needed, but not covered."""
+        """Return the square metres that are needed, but not covered."""
         return float(np.maximum(self.needed - _with_total(plan.covered), 0).sum())
 
     def meets_targets(self, plan: ScoredSelection) -> bool:
-        """Whether they are met as asked, and not only as far as they are within reach."""
+        """Tell whether the targets are met as asked, and not only as far as they are within reach."""
         return not self.problem.goal.shortfall(plan.covered.tolist(), self.problem.areas.tolist())
 
-    def score(self, plan: ScoredSelection) -> Floats:
-        """Return the goal's rank of the plan. Ground out of reach is left out, as all plans miss it."""
+    def rank(self, plan: ScoredSelection) -> Floats:
+        """Return the zones served, and then `Goal.rank` of the plan, as figures of which more is better.
+
+        The shortfall leaves out the ground beyond reach, which all plans miss.
+        """
         problem = self.problem
-        _, *later = problem.goal.rank(
+        _, *after_targets = problem.goal.rank(
             plan.covered.tolist(), problem.areas.tolist(), problem.priority.tolist(), plan.cost
         )
-        return np.array([-self.shortfall(plan), *later])
+        return np.array([-plan.unserved, -self.shortfall(plan), *after_targets])
 
     def openings(self) -> list[LinearObjective]:
         """Return what greedy choice pursues in turn: any targets, and then the goal itself."""
@@ -60,7 +73,7 @@ class Strategy(ABC):
             self.needed,
             np.sign(self.needed),
             self.problem.goal.budget,
-            aims=True,
+            stops_when_met=True,
             excused=self.bounds.unserved,
         )
 
@@ -70,24 +83,26 @@ class Strategy(ABC):
 
     @abstractmethod
     def attempts(self, best: ScoredSelection) -> list[tuple[Attempt, float]]:
-        """What a round of annealing tries in turn, each with its share of the work."""
+        """Return what a round of annealing tries in turn, each with its share of the work."""
 
     @abstractmethod
     def reaches_bound(self, plan: ScoredSelection) -> bool:
-        """Whether the bounds show that no plan does better for the goal."""
+        """Tell whether the bounds show that no plan does better for the goal."""
 
     def is_best(self, plan: ScoredSelection) -> bool:
-        """Whether there is nothing left to search for."""
+        """Tell whether there is nothing left to search for."""
         return plan.unserved <= self.bounds.unserved and self.reaches_bound(plan)
 
     def beats(self, plan: ScoredSelection, other: ScoredSelection, margin: float = _SAME) -> bool:
-        """Whether the plan is better, in the first figure that differs by more than this share."""
-        ours, theirs = (np.append(-each.unserved, self.score(each)) for each in (plan, other))
-        differs = np.abs(ours - theirs) > margin * np.maximum(np.abs(ours), np.abs(theirs))
-        return bool((ours > theirs)[differs][:1].any())
+        """Tell whether the plan ranks higher, in the first figure that differs by more than this share."""
+        ours = self.rank(plan)
+        theirs = self.rank(other)
+        size = np.maximum(np.abs(ours), np.abs(theirs))
+        differing = np.flatnonzero(np.abs(ours - theirs) > margin * size)
+        return len(differing) > 0 and bool(ours[differing[0]] > theirs[differing[0]])
 
     def best_of(self, plans: Iterable[ScoredSelection]) -> ScoredSelection:
-        """The first of the best."""
+        """Return the best of the plans, and of equals the first."""
         return reduce(lambda best, plan: plan if self.beats(plan, best) else best, plans)
 
     def _kept(self, best: ScoredSelection) -> Floats:
@@ -107,7 +122,7 @@ class Strategy(ABC):
 
 
 class AreaStrategy(Strategy):
-    """The targets, and then the most priority-weighted ground."""
+    """The strategy for `area`: reach the targets, and then cover the most priority-weighted ground."""
 
     def opening(self) -> LinearObjective:
         nothing = np.zeros_like(self.areas)
@@ -125,19 +140,19 @@ class AreaStrategy(Strategy):
         return self._covers_all(plan) or (bool(is_most) and self.meets_targets(plan))
 
     def _leaning(self, _best: ScoredSelection, _heat: float) -> LinearObjective:
-        """Each target is worth as much as all the ground, so that moves may cross plans that miss it."""
+        """Make each target worth as much as all the ground, so that moves may cross plans that miss it."""
         worth = self.problem.areas @ self.problem.priority
         urgency = np.divide(worth, self.needed, out=np.zeros_like(self.needed), where=self.needed > 0)
         return replace(self.opening(), wanted=self.needed, urgency=urgency)
 
     def _guarded(self, best: ScoredSelection, _heat: float) -> LinearObjective:
-        """No ground makes up for any loss on a target."""
+        """Weigh the targets so heavily that no other ground makes up for a loss on one."""
         urgency = np.sign(self.needed) * PARAMETERS.target_protection * self.problem.priority.max()
         return replace(self.opening(), wanted=self._kept(best), urgency=urgency)
 
 
 class CheapestStrategy(Strategy):
-    """The least shortfall, then the least cost: the budget is kept just below the best plan's cost."""
+    """The strategy for `cheapest`: reach the targets on a budget just below the best plan's cost."""
 
     def __init__(self, problem: SetCoverProblem, bounds: Bounds) -> None:
         super().__init__(problem, bounds)
@@ -159,8 +174,8 @@ class CheapestStrategy(Strategy):
         return not self.shortfall(plan) and plan.cost <= least * (1 + TOLERANCE)
 
     def wider(self, best: ScoredSelection, heat: float) -> LinearObjective:
-        """More ground for what the best plan costs."""
-        return replace(self._cheaper(best, heat), budget=best.cost, aims=False)
+        """Return the objective of covering more ground for what the best plan costs."""
+        return replace(self._cheaper(best, heat), budget=best.cost, stops_when_met=False)
 
     def _is_short(self, plan: ScoredSelection) -> bool:
         return self.shortfall(plan) > 0 or plan.unserved > self.bounds.unserved
@@ -172,25 +187,26 @@ class CheapestStrategy(Strategy):
         return self._towards(self._kept(best), best.cost * (1 - 3 * TOLERANCE), best.unserved)
 
     def _towards(self, wanted: Floats, budget: float, excused: int) -> LinearObjective:
-        counts = (wanted[:-1] > 0) | (wanted[-1] > 0)
+        zone_counts = (wanted[:-1] > 0) | (wanted[-1] > 0)
         if np.count_nonzero(wanted) == 1:  # one figure to raise, so the plain count of ground will do
-            return LinearObjective(counts * 1.0, wanted, 0 * wanted, budget, aims=True, excused=excused)
-        return LinearObjective(
-            counts * PARAMETERS.surplus, wanted, np.sign(wanted), budget, aims=True, excused=excused
-        )
+            slope = np.where(zone_counts, 1.0, 0.0)
+            urgency = np.zeros_like(wanted)
+        else:
+            slope = np.where(zone_counts, PARAMETERS.surplus, 0.0)
+            urgency = np.sign(wanted)
+        return LinearObjective(slope, wanted, urgency, budget, stops_when_met=True, excused=excused)
 
 
 class FairestStrategy(Strategy):
-    """The targets, and then the zones' shares, worst first.
+    """The strategy for `fairest`: reach the targets, and then raise the zones' shares, worst first.
 
     Levelling evens the shares out; then one level at a time is raised.
     """
 
     def opening(self) -> LinearObjective:
-        urgency = np.append(np.ones_like(self.problem.areas), 0.0)
-        return LinearObjective(
-            0 * urgency[:-1], self.areas, urgency, self.problem.goal.budget, levelling=True
-        )
+        slope = np.zeros_like(self.problem.areas)
+        urgency = np.append(np.ones_like(slope), 0.0)
+        return LinearObjective(slope, self.areas, urgency, self.problem.goal.budget, levelling=True)
 
     def attempts(self, best: ScoredSelection) -> list[tuple[Attempt, float]]:
         last = max(len(self._levels(best)) - 1, 0)
@@ -208,35 +224,41 @@ class FairestStrategy(Strategy):
         return np.divide(plan.covered, areas, out=np.ones_like(areas), where=areas > 0)
 
     def _levels(self, plan: ScoredSelection) -> Floats:
-        """The distinct shares of the zones that could have more."""
+        """Return the distinct shares of the zones that could have more, in ascending order."""
         return np.unique(self.shares(plan)[plan.covered < self.bounds.reachable * (1 - _SAME)])
 
     def _raised(self, rank: int, best: ScoredSelection, heat: float) -> LinearObjective:
-        """Zones below that level keep their shares, and all others must pass it, by less as it cools."""
-        shares, areas = self.shares(best), self.problem.areas
-        level = np.append(0.0, self._levels(best))[: rank + 2][-1]
+        """Return the objective of raising the level with this rank, by a step that shrinks with the heat.
+
+        Zones below the level keep their shares, and all others must pass it.
+        """
+        areas = self.problem.areas
+        shares = self.shares(best)
+        levels = self._levels(best)
+        level = levels[min(rank, len(levels) - 1)] if len(levels) else 0.0
         step = max(heat * shares.mean(), TOLERANCE)
+        is_below = shares < level
         raised = np.minimum((level + step) * areas, self.bounds.reachable)
-        wanted = np.where(shares < level, best.covered, raised) * (1 - _SAME)
+        wanted = np.append(np.where(is_below, best.covered, raised) * (1 - _SAME), 0.0)
         per_share = np.divide(1, areas, out=np.zeros_like(areas), where=areas > 0)
-        urgency = per_share * np.where(shares < level, PARAMETERS.protection, 1)
-        wanted, urgency, kept = np.append(wanted, 0.0), np.append(urgency, 0.0), self._kept(best)
+        urgency = np.append(per_share * np.where(is_below, PARAMETERS.protection, 1), 0.0)
+        kept = self._kept(best)
         is_target = kept > wanted
         return LinearObjective(
             per_share * step,
             np.where(is_target, kept, wanted),
             np.where(is_target, PARAMETERS.target_protection * per_share.max(), urgency),
             self.problem.goal.budget,
-            aims=True,
+            stops_when_met=True,
             excused=best.unserved,
         )
 
 
-def pursuit_of(problem: SetCoverProblem, bounds: Bounds) -> Strategy:
-    """That of the problem's goal."""
-    pursuits: dict[str, Callable[[SetCoverProblem, Bounds], Strategy]]
-    pursuits = {"area": AreaStrategy, "cheapest": CheapestStrategy, "fairest": FairestStrategy}
-    return pursuits[problem.goal.kind](problem, bounds)
+def strategy_for(problem: SetCoverProblem, bounds: Bounds) -> Strategy:
+    """Return the strategy for the problem's goal."""
+    strategies: dict[str, Callable[[SetCoverProblem, Bounds], Strategy]]
+    strategies = {"area": AreaStrategy, "cheapest": CheapestStrategy, "fairest": FairestStrategy}
+    return strategies[problem.goal.kind](problem, bounds)
 
 
 def _with_total(areas: Floats) -> Floats:
