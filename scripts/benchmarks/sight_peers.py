@@ -9,15 +9,15 @@ import numpy as np
 import shapely
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array, eye_array, hstack
-from sensordeploy.deployment.set_cover.search import greedy
 
 from scripts.benchmarks.exact_lines import Array
 from scripts.benchmarks.exact_sight import ExactSight
 from sensordeploy import Deployment, Scenario, Sensor, Status
 from sensordeploy.deployment.planned_sensors import planned_sensors
-from sensordeploy.deployment.siting.climbing import Climber
+from sensordeploy.deployment.set_cover.search import greedy
 from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.measure import measure
+from sensordeploy.deployment.siting.pool import CandidatePool
 from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.solution import Solution
@@ -32,11 +32,13 @@ from sensordeploy.numerics.deadline import Deadline
 def greedy_plan(scenario: Scenario) -> Deployment:
     """Greedy choice among the planner's own first pool of candidates."""
     zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-    task = SitingProblem(scenario, zone_map, goal_of(scenario, "siting"))
-    climber = Climber(task, Deadline(600))
-    choice = greedy(climber.problem(climber.pool, task.goal))
-    measured = measure(task, FootprintCache(task), climber.pool.placements[choice.chosen], choice.home)
-    solution = Solution(Status.FEASIBLE, [], dict(posts_of(task, measured)))
+    problem = SitingProblem(scenario, zone_map, goal_of(scenario, "siting"))
+    pool = CandidatePool(problem, Deadline(600))
+    choice = greedy(pool.set_cover_problem(pool.candidates, problem.goal))
+    measured = measure(
+        problem, FootprintCache(problem), pool.candidates.placements[choice.chosen], choice.home
+    )
+    solution = Solution(Status.FEASIBLE, [], dict(posts_of(problem, measured)))
     return Deployment(status=solution.status, sensors=planned_sensors(scenario, zone_map, solution, "siting"))
 
 

@@ -42,19 +42,19 @@ def our_rate(ground: SampledZones, towers: Placements, cores: int) -> float:
     return len(towers) / seconds
 
 
-def gdal_rate(python: str, task: SitingProblem, towers: Placements) -> float:
+def gdal_rate(python: str, problem: SitingProblem, towers: Placements) -> float:
     """From a raster in memory to rasters in memory."""
-    assert task.landscape.terrain is not None
+    assert problem.landscape.terrain is not None
     with TemporaryDirectory() as folder:
-        case, metres = Path(folder, "case.npz"), (CELL, RADIUS, HEIGHT, task.scenario.target_height)
-        np.savez(case, heights=task.landscape.terrain.heights, places=towers.place, metres=metres)
+        case, metres = Path(folder, "case.npz"), (CELL, RADIUS, HEIGHT, problem.scenario.target_height)
+        np.savez(case, heights=problem.landscape.terrain.heights, places=towers.place, metres=metres)
         command = [python, "-I", str(Path(__file__).with_name("viewsheds_gdal.py")), str(case)]
         return len(towers) / float(subprocess.check_output(command))
 
 
-def overlap(task: SitingProblem, ground: SampledZones, towers: Placements) -> float:
+def overlap(problem: SitingProblem, ground: SampledZones, towers: Placements) -> float:
     """Of the viewsheds that were timed with exact sight: intersection over union."""
-    sets, points, judge = ground.sensed(towers), ground.points.points, ExactSight(task.scenario)
+    sets, points, judge = ground.sensed(towers), ground.points.points, ExactSight(problem.scenario)
     words = np.zeros((len(towers), len(ground.samples.zone)), np.uint64)
     words[sets.owners(), sets.words] = sets.masks
     ours = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")[:, : len(points)] > 0
@@ -69,14 +69,16 @@ def main() -> None:
     parser.add_argument("--gdal-python", default="/usr/bin/python3", help="a Python that can import osgeo")
     python = parser.parse_args().gdal_python
     scenario = replace(generated_hills(SIDE, 1), sensors=[Sensor("VIDEO", RADIUS, height=HEIGHT)])
-    task = SitingProblem(scenario, ZoneMap(scenario.zones, None), goal_of(scenario, "siting"))
-    ground = SampledZones(task, even_points(task, SIDE**2, 0.5))
+    problem = SitingProblem(scenario, ZoneMap(scenario.zones, None), goal_of(scenario, "siting"))
+    ground = SampledZones(problem, even_points(problem, SIDE**2, 0.5))
     steps = np.linspace(RADIUS, SIDE * CELL - RADIUS, PLACES_A_SIDE)
-    spots = task.places.located(np.stack(np.meshgrid(steps, steps), axis=2).reshape(-1, 2))
-    towers = task.placed(np.zeros(len(spots.site), np.int64), spots)
-    agreement = overlap(task, ground, towers[np.linspace(0, len(towers) - 1, JUDGED_TOWERS).astype(np.int64)])
+    spots = problem.places.located(np.stack(np.meshgrid(steps, steps), axis=2).reshape(-1, 2))
+    towers = problem.placed(np.zeros(len(spots.site), np.int64), spots)
+    agreement = overlap(
+        problem, ground, towers[np.linspace(0, len(towers) - 1, JUDGED_TOWERS).astype(np.int64)]
+    )
     rates = [
-        (gdal_rate(python, task, towers), our_rate(ground, towers, 1), our_rate(ground, towers, 2))
+        (gdal_rate(python, problem, towers), our_rate(ground, towers, 1), our_rate(ground, towers, 2))
         for _ in range(RUNS)
     ]
     gdal, one, two = np.max(rates, axis=0)

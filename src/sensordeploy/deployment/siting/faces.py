@@ -14,13 +14,15 @@ _SLIVER = 1e-10
 """A face of less than this share of the smallest zone comes of rounding."""
 
 
-def face_samples(task: SitingProblem, pieces: Overlay, enabled: Ints) -> tuple[SampleWords, BitSets] | None:
+def face_samples(
+    problem: SitingProblem, pieces: Overlay, enabled: Ints
+) -> tuple[SampleWords, BitSets] | None:
     """A word of one point for each face of each zone, and the faces that each candidate senses.
 
     None where those are too many.
     """
     zones = pieces.zones
-    examples, areas = _faces(pieces, len(enabled), _SLIVER * task.zone_map.areas.min())
+    examples, areas = _faces(pieces, len(enabled), _SLIVER * problem.zone_map.areas.min())
     cuts = np.argsort(pieces.shape, kind="stable")
     firsts, lasts = np.searchsorted(examples, cuts).reshape(-1, 2).T
     if (lasts - firsts).sum() > PARAMETERS.most_exact_entries:
@@ -36,8 +38,8 @@ def face_samples(task: SitingProblem, pieces: Overlay, enabled: Ints) -> tuple[S
     sets = BitSets(
         sensed.indptr.astype(np.int64), sensed.indices.astype(np.int32), np.ones(sensed.nnz, np.uint64)
     )
-    sets.masks[~task.stock.suits(enabled[sets.owners()], task.stock.needs[zone[sets.words]])] = 0
-    scale = task.zone_map.areas[zone] / np.bincount(zone, areas[word_face])[zone]
+    sets.masks[~problem.stock.suits(enabled[sets.owners()], problem.stock.needs[zone[sets.words]])] = 0
+    scale = problem.zone_map.areas[zone] / np.bincount(zone, areas[word_face])[zone]
     return SampleWords(zone, areas[word_face] * scale, np.ones(words, np.uint64)), sets.without_empty_words()
 
 

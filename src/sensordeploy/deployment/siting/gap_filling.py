@@ -1,4 +1,4 @@
-"""Spare sensors put on the slivers that a measured plan leaves blind, and that no sample point fell in."""
+"""Gap filling adds spare sensors on slivers that a measured plan leaves blind between its sample points."""
 
 from dataclasses import replace
 
@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.set_cover.search import greedy
-from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache
-from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
+from sensordeploy.deployment.siting.measure import NO_ZONE, Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.placements import together
+from sensordeploy.deployment.siting.placements import Placements, together
+from sensordeploy.deployment.siting.pool import CandidatePool
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.sample_targets import of_blind_ground
 from sensordeploy.deployment.siting.samples import SampledZones
@@ -18,72 +18,94 @@ from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, joined
 from sensordeploy.numerics.arrays import Floats
 
 _TRIES = 256
-"""Candidates are put by so many of the blind spots."""
+"""The number of blind points near which candidates are drawn."""
 
 
-def spare_costs(task: SitingProblem, measured: Measured) -> Floats:
-    """The cost of each kind of which a sensor is left that some zone could use."""
-    kinds = task.stock.kinds
-    left = kinds.count - np.bincount(task.stock.kind[measured.plan.mode], minlength=len(kinds.count))
-    return np.asarray(kinds.cost[np.intersect1d(task.stock.kind[task.movable], np.flatnonzero(left))])
+def spare_costs(problem: SitingProblem, measured: Measured) -> Floats:
+    """Return the cost of each kind of which a sensor is left that some zone could use."""
+    stock = problem.stock
+    used = np.bincount(stock.kind[measured.plan.configuration], minlength=len(stock.kinds.count))
+    kinds_left = np.flatnonzero(stock.kinds.count - used)
+    return np.asarray(stock.kinds.cost[np.intersect1d(stock.kind[problem.movable], kinds_left)])
 
 
-def has_spare(task: SitingProblem, measured: Measured) -> bool:
-    """Whether some sensor is left, and the money to put it."""
-    costs = spare_costs(task, measured)
-    return len(costs) > 0 and task.goal.affords(task.cost(measured.plan) + costs.min())
+def has_spare(problem: SitingProblem, measured: Measured) -> bool:
+    """Say whether some sensor is left, and the money to add it."""
+    costs = spare_costs(problem, measured)
+    return len(costs) > 0 and problem.goal.affords(problem.cost(measured.plan) + costs.min())
 
 
-def with_one_freed(task: SitingProblem, cache: FootprintCache, measured: Measured) -> Measured:
-    """Return the plan without a new sensor that no target needs, or as it is if there is none."""
-    plan, outlines = measured.plan, measured.footprints.outlines
-    sensor, zone = task.in_reach(plan)
-    senses = shapely.is_missing(outlines[sensor]) | shapely.intersects(
-        outlines[sensor], task.zone_map.shapes[zone]
-    )
-    has_target = (np.array(task.goal.zone_targets)[zone] > 0) | (task.goal.target > 0)
-    is_free = ~task.stock.stands[plan.mode] & (measured.home < 0)
-    is_free[sensor[senses & has_target]] = False
-    if not is_free.any():
-        return measured
-    free = np.flatnonzero(is_free)
-    smallest = free[task.stock.kinds.footprint[task.stock.kind[plan.mode[free]]].argmin()]
-    kept = np.delete(np.arange(len(plan)), smallest)
-    return measure(task, cache, plan[kept], measured.home[kept])
+class GapFiller:
+    """The two steps of gap filling: adding sensors to a measured plan, and freeing one to be added again."""
 
+    def __init__(self, problem: SitingProblem, cache: FootprintCache, pool: CandidatePool) -> None:
+        self._problem = problem
+        self._cache = cache
+        self._pool = pool
 
-def patched(task: SitingProblem, cache: FootprintCache, climber: Climber, measured: Measured) -> Measured:
-    """The plan with sensors added and none moved, so that no ground is lost."""
-    points = blind_spots(task, measured, task.zone_map.areas > 0, PARAMETERS.patch_samples)
-    if not len(points.zone):
-        return measured
-    ground = SampledZones(task, points)
-    spots = climber.random.permutation(points.points)[:_TRIES]
-    pool = climber.pool.placements
-    pool = pool[~task.stock.stands[pool.mode]] if task.scenario.sites else pool[:0]
-    tried = together([climber.source.towards(spots), pool])
-    sets = joined([_from_footprints(task, ground, measured), ground.sensed(tried)])
-    placements, kept = together([measured.plan, tried]), np.arange(len(measured.plan))
-    goal = replace(of_blind_ground(task.goal, task.zone_map.areas, measured.covered), every_zone=False)
-    added = np.setdiff1d(
-        greedy(task.problem(ground.samples, placements, sets, goal), start=kept).chosen, kept
-    )
-    if not len(added):
-        return measured
-    home = np.append(measured.home, np.full(len(added), -1))
-    return measure(task, cache, placements[np.append(kept, added)], home)
+    def filled(self, measured: Measured) -> Measured:
+        """Return the plan with sensors added on its blind ground, or the very same plan if none helps.
 
+        No sensor is moved, so no ground is lost.
+        """
+        problem = self._problem
+        areas = problem.zone_map.areas
+        points = blind_spots(problem, measured, areas > 0, PARAMETERS.gap_samples)
+        if not len(points.zone):
+            return measured
+        gaps = SampledZones(problem, points)
+        candidates = self._candidates_for(points.points)
+        placements = together([measured.plan, candidates])
+        sets = joined([self._sensed_by_footprints(gaps, measured), gaps.sensed(candidates)])
+        goal = replace(of_blind_ground(problem.goal, areas, measured.covered), every_zone=False)
 
-def _from_footprints(task: SitingProblem, ground: SampledZones, measured: Measured) -> BitSets:
-    """What the plan's own sensors sense there, which counts towards redundancy."""
-    targets = ground.targets
-    sensor, point = measured.footprints.sensing(np.column_stack([targets.x.ravel(), targets.y.ravel()]))
-    masks = np.zeros((len(measured.plan), len(targets.x)), np.uint64)
-    np.bitwise_or.at(masks, (sensor, point // WORD), np.uint64(1) << (point % WORD).astype(np.uint64))
-    masks &= targets.present * task.stock.suits(
-        measured.enabled[:, None], task.stock.needs[ground.samples.zone]
-    )
-    sensor, word = np.nonzero(masks)
-    return BitSets(
-        np.searchsorted(sensor, np.arange(len(masks) + 1)), word.astype(np.int32), masks[sensor, word]
-    )
+        kept = np.arange(len(measured.plan))
+        choice = greedy(problem.set_cover_problem(gaps.samples, placements, sets, goal), start=kept)
+        added = np.setdiff1d(choice.chosen, kept)
+        if not len(added):
+            return measured
+        dedicated_zone = np.append(measured.dedicated_zone, np.full(len(added), NO_ZONE))
+        return measure(problem, self._cache, placements[np.append(kept, added)], dedicated_zone)
+
+    def with_one_freed(self, measured: Measured) -> Measured | None:
+        """Return the plan without its smallest new sensor that no target needs, or None if it has none."""
+        problem = self._problem
+        stock = problem.stock
+        plan = measured.plan
+        sensor, zone = problem.in_reach(plan)
+        outlines = measured.footprints.outlines[sensor]
+        senses = shapely.is_missing(outlines) | shapely.intersects(outlines, problem.zone_map.shapes[zone])
+        has_target = (np.array(problem.goal.zone_targets)[zone] > 0) | (problem.goal.target > 0)
+
+        is_free = ~stock.stands[plan.configuration] & (measured.dedicated_zone == NO_ZONE)
+        is_free[sensor[senses & has_target]] = False
+        free = np.flatnonzero(is_free)
+        if not len(free):
+            return None
+        footprint_areas = stock.kinds.footprint[stock.kind[plan.configuration[free]]]
+        kept = np.delete(np.arange(len(plan)), free[footprint_areas.argmin()])
+        return measure(problem, self._cache, plan[kept], measured.dedicated_zone[kept])
+
+    def _candidates_for(self, blind_points: Floats) -> Placements:
+        """Draw candidates near the points. Sites are seldom there, so with sites the pool is tried too."""
+        pool = self._pool
+        nearby = pool.source.towards(pool.random.permutation(blind_points)[:_TRIES])
+        if not self._problem.scenario.sites:
+            return nearby
+        on_sites = pool.candidates.placements
+        return together([nearby, on_sites[~self._problem.stock.stands[on_sites.configuration]]])
+
+    def _sensed_by_footprints(self, gaps: SampledZones, measured: Measured) -> BitSets:
+        """Return the blind points that each sensor of the plan senses, which count towards redundancy."""
+        stock = self._problem.stock
+        targets = gaps.targets
+        sensor, point = measured.footprints.sensing(np.column_stack([targets.x.ravel(), targets.y.ravel()]))
+        masks = np.zeros((len(measured.plan), len(targets.x)), np.uint64)
+        bits = np.uint64(1) << (point % WORD).astype(np.uint64)
+        np.bitwise_or.at(masks, (sensor, point // WORD), bits)
+        masks &= targets.present
+        masks[~stock.suits(measured.enabled[:, None], stock.needs[gaps.samples.zone])] = 0
+
+        sensor, word = np.nonzero(masks)
+        starts = np.searchsorted(sensor, np.arange(len(masks) + 1))
+        return BitSets(starts, word.astype(np.int32), masks[sensor, word])

@@ -24,8 +24,8 @@ class SitingParameters:
     """The first pool has so many headings within one field of view."""
     most_headings: int = 24
     spare_placements: int = 6000
-    """Where places are few, each gets more headings, and is aimed at more zones, up to so many in all."""
-    least_zones_aimed_at: int = 4
+    """Where places are few, each gets more headings, and is facing at more zones, up to so many in all."""
+    least_zones_faced: int = 4
     vantage_points: int = 8
     """Places tried round a zone that fits in one view."""
     work_per_second: float = 500_000
@@ -83,14 +83,14 @@ class SitingParameters:
     """Pairs of a face and a footprint or zone that holds it."""
     blind_samples: int = 512
     """Sample points added on the ground that a measured plan leaves blind, where the samples show none."""
-    most_resamplings: int = 16
+    most_corrections: int = 16
     """So many times for one budget."""
     rounds_per_measuring: int = 2
     """Under `area` and `fairest`, a plan is measured against its targets after so many rounds."""
-    seconds_to_patch: float = 0.5
+    seconds_to_fill_gaps: float = 0.5
     """A patch may still begin so long after the time limit, rather than miss a target by a sliver."""
-    patch_samples: int = 4096
-    most_patches: int = 8
+    gap_samples: int = 4096
+    most_gap_fillings: int = 8
     """Spare sensors are put on blind ground so many times over, judged at so many points."""
 
 

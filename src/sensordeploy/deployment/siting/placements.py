@@ -14,7 +14,7 @@ NO_SITE = -1
 class Placements:
     """Each array has an entry for each sensor."""
 
-    mode: Ints
+    configuration: Ints
     """As the stock numbers them."""
     place: Floats
     site: Ints
@@ -22,15 +22,19 @@ class Placements:
     heading: Floats
     """Degrees clockwise from true north. 0 for one that senses all round."""
 
+    @property
+    def mode(self) -> Ints:
+        return self.configuration
+
     def __len__(self) -> int:
-        return len(self.mode)
+        return len(self.configuration)
 
     def __getitem__(self, which: Ints | Flags | slice) -> "Placements":
-        return Placements(self.mode[which], self.place[which], self.site[which], self.heading[which])
+        return Placements(self.configuration[which], self.place[which], self.site[which], self.heading[which])
 
     def keys(self) -> list[tuple[float, ...]]:
         """Equal for placements that sense the same."""
-        return list(map(tuple, np.column_stack([self.mode, self.place, self.heading]).tolist()))
+        return list(map(tuple, np.column_stack([self.configuration, self.place, self.heading]).tolist()))
 
 
 NOWHERE = Placements(np.zeros(0, np.int64), np.zeros((0, 2)), np.zeros(0, np.int64), np.zeros(0))
@@ -39,6 +43,7 @@ NOWHERE = Placements(np.zeros(0, np.int64), np.zeros((0, 2)), np.zeros(0, np.int
 def together(parts: Sequence[Placements]) -> Placements:
     """All of them, in order."""
     columns = zip(
-        *((each.mode, each.place, each.site, each.heading) for each in (NOWHERE, *parts)), strict=True
+        *((each.configuration, each.place, each.site, each.heading) for each in (NOWHERE, *parts)),
+        strict=True,
     )
     return Placements(*map(np.concatenate, columns))

@@ -13,18 +13,18 @@ from sensordeploy.deployment.solution import Post
 from sensordeploy.numerics.arrays import Ints
 
 
-def posts_of(task: SitingProblem, measured: Measured) -> Iterator[tuple[int, Post]]:
+def posts_of(problem: SitingProblem, measured: Measured) -> Iterator[tuple[int, Post]]:
     """Among alike sensors, those of higher value take the posts, and the more urgent ones first."""
-    plan, stock, zones, taken = measured.plan, task.stock, _zones(task, measured), Counter[int]()
-    for each in np.lexsort((*plan.place.T, zones, -task.priority[zones])).tolist():
-        mode, site = plan.mode[each], plan.site[each]
-        kind = int(stock.kind[mode])
+    plan, stock, zones, taken = measured.plan, problem.stock, _zones(problem, measured), Counter[int]()
+    for each in np.lexsort((*plan.place.T, zones, -problem.priority[zones])).tolist():
+        configuration, site = plan.configuration[each], plan.site[each]
+        kind = int(stock.kind[configuration])
         post = Post(
             int(zones[each]),
             float(plan.place[each, 0]),
             float(plan.place[each, 1]),
-            heading=float(plan.heading[each]) if stock.turns[mode] else None,
-            site=None if site == NO_SITE else int(task.places.owner[site]),
+            heading=float(plan.heading[each]) if stock.turns[configuration] else None,
+            site=None if site == NO_SITE else int(problem.places.owner[site]),
             footprint=measured.footprints.outlines[each],
             enabled=tuple(name for bit, name in enumerate(stock.names) if measured.enabled[each] >> bit & 1),
         )
@@ -32,10 +32,10 @@ def posts_of(task: SitingProblem, measured: Measured) -> Iterator[tuple[int, Pos
         taken[kind] += 1
 
 
-def _zones(task: SitingProblem, measured: Measured) -> Ints:
+def _zones(problem: SitingProblem, measured: Measured) -> Ints:
     """The zone whose own sensor each is; or else the nearest that it suits, and of those the most urgent."""
-    sensor, zone = task.in_reach(measured.plan)
-    gaps = shapely.distance(task.zone_map.shapes[zone], shapely.points(measured.plan.place)[sensor])
-    order = np.lexsort((zone, -task.priority[zone], gaps, sensor))
+    sensor, zone = problem.in_reach(measured.plan)
+    gaps = shapely.distance(problem.zone_map.shapes[zone], shapely.points(measured.plan.place)[sensor])
+    order = np.lexsort((zone, -problem.priority[zone], gaps, sensor))
     nearest = zone[order][np.diff(sensor[order], prepend=-1) != 0]
-    return np.where(measured.home >= 0, measured.home, nearest)
+    return np.where(measured.dedicated_zone >= 0, measured.dedicated_zone, nearest)

@@ -16,6 +16,7 @@ from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import overlay
 from sensordeploy.geometry.visibility.bit_sets import BitSets
 from sensordeploy.ground.landscape import landscape_of
+from sensordeploy.ground.measure import CoverageRule
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import TOLERANCE, Goal
 from sensordeploy.model.scenario import Scenario
@@ -36,8 +37,9 @@ class SitingProblem:
         self.zone_tree = shapely.STRtree(zone_map.shapes)
         shapely.prepare(zone_map.shapes)
         self.stock = Stock(scenario)
+        self.coverage_rule = CoverageRule(self.stock.needs, goal.redundancy, goal.combine)
         self.movable = np.flatnonzero(~self.stock.stands)
-        """The modes of the sensors that are to be put."""
+        """The configurations of the sensors that are to be put."""
         self.landscape = landscape_of(scenario, zone_map)
         self.places = PermittedGround(
             scenario, zone_map, self.landscape, self.stock.radius[self.movable].max(initial=0)
@@ -46,37 +48,39 @@ class SitingProblem:
         """Square metres that lie in any zone, and the most zones in which any ground lies."""
 
     def standing(self) -> Placements:
-        """Each mode in which a standing sensor reaches a zone that it suits, at its given heading or 0."""
-        mode = np.flatnonzero(self.stock.stands)
-        sensors = [self.stock.sensors[kind] for kind in self.stock.kind[mode].tolist()]
+        """Each configuration in which a standing sensor reaches a zone that it suits, at its given heading or 0."""
+        configuration = np.flatnonzero(self.stock.stands)
+        sensors = [self.stock.sensors[kind] for kind in self.stock.kind[configuration].tolist()]
         places = self.zone_map.to_metres(np.reshape([(each.x, each.y) for each in sensors], (-1, 2)))
-        placements = self.placed(mode, Spots(places, np.full(len(mode), NO_SITE)))
+        placements = self.placed(configuration, Spots(places, np.full(len(configuration), NO_SITE)))
         enabled = self.enabled(placements)
-        # Two modes come to the same where no zone in reach needs sight.
-        _, distinct = np.unique(np.column_stack([self.stock.kind[mode], enabled]), axis=0, return_index=True)
+        # Two configurations come to the same where no zone in reach needs sight.
+        _, distinct = np.unique(
+            np.column_stack([self.stock.kind[configuration], enabled]), axis=0, return_index=True
+        )
         return off_thin_walls(self, placements[distinct[enabled[distinct] != 0]])
 
-    def placed(self, mode: Ints, spots: Spots) -> Placements:
-        """One mode at each spot, at its given heading or 0."""
-        return Placements(mode, *spots, np.nan_to_num(self.stock.heading[mode]))
+    def placed(self, configuration: Ints, spots: Spots) -> Placements:
+        """One configuration at each spot, at its given heading or 0."""
+        return Placements(configuration, *spots, np.nan_to_num(self.stock.heading[configuration]))
 
     def in_reach(self, placements: Placements) -> tuple[Ints, Ints]:
         """Pairs of a sensor and a zone that it suits, and that comes within its radius."""
-        radii, places = self.stock.radius[placements.mode], placements.place
+        radii, places = self.stock.radius[placements.configuration], placements.place
         sensor, zone = self.zone_tree.query(shapely.box(*(places.T - radii), *(places.T + radii)))
-        suits = self.stock.suits(self.stock.enabled[placements.mode[sensor]], self.stock.needs[zone])
+        suits = self.stock.suits(self.stock.enabled[placements.configuration[sensor]], self.stock.needs[zone])
         sensor, zone = sensor[suits], zone[suits]
         near = shapely.dwithin(self.zone_map.shapes[zone], shapely.points(places)[sensor], radii[sensor])
         return sensor[near], zone[near]
 
     def enabled(self, placements: Placements) -> Ints:
-        """What each switches on: as much of its mode as the zones in its reach need."""
+        """What each switches on: as much of its configuration as the zones in its reach need."""
         sensor, zone = self.in_reach(placements)
         needed = np.zeros(len(placements), dtype=np.int64)
         np.bitwise_or.at(needed, sensor, self.stock.needs[zone])
-        return np.asarray(needed & self.stock.enabled[placements.mode])
+        return np.asarray(needed & self.stock.enabled[placements.configuration])
 
-    def problem(
+    def set_cover_problem(
         self, samples: SampleWords, placements: Placements, sets: BitSets, goal: Goal
     ) -> SetCoverProblem:
         """Which of the placements to take, each sensing its set of the samples."""
@@ -85,7 +89,10 @@ class SitingProblem:
             pairs = np.ones(len(sets.words), dtype=bool), samples.zone[sets.words], sets.starts.copy()
             homes = csr_array(pairs, shape=(len(placements), len(self.priority)))
             homes.sum_duplicates()
-        kind, enabled = self.stock.kind[placements.mode], self.stock.enabled[placements.mode]
+        kind, enabled = (
+            self.stock.kind[placements.configuration],
+            self.stock.enabled[placements.configuration],
+        )
         words = sets.words.view(np.uint32)
         candidates = Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, homes)
         return SetCoverProblem(
@@ -101,9 +108,11 @@ class SitingProblem:
             servable=self.servable if goal.every_zone else None,
         )
 
+    problem = set_cover_problem
+
     def cost(self, plan: Placements) -> float:
         """Of the sensors that it puts."""
-        return float(self.stock.kinds.cost[self.stock.kind[plan.mode]].sum())
+        return float(self.stock.kinds.cost[self.stock.kind[plan.configuration]].sum())
 
     def rank(self, plan: Placements, covered: Floats) -> tuple[float, ...]:
         """Return the goal's key for a plan that covers so much of each zone."""
@@ -155,12 +164,14 @@ class SitingProblem:
         """Kinds by zones: whether the kind suits the zone, and can be within its radius of it."""
         stock, standing = self.stock, self.standing()
         sensor, zone = self.in_reach(standing)
-        kinds, zones = [stock.kind[standing.mode[sensor]]], [zone]
+        kinds, zones = [stock.kind[standing.configuration[sensor]]], [zone]
         gaps = self.gaps_to_places(self.zone_map.shapes)
-        for mode in self.movable.tolist():
-            is_served = stock.suits(stock.enabled[mode], stock.needs) & (gaps <= stock.radius[mode])
+        for configuration in self.movable.tolist():
+            is_served = stock.suits(stock.enabled[configuration], stock.needs) & (
+                gaps <= stock.radius[configuration]
+            )
             zones.append(np.flatnonzero(is_served))
-            kinds.append(np.full(is_served.sum(), stock.kind[mode]))
+            kinds.append(np.full(is_served.sum(), stock.kind[configuration]))
         pairs = np.concatenate(kinds), np.concatenate(zones)
         shape = len(stock.kinds.count), len(self.priority)
         return csr_array((np.ones(len(pairs[0]), dtype=bool), pairs), shape=shape)

@@ -19,28 +19,33 @@ _POINTS = 4096
 _MOST_VIEWSHEDS = 5000
 
 
-def reachable_ground(task: SitingProblem) -> Floats:
+def reachable_ground(problem: SitingProblem) -> Floats:
     """Estimate the square metres of each zone that some sensor could sense."""
-    ground = SampledZones(task, even_points(task, _POINTS, 0.5))
-    spots = task.places.all_points()
-    known = [task.standing()]
+    ground = SampledZones(problem, even_points(problem, _POINTS, 0.5))
+    spots = problem.places.all_points()
+    known = [problem.standing()]
     masks = np.zeros_like(ground.samples.points)
-    if task.places.are_points and len(spots.site) * len(task.movable) <= _MOST_VIEWSHEDS:
-        known += [task.placed(np.full(len(spots.site), mode), spots) for mode in task.movable.tolist()]
+    if problem.places.are_points and len(spots.site) * len(problem.movable) <= _MOST_VIEWSHEDS:
+        known += [
+            problem.placed(np.full(len(spots.site), configuration), spots)
+            for configuration in problem.movable.tolist()
+        ]
     else:
-        masks = _within_radius(task, ground)
-    sets = sensed(task, ground.targets, ground.samples.zone, together(known), True, any_heading=True)
+        masks = _within_radius(problem, ground)
+    sets = sensed(problem, ground.targets, ground.samples.zone, together(known), True, any_heading=True)
     np.bitwise_or.at(masks, sets.words, sets.masks)
     areas = np.bitwise_count(masks & ground.samples.points) * ground.samples.area
-    return np.bincount(ground.samples.zone, areas, len(task.priority)).astype(np.float64)
+    return np.bincount(ground.samples.zone, areas, len(problem.priority)).astype(np.float64)
 
 
-def _within_radius(task: SitingProblem, ground: SampledZones) -> Words:
+def _within_radius(problem: SitingProblem, ground: SampledZones) -> Words:
     """Return the points to which a suitable new sensor can come near enough, whatever is in the way."""
-    stock, targets = task.stock, ground.targets
-    radius = np.zeros(len(task.priority))
-    for mode in task.movable.tolist():
-        radius = np.maximum(radius, stock.radius[mode] * stock.suits(stock.enabled[mode], stock.needs))
-    gaps = task.gaps_to_places(shapely.points(targets.x.ravel(), targets.y.ravel())).reshape(-1, WORD)
+    stock, targets = problem.stock, ground.targets
+    radius = np.zeros(len(problem.priority))
+    for configuration in problem.movable.tolist():
+        radius = np.maximum(
+            radius, stock.radius[configuration] * stock.suits(stock.enabled[configuration], stock.needs)
+        )
+    gaps = problem.gaps_to_places(shapely.points(targets.x.ravel(), targets.y.ravel())).reshape(-1, WORD)
     is_near = gaps < radius[ground.samples.zone, None]
     return np.asarray(np.bitwise_or.reduce(is_near.astype(np.uint64) << np.arange(WORD, dtype=np.uint64), 1))

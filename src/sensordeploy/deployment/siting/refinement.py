@@ -1,4 +1,14 @@
-"""The search on sample points, held to account by measuring its plans afresh."""
+"""The loop that steers the search on sample points by measuring its plans.
+
+A search fits its sample points, so its plan covers a little less than they say. The loop climbs until the
+samples ask for no more, and then measures the plan. If the plan falls short, the targets on the samples are
+raised, or points are added on its blind ground. If it holds under `cheapest`, the budget is lowered below its
+cost. Then the climb goes on. The answer is the best plan that was measured, so no error of the samples
+reaches the user.
+
+Set cover also tries for less money within one search, but it knows only the samples. The budget that passes
+from one search to the next is lowered here alone, and only on the evidence of a measured plan.
+"""
 
 from dataclasses import replace
 
@@ -6,9 +16,10 @@ import numpy as np
 
 from sensordeploy.deployment.siting.climbing import Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
-from sensordeploy.deployment.siting.gap_filling import has_spare, patched, spare_costs, with_one_freed
-from sensordeploy.deployment.siting.measure import Measured, blind_spots, measure
+from sensordeploy.deployment.siting.gap_filling import GapFiller, has_spare, spare_costs
+from sensordeploy.deployment.siting.measure import Measured, MeasuredPlans, blind_spots
 from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.deployment.siting.pool import CandidatePool
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.reach import reachable_ground
 from sensordeploy.deployment.siting.sample_targets import calibrated, within_reach
@@ -18,238 +29,308 @@ from sensordeploy.numerics.arrays import Flags, Floats
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
-_SAME = 1e-9
+_ROUNDING = 1e-9
+"""The share of a zone's sample points that may seem blind through rounding alone."""
+_LEAST_SAVING = 1e-6
+"""The share of a plan's cost that the next plan must save."""
+_STEP_LENGTHS = 3
+"""The number of lengths of step through which successive rounds cycle."""
 
 
 class Refinement:
-    """Climbs until the samples ask for no more, measures the plan, and asks for more where it falls short.
+    """One search of a siting problem on sample points. Making it builds the pool and searches it once."""
 
-    Under `cheapest`, a plan that holds is kept, and the climb goes on with less money than that one cost.
-    """
+    def __init__(self, problem: SitingProblem, cache: FootprintCache, deadline: Deadline) -> None:
+        self._problem = problem
+        self._cache = cache
+        self._deadline = deadline
+        self._searching = _searching_deadline(problem, deadline, sensors=0)
+        self._pool = CandidatePool(problem, self._searching)
+        self._climber = Climber(self._pool)
+        self._gap_filler = GapFiller(problem, cache, self._pool)
+        self._plans = MeasuredPlans(problem, cache)
 
-    def __init__(self, task: SitingProblem, cache: FootprintCache, deadline: Deadline) -> None:
-        self._task, self._cache, self._deadline = task, cache, deadline
-        self._searching = Deadline(deadline.remaining - _finishing_time(task, deadline, 0))
-        self._climber = Climber(task, self._searching)
-        self._climber.search(Deadline(self._searching.remaining * PARAMETERS.first_share))
+        self._goal = problem.goal
+        """The goal on the samples: the one that was asked, with corrected targets or a lower budget."""
+        self._round = 0
+        """The number of the latest round of climbing. Round 0 searches the first pool too."""
+        self._idle_rounds = 0
+        """The rounds since the latest gain, or since the samples or the budget last changed."""
+        self._corrections = 0
+        """The times that the samples or their targets were corrected under the present budget."""
+        self._ran_out_of_time = False
+
+        self._climber.search(self._goal, Deadline(self._searching.remaining * PARAMETERS.first_share))
         choice = self._climber.choice
-        cost_bound = None if choice.cost_bound is None else max(choice.cost_bound, task.cost_of_lone_zones())
-        self.first = replace(choice, bound=self._climber.bounds().objective, cost_bound=cost_bound)
-        """That of the first search, whose bounds are those of the goal as it was asked."""
-        self._verdict = self.first.held_back_by
-        self._searching = Deadline(
-            deadline.remaining - _finishing_time(task, deadline, len(self.first.chosen))
-        )
-        self._best: Measured | None = None
-        self._last: Measured | None = None
-        self._rounds = self._idle = self._resamplings = 0
+        cost_bound = choice.cost_bound
+        if cost_bound is not None:
+            cost_bound = max(cost_bound, problem.cost_of_lone_zones())
+        self.first = replace(choice, bound=self._pool.bounds().objective, cost_bound=cost_bound)
+        """The result of the first search, whose bounds are those of the goal as it was asked."""
+        self._limit_on_samples = choice.held_back_by
+        """Why the latest search of the first pool with the whole budget missed a target, if it did."""
+        self._searching = _searching_deadline(problem, deadline, len(choice.chosen))
 
     def run(self) -> tuple[Measured, StoppedBy]:
-        """The best plan that was measured."""
-        while not self._has_converged() and not self._out_of(self._searching):
-            if not self._is_satisfied():
-                self._climb()
+        """Return the best plan that was measured, and what ended the search."""
+        while not self._has_converged() and not self._is_past(self._searching):
+            if not self._samples_are_satisfied():
+                self._climb(self._round + 1)
                 self._watch_targets()
-            elif not self._ask_for_more(self._measured()):
+            elif not self._ask_for_more(self._measure()):
                 break
-        is_beyond_reach = self._task.goal.kind == "cheapest" and self._is_beyond_reach()
-        if is_beyond_reach:
-            self._leave_slivers()
-        if self._task.goal.kind != "cheapest" or not self._holds(self._best):
-            self._measured()
-        assert self._best is not None
-        if not is_beyond_reach:
-            patching = Deadline(self._deadline.remaining + PARAMETERS.seconds_to_patch)
-            self._patch(self._best, patching)
-            self._patch_targets(self._best, patching)
-        return self._best, StoppedBy.TIME_LIMIT if self._climber.was_hurried else StoppedBy.CONVERGENCE
+        best = self._finish()
+        return best, StoppedBy.TIME_LIMIT if self._was_hurried else StoppedBy.CONVERGENCE
 
     def held_back_by(self, measured: Measured) -> Limit:
-        """Why that plan misses a target. The candidates' verdict stands where the scenario bears it out."""
+        """Say why the plan misses a target. The samples' reason stands where the scenario bears it out."""
+        problem = self._problem
         if self._is_beyond_reach():
             return self._ground_limit(measured)
-        is_met_on_samples = self._task.goal.kind != "cheapest" and self._verdict is None
-        if is_met_on_samples or has_spare(self._task, measured):
-            return "search" if self._verdict in (None, "ground") else self._verdict
-        return "budget" if len(spare_costs(self._task, measured)) else "stock"
+        limit = self._limit_on_samples
+        is_met_on_samples = not self._is_cheapest and limit is None
+        if is_met_on_samples or has_spare(problem, measured):
+            return "search" if limit in (None, "ground") else limit
+        return "budget" if len(spare_costs(problem, measured)) else "stock"
 
-    def _ground_limit(self, measured: Measured) -> Limit:
-        """Say why the candidates miss ground. It is unreachable only if it is so from all places."""
-        task, scenario = self._task, self._task.scenario
-        if task.shortfall(reachable_ground(task)) >= task.shortfall(measured.covered) / 2:
-            return "ground"
-        if scenario.spacing and len(task.standing()) and not scenario.sites:
-            return "spacing"
-        return "search" if task.places.are_points and self._climber.was_hurried else "places"
+    # Climbing on the samples
+
+    def _climb(self, round_number: int) -> None:
+        """Climb one round. Steps start long, shorten while nothing is gained, and then start again."""
+        self._round = round_number
+        is_wide = round_number % PARAMETERS.rounds_per_search == 0
+        shortenings = self._idle_rounds % PARAMETERS.patience + round_number % _STEP_LENGTHS
+        scale = PARAMETERS.longest_step * PARAMETERS.shortening**shortenings
+        time_share = PARAMETERS.wide_share if is_wide else PARAMETERS.round_share
+
+        before = self._progress()
+        self._climber.climb(self._goal, scale, self._time_slice(time_share), widely=is_wide)
+        has_gained = (self._progress() > before + PARAMETERS.least_gain).any()
+        self._idle_rounds = 0 if has_gained else self._idle_rounds + 1
+        if is_wide and self._goal.budget == self._problem.goal.budget:
+            self._limit_on_samples = self._climber.choice.held_back_by
+
+    def _search_pool(self) -> None:
+        """Search the first pool again, since the goal or the samples have changed."""
+        self._climber.search(self._goal, self._time_slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
+        self._idle_rounds = 0
+
+    def _progress(self) -> Floats:
+        """Return figures on a scale of 1, of which one rises whenever the climb gets anywhere.
+
+        They only tell when to stop. Which of two plans is better is for `Goal.rank` to say.
+        """
+        choice = self._climber.choice
+        areas = self._problem.zone_map.areas
+        priority = self._problem.priority
+        figures = [-self._shortfall_on_samples() / areas.sum()]
+        if self._goal.kind == "fairest":
+            worst_first = np.sort(choice.covered / areas)
+            figures.append(worst_first @ np.geomspace(1, 0.1, len(areas)))
+        elif self._goal.kind == "area":
+            figures.append(choice.covered @ priority / (areas @ priority))
+        return np.array(figures) - len(choice.unserved)
+
+    def _shortfall_on_samples(self) -> float:
+        covered = self._climber.choice.covered
+        return self._goal.shortfall(covered.tolist(), self._problem.zone_map.areas.tolist())
+
+    def _samples_are_satisfied(self) -> bool:
+        """Say whether the sample points give the climb nothing more to strive for."""
+        choice = self._climber.choice
+        if not self._is_cheapest or choice.infeasible:
+            return choice.stopped_by is StoppedBy.PROOF
+        return not self._shortfall_on_samples() and len(choice.unserved) <= len(self.first.unserved)
+
+    def _has_converged(self) -> bool:
+        """Say whether the gains have ended. A search that was hurried anywhere uses all its time instead."""
+        return self._idle_rounds >= PARAMETERS.patience and not self._was_hurried
+
+    # Correcting the samples by a measured plan
+
+    def _measure(self) -> Measured:
+        return self._plans.measure(self._climber.plan.placements, self._climber.choice.dedicated_zone)
+
+    def _ask_for_more(self, measured: Measured) -> bool:
+        """Give the climb something new to strive for. Return False where nothing better is to be had."""
+        if self.first.infeasible:
+            return False
+        if not self._is_cheapest:
+            whole_on_samples = self._climber.choice.covered >= self._problem.zone_map.areas * (1 - _ROUNDING)
+            return self._raise_targets(measured) or self._sample_blind_spots(measured, whole_on_samples)
+
+        self._calibrate(measured)
+        if self._holds(measured):
+            return self._lower_budget(measured)
+        has_blind_spots = self._sample_blind_spots(measured, self._zones_wanted_whole())
+        if has_blind_spots and not self._holds(self._plans.best):
+            self._add_spare_sensors(measured, self._searching)
+        self._climb(round_number=0)
+        return True
+
+    def _lower_budget(self, measured: Measured) -> bool:
+        """Search again with less money than the plan costs. Return False if no plan can cost less."""
+        cost = self._problem.cost(measured.plan)
+        if cost <= (self.first.cost_bound or 0) * (1 + TOLERANCE):
+            return False
+        self._goal = replace(self._goal, budget=cost * (1 - _LEAST_SAVING))
+        self._search_pool()
+        self._round = 0
+        self._corrections = 0
+        return True
 
     def _watch_targets(self) -> None:
         """Under `area` and `fairest`, measure the plan at times, and ask for more if it misses a target.
 
         The climb trades away all that the samples let it, so its plans only just meet their targets there.
         """
-        task, climber = self._task, self._climber
-        if task.goal.kind == "cheapest" or not task.goal.has_targets:
+        if self._is_cheapest or not self._problem.goal.has_targets:
             return
-        is_due = self._rounds % PARAMETERS.rounds_per_measuring == 1 or self._has_converged()
-        if is_due and not climber.goal.shortfall(
-            climber.choice.covered.tolist(), task.zone_map.areas.tolist()
-        ):
-            self._raise_targets(self._measured())
+        is_due = self._round % PARAMETERS.rounds_per_measuring == 1 or self._has_converged()
+        if is_due and not self._shortfall_on_samples():
+            self._raise_targets(self._measure())
 
     def _raise_targets(self, measured: Measured) -> bool:
-        """Search again with higher targets on the samples. False if none is missed, or it is too late."""
-        task, climber = self._task, self._climber
-        if not task.shortfall(measured.covered) or self._resamplings >= PARAMETERS.most_resamplings:
+        """Search again with higher targets on the samples. Return False if that is needless or too late."""
+        if not self._problem.shortfall(measured.covered) or not self._may_correct():
             return False
-        climber.goal = calibrated(task.goal, task.zone_map.areas, climber.choice.covered, measured.covered)
-        if not self._sample_blind_spots(measured, self._aims_at_all()):
-            climber.search(self._slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
-            self._idle, self._resamplings = 0, self._resamplings + 1
+        self._calibrate(measured)
+        if not self._sample_blind_spots(measured, self._zones_wanted_whole()):
+            self._search_pool()
+            self._corrections += 1
         return True
 
-    def _aims_at_all(self) -> Flags:
-        goal = self._climber.goal
-        return np.asarray((np.array(goal.zone_targets) >= 1) | (goal.target >= 1))
-
-    def _has_converged(self) -> bool:
-        """A search that the clock has cut short anywhere cannot claim that, and uses all its time."""
-        return self._idle >= PARAMETERS.patience and not self._climber.was_hurried
-
-    def _is_beyond_reach(self) -> bool:
-        """Where sensors may go anywhere, one can stand on any point that is blind."""
-        is_met = self._best is not None and not self._task.shortfall(self._best.covered)
-        return self._verdict == "ground" and self._task.places.is_restricted and not is_met
-
-    def _leave_slivers(self) -> None:
-        climber, self._best, self._last = self._climber, None, None
-        climber.goal = within_reach(self._task.goal, self._task.zone_map.areas, climber.choice.covered)
-        climber.search(Deadline(self._deadline.remaining / 2), PARAMETERS.climb_effort)
-
-    def _climb(self) -> None:
-        """Steps start long, shorten while nothing is gained, and then start again."""
-        climber, self._rounds = self._climber, self._rounds + 1
-        before = self._progress()
-        widely = self._rounds % PARAMETERS.rounds_per_search == 0
-        scale = PARAMETERS.longest_step * PARAMETERS.shortening ** (
-            self._idle % PARAMETERS.patience + self._rounds % 3
+    def _calibrate(self, measured: Measured) -> None:
+        """Shift the targets on the samples by as much as the samples misjudged this plan."""
+        problem = self._problem
+        goal = calibrated(
+            problem.goal, problem.zone_map.areas, self._climber.choice.covered, measured.covered
         )
-        climber.climb(
-            scale, self._slice(PARAMETERS.wide_share if widely else PARAMETERS.round_share), widely=widely
-        )
-        if widely and climber.goal.budget == self._task.goal.budget:
-            self._verdict = climber.choice.held_back_by
-        self._idle = 0 if (self._progress() > before + PARAMETERS.least_gain).any() else self._idle + 1
-
-    def _progress(self) -> Floats:
-        """Return figures on a scale of 1, of which one rises whenever the climb gets anywhere."""
-        choice, goal = self._climber.choice, self._climber.goal
-        areas, priority = self._task.zone_map.areas, self._task.priority
-        figures = [-goal.shortfall(choice.covered.tolist(), areas.tolist()) / areas.sum()]
-        if goal.kind == "fairest":
-            figures.append(np.sort(choice.covered / areas) @ np.geomspace(1, 0.1, len(areas)))
-        elif goal.kind == "area":
-            figures.append(choice.covered @ priority / (areas @ priority))
-        return np.array([figure - len(choice.unserved) for figure in figures])
-
-    def _is_satisfied(self) -> bool:
-        """Whether the sample points give the climb nothing more to strive for."""
-        choice, goal = self._climber.choice, self._climber.goal
-        if goal.kind != "cheapest" or choice.infeasible:
-            return choice.stopped_by is StoppedBy.PROOF
-        is_met = not goal.shortfall(choice.covered.tolist(), self._task.zone_map.areas.tolist())
-        return is_met and len(choice.unserved) <= len(self.first.unserved)
-
-    def _ask_for_more(self, measured: Measured) -> bool:
-        """False where nothing better is to be had."""
-        task, climber = self._task, self._climber
-        if self.first.infeasible:
-            return False
-        if task.goal.kind != "cheapest":
-            return self._raise_targets(measured) or self._sample_blind_spots(
-                measured, climber.choice.covered >= task.zone_map.areas * (1 - _SAME)
-            )
-        aim = calibrated(task.goal, task.zone_map.areas, climber.choice.covered, measured.covered)
-        climber.goal = replace(aim, budget=climber.goal.budget)
-        if self._holds(measured):
-            if task.cost(measured.plan) <= (self.first.cost_bound or 0) * (1 + TOLERANCE):
-                return False
-            climber.economise(task.cost(measured.plan) * (1 - 1e-6), self._slice(PARAMETERS.wide_share))
-            self._idle = self._rounds = self._resamplings = 0
-            return True
-        if self._sample_blind_spots(measured, self._aims_at_all()) and not self._holds(self._best):
-            self._patch(measured, self._searching)
-        self._rounds = -1
-        self._climb()
-        return True
+        self._goal = replace(goal, budget=self._goal.budget)
 
     def _sample_blind_spots(self, measured: Measured, zones: Flags) -> bool:
-        """Whether those zones had any. Each time leaves smaller ones, so there is a limit."""
-        zones = zones & (measured.covered < self._task.zone_map.areas)
-        if (
-            not zones.any()
-            or self._resamplings >= PARAMETERS.most_resamplings
-            or self._out_of(self._searching)
-        ):
+        """Add sample points on the blind ground of those zones and search again. Say whether it was done."""
+        zones = zones & (measured.covered < self._problem.zone_map.areas)
+        if not zones.any() or not self._may_correct() or self._is_past(self._searching):
             return False
-        self._climber.add_samples(blind_spots(self._task, measured, zones, PARAMETERS.blind_samples))
-        self._climber.search(self._slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
-        self._idle, self._resamplings = 0, self._resamplings + 1
+        self._climber.add_samples(blind_spots(self._problem, measured, zones, PARAMETERS.blind_samples))
+        self._search_pool()
+        self._corrections += 1
         return True
 
-    def _patch(self, measured: Measured, deadline: Deadline) -> None:
-        task = self._task
-        for _ in range(PARAMETERS.most_patches):
-            if self._holds(measured) or not has_spare(task, measured) or self._out_of(deadline):
-                return
-            measured, before = patched(task, self._cache, self._climber, measured), measured
-            if measured is before:
-                return
-            self._keep_if_best(measured)
+    def _may_correct(self) -> bool:
+        """Say whether corrections are left. Each leaves smaller blind spots, so they need not end alone."""
+        return self._corrections < PARAMETERS.most_corrections
 
-    def _patch_targets(self, measured: Measured, deadline: Deadline) -> None:
-        """Move sensors that serve only the goal to the slivers by which a target is missed."""
-        task = self._task
-        if task.goal.kind == "cheapest" or self._verdict is not None:
-            return
-        for _ in range(PARAMETERS.most_patches):
-            if not task.shortfall(measured.covered) or self._out_of(deadline):
-                return
-            freed = with_one_freed(task, self._cache, measured)
-            if freed is measured:
-                return
-            measured = patched(task, self._cache, self._climber, freed)
-            self._keep_if_best(measured)
+    def _zones_wanted_whole(self) -> Flags:
+        return np.asarray((np.array(self._goal.zone_targets) >= 1) | (self._goal.target >= 1))
 
     def _holds(self, measured: Measured | None) -> bool:
-        """Whether it covers all that is asked."""
-        task = self._task
-        if measured is None or task.goal.kind != "cheapest":
-            return measured is not None and bool((measured.covered >= task.zone_map.areas).all())
-        return not task.shortfall(measured.covered)
+        """Say whether the plan covers all that is asked: the targets under `cheapest`, else every zone."""
+        if measured is None:
+            return False
+        if self._is_cheapest:
+            return not self._problem.shortfall(measured.covered)
+        return bool((measured.covered >= self._problem.zone_map.areas).all())
 
-    def _measured(self) -> Measured:
-        plan = self._climber.plan.placements
-        if self._last is None or self._last.plan.keys() != plan.keys():
-            self._last = measure(self._task, self._cache, plan, self._climber.choice.home)
-            self._keep_if_best(self._last)
-        return self._last
+    # Finishing the plan
 
-    def _keep_if_best(self, measured: Measured) -> None:
-        def rank(each: Measured) -> tuple[float, ...]:
-            return int((each.home >= 0).sum()), *self._task.rank(each.plan, each.covered)
+    def _finish(self) -> Measured:
+        """Measure what the climb has left, fill the gaps of the best plan, and return the best."""
+        if self._is_cheapest and self._is_beyond_reach():
+            return self._settle_for_reachable_ground()
+        if not (self._is_cheapest and self._holds(self._plans.best)):
+            self._measure()
+        deadline = Deadline(self._deadline.remaining + PARAMETERS.seconds_to_fill_gaps)
+        self._add_spare_sensors(self._best, deadline)
+        if not self._is_cheapest and self._limit_on_samples is None:
+            self._move_sensors_to_gaps(self._best, deadline)
+        return self._best
 
-        self._best = measured if self._best is None else max(self._best, measured, key=rank)
+    def _settle_for_reachable_ground(self) -> Measured:
+        """Return a plan that spends no sensors on the last slivers, since its target is missed anyway."""
+        problem = self._problem
+        self._goal = within_reach(problem.goal, problem.zone_map.areas, self._climber.choice.covered)
+        self._climber.search(self._goal, Deadline(self._deadline.remaining / 2), PARAMETERS.climb_effort)
+        # The earlier plans cover more, and would outrank this one.
+        self._plans = MeasuredPlans(problem, self._cache)
+        return self._measure()
 
-    def _slice(self, share: float) -> Deadline:
-        return Deadline(min(share * self._task.scenario.time_limit, self._searching.remaining))
+    def _add_spare_sensors(self, measured: Measured, deadline: Deadline) -> None:
+        """Add spare sensors on the plan's blind ground, until it holds or none helps."""
+        for _ in range(PARAMETERS.most_gap_fillings):
+            if self._holds(measured) or not has_spare(self._problem, measured) or self._is_past(deadline):
+                return
+            filled = self._gap_filler.filled(measured)
+            if filled is measured:
+                return
+            measured = filled
+            self._plans.keep_if_best(measured)
 
-    def _out_of(self, deadline: Deadline) -> bool:
-        self._climber.was_hurried |= deadline.passed
-        return deadline.passed
+    def _move_sensors_to_gaps(self, measured: Measured, deadline: Deadline) -> None:
+        """Move sensors that serve no target to the slivers by which a target is missed."""
+        for _ in range(PARAMETERS.most_gap_fillings):
+            if not self._problem.shortfall(measured.covered) or self._is_past(deadline):
+                return
+            freed = self._gap_filler.with_one_freed(measured)
+            if freed is None:
+                return
+            measured = self._gap_filler.filled(freed)
+            self._plans.keep_if_best(measured)
+
+    # Telling why a target is missed
+
+    def _is_beyond_reach(self) -> bool:
+        """Say whether a target is missed for ground that no candidate senses.
+
+        That counts only where places are restricted. Elsewhere a sensor can stand on any blind point.
+        """
+        best = self._plans.best
+        is_met = best is not None and not self._problem.shortfall(best.covered)
+        return self._limit_on_samples == "ground" and self._problem.places.is_restricted and not is_met
+
+    def _ground_limit(self, measured: Measured) -> Limit:
+        """Say why the candidates miss ground. It is unreachable only if it is so from all places."""
+        problem = self._problem
+        if problem.shortfall(reachable_ground(problem)) >= problem.shortfall(measured.covered) / 2:
+            return "ground"
+        if problem.scenario.spacing and len(problem.standing()) and not problem.scenario.sites:
+            return "spacing"
+        return "search" if problem.places.are_points and self._was_hurried else "places"
+
+    # State and time
+
+    @property
+    def _best(self) -> Measured:
+        assert self._plans.best is not None
+        return self._plans.best
+
+    @property
+    def _is_cheapest(self) -> bool:
+        return self._problem.goal.kind == "cheapest"
+
+    @property
+    def _was_hurried(self) -> bool:
+        """Whether the clock has cut any step short, so that another run may give another plan."""
+        return self._ran_out_of_time or self._pool.was_hurried or self._climber.was_hurried
+
+    def _time_slice(self, share: float) -> Deadline:
+        """Return a deadline that lies this share of the time limit ahead, or ends with the search."""
+        return Deadline(min(share * self._problem.scenario.time_limit, self._searching.remaining))
+
+    def _is_past(self, deadline: Deadline) -> bool:
+        """Say whether the deadline has passed, and if so remember that the search was hurried."""
+        has_passed = deadline.passed
+        self._ran_out_of_time |= has_passed
+        return has_passed
 
 
-def _finishing_time(task: SitingProblem, deadline: Deadline, sensors: int) -> float:
-    """Seconds kept back for drawing and measuring a plan of so many sensors."""
-    each = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays_for(task, sensors)
-    each *= not task.landscape.is_open
-    return min(PARAMETERS.seconds_to_finish + each * sensors, PARAMETERS.finishing_share * deadline.remaining)
+def _searching_deadline(problem: SitingProblem, deadline: Deadline, sensors: int) -> Deadline:
+    """Return a deadline that leaves time to draw and measure a plan of that many sensors."""
+    per_sensor = 0.0
+    if not problem.landscape.is_open:
+        per_sensor = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays_for(
+            problem, sensors
+        )
+    needed = PARAMETERS.seconds_to_finish + per_sensor * sensors
+    return Deadline(deadline.remaining - min(needed, PARAMETERS.finishing_share * deadline.remaining))

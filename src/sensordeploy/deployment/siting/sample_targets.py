@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.siting.measure import ALL
 from sensordeploy.deployment.siting.parameters import PARAMETERS
+from sensordeploy.ground.measure import WHOLE_SHARE
 from sensordeploy.model.goal import TOLERANCE, Goal
 from sensordeploy.numerics.arrays import Floats
 
@@ -29,7 +29,7 @@ def calibrated(goal: Goal, areas: Floats, sampled: Floats, measured: Floats) -> 
 
 def allowing_slivers(goal: Goal) -> Goal:
     """Ask no more than measuring does, which counts a zone as whole when it lacks only slivers."""
-    enough = ALL + 2 * TOLERANCE
+    enough = WHOLE_SHARE + 2 * TOLERANCE
     if goal.target >= 1 and not any(goal.zone_targets):
         return replace(goal, target=0.0, zone_targets=(enough,) * len(goal.zone_targets))
     return _changed(goal, lambda targets: np.minimum(targets, enough))

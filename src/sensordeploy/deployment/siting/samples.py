@@ -31,24 +31,24 @@ class Points(NamedTuple):
     """Of each group: the square metres for which all its points stand."""
 
 
-def even_points(task: SitingProblem, count: int, phase: float) -> Points:
+def even_points(problem: SitingProblem, count: int, phase: float) -> Points:
     """About so many. Each zone gets them by its area, and more where its priority or the goal asks."""
-    areas = task.zone_map.areas
-    weights = areas * np.sqrt(task.priority) if task.goal.kind == "area" else areas
+    areas = problem.zone_map.areas
+    weights = areas * np.sqrt(problem.priority) if problem.goal.kind == "area" else areas
     shares = weights / weights.sum()
-    if task.goal.kind == "fairest" or any(task.goal.zone_targets):
+    if problem.goal.kind == "fairest" or any(problem.goal.zone_targets):
         shares = (shares + 1 / len(areas)) / 2
     counts = np.maximum(np.ceil(shares * count), PARAMETERS.least_zone_samples).astype(np.int64)
-    return Points(*spread(task.zone_map.shapes, counts, phase), np.arange(len(areas)), areas)
+    return Points(*spread(problem.zone_map.shapes, counts, phase), np.arange(len(areas)), areas)
 
 
-def rim_points(task: SitingProblem) -> Points:
+def rim_points(problem: SitingProblem) -> Points:
     """Return points just inside the outline of each zone that must be covered whole.
 
     A search for the most ground elsewhere would else cut off the corners in which no sample point lies.
     """
-    zone = np.flatnonzero(np.array(task.goal.zone_targets) >= 1)
-    shapes, areas = task.zone_map.shapes[zone], task.zone_map.areas[zone]
+    zone = np.flatnonzero(np.array(problem.goal.zone_targets) >= 1)
+    shapes, areas = problem.zone_map.shapes[zone], problem.zone_map.areas[zone]
     lengths = shapely.length(shapes)
     inset = shapely.buffer(shapes, -_RIM_INSET * areas / lengths, join_style="mitre")
     points, owner = shapely.get_coordinates(shapely.segmentize(inset, lengths / WORD), return_index=True)
@@ -59,8 +59,8 @@ def rim_points(task: SitingProblem) -> Points:
 class SampledZones:
     """Sample points in words of 64."""
 
-    def __init__(self, task: SitingProblem, points: Points) -> None:
-        self._task, self.points = task, points
+    def __init__(self, problem: SitingProblem, points: Points) -> None:
+        self._problem, self.points = problem, points
         counts = np.bincount(points.group, minlength=len(points.zone))
         words = -(-counts // WORD)
         group = self._group = np.repeat(np.arange(len(counts)), words)
@@ -70,18 +70,18 @@ class SampledZones:
         packed = points.points[(firsts[:, None] + np.minimum(np.arange(WORD), held[:, None] - 1)).ravel()]
         present = np.uint64(2**WORD - 1) >> (WORD - held).astype(np.uint64)
         self.samples = SampleWords(points.zone[group], points.area[group] / counts[group], present)
-        self.targets = task.landscape.targets(packed, present)
+        self.targets = problem.landscape.targets(packed, present)
 
     def with_points(self, more: Points) -> tuple["SampledZones", Flags]:
         """And which of its words are new. The new points take their area from the others of their zones."""
-        old, areas = self.points, self._task.zone_map.areas
+        old, areas = self.points, self._problem.zone_map.areas
         added = np.minimum(more.area, areas[more.zone] / 2)
         left = 1 - np.bincount(more.zone, added, len(areas)) / areas
         zone, area = np.append(old.zone, more.zone), np.append(old.area * left[old.zone], added)
         order = zone.argsort(kind="stable")
         group = order.argsort()[np.append(old.group, len(old.zone) + more.group)]
         points = np.vstack([old.points, more.points])[group.argsort(kind="stable")]
-        ground = SampledZones(self._task, Points(points, np.sort(group), zone[order], area[order]))
+        ground = SampledZones(self._problem, Points(points, np.sort(group), zone[order], area[order]))
         return ground, order[ground._group] >= len(old.zone)
 
     def unsensed(self, sets: BitSets, count: int, random: np.random.Generator) -> Floats:
@@ -95,4 +95,4 @@ class SampledZones:
 
     def sensed(self, placements: Placements, words: Flags | bool = True) -> BitSets:
         """The points in those words that each senses. Placements in a row at one place share a viewshed."""
-        return sensed(self._task, self.targets, self.samples.zone, placements, words)
+        return sensed(self._problem, self.targets, self.samples.zone, placements, words)

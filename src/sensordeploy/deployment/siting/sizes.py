@@ -15,18 +15,18 @@ _PILOT_POINTS, _PILOT_PLACES = 4096, 32
 class Sizes:
     """Estimated from a pilot sample, since a disc holds far less of a road than of a plain."""
 
-    def __init__(self, task: SitingProblem) -> None:
-        self._task = task
-        self._detail = affordable_detail(task, int(task.stock.kinds.count.sum()))
-        points, radii = even_points(task, _PILOT_POINTS, 0.5).points, task.stock.radius
+    def __init__(self, problem: SitingProblem) -> None:
+        self._problem = problem
+        self._detail = affordable_detail(problem, int(problem.stock.kinds.count.sum()))
+        points, radii = even_points(problem, _PILOT_POINTS, 0.5).points, problem.stock.radius
         self._pilot = points[:: -(-len(points) // _PILOT_PLACES)]
         within = np.searchsorted(np.sort(cdist(self._pilot, points), axis=None), radii) / len(self._pilot)
-        self._shares = np.minimum(np.pi * radii**2 / task.ground_area, within / len(points))
-        """For each mode, the share of the ground that lies within its radius."""
+        self._shares = np.minimum(np.pi * radii**2 / problem.ground_area, within / len(points))
+        """For each configuration, the share of the ground that lies within its radius."""
 
     def samples(self) -> int:
         """Enough for a typical sensor, as far as the time limit allows."""
-        stock, seconds = self._task.stock, self._task.scenario.time_limit
+        stock, seconds = self._problem.stock, self._problem.scenario.time_limit
         if not len(self._shares):
             return 1
         typical = np.exp(np.average(np.log(self._shares), weights=stock.kinds.count[stock.kind]))
@@ -35,22 +35,22 @@ class Sizes:
         return int(max(allowed * self._detail, _PILOT_POINTS))
 
     def headings(self) -> Ints:
-        """For each mode, how many the first pool tries at each place."""
-        stock = self._task.stock
+        """For each configuration, how many the first pool tries at each place."""
+        stock = self._problem.stock
         wanted = np.ceil(PARAMETERS.headings_per_view * 360 / stock.field_of_view)
         return np.where(stock.turns, np.minimum(wanted, PARAMETERS.most_headings), 1).astype(np.int64)
 
     def work(self, ground: SampledZones) -> Floats:
-        """For each mode, the words that it takes to find what is sensed from one place."""
+        """For each configuration, the words that it takes to find what is sensed from one place."""
         left, bottom, right, top = ground.targets.bounds
         x, y = self._pilot.T[:, :, None]
         gaps = np.hypot(np.maximum(left - x, x - right).clip(0), np.maximum(bottom - y, y - top).clip(0))
-        words = np.searchsorted(np.sort(gaps, axis=None), self._task.stock.radius) / len(self._pilot)
+        words = np.searchsorted(np.sort(gaps, axis=None), self._problem.stock.radius) / len(self._pilot)
         return np.asarray(PARAMETERS.viewshed_work + words)
 
     def places(self, work: Floats) -> Ints:
-        """For each mode, at how many places the first pool tries it. 0 for sensors that stand."""
-        stock, seconds = self._task.stock, self._task.scenario.time_limit
+        """For each configuration, at how many places the first pool tries it. 0 for sensors that stand."""
+        stock, seconds = self._problem.stock, self._problem.scenario.time_limit
         wanted = (
             np.maximum(PARAMETERS.places_per_disc / self._shares, PARAMETERS.least_places) * ~stock.stands
         )

@@ -14,10 +14,10 @@ from sensordeploy.numerics.masks import includes, masks
 
 
 class Stock:
-    """A *mode* is a kind with some capabilities enabled.
+    """A *configuration* is a kind with some capabilities enabled.
 
     A sensor that has a camera on senses only what it sees, even with its microphone. So a kind may have two
-    modes: with all that is wanted enabled, and with only what passes through walls.
+    configurations: with all that is wanted enabled, and with only what passes through walls.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -43,11 +43,11 @@ class Stock:
             standing=np.array([each.x is not None for each in self.sensors], dtype=bool),
         )
         ways = {able: self._ways(able) for able in set(self.kinds.capabilities.tolist())}
-        modes = [
+        configurations = [
             (kind, way) for kind, able in enumerate(self.kinds.capabilities.tolist()) for way in ways[able]
         ]
-        self.kind, self.enabled = np.array(modes, dtype=np.int64).reshape(-1, 2).T
-        """Of each mode, as are the arrays that follow."""
+        self.kind, self.enabled = np.array(configurations, dtype=np.int64).reshape(-1, 2).T
+        """Of each configuration, as are the arrays that follow."""
         rows = [(each.radius, each.height, each.field_of_view, each.heading) for each in self.sensors]
         table = np.array(rows, dtype=float).reshape(-1, 4)[self.kind]
         self.radius, self.height, self.field_of_view, self.heading = table.T
