@@ -15,7 +15,7 @@ from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import Overlay, overlay
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
-from sensordeploy.numerics.masks import includes
+from sensordeploy.numerics.masks import includes, requirements_of
 
 WHOLE_SHARE = 1 - 1e-7
 """A zone of which this share is covered lacks only slivers that come of rounding, and counts as whole."""
@@ -104,8 +104,7 @@ def in_true_area(zone_map: ZoneMap, covered: Floats, whole: Floats) -> Floats:
 
 
 def _servers(needs: int, masks: Ints, combine: bool) -> _Servers:
-    single_needs = [1 << bit for bit in range(needs.bit_length()) if needs >> bit & 1]
-    counted_apart = single_needs if combine else [needs]
+    counted_apart = requirements_of(needs, combine=combine)
     return frozenset(tuple(includes(masks, np.array(need)).tolist()) for need in counted_apart)
 
 

@@ -79,7 +79,7 @@ class HeadingChooser:
 def vantage_points(
     problem: SitingProblem, shapes: Shapes, configuration: int, count: int
 ) -> tuple[Floats, Ints]:
-    """Return `count` points round each shape that one view of this configuration can hold, and the shape of each.
+    """Return `count` points round each shape that one view can hold, and the shape of each point.
 
     They lie as near as they can while the circle round the shape fits in the view.
     """

@@ -48,7 +48,7 @@ class SitingProblem:
         """Square metres that lie in any zone, and the most zones in which any ground lies."""
 
     def standing(self) -> Placements:
-        """Each configuration in which a standing sensor reaches a zone that it suits, at its given heading or 0."""
+        """Return the standing sensors, in each configuration that reaches a zone that it suits."""
         configuration = np.flatnonzero(self.stock.stands)
         sensors = [self.stock.sensors[kind] for kind in self.stock.kind[configuration].tolist()]
         places = self.zone_map.to_metres(np.reshape([(each.x, each.y) for each in sensors], (-1, 2)))
