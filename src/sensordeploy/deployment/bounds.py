@@ -37,9 +37,10 @@ class Knapsack(NamedTuple):
         supply, cost, stock = self._only((self.supply > 0) & (self.cost <= budget))
         if (stock * cost).sum() <= budget:
             return float((stock * supply).sum())
-        in_part = _bought(budget, cost, stock, rank=cost / supply) @ supply
-        most_sensors = math.floor(_bought(budget, cost, stock, rank=cost).sum())
-        whole = poured(most_sensors, stock, rank=-supply) @ supply
+        in_part = _bought(budget, stock * cost, stock * supply, rank=cost / supply)
+        most_sensors = math.floor(_bought(budget, stock * cost, stock, rank=cost))
+        supplied = poured(most_sensors, stock, rank=-supply) * supply
+        whole = np.sort(supplied[supplied > 0])[::-1].sum()
         return float(min(in_part, whole))
 
     def least_cost(self, demand: float, fewest_sensors: int) -> float:
@@ -67,11 +68,12 @@ def poured(amount: float, room: Floats, rank: Floats) -> Floats:
     return shares
 
 
-def _bought(budget: float, cost: Floats, stock: Floats, rank: Floats) -> Floats:
-    """Return how many of each kind the budget buys, the lowest rank first and the last one in part."""
-    worth = stock * cost
-    spent = poured(budget, worth, rank)
-    return np.divide(spent, cost, out=stock.copy(), where=spent < worth)
+def _bought(budget: float, costs: Floats, amounts: Floats, rank: Floats) -> float:
+    """Return the amount that the budget buys of these lots, the lowest rank first and the last in part."""
+    order = rank.argsort()
+    running_cost = np.append(0, costs[order].cumsum())
+    running_amount = np.append(0, amounts[order].cumsum())
+    return float(np.interp(budget, running_cost, running_amount))
 
 
 def cost_step(costs: Floats) -> float:

@@ -95,7 +95,7 @@ def _shared_places_note(placement: Placement) -> Iterator[str]:
     """Say where sensors stand together: they are fine as spares, but cannot locate anything between them."""
     if placement.problem.redundancy.max() == 1:
         return
-    sensors_per_place = placement.stacks(placement.mobile).discs.sizes
+    sensors_per_place = placement.shared_discs(placement.mobile).discs.sizes
     shared_places = int((sensors_per_place > 1).sum())
     if shared_places:
         yield (

@@ -13,6 +13,7 @@ from sensordeploy.deployment.replanning.orders import distance, orders
 from sensordeploy.deployment.replanning.remaining import remaining
 from sensordeploy.deployment.replanning.steps import ReplanSteps
 from sensordeploy.deployment.verdict import plan_verdict
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.changes import Move, changes
 from sensordeploy.model.plan import Deployment, PlannedZone
@@ -123,7 +124,7 @@ class _Replanning:
 
     def _is_nudge(self, move: Move) -> bool:
         clockwise = (move.after.heading or 0) - (move.before.heading or 0)
-        turn = abs((clockwise + 180) % 360 - 180)
+        turn = abs(wrapped(clockwise))
         is_near = distance(move, self._zone_map) < _NUDGE * move.after.radius
         return is_near and turn < _NUDGE * (move.after.field_of_view or 360)
 

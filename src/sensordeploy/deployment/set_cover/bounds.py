@@ -28,7 +28,7 @@ class Bounds:
     cost: float
     """The least cost of reaching the targets. Infinite where they cannot be reached."""
     unserved: int
-    """The fewest zones without a sensor of their own."""
+    """The fewest zones that go without a dedicated sensor."""
 
 
 def bounds_of(problem: SetCoverProblem, allotment: Allotment) -> Bounds:
