@@ -5,39 +5,44 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
+from sensordeploy.deployment.notes import unused_standing_note
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.stand_off import StandOffAdvice
 from sensordeploy.ground.landscape import ground_notes
 from sensordeploy.model.features import feature_outline
 from sensordeploy.model.scenario import Scenario, sensor_ids, zone_ids
 from sensordeploy.model.sight import sight_notes
 from sensordeploy.numerics.arrays import Ints
-from sensordeploy.schema.wording import counted, listed
+from sensordeploy.numerics.masks import includes
+from sensordeploy.schema.wording import figure, listed
 
 
-def plan_notes(task: SitingProblem, measured: Measured) -> Iterator[str]:
-    """On the ground, and on sensors and zones that would otherwise puzzle."""
-    yield from ground_notes(task.landscape, measured.plan.place)
-    yield from sight_notes(task.scenario)
-    yield from _idle_options(task.scenario)
-    yield from _unsuited(task)
-    kinds = task.stock.kind[measured.plan.mode]
-    if names := _names(task, np.setdiff1d(np.flatnonzero(task.stock.kinds.standing), kinds)):
-        sensors = counted(len(names), "standing sensor")
-        yield f"{sensors} left unused, reaching no zone of suitable needs: {listed(names)}."
-    if names := _names(
-        task, kinds[shapely.is_empty(measured.footprints.outlines) & task.stock.kinds.standing[kinds]]
-    ):
+def plan_notes(problem: SitingProblem, measured: Measured) -> Iterator[str]:
+    """Yield notes on the landscape, and on sensors and zones that would otherwise puzzle."""
+    yield from ground_notes(problem.landscape, measured.plan.place)
+    yield from sight_notes(problem.scenario)
+    yield from _idle_options(problem.scenario)
+    yield from _unsuited(problem)
+    yield from _idle_standing(problem, measured)
+    if len(problem.movable) and problem.places.lack:
+        yield f"No sensor was put, since {problem.places.lack}."
+
+
+def stand_off_note(scenario: Scenario, advice: StandOffAdvice | None) -> Iterator[str]:
+    """Yield the advice to let cameras stand further back, if there is any."""
+    if advice:
+        ids = zone_ids(scenario)
+        names = listed([ids[zone] for zone in advice.zones])
+        where = f"within {figure(scenario.stand_off)} m of" if scenario.stand_off else "inside"
         yield (
-            f"Nothing is seen by {listed(names)}. A sensor more than 2 m inside an obstacle is on its roof, "
-            "which needs the obstacle's height."
+            f"New sensors may stand only {where} the zones. From further back, one camera each would "
+            f"see the whole of {names}: deploy with --stand-off {advice.metres}."
         )
-    if len(task.movable) and task.places.lack:
-        yield f"No sensor was put, since {task.places.lack}."
 
 
 def unserved_note(scenario: Scenario, unserved: Sequence[int], *, is_proved: bool) -> str:
-    """Why there is no plan under `everyZone`, and what would give one."""
+    """Say why there is no plan under `everyZone`, and what would give one."""
     ids = zone_ids(scenario)
     verdict = "Not every zone can have" if is_proved else "No plan was found in which every zone has"
     return (
@@ -58,19 +63,34 @@ def _idle_options(scenario: Scenario) -> Iterator[str]:
         yield "maxSlope has no effect without an elevation, since the ground is then taken to be level."
 
 
-def _unsuited(task: SitingProblem) -> Iterator[str]:
-    stock, ids = task.stock, zone_ids(task.scenario)
-    ways, pooled = np.unique(stock.enabled), np.bitwise_or.reduce(stock.kinds.capabilities)
-    jointly = stock.needs & pooled == stock.needs
-    alone = {needs: bool((ways & needs == needs).any()) for needs in set(stock.needs.tolist())}
-    lacking = np.flatnonzero(
-        ~jointly if task.goal.combine else [not alone[each] for each in stock.needs.tolist()]
-    )
+def _unsuited(problem: SitingProblem) -> Iterator[str]:
+    """Name the zones whose needs the stock cannot meet."""
+    stock = problem.stock
+    met_together = includes(np.bitwise_or.reduce(stock.kinds.capabilities), stock.needs)
+    met_by_one = includes(np.unique(stock.enabled)[:, None], stock.needs).any(axis=0)
+    lacking = np.flatnonzero(~met_together if problem.goal.combine else ~met_by_one)
     if len(lacking):
-        cure = " --combine lets several sensors meet them together." if jointly[lacking].any() else ""
+        ids = zone_ids(problem.scenario)
+        cure = " --combine lets several sensors meet them together." if met_together[lacking].any() else ""
         yield f"No sensor meets the needs of {listed([ids[zone] for zone in lacking])}.{cure}"
 
 
-def _names(task: SitingProblem, kinds: Ints) -> list[str]:
-    ids = sensor_ids(task.scenario) if len(kinds) else []
-    return [ids[task.stock.members[kind][0]] for kind in kinds.tolist()]
+def _idle_standing(problem: SitingProblem, measured: Measured) -> Iterator[str]:
+    """Name the standing sensors that the plan leaves out, and those in it that see nothing."""
+    is_standing = problem.stock.kinds.standing
+    used = problem.stock.kind[measured.plan.configuration]
+    unused = np.setdiff1d(np.flatnonzero(is_standing), used)
+    if len(unused):
+        yield unused_standing_note(_names(problem, unused))
+    blind = used[shapely.is_empty(measured.footprints.outlines) & is_standing[used]]
+    if len(blind):
+        yield (
+            f"Nothing is seen by {listed(_names(problem, blind))}. "
+            "A sensor more than 2 m inside an obstacle is on its roof, which needs the obstacle's height."
+        )
+
+
+def _names(problem: SitingProblem, kinds: Ints) -> list[str]:
+    """Return the ids of standing sensors, each of which is a kind by itself."""
+    ids = sensor_ids(problem.scenario)
+    return [ids[problem.stock.members[kind][0]] for kind in kinds.tolist()]

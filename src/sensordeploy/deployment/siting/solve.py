@@ -1,7 +1,10 @@
-"""The siting layout from end to end: pose the choice, search it, and measure the plan."""
+"""The siting layout from end to end: formulate the choice, search it, and measure the plan.
+
+Where the placements are finite and few, the footprints cut the zones into faces, and choosing among them is
+exact. Otherwise the search works on sample points, and only a bound by counting can prove its plan best.
+"""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,96 +14,104 @@ from sensordeploy.deployment.set_cover.search import search
 from sensordeploy.deployment.siting.candidates import every_placement
 from sensordeploy.deployment.siting.faces import face_samples
 from sensordeploy.deployment.siting.footprints import FootprintCache
-from sensordeploy.deployment.siting.measure import Measured, cut, in_true_area
-from sensordeploy.deployment.siting.notes import plan_notes, unserved_note
+from sensordeploy.deployment.siting.measure import Measured
+from sensordeploy.deployment.siting.notes import plan_notes, stand_off_note, unserved_note
 from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.refinement import Refinement
 from sensordeploy.deployment.siting.sample_targets import allowing_slivers
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice, stand_off_advice
 from sensordeploy.deployment.solution import Limit, Solution
+from sensordeploy.deployment.verdict import no_plan_verdict, plan_verdict
+from sensordeploy.ground.measure import cut, in_true_area
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import TOLERANCE, Goal
-from sensordeploy.model.scenario import Scenario, zone_ids
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.schema.status import Status, StoppedBy
-from sensordeploy.schema.wording import figure, listed
+from sensordeploy.schema.status import StoppedBy
 
 _MEASURING_ERROR = 1e-5
-"""Of the covered ground. It is weighed at the lowest priority, so that no light zone is lost in it."""
+"""The share of the covered ground by which a measurement may be off.
+
+It is weighed at the lowest priority, so that no light zone is lost in it.
+"""
 
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
-    """Exactly where the choice is finite and small, and otherwise on sample points."""
-    task = SitingProblem(scenario, zone_map, goal)
-    measured, choice = _exactly(task, deadline) or _on_samples(task, deadline)
-    unserved = np.setdiff1d(np.arange(len(scenario.zones) * goal.every_zone), measured.home).tolist()
-    if unserved and not scenario.partial:
-        status = Status.INFEASIBLE if choice.infeasible else Status.UNKNOWN
-        stopped_by = StoppedBy.PROOF if choice.infeasible else choice.stopped_by
-        return Solution(
-            status, [unserved_note(scenario, unserved, is_proved=choice.infeasible)], stopped_by=stopped_by
-        )
-    objective = math.fsum(measured.covered * task.priority)
-    is_short = task.shortfall(measured.covered) > 0
-    is_best = choice.stopped_by is StoppedBy.PROOF or _meets_bound(task, measured, choice)
-    advice = stand_off_advice(task, measured) if not is_best or is_short else None
-    return Solution(
-        Status.OPTIMAL if is_best and not is_short else Status.FEASIBLE,
-        [*plan_notes(task, measured), *_stand_off_note(scenario, advice)],
-        dict(posts_of(task, measured)),
-        measured.covered.tolist(),
-        objective,
-        objective if is_best and goal.kind == "area" else max(objective, choice.bound),
-        StoppedBy.PROOF if is_best else choice.stopped_by,
-        choice.cost_bound if is_short else _cost_bound(task.cost(measured.plan), choice, is_best=is_best),
-        _held_back_by(task, measured, choice, advice) if is_short else None,
+    """Find the best plan that the time allows, or say which zones stand in the way of any."""
+    problem = SitingProblem(scenario, zone_map, goal)
+    measured, choice = _exactly(problem, deadline) or _on_samples(problem, deadline)
+    if goal.every_zone and not scenario.partial:
+        unserved = np.setdiff1d(np.arange(len(scenario.zones)), measured.dedicated_zone).tolist()
+        if unserved:
+            verdict = no_plan_verdict(choice.stopped_by, is_proved=choice.infeasible)
+            note = unserved_note(scenario, unserved, is_proved=choice.infeasible)
+            return Solution(verdict.status, [note], stopped_by=verdict.stopped_by)
+    return _solution(problem, measured, choice)
+
+
+def _solution(problem: SitingProblem, measured: Measured, choice: Choice) -> Solution:
+    objective = math.fsum(measured.covered * problem.priority)
+    misses_target = problem.shortfall(measured.covered) > 0
+    is_proved = choice.stopped_by is StoppedBy.PROOF or _meets_bound(problem, measured, choice)
+    verdict = plan_verdict(choice.stopped_by, is_proved=is_proved, misses_target=misses_target)
+    advice = stand_off_advice(problem, measured) if misses_target or not is_proved else None
+    solution = Solution(
+        status=verdict.status,
+        notes=[*plan_notes(problem, measured), *stand_off_note(problem.scenario, advice)],
+        posts=dict(posts_of(problem, measured)),
+        covered=measured.covered.tolist(),
+        objective=objective,
+        bound=objective if is_proved and problem.goal.kind == "area" else max(objective, choice.bound),
+        stopped_by=verdict.stopped_by,
     )
-
-
-def _cost_bound(cost: float, choice: Choice, *, is_best: bool) -> float:
-    """Return the bound of a plan that meets its targets. Where they round apart, measuring counts."""
-    return cost if is_best else min(cost, choice.cost_bound or 0.0)
+    if misses_target:
+        solution.cost_bound = choice.cost_bound
+        solution.held_back_by = _held_back_by(problem, measured, choice, advice)
+    else:
+        # Where the samples' bound and the measured plan round apart, the measured plan counts.
+        cost = problem.cost(measured.plan)
+        solution.cost_bound = cost if is_proved else min(cost, choice.cost_bound or 0.0)
+    return solution
 
 
 def _held_back_by(
-    task: SitingProblem, measured: Measured, choice: Choice, advice: StandOffAdvice | None
+    problem: SitingProblem, measured: Measured, choice: Choice, advice: StandOffAdvice | None
 ) -> Limit:
-    """The stock or the budget is not blamed where the same cameras would do from outside the zones."""
+    """Name the search's limit, unless the same cameras would meet the targets from further back."""
     limit = choice.held_back_by or "search"
     if advice is None or limit not in ("stock", "budget"):
         return limit
     covered = measured.covered.copy()
-    covered[advice.zones] = task.zone_map.areas[advice.zones]
-    return limit if task.shortfall(covered) else "standOff"
+    covered[advice.zones] = problem.zone_map.areas[advice.zones]
+    return limit if problem.shortfall(covered) else "standOff"
 
 
-def _stand_off_note(scenario: Scenario, advice: StandOffAdvice | None) -> Iterator[str]:
-    if advice:
-        ids = zone_ids(scenario)
-        names = listed([ids[zone] for zone in advice.zones])
-        where = f"within {figure(scenario.stand_off)} m of" if scenario.stand_off else "inside"
-        yield (
-            f"New sensors may stand only {where} the zones. From further back, one camera each would "
-            f"see the whole of {names}: deploy with --stand-off {advice.metres}."
-        )
+def _exactly(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice] | None:
+    """Choose among all placements, or return None if they or their faces are too many.
 
-
-def _exactly(task: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice] | None:
-    """The faces are measured along the scanlines, so the choice's own figures are final."""
-    if (placements := every_placement(task)) is None:
+    The faces are measured along the scanlines, so the choice's own figures are final.
+    """
+    placements = every_placement(problem)
+    if placements is None:
         return None
-    enabled, cache = task.enabled(placements), FootprintCache(task)
-    if (faces := face_samples(task, cut(task, cache.footprints(placements, enabled)), enabled)) is None:
+    enabled = problem.enabled(placements)
+    cache = FootprintCache(problem)
+    pieces = cut(problem.zone_map, cache.footprints(placements, enabled))
+    faces = face_samples(problem, pieces, enabled)
+    if faces is None:
         return None
-    problem = task.problem(faces[0], placements, faces[1], allowing_slivers(task.goal))
-    problem = replace(problem, complete=True, servable=None)
-    choice = search(problem, deadline, seed=task.scenario.seed)
-    if task.goal.kind != "cheapest" and choice.stopped_by is StoppedBy.PROOF and not choice.infeasible:
-        choice = _for_less(problem, choice, Deadline(deadline.remaining / 2))
-    plan, enabled = placements[choice.chosen], enabled[choice.chosen]
-    covered = in_true_area(task, choice.covered, task.zone_map.areas)
-    return Measured(plan, choice.home, enabled, cache.footprints(plan, enabled), covered), choice
+    samples, sensed = faces
+    set_cover = problem.set_cover_problem(samples, placements, sensed, allowing_slivers(problem.goal))
+    set_cover = replace(set_cover, complete=True, servable=None)
+    choice = search(set_cover, deadline, seed=problem.scenario.seed)
+    if problem.goal.kind != "cheapest" and choice.stopped_by is StoppedBy.PROOF and not choice.infeasible:
+        choice = _for_less(set_cover, choice, Deadline(deadline.remaining / 2))
+
+    plan = placements[choice.chosen]
+    plan_enabled = enabled[choice.chosen]
+    covered = in_true_area(problem.zone_map, choice.covered, problem.zone_map.areas)
+    return Measured(plan, choice.home, plan_enabled, cache.footprints(plan, plan_enabled), covered), choice
 
 
 def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> Choice:
@@ -114,27 +125,30 @@ def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> C
     return replace(choice, chosen=cheaper.chosen, home=cheaper.home, covered=cheaper.covered)
 
 
-def _on_samples(task: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice]:
-    refinement = Refinement(task, FootprintCache(task), deadline)
+def _on_samples(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice]:
+    refinement = Refinement(problem, FootprintCache(problem), deadline)
     measured, stopped_by = refinement.run()
-    limit = refinement.held_back_by(measured) if task.shortfall(measured.covered) else None
+    limit = refinement.held_back_by(measured) if problem.shortfall(measured.covered) else None
     choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=limit)
-    if len(task.movable) or task.stock.turns.any() or len(task.standing()) > len(measured.plan):
+    if len(problem.movable) or problem.stock.turns.any() or len(problem.standing()) > len(measured.plan):
         return measured, choice
     # Every sensor stands as it is, so this is the only plan there is.
     return measured, replace(choice, stopped_by=StoppedBy.PROOF, bound=0.0)
 
 
-def _meets_bound(task: SitingProblem, measured: Measured, choice: Choice) -> bool:
-    if task.goal.every_zone and (measured.home >= 0).sum() < len(task.priority):
+def _meets_bound(problem: SitingProblem, measured: Measured, choice: Choice) -> bool:
+    """Tell whether the bounds by counting show that no plan is better."""
+    zone_count = len(problem.priority)
+    if problem.goal.every_zone and (measured.dedicated_zone >= 0).sum() < zone_count:
         return False
-    error = _MEASURING_ERROR * measured.covered.sum() * task.priority.min()
-    covers_most = bool(measured.covered @ task.priority + error >= choice.bound)
-    if task.shortfall(measured.covered):
+    error = _MEASURING_ERROR * measured.covered.sum() * problem.priority.min()
+    covers_most = bool(measured.covered @ problem.priority + error >= choice.bound)
+    covers_all = bool((measured.covered >= problem.zone_map.areas).all())
+    if problem.shortfall(measured.covered):
         # With one zone and one kind, the most ground is also the least shortfall, and takes all that it may.
-        return covers_most and len(task.priority) == 1 and len(task.movable) <= 1
-    if task.goal.kind == "cheapest":
-        return task.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
-    if (is_all := bool((measured.covered >= task.zone_map.areas).all())) or task.goal.kind == "fairest":
-        return is_all
-    return covers_most
+        return covers_most and zone_count == 1 and len(problem.movable) <= 1
+    if problem.goal.kind == "cheapest":
+        return problem.cost(measured.plan) <= (choice.cost_bound or 0) * (1 + TOLERANCE)
+    if problem.goal.kind == "fairest":
+        return covers_all
+    return covers_all or covers_most
