@@ -12,7 +12,8 @@ _INDIVIDUAL_FIELDS = ("id", "count", "value")
 
 def likeness(sensor: Sensor) -> Hashable:
     """Return a key that is equal for sensors that differ in nothing but id, count and value."""
-    key: Hashable = _shared_fields(type(sensor))(sensor)
+    kind: type = type(sensor)
+    key: Hashable = _shared_fields(kind)(sensor)
     return key
 
 

@@ -165,7 +165,7 @@ class _Replanning:
         else:
             cost_bound = None
             is_proved = math.isclose(plan.objective or 0, everything)
-        stopped_by = StoppedBy(plan.stopped_by)
+        stopped_by = StoppedBy(str(plan.stopped_by))
         verdict = plan_verdict(stopped_by, is_proved=is_proved, misses_target=plan.target_met is False)
         return replace(
             plan,
