@@ -1,4 +1,9 @@
-"""Sliding sensors uphill on the objective. One that strays from where it may stand pays a penalty."""
+"""Sliding sensors uphill on the objective, to the nearest local optimum.
+
+The gradient of the covered area is exact, so L-BFGS can climb it. Zones have any shape, so they are no hard
+constraint: a sensor that strays from where it may stand pays a penalty, which grows with the square of the
+distance. Callers move it back inside afterwards.
+"""
 
 from collections import deque
 from itertools import islice
@@ -25,11 +30,11 @@ class Effort(NamedTuple):
     steps: int
     penalty: float
     least_gain: float = 0
-    """It ends when a few steps together gain less."""
+    """The ascent ends when a few steps together gain less than this."""
 
 
 def straying_penalty(regions: SearchRegions, weights: Floats, placement: Placement) -> float:
-    """What a soft ascent deducts from the objective."""
+    """Return what an ascent with the soft penalty deducts from the objective."""
     sensors = placement.mobile
     centres = placement.centres[sensors]
     squares = ((nearest_points(regions.permitted(placement, sensors), centres) - centres) ** 2).sum(axis=1)
@@ -44,7 +49,7 @@ def ascend(
     effort: Effort,
     deadline: Deadline,
 ) -> None:
-    """Moves the mobile ones of `sensors`, in place."""
+    """Slide the mobile ones of `sensors` uphill, changing `placement`."""
     free = sensors[~regions.problem.stands[sensors]]
     if not len(free) or deadline.passed:
         return
@@ -59,7 +64,7 @@ def ascend(
 
 
 def local_weights(regions: SearchRegions, weights: Floats, placement: Placement, sensors: Ints) -> Floats:
-    """The highest weight near each sensor, which is the scale of the forces on it."""
+    """Return the highest weight near each sensor, which is the scale of the forces on it."""
     least = weights.min(where=weights > 0, initial=weights.max() or 1)
     local = np.full(len(sensors), least)
     if len(sensors) * len(weights) > ASCENT.most_lookups:
@@ -72,7 +77,7 @@ def local_weights(regions: SearchRegions, weights: Floats, placement: Placement,
 
 
 class _PenalisedObjective:
-    """The objective less the penalties, as a function of the centres of the free stacks."""
+    """The objective less the penalties, as a function of the centres of the moving discs."""
 
     def __init__(
         self,
@@ -83,7 +88,8 @@ class _PenalisedObjective:
         penalty: float,
     ) -> None:
         self._objective = objective
-        moving, still = placement.shared_discs(free), placement.shared_discs(_neighbours(placement, free))
+        moving = placement.shared_discs(free)
+        still = placement.shared_discs(_neighbours(placement, free))
         discs = Discs._make(map(np.concatenate, zip(moving.discs, still.discs, strict=True)))
         self._evaluator = AreaEvaluator(regions.geometry, discs, ASCENT.slack)
         self._centres = placement.centres[np.concatenate([moving.leaders, still.leaders])]
@@ -91,7 +97,7 @@ class _PenalisedObjective:
         self.start = placement.centres[moving.leaders]
         self.stride = ASCENT.stride * moving.discs.radii[:, None]
 
-        # A stack keeps to the zone of its dedicated sensor, if it has one.
+        # A shared disc keeps to the zone of its dedicated sensor, if it has one.
         keepers = moving.leaders.copy()
         keepers[moving.disc_of[placement.dedicated[free]]] = free[placement.dedicated[free]]
         self._permitted = regions.permitted(placement, keepers)
@@ -102,7 +108,8 @@ class _PenalisedObjective:
             covered = taking_part = self._evaluator.coverage(self._centres).areas
             if discs.sizes.sum() < len(placement.used):
                 covered = regions.coverage(placement).areas
-            self._elsewhere, weights = covered - taking_part, objective.weights(covered)
+            self._elsewhere = covered - taking_part
+            weights = objective.weights(covered)
         scale = local_weights(regions, weights, placement, keepers)[:, None]
         self._penalty = penalty * scale
         self.curvature = ASCENT.curvature * scale
@@ -118,8 +125,9 @@ class _PenalisedObjective:
 
 
 def _neighbours(placement: Placement, free: Ints) -> Ints:
-    """The sensors that stay put, but that the free ones may come to overlap."""
-    others, radii = np.setdiff1d(placement.used, free), placement.problem.radii
+    """Find the sensors that stay still, but that the free ones may come to overlap."""
+    others = np.setdiff1d(placement.used, free)
+    radii = placement.problem.radii
     if len(others) < ASCENT.few_neighbours:
         return others
     tree = shapely.STRtree(boxes(placement.centres[others], radii[others]))

@@ -13,7 +13,9 @@ from sensordeploy.model.scenario import Scenario
 
 
 class SensorBundles:
-    """Any plan of `self.problem` is one of the original, with each bundle's sensors in one place."""
+    """A problem whose sensors are bundles. Its plans are plans of the original, with each bundle at one
+    place.
+    """
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, original: DiscProblem) -> None:
         self._original = original
@@ -23,13 +25,13 @@ class SensorBundles:
 
     @staticmethod
     def suit(problem: DiscProblem) -> bool:
-        """Whether all ground asks for the same redundancy, and nothing calls for a sensor on its own."""
+        """Tell whether all zones ask for the same redundancy, and nothing calls for a single sensor."""
         is_uniform = problem.redundancy[0] > 1 and not np.ptp(problem.redundancy)
         is_plain = not (problem.goal.every_zone or problem.goal.combine or len(problem.reaching))
         return bool(is_uniform and is_plain and any(_members(problem)))
 
     def unpacked(self, bundled: Placement) -> Placement:
-        """As a placement of the original's sensors."""
+        """Turn a placement of bundles into a placement of the original sensors."""
         placement = Placement.empty(self._original)
         placement.zone[self._members] = bundled.zone[:, None]
         placement.centres[self._members] = bundled.centres[:, None]
@@ -37,7 +39,9 @@ class SensorBundles:
 
 
 def _members(problem: DiscProblem) -> Iterator[list[int]]:
-    mobile, size = np.flatnonzero(~problem.stands), int(problem.redundancy[0])
+    """Yield the sensors of each full bundle, the cheapest of each kind first."""
+    mobile = np.flatnonzero(~problem.stands)
+    size = int(problem.redundancy[0])
     kinds = zip(problem.capabilities[mobile].tolist(), problem.radii[mobile].tolist(), strict=True)
     for members in classes(kinds).values():
         sensors = sorted(mobile[members].tolist(), key=problem.costs.__getitem__)

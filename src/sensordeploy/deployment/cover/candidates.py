@@ -23,9 +23,10 @@ class CandidatePlaces(NamedTuple):
 
 
 class PlaceQueue:
-    """A lazy queue: a place's gain only falls, so one that still leads when weighed again is the best.
+    """A lazy priority queue of candidate places.
 
-    Where points need several sensors a gain can also rise, and `reconsider` must be told where.
+    A candidate's gain only falls as sensors are added, so one that still leads when weighed again is the
+    best. Where points need several sensors a gain can also rise, and `reconsider` must be told where.
     """
 
     def __init__(self, blind: BlindGround, places: CandidatePlaces, radius: float, bias: Floats) -> None:
@@ -43,8 +44,12 @@ class PlaceQueue:
         """The credit that each place must exceed."""
 
     def keep_to_lattice(self, pattern: Pattern, count: int, *, by_priority: bool) -> None:
-        """Whole discs only, and from one side, so that they stay together and leave the rest in one piece."""
-        blind, disc = self._blind, np.pi * self._radius**2
+        """Accept only discs that are largely new ground, and favour those on one side.
+
+        The discs of the lattice then stay together, and leave the rest of the ground in one piece.
+        """
+        blind = self._blind
+        disc = np.pi * self._radius**2
         sweep = self.places.points @ (np.cos(pattern.angle), np.sin(pattern.angle))
         self._bias += GREEDY.sweep * (sweep - sweep.min()) / (np.ptp(sweep) + self._radius)
         whole = disc if blind.requirements.is_simple else min(disc, self._credit.max())
@@ -54,7 +59,7 @@ class PlaceQueue:
             self._least_credit[worth < GREEDY.whole_disc * np.sort(self._gain)[-count:][0]] = np.inf
 
     def best_gain(self) -> float:
-        """That of the place which `take` would give. 0 if none gains."""
+        """Return the gain of the candidate that `take` would give, or 0 if none gains."""
         heap = self._heap
         while heap:
             candidate = heap[0][1]
@@ -69,7 +74,7 @@ class PlaceQueue:
         return 0.0
 
     def take(self, gain: float) -> Iterator[int]:
-        """The best place, and the same again for as long as one more sensor there gains more."""
+        """Yield the best candidate, and yield it again for as long as one more sensor there gains more."""
         candidate = self._heap[0][1]
         while True:
             samples = self._samples[self._first[candidate] : self._first[candidate + 1]]
@@ -78,12 +83,13 @@ class PlaceQueue:
             if self._blind.requirements.is_simple:
                 heapq.heappop(self._heap)
                 return
-            gain, before = self._weighed(candidate), gain
+            before = gain
+            gain = self._weighed(candidate)
             if gain < before * GREEDY.staleness:
                 return
 
     def reconsider(self, centre: Floats, radius: float) -> None:
-        """Weighs again the places whose discs overlap this one."""
+        """Weigh again the candidates near a new sensor."""
         for candidate in self._tree.query_ball_point(centre, max(radius, self._radius)):
             if (gain := self._weighed(candidate)) > 0:
                 heapq.heappush(self._heap, (float(-gain * self._bias[candidate]), candidate))

@@ -1,4 +1,9 @@
-"""The goal `cheapest`: reach the targets, and then try again and again with less money."""
+"""The goal `cheapest`: reach the targets, and then try again and again with less money.
+
+Cost has no gradient, so it is not the objective. It is a budget, within which the search raises the progress
+towards the targets. Each success lowers the budget below that plan's cost. A plan counts only once it meets
+the targets on the exact outlines, so the best plan so far is always a true answer.
+"""
 
 from dataclasses import replace
 
@@ -18,7 +23,7 @@ from sensordeploy.numerics.arrays import Flags, Floats
 
 
 class CheapestSearch:
-    """Where the targets are out of reach, it seeks the cheapest plan that covers all that can be."""
+    """Seeks the cheapest plan that meets the targets or, failing that, covers all that can be."""
 
     def __init__(
         self, context: Context, finisher: Finisher, always_covered: Flags, least_cost: float
@@ -30,9 +35,13 @@ class CheapestSearch:
         self._least_cost = least_cost if np.isfinite(least_cost) else 0
         self._exact = TargetObjective(finisher.regions, always_covered)
         self._margin = 0.0
+        """The share by which targets are raised on the rough regions."""
 
     def plan(self, start: Placement | None = None) -> FinishedPlacement:
-        """The cheapest found, or else the one that misses the targets least. `start` is a finished plan."""
+        """Return the cheapest plan found, or else the one that misses the targets least.
+
+        `start` is a finished placement to improve on.
+        """
         if start and self._meets(best := FinishedPlacement.of(start)):
             scored = ScoredPlacement(self._context, start)
         else:
@@ -50,7 +59,8 @@ class CheapestSearch:
             if not scored.is_reached:
                 break
             scored = economised(context, scored, tries=1)
-            margin, plan = self._margin, self._finished(scored)
+            margin = self._margin
+            plan = self._finished(scored)
             if self._meets(plan) and plan.placement.cost < best.placement.cost:
                 best = plan
             elif self._margin == margin:
@@ -58,7 +68,7 @@ class CheapestSearch:
         return self._with_priorities(best)
 
     def _first(self, scored: ScoredPlacement) -> ScoredPlacement:
-        """With all the money. If the targets stay out of reach, time is kept to remove needless sensors."""
+        """Search with all the money, keeping time to remove needless sensors if the targets are missed."""
         context = self._context
         early = replace(context, timer=context.timer.part(TIME.first_search))
         scored = Search(early, scored).run()
@@ -66,7 +76,7 @@ class CheapestSearch:
         return Search(context, scored).run() if not scored.is_reached and early.timer.passed else scored
 
     def _less_than(self, cost: float) -> float | None:
-        """The next budget to try, if there is time, and room above the bounds."""
+        """Return the next budget to try, or None if time is up or the bounds leave no room."""
         saving = max(cost_step(self._context.problem.costs) / 2, SEARCH.least_saving * cost)
         is_possible = cost and cost - saving >= max(self._least_cost, self._context.base.cost)
         return cost - saving if is_possible and not self._context.timer.passed else None
@@ -82,7 +92,7 @@ class CheapestSearch:
         return scored if scored.placement.cost <= context.budget else first_scored(context)
 
     def _finished(self, scored: ScoredPlacement) -> FinishedPlacement:
-        """A miss on the exact outlines is made up for, and makes later searches aim higher."""
+        """Finish a placement. A miss on the exact outlines raises the targets of later searches."""
         return self.mended(scored.placement, seemed_met=scored.is_reached)
 
     def mended(self, placement: Placement, *, seemed_met: bool = False) -> FinishedPlacement:
@@ -92,7 +102,8 @@ class CheapestSearch:
         if not self._exact.is_reached(covered) and not self._finisher.timer.passed:
             polished = self._finisher.polished(placement, self._exact)
             if self._exact.value(more := self._covered(polished)) > self._exact.value(covered):
-                placement, covered = polished, more
+                placement = polished
+                covered = more
         if not self._exact.is_reached(covered):
             if seemed_met and self._margin < SEARCH.most_margin:
                 self._margin = 2 * self._margin + self._exact.miss(covered)
@@ -100,8 +111,9 @@ class CheapestSearch:
         return self._finisher.pruned(placement)
 
     def _topped_up(self, placement: Placement) -> Placement:
-        """With spare sensors in the holes of the exact ground, while they help."""
-        context, timer = self._context, self._finisher.timer.at_least(TIME.finishing_grace)
+        """Add spare sensors in the holes of the exact regions, for as long as they help."""
+        context = self._context
+        timer = self._finisher.timer.at_least(TIME.finishing_grace)
         if not (context.problem.costs[placement.spare] <= context.budget - placement.cost).any():
             return placement
         context = replace(
@@ -113,13 +125,13 @@ class CheapestSearch:
             changed = (
                 ScoredPlacement(context, self._finisher.inside(change.placement)) for change in changes
             )
-            if not (better := next((each for each in changed if each.score > scored.score), None)):
+            if not (better := next((attempt for attempt in changed if attempt.score > scored.score), None)):
                 break
             scored = better
         return scored.placement
 
     def _with_priorities(self, plan: FinishedPlacement) -> FinishedPlacement:
-        """Targets weigh all ground alike. For the same money, ground of higher priority is better."""
+        """Try to cover zones of higher priority for the same money, since targets weigh all alike."""
         context = self._context
         if not (np.ptp(context.problem.priority) and self._meets(plan)) or context.timer.passed:
             return plan

@@ -14,7 +14,7 @@ from sensordeploy.deployment.cover.timer import Timer
 
 @dataclass(frozen=True)
 class Context:
-    """The goals `cheapest` and `fairest` run many searches, which differ in objective and budget."""
+    """The setting of one search. A goal may run many searches, which differ in objective and budget."""
 
     sampler: Sampler
     objective: ConcaveObjective
@@ -27,15 +27,15 @@ class Context:
     """How targets are kept while the goal `area` or `fairest` is pursued."""
 
     def holding(self, objective: ConcaveObjective, regions: SearchRegions) -> ConcaveObjective:
-        """Add the targets that are to be kept, if any, to a goal's objective on that ground."""
+        """Add the targets that are to be kept, if any, to a goal's objective on these regions."""
         return TargetsHeld(regions, objective, self.hold) if self.hold else objective
 
     @property
     def regions(self) -> SearchRegions:
-        """On which it searches."""
+        """The regions that the search measures."""
         return self.sampler.regions
 
     @property
     def problem(self) -> DiscProblem:
-        """That it solves."""
+        """The problem that the search solves."""
         return self.base.problem

@@ -1,4 +1,9 @@
-"""The goal `fairest`: raise the worst zone's share, and when that can rise no more, the next."""
+"""The goal `fairest`: raise the worst zone's share, and when that can rise no more, the next.
+
+The worst share has no useful gradient, since only one zone bears on it. So the search climbs a smooth
+objective in which a region counts for more the worse off it is, and sharpens that step by step. When several
+rounds bring nothing, the worst regions are settled at their shares, and the next worst take their turn.
+"""
 
 from dataclasses import replace
 
@@ -15,11 +20,11 @@ from sensordeploy.deployment.cover.search import Search, economised, first_score
 from sensordeploy.numerics.arrays import Floats
 
 _FINEST = 1e-3
-"""Of the share that all zones might have: the least scale on which shares are compared."""
+"""The finest scale on which shares are compared, as a part of the share that all zones might have."""
 
 
 def even_shares(regions: SearchRegions, budget: float) -> Fairness:
-    """An objective to start from: every zone aims at the share that all might have."""
+    """Return the first objective, in which every zone seeks the share that all might have."""
     level = _even_share(regions, budget)
     return Fairness(regions, level, SEARCH.fair_softness[0] * level)
 
@@ -32,21 +37,26 @@ class FairestSearch:
         self._finisher = finisher
         self._finest = _FINEST * _even_share(context.regions, context.budget)
         self._settled = 0
-        """So many of the worst regions are taken to be as good as they get."""
+        """The number of worst regions that are taken to be as good as they get."""
         self._targets = (
             TargetObjective(context.regions, context.hold.always_covered) if context.hold else None
         )
 
     def plan(self, start: Placement | None = None) -> FinishedPlacement:
-        """The fairest found."""
-        context, idle = self._context, 0
+        """Return the fairest plan found. `start` is a finished placement to improve on."""
+        context = self._context
+        idle = 0
         best = first_scored(context, start)
         while self._settled < len(best.covered) and not (best.is_reached or context.timer.passed):
             scored = self._round(best, restart=idle % 2 == 1)
             if self._is_fairer(self._shares(scored), self._shares(best)):
-                best, idle = scored, 0
-            elif (idle := idle + 1) == SEARCH.fair_rounds:
-                shares, idle = self._shares(best), 0
+                best = scored
+                idle = 0
+                continue
+            idle += 1
+            if idle == SEARCH.fair_rounds:
+                idle = 0
+                shares = self._shares(best)
                 level = self._level(shares)
                 self._settled = int((shares <= level + SEARCH.fair_softness[1] * self._scale(level)).sum())
         best = economised(context, ScoredPlacement(context, best.placement))
@@ -65,7 +75,8 @@ class FairestSearch:
         for _ in range(SEARCH.fair_steps):
             if search.is_done:
                 break
-            search.consider(scored := search.step(scored))
+            scored = search.step(scored)
+            search.consider(scored)
         scored = search.best
         for softness in sharper:
             context = replace(
@@ -89,13 +100,13 @@ class FairestSearch:
         return max(polished, plain, key=FinishedPlacement.rank).placement
 
     def _objective(self, regions: SearchRegions, shares: Floats, softness: float) -> ConcaveObjective:
-        """The settled regions keep their shares. The others aim above the worst of them."""
+        """Build an objective in which settled regions keep their shares, and the worst others rise."""
         level = self._level(shares)
         fairness = Fairness(regions, np.minimum(shares, level), softness * self._scale(level))
         return self._context.holding(fairness, regions)
 
     def _is_fairer(self, shares: Floats, other: Floats) -> bool:
-        """Tell whether the search has made clear progress on the rough ground.
+        """Tell whether the search has made clear progress on the rough regions.
 
         Targets come first. Then, from the worst share up, the first pair that clearly differs decides.
         Failing that, whole zones do.
@@ -107,9 +118,9 @@ class FairestSearch:
         shares, other = np.sort(shares), np.sort(other)
         scales = np.maximum(np.minimum(other, 1 - other), self._finest)
         clear = np.flatnonzero(np.abs(shares - other) > SEARCH.fair_tolerance * scales)
-        return bool(
-            shares[clear[0]] > other[clear[0]] if len(clear) else (shares == 1).sum() > (other == 1).sum()
-        )
+        if len(clear):
+            return bool(shares[clear[0]] > other[clear[0]])
+        return bool((shares == 1).sum() > (other == 1).sum())
 
     def _shares(self, scored: ScoredPlacement) -> Floats:
         return scored.covered / self._context.regions.geometry.areas
@@ -122,8 +133,9 @@ class FairestSearch:
 
 
 def _even_share(regions: SearchRegions, budget: float) -> float:
+    """Estimate the share that all zones might have if the affordable discs were spread evenly."""
     problem = regions.problem
-    means = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
-    discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, means, 1)).sum()
+    affordable_share = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
+    discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, affordable_share, 1)).sum()
     wanted = (regions.geometry.areas * regions.geometry.requirements.counts[:, 0]).sum()
     return float(np.clip(SEARCH.fair_packing * discs / wanted, 1e-30, SEARCH.fair_packing))

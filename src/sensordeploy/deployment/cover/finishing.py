@@ -1,4 +1,4 @@
-"""From a placement on rough ground to a plan on the exact outlines."""
+"""Turning a placement on the rough regions into a plan on the zones' exact outlines."""
 
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class FinishedPlacement(NamedTuple):
 
     @classmethod
     def of(cls, placement: Placement) -> "FinishedPlacement":
-        """Measures it."""
+        """Measure a placement whose sensors stand in their zones."""
         return cls(placement, placement.measured())
 
     @property
@@ -42,23 +42,23 @@ class FinishedPlacement(NamedTuple):
 
 
 class Finisher:
-    """Works on the exact outlines of the ground that `context` has in the rough."""
+    """Takes the last steps of a search, on the exact outlines of the zones that it worked on."""
 
     def __init__(self, context: Context, timer: Timer) -> None:
         self.regions = SearchRegions.exact(context.problem, context.regions.region_of >= 0)
         self.timer = timer
-        """It leaves only the time to measure and check the plan."""
+        """The deadline for finishing, which leaves only the time to measure and check the plan."""
         self._sampler = context.sampler
 
     def inside(self, placement: Placement) -> Placement:
-        """A copy with every sensor in its zone."""
+        """Return a copy with every sensor in its zone."""
         placement = placement.copy()
         reassign(self.regions, placement, placement.used)
         step_inside(placement)
         return placement
 
     def polished(self, placement: Placement, objective: ConcaveObjective) -> Placement:
-        """The same, after a last ascent on an objective for the exact ground."""
+        """Return a copy with every sensor in its zone, after a last ascent on the exact regions."""
         if self.timer.passed:
             return self.inside(placement)
         placement = placement.copy()
@@ -68,8 +68,9 @@ class Finisher:
         return self.inside(placement)
 
     def pruned(self, placement: Placement) -> FinishedPlacement:
-        """Without the sensors that add nothing. The placement is changed."""
-        losses, timer = np.zeros(len(placement.zone)), self.timer.shifted(TIME.finishing_grace)
+        """Remove from `placement` the sensors that add nothing, and measure it."""
+        losses = np.zeros(len(placement.zone))
+        timer = self.timer.shifted(TIME.finishing_grace)
         if timer.passed:
             return FinishedPlacement.of(placement)
         if len(placement.mobile) > ASCENT.few_neighbours:

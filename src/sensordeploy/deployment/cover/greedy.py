@@ -1,4 +1,9 @@
-"""Greedy placing: each sensor in turn goes where it gains most, for its cost where that matters."""
+"""Greedy placing: each sensor in turn goes where it gains most, for its cost where that matters.
+
+Gains are estimated on sample points of the blind ground. Alike sensors form a batch and share one queue of
+candidate places. The points of a hexagonal lattice are offered first, since greedy choice alone leaves gaps
+that sliding cannot close.
+"""
 
 import math
 from collections import deque
@@ -26,11 +31,11 @@ class Batch(NamedTuple):
 
     sensors: Ints
     needs: int | None = None
-    """If given, they may only go to ground with just these needs."""
+    """The needs of the only regions where these sensors may go, or None for any that they suit."""
 
 
 class GreedyPlacer:
-    """Changes `placement` in place. A sensor that is in use already is moved, and is not paid for again."""
+    """Adds sensors to `placement`. A sensor already in use is moved, and is not paid for again."""
 
     def __init__(self, context: Context, placement: Placement, survey: Survey, noise: float = 0) -> None:
         """`noise` is how far a choice may stray from the best."""
@@ -49,7 +54,7 @@ class GreedyPlacer:
         *,
         specialists_first: bool = True,
     ) -> None:
-        """Any mix of mobile sensors. They are scattered if time is up, or their kinds are too many."""
+        """Place any mix of mobile sensors. They are scattered if time is up, or their kinds are too many."""
         prices = self._problem.costs[sensors] * (self._placement.zone[sensors] == UNUSED)
         self._blind.give_up_beyond(sensors, prices, max(0, self._money))
         waiting = deque(self._batches(sensors, specialists_first))
@@ -63,17 +68,20 @@ class GreedyPlacer:
                 self._context,
                 self._placement,
                 self._blind,
-                np.concatenate([each.sensors for each in waiting]),
+                np.concatenate([batch.sensors for batch in waiting]),
             )
 
     def _batches(self, sensors: Ints, specialists_first: bool) -> list[Batch]:
-        """Large ones first, or where cost matters, those that give most for it.
+        """Split the sensors into batches: large ones first or, where cost matters, the best value first.
 
-        Specialists go before those with many capabilities, which are then left for what only they can do.
+        Specialists go before sensors with many capabilities, which are then left for what only they can do.
         """
-        problem, step = self._problem, math.log(GREEDY.radius_step)
-        radii, capabilities = problem.radii[sensors], problem.capabilities[sensors]
-        size, breadth = np.floor(-np.log(radii) / step), np.bitwise_count(capabilities)
+        problem = self._problem
+        step = math.log(GREEDY.radius_step)
+        radii = problem.radii[sensors]
+        capabilities = problem.capabilities[sensors]
+        size = np.floor(-np.log(radii) / step)
+        breadth = np.bitwise_count(capabilities)
         keys = [capabilities, *((size, breadth) if specialists_first else (breadth, size))]
         price = np.where(
             self._placement.zone[sensors] == UNUSED, problem.effort[sensors], problem.effort.min()
@@ -81,7 +89,8 @@ class GreedyPlacer:
         if problem.is_priced:
             keys.append(np.floor(np.log(price) / step) + 2 * size)
         order = np.lexsort((-radii, price / radii**2, *keys))
-        groups = np.split(sensors[order], np.flatnonzero(np.diff(np.array(keys)[:, order]).any(axis=0)) + 1)
+        key_changes = np.diff(np.array(keys)[:, order]).any(axis=0)
+        groups = np.split(sensors[order], np.flatnonzero(key_changes) + 1)
         return [
             Batch(group[members], needs)
             for group in groups
@@ -89,14 +98,15 @@ class GreedyPlacer:
         ]
 
     def _bound_needs(self, sensors: Ints) -> list[int | None]:
-        """The needs that each sensor must keep to, where it is dedicated to a zone and suits others too."""
-        problem, placement = self._problem, self._placement
+        """List the needs that each sensor must keep to, if it is dedicated and suits other zones too."""
+        problem = self._problem
+        placement = self._placement
         bound = placement.dedicated[sensors] & (np.bitwise_count(problem.capabilities[sensors]) > 1)
         needs = problem.needs[placement.zone[sensors]]
-        return [each if is_bound else None for each, is_bound in zip(needs.tolist(), bound, strict=True)]
+        return [mask if is_bound else None for mask, is_bound in zip(needs.tolist(), bound, strict=True)]
 
     def _compete(self, batches: Sequence[Batch], pattern: Pattern | None, deadline: Deadline) -> list[Batch]:
-        """Each next place goes to the batch that gains most for its cost. Returns what time did not allow."""
+        """Give each next place to the batch that gains most for its cost. Return what time left over."""
         bids = [_Bid(batch, self._candidates(batch, pattern)) for batch in batches]
         luck = np.ones(len(bids))
         if len(bids) > 1 and self._noise:
@@ -107,17 +117,19 @@ class GreedyPlacer:
                 return [Batch(np.array(bid.sensors), bid.needs) for bid in bids if bid.sensors]
             best = int(rates.argmax())
             gain = bids[best].best_gain() if self._next_affordable(bids[best].sensors) else 0
-            rates[best] = gain and luck[best] * gain / self._price(bids[best].sensors[0])
+            rates[best] = luck[best] * gain / self._price(bids[best].sensors[0]) if gain else 0
             if gain and rates[best] >= rates.max() and self._take(bids[best], gain, bids):
                 rates[:] = np.inf
         return []
 
     def _take(self, bid: "_Bid", gain: float, rivals: Sequence["_Bid"]) -> bool:
-        """Returns whether other gains may have risen."""
-        placement, places = self._placement, bid.candidates.places
+        """Place sensors at the bid's best candidate, and tell whether the rivals' gains may have risen."""
+        placement = self._placement
+        places = bid.candidates.places
         for place in bid.candidates.take(gain):
             sensor = bid.sensors.popleft()
-            self._money -= self._problem.costs[sensor] * (placement.zone[sensor] == UNUSED)
+            if placement.zone[sensor] == UNUSED:
+                self._money -= self._problem.costs[sensor]
             placement.centres[sensor] = places.points[place]
             if not placement.dedicated[sensor]:
                 placement.zone[sensor] = self._context.regions.first_zone[places.region[place]]
@@ -131,8 +143,9 @@ class GreedyPlacer:
         return True
 
     def _next_affordable(self, sensors: deque[int]) -> bool:
-        """Drops those in front that are too dear."""
-        zone, costs = self._placement.zone, self._problem.costs
+        """Drop the sensors in front that cost too much, and tell whether any is left."""
+        zone = self._placement.zone
+        costs = self._problem.costs
         while sensors and zone[sensors[0]] == UNUSED and costs[sensors[0]] > self._money:
             sensors.popleft()
         return bool(sensors)
@@ -142,8 +155,10 @@ class GreedyPlacer:
         return float(effort[sensor] if self._placement.zone[sensor] == UNUSED else effort.min() / 2)
 
     def _candidates(self, batch: Batch, pattern: Pattern | None) -> Iterator[PlaceQueue]:
-        """The points of the lattice, and when those are spent, points of the ground that is then blind."""
-        blind, geometry, count = self._blind, self._context.regions.geometry, len(batch.sensors)
+        """Yield a queue of lattice points and, when that is spent, one of points still blind."""
+        blind = self._blind
+        geometry = self._context.regions.geometry
+        count = len(batch.sensors)
         radius = float(self._problem.radii[batch.sensors].mean())
         if pattern and count > 2:
             pitch = widened(
@@ -157,7 +172,8 @@ class GreedyPlacer:
         left = self._shuffled[blind.area[self._shuffled] > 0]
         places = self._thinned(self._suitable(blind.points[left], blind.region[left], batch), radius, count)
         if not blind.requirements.is_simple:
-            mobile, region_of = self._placement.mobile, self._context.regions.region_of
+            mobile = self._placement.mobile
+            region_of = self._context.regions.region_of
             region = region_of[self._placement.zone[mobile]]
             taken = self._suitable(self._placement.centres[mobile[region >= 0]], region[region >= 0], batch)
             places = CandidatePlaces._make(map(np.concatenate, zip(places, taken, strict=True)))
@@ -165,20 +181,21 @@ class GreedyPlacer:
 
     @cached_property
     def _shuffled(self) -> Ints:
-        """The same for all batches, so that sensors of one radius can stand together."""
+        """One random order of the points for all batches, so that sensors can share a disc."""
         return self._context.random.permutation(len(self._blind.area))
 
     def _bias(self, places: CandidatePlaces) -> Floats:
         return np.exp(self._noise * self._context.random.standard_normal(len(places.region)))
 
     def _suitable(self, points: Floats, region: Ints, batch: Batch) -> CandidatePlaces:
-        requirements, capabilities = self._blind.requirements, self._problem.capabilities[batch.sensors[0]]
+        requirements = self._blind.requirements
+        capabilities = self._problem.capabilities[batch.sensors[0]]
         needs = requirements.needs[region]
         fit = requirements.suits(capabilities, region) if batch.needs is None else needs == batch.needs
         return CandidatePlaces(points[fit], region[fit], np.full(fit.sum(), capabilities))
 
     def _thinned(self, places: CandidatePlaces, radius: float, count: int) -> CandidatePlaces:
-        """One place to a cell for each kind of region, and no more than is worth weighing."""
+        """Keep one place to a cell for each kind of region, and no more than are worth weighing."""
         kind = self._blind.requirements.kind
         cell = np.floor(places.points / (GREEDY.candidate_cell * radius))
         keys = cell[:, 0] + 1j * (cell[:, 1] + kind[places.region] / len(kind))
@@ -200,11 +217,11 @@ class _Bid:
 
     @cached_property
     def candidates(self) -> PlaceQueue:
-        """Those of the present stage."""
+        """The queue of the present stage."""
         return next(self._stages)
 
     def best_gain(self) -> float:
-        """Moves on to the next stage when this one has nothing left."""
+        """Return the best candidate's gain, moving on to the next stage when this one has nothing left."""
         while not (gain := self.candidates.best_gain()) and (following := next(self._stages, None)):
             self.candidates = following
         return gain

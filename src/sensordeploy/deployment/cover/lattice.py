@@ -11,22 +11,22 @@ from sensordeploy.numerics.arrays import Floats, Ints, spans
 ROW_SPACING = math.sqrt(3) / 2
 """The distance between rows, and the area for each point, at a pitch of 1."""
 CLOSED_PITCH = math.sqrt(3) * 0.999
-"""Radii. Discs this far apart leave no gap, ..."""
+"""The pitch, in radii, at which discs leave no gap."""
 OPEN_PITCH = 2.0
-"""... and this far apart they do not overlap."""
+"""The pitch, in radii, at which discs just do not overlap."""
 
 
 class Pattern(NamedTuple):
     """A hexagonal lattice, which is how alike discs best cover open ground."""
 
     pitch: float
-    """In radii."""
+    """The distance between neighbouring points, in radii."""
     angle: float
     shift: Floats
 
 
 def pitch_covering(share: float) -> float:
-    """The widest pitch, in radii, at which discs cover this share of open ground."""
+    """Return the widest pitch, in radii, at which discs cover this share of open ground."""
     pitch = np.linspace(OPEN_PITCH, math.sqrt(3))
     lens = 2 * np.arccos(pitch / 2) - pitch / 2 * np.sqrt(4 - pitch**2)
     return (
@@ -37,9 +37,10 @@ def pitch_covering(share: float) -> float:
 
 
 def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:
-    """Points and their regions. Found row by row, so thin or scattered ground costs no more.
+    """Return the lattice points inside the regions, and the region of each.
 
-    Each region has its own `pitch`. `shift` is in pitches: one for all, or one for each.
+    They are found row by row, so thin or scattered regions cost no more. Each region has its own `pitch`.
+    `shift` is in pitches: one for all regions, or one for each.
     """
     shift = np.broadcast_to(shift, (len(pitch), 2))
     turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
@@ -50,7 +51,8 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
     )
 
     low, high = np.ceil(np.sort([start[:, 1], end[:, 1]], axis=0)).astype(np.int64)
-    edge, row = np.repeat(np.arange(len(low)), high - low), spans(low, high - low)
+    edge = np.repeat(np.arange(len(low)), high - low)
+    row = spans(low, high - low)
     run = end[edge] - start[edge]
     crossing = start[edge, 0] + (row - start[edge, 1]) * run[:, 0] / run[:, 1] - row % 2 / 2
     region = regions.edge_region[edge]
@@ -58,13 +60,14 @@ def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tup
 
     enters, leaves = order[::2], order[1::2]
     first, last = np.ceil([crossing[enters], crossing[leaves]]).astype(np.int64)
-    row, region = np.repeat(row[enters], last - first), np.repeat(region[enters], last - first)
+    row = np.repeat(row[enters], last - first)
+    region = np.repeat(region[enters], last - first)
     points = np.column_stack([spans(first, last - first) + row % 2 / 2, row])
     return ((points - shift[region]) * cell[region]) @ turn.T, region
 
 
 def widened(regions: Regions, pitch: float, most_each: float, most_in_all: float) -> Floats:
-    """The pitch for each region, widened to give it at most about `each` points, and all of them `total`.
+    """Return a pitch for each region that gives it at most about `most_each` points, and all `most_in_all`.
 
     A strip narrower than the pitch gets a finer one, so that it still has points all along.
     """

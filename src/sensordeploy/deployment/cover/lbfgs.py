@@ -9,12 +9,12 @@ from sensordeploy.numerics.arrays import Floats
 from sensordeploy.numerics.deadline import Deadline
 
 _MEMORY = 8
-"""Steps from which the curvature is estimated."""
+"""The number of past steps from which the curvature is estimated."""
 _BACKTRACKS = 8
 _SHRINKING = 0.35
-"""Of a step that gained too little."""
+"""The factor by which a step that gained too little is shortened."""
 _SUFFICIENT = 1e-4
-"""Of the gain that the slope promises: Armijo's condition."""
+"""The share of the gain promised by the slope that a step must reach: Armijo's condition."""
 
 
 def climb(
@@ -24,9 +24,9 @@ def climb(
     stride: Floats,
     deadline: Deadline,
 ) -> Iterator[tuple[Floats, float]]:
-    """Yields the start and then ever better points, with their values.
+    """Yield the start and then ever better points, with their values.
 
-    `stiffness` guesses the curvature along each coordinate. No step changes one by over its `stride`.
+    `stiffness` guesses the curvature along each coordinate. No step changes one by more than its `stride`.
     """
     value, gradient = evaluate(point)
     history: deque[tuple[Floats, Floats, float]] = deque(maxlen=_MEMORY)
@@ -47,13 +47,15 @@ def climb(
             length *= _SHRINKING
         else:
             return
-        moved, turned = ahead - point, gradient - new_gradient
+        moved = ahead - point
+        turned = gradient - new_gradient
         if (curvature := _dot(moved, turned)) > _SUFFICIENT * length * slope:
             history.append((moved, turned, curvature))
         point, value, gradient = ahead, new_value, new_gradient
 
 
 def _direction(gradient: Floats, history: deque[tuple[Floats, Floats, float]], stiffness: Floats) -> Floats:
+    """Multiply the gradient by the estimated inverse curvature, by the two-loop recursion."""
     weights = []
     for moved, turned, curvature in reversed(history):
         weights.append(_dot(moved, gradient) / curvature)
@@ -68,5 +70,5 @@ def _direction(gradient: Floats, history: deque[tuple[Floats, Floats, float]], s
 
 
 def _dot(one: Floats, other: Floats) -> float:
-    """Not BLAS's, whose threads stall when the other cores are busy."""
+    """Return the dot product without BLAS, whose threads stall when the other cores are busy."""
     return float((one * other).sum())

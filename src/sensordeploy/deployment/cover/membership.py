@@ -11,20 +11,21 @@ from sensordeploy.numerics.arrays import Floats, Ints
 
 _MOST_CHOICES = 50_000
 _PROBES = 200
-"""So many sensors are looked up first, to estimate the number of choices."""
+"""The number of sensors that are looked up first, to estimate the number of choices."""
 # The costs of dedicating a sensor to a zone, as whole numbers.
 _A_RADIUS_OUTSIDE = 1e4
 _MOST_RADII = 10
 _OFF_CENTRE = 20
 _STANDING_OUTSIDE = 1
 _NOOK = 10
-"""Margins. A sensor on a border moves to the middle of the zone's ground within so many."""
+"""A sensor on a border moves to the middle of the part of its zone within this many margins."""
 
 
 def reassign(regions: SearchRegions, placement: Placement, sensors: Ints) -> None:
-    """Each of these sensors joins the nearest zone, and zones take as their own those that need move least.
+    """Give each of these sensors to the nearest zone, and dedicate those that need to move least.
 
-    A sensor keeps to zones of the same needs, and the sensors now dedicated are always among the choices.
+    The dedication is a matching of least cost. A sensor keeps to zones of the same needs, and the sensors now
+    dedicated are always among the choices, so no zone loses its sensor.
     """
     served = np.unique(placement.zone[sensors[placement.dedicated[sensors]]])
     index, zone, gap = _choices(regions, placement, sensors)
@@ -33,7 +34,9 @@ def reassign(regions: SearchRegions, placement: Placement, sensors: Ints) -> Non
     if not len(served):
         return
     wanted = np.isin(zone, served)
-    index, zone, gap = index[wanted], zone[wanted], gap[wanted]
+    index = index[wanted]
+    zone = zone[wanted]
+    gap = gap[wanted]
     cost = _hindrance(regions, placement, sensors[index], zone, gap)
     network = SimpleMinCostFlow()
     arcs = network.add_arcs_with_capacity_and_unit_cost(
@@ -48,7 +51,7 @@ def reassign(regions: SearchRegions, placement: Placement, sensors: Ints) -> Non
 
 
 def trade_zones(regions: SearchRegions, placement: Placement, moved: Ints, waiting: Ints) -> None:
-    """A dedicated sensor that has moved to the zone of a waiting one trades zones with it."""
+    """Let a dedicated sensor that has moved into the zone of a waiting one trade zones with it."""
     if not len(moved) or not len(waiting):
         return
     index, zone, gap = _choices(regions, placement, moved)
@@ -65,8 +68,9 @@ def _nearest(index: Ints, zone: Ints, gap: Floats) -> Ints:
 
 
 def _hindrance(regions: SearchRegions, placement: Placement, sensor: Ints, zone: Ints, gap: Floats) -> Ints:
-    """A sensor that stands for good, or is well clear of the border, is hindered least by being dedicated."""
-    problem, bounds = regions.problem, shapely.bounds(regions.zones[zone])
+    """Return the cost of each dedication, which is least for standing sensors and those well inside."""
+    problem = regions.problem
+    bounds = shapely.bounds(regions.zones[zone])
     off_centre = np.hypot(*((bounds[:, :2] + bounds[:, 2:]) / 2 - placement.centres[sensor]).T)
     outside = _A_RADIUS_OUTSIDE * np.minimum(gap / problem.radii[sensor], _MOST_RADII) ** 2
     mobile = outside + _OFF_CENTRE * np.minimum(off_centre / problem.widths[zone], 1) + 2 * _STANDING_OUTSIDE
@@ -74,41 +78,48 @@ def _hindrance(regions: SearchRegions, placement: Placement, sensor: Ints, zone:
 
 
 def _choices(regions: SearchRegions, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
-    """Places among `sensors`, zones with the same needs nearby, and how far outside those they are."""
-    problem, own, centres = regions.problem, placement.zone[sensors], placement.centres[sensors]
-    reach = np.where(problem.stands[sensors], np.inf, problem.widths[own]).clip(max=problem.radii[sensors])
-    index, zone = _nearby(regions, centres, reach, own)
-    fit = (problem.needs[zone] == problem.needs[own[index]]) & (zone != own[index])
+    """Return pairs of an index into `sensors` and a nearby zone of the same needs, and the gap between."""
+    problem = regions.problem
+    present_zone = placement.zone[sensors]
+    centres = placement.centres[sensors]
+    reach = np.where(problem.stands[sensors], np.inf, problem.widths[present_zone]).clip(
+        max=problem.radii[sensors]
+    )
+    index, zone = _nearby(regions, centres, reach, present_zone)
+    fit = (problem.needs[zone] == problem.needs[present_zone[index]]) & (zone != present_zone[index])
     standing = np.flatnonzero(fit & problem.stands[sensors[index]])
     if len(standing):
         fit[standing] = problem.reaches(sensors[index[standing]], zone[standing])
-    index, zone = np.append(np.arange(len(sensors)), index[fit]), np.append(own, zone[fit])
+    index = np.append(np.arange(len(sensors)), index[fit])
+    zone = np.append(present_zone, zone[fit])
     return index, zone, np.hypot(*(nearest_points(regions.zones[zone], centres[index]) - centres[index]).T)
 
 
-def _nearby(regions: SearchRegions, centres: Floats, reach: Floats, own: Ints) -> Ints:
-    """Pairs of a place and a zone. Where those would be too many, fewer, but always with the nearest zone."""
+def _nearby(regions: SearchRegions, centres: Floats, reach: Floats, present_zone: Ints) -> Ints:
+    """Pair indices of centres with zones in reach. If those are too many, keep fewer, with the nearest."""
     step = 1 + len(reach) // _PROBES
     for _ in range(2):
         pairs = regions.tree.query(boxes(centres[::step], reach[::step]))
         if (count := step * pairs.shape[1]) <= _MOST_CHOICES:
             return np.asarray(pairs if step == 1 else regions.tree.query(boxes(centres, reach)))
         reach = reach * _MOST_CHOICES / count / 2
-    is_merged = regions.is_merged[own]
-    astray = np.flatnonzero(is_merged & ~shapely.intersects_xy(regions.zones[own], *centres.T))
+    is_merged = regions.is_merged[present_zone]
+    astray = np.flatnonzero(is_merged & ~shapely.intersects_xy(regions.zones[present_zone], *centres.T))
     index, zone = regions.tree.query_nearest(shapely.points(centres[astray]), all_matches=False)
     return np.stack([astray[index], zone])
 
 
 def step_inside(placement: Placement) -> None:
-    """Moves each mobile sensor that is outside its zone, or on the very border, to just within."""
-    problem, sensors = placement.problem, placement.mobile
-    zones, centres = problem.shapes[placement.zone[sensors]], placement.centres[sensors]
+    """Move each mobile sensor that is outside its zone, or on the very border, to just within."""
+    problem = placement.problem
+    sensors = placement.mobile
+    zones = problem.shapes[placement.zone[sensors]]
+    centres = placement.centres[sensors]
     borders = shapely.boundary(problem.shapes)
     shapely.prepare(borders)
     centres = nearest_points(zones, centres)
-    doubtful = shapely.dwithin(borders[placement.zone[sensors]], shapely.points(centres), problem.margin)
-    for sensor, zone, centre in zip(sensors[doubtful], zones[doubtful], centres[doubtful], strict=True):
+    on_border = shapely.dwithin(borders[placement.zone[sensors]], shapely.points(centres), problem.margin)
+    for sensor, zone, centre in zip(sensors[on_border], zones[on_border], centres[on_border], strict=True):
         # Not clip_by_rect, which is quicker but fails where the square grazes a corner.
         square = shapely.box(*(centre - _NOOK * problem.margin), *(centre + _NOOK * problem.margin))
         nook = shapely.intersection(zone, square)

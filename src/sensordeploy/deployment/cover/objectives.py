@@ -15,7 +15,7 @@ _REACHED = TOLERANCE / 10
 """The search leaves room for the rounding errors of the final measurement."""
 _ROUNDING = 1e-14
 _FADE = 0.02
-"""Of a small disc. So far past a target, more ground has stopped counting."""
+"""The area past a target, as a share of a small disc, over which more ground stops counting."""
 
 
 class ConcaveObjective(ABC):
@@ -29,18 +29,18 @@ class ConcaveObjective(ABC):
 
     @abstractmethod
     def terms(self, covered: Floats) -> Floats:
-        """Kept apart, so that a small change in one is not lost beside a large other."""
+        """Return the terms apart, so that a small change in one is not lost beside a large other."""
 
     @abstractmethod
     def weights(self, covered: Floats) -> Floats:
-        """The derivative by each region's covered area."""
+        """Return the derivative by each region's covered area."""
 
     @abstractmethod
     def is_reached(self, covered: Floats) -> bool:
-        """Whether there is nothing more to seek."""
+        """Tell whether there is nothing more to seek."""
 
     def value(self, covered: Floats) -> float:
-        """Higher is better."""
+        """Sum the terms. Higher is better."""
         return float(self.terms(covered).sum())
 
     def usual_weights(self) -> Floats:
@@ -48,15 +48,15 @@ class ConcaveObjective(ABC):
         return self.weights(np.zeros(len(self.areas)))
 
     def losses(self, covered: Floats) -> Floats:
-        """What a square metre less would cost in each region."""
+        """Return what a square metre less would cost in each region."""
         return self.weights(covered)
 
     def headroom(self, covered: Floats) -> float:
-        """The worth of what is blind: the scale of the gains that are left."""
+        """Return the worth of the blind ground, which is the scale of the gains that are left."""
         return float((self.weights(covered) * (self.areas - covered)).sum())
 
     def surplus(self, covered: Floats) -> float | None:
-        """The share of what is covered that might be given up. None where all of some ground is asked."""
+        """Return the share of the coverage that might be given up, or None if that is unknown."""
         return None
 
 
@@ -78,19 +78,19 @@ class WeightedArea(ConcaveObjective):
             self._most = self.value(self.areas)
 
     def terms(self, covered: Floats) -> Floats:
-        """Priority × covered area."""
+        """Multiply each region's covered area by its priority."""
         return np.asarray(self._weights * covered)
 
     def weights(self, covered: Floats) -> Floats:
-        """The priorities."""
+        """Return the regions' priorities."""
         return self._weights
 
     def is_reached(self, covered: Floats) -> bool:
-        """At the upper bound."""
+        """Tell whether the value has reached its upper bound."""
         return self.value(covered) >= self._most * (1 - self._tolerance)
 
     def headroom(self, covered: Floats) -> float:
-        """The gap to the upper bound."""
+        """Return the gap to the upper bound."""
         return self._most - self.value(covered)
 
 
@@ -105,12 +105,13 @@ class TargetObjective(ConcaveObjective):
     def __init__(self, regions: SearchRegions, always_covered: Flags, margin: float = 0) -> None:
         """Each target is raised by `margin` of its ground, to make up for rough outlines."""
         super().__init__(regions)
-        problem, goal = regions.problem, regions.problem.goal
+        problem = regions.problem
+        goal = regions.problem.goal
         self._layers = np.array([len(zones) for zones in regions.layers], dtype=float)
         open_area = problem.areas[regions.region_of >= 0].sum()
         overall = (goal.target * problem.areas.sum() - problem.areas[always_covered].sum()) / open_area
-        own = [max(goal.zone_targets[zone] for zone in zones) for zones in regions.layers]
-        shares = np.array([*own, max(0, overall)])
+        region_targets = [max(goal.zone_targets[zone] for zone in zones) for zones in regions.layers]
+        shares = np.array([*region_targets, max(0, overall)])
         self._whole = self._with_total(self.areas)
         self._targets = np.minimum(shares + margin * (shares > 0), 1) * self._whole
         self._disc = np.pi * problem.radii.max() ** 2
@@ -119,42 +120,40 @@ class TargetObjective(ConcaveObjective):
         """The square metres of the smallest target, or of the largest disc if that is less."""
 
     def terms(self, covered: Floats) -> Floats:
-        """One for each region, and one for all."""
+        """Return a term for each region's target, and a last one for the overall target."""
         covered = self._with_total(covered)
         past = np.clip(covered - self._targets, 0, self._fade)
-        return np.asarray(
-            (np.minimum(covered, self._targets) + past - past**2 / (2 * self._fade)) * (self._targets > 0)
-        )
+        counted = np.minimum(covered, self._targets) + past - past**2 / (2 * self._fade)
+        return np.asarray(counted * (self._targets > 0))
 
     def weights(self, covered: Floats) -> Floats:
-        """1 for each target that the ground counts towards, and that is not yet met."""
-        slopes = np.clip(1 - (self._with_total(covered) - self._targets) / self._fade, 0, 1) * (
-            self._targets > 0
-        )
+        """Count for each region the unmet targets that its ground counts towards."""
+        past = self._with_total(covered) - self._targets
+        slopes = np.clip(1 - past / self._fade, 0, 1) * (self._targets > 0)
         return np.asarray(slopes[:-1] + slopes[-1] * self._layers)
 
     def losses(self, covered: Floats) -> Floats:
-        """A target that is met counts while it could be lost with one disc."""
+        """Count also the targets that are met, but could be lost with one disc."""
         is_close = (self._with_total(covered) - self._disc < self._targets) & (self._targets > 0)
         return np.asarray(is_close[:-1] + np.where(is_close[-1], 1, _FADE) * self._layers)
 
     def headroom(self, covered: Floats) -> float:
-        """The blind ground, where it counts towards any target."""
+        """Sum the blind ground, once for each target that it counts towards."""
         asked = self._targets > 0
         return float(((asked[:-1] + asked[-1] * self._layers) * (self.areas - covered)).sum())
 
     def is_reached(self, covered: Floats) -> bool:
-        """When every target is met."""
+        """Tell whether every target is met."""
         return bool((self._with_total(covered) >= self._targets * (1 - _REACHED)).all())
 
     def surplus(self, covered: Floats) -> float | None:
-        """Beyond the targets."""
+        """Return the share of the coverage beyond the targets, or None if one asks for all."""
         asked = max(self._targets[-1], (self._targets[:-1] * self._layers).sum())
         wants_all = ((self._targets == self._whole) & (self._with_total(covered) == self._whole)).any()
         return None if wants_all or not asked else float(1 - asked / self._with_total(covered)[-1])
 
     def miss(self, covered: Floats) -> float:
-        """The largest share of its ground by which a target is missed."""
+        """Return the largest share of its ground by which a target is missed."""
         return float(((self._targets - self._with_total(covered)) / self._whole).max())
 
     def shortfall(self, covered: Floats) -> float:
@@ -178,12 +177,12 @@ class Fairness(ConcaveObjective):
         self._softness = softness
 
     def terms(self, covered: Floats) -> Floats:
-        """The integral of that slope."""
+        """Integrate each region's slope from its level to its share."""
         above, spread = self._distances(covered)
         return self._softness * np.where(above, (1 - spread**-2) / 2, (1 - spread**4) / 4)
 
     def weights(self, covered: Floats) -> Floats:
-        """That slope, for each square metre."""
+        """Return each region's slope for one square metre."""
         above, spread = self._distances(covered)
         return np.where(above, spread**-3, spread**3) / self.areas
 
@@ -192,7 +191,7 @@ class Fairness(ConcaveObjective):
         return 1 / self.areas
 
     def is_reached(self, covered: Floats) -> bool:
-        """When nothing is blind."""
+        """Tell whether nothing is blind."""
         return bool((covered >= self.areas * (1 - _REACHED)).all())
 
     def _distances(self, covered: Floats) -> tuple[Flags, Floats]:
@@ -205,7 +204,7 @@ class Hold(NamedTuple):
 
     always_covered: Flags
     strength: float
-    """The smallest target is worth so many times the most that one disc can add to the goal."""
+    """The worth of the smallest target, in multiples of the most that one disc adds to the goal."""
 
 
 class TargetsHeld(ConcaveObjective):
@@ -241,11 +240,12 @@ class TargetsHeld(ConcaveObjective):
 
 
 def _compressed(priority: Floats) -> Floats:
-    """In the same order, but with the widest gaps narrowed until all are within the range of the search."""
+    """Narrow the widest gaps between priorities until all are in the search's range, keeping their order."""
     if priority.max() <= REGIONS.priority_range * priority.min():
         return priority
     levels, index = np.unique(priority, return_inverse=True)
-    gaps, room = np.diff(np.log(levels)), np.log(REGIONS.priority_range)
+    gaps = np.diff(np.log(levels))
+    room = np.log(REGIONS.priority_range)
     narrow = np.sort(gaps)
     widest = ((room - (narrow.cumsum() - narrow)) / np.arange(len(gaps), 0, -1)).max()
     return np.asarray(np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[index])

@@ -10,7 +10,7 @@ _OFTEN = 0.05
 
 
 def overlap_widely(shapes: Shapes) -> bool:
-    """Whether there are many, and the middle of one often lies in another."""
+    """Tell whether the shapes are many, and the middle of one often lies in another."""
     if len(shapes) <= _FEW:
         return False
     middles = shapely.point_on_surface(shapes[:: 1 + len(shapes) // _PROBES])

@@ -25,13 +25,16 @@ class Change(NamedTuple):
 
 
 class Perturbations:
-    """Each gives None where it finds nothing to change. None goes over the budget."""
+    """The changes that can be made to one placement, all within the budget.
+
+    Each method returns None where it finds nothing to change.
+    """
 
     def __init__(self, context: Context, scored: ScoredPlacement) -> None:
         self._context = context
         self._problem = context.problem
         self._random = context.random
-        self._trial = scored
+        self._scored = scored
         self._before = scored.placement
         self._mobile = scored.placement.mobile
         self._money = context.budget - scored.placement.cost
@@ -53,17 +56,17 @@ class Perturbations:
 
     def _reinforce(self, spare: Ints) -> Change | None:
         placement = self._before.copy()
-        GreedyPlacer(self._context, placement, self._trial.survey).place(spare, self._context.timer)
+        GreedyPlacer(self._context, placement, self._scored.survey).place(spare, self._context.timer)
         added = spare[placement.zone[spare] != UNUSED]
         return self._change(placement, added, placement.centres[added])
 
     def relocate(self, count: int) -> Change | None:
-        """Sensors that do little go to large holes."""
+        """Move the `count` discs that do least to large holes."""
         placement = self._before.copy()
         free = self._mobile if self._random.random() < SEARCH.dedicated_relocations else placement.optional
         noise = SEARCH.group_noise if count > 1 else self._random.choice(SEARCH.choice_noise)
         chosen = self.least_useful(free, self._problem.radii**2, count, noise)
-        GreedyPlacer(self._context, placement, self._trial.survey, GREEDY.move_noise).place(
+        GreedyPlacer(self._context, placement, self._scored.survey, GREEDY.move_noise).place(
             chosen, self._context.timer
         )
         moved = chosen[(placement.centres[chosen] != self._before.centres[chosen]).any(axis=1)]
@@ -72,15 +75,17 @@ class Perturbations:
         )
 
     def exchange(self) -> Change | None:
-        """A few neighbours are given up, and what they cost is spent anew, perhaps on other kinds."""
-        placement, optional = self._before.copy(), self._before.optional
+        """Give up a few neighbouring sensors, and spend their cost anew, perhaps on other kinds."""
+        placement = self._before.copy()
+        optional = self._before.optional
         if not len(optional) or not len(placement.spare):
             return None
         first = self.least_useful(optional, self._problem.effort, 1, self._random.choice(SEARCH.choice_noise))
         count = self._random.integers(SEARCH.most_exchanged) + 1
         gone = self._nearest(optional, placement.centres[first[:1]], int(count))
         placement.zone[gone] = UNUSED
-        spare, survey = placement.spare, self._context.sampler.survey(placement)
+        spare = placement.spare
+        survey = self._context.sampler.survey(placement)
         GreedyPlacer(self._context, placement, survey, GREEDY.move_noise).place(spare, self._context.timer)
         added = spare[placement.zone[spare] != UNUSED]
         return self._change(
@@ -88,8 +93,9 @@ class Perturbations:
         )
 
     def lay_out_district(self) -> Change | None:
-        """The sensors of a district are taken up, and laid out again on another lattice."""
-        placement, optional = self._before.copy(), self._before.optional
+        """Take up the sensors of a district, and lay them out again on another lattice."""
+        placement = self._before.copy()
+        optional = self._before.optional
         fewest, most = SEARCH.district
         if len(optional) < 2 * fewest or self._context.regions.is_layered:
             return None
@@ -103,16 +109,19 @@ class Perturbations:
         return self._change(placement, taken[placement.zone[taken] != UNUSED], self._before.centres[taken])
 
     def shake(self) -> Change | None:
-        """The sensors round a hole are jolted."""
-        placement, blind, problem = self._before.copy(), self._trial.survey.blind, self._problem
-        worth = blind.area * self._trial.weights[blind.region]
+        """Jolt the sensors round a hole."""
+        placement = self._before.copy()
+        blind = self._scored.survey.blind
+        problem = self._problem
+        worth = blind.area * self._scored.weights[blind.region]
         if not worth.any() or not len(self._mobile):
             return None
         hole = blind.points[[self._random.choice(len(worth), p=worth / worth.sum())]]
         jolted = self._nearest(self._mobile, hole, SEARCH.shaken)
         _, leaders, disc_of = placement.shared_discs(jolted)
         if len(leaders) < len(jolted) and self._random.random() < SEARCH.splitting_shakes:
-            leaders, disc_of = jolted, np.arange(len(jolted))
+            leaders = jolted
+            disc_of = np.arange(len(jolted))
         reach = np.minimum(problem.radii[leaders], problem.widths[placement.zone[leaders]])[:, None]
         jolts = (
             self._random.uniform(*SEARCH.shake_reach)
@@ -123,11 +132,13 @@ class Perturbations:
         return self._change(placement, jolted, hole)
 
     def swap(self) -> Change | None:
-        """Two sensors of different kinds trade places. One of them may be spare."""
-        problem, placement = self._problem, self._before.copy()
+        """Let two sensors of different kinds trade places. One of them may be spare."""
+        problem = self._problem
+        placement = self._before.copy()
         if not len(self._mobile):
             return None
-        one, everyone = self._random.choice(self._mobile), np.arange(len(problem.radii))
+        one = self._random.choice(self._mobile)
+        everyone = np.arange(len(problem.radii))
         affordable = problem.costs - problem.costs[one] <= self._money
         fits_theirs = np.where(placement.zone == UNUSED, affordable, problem.suits(one, placement.zone))
         fits_ours = problem.suits(everyone, placement.zone[one]) & ~problem.stands
@@ -142,13 +153,14 @@ class Perturbations:
         return self._change(placement, pair, placement.centres[pair])
 
     def transfer(self) -> Change | None:
-        """Where not all zones can be served, a dedicated sensor goes to one that has none."""
-        placement, is_open = self._before.copy(), self._context.regions.region_of >= 0
-        own = self._mobile[placement.dedicated[self._mobile] & is_open[placement.zone[self._mobile]]]
+        """Move a dedicated sensor to a zone that has none, where not all zones can be served."""
+        placement = self._before.copy()
+        is_open = self._context.regions.region_of >= 0
+        dedicated = self._mobile[placement.dedicated[self._mobile] & is_open[placement.zone[self._mobile]]]
         empty = np.setdiff1d(np.flatnonzero(is_open), placement.zone[placement.dedicated])
-        if not len(own) or not len(empty):
+        if not len(dedicated) or not len(empty):
             return None
-        sensor = self._random.choice(own, 1)
+        sensor = self._random.choice(dedicated, 1)
         if not len(empty := empty[self._problem.suits(sensor, empty)]):
             return None
         placement.zone[sensor] = self._random.choice(empty)
@@ -156,14 +168,14 @@ class Perturbations:
         return self._change(placement, sensor, placement.centres[sensor])
 
     def least_useful(self, sensors: Ints, size: Floats, count: int, noise: float) -> Ints:
-        """The sensors of so many stacks, which lose least for their size."""
+        """Choose the sensors of the `count` discs that lose least for their `size`."""
         _, leaders, disc_of = self._before.shared_discs(sensors)
-        loss = np.bincount(disc_of, self._trial.losses[sensors]) / np.bincount(disc_of, size[sensors])
+        loss = np.bincount(disc_of, self._scored.losses[sensors]) / np.bincount(disc_of, size[sensors])
         chosen = (loss * np.exp(noise * self._random.standard_normal(len(leaders)))).argsort()[:count]
         return sensors[np.isin(disc_of, chosen)]
 
     def _nearest(self, sensors: Ints, places: Floats, count: int) -> Ints:
-        """The sensors of so many stacks round each place."""
+        """Find the sensors of the `count` discs nearest to each place."""
         _, leaders, disc_of = self._before.shared_discs(sensors)
         _, near = KDTree(self._before.centres[leaders]).query(places, min(count, len(leaders)))
         return sensors[np.isin(disc_of, near)]

@@ -19,19 +19,22 @@ class SharedDiscs(NamedTuple):
     """Some sensors, grouped by the disc that they share.
 
     Where ground needs several sensors, it is often best that they stand together. Moving one of them alone
-    would only lose ground, so they move as one. Elsewhere each sensor is a stack of its own.
+    would only lose ground, so they move as one. Elsewhere each sensor has a disc to itself.
     """
 
     discs: Discs
     leaders: Ints
-    """One sensor of each stack."""
+    """One sensor of each disc."""
     disc_of: Ints
-    """The stack of each of the sensors."""
+    """The index of each sensor's disc."""
 
 
 @dataclass
 class Placement:
-    """Under the rule that every zone gets a sensor, one is `dedicated` to each zone, and must stay in it."""
+    """The zone and centre of every sensor of the stock.
+
+    Under `every_zone` one sensor is `dedicated` to each zone, and must stay in it.
+    """
 
     problem: DiscProblem
     zone: Ints
@@ -41,18 +44,18 @@ class Placement:
 
     @classmethod
     def empty(cls, problem: DiscProblem) -> "Placement":
-        """With no sensor in use."""
+        """Make a placement with no sensor in use."""
         count = len(problem.radii)
         return cls(problem, np.full(count, UNUSED), problem.positions.copy(), np.zeros(count, dtype=bool))
 
     @classmethod
     def from_posts(cls, problem: DiscProblem, posts: dict[int, Post]) -> "Placement":
-        """Another layout's plan."""
+        """Make a placement from another layout's plan."""
         placement = cls.empty(problem)
         for sensor, post in posts.items():
             placement.zone[sensor], placement.centres[sensor] = post.zone, (post.x, post.y)
-        own = {post.zone: sensor for sensor, post in posts.items()}
-        placement.dedicated[list(own.values())] = problem.goal.every_zone
+        sensor_of = {post.zone: sensor for sensor, post in posts.items()}
+        placement.dedicated[list(sensor_of.values())] = problem.goal.every_zone
         return placement
 
     @property
@@ -62,31 +65,32 @@ class Placement:
 
     @property
     def mobile(self) -> Ints:
-        """Those of them that may be moved."""
+        """The sensors in use that may be moved."""
         return np.flatnonzero((self.zone != UNUSED) & ~self.problem.stands)
 
     @property
     def optional(self) -> Ints:
-        """Those that may also be taken away."""
+        """The mobile sensors that may also be taken away."""
         return np.flatnonzero((self.zone != UNUSED) & ~self.problem.stands & ~self.dedicated)
 
     @property
     def spare(self) -> Ints:
-        """The sensors that could still be put somewhere."""
+        """The sensors that could still be placed."""
         return np.flatnonzero((self.zone == UNUSED) & ~self.problem.stands)
 
     @property
     def cost(self) -> float:
-        """Of the sensors in use."""
+        """The cost of the sensors in use."""
         return math.fsum(self.problem.costs[self.zone != UNUSED].tolist())
 
     def copy(self) -> "Placement":
-        """One that can be changed without changing this."""
+        """Return a copy that shares only the problem with this placement."""
         return Placement(self.problem, self.zone.copy(), self.centres.copy(), self.dedicated.copy())
 
     def shared_discs(self, sensors: Ints) -> SharedDiscs:
-        """Of these sensors, which are in use."""
-        radii, enabled = self.problem.radii[sensors], self.problem.capabilities[sensors]
+        """Group these sensors, which are in use, by the disc that they share."""
+        radii = self.problem.radii[sensors]
+        enabled = self.problem.capabilities[sensors]
         if self.problem.requirements.is_simple:
             return SharedDiscs(Discs.single(radii, enabled), sensors, np.arange(len(sensors)))
         discs, first, disc_of = group_by_disc(self.centres[sensors], radii, enabled)
@@ -95,12 +99,16 @@ class Placement:
     stacks = shared_discs
 
     def measured(self) -> Floats:
-        """The square metres covered in each zone, exactly. The mobile sensors must stand in their zones."""
-        problem, used, mobile = self.problem, self.used, self.mobile
+        """Return the exact square metres covered in each zone. Mobile sensors must be in their zones."""
+        problem = self.problem
+        used = self.used
+        mobile = self.mobile
         is_open = np.ones(len(problem.areas), dtype=bool)
         if problem.requirements.is_simple:  # a zone no wider than its own sensor's radius lies in its disc
-            is_open[self.zone[mobile[problem.widths[self.zone[mobile]] <= problem.radii[mobile]]]] = False
-        zones, covered = np.flatnonzero(is_open), problem.areas.copy()
+            covers_its_zone = problem.widths[self.zone[mobile]] <= problem.radii[mobile]
+            is_open[self.zone[mobile[covers_its_zone]]] = False
+        zones = np.flatnonzero(is_open)
+        covered = problem.areas.copy()
         discs = self.centres[used], problem.radii[used], problem.capabilities[used]
         covered[zones] = covered_areas(problem.shapes[zones], problem.requirements_of(zones), *discs)
         return covered

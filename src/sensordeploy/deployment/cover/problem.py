@@ -14,16 +14,16 @@ from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
-from sensordeploy.numerics.masks import masks
+from sensordeploy.numerics.masks import includes, masks
 
 GRAZING = 1 - 1e-9
-"""Of a radius. A zone that is further off is at most touched."""
+"""A zone further off than this share of a disc's radius is at most touched by it."""
 _NEARLY_FREE = 1e-6
-"""Of the cheapest sensor that costs anything."""
+"""What a free sensor counts for, as a share of the cheapest sensor that costs anything."""
 
 
 class DiscProblem:
-    """Zones are known by their place in the scenario, and sensors by theirs in the stock."""
+    """A scenario as arrays. Zones are indexed as in the scenario, and sensors as in the stock."""
 
     def __init__(
         self, scenario: Scenario, zone_map: ZoneMap, goal: Goal, bundles: Ints | None = None
@@ -41,19 +41,20 @@ class DiscProblem:
         self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
         bounds = shapely.bounds(self.shapes)
         self.widths: Floats = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
-        """No two points of the zone are further apart."""
+        """The diagonal of each zone's bounding box. No two of its points are further apart."""
         self.margin = 0.02 if scenario.crs else 1e-6
-        """Metres. This near a border, rounding may decide on which side a point lies."""
+        """The metres from a border within which rounding may decide on which side a point lies."""
 
         sensors = stock(scenario)
         self.costs: Floats = np.array([sensor.cost * (sensor.x is None) for sensor in sensors], dtype=float)
         if bundles is not None:
-            sensors, self.costs = [sensors[each] for each in bundles[:, 0]], self.costs[bundles].sum(axis=1)
+            sensors = [sensors[sensor] for sensor in bundles[:, 0]]
+            self.costs = self.costs[bundles].sum(axis=1)
         self.capabilities = masks(names, (sensor.capabilities for sensor in sensors))
         self.radii: Floats = np.array([sensor.radius for sensor in sensors], dtype=float)
         self.stands: Flags = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
         self.positions: Floats = np.zeros((len(sensors), 2))
-        """Of those that stand."""
+        """The position of each standing sensor, in metres, and zeros for the others."""
         given = [(sensor.x, sensor.y) for sensor in sensors if sensor.x is not None]
         self.positions[self.stands] = zone_map.to_metres(np.array(given, dtype=float).reshape(-1, 2))
         self.reaching, self.reached, self.is_inside = self._standing_reach()
@@ -80,24 +81,26 @@ class DiscProblem:
         )
 
     def requirements_of(self, zones: Ints) -> Requirements:
-        """For regions that stand for these zones."""
+        """Return the requirements of regions that stand for these zones."""
         return Requirements(self.needs[zones], self.redundancy[zones], combine=self.goal.combine)
 
     def suits(self, sensor: Ints | int, zone: Ints | int) -> Flags:
-        """Whether each sensor may serve its zone."""
+        """Tell whether each sensor may serve its zone."""
         return self.requirements.suits(self.capabilities[sensor], zone)
 
     def reaches(self, sensor: Ints, zone: Ints) -> Flags:
-        """Whether each standing sensor could serve its zone."""
+        """Tell whether each standing sensor could serve its zone."""
         count = len(self.needs)
         return np.isin(sensor * count + zone, self.reaching * count + self.reached)
 
     @cached_property
     def sensor_counts(self) -> Ints:
-        """For each zone and each set of capabilities that it needs, how many sensors could bring it there."""
-        wanted, mobile = self.requirements.masks, self.capabilities[~self.stands]
+        """The number of sensors that could meet each requirement of each zone."""
+        wanted = self.requirements.masks
+        mobile = self.capabilities[~self.stands]
         distinct, index = np.unique(wanted, return_inverse=True)
-        counts = np.array([(mobile & each == each).sum() for each in distinct])[index].reshape(wanted.shape)
+        counts_by_mask = np.array([includes(mobile, mask).sum() for mask in distinct])
+        counts = counts_by_mask[index].reshape(wanted.shape)
         standing = self.requirements.supplied(self.capabilities[self.reaching], self.reached)
         np.add.at(counts, self.reached, standing)
         return counts
@@ -121,7 +124,7 @@ class DiscProblem:
 
     @cached_property
     def shared_area(self) -> float:
-        """The zones' areas exceed that of the ground by at most this, since they overlap."""
+        """The most by which the zones' areas, since they overlap, exceed that of their union."""
         if overlap_widely(self.shapes):
             return float(self.areas.sum() - self.areas.max())
         return max(0.0, float(self.areas.sum() - shapely.disjoint_subset_union_all(self.shapes).area))
@@ -133,9 +136,11 @@ class DiscProblem:
             boxes(self.positions[standing], self.radii[standing])
         )
         index, zone = np.stack([index, zone])[:, self.suits(standing[index], zone)]
-        sensor, points = standing[index], shapely.points(self.positions[standing])
+        sensor = standing[index]
+        points = shapely.points(self.positions[standing])
         inside = shapely.intersects_xy(self.shapes[zone], *self.positions[sensor].T)
-        near, out = inside.copy(), ~inside
+        near = inside.copy()
+        out = ~inside
         near[out] = shapely.dwithin(
             self.shapes[zone[out]], points[index[out]], GRAZING * self.radii[sensor[out]]
         )

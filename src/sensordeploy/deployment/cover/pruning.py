@@ -12,34 +12,37 @@ from sensordeploy.numerics.deadline import Deadline
 
 
 def prune(regions: SearchRegions, placement: Placement, losses: Floats, deadline: Deadline) -> None:
-    """The dearest and then the smallest go first. Under the rule, each zone keeps a sensor, if not the same.
+    """Remove the sensors that add nothing, the dearest and then the smallest first.
 
     A sensor is needed if sample points would be lost with it, as `losses` tells, or if it has a boundary arc
-    to itself. For any other, the ground round it is measured with and without it.
+    to itself. For any other, the ground round it is measured with and without it. Under `every_zone` each
+    zone keeps a sensor, though perhaps not the same one.
     """
-    problem, used, mobile = regions.problem, placement.used, placement.mobile
+    problem = regions.problem
+    used = placement.used
+    mobile = placement.mobile
     doubtful = mobile[losses[mobile] == 0]
     if len(doubtful) and problem.requirements.is_simple:
         doubtful = np.setdiff1d(doubtful, regions.holes(placement, regions.coverage(placement)).disc)
-    company = np.bincount(placement.zone[used], minlength=len(problem.areas))
+    sensors_in = np.bincount(placement.zone[used], minlength=len(problem.areas))
     tree = shapely.STRtree(boxes(placement.centres[used], problem.radii[used]))
-    for sensor in doubtful[
-        np.lexsort((-doubtful, problem.radii[doubtful], -problem.effort[doubtful]))
-    ].tolist():
+    order = np.lexsort((-doubtful, problem.radii[doubtful], -problem.effort[doubtful]))
+    for sensor in doubtful[order].tolist():
         zone = placement.zone[sensor]
-        if problem.goal.every_zone and company[zone] == 1:
+        if problem.goal.every_zone and sensors_in[zone] == 1:
             continue
         if deadline.passed:
             return
         near = used[tree.query(tree.geometries[np.searchsorted(used, sensor)])]
         if _adds_nothing(regions, placement, sensor, near[placement.zone[near] != UNUSED]):
             placement.zone[sensor] = UNUSED
-            company[zone] -= 1
+            sensors_in[zone] -= 1
             if placement.dedicated[sensor]:
                 placement.dedicated[[sensor, np.flatnonzero(placement.zone == zone)[0]]] = False, True
 
 
 def _adds_nothing(regions: SearchRegions, placement: Placement, sensor: int, near: Ints) -> bool:
-    geometry, with_it = regions.geometry, regions.coverage(placement, near).areas
+    geometry = regions.geometry
+    with_it = regions.coverage(placement, near).areas
     loss = with_it - regions.coverage(placement, near[near != sensor]).areas
     return bool((loss <= REGIONS.least_loss * np.minimum(with_it, geometry.areas)).all())

@@ -1,4 +1,4 @@
-"""The ground that a search works on: exact, or made quicker to measure."""
+"""The regions that a search measures: the zones as they are, or made quicker to measure."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from sensordeploy.geometry.discs.areas import AreaEvaluator, Boundary, Coverage
 from sensordeploy.geometry.discs.covered import same_shapes
 from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.numerics.masks import includes
 
 
 class _NewRegion(NamedTuple):
@@ -24,7 +25,7 @@ class _NewRegion(NamedTuple):
     shape: shapely.Geometry
     zones: list[int]
     layers: list[int]
-    """Zones that lie on top of each other, and stand for all the others."""
+    """The zones that lie on top of each other here. Each square metre counts once for each."""
 
 
 class SearchRegions:
@@ -35,9 +36,9 @@ class SearchRegions:
         self.zones = zones
         """Where each zone's dedicated sensor may stand."""
         self.ranges = zones.copy()
-        """Where its other sensors may."""
+        """Where each zone's other sensors may stand."""
         self.region_of: Ints = np.full(len(zones), -1)
-        """Of each zone. -1 for those that are left out, since the search can change nothing there."""
+        """The region of each zone, or -1 where the search can change nothing."""
         for region, new_region in enumerate(new_regions):
             self.ranges[new_region.zones], self.region_of[new_region.zones] = new_region.shape, region
         merged = [
@@ -49,7 +50,7 @@ class SearchRegions:
         self.is_merged: Flags = np.isin(np.arange(len(zones)), merged)
         """Whether each zone's region reaches beyond it."""
         self.layers = [new_region.layers for new_region in new_regions]
-        """For each region, the zones that count each of its square metres."""
+        """The zones that count each square metre of each region."""
         self.first_zone: Ints = np.array([new_region.zones[0] for new_region in new_regions], dtype=np.int64)
         shapes = np.array([new_region.shape for new_region in new_regions], dtype=object)
         self.geometry = Regions(shapes, problem.requirements_of(self.first_zone))
@@ -61,46 +62,50 @@ class SearchRegions:
 
     @classmethod
     def exact(cls, problem: DiscProblem, open_zones: Flags) -> "SearchRegions":
-        """The open zones as they are."""
+        """Make regions of the open zones as they are."""
         return cls(problem, problem.shapes, _distinct(problem, problem.shapes, open_zones))
 
     @classmethod
     def rough(cls, problem: DiscProblem, open_zones: Flags) -> "SearchRegions":
-        """With fewer vertices, and no borders between alike zones. It holds all of the exact ground."""
+        """Make regions that hold all the open zones, with fewer vertices and no needless borders."""
         is_area_alone = problem.goal.kind == "area" and not problem.goal.has_targets
         tolerance = REGIONS.tolerance if is_area_alone else REGIONS.fine_tolerance
         zones = _simplified(problem.shapes, tolerance * float(np.median(problem.radii)))
         new_regions = _distinct(problem, zones, open_zones)
         alike = classes(_likeness(problem, new_region) for new_region in new_regions).values()
-        groups = ([new_regions[each] for each in members] for members in alike)
+        groups = ([new_regions[index] for index in members] for members in alike)
         return cls(problem, zones, [new_region for group in groups for new_region in _merged(problem, group)])
 
     def coverage(self, placement: Placement, sensors: Ints | None = None) -> Coverage:
-        """By these sensors, or by all."""
+        """Measure what these sensors cover, by default all that are in use."""
         shared_discs = placement.shared_discs(placement.used if sensors is None else sensors)
         return AreaEvaluator(self.geometry, shared_discs.discs).coverage(
             placement.centres[shared_discs.leaders]
         )
 
     def holes(self, placement: Placement, coverage: Coverage) -> Boundary:
-        """The boundary of a whole placement's coverage by sensor, but for arcs too short to border a hole."""
-        arcs, geometry = coverage.boundary(), self.geometry
+        """Return the arcs that border a placement's holes, each with its sensor in place of its disc."""
+        arcs = coverage.boundary()
+        geometry = self.geometry
         arcs = arcs._replace(disc=placement.shared_discs(placement.used).leaders[arcs.disc])
         scale = np.minimum(self.problem.radii[arcs.disc], (geometry.areas / geometry.perimeters)[arcs.region])
         return Boundary._make(column[arcs.length > REGIONS.least_arc * scale] for column in arcs)
 
     def permitted(self, placement: Placement, sensors: Ints) -> Shapes:
-        """The shape that each sensor must keep to."""
+        """Return the shape that each sensor must keep to."""
         zone = placement.zone[sensors]
         return np.where(placement.dedicated[sensors], self.zones[zone], self.ranges[zone])
 
     def move_inside(self, placement: Placement, sensors: Ints) -> None:
-        """Moves these mobile sensors to where they may stand. A stack follows its dedicated sensor."""
+        """Move these mobile sensors to where they may stand. A shared disc follows its dedicated one."""
         if not self.problem.requirements.is_simple:
-            disc_of, own = placement.shared_discs(sensors).disc_of, placement.dedicated[sensors]
+            disc_of = placement.shared_discs(sensors).disc_of
+            is_dedicated = placement.dedicated[sensors]
             ends = np.empty((len(sensors), 2))
             ends[disc_of] = placement.centres[sensors]
-            ends[disc_of[own]] = nearest_points(self.permitted(placement, sensors[own]), ends[disc_of[own]])
+            ends[disc_of[is_dedicated]] = nearest_points(
+                self.permitted(placement, sensors[is_dedicated]), ends[disc_of[is_dedicated]]
+            )
             placement.centres[sensors] = ends[disc_of]
         placement.centres[sensors] = nearest_points(
             self.permitted(placement, sensors), placement.centres[sensors]
@@ -108,13 +113,13 @@ class SearchRegions:
 
 
 def always_covered(placement: Placement) -> Flags:
-    """Zones so small that any sensor dedicated to them covers them, from wherever it may stand."""
+    """Flag the zones so small that any sensor dedicated to them covers them, wherever it stands."""
     problem = placement.problem
     covered = np.zeros(len(problem.needs), dtype=bool)
     served = placement.zone[placement.dedicated]
     if problem.requirements.is_simple:
         smallest = {
-            needs: problem.radii.min(where=problem.capabilities & needs == needs, initial=np.inf)
+            needs: problem.radii.min(where=includes(problem.capabilities, needs), initial=np.inf)
             for needs in np.unique(problem.needs[served])
         }
         covered[served] = problem.widths[served] <= [smallest[needs] for needs in problem.needs[served]]
@@ -123,7 +128,7 @@ def always_covered(placement: Placement) -> Flags:
 
 
 def nearest_points(shapes: Shapes, points: Floats) -> Floats:
-    """The point of each shape that is nearest to its point."""
+    """Return the point of each shape that is nearest to the corresponding one of `points`."""
     nearest = points.copy()
     outside = np.flatnonzero(~shapely.intersects_xy(shapes, points[:, 0], points[:, 1]))
     if len(outside):
@@ -145,7 +150,7 @@ def _simplified(shapes: Shapes, tolerance: float) -> Shapes:
 
 
 def _distinct(problem: DiscProblem, shapes: Shapes, open_zones: Flags) -> list[_NewRegion]:
-    """One patch for all the zones that have the same shape and ask the same."""
+    """Make one region for all the zones that have the same shape and ask the same."""
     zones = np.flatnonzero(open_zones)
     same = classes(
         zip(same_shapes(shapes[zones]).tolist(), problem.requirements.kind[zones].tolist(), strict=True)
@@ -155,8 +160,9 @@ def _distinct(problem: DiscProblem, shapes: Shapes, open_zones: Flags) -> list[_
 
 
 def _likeness(problem: DiscProblem, new_region: _NewRegion) -> tuple[float, ...]:
-    """The same for patches between which the goal makes no difference."""
-    goal, first = problem.goal, new_region.zones[0]
+    """Return a key that is equal for regions between which the goal makes no difference."""
+    goal = problem.goal
+    first = new_region.zones[0]
     target = max(goal.zone_targets[zone] for zone in new_region.zones)
     if goal.kind == "fairest" or 0 < target < 1:
         return (first,)
@@ -169,7 +175,7 @@ def _likeness(problem: DiscProblem, new_region: _NewRegion) -> tuple[float, ...]
 
 
 def _merged(problem: DiscProblem, new_regions: list[_NewRegion]) -> list[_NewRegion]:
-    """One patch for each piece of connected ground. Overlapping zones stay apart, to count twice."""
+    """Make one region of each connected group. Overlapping zones stay apart, so as to count twice."""
     if len(new_regions) == 1:
         return new_regions
     shapes = np.array([new_region.shape for new_region in new_regions], dtype=object)
@@ -179,14 +185,14 @@ def _merged(problem: DiscProblem, new_regions: list[_NewRegion]) -> list[_NewReg
     merged = []
     for members in classes(piece.tolist()).values():
         union = _union(shapes[members], float(areas[members].sum()))
-        zones = [zone for each in members for zone in new_regions[each].zones]
-        own = [new_regions[each] for each in members]
-        merged += own if union is None else [_NewRegion(union, zones, own[0].layers)]
+        zones = [zone for index in members for zone in new_regions[index].zones]
+        parts = [new_regions[index] for index in members]
+        merged += parts if union is None else [_NewRegion(union, zones, parts[0].layers)]
     return merged
 
 
 def _union(shapes: Shapes, area: float) -> shapely.Geometry | None:
-    """None if there is nothing to unite, or if it would hold clearly less than `area`."""
+    """Unite the shapes, or return None if there is only one or the union is clearly less than `area`."""
     least = (1 - REGIONS.most_overlap) * area
     if len(shapes) == 1 or shapely.box(*shapely.total_bounds(shapes)).area < least or overlap_widely(shapes):
         return None

@@ -19,7 +19,7 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints
 _ANGLE = 0.3
 _SHIFT = np.array([0.37, 0.41])
 _ISLAND_SHARE = 1 / 9
-"""Of a lattice cell: the most that the extra point of an island stands for."""
+"""The most that the extra point of an island stands for, as a share of a lattice cell."""
 _DISCS_AT_ONCE = 2000
 """SciPy answers in Python lists, which take far more memory than arrays."""
 
@@ -30,9 +30,9 @@ class SamplePoints(NamedTuple):
     points: Floats
     region: Ints
     area: Floats
-    """The ground that each stands for."""
+    """The square metres that each point stands for."""
     lack: Ints
-    """How many more sensors it needs, of each set of capabilities that its region requires."""
+    """How many more sensors each point needs, for each requirement of its region."""
 
 
 class Survey(NamedTuple):
@@ -40,18 +40,19 @@ class Survey(NamedTuple):
 
     blind: SamplePoints
     covered: Floats
-    """Square metres of each region."""
+    """The square metres covered in each region."""
 
 
 class Sampler:
-    """Fixed sample points of one ground."""
+    """A fixed set of sample points over the regions of a search."""
 
     def __init__(self, regions: SearchRegions) -> None:
         self.regions = regions
-        geometry, radii = regions.geometry, regions.problem.radii
+        geometry = regions.geometry
+        radii = regions.problem.radii
         small = min(float(np.quantile(radii, REGIONS.small_sensor)), np.sqrt(geometry.areas.sum()) / 4)
-        each = REGIONS.samples_per_sensor * len(radii) + REGIONS.fewest_samples
-        pitch = widened(geometry, REGIONS.sample_pitch * small, each, REGIONS.most_samples)
+        most_each = REGIONS.samples_per_sensor * len(radii) + REGIONS.fewest_samples
+        pitch = widened(geometry, REGIONS.sample_pitch * small, most_each, REGIONS.most_samples)
         # Regions on the same ground would otherwise share their few points.
         shift = _SHIFT * (1 + np.arange(len(pitch))[:, None] * np.sqrt([2, 3]) * regions.is_layered) % 1
         points, region = lattice(geometry, pitch, _ANGLE, shift)
@@ -65,8 +66,12 @@ class Sampler:
         self._tree = KDTree(points)
 
     def survey(self, placement: Placement, coverage: Coverage | None = None) -> Survey:
-        """With the exact `coverage`, holes too small to hold a sample point are found by their arcs."""
-        geometry, samples = self.regions.geometry, self.samples
+        """Find the blind sample points.
+
+        Given the exact `coverage`, holes too small to hold a sample point are found too, by their arcs.
+        """
+        geometry = self.regions.geometry
+        samples = self.samples
         lack = np.maximum(self._lack(placement), 0)
         blind = SamplePoints._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
         if coverage is None:
@@ -78,8 +83,9 @@ class Sampler:
         return Survey(SamplePoints._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
 
     def losses(self, placement: Placement, weights: Floats) -> Floats:
-        """For each sensor, the weighted ground that would be blind without it."""
-        lack, losses = self._lack(placement), np.zeros(len(placement.zone))
+        """Return for each sensor the weighted area that would be blind without it."""
+        lack = self._lack(placement)
+        losses = np.zeros(len(placement.zone))
         worth = self.samples.area * weights[self.samples.region] * (lack <= 0).all(axis=1)
         for sensor, sample, supplied in self._pairs(placement):
             is_needed = (supplied & (lack[sample] == 0)).any(axis=1)
@@ -94,8 +100,10 @@ class Sampler:
         return lack
 
     def _pairs(self, placement: Placement) -> Iterator[tuple[Ints, Ints, Flags]]:
-        """Sensors, sample points in their discs, and what they supply there. In batches, to bound memory."""
-        used, geometry, radii = placement.used, self.regions.geometry, placement.problem.radii
+        """Yield sensors, sample points in their discs and what they supply there, a batch at a time."""
+        used = placement.used
+        geometry = self.regions.geometry
+        radii = placement.problem.radii
         layers = np.minimum(np.pi * radii[used] ** 2 / self.regions.extent, 1).sum()
         for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / REGIONS.pairs_at_once)):
             disc, sample = within(self._tree, placement.centres[batch], radii[batch])
@@ -104,12 +112,13 @@ class Sampler:
 
 
 def within(tree: KDTree, centres: Floats, radii: Floats | float) -> tuple[Ints, Ints]:
-    """Pairs of a disc and a point of the tree that lies in it, disc by disc."""
+    """Return the pairs of a disc and a point of the tree that lies in it, disc by disc."""
     radii = np.broadcast_to(radii, len(centres))
-    counts, points = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    counts = [np.zeros(0, np.int64)]
+    points = [np.zeros(0, np.int64)]
     for first in range(0, len(centres), _DISCS_AT_ONCE):
-        some = slice(first, first + _DISCS_AT_ONCE)
-        found = tree.query_ball_point(centres[some], radii[some], return_sorted=False)
-        counts.append(np.fromiter(map(len, found), np.int64, len(found)))
-        points.append(np.fromiter(chain.from_iterable(found), np.int64, counts[-1].sum()))
+        batch = slice(first, first + _DISCS_AT_ONCE)
+        inside = tree.query_ball_point(centres[batch], radii[batch], return_sorted=False)
+        counts.append(np.fromiter(map(len, inside), np.int64, len(inside)))
+        points.append(np.fromiter(chain.from_iterable(inside), np.int64, counts[-1].sum()))
     return np.repeat(np.arange(len(centres)), np.concatenate(counts)), np.concatenate(points)

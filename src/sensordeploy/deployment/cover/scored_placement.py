@@ -27,32 +27,33 @@ class ScoredPlacement:
         self.score -= penalty
         self.headroom = context.objective.headroom(self.covered) + penalty
         self.worth = float((self.weights * self.covered).sum())
-        """Of what is covered, at the present weights."""
+        """The worth of what is covered, at the present weights."""
         self.is_reached = context.objective.is_reached(
             self.covered - penalty / self.weights.sum() if penalty else self.covered
         )
         self.size = max(1, len(placement.shared_discs(placement.mobile).leaders))
-        """How many things can move."""
+        """The number of discs that can move, but at least 1."""
 
     @cached_property
     def survey(self) -> Survey:
-        """What it leaves blind."""
+        """The ground that this placement leaves blind."""
         return self._context.sampler.survey(self.placement, self._coverage)
 
     @cached_property
     def losses(self) -> Floats:
-        """For each sensor, about what the score would lose without it."""
+        """An estimate of what the score would lose without each sensor."""
         weights = self._context.objective.losses(self.covered)
         return self._context.sampler.losses(self.placement, weights)
 
 
 def slide(context: Context, placement: Placement, sensors: Ints, steps: int, near: ScoredPlacement) -> None:
-    """In two legs, since sensors that have moved may relieve each other as the zones' own.
+    """Slide these sensors uphill in two legs, before each of which zones may change their dedicated sensor.
 
-    `near` is a trial much like this placement, which sets the scale of a gain that is worth the time. Only
-    the most area can be traded against straying; any other objective ends with every sensor inside.
+    `near` is much like this placement, and sets the scale of a gain that is worth the time. Only weighted
+    area can be traded against straying; any other objective ends with every sensor inside.
     """
-    regions, objective = context.regions, context.objective
+    regions = context.regions
+    objective = context.objective
     free = sensors[~context.problem.stands[sensors]]
     discs = (context.problem.radii[free] ** 2 * local_weights(regions, near.weights, placement, free)).sum()
     stake = min(discs, near.headroom * len(free) / max(1, len(placement.mobile)))
@@ -70,6 +71,6 @@ def slide(context: Context, placement: Placement, sensors: Ints, steps: int, nea
 def settled(
     context: Context, placement: Placement, near: ScoredPlacement, steps: int = ASCENT.settling_steps
 ) -> ScoredPlacement:
-    """With all its sensors slid. The placement is changed."""
+    """Slide all the sensors of `placement`, which is changed, and score the result."""
     slide(context, placement, placement.used, steps, near)
     return ScoredPlacement(context, placement)

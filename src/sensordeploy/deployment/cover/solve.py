@@ -1,4 +1,4 @@
-"""The cover layout from end to end: match, search on rough ground, finish on the exact outlines."""
+"""The cover layout from end to end: match, search on rough regions, finish on the exact outlines."""
 
 import math
 
@@ -37,7 +37,8 @@ def solve(
     scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline, start: Solution | None = None
 ) -> Solution:
     """Find a plan that ranks no lower than `start`, another layout's, if that serves as many zones."""
-    timer, problem = Timer(deadline.remaining), DiscProblem(scenario, zone_map, goal)
+    timer = Timer(deadline.remaining)
+    problem = DiscProblem(scenario, zone_map, goal)
     matching = dedicated_sensors(scenario, problem) if goal.every_zone else Matching({}, [])
     reach = (" and can be there",) * 2 if problem.stands.any() else ("", "")
     notes = [*explain(scenario, matching.shortages, reach), *idle_standing(scenario, problem)]
@@ -72,7 +73,8 @@ def _cheapest_in_bundles(bundles: SensorBundles, seed: int, timer: Timer) -> Pla
 def _plan(
     base: Placement, start: Placement | None, least_cost: float, seed: int, timer: Timer
 ) -> FinishedPlacement:
-    problem, covered = base.problem, always_covered(base)
+    problem = base.problem
+    covered = always_covered(base)
     open_zones = problem.coverable & ~covered
     if not open_zones.any():
         return FinishedPlacement.of(base)
@@ -80,8 +82,10 @@ def _plan(
         plan = FinishedPlacement.of(start)
         if not plan.shortfall:
             return plan
-    regions, budget = SearchRegions.rough(problem, open_zones), problem.goal.budget * (1 + TOLERANCE / 2)
-    objective, random = _first_objective(regions, covered, budget), np.random.default_rng(seed)
+    regions = SearchRegions.rough(problem, open_zones)
+    budget = problem.goal.budget * (1 + TOLERANCE / 2)
+    objective = _first_objective(regions, covered, budget)
+    random = np.random.default_rng(seed)
     context = Context(Sampler(regions), objective, budget, base, random, _search_timer(problem, timer))
     finisher = Finisher(context, timer.shifted(0, TIME.finishing_measurements))
     if problem.goal.kind == "cheapest":
@@ -103,7 +107,7 @@ def _first_objective(regions: SearchRegions, covered: Flags, budget: float) -> C
 
 
 def _search_timer(problem: DiscProblem, timer: Timer) -> Timer:
-    """Leaves time to finish and check the plan."""
+    """Return the search's deadline, which leaves time to finish and check the plan."""
     vertices = int(shapely.get_num_coordinates(problem.shapes).sum())
     reserve = TIME.reserve + TIME.reserve_per_sensor * len(problem.radii) + TIME.reserve_per_vertex * vertices
     return timer.shifted(-min(reserve, TIME.most_reserve * timer.remaining), TIME.search_measurements)

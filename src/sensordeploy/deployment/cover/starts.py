@@ -21,9 +21,11 @@ from sensordeploy.numerics.deadline import Deadline
 
 
 def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placement:
-    """A `regular` start lays out what it can on a lattice. The rest, or all, is placed greedily."""
-    base, random = context.base, context.random
-    placement, roaming = base.copy(), _roaming(base)
+    """Place the sensors greedily. A `regular` start first lays out what it can on a lattice."""
+    base = context.base
+    random = context.random
+    placement = base.copy()
+    roaming = _roaming(base)
     placement.zone[roaming] = UNUSED
     survey = context.sampler.survey(placement)
     placement.zone[roaming] = base.zone[roaming]
@@ -40,26 +42,28 @@ def new_start(context: Context, deadline: Deadline, *, regular: bool) -> Placeme
 
 
 def _roaming(base: Placement) -> Ints:
-    """The dedicated sensors of large zones. They are placed with the others, and keep only their needs."""
-    problem, own = base.problem, base.mobile
-    radii, zones = problem.radii[own], base.zone[own]
+    """Find the dedicated sensors of large zones, which are placed with the rest and keep only their needs."""
+    problem = base.problem
+    dedicated = base.mobile
+    radii = problem.radii[dedicated]
+    zones = base.zone[dedicated]
     discs = np.maximum(problem.areas[zones] / (np.pi * radii**2), problem.widths[zones] / (2 * radii))
-    return own[discs > GREEDY.small_zone]
+    return dedicated[discs > GREEDY.small_zone]
 
 
 def new_pattern(context: Context) -> Pattern:
-    """As tight as the sensors allow, and no tighter than the target needs."""
-    problem, geometry, random = context.problem, context.regions.geometry, context.random
-    regions = (
+    """Draw a lattice as tight as the sensors allow, and no tighter than the target needs."""
+    problem = context.problem
+    geometry = context.regions.geometry
+    random = context.random
+    area = (
         (geometry.areas * geometry.requirements.counts[:, 0]).sum()
         * context.regions.extent
         / geometry.areas.sum()
     )
     sensors = np.concatenate([context.base.used, _affordable(context)])
     pitch = (
-        math.sqrt(regions / (ROW_SPACING * (problem.radii[sensors] ** 2).sum()))
-        if len(sensors)
-        else OPEN_PITCH
+        math.sqrt(area / (ROW_SPACING * (problem.radii[sensors] ** 2).sum())) if len(sensors) else OPEN_PITCH
     )
     pitch *= random.uniform(1 - GREEDY.pitch_noise, 1 + GREEDY.pitch_noise)
     if context.objective.has_targets:  # much of the blind ground will lie along the borders
@@ -70,7 +74,8 @@ def new_pattern(context: Context) -> Pattern:
 
 
 def _affordable(context: Context) -> Ints:
-    """The spare sensors with the most disc for the money."""
-    problem, spare = context.problem, context.base.spare
+    """Choose the spare sensors with the most disc for the money, as far as the budget goes."""
+    problem = context.problem
+    spare = context.base.spare
     spare = spare[(problem.costs[spare] / problem.radii[spare] ** 2).argsort(kind="stable")]
     return spare[problem.costs[spare].cumsum() <= context.budget - context.base.cost]

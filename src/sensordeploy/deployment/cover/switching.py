@@ -14,7 +14,8 @@ from sensordeploy.geometry.discs.regions import boxes
 
 def switched_on(placement: Placement) -> dict[int, tuple[str, ...]]:
     """Name what the zones in reach need of each sensor, where that is more than its own zone needs."""
-    problem, used = placement.problem, placement.used
+    problem = placement.problem
+    used = placement.used
     for_own_zone = problem.capabilities[used] & problem.needs[placement.zone[used]]
     has_more = for_own_zone != problem.capabilities[used]
     if not has_more.any():
@@ -32,6 +33,8 @@ def switched_on(placement: Placement) -> dict[int, tuple[str, ...]]:
             enabled[near] |= problem.capabilities[sensors[near]] & problem.needs[zone]
     widened = np.flatnonzero(enabled != for_own_zone[has_more])
     return {
-        int(sensors[each]): tuple(name for bit, name in enumerate(problem.names) if enabled[each] >> bit & 1)
-        for each in widened
+        int(sensors[index]): tuple(
+            name for bit, name in enumerate(problem.names) if enabled[index] >> bit & 1
+        )
+        for index in widened
     }

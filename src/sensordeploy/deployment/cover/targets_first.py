@@ -31,7 +31,10 @@ def search_for_goal(context: Context, finisher: Finisher, start: Placement | Non
 
 
 class TargetsFirst:
-    """Plans for a context whose objective is the goal's own. No plan meets the targets below `least_cost`."""
+    """Plans for a goal with targets. The context's objective is the goal's own.
+
+    No plan meets the targets for less than `least_cost`.
+    """
 
     def __init__(
         self, context: Context, finisher: Finisher, always_covered: Flags, least_cost: float

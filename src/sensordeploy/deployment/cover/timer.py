@@ -7,21 +7,24 @@ from sensordeploy.numerics.deadline import Deadline, clock
 
 
 class Timer(Deadline):
-    """A search that was never told that time is up has not depended on the clock, and so repeats itself."""
+    """A deadline that remembers whether it, or one made from it, was ever found to have passed.
+
+    A search that was never told that time is up has not depended on the clock, and so repeats itself.
+    """
 
     def __init__(self, seconds: float, parent: "Timer | None" = None, measurements: float = 0) -> None:
-        """It passes early by the time that it takes to measure a plan so many times."""
+        """Make a timer that passes early by the time of this many `measurements` of a plan."""
         super().__init__(seconds)
         self._root: Timer = parent._root if parent else self
         self._measurements = measurements
         self._pace = 0.0
-        """Of the first timer: the seconds of one measurement."""
+        """The seconds that one measurement takes. Only the root timer keeps this."""
         self.has_cut = False
-        """Of the first timer: whether it, or any made from it, was found to have passed."""
+        """Whether any timer was found to have passed. Only the root timer keeps this."""
 
     @property
     def remaining(self) -> float:
-        """Seconds, and 0 once it has passed."""
+        """The seconds that are left, and 0 once the timer has passed."""
         return max(0.0, super().remaining - self._measurements * self._root._pace)
 
     @property
@@ -33,21 +36,21 @@ class Timer(Deadline):
 
     @contextmanager
     def pacing(self) -> Iterator[None]:
-        """Times one measurement of a plan."""
+        """Time one measurement of a plan."""
         began = clock.now()
         yield
         self._root._pace = clock.now() - began
 
     def shifted(self, seconds: float, measurements: float = 0) -> "Timer":
-        """One that ends so much later, or earlier if negative."""
+        """Return a timer that ends `seconds` later, or earlier if that is negative."""
         timer = Timer(0, self, self._measurements + measurements)
         timer._end = self._end + seconds
         return timer
 
     def at_least(self, seconds: float) -> "Timer":
-        """One that ends with this one, but not within so many seconds."""
+        """Return a timer that ends with this one, but no sooner than `seconds` from now."""
         return Timer(max(seconds, self.remaining), self)
 
     def part(self, share: float) -> "Timer":
-        """One that ends after this share of what is left."""
+        """Return a timer that ends after this share of the time that is left."""
         return self.shifted((share - 1) * self.remaining)

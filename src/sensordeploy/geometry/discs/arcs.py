@@ -12,13 +12,13 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints, spans
 
 TURN = 2 * math.pi
 _STRIDE = 8
-"""More than a turn, so that ring × this + angle sorts by ring and then by angle."""
+"""A number above a full turn, so that ring × this + angle sorts by ring and then by angle."""
 _SCREENS = (8, 64)
 """A crowd's rings are tried against so many neighbours for each disc that their ground needs, in turn."""
 
 
 class Arcs(NamedTuple):
-    """Anticlockwise, in order of owner and then of angle."""
+    """Arcs that run anticlockwise, in order of owner and then of angle."""
 
     owner: Ints
     start: Floats
@@ -26,7 +26,7 @@ class Arcs(NamedTuple):
 
 
 def boundary_arcs(near: Contacts, x: Floats, y: Floats) -> Arcs:
-    """Those whose ground is covered with their own ring, and would not be without it.
+    """Find the arcs along which the ground is covered with their ring, and would not be without it.
 
     With a redundancy of k and one sensor to a ring, they lie in just k − 1 other discs.
     """
@@ -49,24 +49,25 @@ class _Walk(NamedTuple):
     angle: Floats
     is_stretch: Flags
     lacks: list[Floats]
-    """For each set of capabilities, how many more discs each stretch needs, not counting its own."""
+    """How many more discs each stretch needs, not counting its own, for each requirement."""
 
 
 def _bounding(near: Contacts, walk: _Walk) -> Arcs:
+    """Keep the stretches that lack something, but no more than their ring supplies."""
     is_covered = walk.is_stretch.copy()
     is_needed = np.zeros_like(is_covered)
     for lack, supply in zip(walk.lacks, near.supply, strict=True):
         is_covered &= lack <= supply[walk.ring[:-1]]
         is_needed |= lack > 0
-    found = np.flatnonzero(is_covered & is_needed)
-    return Arcs(walk.ring[found], walk.angle[found], walk.angle[found + 1])
+    bounding = np.flatnonzero(is_covered & is_needed)
+    return Arcs(walk.ring[bounding], walk.angle[bounding], walk.angle[bounding + 1])
 
 
 def _arcs_of_crowd(near: Contacts, x: Floats, y: Floats, crowd: Ints) -> Iterator[Arcs]:
     """Walk round the few rings of a crowd that may bound anything, a batch at a time."""
     exposed = [_exposed(near, x, y, crowd, column) for column in range(len(near.supply))]
-    places = np.searchsorted(crowd, np.unique(np.concatenate(exposed)))
-    for batch, pairs in all_neighbours(np.column_stack([x, y])[crowd], near.radii[crowd], places):
+    indices = np.searchsorted(crowd, np.unique(np.concatenate(exposed)))
+    for batch, pairs in all_neighbours(np.column_stack([x, y])[crowd], near.radii[crowd], indices):
         yield _bounding(near, _walk(near, x, y, crowd[batch], *crowd[pairs]))
 
 
@@ -77,28 +78,32 @@ def _exposed(near: Contacts, x: Floats, y: Floats, crowd: Ints, column: int) -> 
     """
     rings = crowd[near.supply[column, crowd] > 0]
     centres = np.column_stack([x, y])[rings]
-    places = np.arange(len(rings))
+    indices = np.arange(len(rings))
     for screen in _SCREENS:
-        if not len(places):
+        if not len(indices):
             break
         count = screen * (1 + int(near.wanted[column, rings[0]]))
         lacking = []
-        for batch, pairs in some_neighbours(centres, near.radii[rings], places, count):
+        for batch, pairs in some_neighbours(centres, near.radii[rings], indices, count):
             walk = _walk(near, x, y, rings[batch], *rings[pairs])
             lacking.append(walk.ring[:-1][walk.is_stretch & (walk.lacks[column] > 0)])
-        places = np.searchsorted(rings, np.unique(np.concatenate(lacking)))
-    return np.asarray(rings[places])
+        indices = np.searchsorted(rings, np.unique(np.concatenate(lacking)))
+    return np.asarray(rings[indices])
 
 
 def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: Ints) -> _Walk:
     """Walk round these rings. Each is paired, as `one`, with every `other` that is to count."""
     count = len(rings)
-    dx, dy, own, theirs = x[other] - x[one], y[other] - y[one], near.radii[one], near.radii[other]
+    dx, dy = x[other] - x[one], y[other] - y[one]
+    own, theirs = near.radii[one], near.radii[other]
     distance = np.hypot(dx, dy)
     twin = (distance == 0) & (own == theirs)  # of two discs that are one, the later lies in the earlier
     within = np.where(twin, one >= other, distance + own <= theirs)
     crossing = np.flatnonzero(~within & (distance < own + theirs) & (distance > np.abs(own - theirs)))
-    crossed, distance, own, theirs = one[crossing], distance[crossing], own[crossing], theirs[crossing]
+    crossed = one[crossing]
+    distance = distance[crossing]
+    own, theirs = own[crossing], theirs[crossing]
+    # The law of cosines gives half the angle of the arc that lies in the other disc.
     cosine = ((own - theirs) * (own + theirs) + distance**2) / (2 * own * distance)
     half = np.arccos(np.minimum(np.maximum(cosine, -1), 1))
     start = (np.arctan2(dy[crossing], dx[crossing]) - half) % TURN
@@ -106,10 +111,12 @@ def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: I
     over_start = within.astype(float)
     over_start[crossing] = wraps
 
+    # Each ring's events are its angle 0, where it enters and leaves other discs, and its full turn.
     ring = np.concatenate([rings, crossed, crossed, rings])
     angle = np.concatenate([np.zeros(count), start, end, np.full(count, TURN)])
     order = (_STRIDE * ring + angle).argsort()
-    ring, angle = ring[order], angle[order]
+    ring = ring[order]
+    angle = angle[order]
     lacks = []
     for wanted, supply in zip(near.wanted, near.supply, strict=True):
         lack_at_start = (wanted - np.bincount(one, over_start * supply[other], len(x)))[rings]
@@ -119,10 +126,12 @@ def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: I
 
 
 def cut_arcs(arcs: Arcs, near: Contacts, crossing: Ints, angle: Floats) -> Arcs:
-    """For each crossing, the arcs of its ring, cut at its angles. Their owners are the crossings."""
+    """Cut the arcs of each crossing's ring at the crossing's angles. The crossings own the pieces."""
     counts = np.bincount(arcs.owner, minlength=len(near.disc))
-    firsts, counts = (counts.cumsum() - counts)[near.crossing_ring], counts[near.crossing_ring]
-    owner, arc = np.repeat(np.arange(len(counts)), counts), spans(firsts, counts)
+    firsts = (counts.cumsum() - counts)[near.crossing_ring]
+    counts = counts[near.crossing_ring]
+    owner = np.repeat(np.arange(len(counts)), counts)
+    arc = spans(firsts, counts)
     start, end = arcs.start[arc], arcs.end[arc]
     if not len(arc):
         return Arcs(owner, start, end)
@@ -131,7 +140,8 @@ def cut_arcs(arcs: Arcs, near: Contacts, crossing: Ints, angle: Floats) -> Arcs:
     piece = np.concatenate([np.arange(len(arc)), struck[hits]])
     start = np.concatenate([start, angle[hits]])
     order = (_STRIDE * piece + start).argsort(kind="stable")
-    piece, start = piece[order], start[order]
+    piece = piece[order]
+    start = start[order]
     end = end[piece]
     goes_on = np.flatnonzero(piece[1:] == piece[:-1])
     end[goes_on] = start[goes_on + 1]

@@ -33,7 +33,9 @@ class Coverage:
     """What discs cover from one set of centres."""
 
     def __init__(self, regions: Regions, near: Contacts, edges: RingEdgePairs, centres: Floats) -> None:
-        self._near, self._origins, self._disc_count = near, regions.origins, len(centres)
+        self._near = near
+        self._origins = regions.origins
+        self._disc_count = len(centres)
         self._x, self._y = centres[near.disc, 0], centres[near.disc, 1]
         chords = edges.chords(self._x, self._y)
         self._whole = boundary_arcs(near, self._x, self._y)
@@ -45,41 +47,42 @@ class Coverage:
         swept, self._cut_normals = self._integrals(self._cut, near.crossing_ring, near.crossing_region)
         areas = chords.areas + np.bincount(near.crossing_region, swept, len(chords.areas))
         self.areas = regions.rounded(areas + self._pooled_areas() if len(near.member_ring) else areas)
-        """Square metres of each region."""
+        """The square metres covered in each region."""
 
     def gradient(self, weights: Floats) -> Floats:
-        """Of Σ weight × area, by each disc's centre."""
-        near, pools = self._near, self._near.pools
-        ring, forces = near.crossing_ring, self._cut_normals * weights[near.crossing_region]
+        """Return the gradient of Σ weight × area by each disc's centre."""
+        near = self._near
+        pools = self._near.pools
+        ring = near.crossing_ring
+        forces = self._cut_normals * weights[near.crossing_region]
         if len(near.member_ring):
             weight = np.bincount(pools.pool, weights[pools.region])[pools.of_member]
-            ring, forces = (
-                np.append(ring, near.member_ring),
-                np.hstack([forces, self._whole_normals * weight]),
-            )
+            ring = np.append(ring, near.member_ring)
+            forces = np.hstack([forces, self._whole_normals * weight])
         return np.array([np.bincount(near.disc[ring], force, self._disc_count) for force in forces], float).T
 
     def boundary(self) -> Boundary:
-        """An arc whose ring lies whole in several regions stands for only one of them."""
+        """Return a point on each boundary arc. A ring that lies whole in several regions counts for one."""
         near = self._near
-        home = np.full(len(near.disc), -1)
-        home[near.member_ring] = near.pools.first_region[near.pools.of_member]
-        whole = Arcs._make(column[home[self._whole.owner] >= 0] for column in self._whole)
+        region_of_ring = np.full(len(near.disc), -1)
+        region_of_ring[near.member_ring] = near.pools.first_region[near.pools.of_member]
+        whole = Arcs._make(column[region_of_ring[self._whole.owner] >= 0] for column in self._whole)
         arcs = Arcs._make(map(np.concatenate, zip(self._cut, whole, strict=True)))
         ring = np.concatenate([near.crossing_ring[self._cut.owner], whole.owner])
-        region = np.concatenate([near.crossing_region[self._cut.owner], home[whole.owner]])
+        region = np.concatenate([near.crossing_region[self._cut.owner], region_of_ring[whole.owner]])
         length = near.radii[ring] * (arcs.end - arcs.start)
         return Boundary(near.disc[ring], region, length, np.column_stack(self._points(ring, arcs)))
 
     def _pooled_areas(self) -> Floats:
-        """A pool's arcs are integrated about its first region's origin, and shifted to the others'."""
-        near, pools = self._near, self._near.pools
+        """Integrate each pool's arcs about its first region's origin, and shift that to the others'."""
+        near = self._near
+        pools = self._near.pools
         swept, self._whole_normals = self._integrals(
             self._whole, near.member_ring, pools.first_region[pools.of_member], by_ring=True
         )
         sums, east, north = (
-            np.bincount(pools.of_member, each, len(pools.first_region))[pools.pool]
-            for each in (swept, *self._whole_normals)
+            np.bincount(pools.of_member, term, len(pools.first_region))[pools.pool]
+            for term in (swept, *self._whole_normals)
         )
         shift = self._origins[pools.first_region[pools.pool]] - self._origins[pools.region]
         shifted = sums + (shift[:, 0] * east + shift[:, 1] * north) / 2
@@ -88,20 +91,22 @@ class Coverage:
     def _integrals(
         self, arcs: Arcs, ring: Ints, region: Ints, *, by_ring: bool = False
     ) -> tuple[Floats, Floats]:
-        """For each ring and region, ½∫(x dy − y dx) about the region's origin, and the outward normal.
+        """Return ½∫(x dy − y dx) about the region's origin, and the outward normal, for each ring and region.
 
-        Over the arcs that this entry owns, or that its ring does.
+        The integrals run over the arcs that this pair owns or, with `by_ring`, that its ring owns.
         """
         owner, start, end = arcs
         terms = end - start, np.sin(end) - np.sin(start), np.cos(start) - np.cos(end)
-        count, radius = len(self._x) if by_ring else len(ring), self._near.radii[ring]
+        count = len(self._x) if by_ring else len(ring)
+        radius = self._near.radii[ring]
         sums = np.array([np.bincount(owner, term, count) for term in terms], dtype=float)
         sums = (sums[:, ring] if by_ring else sums) * radius
         x, y = self._x[ring] - self._origins[region, 0], self._y[ring] - self._origins[region, 1]
         return (radius * sums[0] + x * sums[1] + y * sums[2]) / 2, sums[1:]
 
     def _points(self, ring: Ints, arcs: Arcs) -> tuple[Floats, Floats]:
-        angle, radius = arcs.start + _OFF_CENTRE * (arcs.end - arcs.start), self._near.radii[ring]
+        angle = arcs.start + _OFF_CENTRE * (arcs.end - arcs.start)
+        radius = self._near.radii[ring]
         return self._x[ring] + radius * np.cos(angle), self._y[ring] + radius * np.sin(angle)
 
 
@@ -116,7 +121,7 @@ class AreaEvaluator:
         self._found_at: Floats | None = None
 
     def coverage(self, centres: Floats) -> Coverage:
-        """With the discs at these centres."""
+        """Measure what the discs cover from these centres."""
         if self._found_at is None or (np.hypot(*(centres - self._found_at).T) > self._leeway).any():
             self._found_at = centres.copy()
             self._near = Contacts(self._regions, self._discs, centres, self._slack)

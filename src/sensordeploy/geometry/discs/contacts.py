@@ -16,7 +16,7 @@ from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 
 class Discs(NamedTuple):
-    """Discs but for their centres. One disc may stand for a stack: sensors of one radius in one place."""
+    """Discs without their centres. Sensors of one radius at one place may share a disc."""
 
     radii: Floats
     enabled: Ints
@@ -26,7 +26,7 @@ class Discs(NamedTuple):
 
     @classmethod
     def single(cls, radii: Floats, enabled: Ints) -> "Discs":
-        """One for each sensor."""
+        """Make one disc for each sensor."""
         return cls(radii, enabled, np.ones(len(radii), dtype=np.int64))
 
 
@@ -34,50 +34,52 @@ class Pools(NamedTuple):
     """Rings that lie whole in regions."""
 
     first_region: Ints
-    """Of each pool."""
+    """The first region that holds each pool."""
     of_member: Ints
     """The pool of each entry of `Contacts.member_ring`."""
     pool: Ints
-    """Pairs of a pool and ..."""
+    """The pool in each pair of a pool and a region that holds it."""
     region: Ints
-    """... a region that holds it."""
+    """The region in each such pair."""
 
 
 class Contacts:
-    """A disc takes part once for each kind of region that it serves nearby. Each such part is a ring.
+    """The rings, crossings and pools of some discs, and which rings may overlap.
 
-    A crossing is a ring with a region whose edges may cut it. A pool is one or more rings, which lie whole in
-    the same regions.
+    A disc takes part once for each kind of region that it serves nearby, and each such part is a ring. A
+    crossing is a ring with a region whose edges may cut it. A pool is one or more rings that lie whole in the
+    same regions.
     """
 
     def __init__(self, regions: Regions, discs: Discs, centres: Floats, slack: float) -> None:
-        """They hold until a disc has moved `slack` of its radius."""
+        """Find contacts that hold until a disc has moved `slack` of its radius."""
         self.slack = slack
-        kind, count = regions.requirements.kind, max(1, len(regions.shapes))
+        kind = regions.requirements.kind
+        count = max(1, len(regions.shapes))
         enabled = np.bitwise_or.reduceat(discs.enabled, np.cumsum(discs.sizes) - discs.sizes)
-        found = touching(regions, centres, discs.radii * (1 + slack))
-        suits = regions.requirements.suits
-        edge_disc, self.edge = found.near[
-            :, suits(enabled[found.near[0]], regions.edge_region[found.near[1]])
-        ]
+        touches = touching(regions, centres, discs.radii * (1 + slack))
+        near_disc, near_edge = touches.near
+        suits = regions.requirements.suits(enabled[near_disc], regions.edge_region[near_edge])
+        edge_disc, self.edge = touches.near[:, suits]
         keys, self.edge_crossing = np.unique(
             edge_disc * count + regions.edge_region[self.edge], return_inverse=True
         )
         crossing_disc, self.crossing_region = np.divmod(keys, count)
 
-        holding = found.holding[:, ~np.isin(found.holding[0] * count + found.holding[1], keys)]
-        self.pools, member = _pooled(found._replace(holding=holding), regions, enabled)
+        holding = touches.holding[:, ~np.isin(touches.holding[0] * count + touches.holding[1], keys)]
+        self.pools, member = _pooled(touches._replace(holding=holding), regions, enabled)
         disc = np.concatenate([crossing_disc, member])
         region = np.concatenate([self.crossing_region, self.pools.first_region[self.pools.of_member]])
         _, first, ring = np.unique(kind[region] * len(centres) + disc, return_index=True, return_inverse=True)
-        self.crossing_ring, self.member_ring = ring[: len(keys)], ring[len(keys) :]
+        self.crossing_ring = ring[: len(keys)]
+        self.member_ring = ring[len(keys) :]
         self.edge_ring: Ints = self.crossing_ring[self.edge_crossing]
         self.disc: Ints = disc[first]
         self.radii: Floats = discs.radii[self.disc]
         self.wanted: Ints = regions.requirements.counts[region[first]].T
-        """For each set of capabilities and each ring, how many sensors must have it."""
+        """How many sensors must meet each requirement (row) on each ring's ground (column)."""
         self.supply = _supply(regions, discs, self.disc, region[first])
-        """And how many of the ring's own do."""
+        """How many of the ring's own sensors meet each requirement, in the shape of `wanted`."""
 
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[region[first]])) + 1)
         self.crowds: list[Ints] = []
@@ -86,7 +88,8 @@ class Contacts:
         """Rings that may overlap, both ways round. A ring paired with itself is hidden."""
 
     def _pairs(self, rings: Ints, centres: Floats) -> Ints:
-        centres, radii = centres[self.disc[rings]], self.radii[rings]
+        centres = centres[self.disc[rings]]
+        radii = self.radii[rings]
         one_is_enough = (self.supply[:, rings] >= self.wanted[:, rings]).all()
         if one_is_enough and has_many_pairs(centres, radii):
             self.slack = 0
@@ -97,19 +100,22 @@ class Contacts:
         return np.asarray(rings[overlapping_pairs(centres, radii * (1 + self.slack))])
 
 
-def _pooled(found: Touching, regions: Regions, enabled: Ints) -> tuple[Pools, Ints]:
-    """One pool for each kind of region and each disc or cell, and the disc of each member."""
-    count, requirements = len(enabled), regions.requirements
-    owner = np.concatenate([found.holding[0], count + found.holding_cell[0]])
-    region = np.concatenate([found.holding[1], found.holding_cell[1]])
+def _pooled(touches: Touching, regions: Regions, enabled: Ints) -> tuple[Pools, Ints]:
+    """Make one pool for each kind of region and each disc or cell. Also return each member's disc."""
+    count = len(enabled)
+    requirements = regions.requirements
+    owner = np.concatenate([touches.holding[0], count + touches.holding_cell[0]])
+    region = np.concatenate([touches.holding[1], touches.holding_cell[1]])
     _, first, pool = np.unique(
         requirements.kind[region] * 2 * count + owner, return_index=True, return_inverse=True
     )
     # The discs of each owner in turn: first each disc alone, then those of each cell.
-    owned = np.concatenate([np.arange(count), found.cell.argsort(kind="stable")])
-    sizes = np.concatenate([np.ones(count, np.int64), np.bincount(found.cell)])
-    starts, sizes = (sizes.cumsum() - sizes)[owner[first]], sizes[owner[first]]
-    member, of_member = owned[spans(starts, sizes)], np.arange(len(first)).repeat(sizes)
+    owned = np.concatenate([np.arange(count), touches.cell.argsort(kind="stable")])
+    sizes = np.concatenate([np.ones(count, np.int64), np.bincount(touches.cell)])
+    starts = (sizes.cumsum() - sizes)[owner[first]]
+    sizes = sizes[owner[first]]
+    member = owned[spans(starts, sizes)]
+    of_member = np.arange(len(first)).repeat(sizes)
     suits = requirements.suits(enabled[member], region[first][of_member])
     return Pools(region[first], of_member[suits], pool, region), member[suits]
 

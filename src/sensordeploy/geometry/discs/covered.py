@@ -13,7 +13,7 @@ from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 def covered_areas(
     shapes: Shapes, requirements: Requirements, centres: Floats, radii: Floats, enabled: Ints
 ) -> Floats:
-    """The square metres of each shape that the discs cover. Shapes that are the same are measured once."""
+    """Measure the square metres of each shape that the discs cover. Equal shapes are measured once."""
     if not len(shapes) or not len(radii):
         return np.zeros(len(shapes))
     _, first, copy = np.unique(
@@ -30,13 +30,15 @@ def covered_areas(
 
 
 def same_shapes(shapes: Shapes) -> Ints:
-    """For each shape, the first that has the very same vertices."""
+    """Return for each shape the index of the first that has the very same vertices."""
     firsts: dict[bytes, int] = {}
-    return np.array([firsts.setdefault(each, n) for n, each in enumerate(shapely.to_wkb(shapes))], np.int64)
+    return np.array(
+        [firsts.setdefault(wkb, index) for index, wkb in enumerate(shapely.to_wkb(shapes))], np.int64
+    )
 
 
 def group_by_disc(centres: Floats, radii: Floats, enabled: Ints) -> tuple[Discs, Ints, Ints]:
-    """One disc for all the sensors that share it, the first sensor of each disc, and each sensor's disc."""
+    """Return the distinct discs of these sensors, the first sensor of each, and each sensor's disc."""
     order = np.lexsort((radii, *centres.T))
     table = np.column_stack([centres, radii])[order]
     is_first = np.ones(len(order), dtype=bool)

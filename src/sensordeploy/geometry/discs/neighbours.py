@@ -10,16 +10,16 @@ from sensordeploy.geometry.discs.regions import boxes
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _MANY_PAIRS = 300_000
-"""With more overlapping pairs than this, the power diagram is the quicker way."""
+"""The number of overlapping pairs above which the power diagram is the quicker way."""
 _TOO_MANY_PAIRS = 1_500_000
 """More than this take too much memory to be kept."""
 _PAIRS_AT_ONCE = 500_000
 _PROBES = 100
-"""So many discs are asked for their neighbours, to estimate the number of pairs."""
+"""The number of discs whose neighbours are counted, to estimate the number of pairs."""
 
 
 def overlapping_pairs(centres: Floats, radii: Floats) -> Ints:
-    """Two rows of discs. Each pair stands both ways round."""
+    """Return the overlapping pairs as two rows of discs. Each pair stands both ways round."""
     squares = boxes(centres, radii)
     one, other = pairs = shapely.STRtree(squares).query(squares)
     near = np.hypot(*(centres[one] - centres[other]).T) < radii[one] + radii[other]
@@ -27,7 +27,7 @@ def overlapping_pairs(centres: Floats, radii: Floats) -> Ints:
 
 
 def has_many_pairs(centres: Floats, radii: Floats) -> bool:
-    """Whether `power_neighbours` would be quicker than `overlapping_pairs`."""
+    """Tell whether `power_neighbours` would be quicker than `overlapping_pairs`."""
     return _has_more_pairs(centres, radii, _MANY_PAIRS)
 
 
@@ -49,8 +49,8 @@ def all_neighbours(centres: Floats, radii: Floats, discs: Ints) -> Iterator[tupl
     squares = boxes(centres, radii)
     tree = shapely.STRtree(squares)
     for batch in _batches(discs, len(radii)):
-        place, other = tree.query(squares[batch])
-        yield batch, np.stack([batch[place], other])[:, batch[place] != other]
+        index, other = tree.query(squares[batch])
+        yield batch, np.stack([batch[index], other])[:, batch[index] != other]
 
 
 def some_neighbours(centres: Floats, radii: Floats, discs: Ints, count: int) -> Iterator[tuple[Ints, Ints]]:
@@ -71,11 +71,11 @@ def _batches(discs: Ints, pairs_each: int) -> Iterator[Ints]:
 
 
 def power_neighbours(centres: Floats, radii: Floats) -> Ints:
-    """About six pairs a disc, however many overlap: enough to tell which arcs lie in no other disc.
+    """Return the neighbours in the power diagram: about six pairs a disc, however many overlap.
 
-    A point of a rim has power 0 to its disc. Outside the neighbours' discs it has more to each of those, so
-    it lies in its own cell, where no disc has less: it is outside all discs. A disc without a cell is hidden
-    by the others, and is paired with itself.
+    They are enough to tell which arcs lie in no other disc. A point of a rim has power 0 to its disc. Outside
+    the neighbours' discs it has more to each of those, so it lies in its own cell, where no disc has less: it
+    is outside all discs. A disc without a cell is hidden by the others, and is paired with itself.
     """
     middle = centres.mean(axis=0)
     size = np.abs(centres - middle).max() + radii.max()

@@ -13,7 +13,7 @@ _FULL = 1 - 1e-11
 
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:
-    """The squares round discs."""
+    """Return the bounding square of each disc."""
     squares: Shapes = shapely.box(*(centres - reach[:, None]).T, *(centres + reach[:, None]).T)
     return squares
 
@@ -42,20 +42,20 @@ class Regions:
         self._index_edges(ring[1:][is_edge])
 
     def edges_near(self, squares: Shapes) -> tuple[Ints, Ints]:
-        """Pairs of a square and an edge, among them all that meet."""
+        """Return pairs of a square and an edge near it, which include all pairs that meet."""
         square, run = self._runs.query(squares)
         return np.repeat(square, self._edge_count[run]), spans(self._first_edge[run], self._edge_count[run])
 
     def rounded(self, covered: Floats) -> Floats:
-        """Covered areas without the rounding errors that would put them just beside none or all."""
+        """Remove the rounding errors that would put a covered area just beside none or all."""
         return np.where(covered > self.areas * _FULL, self.areas, np.maximum(covered, 0))
 
     def _index_edges(self, ring: Ints) -> None:
-        """A detailed outline is indexed in runs of edges, which is several times quicker and smaller."""
-        place = np.arange(len(ring))
+        """Index a detailed outline in runs of edges, which is several times quicker and smaller."""
+        index = np.arange(len(ring))
         run = np.minimum(1 + np.bincount(ring)[ring] // _RUNS_PER_RING, _LONGEST_RUN)
-        self._first_edge = np.flatnonzero((place - np.searchsorted(ring, ring)) % run == 0)
-        self._edge_count = np.diff(self._first_edge, append=len(place))
+        self._first_edge = np.flatnonzero((index - np.searchsorted(ring, ring)) % run == 0)
+        self._edge_count = np.diff(self._first_edge, append=len(index))
         low = np.minimum.reduceat(np.minimum(self.starts, self.ends), self._first_edge)
         high = np.maximum.reduceat(np.maximum(self.starts, self.ends), self._first_edge)
         self._runs = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))

@@ -10,33 +10,37 @@ from sensordeploy.geometry.discs.regions import Regions, boxes
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _MANY_PAIRS = 450_000
-"""Of a disc and a region. With more, discs are first looked up together, by the cell that they lie in."""
+"""The number of discs × regions above which discs are first looked up together, by their cell."""
 _DISCS_PER_CELL = 16
 _PAIRS_AT_ONCE = 200_000
-"""This bounds the memory of a step."""
+"""The most pairs in one step, which bounds its memory."""
 
 
 class Touching(NamedTuple):
-    """Each list of pairs is two rows."""
+    """What lies near each disc. Each list of pairs is an array of two rows."""
 
     near: Ints
-    """A disc and an edge within its reach."""
+    """Pairs of a disc and an edge within its reach."""
     holding: Ints
-    """A disc and a region that holds its centre, but for those in `holding_cell`."""
+    """Pairs of a disc and a region that holds its centre, except those in `holding_cell`."""
     cell: Ints
-    """Of each disc."""
+    """The cell of each disc."""
     holding_cell: Ints
-    """A cell and a region that holds all of its discs, clear of any edge."""
+    """Pairs of a cell and a region that holds all of its discs, clear of any edge."""
 
 
 def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
-    """Where regions lie hundreds deep, a pair for each cell is far less than one for each disc."""
+    """Find the edges and regions at each disc.
+
+    Where regions lie hundreds deep, discs are grouped in cells, since that makes far fewer pairs.
+    """
     if len(reach) * len(regions.shapes) <= _MANY_PAIRS:
-        return Touching(
-            *_looked_up(regions, centres, reach), np.zeros(len(reach), np.int64), np.zeros((2, 0), np.int64)
-        )
+        near, holding = _looked_up(regions, centres, reach)
+        one_cell = np.zeros(len(reach), np.int64)
+        return Touching(near, holding, one_cell, holding_cell=np.zeros((2, 0), np.int64))
     cell = _cells(centres)
-    sizes, members = np.bincount(cell), cell.argsort(kind="stable")
+    sizes = np.bincount(cell)
+    members = cell.argsort(kind="stable")
     middles = np.column_stack([np.bincount(cell, column) / sizes for column in centres.T])
     spread = np.zeros(len(sizes))
     np.maximum.at(spread, cell, np.hypot(*(centres - middles[cell]).T) + reach)
@@ -61,11 +65,11 @@ def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
 
 
 def _cells(centres: Floats) -> Ints:
-    """Columns of equally many discs, cut into rows of equally many."""
+    """Return each disc's cell. Columns of equally many discs are cut into rows of equally many."""
     side = 1 + int(np.sqrt(len(centres) / _DISCS_PER_CELL))
     column = centres[:, 0].argsort(kind="stable").argsort() * side // len(centres)
-    place = np.lexsort((centres[:, 1], column)).argsort()
-    row = (place - np.searchsorted(np.sort(column), column)) * side // np.bincount(column)[column]
+    rank = np.lexsort((centres[:, 1], column)).argsort()
+    row = (rank - np.searchsorted(np.sort(column), column)) * side // np.bincount(column)[column]
     return np.unique(column * side + row, return_inverse=True)[1]
 
 
