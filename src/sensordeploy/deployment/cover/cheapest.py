@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sensordeploy.deployment.bounds import cost_step
 from sensordeploy.deployment.cover.context import Context
-from sensordeploy.deployment.cover.cost_bound import cost_step
 from sensordeploy.deployment.cover.finishing import FinishedPlacement, Finisher
 from sensordeploy.deployment.cover.objectives import TargetObjective, WeightedArea
 from sensordeploy.deployment.cover.parameters import SEARCH, TIME

@@ -97,8 +97,7 @@ class AscentParameters:
     few_neighbours: int = 30
     """If fewer discs than this stay still, they all take part."""
     most_lookups: int = 500_000
-    """With more sensors × regions, a penalty goes by the weight of the sensor's zone, not the highest near.
-    """
+    """With more sensors × regions, a penalty goes by the sensor's zone, not the weightiest one near."""
     window: int = 5
     """The number of steps over which progress is judged."""
     least_progress: float = 1e-3

@@ -96,15 +96,15 @@ class Placement:
         discs, first, disc_of = group_by_disc(self.centres[sensors], radii, enabled)
         return SharedDiscs(discs, sensors[first], disc_of)
 
-    stacks = shared_discs
-
     def measured(self) -> Floats:
         """Return the exact square metres covered in each zone. Mobile sensors must be in their zones."""
         problem = self.problem
         used = self.used
         mobile = self.mobile
         is_open = np.ones(len(problem.areas), dtype=bool)
-        if problem.requirements.is_simple:  # a zone no wider than its own sensor's radius lies in its disc
+        if (
+            problem.requirements.is_simple
+        ):  # a zone no wider than the radius of a sensor in it lies in its disc
             covers_its_zone = problem.widths[self.zone[mobile]] <= problem.radii[mobile]
             is_open[self.zone[mobile[covers_its_zone]]] = False
         zones = np.flatnonzero(is_open)

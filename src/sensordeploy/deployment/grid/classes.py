@@ -17,6 +17,7 @@ from sensordeploy.deployment.layout import power_of_two_below
 from sensordeploy.deployment.matching import Suitability, classes
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.zone import corners
+from sensordeploy.numerics.masks import suits_by_name
 
 # In floating point 64.1 - 0.1 is just under 64. This is well above that error, even at 1e8 m.
 _SLACK = 1e-7
@@ -106,8 +107,10 @@ class Classes:
 
     def is_eligible(self, zone: int, sensor: int) -> bool:
         """Tell whether the sensor has what the zone needs, and fits in it."""
-        zones, sensors = self.zones[zone], self.sensors[sensor]
-        return bool(zones.cells[sensors.level]) and set(zones.needs).issubset(sensors.capabilities)
+        zones = self.zones[zone]
+        sensors = self.sensors[sensor]
+        fits = bool(zones.cells[sensors.level])
+        return fits and suits_by_name(sensors.capabilities, zones.needs, combine=False)
 
     def room(self, kind: ZoneClass) -> float:
         """Return the largest of the sensors' radii that fits in a zone of this class."""

@@ -16,6 +16,7 @@ from sensordeploy.deployment.grid.placer import place
 from sensordeploy.deployment.matching import Demand, Shortage, Supply, match
 from sensordeploy.deployment.shortage import combining, explain, ways_out
 from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.deployment.verdict import plan_verdict
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
 from sensordeploy.model.scenario import Scenario
@@ -45,22 +46,21 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
     notes += overlap_notes
     if not is_proved:
         notes.append(unproved(answer, objective))
-    notes += cover_covers_more(classes, answer.shares, is_proved and not misses_target)
-    solution = Solution(
-        status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
+    is_optimal = is_proved and not misses_target  # the proof is of the area alone
+    notes += cover_covers_more(classes, answer.shares, is_optimal)
+    status, stopped_by = plan_verdict(
+        StoppedBy.PROOF if is_proved else answer.stopped_by, is_proved=is_optimal, misses_target=misses_target
+    )
+    return Solution(
+        status=status,
         notes=notes,
         posts=posts,
         covered=covered,
         objective=objective,
         bound=objective if is_proved else max(objective, answer.bound),
-        stopped_by=StoppedBy.PROOF if is_proved else answer.stopped_by,
+        stopped_by=stopped_by,
+        held_back_by="layout" if misses_target else None,
     )
-    if misses_target:
-        solution.held_back_by = "layout"
-    if misses_target and is_proved:  # the proof is of the area alone
-        solution.status = Status.FEASIBLE
-        solution.stopped_by = StoppedBy.CONVERGENCE
-    return solution
 
 
 def _reserve(classes: Classes, by_priority: bool, must_fit: bool = True) -> tuple[Shares, list[Shortage]]:
