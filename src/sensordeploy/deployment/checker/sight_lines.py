@@ -1,0 +1,139 @@
+"""Straight lines from one sensor to targets, tried against the scenario's own heights and outlines.
+
+Nothing here comes from the viewsheds. Each simplification lets more lines through, so a line that is called
+blocked is blocked in truth: the Earth is flat, unknown ground hides nothing, the ground is read at a few
+steps only, and only the walls that look largest are tried.
+
+Each kind of blocker has a method of its own, which takes the targets as x, y and height from the eye.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.elevation import heights_of
+from sensordeploy.ground.raster import raster_cells
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+
+_DEPTH_METRES = 0.3
+_DEPTH_PER_METRE = 0.002
+"""A line is blocked only if it passes below a top by those metres, and by this share of its length."""
+_GROUND_STEPS = 16
+_MOST_OBSTACLES = 32
+_MOST_WALLS = 128
+
+
+class _Faces(NamedTuple):
+    """Straight walls, with their ends measured from the sensor."""
+
+    starts: Floats
+    ends: Floats
+    heights: Floats
+    """Each wall's height above the ground."""
+    polygon: Ints
+    """The polygon to whose outline each wall belongs."""
+
+
+class SightLines:
+    """The lines of sight of a sensor that stands `height` metres above open ground at `place`.
+
+    `nearby` holds the indices of the obstacles that may lie within its reach.
+    """
+
+    def __init__(
+        self, scenario: Scenario, zone_map: ZoneMap, place: Floats, height: float, nearby: Ints
+    ) -> None:
+        self._scenario = scenario
+        self._zone_map = zone_map
+        self._place = place
+        self._eye_height = float(self._ground_at(place)) + height
+        self._faces = self._largest_faces(nearby)
+
+    def are_hidden(self, groups: Floats) -> Flags:
+        """Tell for each group of points whether one thing hides them all: the ground, or a single obstacle.
+
+        `groups` runs over groups, their points, and x and y.
+        """
+        offsets = groups - self._place
+        rises = self._ground_at(groups) + self._scenario.target_height - self._eye_height
+        ends = np.dstack([offsets, rises])
+        return self._behind_ground(ends) | self._behind_an_obstacle(ends)
+
+    def _behind_ground(self, ends: Floats) -> Flags:
+        shares = np.arange(1, _GROUND_STEPS) / _GROUND_STEPS
+        is_blocked = self._passes_below(ends[:, :, None], shares, 0.0)
+        return np.asarray(is_blocked.any(axis=2).all(axis=1))
+
+    def _behind_an_obstacle(self, ends: Floats) -> Flags:
+        faces = self._faces
+        lines = ends[:, :, None]
+        runs = faces.ends - faces.starts
+        with np.errstate(divide="ignore", invalid="ignore"):
+            along_line = _determinant(faces.starts, runs) / _determinant(lines, runs)
+            along_wall = _determinant(faces.starts, lines) / _determinant(lines, runs)
+        crosses = (along_line > 0) & (along_line < 1) & (along_wall >= 0) & (along_wall <= 1)
+        group, point, wall = np.nonzero(crosses)
+        is_blocked = self._passes_below(ends[group, point], along_line[crosses], faces.heights[wall])
+
+        hides = np.zeros((*ends.shape[:2], faces.polygon.max(initial=0) + 1), dtype=bool)
+        hides[group[is_blocked], point[is_blocked], faces.polygon[wall[is_blocked]]] = True
+        return np.asarray(hides.all(axis=1).any(axis=1))
+
+    def _passes_below(self, ends: Floats, shares: Floats, heights: Floats | float) -> Flags:
+        """Tell whether lines, at shares of their length, are well below those heights above the ground."""
+        passing = ends * shares[..., None]
+        tops = self._ground_at(self._place + passing[..., :2]) + heights
+        least_depth = _DEPTH_METRES + _DEPTH_PER_METRE * np.hypot(ends[..., 0], ends[..., 1])
+        return np.asarray(self._eye_height + passing[..., 2] < tops - least_depth)
+
+    def _ground_at(self, points: Floats) -> Floats:
+        """Interpolate the ground's height, or NaN, at points whose last axis is x and y."""
+        elevation = self._scenario.elevation
+        if elevation is None or not points.size:
+            return np.zeros(points.shape[:-1])
+        last = np.array([elevation.columns, elevation.rows]) - 1
+        cells = raster_cells(elevation, self._zone_map, points.reshape(-1, 2)) - 0.5
+        is_placed = np.isfinite(cells).all(axis=1)
+        cells = np.nan_to_num(cells).clip(0, last)
+        west, north = np.floor(cells).astype(np.int64).T
+        east, south = np.ceil(cells).astype(np.int64).T
+        eastward, southward = (cells % 1).T
+        grid = heights_of(elevation)
+        northern = grid[north, west] + eastward * (grid[north, east] - grid[north, west])
+        southern = grid[south, west] + eastward * (grid[south, east] - grid[south, west])
+        heights = np.where(is_placed, northern + southward * (southern - northern), np.nan)
+        return heights.reshape(points.shape[:-1])
+
+    def _largest_faces(self, nearby: Ints) -> _Faces:
+        """Pick the walls that take up the widest angles, of the obstacles that look largest."""
+        chosen = nearby[_largest_looking(self._zone_map.obstacles[nearby], self._place)]
+        given = [self._scenario.obstacles[index].height for index in chosen.tolist()]
+        heights = np.array([np.inf if height is None else height for height in given])
+        polygons, obstacle = shapely.get_parts(self._zone_map.obstacles[chosen], return_index=True)
+        rings, polygon = shapely.get_rings(polygons, return_index=True)
+        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        corners = corners - self._place
+
+        first = np.flatnonzero(ring[1:] == ring[:-1])
+        starts, ends = corners[first], corners[first + 1]
+        angles = np.arctan2(np.abs(_determinant(starts, ends)), (starts * ends).sum(axis=1))
+        widest = np.argsort(-angles)[:_MOST_WALLS]
+        owners = polygon[ring[first[widest]]]
+        _, renumbered = np.unique(owners, return_inverse=True)
+        return _Faces(starts[widest], ends[widest], heights[obstacle[owners]], renumbered)
+
+
+def _largest_looking(obstacles: Shapes, place: Floats) -> Ints:
+    """Return the indices of the obstacles whose bounds are largest for their distance from the place."""
+    bounds = shapely.bounds(obstacles)
+    low, high = bounds[:, :2], bounds[:, 2:]
+    sizes = np.hypot(*(high - low).T)
+    distances = np.hypot(*((low + high) / 2 - place).T)
+    return np.argsort(distances / sizes)[:_MOST_OBSTACLES]
+
+
+def _determinant(one: Floats, other: Floats) -> Floats:
+    return one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
