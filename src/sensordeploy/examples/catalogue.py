@@ -39,7 +39,7 @@ def _six_zones(audio: int, video: int, both: int, scale: int = 1) -> Scenario:
 
 
 def _flood() -> Scenario:
-    """An invented river town. Microphones listen for calls for help; cameras watch the water."""
+    """Build an invented river town, where microphones listen for calls and cameras watch the water."""
     old_town = "(0 260, 150 235, 330 270, 400 400, 340 560, 140 590, 10 480, 0 260)"
     lake = "(150 380, 220 360, 260 420, 210 470, 150 440, 150 380)"
     islands = "((60 150, 170 130, 250 165, 160 195, 60 150)), ((330 170, 430 165, 500 215, 400 225, 330 170))"

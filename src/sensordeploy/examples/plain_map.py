@@ -10,8 +10,10 @@ EXTENT = 512
 
 @dataclass(frozen=True)
 class PlainMap:
+    """A square map `extent` metres wide, cut into square cells."""
+
     side: int
-    """Of one cell."""
+    """The side of one cell, in metres."""
     extent: int = EXTENT
 
     @property
@@ -20,7 +22,8 @@ class PlainMap:
 
     def corners(self, cell: int) -> tuple[int, int, int, int]:
         row, column = divmod(cell, self.columns)
-        left, top = column * self.side - self.extent // 2, self.extent // 2 - row * self.side
+        left = column * self.side - self.extent // 2
+        top = self.extent // 2 - row * self.side
         return left, top - self.side, left + self.side, top
 
     def zone(self, cell: int, needs: Sequence[str]) -> Zone:

@@ -9,19 +9,23 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.zone import Zone
 
-_HALF, _CELL = 1024, 8
+_HALF = 1024
+_CELL = 8
 _AXIS = range(-_HALF, _HALF + 1, _CELL)
 """The centres of the cells, along x and along y."""
 _LAYERS = ((820, 13), (370, 6), (160, 2), (70, 0.5))
 """The length and height, in metres, of each layer of random roughness."""
 _WAVES = 5
-"""In each layer."""
+"""The number of waves in each layer."""
 
 
 def ridge() -> Scenario:
-    """Towers watch a ridge and the road over its pass. None may stand in the ravine behind it."""
+    """Build a scenario in which towers watch a ridge and its road. None may stand in the ravine."""
     road = "-900 -760, -560 -640, -220 -610, 90 -470, 330 -220, 430 130, 560 420, 900 560"
-    banks = [(x, round(_ravine(x) + side)) for side in (-90, 90) for x in range(-760, 241, 20)[:: side // 90]]
+    along = range(-760, 241, 20)
+    south_bank = [(x, round(_ravine(x) - 90)) for x in reversed(along)]
+    north_bank = [(x, round(_ravine(x) + 90)) for x in along]
+    banks = south_bank + north_bank
     zones = [
         Zone("V", id="hills", x_min=-900, y_min=-900, x_max=900, y_max=900),
         Zone("V", id="road", priority=5, outline=f"LINESTRING ({road})", width=30),
@@ -36,7 +40,7 @@ def ridge() -> Scenario:
 
 
 def _crest(x: float) -> float:
-    """Where the ridge runs."""
+    """Return the y along which the ridge runs."""
     return 0.22 * x + 70 * math.sin(x / 260)
 
 
@@ -58,7 +62,7 @@ def _hills() -> Elevation:
 
 
 def _height(x: float, y: float, roughness: float) -> float:
-    """A ridge with a pass, lower hills to its north and south, and a ravine. Higher ground is rougher."""
+    """Shape a ridge with a pass, lower hills to either side, and a ravine. Higher ground is rougher."""
     main = 150 / (1 + (math.hypot(y - _crest(x), 25) / 210) ** 2) * (1 - 0.55 * _bell(x - 420, 170))
     north = 95 * _bell(y - 740 - 0.1 * x, 240) * _bell(x + 300, 750)
     knoll = 60 * _bell(math.hypot(x - 590, y + 620), 210)
@@ -72,14 +76,13 @@ def _bell(offset: float, width: float) -> float:
 
 
 def _noise(dice: random.Random, length: float, height: float) -> list[list[float]]:
-    """Rows of a sum of waves that run in all directions, folded so that they form spurs and gullies."""
+    """Return rows of a sum of waves in all directions, folded so that they form spurs and gullies."""
     rows = [[0.0] * len(_AXIS) for _ in _AXIS]
     for wave in range(_WAVES):
-        angle, rate = (
-            math.pi * (wave + dice.random()) / _WAVES,
-            math.tau / length * (0.7 + 0.6 * dice.random()),
-        )
-        east, north, phase = rate * math.cos(angle), rate * math.sin(angle), math.tau * dice.random()
+        angle = math.pi * (wave + dice.random()) / _WAVES
+        rate = math.tau / length * (0.7 + 0.6 * dice.random())
+        phase = math.tau * dice.random()
+        east, north = rate * math.cos(angle), rate * math.sin(angle)
         for row, y in zip(rows, _AXIS, strict=True):
             start = north * y + phase
             row[:] = [z + math.sin(east * x + start) for x, z in zip(_AXIS, row, strict=True)]

@@ -15,7 +15,7 @@ Box = tuple[float, float, float, float]
 _STREETS_X, _STREETS_Y = (-200, -125, -45, 50, 120, 200), (-150, -80, -5, 75, 150)
 """The middles of the streets, before they are bent."""
 _KERB = 7
-"""From the middle of a street to the houses."""
+"""The metres from the middle of a street to the houses."""
 _SQUARE, _SCHOOL = (-45, -5), (120, -80)
 """The south-west corners of the two blocks that have no houses."""
 _HOUSE_FRONT = 22
@@ -24,7 +24,7 @@ _GAPS = 0.14
 
 
 def town() -> Scenario:
-    """Cameras on lamp posts watch the streets and the market. None may stand by the school."""
+    """Build a scenario in which cameras on lamp posts watch a town. None may stand by the school."""
     zones = [
         Zone("V", id="streets", outline=_outline((-207, -157, 207, 157))),
         Zone("V", id="market", priority=4, outline=_outline((-45, -5, 50, 75))),
@@ -51,9 +51,10 @@ def _buildings() -> Iterator[Obstacle]:
 
 
 def _plots(dice: random.Random, block: Box) -> Iterator[Box]:
-    """Two rows of houses back to back, with a few gaps."""
+    """Lay out two rows of houses back to back, with a few gaps."""
     west, south, east, north = block
-    count, middle = round((east - west) / _HOUSE_FRONT), (south + north) / 2
+    count = round((east - west) / _HOUSE_FRONT)
+    middle = (south + north) / 2
     for left, right in pairwise(west + (east - west) * each / count for each in range(count + 1)):
         if dice.random() > _GAPS:
             yield left, south, right, middle
@@ -62,7 +63,7 @@ def _plots(dice: random.Random, block: Box) -> Iterator[Box]:
 
 
 def _lamps() -> Iterator[Site]:
-    """At each crossing, and half way between them."""
+    """Put a lamp post at each crossing, and half way between crossings."""
     places: set[tuple[float, float]] = {(x, y) for x in _with_middles(_STREETS_X) for y in _STREETS_Y}
     places |= {(x, y) for x in _STREETS_X for y in _with_middles(_STREETS_Y)}
     for number, (x, y) in enumerate(sorted(places), 1):
@@ -75,7 +76,7 @@ def _with_middles(streets: tuple[int, ...]) -> list[float]:
 
 
 def _outline(box: Box) -> str:
-    """The box, bent as the streets are."""
+    """Return the WKT of a box, bent as the streets are."""
     west, south, east, north = box
     corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
     ring = [_bent(west, south)]
@@ -86,5 +87,5 @@ def _outline(box: Box) -> str:
 
 
 def _bent(x: float, y: float) -> tuple[float, float]:
-    """No street of an old town is straight."""
+    """Shift a point a little, since no street of an old town is straight."""
     return round(x + 13 * math.sin(y / 85) + 0.06 * y, 1), round(y + 12 * math.sin(x / 105 + 1), 1)

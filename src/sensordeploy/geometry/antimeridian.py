@@ -10,11 +10,11 @@ _DECIMALS = 9
 
 
 def cut_at_antimeridian(areas: Shapes) -> Shapes:
-    """Return the areas with longitudes from -180 to 180. Theirs may jump at 180, or run on past it."""
+    """Return the areas with longitudes from -180 to 180. Those given may jump at 180, or run past it."""
     west, _, east, _ = shapely.bounds(areas).T
     cut = areas.copy()
-    for place in np.flatnonzero((east - west > 180) | (west < -180) | (east > 180)):
-        cut[place] = _cut(areas[place])
+    for index in np.flatnonzero((east - west > 180) | (west < -180) | (east > 180)):
+        cut[index] = _cut(areas[index])
     return cut
 
 

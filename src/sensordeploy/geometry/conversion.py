@@ -14,7 +14,7 @@ from sensordeploy.schema import limits
 _STRAIGHT_METRES = 500
 """An edge that is straight in one system bends in another. Cut this short, it strays about a centimetre."""
 _DECIMALS = 9
-"""Of a degree: a tenth of a millimetre."""
+"""The decimals of a degree that are kept, which make a tenth of a millimetre."""
 
 
 def converted_points(points: Floats, source: str, target: str) -> Floats:
@@ -23,7 +23,7 @@ def converted_points(points: Floats, source: str, target: str) -> Floats:
 
 
 def converted_shapes(shapes: Shapes, source: str, target: str) -> Shapes:
-    """Long edges gain vertices, so that the ground inside stays the same."""
+    """Convert shapes. Long edges gain vertices, so that the ground inside stays the same."""
     lengths = shapely.length(shapes)
     step = _STRAIGHT_METRES / (metres_per_unit(source) or METRES_PER_DEGREE)
     step = max(step, 10 * np.nansum(lengths) / limits.VERTICES)
@@ -37,11 +37,12 @@ def converted_shapes(shapes: Shapes, source: str, target: str) -> Shapes:
 def in_degrees(
     places: Sequence[tuple[float | None, float | None]], crs: str
 ) -> list[tuple[float, float] | None]:
-    """Longitudes from -180 to 180, and latitudes. None for a place that is absent."""
+    """Return each place's longitude, from -180 to 180, and latitude; or None if it is absent."""
     degrees = converted_points(np.array(places, dtype=float).reshape(-1, 2), crs, LONGITUDE_LATITUDE)
     known = np.isfinite(degrees).all(axis=1)
     degrees[known, 0] = wrapped(degrees[known, 0])
     rounded = degrees.round(_DECIMALS).tolist()
     return [
-        (x, y) if found else None for (x, y), found in zip(rounded, np.asarray(known).tolist(), strict=True)
+        (x, y) if is_known else None
+        for (x, y), is_known in zip(rounded, np.asarray(known).tolist(), strict=True)
     ]

@@ -19,15 +19,15 @@ CRS = Rule("string", lambda _, value: crs_name(value))
 # A registered code, plain or as a URN. PROJ strings are not taken: they can name files to read.
 _CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:([a-z_]+):(?:[\d.]*:)?)?(\w+)", re.IGNORECASE | re.ASCII)
 _SAME_PLACE = 0.1
-"""Metres."""
+"""Two systems are the same if they put a point no more than these metres apart."""
 _SHIFT_ACCURACY = 5.0
-"""Metres by which the published shifts of one datum differ."""
+"""The metres by which the published shifts of one datum differ."""
 _ALIASES = {"OGC:CRS84", "EPSG:CRS84", "EPSG:WGS84"}
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|_GRIDS|(grids|init|file|model)\s*=(?!@null)", re.IGNORECASE)
 
 
 def crs_name(value: object) -> str:
-    """The system as AUTHORITY:CODE. Whatever its registered axis order, x is east and y north here."""
+    """Return a system's name as AUTHORITY:CODE. Whatever its axis order, x is east and y north here."""
     match = _CODE.fullmatch(fields.name("crs", value).strip())
     name = f"{match[1] or 'EPSG'}:{match[2]}".upper() if match else ""
     if name in _ALIASES or name == LONGITUDE_LATITUDE:
@@ -38,7 +38,10 @@ def crs_name(value: object) -> str:
 
 
 def identified(definition: str) -> str | None:
-    """A system as a file defines it: by its registered name if it has one. None if it is of no use."""
+    """Return the registered name of a system that a file defines, or else its WKT.
+
+    The result is None if the definition is of no use for a map.
+    """
     from pyproj.exceptions import CRSError
 
     if _NAMES_A_FILE.search(definition):
@@ -96,27 +99,27 @@ def _metres_apart(system: "pyproj.CRS", name: str) -> float:
 
 
 def is_registered(system: str) -> bool:
-    """Whether it is a name, which a plan can take, and not a whole definition."""
+    """Tell whether a system is a name, which a plan can take, and not a whole definition."""
     return bool(_CODE.fullmatch(system))
 
 
 def is_angular(name: str | None) -> bool:
-    """Whether coordinates are longitude and latitude."""
+    """Tell whether a system's coordinates are longitude and latitude."""
     return name == LONGITUDE_LATITUDE or metres_per_unit(name) is None
 
 
 def utm_name(zone: int, *, south: bool) -> str:
-    """On WGS 84."""
+    """Return the name of a UTM zone on WGS 84."""
     return f"EPSG:{(32700 if south else 32600) + zone}"
 
 
 def utm_zone(name: str | None) -> str | None:
-    """Such as 32N, if the system is a UTM zone on any datum."""
+    """Return the zone, such as 32N, if the system is a UTM zone on any datum."""
     return name and _system(name).utm_zone
 
 
 def metres_per_unit(name: str | None) -> float | None:
-    """The size of the system's unit, or None where coordinates are angles."""
+    """Return the size of the system's unit, or None where coordinates are angles."""
     if name is None:
         return 1.0
     system = _system(name)

@@ -12,22 +12,22 @@ _AT_END = 1e-9
 
 
 class Edges(NamedTuple):
-    """In order round each ring, with the inside on the left."""
+    """The edges of polygons, in order round each ring, with the inside on the left."""
 
     ends: Floats
-    """x and y of the start, then of the end."""
+    """Each edge's x and y at the start, and then at the end."""
     shape: Ints
     ring: Ints
 
 
 def edges_of(shapes: Shapes) -> Edges:
-    """Those of polygons and multipolygons. An edge of no length is left out."""
+    """Return the edges of polygons and multipolygons. An edge of no length is left out."""
     parts, shape = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
-    real = (ring[1:] == ring[:-1]) & (corners[1:] != corners[:-1]).any(axis=1)
-    ring = ring[1:][real]
-    return Edges(np.hstack([corners[:-1], corners[1:]])[real], shape[part[ring]], ring)
+    has_length = (ring[1:] == ring[:-1]) & (corners[1:] != corners[:-1]).any(axis=1)
+    ring = ring[1:][has_length]
+    return Edges(np.hstack([corners[:-1], corners[1:]])[has_length], shape[part[ring]], ring)
 
 
 def cut_at_crossings(edges: Edges, among: Flags) -> Edges:
@@ -35,7 +35,8 @@ def cut_at_crossings(edges: Edges, among: Flags) -> Edges:
     marked = np.flatnonzero(among)
     lines = shapely.linestrings(edges.ends[marked].reshape(-1, 2, 2))
     edge, other = marked[shapely.STRtree(lines).query(lines, "intersects")]
-    starts, along = edges.ends[:, :2], edges.ends[:, 2:] - edges.ends[:, :2]
+    starts = edges.ends[:, :2]
+    along = edges.ends[:, 2:] - starts
     with np.errstate(divide="ignore", invalid="ignore"):
         shares = _cross(starts[other] - starts[edge], along[other]) / _cross(along[edge], along[other])
     is_cut = (shares > _AT_END) & (shares < 1 - _AT_END)
@@ -48,8 +49,10 @@ def cut_at_crossings(edges: Edges, among: Flags) -> Edges:
     firsts = starts[edge] + shares[:, None] * along[edge]
     is_last = np.diff(edge, append=-1) != 0
     lasts = np.where(is_last[:, None], edges.ends[edge, 2:], np.roll(firsts, -1, axis=0))
-    real = (firsts != lasts).any(axis=1)
-    return Edges(np.hstack([firsts, lasts])[real], edges.shape[edge[real]], edges.ring[edge[real]])
+    has_length = (firsts != lasts).any(axis=1)
+    return Edges(
+        np.hstack([firsts, lasts])[has_length], edges.shape[edge[has_length]], edges.ring[edge[has_length]]
+    )
 
 
 def _cross(one: Floats, other: Floats) -> Floats:

@@ -13,14 +13,15 @@ from sensordeploy.schema.wording import quoted
 if TYPE_CHECKING:
     from sensordeploy.numerics.arrays import Floats
 
-LOWEST, HIGHEST = -11_000, 9_000
-"""Metres. No ground on Earth lies outside these."""
+# No ground on Earth lies outside these heights, in metres.
+LOWEST = -11_000
+HIGHEST = 9_000
 _CELLS = rules.whole(1, limits.ELEVATION_CELLS)
 _EXPECTED = "metres split by white space, with NaN where unknown"
 
 
 def _as_text(name: str, heights: Any) -> str:
-    """Python callers may give an array, or a list of rows. To the millimetre, it fits in a request."""
+    """Write an array or a list of rows as text. It is rounded to the millimetre, to fit in a request."""
     if isinstance(heights, str):
         return heights
     import numpy as np
@@ -36,7 +37,32 @@ def _as_text(name: str, heights: Any) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Elevation:
-    """The height of each cell's centre. The ground is bilinear between those."""
+    """The heights of the ground, as a raster of equal cells.
+
+    Each height is that of a cell's centre, and the ground is bilinear between the centres. The raster must
+    reach under every zone. Cells of unknown height are filled from the ground around them.
+
+    Args:
+        x_min: The outer edge of the westernmost cells.
+        y_min: The outer edge of the southernmost cells.
+        x_max: The outer edge of the easternmost cells.
+        y_max: The outer edge of the northernmost cells.
+        columns: The number of cells from west to east.
+        rows: The number of cells from north to south.
+        crs: The coordinate system of the edges, such as "EPSG:4326". When absent, it is the scenario's.
+        heights: Metres, row by row from the north-west, with NaN where unknown. Give text split by white
+            space, an array, or a list of rows. The last two are kept as text, to the millimetre.
+
+    Raises:
+        InputError: If the edges enclose nothing, `crs` is unknown, there are too many cells, or `heights`
+            does not hold rows × columns values. Also if all heights are unknown, or one lies outside
+            -11,000 to 9,000 metres.
+
+    Example:
+        >>> slope = Elevation(x_min=0, y_min=0, x_max=20, y_max=10, columns=2, rows=1, heights=[[5, 7]])
+        >>> slope.heights
+        '5.0 7.0'
+    """
 
     x_min: Annotated[float, Field(rules.COORDINATE, "The outer edge of the westernmost cells.")]
     y_min: Annotated[float, Field(rules.COORDINATE, "The outer edge of the southernmost cells.")]
@@ -81,7 +107,7 @@ class Elevation:
 
 
 def heights_of(elevation: Elevation) -> "Floats":
-    """Metres by row and column, from the north-west. NaN where unknown. Do not change it."""
+    """Return metres by row and column from the north-west, with NaN where unknown. Do not change them."""
     return elevation._grid
 
 

@@ -13,31 +13,33 @@ _FEW = 2000
 
 @dataclass(frozen=True)
 class Footprints:
-    """Of many sensors at once, in metres."""
+    """The footprints of many sensors, in metres."""
 
     centres: Floats
-    """Where the sensors stand."""
+    """The place where each sensor stands."""
     radii: Floats
     outlines: Shapes
-    """None where the footprint is the whole disc."""
+    """Each footprint's polygon, or None where it is the whole disc."""
 
     def __len__(self) -> int:
         return len(self.radii)
 
     @property
     def is_disc(self) -> Flags:
-        """For each sensor, whether it senses its whole disc."""
+        """A flag for each sensor that senses its whole disc."""
         return np.asarray(shapely.is_missing(self.outlines))
 
     def shapes(self) -> Shapes:
-        """Each as a polygon."""
-        shapes, disc = self.outlines.copy(), self.is_disc
-        quarter = 32 if len(self) <= _FEW else 8
-        shapes[disc] = shapely.buffer(shapely.points(self.centres[disc]), self.radii[disc], quad_segs=quarter)
+        """Return each footprint as a polygon, even if it is a disc."""
+        is_disc = self.is_disc
+        centres = shapely.points(self.centres[is_disc])
+        sides_a_quarter = 32 if len(self) <= _FEW else 8
+        shapes = self.outlines.copy()
+        shapes[is_disc] = shapely.buffer(centres, self.radii[is_disc], quad_segs=sides_a_quarter)
         return shapes
 
     def bounds(self) -> Floats:
-        """Left, bottom, right and top of each, with its sensor."""
+        """Return the left, bottom, right and top of each footprint together with its sensor."""
         bounds = np.hstack([self.centres - self.radii[:, None], self.centres + self.radii[:, None]])
         shaped = ~self.is_disc
         own, centres = shapely.bounds(self.outlines[shaped]), self.centres[shaped]
@@ -45,14 +47,14 @@ class Footprints:
         return bounds
 
     def sensing(self, points: Floats) -> tuple[Ints, Ints]:
-        """Pairs of a sensor and a point that it senses."""
+        """Return the pairs of a sensor and a point that it senses, as two arrays of indices."""
         tree = shapely.STRtree(shapely.points(points))
         sensor, point = tree.query(shapely.points(self.centres), "dwithin", self.radii)
         sensed = self.within_outline(sensor, points[point])
         return sensor[sensed], point[sensed]
 
     def within_outline(self, sensors: Ints, points: Floats) -> Flags:
-        """Whether each sensor senses its point, which is known to be within its radius."""
+        """Tell whether each sensor senses its point, which is known to be within its radius."""
         shapely.prepare(self.outlines)
         inside = shapely.intersects_xy(self.outlines[sensors], points[:, 0], points[:, 1])
         return np.asarray(self.is_disc[sensors] | inside)

@@ -21,17 +21,17 @@ def mgrs_references(places: Sequence[tuple[float | None, float | None]], crs: st
 
 
 def is_reference(text: str) -> bool:
-    """Whether the text has the form of a reference, right or wrong."""
+    """Tell whether the text has the form of a reference, right or wrong."""
     return bool(_REFERENCE.fullmatch(" ".join(text.upper().split())))
 
 
 def read_reference(field: str, text: str) -> tuple[float, float]:
-    """The longitude and latitude of the centre of the square that it names."""
+    """Return the longitude and latitude of the centre of the square that a reference names."""
     from mgrs.core import MGRSError
 
     refusal = wrong(field, text, "an MGRS reference such as 32U NC 69328 62075")
     match = _REFERENCE.fullmatch(" ".join(text.upper().split()))
-    if not match or (len(match[3]) != len(match[4]) if match[4] else len(match[3]) % 2):
+    if not match or not _has_equal_halves(match[3], match[4]):
         raise refusal
     try:
         with warnings.catch_warnings():
@@ -40,6 +40,11 @@ def read_reference(field: str, text: str) -> tuple[float, float]:
     except (MGRSError, RuntimeWarning):
         raise refusal from None
     return longitude, latitude
+
+
+def _has_equal_halves(digits: str, after_space: str | None) -> bool:
+    """Tell whether the easting and the northing have as many digits, written apart or as one number."""
+    return len(digits) == len(after_space) if after_space else len(digits) % 2 == 0
 
 
 @cache

@@ -12,7 +12,7 @@ from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.fields import wrong
 
 LEAST_AREA = 1e-24
-"""In any unit. Less is no ground at all."""
+"""The least area, in any unit, that counts as ground."""
 
 _DIMENSIONS = {"POINT": 0, "LINESTRING": 1, "LINEARRING": 1, "POLYGON": 2}
 _EXPECTED = (
@@ -20,7 +20,7 @@ _EXPECTED = (
     "WKT of polygons or lines, such as POLYGON ((0 0, 90 10, 40 80, 0 0))",
     "a WKT Polygon or MultiPolygon, such as POLYGON ((0 0, 90 10, 40 80, 0 0))",
 )
-"""By the least dimension."""
+"""The text that an error asks for, by the least dimension allowed."""
 # Checked before GEOS sees the text: it recurses into collections, and stops reading at a NUL.
 _WKT = re.compile(
     r"[ \t\r\n]*(?:MULTI)?(POINT|LINESTRING|LINEARRING|POLYGON)[ \t\r\n\w(),.+-]*", re.IGNORECASE | re.ASCII
@@ -32,19 +32,23 @@ class Outline(NamedTuple):
 
     shape: shapely.Geometry
     flaw: str | None
-    """What was repaired, if anything."""
+    """The flaw that was repaired, if there was one."""
 
 
 def read_outline(text: object, least_dimension: int = 2, cure: str = "") -> Outline:
-    """Polygons have dimension 2, lines 1 and points 0. `cure` is another way to make a thinner shape do."""
+    """Parse WKT, and repair the shape if it is flawed.
+
+    Polygons have dimension 2, lines 1 and points 0. A shape below `least_dimension` is refused, and the error
+    then offers `cure` as another way to make it do.
+    """
     expected = _EXPECTED[least_dimension]
     if not isinstance(text, str) or not (match := _WKT.fullmatch(text)):
         raise wrong("outline", text, expected)
     dimension = _DIMENSIONS[match[1].upper()]
     if dimension < least_dimension:
-        found = "line" if dimension else "point"
+        kind = "line" if dimension else "point"
         raise InputError(
-            f"outline is a {found}, which has no area; expected {expected}{cure and '; or '}{cure}"
+            f"outline is a {kind}, which has no area; expected {expected}{cure and '; or '}{cure}"
         )
     shape = _parse(text, expected)
     if not np.all(np.abs(shapely.get_coordinates(shape)) <= limits.LENGTH):
@@ -58,12 +62,12 @@ def read_outline(text: object, least_dimension: int = 2, cure: str = "") -> Outl
 
 
 def is_plain_wkt(text: str) -> bool:
-    """Whether it is safe to parse: points, lines or polygons, and no collection."""
+    """Tell whether text is safe to parse: points, lines or polygons, and no collection."""
     return bool(_WKT.fullmatch(text))
 
 
 def repaired(shape: shapely.Geometry) -> shapely.Geometry:
-    """All the ground that any outer ring encloses, less the holes. It also takes an array of shapes."""
+    """Return the ground that any outer ring encloses, less the holes. An array of shapes will do too."""
     if isinstance(shape, np.ndarray):
         return np.fromiter(map(repaired, shape), dtype=object, count=len(shape))
     with suppress(shapely.errors.GEOSException):
@@ -74,17 +78,17 @@ def repaired(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def _repaired_by_rings(shape: shapely.Geometry) -> shapely.Geometry:
-    """The slower way, for rings that touch themselves so often that GEOS loses track of their holes."""
-    grounds = []
+    """Repair, more slowly, rings that touch themselves so often that GEOS loses track of their holes."""
+    parts = []
     for polygon in shapely.get_parts(shape):
         if rings := [_enclosed(ring) for ring in shapely.get_rings(polygon)]:
-            grounds.append(shapely.difference(rings[0], shapely.union_all(rings[1:])))
-    ground = shapely.union_all(grounds)
+            parts.append(shapely.difference(rings[0], shapely.union_all(rings[1:])))
+    ground = shapely.union_all(parts)
     return shapely.Polygon() if ground.is_empty else ground
 
 
 def _enclosed(ring: shapely.Geometry) -> shapely.Geometry:
-    """The faces into which a ring cuts the plane, and round which it winds."""
+    """Join the faces into which a ring cuts the plane, and round which it winds."""
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.LineString(ring))]))
     inside = shapely.contains_xy(
         shapely.Polygon(ring), shapely.get_coordinates(shapely.point_on_surface(faces))

@@ -18,20 +18,21 @@ _FINEST = 200
 
 
 def lacking(areas: Shapes, layers: Sequence[Shapes], depth: int) -> Shapes:
-    """The part of each area where, in some layer, fewer than `depth` polygons overlap."""
+    """Return the part of each area where, in some layer, fewer than `depth` polygons overlap."""
     vertices = shapely.get_num_coordinates(np.concatenate(layers))
     slow = vertices if depth > 1 else vertices[vertices > _ROUND_VERTICES]
     if slow.sum() * depth**2 > _MOST_EXACT_VERTICES:
         return _lacking_on_grid(areas, layers, depth)
-    left, trees = areas.copy(), [shapely.STRtree(layer) for layer in layers]
-    for position, area in enumerate(areas):
+    remainders = areas.copy()
+    trees = [shapely.STRtree(layer) for layer in layers]
+    for index, area in enumerate(areas):
         enough = [_covered(tree.geometries[tree.query(area)], depth) for tree in trees]
-        left[position] = shapely.difference(area, polygonal(shapely.intersection_all(enough)))
-    return left
+        remainders[index] = shapely.difference(area, polygonal(shapely.intersection_all(enough)))
+    return remainders
 
 
 def polygonal(shapes: shapely.Geometry | Shapes) -> shapely.Geometry:
-    """The polygons among shapes that do not overlap, without the lines where outlines only touch."""
+    """Gather the polygons among shapes that do not overlap, without the lines where outlines touch."""
     parts = shapely.get_parts(shapes)
     return shapely.multipolygons(parts[shapely.area(parts) > 0])
 
@@ -43,7 +44,7 @@ def _covered(shapes: Shapes, depth: int) -> shapely.Geometry:
 
 
 def _levels(shapes: Shapes, depth: int) -> list[shapely.Geometry]:
-    """The ground under at least 1, 2, … `depth` of the shapes, from that of their two halves."""
+    """Find the ground under at least 1, 2, … `depth` of the shapes, from that of their two halves."""
     if len(shapes) == 1:
         return [shapes[0]] + [shapely.Polygon()] * (depth - 1)
     corners = np.nan_to_num(shapely.bounds(shapes)[:, :2])
@@ -57,19 +58,20 @@ def _levels(shapes: Shapes, depth: int) -> list[shapely.Geometry]:
 
 
 def _lacking_on_grid(areas: Shapes, layers: Sequence[Shapes], depth: int) -> Shapes:
-    """Areas that lie far apart get grids of their own, so that no cells are spent between them."""
+    """Count on cells. Areas far apart get grids of their own, so that no cells are spent between them."""
     left, bottom, right, top = shapely.bounds(np.concatenate(layers)).T
     finest = float(np.nanmedian(np.fmax(right - left, top - bottom))) / _FINEST
     boxes = shapely.get_parts(shapely.union_all(shapely.envelope(areas)))
     cell = max(finest, math.sqrt(shapely.area(shapely.envelope(boxes)).sum() / _CELLS))
-    found, trees = areas.copy(), [shapely.STRtree(layer) for layer in layers]
+    remainders = areas.copy()
+    trees = [shapely.STRtree(layer) for layer in layers]
     for box, inside in zip(boxes, _grouped(areas, boxes), strict=True):
         grid = _Grid(box.bounds, cell)
         counts = [grid.counts(tree.geometries[tree.query(box)]) for tree in trees]
-        patches = shapely.STRtree(grid.outlines(np.min(counts, axis=0) < depth))
-        for position in inside:
-            found[position] = _clipped(patches.geometries[patches.query(areas[position])], areas[position])
-    return found
+        gaps = shapely.STRtree(grid.outlines(np.min(counts, axis=0) < depth))
+        for index in inside:
+            remainders[index] = _clipped(gaps.geometries[gaps.query(areas[index])], areas[index])
+    return remainders
 
 
 def _grouped(areas: Shapes, boxes: Shapes) -> list[Ints]:
@@ -77,11 +79,11 @@ def _grouped(areas: Shapes, boxes: Shapes) -> list[Ints]:
     return np.split(area, np.searchsorted(box, np.arange(1, len(boxes))))
 
 
-def _clipped(patches: Shapes, area: shapely.Geometry) -> shapely.Geometry:
+def _clipped(gaps: Shapes, area: shapely.Geometry) -> shapely.Geometry:
     shapely.prepare(area)
-    inside = shapely.contains_properly(area, patches)
-    astride = shapely.intersection(area, shapely.multipolygons(patches[~inside]))
-    return polygonal(np.append(patches[inside], astride))
+    inside = shapely.contains_properly(area, gaps)
+    astride = shapely.intersection(area, shapely.multipolygons(gaps[~inside]))
+    return polygonal(np.append(gaps[inside], astride))
 
 
 class _Grid:
@@ -94,7 +96,7 @@ class _Grid:
         self._columns, self._rows = (np.ceil((bounds[2:] - self._first) / cell).astype(int) + 2).tolist()
 
     def counts(self, shapes: Shapes) -> Ints:
-        """How many shapes hold each cell's centre: along a row, those entered less those left."""
+        """Count the shapes that hold each cell's centre: along a row, those entered less those left."""
         rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapes)))
         points, ring = shapely.get_coordinates(rings, return_index=True)
         x, y = ((points - self._first) / self._cell).T
@@ -110,7 +112,7 @@ class _Grid:
         return entered.reshape(self._rows, width).cumsum(axis=1, dtype=np.int64)[:, :-1]
 
     def outlines(self, chosen: Flags) -> Shapes:
-        """Polygons round the chosen cells."""
+        """Trace polygons round the chosen cells."""
         import contourpy
 
         tracer = contourpy.contour_generator(z=chosen, fill_type="ChunkCombinedOffsetOffset")

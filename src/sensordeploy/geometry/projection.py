@@ -27,7 +27,7 @@ class Projection:
         self._map = pyproj.Proj(proj="laea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
 
     def to_degrees(self, points: Floats) -> Floats:
-        """Longitude and latitude on WGS 84."""
+        """Convert the system's own coordinates to longitude and latitude on WGS 84."""
         if self._angular:
             check_angles(points)
         degrees = self._degrees.forward(points)
@@ -37,7 +37,7 @@ class Projection:
         return degrees
 
     def to_metres(self, points: Floats) -> Floats:
-        """From the system's own coordinates."""
+        """Convert the system's own coordinates to metres on the map."""
         metres = np.column_stack(self._map(*axes_of(self.to_degrees(points))))
         return np.where(np.isfinite(metres), metres, 2 * EARTH_RADIUS)  # the antipode has no image
 
@@ -58,7 +58,7 @@ class Projection:
 
 
 def check_angles(points: Floats) -> None:
-    """Refuses what cannot be longitudes and latitudes, with the likely cause."""
+    """Refuse what cannot be longitudes and latitudes, and give the likely cause."""
     beyond = (np.abs(points) > (360, 90)).any(axis=1)
     if beyond.any():
         x, y = points[beyond][0]
@@ -73,7 +73,7 @@ def check_angles(points: Floats) -> None:
 
 
 def _centre(degrees: Floats) -> tuple[float, float]:
-    """The middle of the points' bounding box in space, which no antimeridian cuts."""
+    """Find the middle of the points' bounding box in space, which no antimeridian cuts."""
     longitude, latitude = np.radians(degrees).T
     space = np.array(
         [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]

@@ -12,7 +12,7 @@ from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes, spans
 
 _SLANT = 0.3137
-"""Radians. The lines run askew, since edges, roads and rasters so often follow the axes."""
+"""The radians by which the lines run askew, since edges, roads and rasters so often follow the axes."""
 _TURN = np.array([[math.cos(_SLANT), -math.sin(_SLANT)], [math.sin(_SLANT), math.cos(_SLANT)]])
 _LINES_PER_ZONE = 64
 _MOST_LINES = 50_000
@@ -28,31 +28,31 @@ class Overlay:
 
     zones: int
     shape: Ints
-    """What each cut enters or leaves: a zone, or a footprint counted on from the zones."""
+    """The shape that each cut enters or leaves: a zone, or a footprint counted on from the zones."""
     sign: Ints
-    """1 where it enters, and -1 where it leaves."""
+    """The sign of each cut: 1 where it enters its shape, and -1 where it leaves."""
     areas: Floats
     """The square metres for which each piece stands."""
     x: Floats
     y: Floats
 
     def points(self, pieces: Ints, shares: Floats) -> Floats:
-        """On the map, at those shares of the pieces' lengths."""
+        """Return the points of the map that lie at those shares of the pieces' lengths."""
         x = self.x[pieces] + shares.clip(0, 1) * (self.x[pieces + 1] - self.x[pieces])
         return np.asarray(np.column_stack([x, self.y[pieces]]) @ _TURN.T)
 
     def depths(self, counts: Ints) -> Ints:
-        """For each piece, the sum of `counts` over the shapes that hold it."""
+        """Sum `counts`, for each piece, over the shapes that hold it."""
         return np.cumsum(self.sign * counts[self.shape])
 
     def zone_totals(self, areas: Floats) -> Floats:
-        """For each zone, the sum of `areas` over its pieces."""
+        """Sum `areas`, for each zone, over its pieces."""
         cuts, owners = self._zone_cuts
         before = np.append(0, np.cumsum(areas))
         return np.bincount(owners[::2], before[cuts[1::2]] - before[cuts[::2]], self.zones).astype(float)
 
     def cuts_of(self, zone: int) -> Ints:
-        """Those that enter and leave it, by turns."""
+        """Return the cuts that enter and leave a zone, by turns."""
         cuts, owners = self._zone_cuts
         return cuts[slice(*np.searchsorted(owners, [zone, zone + 1]))]
 
@@ -64,25 +64,31 @@ class Overlay:
 
 
 def overlay(zones: Shapes, footprints: Footprints, cuts: int) -> Overlay:
-    """On as many lines as make about so many cuts. A small zone gets lines of its own."""
+    """Cut zones and footprints along enough lines to make about `cuts` cuts.
+
+    A small zone gets lines of its own.
+    """
     discs = np.flatnonzero(footprints.is_disc)
     ends, shape = _turned_edges(np.concatenate([zones, footprints.outlines]))
     centres, radii = footprints.centres[discs] @ _TURN, footprints.radii[discs]
     lows = np.concatenate([ends[:, 1::2].min(axis=1), centres[:, 1] - radii])
     highs = np.concatenate([ends[:, 1::2].max(axis=1), centres[:, 1] + radii])
-    own = shape < len(zones)
-    lines, widths = _lines(_ranges(ends[own], shape[own]), lows, highs, cuts)
+    is_of_zone = shape < len(zones)
+    lines, widths = _lines(_ranges(ends[is_of_zone], shape[is_of_zone]), lows, highs, cuts)
     firsts = np.searchsorted(lines, lows)
     counts = np.searchsorted(lines, highs) - firsts
-    line, edge = spans(firsts, counts), np.repeat(np.arange(len(lows)), counts)
+    line = spans(firsts, counts)
+    edge = np.repeat(np.arange(len(lows)), counts)
+
+    # The cuts of straight edges come first, and then those of discs, two to a chord.
     straight = int(counts[: len(ends)].sum())
     x, sign = _meeting(ends, edge[:straight], lines[line[:straight]])
     disc, chord = edge[straight:] - len(ends), line[straight:]
     half = np.sqrt(np.maximum(radii[disc] ** 2 - (lines[chord] - centres[disc, 1]) ** 2, 0))
-    left, right = ends[own, 0].min(), ends[own, 0].max()
+    left, right = ends[is_of_zone, 0].min(), ends[is_of_zone, 0].max()
     x = np.concatenate([x, centres[disc, 0] - half, centres[disc, 0] + half]).clip(left, right)
     line = np.append(line, chord)
-    order = np.argsort(line + (x - left) / (2 * (right - left)))
+    order = np.argsort(line + (x - left) / (2 * (right - left)))  # by line, and then by x
     x, line = x[order], line[order]
     areas = np.append(np.diff(x).clip(0) * (line[1:] == line[:-1]), 0) * widths[line]
     shape = np.concatenate([shape[edge[:straight]], np.tile(len(zones) + discs[disc], 2)])
@@ -92,10 +98,10 @@ def overlay(zones: Shapes, footprints: Footprints, cuts: int) -> Overlay:
 
 
 def spread(shapes: Shapes, counts: Ints, phase: float = 0.5) -> tuple[Floats, Ints]:
-    """Just so many points in each polygon, evenly however thin it is; and the polygon of each.
+    """Spread `counts` points evenly in each polygon, however thin. Return them, and the polygon of each.
 
-    They lie at equal steps along the pieces of lines that cross it, laid end to end. Points that follow each
-    other lie close together. Another `phase` gives other points.
+    The points lie at equal steps along the pieces of lines that cross the polygon, laid end to end. Points
+    that follow each other lie close together. Another `phase` gives other points.
     """
     ends, shape = _turned_edges(shapes)
     low, high = _ranges(ends, shape)
@@ -123,7 +129,7 @@ def spread(shapes: Shapes, counts: Ints, phase: float = 0.5) -> tuple[Floats, In
 
 
 def _along(lefts: Floats, rights: Floats, shape: Ints, owner: Ints, share: Floats) -> tuple[Ints, Floats]:
-    """The piece and the x at a share of the whole length of each owner's pieces."""
+    """Find the piece and the x at a share of the whole length of each owner's pieces."""
     lengths = rights - lefts
     totals = np.maximum(np.bincount(shape, lengths), 1e-300)
     reached = np.cumsum(lengths / totals[shape])
@@ -133,7 +139,7 @@ def _along(lefts: Floats, rights: Floats, shape: Ints, owner: Ints, share: Float
 
 
 def _snaking(owner: Ints, band: Ints, x: Floats) -> Ints:
-    """An order that runs along each owner's bands, to and fro."""
+    """Return an order that runs along each owner's bands, to and fro."""
     run = np.cumsum((np.diff(owner, prepend=0) != 0) | (np.diff(band, prepend=0) != 0))
     return np.argsort(run + (x - x.mean()) / (4 * np.ptp(x) + 1e-300) * (1 - 2 * (band % 2)), kind="stable")
 
@@ -147,13 +153,13 @@ def _turned_edges(shapes: Shapes) -> tuple[Floats, Ints]:
 
 
 def _ranges(ends: Floats, shape: Ints) -> tuple[Floats, Floats]:
-    """The lowest and the highest y of each shape."""
+    """Return the lowest and the highest y of each shape."""
     starts = np.flatnonzero(np.diff(shape, prepend=-1))
     return np.minimum.reduceat(ends[:, 1], starts), np.maximum.reduceat(ends[:, 1], starts)
 
 
 def _meeting(ends: Floats, edge: Ints, y: Floats) -> tuple[Floats, Ints]:
-    """Where each edge meets its line, and whether the line enters there."""
+    """Return the x at which each edge meets its line, and 1 if the line enters there or else -1."""
     x0, y0, x1, y1 = ends.T
     with np.errstate(divide="ignore", invalid="ignore"):
         slopes = (x1 - x0) / (y1 - y0)
@@ -161,14 +167,16 @@ def _meeting(ends: Floats, edge: Ints, y: Floats) -> tuple[Floats, Ints]:
 
 
 def _lines(zones: tuple[Floats, Floats], lows: Floats, highs: Floats, cuts: int) -> tuple[Floats, Floats]:
-    """The y of each line, and the width of the band that it stands for.
+    """Return the y of each line, and the width of the band that it stands for.
 
     Bands are the common pitch, halved as often as a zone needs, so that zones side by side share lines.
     """
     low, high = zones
     bottom, top = low.min(), high.max()
     rise = float((highs.clip(bottom, top) - lows.clip(bottom, top)).sum())
-    common, least = max(rise / cuts, min((high - low).sum(), top - bottom) / _MOST_LINES), _LINES_PER_ZONE
+    finest = min((high - low).sum(), top - bottom) / _MOST_LINES
+    common = max(rise / cuts, finest)
+    least = _LINES_PER_ZONE
     while True:
         pitch = common / 2 ** np.ceil(np.log2(np.maximum(common * least / (high - low), 1)))
         first, last = np.floor((low - bottom) / pitch), np.ceil((high - bottom) / pitch)

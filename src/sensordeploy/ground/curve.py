@@ -24,25 +24,28 @@ class Step(NamedTuple):
     """The plan up to one of its sensors."""
 
     sensor: str | None
-    """The one that is added. The first step has none: it is what already stands."""
+    """The id of the sensor that is added. The first step has none: it is what already stands."""
     cost: float
     covered_area: float
 
 
 def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step]:
-    """Next comes the sensor that adds the most ground for its cost. Priorities play no part.
+    """List the steps of a plan, each adding the sensor that gains the most ground for its cost.
 
-    The last step is the whole plan. The others are estimates from sample points.
+    Priorities play no part. The last step is the whole plan. The others are estimates from sample points.
     """
-    ground = PlanMap(deployment, scenario)
-    coverage, sensors = _Coverage(ground), ground.sensors
+    plan_map = PlanMap(deployment, scenario)
+    coverage = _Coverage(plan_map)
+    sensors = plan_map.sensors
     costs = np.array([1.0 if sensor.cost is None else sensor.cost for sensor in sensors])
     prices = np.maximum(costs, 1e-9 * costs.min(where=costs > 0, initial=1))
-    for number in (number for number, sensor in enumerate(sensors) if sensor.standing):
-        coverage.add(number)
+    for index, sensor in enumerate(sensors):
+        if sensor.standing:
+            coverage.add(index)
     steps = [Step(None, 0.0, coverage.area)]
     for _ in range(sum(not sensor.standing for sensor in sensors)):
-        coverage.add(best := int((coverage.gains / prices).argmax()))
+        best = int((coverage.gains / prices).argmax())
+        coverage.add(best)
         steps.append(Step(sensors[best].id, steps[-1].cost + float(costs[best]), coverage.area))
     return [*steps[:-1], steps[-1]._replace(covered_area=deployment.covered_area or 0.0)]
 
@@ -50,20 +53,20 @@ def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step
 class _Coverage:
     """Sample points, and the pairs of a point and a sensor that meets one of its needs."""
 
-    def __init__(self, ground: PlanMap) -> None:
-        points, zone = _sample_points(ground)
-        supply = ground.supply(points, zone)
-        self._areas = _point_areas(ground, zone, supply.covered())
+    def __init__(self, plan_map: PlanMap) -> None:
+        points, zone = _sample_points(plan_map)
+        supply = plan_map.supply(points, zone)
+        self._areas = _point_areas(plan_map, zone, supply.covered())
         self._missing, self._sensor, self._point, self._meets = supply
         self._wanted = self._missing.sum(axis=1)
-        self._of_sensor = _Index(self._sensor, len(ground.sensors))
+        self._of_sensor = _Index(self._sensor, len(plan_map.sensors))
         self._of_point = _Index(self._point, len(points))
         self._pair_gains = self._gains_of(np.arange(len(self._point)))
-        self.gains = np.bincount(self._sensor, self._pair_gains, len(ground.sensors)).astype(float)
+        self.gains = np.bincount(self._sensor, self._pair_gains, len(plan_map.sensors)).astype(float)
         self.area = 0.0
 
     def add(self, sensor: int) -> None:
-        """Switches it on, and brings the covered area and the others' gains up to date."""
+        """Switch a sensor on, and bring the covered area and the others' gains up to date."""
         own = self._of_sensor.entries(np.array([sensor]))
         own = own[self._missing[self._point[own]].any(axis=1)]
         points = self._point[own]
@@ -83,14 +86,14 @@ class _Coverage:
         return np.asarray(self._areas[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
 
 
-def _point_areas(ground: PlanMap, zone: Ints, covered: Flags) -> Floats:
-    """The points that the whole plan covers share their zone's covered area, so the curve ends on it."""
-    areas = np.array([each.covered_area for each in ground.zones])
+def _point_areas(plan_map: PlanMap, zone: Ints, covered: Flags) -> Floats:
+    """Share each zone's covered area among the points that the plan covers, so that the curve ends on it."""
+    areas = np.array([each.covered_area for each in plan_map.zones])
     return np.asarray(covered * (areas / np.maximum(np.bincount(zone, covered, len(areas)), 1))[zone])
 
 
 class _Index:
-    """Finds the positions in an array that hold given keys."""
+    """An index of where an array holds each key."""
 
     def __init__(self, keys: Ints, size: int) -> None:
         self._order = keys.argsort(kind="stable")
@@ -98,23 +101,23 @@ class _Index:
         self._ends = self._counts.cumsum()
 
     def entries(self, keys: Ints) -> Ints:
-        """For all these keys together."""
+        """Return the indices at which the array holds any of the keys."""
         counts = self._counts[keys]
-        places: Ints = np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())
-        return self._order[places]
+        indices: Ints = np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())
+        return self._order[indices]
 
 
-def _sample_points(ground: PlanMap) -> tuple[Floats, Ints]:
-    """Points spread evenly over each zone, and their zones."""
-    areas = ground.zone_map.areas
-    shares = max(_POINTS, _POINTS_A_SENSOR * len(ground.sensors)) * areas / areas.sum()
+def _sample_points(plan_map: PlanMap) -> tuple[Floats, Ints]:
+    """Spread points evenly over each zone, and return them with their zones."""
+    areas = plan_map.zone_map.areas
+    shares = max(_POINTS, _POINTS_A_SENSOR * len(plan_map.sensors)) * areas / areas.sum()
     counts = np.maximum(shares, _POINTS_A_ZONE).astype(int)
-    points = [_spread(shape, count) for shape, count in zip(ground.zone_map.shapes, counts, strict=True)]
+    points = [_spread(shape, count) for shape, count in zip(plan_map.zone_map.shapes, counts, strict=True)]
     return np.vstack(points), np.repeat(np.arange(len(points)), [len(each) for each in points])
 
 
 def _spread(shape: shapely.Geometry, count: int) -> Floats:
-    """At equal steps along the shape's parts of level lines, so that a thin one wastes none."""
+    """Put points at equal steps along the shape's parts of level lines, so that a thin shape wastes none."""
     left, bottom, right, top = shape.bounds
     rows = int(np.clip((top - bottom) / math.sqrt(shape.area / count), 3, count))
     ys = bottom + (np.arange(rows) + 0.5) * (top - bottom) / rows

@@ -27,7 +27,9 @@ _OVERSHOOT = 1.6
 def landscape_of(scenario: Scenario, zone_map: ZoneMap) -> Landscape:
     """Place the scenario's hills and obstacles on the map."""
     terrain = terrain_of(scenario, zone_map)
-    heights = np.array([np.inf if each.height is None else each.height for each in scenario.obstacles])
+    heights = np.array(
+        [np.inf if obstacle.height is None else obstacle.height for obstacle in scenario.obstacles]
+    )
     return Landscape(terrain, Obstacles(zone_map.obstacles, heights, terrain), scenario.target_height)
 
 
@@ -50,7 +52,7 @@ def terrain_of(scenario: Scenario, zone_map: ZoneMap) -> Terrain | None:
 
 
 def ground_notes(landscape: Landscape, places: Floats) -> Iterator[str]:
-    """What was assumed of the ground, for a plan with sensors at those places."""
+    """Tell what was assumed of the ground, for a plan with sensors at those places."""
     if not (terrain := landscape.terrain):
         return
     if voids := int(terrain.voids.sum()):
@@ -70,14 +72,16 @@ def true_bearings(zone_map: ZoneMap, places: Floats) -> Floats:
 
 
 def _is_off(terrain: Terrain, points: Floats) -> Flags:
-    cells, last = terrain.cells(points), np.array(terrain.voids.shape[::-1]) - 1
+    cells = terrain.cells(points)
+    last = np.array(terrain.voids.shape[::-1]) - 1
     return np.asarray(((cells < -_OVERSHOOT) | (cells > last + _OVERSHOOT)).any(axis=1))
 
 
 def _refuse_zones_off(terrain: Terrain, elevation: Elevation, scenario: Scenario, zone_map: ZoneMap) -> None:
     corners, zone = shapely.get_coordinates(zone_map.shapes, return_index=True)
     if len(off := zone[_is_off(terrain, corners)]):
-        first, system = int(off[0]), elevation.crs or scenario.crs
+        first = int(off[0])
+        system = elevation.crs or scenario.crs
         raise InputError(
             f"{entry_label('zones', first, scenario.zones[first].id)} reaches off the elevation, which spans "
             f"x {elevation.x_min:.10g} to {elevation.x_max:.10g} and y {elevation.y_min:.10g} to "

@@ -14,44 +14,44 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
 Box = tuple[float, float, float, float]
-"""Left, bottom, right and top."""
+"""A rectangle's left, bottom, right and top."""
 _PAIRS_AT_ONCE = 1_000_000
 
 
 def places_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Floats:
-    """Of sensors that have a position, in metres."""
+    """Return the places, in metres, of sensors that have a position."""
     return zone_map.to_metres(np.array([(each.x, each.y) for each in sensors], dtype=float).reshape(-1, 2))
 
 
 def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footprints:
-    """Of sensors that have a position, in metres."""
+    """Return the footprints, in metres, of sensors that have a position."""
     outlines = shapely.from_wkt(np.array([sensor.footprint for sensor in sensors], dtype=object))
     radii = np.array([sensor.radius for sensor in sensors], dtype=float)
     return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines))
 
 
 class CoverageRule(NamedTuple):
-    """What it takes for the ground of some zones to count."""
+    """The rule by which the ground of some zones counts as covered."""
 
     zones: Ints
     suppliers: Flags
-    """By need and sensor: whether that sensor meets that need. Without `combine`, all needs are one."""
+    """A flag, by need and sensor, where the sensor meets the need. Without `combine`, all needs are one."""
     redundancy: int
-    """So many sensors must meet each need."""
+    """The number of sensors that must meet each need."""
 
 
 class SensedPoints(NamedTuple):
-    """What some points need, and the pairs of a sensor and a point that it senses."""
+    """The needs of some points, and the pairs of a sensor and a point that it senses."""
 
     wanted: Ints
-    """By point and need: how many sensors must meet it."""
+    """The number of sensors that must meet each need, by point and need."""
     sensor: Ints
     point: Ints
     meets: Flags
-    """By pair and need."""
+    """A flag, by pair and need, where the pair's sensor meets that need of its point."""
 
     def covered(self) -> Flags:
-        """For each point, whether the whole plan gives it all that it needs."""
+        """Tell for each point whether the whole plan gives it all that it needs."""
         met = np.column_stack([np.bincount(self.point, each, len(self.wanted)) for each in self.meets.T])
         return np.asarray((met >= self.wanted).all(axis=1))
 
@@ -68,20 +68,21 @@ class PlanMap:
         self.centres, self.radii = self.footprints.centres, self.footprints.radii
 
     def extent(self, room: float = 0.25) -> Box:
-        """Of the zones and sensors, and of footprints up to `room` times its size beyond those."""
+        """Return a box round the zones and sensors, grown for footprints by up to `room` times its size."""
         corners = np.vstack([shapely.total_bounds(self.zone_map.outlines).reshape(2, 2), self.centres])
         low, high = corners.min(axis=0), corners.max(axis=0)
-        most, reach = room * (high - low).max(), self.footprints.bounds()
+        most = room * (high - low).max()
+        reach = self.footprints.bounds()
         left, bottom = np.clip(reach[:, :2].min(axis=0, initial=np.inf), low - most, low).tolist()
         right, top = np.clip(reach[:, 2:].max(axis=0, initial=-np.inf), high, high + most).tolist()
         return left, bottom, right, top
 
     def demands(self) -> list[CoverageRule]:
-        """One for each set of zones that have the same needs and redundancy."""
+        """Return one rule for each set of zones that have the same needs and redundancy."""
         alike: dict[tuple[tuple[str, ...], int], list[int]] = {}
-        for position, zone in enumerate(self.zones):
+        for index, zone in enumerate(self.zones):
             redundancy = zone.redundancy or self.deployment.redundancy or 1
-            alike.setdefault((tuple(zone.needs), redundancy), []).append(position)
+            alike.setdefault((tuple(zone.needs), redundancy), []).append(index)
         has = {
             need: np.array([need in (sensor.enabled or ()) for sensor in self.sensors], dtype=bool)
             for need in {need for needs, _ in alike for need in needs}
@@ -104,14 +105,14 @@ class PlanMap:
         demand_of = np.zeros(len(points), np.int64)
         wanted = np.zeros((len(points), needs), np.int64)
         able = np.zeros((len(demands), len(self.sensors), needs), bool)
-        for place, (zones, suppliers, redundancy) in enumerate(demands):
+        for index, (zones, suppliers, redundancy) in enumerate(demands):
             theirs = np.isin(zone_of, zones)
-            demand_of[theirs] = place
+            demand_of[theirs] = index
             wanted[theirs, : len(suppliers)] = redundancy
-            able[place, :, : len(suppliers)] = suppliers.T
+            able[index, :, : len(suppliers)] = suppliers.T
 
         missing = wanted.copy()
-        found = []
+        pairs = []
         for batch in self._batches(len(points)):
             unmet = np.flatnonzero((missing > 0).any(axis=1))
             footprints = Footprints(self.centres[batch], self.radii[batch], self.footprints.outlines[batch])
@@ -119,11 +120,10 @@ class PlanMap:
             sensor, point = batch[in_batch], unmet[in_unmet]
             meets = able[demand_of[point], sensor]
             useful = (meets & (missing[point] > 0)).any(axis=1)
-            found.append((sensor[useful], point[useful], meets[useful]))
-            missing -= np.column_stack([np.bincount(point, each, len(points)) for each in meets.T]).astype(
-                int
-            )
-        return SensedPoints(wanted, *map(np.concatenate, zip(*found, strict=True)))
+            pairs.append((sensor[useful], point[useful], meets[useful]))
+            met = np.column_stack([np.bincount(point, meets_need, len(points)) for meets_need in meets.T])
+            missing -= met.astype(int)
+        return SensedPoints(wanted, *map(np.concatenate, zip(*pairs, strict=True)))
 
     def _batches(self, point_count: int) -> list[Ints]:
         """Split the standing sensors so that few pairs are held at once. The new ones join the last batch."""
@@ -139,21 +139,23 @@ class PlanMap:
         return any(each.redundancy * len(each.suppliers) > 1 for each in self.demands())
 
     def blind(self) -> Shapes:
-        """For each zone, the ground that does not count: too few sensors meet one of its needs there."""
+        """Return each zone's ground that does not count, since too few sensors meet one of its needs."""
         return self._lacking(self.demands())
 
     def unsensed(self) -> Shapes:
-        """For each zone, the part of its blind ground where no sensor meets any of its needs."""
+        """Return the part of each zone's blind ground where no sensor meets any of its needs."""
         anyone = [
             CoverageRule(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()
         ]
         return self._lacking(anyone)
 
     def _lacking(self, demands: Sequence[CoverageRule]) -> Shapes:
-        shapes, found = self.footprints.shapes(), np.full(len(self.zones), shapely.Polygon())
-        incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
-        for zones, suppliers, redundancy in demands:
-            if len(zones := zones[incomplete[zones]]):
-                layers = [shapes[chosen] for chosen in suppliers]
-                found[zones] = lacking(self.zone_map.shapes[zones], layers, redundancy)
-        return found
+        shapes = self.footprints.shapes()
+        is_incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
+        gaps = np.full(len(self.zones), shapely.Polygon())
+        for rule in demands:
+            zones = rule.zones[is_incomplete[rule.zones]]
+            if len(zones):
+                layers = [shapes[suppliers] for suppliers in rule.suppliers]
+                gaps[zones] = lacking(self.zone_map.shapes[zones], layers, rule.redundancy)
+        return gaps

@@ -35,21 +35,21 @@ class ZoneMap:
         self.obstacles = _thickened(self.shapes_of(obstacles))
         thickness = 2 * shapely.area(self.obstacles) / shapely.length(self.obstacles)
         self.is_thin_wall: Flags = thickness <= _THIN_METRES
-        """For each obstacle, whether it is a wall, with open ground close by on both sides."""
+        """A flag for each obstacle that is a wall, with open ground close by on both sides."""
         self.shapes = _open_ground(zones, self.outlines, self.obstacles)
         """The ground of each zone that is to be sensed."""
         self.areas: Floats = shapely.area(self.shapes)
 
     def to_metres(self, points: Floats) -> Floats:
-        """From the caller's coordinates."""
+        """Convert points from the caller's coordinates to metres."""
         return points if self.crs is None else self._projection.to_metres(points)
 
     def from_metres(self, points: Floats) -> Floats:
-        """In the caller's coordinates."""
+        """Convert points from metres to the caller's coordinates."""
         return points if self.crs is None else self._projection.from_metres(points)
 
     def to_degrees(self, points: Floats) -> Floats:
-        """From metres to longitude and latitude. A flat map has none, and stays in metres."""
+        """Convert metres to longitude and latitude. A flat map has none, and stays in metres."""
         return points if self.crs is None else self._projection.to_degrees(self.from_metres(points))
 
     def true_bearings(self, places: Floats) -> Floats:
@@ -59,19 +59,19 @@ class ZoneMap:
         return self._projection.true_bearings(places)
 
     def shapes_of(self, features: Sequence[Feature]) -> Shapes:
-        """Obstacles, sites or keep-out areas, in metres."""
+        """Return the shapes of obstacles, sites or keep-out areas, in metres."""
         return self.projected(np.array([feature_outline(each).shape for each in features], dtype=object))
 
     def site_shapes(self, sites: Sequence[Site], width: float | None) -> Shapes:
-        """The sites in metres. With a width, lines and points become all the ground within half of it."""
+        """Return the sites in metres. Lines and points become all the ground within half the width."""
         return _widened(self.shapes_of(sites), [width] * len(sites)) if width else self.shapes_of(sites)
 
     def open_ground_within(self, distance: float) -> Shapes:
-        """For each zone, the ground that is in it or within the distance of it, and under no obstacle."""
+        """Return the ground within the distance of each zone that lies under no obstacle."""
         return without(shapely.buffer(self.outlines, distance), self.obstacles) if distance else self.shapes
 
     def projected(self, given: Shapes) -> Shapes:
-        """Any shapes, from the caller's coordinates to metres. None stays None."""
+        """Convert shapes from the caller's coordinates to metres. None stays None."""
         if self.crs is None or not len(given):
             return given
         step = _STRAIGHT_METRES / (metres_per_unit(self.crs) or METRES_PER_DEGREE)
@@ -90,9 +90,9 @@ class ZoneMap:
         try:
             self._projection = Projection(crs, shapely.get_coordinates(given))
         except InputError:
-            for position, zone in enumerate(zones):
-                with located(entry_label("zones", position, zone.id)):
-                    Projection(crs, shapely.get_coordinates(given[position]))
+            for index, zone in enumerate(zones):
+                with located(entry_label("zones", index, zone.id)):
+                    Projection(crs, shapely.get_coordinates(given[index]))
             raise
         _refuse_world_wrapping(zones, given, crs)
         reach = np.hypot(*self.to_metres(shapely.get_coordinates(given)).T).max()
@@ -104,7 +104,7 @@ class ZoneMap:
 
 
 def _widened(shapes: Shapes, widths: Sequence[float | None]) -> Shapes:
-    """Lines and points become all the ground within half their width."""
+    """Turn lines and points into all the ground within half their width."""
     thin = np.flatnonzero(shapely.get_dimensions(shapes) < 2)
     halves = np.array([widths[each] for each in thin.tolist()], dtype=float) / 2
     shapes[thin] = shapely.buffer(shapes[thin], halves, quad_segs=32 if len(thin) <= 1000 else 8)
@@ -123,8 +123,8 @@ def _open_ground(zones: Sequence[Zone], outlines: Shapes, obstacles: Shapes) -> 
     if not len(obstacles):
         return outlines
     shapes = without(outlines, obstacles)
-    for position in np.flatnonzero(shapely.area(shapes) <= 1e-9 * shapely.area(outlines)).tolist():
-        label = entry_label("zones", position, zones[position].id)
+    for index in np.flatnonzero(shapely.area(shapes) <= 1e-9 * shapely.area(outlines)).tolist():
+        label = entry_label("zones", index, zones[index].id)
         raise InputError(f"{label}: all its ground lies under obstacles; expected some in the open")
     return shapes
 
@@ -137,7 +137,7 @@ def _shapes(zones: Sequence[Zone]) -> Shapes:
 
 
 def _refuse_world_wrapping(zones: Sequence[Zone], shapes: Shapes, crs: str) -> None:
-    """An edge from 179° to -179° runs the long way round, which is never what was meant."""
+    """Refuse an edge such as from 179° to -179°, which runs the long way round and is never meant."""
     parts, owner = shapely.get_parts(shapes, return_index=True)
     west, _, east, _ = shapely.bounds(parts).T
     wrapping = owner[(east - west) * (metres_per_unit(crs) or METRES_PER_DEGREE) > 180 * METRES_PER_DEGREE]

@@ -18,7 +18,7 @@ _PIXELS = 1200
 _KNOTS = 33
 """Only so many points along each side are projected; those between are interpolated."""
 _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
-"""Towards the sun, half way up in the north-west: maps are read as if it stood there."""
+"""The direction of the sun, half way up in the north-west: maps are read as if it stood there."""
 _STEEP = 0.6
 """Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
 _MOST_STRETCH = 8
@@ -30,7 +30,7 @@ _CONTOUR_STRIDE = 3
 
 
 class Relief:
-    """Heights on square pixels over a box of the map, from the north-west. NaN where unknown."""
+    """Heights on square pixels over a box of the map, from the north-west, with NaN where unknown."""
 
     def __init__(self, elevation: Elevation, zone_map: ZoneMap, within: Box) -> None:
         left, bottom, right, top = within
@@ -38,12 +38,14 @@ class Relief:
         xs, ys = np.arange(left + pixel / 2, right, pixel), np.arange(top - pixel / 2, bottom, -pixel)
         heights, self._pixels_a_cell = _sampled(elevation, zone_map, xs, ys)
         columns, rows = (_span(np.isfinite(heights).sum(axis=axis) > 0) for axis in (0, 1))
-        self._xs, self._ys, self._heights = xs, ys, _ = xs[columns], ys[rows], heights[rows, columns]
+        self._xs = xs = xs[columns]
+        self._ys = ys = ys[rows]
+        self._heights = heights[rows, columns]
         self.box = (xs[0] - pixel / 2, ys[-1] - pixel / 2, xs[-1] + pixel / 2, ys[0] + pixel / 2)
-        """Of the pixels. It leaves out the margins that the elevation does not reach."""
+        """The box round the pixels. It leaves out the margins that the elevation does not reach."""
 
     def shadow(self) -> NDArray[np.uint8]:
-        """An RGBA picture to lay over the map's colours: dark, and the clearer the more sun."""
+        """Return an RGBA picture to lay over the map's colours: dark, and the clearer the more sun."""
         from scipy.ndimage import uniform_filter
 
         slopes = np.nan_to_num(np.gradient(self._heights, self._pixel))
@@ -65,17 +67,19 @@ class Relief:
         least = float(np.ptp(known)) / _MOST_CONTOURS
         power = 10.0 ** math.floor(math.log10(least))
         interval = min(step * power for step in (1, 2, 5, 10) if step * power >= least)
-        some = slice(None, None, _CONTOUR_STRIDE if min(self._heights.shape) > _CONTOUR_STRIDE else 1)
-        tracer = contourpy.contour_generator(self._xs[some], self._ys[some], self._heights[some, some])
+        stride = slice(None, None, _CONTOUR_STRIDE if min(self._heights.shape) > _CONTOUR_STRIDE else 1)
+        tracer = contourpy.contour_generator(
+            self._xs[stride], self._ys[stride], self._heights[stride, stride]
+        )
         levels = np.arange(known.min() // interval + 1, known.max() / interval) * interval
         lines = [shapely.linestrings(line) for level in levels for line in tracer.lines(level)]
         return interval, shapely.simplify(np.array(lines, dtype=object), self._pixel / 4)
 
 
 def _span(known: Flags) -> slice:
-    """From the first to the last, or else all: a slope takes two."""
-    found = np.flatnonzero(known)
-    return slice(found[0], found[-1] + 1) if len(found) > 1 else slice(None)
+    """Return the slice from the first known pixel to the last, or else all, since a slope takes two."""
+    indices = np.flatnonzero(known)
+    return slice(indices[0], indices[-1] + 1) if len(indices) > 1 else slice(None)
 
 
 def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) -> tuple[Floats, int]:

@@ -17,7 +17,7 @@ _PROJECTED_SLACK = 0.05
 
 
 class Case:
-    """Its arrays run over the assigned sensors."""
+    """A plan and its scenario. The arrays run over the assigned sensors."""
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
         self.scenario = scenario
@@ -25,23 +25,25 @@ class Case:
         self.plan = deployment
         self.goal = goal_of(scenario, str(deployment.layout))
         self.slack = _PROJECTED_SLACK if scenario.crs else _FLAT_SLACK
-        """Metres by which rounding may have moved a position."""
+        """The metres by which rounding may have moved a position."""
         self.stock = stock(scenario)
         self.assigned = [sensor for sensor in deployment.sensors if sensor.assigned]
-        self.given = [each for each, own in zip(self.stock, deployment.sensors, strict=False) if own.assigned]
+        self.given = [
+            given for given, planned in zip(self.stock, deployment.sensors, strict=False) if planned.assigned
+        ]
 
     @cached_property
     def zone(self) -> Ints:
-        """The place of each sensor's zone."""
-        place = {zone.id: position for position, zone in enumerate(self.plan.zones)}
-        return np.array([place[str(sensor.zone)] for sensor in self.assigned], dtype=np.int64)
+        """The index of each sensor's zone."""
+        index_of = {zone.id: index for index, zone in enumerate(self.plan.zones)}
+        return np.array([index_of[str(sensor.zone)] for sensor in self.assigned], dtype=np.int64)
 
     @cached_property
-    def is_put(self) -> Flags:
-        """Whether the plan puts each sensor in place, which it does unless that already stood."""
+    def is_new(self) -> Flags:
+        """A flag for each sensor that the plan places, as opposed to one that already stood."""
         return np.array([sensor.x is None for sensor in self.given], dtype=bool)
 
     @cached_property
     def footprints(self) -> Footprints:
-        """As the plan states them."""
+        """The footprints as the plan states them, in metres."""
         return footprints_of(self.assigned, self.zone_map)

@@ -12,7 +12,7 @@ from sensordeploy.schema.status import Status
 _CLOSE = 1e-6
 """Figures that differ by less than this share are the same."""
 _POLYGON_SLACK = 0.005
-"""Of a zone's area, where footprints are polygons, which only approximate what is sensed."""
+"""The share of a zone's area allowed for polygons, which only approximate what is sensed."""
 
 
 def _objective_adds_up(case: Case) -> Iterator[str]:
@@ -40,14 +40,14 @@ def _coverage_is_real(case: Case) -> Iterator[str]:
         yield "its coveredArea is not the sum of its zones'"
     doubtful = np.arange(len(areas))
     if plan.layout == "grid":  # a zone's own discs lie apart and within it, so their areas add up
-        own = np.bincount(case.zone, math.pi * case.footprints.radii**2, len(areas))
-        doubtful = np.flatnonzero(~np.isclose(claimed, own, rtol=_CLOSE, atol=0))
+        disc_areas = np.bincount(case.zone, math.pi * case.footprints.radii**2, len(areas))
+        doubtful = np.flatnonzero(~np.isclose(claimed, disc_areas, rtol=_CLOSE, atol=0))
     if len(doubtful):
         measured, error = measure(case, doubtful)
         error += areas[doubtful] * (_CLOSE if case.footprints.is_disc.all() else _POLYGON_SLACK)
-        for place in np.flatnonzero(np.abs(measured - claimed[doubtful]) > error):
-            zone = doubtful[place]
-            yield f"zone {plan.zones[zone].id} has {measured[place]:.6g} m² covered, not {claimed[zone]:.6g}"
+        for index in np.flatnonzero(np.abs(measured - claimed[doubtful]) > error):
+            zone = doubtful[index]
+            yield f"zone {plan.zones[zone].id} has {measured[index]:.6g} m² covered, not {claimed[zone]:.6g}"
 
 
 def _cost_adds_up(case: Case) -> Iterator[str]:

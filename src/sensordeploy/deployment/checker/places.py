@@ -26,14 +26,17 @@ _SLOPE_ROUNDING = 0.01
 def _squares_fit(case: Case) -> Iterator[str]:
     if case.plan.layout != "grid":
         return
-    centres, half = case.footprints.centres, case.footprints.radii[:, None] - case.slack
-    low, high, bounds = centres - half, centres + half, shapely.bounds(case.zone_map.shapes)[case.zone]
+    centres = case.footprints.centres
+    half = case.footprints.radii[:, None] - case.slack
+    low, high = centres - half, centres + half
+    bounds = shapely.bounds(case.zone_map.shapes)[case.zone]
     yield from (f"squares overlap in zone {case.plan.zones[z].id}" for z in _crowded(case.zone, low, high))
     inside = ((low >= bounds[:, :2]) & (high <= bounds[:, 2:])).all(axis=1)
     yield from _blamed(case, ~inside, "is outside its zone")
 
 
 def _crowded(zone: Ints, low: Floats, high: Floats) -> Iterator[int]:
+    """Yield the zones in which two squares overlap. `low` and `high` are the squares' corners."""
     order = zone.argsort()
     zone, low, high = zone[order], low[order], high[order]
     counts = np.bincount(zone)
@@ -41,19 +44,21 @@ def _crowded(zone: Ints, low: Floats, high: Floats) -> Iterator[int]:
     for step in range(1, _FEW_SQUARES):
         one = one[one + step < len(zone)]
         one = one[zone[one] == zone[one + step]]
-        yield from zone[one[((low[one] <= high[one + step]) & (low[one + step] <= high[one])).all(axis=1)]]
-    for each in np.flatnonzero(counts > _FEW_SQUARES).tolist():
-        own = slice(*np.searchsorted(zone, (each, each + 1)))
+        other = one + step
+        overlaps = ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1)
+        yield from zone[one[overlaps]]
+    for index in np.flatnonzero(counts > _FEW_SQUARES).tolist():
+        own = slice(*np.searchsorted(zone, (index, index + 1)))
         squares = shapely.box(*low[own].T, *high[own].T)
         if shapely.STRtree(squares).query(squares).shape[1] > len(squares):
-            yield each
+            yield index
 
 
 def _in_their_zones(case: Case) -> Iterator[str]:
-    """One that already stands need only reach its zone."""
+    """Require a new sensor to be in its zone, and a standing one to reach it."""
     if case.plan.layout == "cover":
         shapely.prepare(case.zone_map.shapes)
-        reach = np.where(case.is_put, 0, case.footprints.radii) + case.slack
+        reach = np.where(case.is_new, 0, case.footprints.radii) + case.slack
         near = shapely.dwithin(case.zone_map.shapes[case.zone], _points(case), reach)
         yield from _blamed(case, ~near, "is outside its zone")
 
@@ -69,19 +74,19 @@ def _on_permitted_ground(case: Case) -> Iterator[str]:
         walls = shapely.STRtree(zone_map.obstacles[zone_map.is_thin_wall])
         leeway[walls.query(points, "dwithin", _BESIDE_WALL_METRES)[0]] += _OFF_SITE_METRES
         on_site = shapely.dwithin(own, points, leeway + case.slack)
-        yield from _blamed(case, case.is_put & ~on_site, "is not on its site")
+        yield from _blamed(case, case.is_new & ~on_site, "is not on its site")
     else:
         reach = _STAND_OFF_ROUNDING * case.scenario.stand_off + case.slack
         is_near = np.zeros(len(points), dtype=bool)
         is_near[shapely.STRtree(points).query(zone_map.outlines, "dwithin", reach)[1]] = True
         in_the_open = is_near & ~_are_inside(case, zone_map.obstacles)
-        yield from _blamed(case, case.is_put & ~in_the_open, "is outside the zones, or inside an obstacle")
+        yield from _blamed(case, case.is_new & ~in_the_open, "is outside the zones, or inside an obstacle")
     barred = _are_inside(case, zone_map.shapes_of(case.scenario.keep_out))
-    yield from _blamed(case, case.is_put & barred, "is in a keep-out area")
+    yield from _blamed(case, case.is_new & barred, "is in a keep-out area")
 
 
 def _are_inside(case: Case, areas: Shapes) -> Flags:
-    """For each sensor, whether it is further inside one of the areas than rounding can explain."""
+    """Tell for each sensor whether it is further inside one of the areas than rounding can explain."""
     points = _points(case)
     area, sensor = shapely.STRtree(points).query(areas, "contains")
     inside = np.zeros(len(points), dtype=bool)
@@ -95,11 +100,12 @@ def _on_gentle_slopes(case: Case) -> Iterator[str]:
     from sensordeploy.ground.landscape import terrain_of
 
     if terrain := terrain_of(case.scenario, case.zone_map):
-        places, steps = case.footprints.centres, _SLOPE_METRES / 2 * np.eye(2)
+        places = case.footprints.centres
+        steps = _SLOPE_METRES / 2 * np.eye(2)
         rises = [terrain.heights_at(places + step) - terrain.heights_at(places - step) for step in steps]
         slopes = np.degrees(np.arctan(np.hypot(*rises) / _SLOPE_METRES))
         is_steep = slopes > case.scenario.max_slope + _SLOPE_ROUNDING
-        yield from _blamed(case, case.is_put & is_steep, "is on ground steeper than maxSlope")
+        yield from _blamed(case, case.is_new & is_steep, "is on ground steeper than maxSlope")
 
 
 def _spaced(case: Case) -> Iterator[str]:
@@ -109,7 +115,7 @@ def _spaced(case: Case) -> Iterator[str]:
         everyone = shapely.points(case.zone_map.to_metres(np.array(places, dtype=float).reshape(-1, 2)))
         sensor, _ = shapely.STRtree(everyone).query(_points(case), "dwithin", least)
         crowded = np.bincount(sensor, minlength=len(case.assigned)) > 1
-        yield from _blamed(case, case.is_put & crowded, "is nearer to another than the spacing")
+        yield from _blamed(case, case.is_new & crowded, "is nearer to another than the spacing")
 
 
 def _footprints_within_reach(case: Case) -> Iterator[str]:
@@ -117,7 +123,9 @@ def _footprints_within_reach(case: Case) -> Iterator[str]:
     corners, sensor = shapely.get_coordinates(footprints.outlines, return_index=True)
     reach = _OVERREACH * footprints.radii[sensor] + _WALL_METRES + case.slack
     beyond = sensor[np.hypot(*(corners - footprints.centres[sensor]).T) > reach]
-    yield from (f"the footprint of sensor {case.assigned[each].id} goes beyond its radius" for each in beyond)
+    yield from (
+        f"the footprint of sensor {case.assigned[index].id} goes beyond its radius" for index in beyond
+    )
 
 
 def _points(case: Case) -> Shapes:
@@ -125,7 +133,7 @@ def _points(case: Case) -> Shapes:
 
 
 def _blamed(case: Case, guilty: Flags, fault: str) -> Iterator[str]:
-    return (f"sensor {case.assigned[each].id} {fault}" for each in np.flatnonzero(guilty))
+    return (f"sensor {case.assigned[index].id} {fault}" for index in np.flatnonzero(guilty))
 
 
 RULES = (

@@ -40,7 +40,7 @@ def _sensors_suit(case: Case) -> Iterator[str]:
 
 
 def _meets(case: Case, enabled: set[str], needs: set[str]) -> bool:
-    """Where sensors combine, or sense several zones from one place, they may enable more."""
+    """Tell whether a sensor enables what it must. Only on a grid, and uncombined, may it enable no more."""
     if case.goal.combine:
         return bool(enabled & needs)
     return enabled == needs if case.plan.layout == "grid" else enabled >= needs

@@ -23,14 +23,14 @@ _BATCH = 100
 
 
 class _Edges(NamedTuple):
-    """Of polygons, with the inside on their left."""
+    """The edges of polygons, with the inside on their left."""
 
     start: Floats
     end: Floats
     owner: Ints
 
     def extent(self, axis: int, owners: int) -> Floats:
-        """For each polygon, the length of its border along an axis."""
+        """Return the length of each polygon's border along an axis."""
         return np.bincount(self.owner, np.abs(self.end - self.start)[:, axis], owners).astype(float)
 
 
@@ -38,15 +38,18 @@ class _Crossings(NamedTuple):
     line: Ints
     x: Floats
     step: Ints
-    """1 where the line enters a shape, and -1 where it leaves."""
+    """The step in depth: 1 where the line enters a shape, and -1 where it leaves."""
     owner: Ints
 
 
 def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
-    """The square metres covered in each of those zones, and the most by which each figure can be wrong."""
-    footprints, shapes = case.footprints, case.zone_map.shapes[zones]
+    """Return the square metres covered in each of those zones, and the most by which each can be wrong."""
+    footprints = case.footprints
+    shapes = case.zone_map.shapes[zones]
     left, bottom, right, top = shapely.total_bounds(shapes)
-    borders, outlines, kinds = _edges(shapes), _edges(footprints.outlines), _kinds(case, zones)
+    borders = _edges(shapes)
+    outlines = _edges(footprints.outlines)
+    kinds = _kinds(case, zones)
     rise = np.where(footprints.is_disc, 2 * np.minimum(2 * footprints.radii, top - bottom), 0).sum()
     rise += outlines.extent(1, 1).sum() + borders.extent(1, 1).sum()
     wanted = (_CROSSINGS + _CROSSINGS_PER_SENSOR * len(footprints)) * min(1, _FREE_PASSES / len(kinds))
@@ -57,7 +60,7 @@ def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
     line, x, step, owner = _Crossings._make(map(np.concatenate, zip(*parts, strict=True)))
     x = np.clip(x, left, right)
     order: Ints = np.lexsort((x, line))
-    place: Ints = np.argsort(order)[: len(of_zones.x)]
+    index: Ints = np.argsort(order)[: len(of_zones.x)]
     owner[: len(of_zones.x)] = len(footprints)
     gaps, step, owner = np.diff(x[order]), step[order], owner[order]
 
@@ -65,29 +68,28 @@ def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
     for (wants, redundancy), members in kinds.items():
         sensed = np.ones(len(gaps), dtype=bool)
         for want in wants:
-            able = np.array([*(want.issubset(each.enabled or ()) for each in case.assigned), False])
+            able = np.array([*(want.issubset(sensor.enabled or ()) for sensor in case.assigned), False])
             sensed &= np.cumsum(step * able[owner])[:-1] >= redundancy
         so_far = np.concatenate([[0], np.cumsum(gaps * sensed)])
-        covered[members] = np.bincount(of_zones.owner, -of_zones.step * so_far[place], len(zones))[members]
+        covered[members] = np.bincount(of_zones.owner, -of_zones.step * so_far[index], len(zones))[members]
     variation = borders.extent(0, len(zones)) + _footprint_variation(footprints, outlines, shapes)
     rounding = 1e-12 * len(x) * (right - left)
-    return covered * lines.spacing, (
-        lines.spacing / 2 + 2 * case.slack
-    ) * variation + rounding * lines.spacing
+    error = (lines.spacing / 2 + 2 * case.slack) * variation + rounding * lines.spacing
+    return covered * lines.spacing, error
 
 
 def _kinds(case: Case, zones: Ints) -> dict[tuple[tuple[frozenset[str], ...], int], list[int]]:
-    """Zones by what they want of one sensor (several things where sensors combine), and of how many."""
+    """Group zones by what they want of one sensor (several things if sensors combine), and of how many."""
     kinds = defaultdict(list)
-    for place, zone in enumerate(zones.tolist()):
+    for index, zone in enumerate(zones.tolist()):
         needs = case.plan.zones[zone].needs
         wants = tuple(frozenset([need]) for need in needs) if case.goal.combine else (frozenset(needs),)
-        kinds[wants, case.goal.redundancy[zone]].append(place)
+        kinds[wants, case.goal.redundancy[zone]].append(index)
     return kinds
 
 
 class _Lines:
-    """Line n runs at y = bottom + (n + ½) × spacing."""
+    """Evenly spaced lines from west to east. Line n runs at y = bottom + (n + ½) × spacing."""
 
     def __init__(self, bottom: float, top: float, spacing: float) -> None:
         self._bottom = bottom
@@ -110,7 +112,7 @@ class _Lines:
         return _Crossings(np.tile(line, 2), x, np.repeat([1, -1], len(line)), np.tile(discs[disc], 2))
 
     def _between(self, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats]:
-        """Which span, which line and its y, for the lines from each low up to but not at its high."""
+        """Return the span, the line and its y, for the lines from each low up to but not at its high."""
         ends = np.clip([low, high], self._bottom, self._top)
         first, last = np.ceil((ends - self._bottom) / self.spacing - 0.5).astype(np.int64)
         line = spans(first, last - first)
@@ -126,7 +128,7 @@ def _edges(shapes: Shapes) -> _Edges:
 
 
 def _footprint_variation(footprints: Footprints, outlines: _Edges, zones: Shapes) -> Floats:
-    """For each zone, no less than the east-west length of the footprints' borders within it."""
+    """Bound from above, for each zone, the east-west length of the footprints' borders within it."""
     whole = np.where(footprints.is_disc, 4 * footprints.radii, outlines.extent(0, len(footprints)))
     tree, is_disc = shapely.STRtree(shapely.box(*footprints.bounds().T)), footprints.is_disc
     left, _, right, _ = shapely.bounds(zones).T

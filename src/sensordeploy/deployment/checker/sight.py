@@ -94,7 +94,7 @@ def _hidden_spots(case: Case, sensor: int, lines: SightLines) -> Floats:
         centres = np.random.default_rng(0).permutation(centres)[:_MOST_SPOTS]
     centres = centres[lines.are_hidden(centres[:, None])]
     if len(centres) < _FALSE_SPOTS:  # as in nearly every true footprint
-        return centres[:0]
+        return np.empty((0, 2))
 
     distances = np.hypot(*(centres - place).T)
     spot_radii = np.maximum(_SPOT_PER_DISTANCE * distances, _SMALLEST_SPOT * radius)

@@ -65,7 +65,7 @@ class SightLines:
     def _behind_ground(self, ends: Floats) -> Flags:
         shares = np.arange(1, _GROUND_STEPS) / _GROUND_STEPS
         is_blocked = self._passes_below(ends[:, :, None], shares, 0.0)
-        return np.asarray(is_blocked.any(axis=2).all(axis=1))
+        return np.asarray(np.all(is_blocked.any(axis=2), axis=1))
 
     def _behind_an_obstacle(self, ends: Floats) -> Flags:
         faces = self._faces
@@ -80,7 +80,7 @@ class SightLines:
 
         hides = np.zeros((*ends.shape[:2], faces.polygon.max(initial=0) + 1), dtype=bool)
         hides[group[is_blocked], point[is_blocked], faces.polygon[wall[is_blocked]]] = True
-        return np.asarray(hides.all(axis=1).any(axis=1))
+        return np.asarray(np.any(hides.all(axis=1), axis=1))
 
     def _passes_below(self, ends: Floats, shares: Floats, heights: Floats | float) -> Flags:
         """Tell whether lines, at shares of their length, are well below those heights above the ground."""

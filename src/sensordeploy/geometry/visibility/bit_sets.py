@@ -21,13 +21,13 @@ class TargetPoints(NamedTuple):
     present: Masks
     """The bits of each word that hold a point. The others repeat one that does."""
     bounds: Floats
-    """Four rows: the left, bottom, right and top of each word."""
+    """The left, bottom, right and top of each word, as four rows."""
     columns: Singles
     rows: Singles
     heights: Singles
-    """Of the target, and not of the ground under it."""
+    """The height of each target, and not of the ground under it."""
     extents: Singles
-    """For each word: its least and greatest column, its least and greatest row, and its greatest height."""
+    """Each word's least and greatest column, least and greatest row, and greatest height."""
 
 
 class BitSets(NamedTuple):
@@ -38,23 +38,23 @@ class BitSets(NamedTuple):
     masks: Masks
 
     def without_empty_words(self) -> "BitSets":
-        """The same sets."""
+        """Return the same sets, without the entries whose mask is empty."""
         kept = np.flatnonzero(self.masks)
         return BitSets(np.searchsorted(kept, self.starts), self.words[kept], self.masks[kept])
 
     def take(self, sets: Ints) -> "BitSets":
-        """A copy of those sets, in that order."""
+        """Copy those sets, in that order."""
         lengths = self.starts[sets + 1] - self.starts[sets]
         kept = spans(self.starts[sets], lengths)
         return BitSets(np.append(0, lengths.cumsum()), self.words[kept], self.masks[kept])
 
     def owners(self) -> Ints:
-        """For each entry of `words`, the set to which it belongs."""
+        """Return the set to which each entry of `words` belongs."""
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
 
 def joined(parts: Sequence[BitSets]) -> BitSets:
-    """The sets of all the parts, in order."""
+    """Gather the sets of all the parts, in order."""
     lengths = np.concatenate([[0], *(np.diff(part.starts) for part in parts)])
     words = np.concatenate([np.zeros(0, np.int32), *(part.words for part in parts)])
     masks = np.concatenate([np.zeros(0, np.uint64), *(part.masks for part in parts)])
@@ -62,7 +62,7 @@ def joined(parts: Sequence[BitSets]) -> BitSets:
 
 
 def united(one: BitSets, other: BitSets) -> BitSets:
-    """Each set of the one with its like in the other, which has none of the same words."""
+    """Unite each set of the one with its like in the other, which has none of the same words."""
     words, owners = np.append(one.words, other.words), np.append(one.owners(), other.owners())
     order = np.argsort(owners << 32 | words, kind="stable")
     return BitSets(one.starts + other.starts, words[order], np.append(one.masks, other.masks)[order])

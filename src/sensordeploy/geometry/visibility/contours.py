@@ -17,7 +17,7 @@ _TIP = 0.9
 
 
 def polygons_of(directions: Floats, starts: Ints, turns: Floats) -> shapely.Geometry:
-    """With the eye as the origin. The last ray neighbours the first."""
+    """Join the stretches into polygons, with the eye as the origin. The last ray neighbours the first."""
     corners, ring, part = _trace(directions, turns, *_links(starts, turns))
     x, y = corners.T
     areas = np.bincount(ring[1:], (ring[1:] == ring[:-1]) * (x[:-1] * y[1:] - y[:-1] * x[1:]), len(part))
@@ -33,7 +33,7 @@ def polygons_of(directions: Floats, starts: Ints, turns: Floats) -> shapely.Geom
 
 @kernel
 def _links(starts: Ints, turns: Floats) -> tuple[Ints, Ints]:
-    """For each corner, the next one round its ring, and its own ray."""
+    """Return, for each corner, the next one round its ring, and its own ray."""
     rays = len(starts) - 1
     following, ray_of = np.empty(len(turns), np.int64), np.empty(len(turns), np.int64)
     for ray in range(rays):
@@ -62,7 +62,7 @@ def _links(starts: Ints, turns: Floats) -> tuple[Ints, Ints]:
 
 @kernel
 def _trace(directions: Floats, turns: Floats, following: Ints, ray_of: Ints) -> tuple[Floats, Ints, Ints]:
-    """The corners of closed rings, the ring of each, and for each ring a label of its polygon."""
+    """Return the corners of closed rings, the ring of each, and for each ring a label of its polygon."""
     corners, ring = np.empty((3 * len(turns), 2)), np.empty(3 * len(turns), np.int64)
     ring_of, count, rings = np.full(len(turns), -1), 0, 0
     for first in range(len(turns)):

@@ -21,9 +21,9 @@ from sensordeploy.numerics.compiled import kernel
 _vectorised = partial(kernel, fastmath=True)
 _single = np.float32
 _GRAZE = 1e-3
-"""Metres. A line that dips no further into the ground still clears it."""
+"""The metres by which a line may dip into the ground and still clear it."""
 _SHORT_OF = 0.1
-"""A row within this share of a step from the eye or the target is passed over."""
+"""A row within this share of a step from the eye or the target is ignored."""
 
 
 class Fans(NamedTuple):
@@ -31,22 +31,22 @@ class Fans(NamedTuple):
 
     cells: Floats
     heights: Floats
-    """Of the eyes."""
+    """The height of each eye."""
     drops: Floats
     """The ground falls away by a·c² + b·c·r + d·r² at c columns and r rows from an eye. These are a, b, d."""
     depths: Floats
-    """How far each quarter reaches: to higher columns, lower columns, higher rows and lower rows."""
+    """The reach of each quarter: to higher columns, lower columns, higher rows and lower rows."""
     step: float
     """Cells from one row of a fan to the next: a whole number, or one over a whole number."""
     rays: int
-    """In each quarter."""
+    """The number of rays in each quarter."""
 
 
 @_vectorised
 def hide_behind_ground(
     heights: Singles, transposed: Singles, targets: TargetPoints, fans: Fans, sets: BitSets
 ) -> None:
-    """Clears, in each eye's set, the targets that it cannot see."""
+    """Clear, in each eye's set, the targets that the ground hides."""
     horizons = np.empty((int(fans.depths.max() / fans.step) + 3, fans.rays + 1), _single)
     line = np.empty(max(heights.shape) + 1, _single)
     for eye in range(len(fans.cells)):
@@ -58,7 +58,7 @@ def hide_behind_ground(
 
 @_vectorised
 def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, horizons: Singles) -> float:
-    """Row k of `horizons` is the horizon after k rows of ground. Returns the depth of the first."""
+    """Fill row k of `horizons` with the horizon after k rows of ground, and return the first row's depth."""
     axis, sign = quarter // 2, 1 - 2 * (quarter % 2)
     origin, middle, eye_height = fans.cells[eye, axis], fans.cells[eye, 1 - axis], _single(fans.heights[eye])
     ahead, skew, aside = fans.drops[eye, 2 * axis], sign * fans.drops[eye, 1], fans.drops[eye, 2 - 2 * axis]
@@ -96,7 +96,7 @@ def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, hor
 def _in_doubt(
     extents: Singles, fans: Fans, eye: int, quarter: int, first: float, horizons: Singles, sets: BitSets
 ) -> Ints:
-    """Clears the words that lie wholly in shadow, as most do on hills. Returns the quarter's other entries.
+    """Clear the words that lie wholly in shadow, as most do on hills. Return the quarter's other entries.
 
     Horizons only rise with depth. So a word is hidden if its top is below all its rays at its near edge.
     """
@@ -136,33 +136,33 @@ def _look_up(
     sets: BitSets,
     entries: Ints,
 ) -> None:
-    """Clears the hidden targets of those entries. One in another quarter reads row 0, which hides nothing."""
+    """Clear the hidden targets of those entries. One in another quarter reads row 0, which hides nothing."""
     axis, sign, height = quarter // 2, _single(1 - 2 * (quarter % 2)), _single(fans.heights[eye])
     origin, middle = _single(fans.cells[eye, axis]), _single(fans.cells[eye, 1 - axis])
     ahead, aside = _single(fans.drops[eye, 2 * axis]), _single(fans.drops[eye, 2 - 2 * axis])
     skew, per_step, zero = sign * _single(fans.drops[eye, 1]), _single(1 / fans.step), _single(0)
     start, half = _single(1 - _SHORT_OF - first / fans.step), _single(fans.rays / 2 * (1 - 1e-6))
     last, rays, table = _single(len(horizons) - 1), np.int32(horizons.shape[1]), horizons.ravel()
-    places, shares, slopes = np.empty(WORD, np.uint32), np.empty(WORD, _single), np.empty(WORD, _single)
+    indices, shares, slopes = np.empty(WORD, np.uint32), np.empty(WORD, _single), np.empty(WORD, _single)
     lefts, rights = np.empty(WORD, _single), np.empty(WORD, _single)
     alongs, sides = (targets.rows, targets.columns) if axis else (targets.columns, targets.rows)
     heights = targets.heights
     for entry in entries:
         word = np.uint64(sets.words[entry])
-        for bit in range(len(places)):
+        for bit in range(len(indices)):
             depth, side = max(sign * (alongs[word, bit] - origin), _single(1e-9)), sides[word, bit] - middle
             inverse, is_inside = _single(1) / depth, abs(side) <= depth
             passed = min(max(depth * per_step + start, zero), last) if is_inside else zero
             ray = (side * inverse + _single(1)) * half if is_inside else zero
-            places[bit] = np.int32(passed) * rays + np.int32(ray)
+            indices[bit] = np.int32(passed) * rays + np.int32(ray)
             shares[bit] = ray - _single(np.int32(ray))
             drop = depth * (ahead * depth + skew * side) + aside * side * side
             slopes[bit] = (heights[word, bit] - height - drop + _single(_GRAZE)) * inverse
-        for bit in range(len(places)):
-            place = np.uint64(places[bit])
-            lefts[bit], rights[bit] = table[place], table[place + np.uint64(1)]
+        for bit in range(len(indices)):
+            index = np.uint64(indices[bit])
+            lefts[bit], rights[bit] = table[index], table[index + np.uint64(1)]
         seen = np.uint64(0)
-        for bit in range(len(places)):
+        for bit in range(len(indices)):
             is_seen = slopes[bit] >= lefts[bit] + shares[bit] * (rights[bit] - lefts[bit])
             seen |= np.uint64(is_seen) << np.uint64(bit)
         sets.masks[entry] &= seen

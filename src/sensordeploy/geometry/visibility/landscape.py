@@ -19,16 +19,16 @@ _LEAST_RAYS, _MOST_RAYS = 16, 256
 
 
 class Eyes(NamedTuple):
-    """Where sensors look from, once the rule of walls and roofs is applied."""
+    """The points from which sensors look, once the rule of walls and roofs is applied."""
 
     points: Floats
-    """x, y and height."""
+    """Each eye's x, y and height."""
     enclosing: Ints
-    """How many obstacles lie under each."""
+    """The number of obstacles under each eye."""
 
 
 class Landscape(NamedTuple):
-    """All in metres. Without a terrain the ground is level, and the Earth flat."""
+    """Terrain with obstacles, in metres. Without a terrain the ground is level, and the Earth flat."""
 
     terrain: Terrain | None
     obstacles: Obstacles
@@ -40,13 +40,13 @@ class Landscape(NamedTuple):
         return self.terrain is None and not len(self.obstacles)
 
     def eyes(self, places: Floats, height: Floats | float) -> Eyes:
-        """Of sensors at that height above the ground, or above the roof that they are on."""
+        """Return the eyes of sensors at a height above the ground, or above the roof that they are on."""
         points, roofs, enclosing = self.obstacles.mounts(places)
         ground = self.terrain.heights_at(points) if self.terrain else 0.0
         return Eyes(np.column_stack([points, ground + roofs + height]), enclosing)
 
     def targets(self, points: Floats, present: Masks) -> TargetPoints:
-        """`points` come in words of 64."""
+        """Put a target above each of the points, which come in words of 64."""
         x, y = (np.ascontiguousarray(axis).reshape(-1, WORD) for axis in points.T)
         cells = self.terrain.cells(points) if self.terrain else np.zeros_like(points)
         ground = self.terrain.heights_in(cells) if self.terrain else np.zeros(len(points))
@@ -62,9 +62,9 @@ class Landscape(NamedTuple):
     def hide(
         self, targets: TargetPoints, eyes: Floats, radius: float, sets: BitSets, rays: int = 128
     ) -> None:
-        """Clears, in each eye's set, the targets that it cannot see.
+        """Clear, in each eye's set, the targets that it cannot see.
 
-        The ground is read along about so many `rays` in each quarter of the view.
+        The ground is read along about `rays` rays in each quarter of the view.
         """
         sets.masks[(eyes[:, 2] >= OPAQUE)[sets.owners()]] = 0
         if len(self.obstacles):
@@ -77,14 +77,14 @@ class Landscape(NamedTuple):
 
 
 def _fans(terrain: Terrain, eyes: Floats, radius: float, rays: int) -> Fans:
-    """No quarter reaches past the raster, since no target lies there."""
-    cells, jacobians = terrain.cells(eyes[:, :2]), terrain.jacobians(eyes[:, :2])
+    """Lay out each eye's rays. No quarter reaches past the raster, since no target lies there."""
+    cells = terrain.cells(eyes[:, :2])
+    jacobians = terrain.jacobians(eyes[:, :2])
     metres = np.linalg.inv(jacobians)
     (a, b), (_, d) = CURVATURE * np.einsum("nki,nkj->ijn", metres, metres)
     to_edges = np.stack([terrain.heights.shape[::-1] - cells, cells + 1], axis=2).clip(0) + 1
-    depths = np.minimum(radius * np.linalg.norm(jacobians, axis=2)[:, :, None] * 1.01, to_edges).reshape(
-        -1, 4
-    )
+    to_rim = radius * np.linalg.norm(jacobians, axis=2)[:, :, None] * 1.01
+    depths = np.minimum(to_rim, to_edges).reshape(-1, 4)
     reach = min(radius / terrain.cell_size, max(terrain.heights.shape))
     step = 1 / math.ceil(min(rays * _STEPS_PER_RAY, 16 * reach) / reach)
     step = max(step, math.ceil(depths.max() / _MOST_STEPS)) if depths.max() > _MOST_STEPS else step

@@ -26,24 +26,24 @@ class Walls(NamedTuple):
     """Straight pieces of outline, each with its obstacle on the left."""
 
     ends: Floats
-    """x and y of the start, then of the end."""
+    """Each wall's x and y at the start, and then at the end."""
     heights: Floats
-    """Above the ground."""
+    """Each wall's height above the ground."""
     ground: Floats
     """The ground's height at the start and at the end."""
     runs: Ints
-    """Where each run of neighbouring walls starts, and where the last one ends."""
+    """The index at which each run of neighbouring walls starts, and at which the last one ends."""
     curvature: float
 
 
 class Mounts(NamedTuple):
-    """Where sensors look from."""
+    """The points from which sensors look."""
 
     eyes: Floats
     roofs: Floats
-    """The height of the roof under each, or 0."""
+    """The height of the roof under each eye, or 0."""
     enclosing: Ints
-    """How many obstacles lie under each."""
+    """The number of obstacles under each eye."""
 
 
 class Obstacles:
@@ -63,26 +63,29 @@ class Obstacles:
         return len(self.shapes)
 
     def runs_near(self, points: Floats, radius: float) -> tuple[Ints, Ints]:
-        """Runs of walls that may come within the radius: where each point's list starts, and the lists."""
+        """List the runs of walls near each point. Return where each list starts, and the lists."""
         point, run = self._runs.query(shapely.box(*(points - radius).T, *(points + radius).T))
         return np.searchsorted(point, np.arange(len(points) + 1)), np.ascontiguousarray(run)
 
     def walls_within(self, radius: float) -> float:
-        """About how many walls lie within the radius of a place among the obstacles."""
+        """Estimate how many walls lie within the radius of a place among the obstacles."""
         return len(self.walls.ends) * min(1.0, np.pi * radius**2 / self._extent)
 
     def touching(self, points: Floats, distance: float) -> tuple[Ints, Ints]:
-        """Pairs of a point and an obstacle that lies within the distance."""
+        """Return the pairs of a point and an obstacle that lies within the distance."""
         point, obstacle = self._tree.query(shapely.box(*(points - distance).T, *(points + distance).T))
         near = shapely.dwithin(self.shapes[obstacle], shapely.points(points[point]), distance)
         return point[near], obstacle[near]
 
     def near(self, shape: shapely.Geometry, distance: float) -> Shapes:
-        """The obstacles that come within the distance of a shape."""
+        """Return the obstacles that come within the distance of a shape."""
         return np.asarray(self.shapes[self._tree.query(shape, "dwithin", distance)])
 
     def mounts(self, places: Floats) -> Mounts:
-        """A wall that two obstacles share is no wall to hang on, so depth is measured in their union."""
+        """Mount each sensor that lies in an obstacle on its wall or its roof.
+
+        A wall that two obstacles share is no wall to hang on, so depth is measured in their union.
+        """
         eyes, roofs = places.copy(), np.zeros(len(places))
         point, obstacle = self.touching(places, _TOUCHING)
         np.maximum.at(roofs, point, self._heights[obstacle])
@@ -96,7 +99,7 @@ class Obstacles:
         return Mounts(eyes, roofs, np.bincount(inside[point], minlength=len(places)))
 
     def corners(self, distance: float) -> Floats:
-        """Points at that distance off the corners that jut out, from where two faces are in view."""
+        """Return points at that distance off the corners that jut out, from where two faces are in view."""
         ends, _, ring = edges_of(self.shapes)
         along = ends[:, 2:] - ends[:, :2]
         along /= np.hypot(*along.T)[:, None]
@@ -107,21 +110,21 @@ class Obstacles:
         return np.asarray(ends[juts, 2:] + distance * outward / np.hypot(*outward.T)[:, None])
 
     def _meet_others(self) -> Flags:
-        """For each obstacle, whether its bounds meet those of another."""
+        """Tell for each obstacle whether its bounds meet those of another."""
         return np.bincount(self._tree.query(self.shapes)[0], minlength=len(self)) > 1
 
     def _blocks(self, places: Floats) -> Shapes:
-        """The obstacles close round each place, as one shape."""
+        """Join the obstacles close round each place into one shape."""
         point, obstacle = self.touching(places, 2 * ON_WALL)
         starts = np.searchsorted(point, np.arange(len(places) + 1))
         blocks: Shapes = self.shapes[obstacle[starts[:-1]]]
-        for each in np.flatnonzero(np.diff(starts) > 1):
-            blocks[each] = shapely.union_all(self.shapes[obstacle[starts[each] : starts[each + 1]]])
+        for index in np.flatnonzero(np.diff(starts) > 1):
+            blocks[index] = shapely.union_all(self.shapes[obstacle[starts[index] : starts[index + 1]]])
         return blocks
 
 
 def _walls(shapes: Shapes, heights: Floats, meet_others: Flags, terrain: Terrain | None) -> Walls:
-    """Outlines are drawn through the walls' ends, so the corner where two obstacles cross must be one."""
+    """Cut obstacles into walls, also where two cross, since footprints are drawn through walls' ends."""
     if terrain:
         low, shapes = heights < OPAQUE, shapes.copy()
         shapes[low] = shapely.segmentize(shapes[low], max(terrain.cell_size, _SHORTEST_PIECE))

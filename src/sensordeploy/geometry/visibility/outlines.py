@@ -28,37 +28,37 @@ _LEVEL_TOLERANCE = 1e-7
 
 
 class Sector(NamedTuple):
-    """All that a sensor would sense with nothing in the way."""
+    """The ground that a sensor would sense with nothing in the way."""
 
     centre: Floats
     radius: float
     bearing: float = 0.0
-    """Radians clockwise from +y."""
+    """The direction of the sector's middle, in radians clockwise from +y."""
     angle: float = math.tau
 
     def angles(self, rays: int) -> Floats:
-        """Evenly spread, anticlockwise from +x, about so many to the turn, with both edges."""
+        """Spread angles from edge to edge, anticlockwise from +x, about `rays` to the turn."""
         count = max(2, math.ceil(rays * self.angle / math.tau))
         first = math.pi / 2 - self.bearing - self.angle / 2
         return np.linspace(first, first + self.angle, count + 1)
 
     def polygon(self, rays: int) -> shapely.Geometry:
-        """With its corners on the rim."""
+        """Return the sector as a polygon whose corners lie on the rim."""
         rim = self.centre + self.radius * _directions(self.angles(rays))
         return shapely.Polygon(rim[:-1] if self.angle >= math.tau else np.vstack([self.centre, rim]))
 
 
 class Detail(NamedTuple):
-    """How finely to draw."""
+    """The fineness with which an outline is drawn."""
 
     rays: int
-    """To the turn."""
+    """The number of rays to the turn."""
     centre: Floats
     radius: float
     """The circle that holds the ground which matters. Where it looks small, it gets as many rays again."""
 
     def angles(self, eye: Floats) -> Floats:
-        """Of those further rays, anticlockwise from +x."""
+        """Return the angles of the further rays towards the circle, anticlockwise from +x."""
         east, north = self.centre - eye[:2]
         if (distance := math.hypot(east, north)) < 2 * self.radius:
             return np.zeros(0)
@@ -70,7 +70,7 @@ class Detail(NamedTuple):
 def seen_outline(
     landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, detail: Detail
 ) -> shapely.Geometry | None:
-    """The part of the sector that the eye sees. None if that is all."""
+    """Return the part of the sector that the eye sees, or None if that is all of it."""
     if eye[2] >= OPAQUE:
         return shapely.Polygon()
     if not (shift := math.dist(eye[:2], sector.centre)):
@@ -110,7 +110,7 @@ def _from_apex(
 
 
 def _walls_round(landscape: Landscape, eye: Floats, radius: float) -> tuple[Floats, Floats]:
-    """Their ends, measured from the eye, and their heights; nearest first."""
+    """Return the ends, measured from the eye, and the heights of the walls round it, nearest first."""
     walls = landscape.obstacles.walls
     _, runs = landscape.obstacles.runs_near(eye[None, :2], radius)
     near = spans(walls.runs[runs], walls.runs[runs + 1] - walls.runs[runs])
@@ -130,7 +130,7 @@ def _merged(even: Floats, more: Floats) -> Floats:
 
 
 def _rays_crossing(angles: Floats, ends: Floats, corners: Floats) -> tuple[Ints, Ints]:
-    """For each wall, the first ray that crosses it and how many do. Walls that meet share no ray."""
+    """Find the first ray that crosses each wall, and how many do. Walls that meet share no ray."""
     first, last = np.where(_areas(ends)[:, None] > 0, corners, corners[:, ::-1]).T
     firsts = np.searchsorted(angles, first)
     counts = np.searchsorted(angles, last) - firsts + len(angles) * (last < first)
@@ -153,7 +153,7 @@ def _rays(
 
 
 def _areas(ends: Floats) -> Floats:
-    """Positive for a wall that runs anticlockwise round the eye, and so faces away."""
+    """Return twice the area between the eye and each wall. It is positive if the wall faces away."""
     return ends[:, 0] * ends[:, 3] - ends[:, 1] * ends[:, 2]
 
 

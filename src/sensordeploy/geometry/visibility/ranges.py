@@ -9,7 +9,7 @@ from sensordeploy.numerics.compiled import kernel
 
 
 def discs(targets: TargetPoints, places: Floats, radii: Floats, wanted: Flags) -> BitSets:
-    """The targets within the radius of each place, among the wanted words."""
+    """Find the targets within the radius of each place, among the wanted words."""
     left, bottom, right, top = targets.bounds
     low, high = places.min(axis=0) - radii.max(), places.max(axis=0) + radii.max()
     near = np.flatnonzero(
@@ -26,8 +26,8 @@ def _fill_discs(
     targets: TargetPoints, places: Floats, radii: Floats, near: NDArray[np.int32], sets: BitSets
 ) -> None:
     xs, ys, bounds, count = targets.x, targets.y, targets.bounds, 0
-    for place in range(len(places)):
-        x, y, radius = places[place, 0], places[place, 1], radii[place]
+    for sensor in range(len(places)):
+        x, y, radius = places[sensor, 0], places[sensor, 1], radii[sensor]
         for word in near:
             west, south = x - bounds[0, word], y - bounds[1, word]
             east, north = bounds[2, word] - x, bounds[3, word] - y
@@ -42,23 +42,23 @@ def _fill_discs(
                 mask &= within
             sets.words[count], sets.masks[count] = word, mask
             count += mask != 0
-        sets.starts[place + 1] = count
+        sets.starts[sensor + 1] = count
 
 
 @kernel
 def keep_sectors(
     targets: TargetPoints, places: Floats, bearings: Floats, angles: Floats, sets: BitSets
 ) -> None:
-    """Clears the targets outside the angle about each bearing, in radians clockwise from +y."""
+    """Clear the targets outside the angle about each bearing, in radians clockwise from +y."""
     xs, ys = targets.x, targets.y
-    for place in range(len(places)):
-        if angles[place] >= 2 * np.pi:
+    for sensor in range(len(places)):
+        if angles[sensor] >= 2 * np.pi:
             continue
         # t·|t| rises with t, so it compares cosines without a square root.
-        least = np.cos(angles[place] / 2) * abs(np.cos(angles[place] / 2))
-        east, north = np.sin(bearings[place]), np.cos(bearings[place])
-        from_x, from_y = places[place, 0], places[place, 1]
-        for entry in range(sets.starts[place], sets.starts[place + 1]):
+        least = np.cos(angles[sensor] / 2) * abs(np.cos(angles[sensor] / 2))
+        east, north = np.sin(bearings[sensor]), np.cos(bearings[sensor])
+        from_x, from_y = places[sensor, 0], places[sensor, 1]
+        for entry in range(sets.starts[sensor], sets.starts[sensor + 1]):
             word, within = sets.words[entry], np.uint64(0)
             for bit in range(xs.shape[1]):
                 x, y = xs[word, bit] - from_x, ys[word, bit] - from_y

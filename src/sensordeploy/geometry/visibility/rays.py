@@ -15,17 +15,17 @@ _STEP_SHARE = 0.01
 
 
 class Rays(NamedTuple):
-    """From one eye, anticlockwise."""
+    """The rays from one eye, anticlockwise."""
 
     directions: Floats
-    """Of unit length."""
+    """Each ray's direction, as a vector of unit length."""
     cell: Floats
     """The eye's column and row."""
     pace: Floats
     """Columns and rows for each metre of each ray."""
     height: float
     enclosing: int
-    """How many obstacles lie under the eye."""
+    """The number of obstacles under the eye."""
     length: float
     step: float
     """Metres between readings of the ground near the eye."""
@@ -42,12 +42,15 @@ class Crossings(NamedTuple):
     distances: Floats
     heights: Floats
     entering: Ints
-    """1 into an obstacle, -1 out of it."""
+    """The sign of each crossing: 1 into an obstacle, and -1 out of it."""
 
 
 @kernel
 def crossings(directions: Floats, ends: Floats, heights: Floats, firsts: Ints, counts: Ints) -> Crossings:
-    """Wall i is crossed by `counts[i]` rays from `firsts[i]` on. Its ends are measured from the eye."""
+    """Find where rays cross walls, whose ends are measured from the eye.
+
+    Wall i is crossed by `counts[i]` rays from `firsts[i]` on.
+    """
     rays = len(directions)
     starts, filled = np.zeros(rays + 1, np.int64), np.zeros(rays, np.int64)
     for wall in range(len(ends)):
@@ -77,7 +80,7 @@ def crossings(directions: Floats, ends: Floats, heights: Floats, firsts: Ints, c
 
 @kernel
 def stretches(heights: Singles, rays: Rays, walls: Crossings, most: int) -> tuple[Ints, Floats]:
-    """The distances at which sight begins and ends by turns: where each ray's list starts, and the lists.
+    """List the distances at which sight begins and ends. Return where each ray's list starts, and the lists.
 
     A ray has at most `most` of them, which is even.
     """
@@ -92,9 +95,14 @@ def stretches(heights: Singles, rays: Rays, walls: Crossings, most: int) -> tupl
 
 @kernel
 def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floats) -> int:
-    """Reads the ground wherever the ray meets a wall or a line of the raster, and often enough in between."""
+    """Follow one ray outwards, fill `turns` with where sight begins and ends, and return their number.
+
+    The ground is read wherever the ray meets a wall or a line of the raster, and often enough in between.
+    """
     column, row, across, down = rays.cell[0], rays.cell[1], rays.pace[ray, 0], rays.pace[ray, 1]
-    wall, enclosing, count = walls.starts[ray], rays.enclosing, 0
+    wall = walls.starts[ray]
+    enclosing = rays.enclosing
+    count = 0
     near, near_ground, horizon = 0.0, 0.0, -1e12
     while near < rays.length and horizon < OPAQUE / 1e10 and count < len(turns) - 2:
         to_wall = walls.distances[wall] if wall < walls.starts[ray + 1] else np.inf
@@ -113,8 +121,11 @@ def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floa
             count = _turn(turns, count, near + (far - near) * before / (before - after), rays.shortest)
         top = ground
         if far == to_wall:
-            top, enclosing, wall = ground + walls.heights[wall], enclosing + walls.entering[wall], wall + 1
-        near, near_ground, horizon = far, ground, max(horizon, top / max(far, 1e-9))
+            top = ground + walls.heights[wall]
+            enclosing += walls.entering[wall]
+            wall += 1
+        horizon = max(horizon, top / max(far, 1e-9))
+        near, near_ground = far, ground
     return _turn(turns, count, near, rays.shortest) if count % 2 else count
 
 
@@ -126,7 +137,7 @@ def _turn(turns: Floats, count: int, distance: float, shortest: float) -> int:
 
 @inlined
 def _next_line(origin: float, pace: float, distance: float, lines: int) -> float:
-    """The distance at which the ray next crosses one of the raster's lines, in one of its axes."""
+    """Return the distance at which the ray next crosses one of the raster's lines, in one of its axes."""
     at = origin + pace * distance
     line = max(np.floor(at + 1e-6) + 1, 0.0) if pace > 0 else min(np.ceil(at - 1e-6) - 1, lines - 1.0)
     return float((line - origin) / pace if pace != 0 and 0 <= line < lines else np.inf)

@@ -24,7 +24,7 @@ _X0, _Y0, _X1, _Y1, _TOP0, _TOP1, _NEAREST, _FIRST, _SPAN, _STEEPEST = range(10)
 def hide_behind_walls(
     walls: Walls, starts: Ints, runs: Ints, targets: TargetPoints, eyes: Floats, radius: float, sets: BitSets
 ) -> None:
-    """Clears, in each eye's set, the targets that it cannot see. An eye is x, y and height.
+    """Clear, in each eye's set, the targets that walls hide. An eye is x, y and height.
 
     `starts` and `runs` list the runs of walls near each eye.
     """
@@ -54,7 +54,7 @@ def hide_behind_walls(
 
 @inlined
 def _bucket(x: float, y: float) -> int:
-    """Rises with the angle from +x, anticlockwise."""
+    """Return a direction's bucket, which rises with the angle anticlockwise from +x."""
     turn = x / (abs(x) + abs(y) + 1e-300)
     return int((1 - turn if y >= 0 else 3 + turn) * (_BUCKETS / 4)) % _BUCKETS
 
@@ -66,7 +66,7 @@ def _ring(squared: float, radius: float) -> int:
 
 @inlined
 def _first_beyond(rings: Ints, first: int, end: int, ring: int) -> int:
-    """The first member of a bucket that begins beyond the ring."""
+    """Find the first member of a bucket that begins beyond the ring."""
     while first < end:
         middle = (first + end) // 2
         if rings[middle] <= ring:
@@ -78,7 +78,7 @@ def _first_beyond(rings: Ints, first: int, end: int, ring: int) -> int:
 
 @inlined
 def _blocks(near: Floats, wall: int, x: float, y: float, rise: float) -> bool:
-    """The line to (x, y) meets the wall at `area / (past + short)` of its length."""
+    """Tell whether a wall blocks the line to (x, y), which it meets at `area / (past + short)` of the way."""
     past, short = near[wall, _X0] * y - near[wall, _Y0] * x, x * near[wall, _Y1] - y * near[wall, _X1]
     area = near[wall, _X0] * near[wall, _Y1] - near[wall, _Y0] * near[wall, _X1]
     is_below = near[wall, _TOP0] * short + near[wall, _TOP1] * past > rise * area
@@ -87,7 +87,7 @@ def _blocks(near: Floats, wall: int, x: float, y: float, rise: float) -> bool:
 
 @kernel
 def _facing(walls: Walls, runs: Ints, eye: Floats, radius: float) -> tuple[Floats, Floats]:
-    """The walls that may hide something, and for each bucket a squared distance that hides all."""
+    """Return the walls that may hide something, and for each bucket a squared distance that hides all."""
     most, count = 0, 0
     for run in runs:
         most += walls.runs[run + 1] - walls.runs[run]
@@ -126,7 +126,7 @@ def _facing(walls: Walls, runs: Ints, eye: Floats, radius: float) -> tuple[Float
 
 @kernel
 def _bucketed(near: Floats, limits: Floats, radius: float) -> tuple[Ints, Ints, Ints, Floats]:
-    """Where each bucket's list of walls starts, and the lists, nearest first.
+    """Sort walls into buckets. Return where each bucket's list starts, and the lists, nearest first.
 
     With each member come its ring, and a slope that neither it nor any member before it rises above.
     """
@@ -153,7 +153,7 @@ def _bucketed(near: Floats, limits: Floats, radius: float) -> tuple[Ints, Ints, 
 
 @kernel
 def _furthest_first(near: Floats, radius: float) -> Ints:
-    """The walls in falling order of their rings, by a counting sort."""
+    """Order the walls by falling ring, with a counting sort."""
     ends, order = np.zeros(_RINGS, np.int64), np.empty(len(near), np.int64)
     for wall in range(len(near)):
         ends[_ring(near[wall, _NEAREST], radius)] += 1

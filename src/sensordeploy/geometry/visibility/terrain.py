@@ -18,7 +18,7 @@ _SMOOTHING_PASSES = 8
 
 
 class Terrain:
-    """The raster keeps its own cells, since a resampled copy has other ridges.
+    """A raster of heights on a map. It keeps its own cells, since a resampled copy has other ridges.
 
     A *cell* here is a fractional column and row, whole at the centres. Beyond the raster its edge goes on.
     """
@@ -31,7 +31,8 @@ class Terrain:
         self.heights = filled.astype(np.float32)
         self.transposed = np.ascontiguousarray(self.heights.T)
 
-        self._corner, self._pitch = bounds[:2], (bounds[2:] - bounds[:2]) / (_KNOTS - 1)
+        self._corner = bounds[:2]
+        self._pitch = (bounds[2:] - bounds[:2]) / (_KNOTS - 1)
         knots = self._corner + self._pitch * np.indices((_KNOTS, _KNOTS))[::-1].reshape(2, -1).T
         columns, rows = to_cells(knots).T - 0.5
         self._knots = np.nan_to_num([columns, rows], nan=-1e9, posinf=1e9, neginf=-1e9).reshape(2, _KNOTS, -1)
@@ -40,21 +41,21 @@ class Terrain:
         """Metres along a cell's shorter side."""
 
     def cells(self, points: Floats) -> Floats:
-        """The column and row of each point."""
+        """Return the column and row of each point."""
         across, up = ((points - self._corner) / self._pitch).T
         return np.column_stack([_bilinear(knots, across, up) for knots in self._knots])
 
     def heights_in(self, cells: Floats) -> Floats:
-        """The ground's height at columns and rows."""
+        """Return the ground's height at columns and rows."""
         rows, columns = self.heights.shape
         return _bilinear(self.heights, cells[:, 0].clip(0, columns - 1), cells[:, 1].clip(0, rows - 1))
 
     def heights_at(self, points: Floats) -> Floats:
-        """The ground's height at points of the map."""
+        """Return the ground's height at points of the map."""
         return self.heights_in(self.cells(points))
 
     def slopes(self, points: Floats) -> Floats:
-        """The ground's slope at each point, in degrees.
+        """Return the ground's slope at each point, in degrees.
 
         On a crease it is that of the steeper side, and beyond the outermost centres it is that at the edge.
         """
@@ -67,36 +68,38 @@ class Terrain:
         return np.asarray(np.degrees(np.arctan2(np.hypot(*rises), _SLOPE_STEP)))
 
     def jacobians(self, points: Floats) -> Floats:
-        """At each point, the matrix that takes a step in metres to one in columns and rows."""
+        """Return, for each point, the matrix that takes a step in metres to one in columns and rows."""
         here = self.cells(points)
         return np.stack([self.cells(points + step) - here for step in np.eye(2)], axis=2)
 
     def nearest_centres(self, points: Floats) -> Floats:
-        """The centre of each point's cell. Bilinear ground has its summits there."""
+        """Return the centre of each point's cell. Bilinear ground has its summits there."""
         cells = self.cells(points)
         (a, b), (c, d) = self.jacobians(points).transpose(1, 2, 0)
         columns, rows = (cells.round() - cells).T / (a * d - b * c)
         return np.asarray(points + np.column_stack([d * columns - b * rows, a * rows - c * columns]))
 
     def prominence(self, points: Floats, distance: float) -> Floats:
-        """How far each point stands above the ground at that distance round it."""
+        """Measure how far each point stands above the ground at that distance round it."""
         cells, reach = self.cells(points), distance / self.cell_size
         round_about = [self.heights_in(cells + step) for step in reach * np.vstack([np.eye(2), -np.eye(2)])]
         return np.asarray(self.heights_in(cells) - np.mean(round_about, axis=0))
 
 
 def _bilinear(grid: Floats | Singles, columns: Floats, rows: Floats) -> Floats:
-    """Beyond the grid, its outermost cells are extrapolated."""
+    """Interpolate in a grid. Beyond it, its outermost cells are extrapolated."""
     height, width = grid.shape
     column, row = columns.clip(0, width - 2).astype(np.int64), rows.clip(0, height - 2).astype(np.int64)
-    flat, first, across = grid.ravel(), row * width + column, columns - column
+    flat = grid.ravel()
+    first = row * width + column
+    across = columns - column
     upper = flat[first] * (1 - across) + flat[first + 1] * across
     lower = flat[first + width] * (1 - across) + flat[first + width + 1] * across
     return np.asarray(upper + (rows - row) * (lower - upper))
 
 
 def _filled(heights: Floats) -> Floats:
-    """A void takes its height from a copy at half the size, and is then smoothed into its surroundings."""
+    """Fill each void from a copy at half the size, and then smooth it into its surroundings."""
     voids = np.isnan(heights)
     if not voids.any():
         return heights

@@ -25,13 +25,13 @@ class ThinWalls:
         self._tree = shapely.STRtree(obstacles.shapes[is_thin])
 
     def touch(self, shapes: Shapes, distance: float = 0.0) -> Flags:
-        """For each shape, whether a thin wall comes within the distance of it."""
+        """Tell for each shape whether a thin wall comes within the distance of it."""
         touches = np.zeros(len(shapes), dtype=bool)
         touches[self._tree.query(shapes, "dwithin", distance)[0]] = True
         return touches
 
     def sides(self, place: Floats) -> tuple[Floats, Floats]:
-        """The points on the wall's faces on each side of a place in it, and the way that each side faces.
+        """Return the points on a wall's faces on each side of a place in it, and the way that each faces.
 
         A straight wall has two sides, and a junction has one in each room. Deep in a building there is none.
         """
@@ -58,8 +58,8 @@ class ThinWalls:
         The shapes are single points, lines and polygons. Each result may be a collection.
         """
         moved = shapes.copy()
-        for each in np.flatnonzero(self.touch(shapes)):
-            moved[each] = self._moved_off(shapes[each])
+        for index in np.flatnonzero(self.touch(shapes)):
+            moved[index] = self._moved_off(shapes[index])
         return moved
 
     def _moved_off(self, shape: shapely.Geometry) -> shapely.Geometry:
@@ -82,10 +82,10 @@ class ThinWalls:
         return shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else shape
 
     def _blocked_near(self, shape: shapely.Geometry) -> shapely.Geometry:
-        """All the obstacles near the shape as one."""
+        """Join all the obstacles near a shape into one."""
         return shapely.union_all(self._obstacles.near(shape, _DEEPEST_CORNER))
 
 
 def _as_near_as(nearest: float) -> float:
-    """The distance within which a face vies with the nearest. What is on a face has chosen its side."""
+    """Return the distance within which a face vies with the nearest. What is on a face has its side."""
     return nearest + (_AS_NEAR if nearest > _ROUNDING else _ROUNDING)
