@@ -29,11 +29,9 @@ def pitch_covering(share: float) -> float:
     """Return the widest pitch, in radii, at which discs cover this share of open ground."""
     pitch = np.linspace(OPEN_PITCH, math.sqrt(3))
     lens = 2 * np.arccos(pitch / 2) - pitch / 2 * np.sqrt(4 - pitch**2)
-    return (
-        float(np.interp(share, (math.pi - 3 * lens) / (ROW_SPACING * pitch**2), pitch))
-        if share < 1
-        else CLOSED_PITCH
-    )
+    # Each disc shares a lens with six neighbours, and so loses three.
+    covered_share = (math.pi - 3 * lens) / (ROW_SPACING * pitch**2)
+    return float(np.interp(share, covered_share, pitch)) if share < 1 else CLOSED_PITCH
 
 
 def lattice(regions: Regions, pitch: Floats, angle: float, shift: Floats) -> tuple[Floats, Ints]:

@@ -97,7 +97,7 @@ class AscentParameters:
     few_neighbours: int = 30
     """If fewer discs than this stay still, they all take part."""
     most_lookups: int = 500_000
-    """With more sensors × regions, a penalty goes by the sensor's zone, not the weightiest one near."""
+    """The most sensors × regions for which a penalty goes by the highest weight near, not the zone's."""
     window: int = 5
     """The number of steps over which progress is judged."""
     least_progress: float = 1e-3

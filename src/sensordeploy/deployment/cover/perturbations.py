@@ -40,7 +40,7 @@ class Perturbations:
         self._money = context.budget - scored.placement.cost
 
     def reinforcements(self, *, kind_by_kind: bool = False) -> Iterator[Change]:
-        """Yield ways to put spare sensors in the holes: all of them, and then, if asked, each kind alone.
+        """Yield ways to add spare sensors in the holes: all of them, and then, if asked, each kind alone.
 
         Where sensors combine, one kind may use up the money on ground that the others cannot complete.
         """

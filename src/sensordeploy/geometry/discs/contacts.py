@@ -61,12 +61,15 @@ class Contacts:
         near_disc, near_edge = touches.near
         suits = regions.requirements.suits(enabled[near_disc], regions.edge_region[near_edge])
         edge_disc, self.edge = touches.near[:, suits]
+        # A pair is packed into one number, so that `unique` and `isin` can work on pairs.
         keys, self.edge_crossing = np.unique(
             edge_disc * count + regions.edge_region[self.edge], return_inverse=True
         )
         crossing_disc, self.crossing_region = np.divmod(keys, count)
 
-        holding = touches.holding[:, ~np.isin(touches.holding[0] * count + touches.holding[1], keys)]
+        held_disc, holding_region = touches.holding
+        is_crossing = np.isin(held_disc * count + holding_region, keys)
+        holding = touches.holding[:, ~is_crossing]
         self.pools, member = _pooled(touches._replace(holding=holding), regions, enabled)
         disc = np.concatenate([crossing_disc, member])
         region = np.concatenate([self.crossing_region, self.pools.first_region[self.pools.of_member]])
@@ -81,7 +84,9 @@ class Contacts:
         self.supply = _supply(regions, discs, self.disc, region[first])
         """How many of the ring's own sensors meet each requirement, in the shape of `wanted`."""
 
-        groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[region[first]])) + 1)
+        # Rings are in order of kind, and only rings of one kind bear on each other.
+        kind_starts = np.flatnonzero(np.diff(kind[region[first]])) + 1
+        groups = np.split(np.arange(len(first)), kind_starts)
         self.crowds: list[Ints] = []
         """Groups of rings that overlap in too many pairs to keep. `one` and `other` leave them out."""
         self.one, self.other = np.concatenate([self._pairs(group, centres) for group in groups], axis=1)

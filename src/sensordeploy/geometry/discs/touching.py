@@ -47,20 +47,25 @@ def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
     near, holding = _looked_up(regions, middles, spread)
 
     def by_disc(pairs: Ints) -> Iterator[Ints]:
-        for cells, others in np.array_split(pairs, 1 + sizes[pairs[0]].sum() // _PAIRS_AT_ONCE, axis=1):
-            yield np.stack(
-                [members[spans((sizes.cumsum() - sizes)[cells], sizes[cells])], others.repeat(sizes[cells])]
-            )
+        """Turn each pair that begins with a cell into a pair for each of its discs, a batch at a time."""
+        first_member = sizes.cumsum() - sizes
+        batch_count = 1 + sizes[pairs[0]].sum() // _PAIRS_AT_ONCE
+        for cells, others in np.array_split(pairs, batch_count, axis=1):
+            discs = members[spans(first_member[cells], sizes[cells])]
+            yield np.stack([discs, others.repeat(sizes[cells])])
 
     count = len(regions.shapes)
     crossed = np.unique(near[0] * count + regions.edge_region[near[1]])
+    # Only where a region's edge comes near a cell must its discs be looked at one by one.
+    crossed_pairs = np.stack(np.divmod(crossed, count))
+    near_discs = [_within_reach(regions, centres, reach, pairs) for pairs in by_disc(near)]
+    held_discs = [_held(regions, centres, pairs) for pairs in by_disc(crossed_pairs)]
+    is_clear = ~np.isin(holding[0] * count + holding[1], crossed)
     return Touching(
-        np.concatenate([_within_reach(regions, centres, reach, pairs) for pairs in by_disc(near)], axis=1),
-        np.concatenate(
-            [_held(regions, centres, pairs) for pairs in by_disc(np.stack(np.divmod(crossed, count)))], axis=1
-        ),
-        cell,
-        holding[:, ~np.isin(holding[0] * count + holding[1], crossed)],
+        near=np.concatenate(near_discs, axis=1),
+        holding=np.concatenate(held_discs, axis=1),
+        cell=cell,
+        holding_cell=holding[:, is_clear],
     )
 
 
@@ -91,4 +96,5 @@ def _within_reach(regions: Regions, centres: Floats, reach: Floats, pairs: Ints)
     east, north = regions.ends[edge, 0] - start_x, regions.ends[edge, 1] - start_y
     x, y = centres[disc, 0] - start_x, centres[disc, 1] - start_y
     along = np.clip((x * east + y * north) / (east * east + north * north), 0, 1)
-    return np.asarray(pairs[:, (x - along * east) ** 2 + (y - along * north) ** 2 <= reach[disc] ** 2])
+    squared_distance = (x - along * east) ** 2 + (y - along * north) ** 2
+    return np.asarray(pairs[:, squared_distance <= reach[disc] ** 2])
