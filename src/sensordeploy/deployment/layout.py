@@ -79,8 +79,12 @@ def _check_honours(scenario: Scenario, layout: str) -> None:
 def _objection(scenario: Scenario, layout: str) -> str | None:
     """Return the first reason why the layout cannot plan the scenario, if there is one."""
     given = next(unhonoured_fields(scenario, layout), None)
+    # What is wrong with the scenario as a whole is told before what is wrong with one of its entries.
+    is_of_scenario = given is not None and given.entry is None
+    if layout == "grid" and not is_of_scenario and (reason := next(_values_beyond_grid(scenario), None)):
+        return reason
     if given is None:
-        return next(_values_beyond_grid(scenario), None) if layout == "grid" else None
+        return None
     if layout == "grid" and given.field.name in _GRID_REASONS:
         return _GRID_REASONS[given.field.name].format(entry=given.entry)
     if given.field.name == "field_of_view":
