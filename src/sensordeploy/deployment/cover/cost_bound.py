@@ -7,7 +7,6 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from sensordeploy.deployment.bounds import Knapsack, rounded_up_cost
-from sensordeploy.deployment.bounds import cost_step as cost_step
 from sensordeploy.deployment.cover.problem import DiscProblem
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
