@@ -1,6 +1,7 @@
 """A finished deployment as shapes in metres, for drawing and export."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.numerics.masks import suits_by_name
 
 Box = tuple[float, float, float, float]
 """A rectangle's left, bottom, right and top."""
@@ -83,16 +85,27 @@ class PlanMap:
         for index, zone in enumerate(self.zones):
             redundancy = zone.redundancy or self.deployment.redundancy or 1
             alike.setdefault((tuple(zone.needs), redundancy), []).append(index)
-        has = {
-            need: np.array([need in (sensor.enabled or ()) for sensor in self.sensors], dtype=bool)
-            for need in {need for needs, _ in alike for need in needs}
-        }
-        demands = []
-        for (needs, redundancy), zones in alike.items():
-            each = np.array([has[need] for need in needs])
-            suppliers = each if self.deployment.combine else np.array([each.all(axis=0)])
-            demands.append(CoverageRule(np.array(zones), suppliers, redundancy))
-        return demands
+        return [
+            CoverageRule(np.array(zones), self._suppliers(needs), redundancy)
+            for (needs, redundancy), zones in alike.items()
+        ]
+
+    def _suppliers(self, needs: tuple[str, ...]) -> Flags:
+        """Tell, by requirement and sensor, whether the sensor meets it. Combined needs are met one by one."""
+        requirements = [(need,) for need in needs] if self.deployment.combine else [needs]
+        configurations, configuration_of = self._configurations
+        meets = [
+            [suits_by_name(enabled, requirement, combine=False) for enabled in configurations]
+            for requirement in requirements
+        ]
+        return np.array(meets, dtype=bool)[:, configuration_of]
+
+    @cached_property
+    def _configurations(self) -> tuple[list[tuple[str, ...]], Ints]:
+        """The distinct sets of enabled capabilities, and the index of each sensor's set."""
+        index_of: dict[tuple[str, ...], int] = {}
+        indices = [index_of.setdefault(tuple(sensor.enabled or ()), len(index_of)) for sensor in self.sensors]
+        return list(index_of), np.array(indices, dtype=np.int64)
 
     def supply(self, points: Floats, zone_of: Ints) -> SensedPoints:
         """Pair points in those zones with the sensors that meet one of their needs.
