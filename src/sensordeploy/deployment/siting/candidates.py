@@ -14,194 +14,207 @@ from sensordeploy.deployment.siting.sizes import Sizes
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _STANDING_HEADINGS = 36
+"""The fewest headings that are tried for a standing sensor that turns."""
 _LEAST_LAYER = 500
-"""A pool of fewer places is built whole, however late it is."""
+"""A pool of fewer places than this is built whole, however late it is."""
 _STEP_RANGE = 8
-"""In one round, the longest step is so many times the shortest."""
+"""The ratio of the longest step in one round to the shortest."""
 _TURNS_PER_STEP = 3
-"""Headings tried at each neighbouring place."""
+"""The number of headings that are tried at each neighbouring place."""
 _MOST_CONFIGURATIONS = 8
-"""At most so many configurations are tried on blind ground in one round."""
+"""The most configurations that are tried at vantage points, or on blind ground in one round."""
 
 
 class CandidateSource:
-    """Draws placements at random, from the scenario's seed."""
+    """A source of placements, drawn at random from the scenario's seed."""
 
     def __init__(
-        self, problem: SitingProblem, sizes: Sizes, ground: SampledZones, random: np.random.Generator
+        self, problem: SitingProblem, sizes: Sizes, zones: SampledZones, random: np.random.Generator
     ) -> None:
-        work = sizes.work(ground)
-        self._heading_chooser = HeadingChooser(problem, ground.points.points)
-        self._problem, self._random, self._work = problem, random, work
-        self._places, self._headings = sizes.places(work), sizes.headings()
-        sensors = problem.stock.kinds.count[~problem.stock.kinds.standing].sum()
-        self._spots = int(max(self._places.max(initial=1), PARAMETERS.least_sensor_places * sensors))
-        """All configurations draw on so many places, which must make room for the whole stock."""
-        self.pitch = problem.places.pitch(self._spots)
-        """Metres between the places of the first pool."""
+        self._problem = problem
+        self._stock = problem.stock
+        self._random = random
+        self._chooser = HeadingChooser(problem, zones.points.points)
+        self._work = sizes.work(zones)
+        self._place_counts = sizes.places(self._work)
+        self._heading_counts = sizes.headings()
+        kinds = problem.stock.kinds
+        room_for_stock = PARAMETERS.least_sensor_places * kinds.count[~kinds.standing].sum()
+        self._spot_count = int(max(self._place_counts.max(initial=1), room_for_stock))
+        """The number of places on which all configurations draw."""
+        self.pitch = problem.places.pitch(self._spot_count)
+        """The distance between neighbouring places of the first pool, in metres."""
 
     def first_pool(self) -> list[Placements]:
-        """In layers, each spread over all the ground. The first also holds the sensors that stand."""
-        standing = self._problem.standing()
+        """Return layers of candidates, each spread over all the ground. The first has the standing ones."""
+        problem = self._problem
+        standing = problem.standing()
         standing = self._every_way(standing, _STANDING_HEADINGS, len(standing))
-        if not len(self._problem.movable):
+        if not len(problem.movable):
             return [standing]
-        spots = self._problem.places.spread(self._spots, self._random)
-        pool = together(
-            [self._of_configuration(configuration, spots) for configuration in self._problem.movable.tolist()]
-        )
-        pool = together([pool, self._at_vantage_points()])
-        layers = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
-        parts = [pool[layer::layers] for layer in range(layers)]
-        parts = [self._every_way(part, self._headings[part.configuration], len(pool)) for part in parts]
-        return [together([standing, parts[0]]), *parts[1:]]
+        spots = problem.places.spread(self._spot_count, self._random)
+        spread = [self._at_share_of(spots, configuration) for configuration in problem.movable.tolist()]
+        pool = together([*spread, self._at_vantage_points()])
+
+        layer_count = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
+        layers = []
+        for first in range(layer_count):
+            layer = pool[first::layer_count]
+            layers.append(self._every_way(layer, self._heading_counts[layer.configuration], len(pool)))
+        return [together([standing, layers[0]]), *layers[1:]]
 
     def neighbours(self, plan: Placements, scale: float) -> Placements:
-        """Placements a step or a turn away. `scale` is the longest step, as a share of the pitch."""
-        stock, random = self._problem.stock, self._random
-        allowed = PARAMETERS.round_work / max(float(self._work[plan.configuration].sum()), 1)
-        count = int(np.clip(allowed, 2, PARAMETERS.neighbours))
-        movers = plan[
-            np.repeat(np.flatnonzero(~stock.stands[plan.configuration]), count if self.pitch else 0)
-        ]
-        steps = self._steps(movers.place, scale * np.minimum(self.pitch, stock.radius[movers.configuration]))
-        spots, kept = self._problem.places.moved(Spots(movers.place, movers.site), steps)
-        moved = Placements(movers.configuration[kept], *spots, movers.heading[kept])
-        tries = (
-            np.where(stock.turns[plan.configuration], count, 0),
-            np.where(stock.turns[moved.configuration], _TURNS_PER_STEP, 1),
-        )
-        near = together([plan, moved])[np.repeat(np.arange(len(plan) + len(moved)), np.concatenate(tries))]
-        widest_turn = np.minimum(
-            360 / self._headings[near.configuration], stock.field_of_view[near.configuration]
-        )
-        turn = scale * self._shares(len(near)) * random.choice([-1, 1], len(near)) * widest_turn
-        turned = self._heading_chooser.headed(near, near.heading + turn)
-        facing, _ = self._heading_chooser.at_small_zones(moved, PARAMETERS.least_zones_faced)
+        """Return placements a step or a turn from the plan's. `scale` is the longest step, in pitches."""
+        turns = self._stock.turns
+        plan_work = float(self._work[plan.configuration].sum())
+        count = int(np.clip(PARAMETERS.round_work / max(plan_work, 1), 2, PARAMETERS.neighbours))
+        moved = self._stepped(plan, count, scale)
+
+        turned_in_place = plan.repeated(np.where(turns[plan.configuration], count, 0))
+        turned_after_step = moved.repeated(np.where(turns[moved.configuration], _TURNS_PER_STEP, 1))
+        turned = self._turned_a_little(together([turned_in_place, turned_after_step]), scale)
+        facing, _ = self._chooser.at_small_zones(moved, PARAMETERS.least_zones_faced)
         return together([turned, facing, self._exchanged(plan)])
 
     def towards(self, points: Floats) -> Placements:
-        """Placements that may sense those points: on them, and within reach of them."""
-        stock, random, found = self._problem.stock, self._random, []
-        for configuration in random.permutation(self._problem.movable)[:_MOST_CONFIGURATIONS].tolist():
-            away = (
-                stock.radius[configuration]
-                * random.random((len(points), 1)) ** 3
-                * _directions(random, len(points))
-            )
-            spots = self._problem.places.located(np.vstack([points, points + away]))
-            found.append(self._problem.placed(np.full(len(spots.site), configuration), spots))
-        placements = together(found)
-        return self._turned(placements, -(-self._headings[placements.configuration] // 2))
+        """Return placements that may sense those points: on them, and within reach of them."""
+        problem = self._problem
+        random = self._random
+        parts = []
+        for configuration in random.permutation(problem.movable)[:_MOST_CONFIGURATIONS].tolist():
+            # The cube favours places close to the point, from which less is in the way.
+            distances = self._stock.radius[configuration] * random.random((len(points), 1)) ** 3
+            nearby = points + distances * _random_directions(random, len(points))
+            parts.append(problem.placed(configuration, problem.places.located(np.vstack([points, nearby]))))
+        placements = together(parts)
+        half_of_headings = (self._heading_counts[placements.configuration] + 1) // 2
+        return self._turned_evenly(placements, half_of_headings)
 
     def turned_to(self, plan: Placements, points: Floats) -> Placements:
-        """Return the plan's sensors that turn, each facing at those of the points that it is nearest to."""
-        turning = plan[self._problem.stock.turns[plan.configuration]]
+        """Return, for each point, the nearest of the plan's sensors that turn, turned to face it."""
+        turning = plan[self._stock.turns[plan.configuration]]
         if not len(turning) or not len(points):
             return NOWHERE
         count = min(_TURNS_PER_STEP, len(turning))
-        nearest = np.ravel(KDTree(turning.place).query(points, count)[1])
-        return self._heading_chooser.at_points(turning[nearest], np.repeat(points, count, axis=0))
+        _, nearest = KDTree(turning.place).query(points, count)
+        return self._chooser.at_points(turning[np.ravel(nearest)], np.repeat(points, count, axis=0))
 
     def _at_vantage_points(self) -> Placements:
         """Return placements at the permitted places from which a small zone fits in one view."""
-        problem, found = self._problem, []
-        parts = shapely.get_parts(problem.zone_map.shapes)
-        for configuration in problem.movable[problem.stock.turns[problem.movable]][
-            :_MOST_CONFIGURATIONS
-        ].tolist():
-            spots = problem.places.located(
-                vantage_points(problem, parts, configuration, PARAMETERS.vantage_points)[0]
-            )
-            found.append(problem.placed(np.full(len(spots.site), configuration), spots))
-        placements = together(found)
-        return placements[:: 1 + len(placements) // self._spots]
+        problem = self._problem
+        polygons = shapely.get_parts(problem.zone_map.shapes)
+        turning = problem.movable[self._stock.turns[problem.movable]]
+        parts = []
+        for configuration in turning[:_MOST_CONFIGURATIONS].tolist():
+            points, _ = vantage_points(problem, polygons, configuration, PARAMETERS.vantage_points)
+            parts.append(problem.placed(configuration, problem.places.located(points)))
+        placements = together(parts)
+        stride = 1 + len(placements) // self._spot_count
+        return placements[::stride]
 
     def _every_way(self, placements: Placements, least: Ints | int, places: int) -> Placements:
-        """Give each placement at least so many even headings, and aim it at the small zones in its reach.
+        """Give each placement at least `least` even headings, and turn it to the small zones in its reach.
 
         `places` is the number of placements among which the spare ones are shared.
         """
-        stock = self._problem.stock
+        configuration = placements.configuration
         spare = PARAMETERS.spare_placements // max(places, 1)
-        wanted = np.ceil(PARAMETERS.headings_per_view * 360 / stock.field_of_view[placements.configuration])
-        counts = np.where(
-            stock.turns[placements.configuration], np.maximum(least, np.minimum(wanted, spare)), 1
-        )
-        counts = counts.astype(np.int64)
-        facing, source = self._heading_chooser.at_small_zones(
-            placements, max(spare, PARAMETERS.least_zones_faced)
-        )
-        source = np.append(np.repeat(np.arange(len(counts)), counts), source)
-        # Those at one place stay in a row, so that they share a viewshed.
-        return together([self._turned(placements, counts), facing])[source.argsort(kind="stable")]
+        wanted = np.ceil(PARAMETERS.headings_per_view * 360 / self._stock.field_of_view[configuration])
+        allowed = np.maximum(least, np.minimum(wanted, spare))
+        counts = np.where(self._stock.turns[configuration], allowed, 1).astype(np.int64)
+        turned = self._turned_evenly(placements, counts)
+        facing, origin = self._chooser.at_small_zones(placements, max(spare, PARAMETERS.least_zones_faced))
+        # Placements at one place stay in a row, so that they share a viewshed.
+        origin = np.append(np.repeat(np.arange(len(counts)), counts), origin)
+        return together([turned, facing])[origin.argsort(kind="stable")]
 
-    def _of_configuration(self, configuration: int, spots: Spots) -> Placements:
-        """At its share of the spots, taken at equal steps."""
-        wanted, there = int(self._places[configuration]), len(spots.site)
-        count = min(there, max(wanted, there * wanted // self._spots))
-        taken = ((np.arange(count) + self._random.random()) * there / max(count, 1)).astype(np.int64)
-        return self._problem.placed(np.full(count, configuration), spots.take(taken))
+    def _at_share_of(self, spots: Spots, configuration: int) -> Placements:
+        """Place the configuration at its share of the spots, taken at equal steps."""
+        wanted = int(self._place_counts[configuration])
+        available = len(spots.site)
+        count = min(available, max(wanted, available * wanted // self._spot_count))
+        taken = (np.arange(count) + self._random.random()) * available / max(count, 1)
+        return self._problem.placed(configuration, spots.take(taken.astype(np.int64)))
 
     def _exchanged(self, plan: Placements) -> Placements:
-        """Where configurations differ, another one at the place of each sensor that was put."""
-        stock, movable = self._problem.stock, self._problem.movable
-        put = plan[~stock.stands[plan.configuration] & (len(movable) > 1)]
-        configuration = self._random.choice(movable, len(put))
-        heading = np.where(
-            stock.turns[configuration], put.heading, np.nan_to_num(stock.heading[configuration])
-        )
-        return Placements(configuration, put.place, put.site, heading)
+        """Return a random configuration at the place of each new sensor, if there are several to choose."""
+        stock = self._stock
+        movable = self._problem.movable
+        if len(movable) <= 1:
+            return NOWHERE
+        new = plan[~stock.stands[plan.configuration]]
+        configuration = self._random.choice(movable, len(new))
+        given_heading = np.nan_to_num(stock.heading[configuration])
+        heading = np.where(stock.turns[configuration], new.heading, given_heading)
+        return Placements(configuration, new.place, new.site, heading)
+
+    def _stepped(self, plan: Placements, count: int, scale: float) -> Placements:
+        """Try `count` random steps from each new sensor, and return those that end at a permitted place."""
+        new = plan[~self._stock.stands[plan.configuration]]
+        movers = new.repeated(count if self.pitch else 0)
+        longest = scale * np.minimum(self.pitch, self._stock.radius[movers.configuration])
+        steps = self._steps(movers.place, longest)
+        spots, kept = self._problem.places.moved(Spots(movers.place, movers.site), steps)
+        return Placements(movers.configuration[kept], spots.points, spots.site, movers.heading[kept])
 
     def _steps(self, places: Floats, longest: Floats) -> Floats:
-        """On hills, half of the long ones end at the centre of a cell."""
-        lengths = longest * self._shares(len(places))
-        steps = lengths[:, None] * _directions(self._random, len(places))
+        """Draw a step from each place. On hills, half of the long steps end at the centre of a cell."""
+        lengths = longest * self._step_shares(len(places))
+        steps = lengths[:, None] * _random_directions(self._random, len(places))
         if terrain := self._problem.landscape.terrain:
-            snaps = (lengths > terrain.cell_size / 2) & (self._random.random(len(places)) < 0.5)
+            is_long = lengths > terrain.cell_size / 2
+            snaps = is_long & (self._random.random(len(places)) < 0.5)
             steps[snaps] = terrain.nearest_centres(places[snaps] + steps[snaps]) - places[snaps]
         return steps
 
-    def _shares(self, count: int) -> Floats:
+    def _step_shares(self, count: int) -> Floats:
+        """Draw shares of the longest step, evenly on a logarithmic scale."""
         return float(_STEP_RANGE) ** -self._random.random(count)
 
-    def _turned(self, placements: Placements, counts: Ints) -> Placements:
-        """Each in so many headings, evenly round from a random one.
+    def _turned_a_little(self, placements: Placements, scale: float) -> Placements:
+        """Turn each placement either way, by up to `scale` times the angle between the pool's headings."""
+        configuration = placements.configuration
+        widest = np.minimum(
+            360 / self._heading_counts[configuration], self._stock.field_of_view[configuration]
+        )
+        shares = self._step_shares(len(placements))
+        signs = self._random.choice([-1, 1], len(placements))
+        return self._chooser.headed(placements, placements.heading + scale * shares * signs * widest)
+
+    def _turned_evenly(self, placements: Placements, counts: Ints) -> Placements:
+        """Give each placement its count of headings, evenly round the compass from a random one.
 
         Where the views would leave gaps between them, each is turned to the ground that is nearest ahead.
         """
-        stock = self._problem.stock
-        first, which = self._random.random(len(counts)), np.repeat(np.arange(len(counts)), counts)
-        turn = (first[which] + spans(0 * counts, counts)) * 360 / counts[which]
-        turned = self._heading_chooser.headed(placements[which], placements.heading[which] + turn)
-        has_gaps = stock.turns[turned.configuration] & (
-            counts[which] * stock.field_of_view[turned.configuration] < 360
-        )
-        turned.heading[has_gaps] = self._heading_chooser.at_ground_ahead(
-            turned[has_gaps], self._random
-        ).heading
+        stock = self._stock
+        phase = np.repeat(self._random.random(len(counts)), counts)
+        step = spans(np.zeros_like(counts), counts)
+        steps = np.repeat(counts, counts)
+        copies = placements.repeated(counts)
+        turned = self._chooser.headed(copies, copies.heading + (phase + step) * 360 / steps)
+
+        degrees_seen = steps * stock.field_of_view[turned.configuration]
+        has_gaps = stock.turns[turned.configuration] & (degrees_seen < 360)
+        turned.heading[has_gaps] = self._chooser.at_ground_ahead(turned[has_gaps], self._random).heading
         return turned
 
 
 def every_placement(problem: SitingProblem) -> Placements | None:
-    """All there are, where they are finite in number and few enough to be posed exactly."""
-    standing, stock = problem.standing(), problem.stock
-    if stock.turns[standing.configuration].any() or stock.turns[problem.movable].any():
+    """Return all the placements that there are, or None unless they are few enough to be solved exactly."""
+    standing = problem.standing()
+    movable = problem.movable
+    turns = problem.stock.turns
+    if turns[standing.configuration].any() or turns[movable].any():
         return None
-    if len(problem.movable) and not problem.places.are_points:
+    if len(movable) and not problem.places.are_points:
         return None
     spots = problem.places.all_points()
-    if len(standing) + len(problem.movable) * len(spots.site) > PARAMETERS.most_exact_candidates:
+    if len(standing) + len(movable) * len(spots.site) > PARAMETERS.most_exact_candidates:
         return None
-    put = together(
-        [
-            problem.placed(np.full(len(spots.site), configuration), spots)
-            for configuration in problem.movable.tolist()
-        ]
-    )
-    return together([standing, put[problem.enabled(put) != 0]])
+    new = together([problem.placed(configuration, spots) for configuration in movable.tolist()])
+    return together([standing, new[problem.enabled(new) != 0]])
 
 
-def _directions(random: np.random.Generator, count: int) -> Floats:
+def _random_directions(random: np.random.Generator, count: int) -> Floats:
     angles = random.uniform(0, 2 * np.pi, count)
     return np.column_stack([np.cos(angles), np.sin(angles)])

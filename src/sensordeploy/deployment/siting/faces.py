@@ -1,4 +1,8 @@
-"""A finite choice, posed exactly: on the faces into which the candidates' footprints cut the zones."""
+"""The faces into which the candidates' footprints cut the zones.
+
+Every point of a face is sensed by the same candidates. So one sample point for each face, weighted by its
+area, states a finite choice exactly, and what is proved of those points holds for the ground.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -17,47 +21,58 @@ _SLIVER = 1e-10
 def face_samples(
     problem: SitingProblem, pieces: Overlay, enabled: Ints
 ) -> tuple[SampleWords, BitSets] | None:
-    """A word of one point for each face of each zone, and the faces that each candidate senses.
+    """Return a word of one point for each face of each zone, and the faces that each candidate senses.
 
-    None where those are too many.
+    The result is None where those are too many.
     """
-    zones = pieces.zones
-    examples, areas = _faces(pieces, len(enabled), _SLIVER * problem.zone_map.areas.min())
+    zone_areas = problem.zone_map.areas
+    examples, areas = _faces(pieces, len(enabled), _SLIVER * zone_areas.min())
+
+    # Each shape's cuts come in pairs, and it holds the faces whose example lies between such a pair.
     cuts = np.argsort(pieces.shape, kind="stable")
-    firsts, lasts = np.searchsorted(examples, cuts).reshape(-1, 2).T
-    if (lasts - firsts).sum() > PARAMETERS.most_exact_entries:
+    firsts, ends = np.searchsorted(examples, cuts).reshape(-1, 2).T
+    counts = ends - firsts
+    if counts.sum() > PARAMETERS.most_exact_entries:
         return None
-    shape, face = np.repeat(pieces.shape[cuts[::2]], lasts - firsts), spans(firsts, lasts - firsts)
-    words = int(np.searchsorted(shape, zones))
+    shape = np.repeat(pieces.shape[cuts[::2]], counts)
+    face = spans(firsts, counts)
+
+    # The zones come first among the shapes, and each pair of a zone and a face makes a word.
+    words = int(np.searchsorted(shape, pieces.zones))
     zone, word_face = shape[:words], face[:words]
-    if np.bincount(word_face, minlength=len(areas))[face[words:]].sum() > PARAMETERS.most_exact_entries:
+    candidate, candidate_face = shape[words:] - pieces.zones, face[words:]
+    words_per_face = np.bincount(word_face, minlength=len(areas))
+    if words_per_face[candidate_face].sum() > PARAMETERS.most_exact_entries:
         return None
-    holds = _incidence(shape[words:] - zones, face[words:], len(enabled), len(areas))
-    sensed = holds @ _incidence(word_face, np.arange(words), len(areas), words)
+    faces_held = _incidence(candidate, candidate_face, len(enabled), len(areas))
+    sensed = faces_held @ _incidence(word_face, np.arange(words), len(areas), words)
     sensed.sort_indices()
     sets = BitSets(
         sensed.indptr.astype(np.int64), sensed.indices.astype(np.int32), np.ones(sensed.nnz, np.uint64)
     )
-    sets.masks[~problem.stock.suits(enabled[sets.owners()], problem.stock.needs[zone[sets.words]])] = 0
-    scale = problem.zone_map.areas[zone] / np.bincount(zone, areas[word_face])[zone]
-    return SampleWords(zone, areas[word_face] * scale, np.ones(words, np.uint64)), sets.without_empty_words()
+    suits = problem.stock.suits(enabled[sets.owners()], problem.stock.needs[zone[sets.words]])
+    sets.masks[~suits] = 0
+
+    to_true_area = zone_areas[zone] / np.bincount(zone, areas[word_face])[zone]
+    samples = SampleWords(zone, areas[word_face] * to_true_area, np.ones(words, np.uint64))
+    return samples, sets.without_empty_words()
 
 
-def _faces(pieces: Overlay, footprints: int, least: float) -> tuple[Ints, Floats]:
-    """A piece of each face, in ascending order, and the faces' areas.
+def _faces(pieces: Overlay, footprints: int, least_area: float) -> tuple[Ints, Floats]:
+    """Return one piece of each face as its example, in ascending order, and the faces' areas.
 
     Each shape has a random key, and a piece is known by the exclusive or of the keys of all that hold it.
     """
-    keys = np.random.default_rng(0).integers(2**63, size=pieces.zones + footprints)
-    in_zone = pieces.depths((np.arange(len(keys)) < pieces.zones).astype(np.int64)) > 0
-    real = np.flatnonzero(in_zone & (pieces.areas > 0))
-    _, first, face = np.unique(
-        np.bitwise_xor.accumulate(keys[pieces.shape])[real], return_index=True, return_inverse=True
-    )
-    areas = np.bincount(face, pieces.areas[real]).astype(float)
+    shape_keys = np.random.default_rng(0).integers(2**63, size=pieces.zones + footprints)
+    piece_keys = np.bitwise_xor.accumulate(shape_keys[pieces.shape])
+    is_zone = np.arange(len(shape_keys)) < pieces.zones
+    is_in_zone = pieces.depths(is_zone.astype(np.int64)) > 0
+    counted = np.flatnonzero(is_in_zone & (pieces.areas > 0))
+    _, first, face = np.unique(piece_keys[counted], return_index=True, return_inverse=True)
+    areas = np.bincount(face, pieces.areas[counted]).astype(float)
     order = first.argsort()
-    order = order[areas[order] > least]
-    return real[first[order]], areas[order]
+    order = order[areas[order] > least_area]
+    return counted[first[order]], areas[order]
 
 
 def _incidence(rows: Ints, columns: Ints, height: int, width: int) -> csr_array:

@@ -1,7 +1,7 @@
 """Headings that point at the ground, and places from which a small zone fits in one view.
 
 Headings spread evenly round the compass do well on wide ground. A gate far away falls between them, or is cut
-by the edge of every one, so sensors are also facing at the ground itself.
+by the edge of every one, so sensors are also turned to face the ground itself.
 """
 
 import numpy as np
@@ -14,66 +14,75 @@ from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _FINE_VIEW = 5.0
-"""A view of fewer degrees is facing to a thousandth of a degree, and any other to a tenth."""
+"""A view of fewer degrees has its heading set to a thousandth of a degree, and any other to a tenth."""
 _WIDEST_PART = 1.5
-"""A part of a zone is facing at if it is no wider than so many views."""
+"""Sensors are turned to a part of a zone if it is no wider than this many views."""
 _MOST_MARKS = 20_000
+"""The most points of the zones that are kept for sensors to face."""
 _ROOM_TO_SPARE = 1.05
-"""A vantage point is so many times as far away as one from which the zone only just fits."""
+"""A vantage point is this many times as far away as one from which the zone only just fits."""
 
 
 class HeadingChooser:
-    """Turns the placements whose heading is to be chosen."""
+    """The ways of turning placements. Each leaves alone those whose heading is not to be chosen."""
 
-    def __init__(self, problem: SitingProblem, ground: Floats) -> None:
-        """`ground` holds points spread over the zones."""
+    def __init__(self, problem: SitingProblem, points: Floats) -> None:
+        """Prepare to face the zones, over which `points` are spread."""
         self._problem = problem
-        self._marks = KDTree(ground[:: 1 + len(ground) // _MOST_MARKS])
+        stride = 1 + len(points) // _MOST_MARKS
+        self._marks = KDTree(points[::stride])
         self._corners = _corners(shapely.get_parts(problem.zone_map.shapes))
         self._centres = KDTree(self._corners.mean(axis=1))
 
     def headed(self, placements: Placements, heading: Floats) -> Placements:
         """Give the placements these headings, rounded as finely as anyone mounts such a camera."""
-        stock, heading = self._problem.stock, heading % 360
+        stock = self._problem.stock
+        heading = heading % 360
         is_fine = stock.field_of_view[placements.configuration] < _FINE_VIEW
         rounded = np.where(is_fine, heading.round(3), heading.round(1)) % 360
         heading = np.where(stock.turns[placements.configuration], rounded, placements.heading)
         return Placements(placements.configuration, placements.place, placements.site, heading)
 
     def at_points(self, placements: Placements, points: Floats) -> Placements:
-        """Aim each placement at its own point."""
+        """Turn each placement to face its own point."""
         north = true_bearings(self._problem.zone_map, placements.place)
         return self.headed(placements, _bearings(points - placements.place) + north)
 
     def at_ground_ahead(self, placements: Placements, random: np.random.Generator) -> Placements:
-        """Aim each placement at the ground that is nearest to some point in the far half of its view."""
+        """Turn each placement to the ground that is nearest to some point in the far half of its view."""
         distance = self._problem.stock.radius[placements.configuration] * random.uniform(
             0.5, 1, len(placements)
         )
         ahead = placements.place + distance[:, None] * directions(placements.heading)
-        return self.at_points(placements, self._marks.data[self._marks.query(ahead)[1]])
+        _, nearest = self._marks.query(ahead)
+        return self.at_points(placements, self._marks.data[nearest])
 
     def at_small_zones(self, placements: Placements, most: int) -> tuple[Placements, Ints]:
-        """Aim each placement at the middle of each of the `most` nearest zones that about fit in its view.
+        """Turn each placement to the middle of each of the `most` nearest zones that about fit in its view.
 
-        The second result is the placement from which each facing one was made.
+        The second result is the index of the placement from which each turned one was made.
         """
         stock = self._problem.stock
         turning = np.flatnonzero(stock.turns[placements.configuration])
         most = min(most, self._centres.n)
-        part = np.ravel(self._centres.query(placements.place[turning], most)[1])
-        source = np.repeat(turning, most)
-        configuration = placements.configuration[source]
-        offsets = self._corners[part] - placements.place[source, None]
-        centre = offsets.mean(axis=1)
-        aside = (_bearings(offsets) - _bearings(centre)[:, None] + 180) % 360 - 180
-        left, right = aside.min(axis=1), aside.max(axis=1)
+        _, nearest = self._centres.query(placements.place[turning], most)
+        origin = np.repeat(turning, most)
+        configuration = placements.configuration[origin]
+
+        to_corners = self._corners[np.ravel(nearest)] - placements.place[origin, None]
+        to_centre = to_corners.mean(axis=1)
+        centre_bearing = _bearings(to_centre)
+        degrees_aside = (_bearings(to_corners) - centre_bearing[:, None] + 180) % 360 - 180
+        left = degrees_aside.min(axis=1)
+        right = degrees_aside.max(axis=1)
         fits = right - left < np.minimum(_WIDEST_PART * stock.field_of_view[configuration], 180)
-        gap = np.hypot(*centre.T) - np.linalg.norm(offsets - centre[:, None], axis=2).max(axis=1)
-        kept = fits & (gap < stock.radius[configuration])
-        facing = placements[source[kept]]
-        middle = (_bearings(centre) + (left + right) / 2)[kept]
-        return self.at_points(facing, facing.place + directions(middle)), source[kept]
+        extent = np.linalg.norm(to_corners - to_centre[:, None], axis=2).max(axis=1)
+        is_in_reach = np.hypot(*to_centre.T) - extent < stock.radius[configuration]
+
+        kept = fits & is_in_reach
+        middle = centre_bearing + (left + right) / 2
+        copies = placements[origin[kept]]
+        return self.at_points(copies, copies.place + directions(middle[kept])), origin[kept]
 
 
 def vantage_points(

@@ -12,15 +12,15 @@ NO_SITE = -1
 
 @dataclass(frozen=True, eq=False)
 class Placements:
-    """Each array has an entry for each sensor."""
+    """Sensors with their positions and headings. Each array has an entry for each sensor."""
 
     configuration: Ints
-    """As the stock numbers them."""
+    """The index of each sensor's configuration in the `Stock`."""
     place: Floats
     site: Ints
-    """A part of a site, as the permitted places number them."""
+    """The index of the part of a site on which each sensor lies, or NO_SITE."""
     heading: Floats
-    """Degrees clockwise from true north. 0 for one that senses all round."""
+    """The degrees clockwise from true north at which each sensor looks, or 0 if it senses all round."""
 
     @property
     def mode(self) -> Ints:
@@ -32,18 +32,25 @@ class Placements:
     def __getitem__(self, which: Ints | Flags | slice) -> "Placements":
         return Placements(self.configuration[which], self.place[which], self.site[which], self.heading[which])
 
+    def repeated(self, counts: Ints | int) -> "Placements":
+        """Return each placement as many times in a row as its count says."""
+        return self[np.repeat(np.arange(len(self)), counts)]
+
     def keys(self) -> list[tuple[float, ...]]:
-        """Equal for placements that sense the same."""
-        return list(map(tuple, np.column_stack([self.configuration, self.place, self.heading]).tolist()))
+        """Return a key for each placement, equal for those that sense the same ground."""
+        rows = np.column_stack([self.configuration, self.place, self.heading])
+        return list(map(tuple, rows.tolist()))
 
 
 NOWHERE = Placements(np.zeros(0, np.int64), np.zeros((0, 2)), np.zeros(0, np.int64), np.zeros(0))
 
 
 def together(parts: Sequence[Placements]) -> Placements:
-    """All of them, in order."""
-    columns = zip(
-        *((each.configuration, each.place, each.site, each.heading) for each in (NOWHERE, *parts)),
-        strict=True,
+    """Join the parts, in their order."""
+    parts = [NOWHERE, *parts]
+    return Placements(
+        np.concatenate([part.configuration for part in parts]),
+        np.concatenate([part.place for part in parts]),
+        np.concatenate([part.site for part in parts]),
+        np.concatenate([part.heading for part in parts]),
     )
-    return Placements(*map(np.concatenate, columns))

@@ -1,4 +1,4 @@
-"""Where sensors may be put."""
+"""The places where new sensors may stand."""
 
 from typing import NamedTuple
 
@@ -18,16 +18,20 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.schema.errors import InputError
 
-_TRIES, _MOST_TRIES = 12, 300_000
-"""On hills, places are picked from so many times as many points, as long as those are no more in all."""
+_TRIES = 12
+"""On hills, each place is picked from this many points."""
+_MOST_TRIES = 300_000
+"""The most points that are tried in all."""
 _CHUNK = 4096
-"""Points located at a time. Each may lie within the bounds of hundreds of long, slanting zones."""
+"""The number of points located at a time. Each may lie within the bounds of hundreds of slanting zones."""
 _MARGIN = 1e-3
-"""Metres kept from where no sensor may go, so that converting a place's coordinates cannot put it there."""
+"""The metres kept from barred ground, so that converting a place's coordinates cannot put it there."""
 _LEVEL = 1e-4
-"""Degrees of slope that may come of rounding alone."""
+"""The degrees of slope that may come of rounding alone."""
 _ENOUGH_PROVEN = 200
+"""The search for permitted places among barred ground ends once it has found this many."""
 _MOST_CUT_OUT = 2000
+"""The most keep-out areas that are cut out of the parts."""
 
 
 class Spots(NamedTuple):
@@ -35,10 +39,14 @@ class Spots(NamedTuple):
 
     points: Floats
     site: Ints
-    """The part of a site on which each lies, or NO_SITE."""
+    """The index of the part of a site on which each place lies, or NO_SITE."""
+
+    @classmethod
+    def off_sites(cls, points: Floats) -> "Spots":
+        """Return the points as places that lie on no site."""
+        return cls(points, np.full(len(points), NO_SITE))
 
     def take(self, which: Ints | Flags | slice) -> "Spots":
-        """Some of them."""
         return Spots(self.points[which], self.site[which])
 
 
@@ -50,36 +58,35 @@ class PermittedGround:
     """
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, landscape: Landscape, reach: float) -> None:
-        """No sensor to be put senses further than `reach`."""
-        self._landscape, self._spacing, self._on_sites = landscape, scenario.spacing, bool(scenario.sites)
-        self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
-        standing = [(each.x, each.y) for each in scenario.sensors if each.x is not None]
-        self._standing = shapely.STRtree(
-            shapely.points(zone_map.to_metres(np.array(standing, float).reshape(-1, 2)))
-        )
+        """Find the permitted ground. `reach` is the longest radius of a new sensor, or 0 if there is none."""
+        self._landscape = landscape
+        self._spacing = scenario.spacing
+        self._on_sites = bool(scenario.sites)
         self._max_slope = scenario.max_slope if landscape.terrain else None
+        self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
+        standing = [(sensor.x, sensor.y) for sensor in scenario.sensors if sensor.x is not None]
+        standing_places = zone_map.to_metres(np.array(standing, float).reshape(-1, 2))
+        self._standing = shapely.STRtree(shapely.points(standing_places))
+        self.thin_walls = ThinWalls(landscape.obstacles, zone_map.is_thin_wall)
         self.is_restricted = bool(
             scenario.sites or scenario.keep_out or scenario.spacing or self._max_slope is not None
         )
-        """Whether there may be ground in the zones on which no sensor can be put."""
-        if scenario.sites:
-            given = zone_map.site_shapes(scenario.sites, scenario.site_width)
-        else:
-            given = zone_map.open_ground_within(min(scenario.stand_off, reach))
-        self.parts, self.owner = _single_parts(without(given, self._largest_keep_out()))
-        """`owner` is the site or zone of each part."""
-        self.thin_walls = ThinWalls(landscape.obstacles, zone_map.is_thin_wall)
-        if scenario.sites and zone_map.is_thin_wall.any():
-            self.parts, part = _single_parts(self.thin_walls.moved_off(self.parts))
-            self.owner = self.owner[part]
+        """Whether there may be ground in the zones on which no new sensor can stand."""
+
+        # `owner` holds the index of the site or zone to which each part belongs.
+        self.parts, self.owner = self._given_parts(scenario, zone_map, reach)
         self.lack = self._narrow_down(scenario, zone_map, reach) if reach else None
         """Why no place is permitted, if none is."""
         self._dimension = shapely.get_dimensions(self.parts)
+        self._lines = np.flatnonzero(self._dimension == 1)
+        self._polygons = np.flatnonzero(self._dimension == 2)
         self._tree = shapely.STRtree(self.parts)
         shapely.prepare(self.parts)
-        self._proven = Spots(np.zeros((0, 2)), np.zeros(0, np.int64))
+
+        self._proven = Spots.off_sites(np.zeros((0, 2)))
         """Permitted places on parts that also hold barred ground. They may be too rare to meet again."""
-        if reach and not self.lack and (bars := self._bars_within_parts()):
+        bars = self._bars_within_parts()
+        if reach and bars and not self.lack:
             self._proven = self._sought_evenly()
             if not len(self._proven.site):
                 self.lack = f"all the ground that was tried is {' or '.join(bars)}"
@@ -88,78 +95,105 @@ class PermittedGround:
 
     @property
     def are_points(self) -> bool:
-        """Whether there is only a finite number of them."""
+        """Whether the permitted places are single points, and so finite in number."""
         return not self._dimension.any()
 
     def pitch(self, count: int) -> float:
-        """Metres between so many places, spread over the lines and polygons."""
-        length = shapely.length(self.parts[self._dimension == 1]).sum()
-        return float(max(np.sqrt(shapely.area(self.parts).sum() / count), length / count))
+        """Return the metres between neighbours, if `count` places are spread over the lines and polygons."""
+        length = shapely.length(self.parts[self._lines]).sum()
+        area = shapely.area(self.parts).sum()
+        return float(max(np.sqrt(area / count), length / count))
 
     def all_points(self) -> Spots:
-        """The sites that are points."""
+        """Return the permitted sites that are single points."""
         part = np.flatnonzero(self._dimension == 0)
         return self._permitted(Spots(shapely.get_coordinates(self.parts[part]), part))
 
     def spread(self, count: int, random: np.random.Generator) -> Spots:
-        """About so many promising ones: on summits, off corners, along edges and evenly in between."""
-        pitch, found = self.pitch(count), [_at_most(self.all_points(), 4 * count, random)]
-        if (self._dimension == 1).any():
-            found.append(_at_most(self._along(np.flatnonzero(self._dimension == 1), pitch), count, random))
-        if len(polygons := np.flatnonzero(self._dimension == 2)):
+        """Draw about `count` promising places: on summits, off corners, along edges and evenly between."""
+        pitch = self.pitch(count)
+        drawn = [_at_most(self.all_points(), 4 * count, random)]
+        if len(self._lines):
+            drawn.append(_at_most(self._along(self._lines, pitch), count, random))
+        if len(self._polygons):
             corners = self.located(self._landscape.obstacles.corners(2 * CLEARANCE))
-            found.append(_at_most(corners, count // 2, random))
-            edge_pitch = max(pitch, shapely.length(self.parts[polygons]).sum() / count)
-            found.append(_at_most(self._along(polygons, edge_pitch), count // 4, random))
-            found.append(self._within(polygons, pitch, count, random))
+            drawn.append(_at_most(corners, count // 2, random))
+            edge_pitch = max(pitch, shapely.length(self.parts[self._polygons]).sum() / count)
+            drawn.append(_at_most(self._along(self._polygons, edge_pitch), count // 4, random))
+            drawn.append(self._within_polygons(pitch, count, random))
         if len(self._proven.site) and not self.are_points:
-            found.append(_at_most(self._proven, 1 + count // 4, random))
-        spots = _joined(found)
-        return spots.take(np.sort(np.unique(spots.points, axis=0, return_index=True)[1]))
+            drawn.append(_at_most(self._proven, 1 + count // 4, random))
+        spots = _joined(drawn)
+        _, distinct = np.unique(spots.points, axis=0, return_index=True)
+        return spots.take(np.sort(distinct))
 
     def moved(self, spots: Spots, steps: Floats) -> tuple[Spots, Ints]:
-        """Those that may take their step, and which they are. One on a line slides along it."""
+        """Move each spot by its step. Return those that end at a permitted place, and their indices.
+
+        A spot on a line slides along that line.
+        """
         points = spots.points + steps
         slides = np.flatnonzero(spots.site != NO_SITE)
         slides = slides[self._dimension[spots.site[slides]] == 1]
         lines = shapely.shortest_line(self.parts[spots.site[slides]], shapely.points(points[slides]))
         points[slides] = shapely.get_coordinates(lines)[::2]
-        part = np.concatenate(
-            [self._part_at(some) for some in np.array_split(points, 1 + len(points) // _CHUNK)]
-        )
+        chunks = np.array_split(points, 1 + len(points) // _CHUNK)
+        part = np.concatenate([self._part_at(chunk) for chunk in chunks])
         part[slides] = spots.site[slides]
         kept = np.flatnonzero(part >= 0)
         kept = kept[self._allows(points[kept])]
         return self._labelled(points[kept], part[kept]), kept
 
     def located(self, points: Floats) -> Spots:
-        """Those of the points that are permitted."""
-        return self.moved(Spots(points, np.full(len(points), NO_SITE)), np.zeros_like(points))[0]
+        """Return those of the points that are permitted."""
+        spots, _ = self.moved(Spots.off_sites(points), np.zeros_like(points))
+        return spots
 
-    def _within(self, polygons: Ints, pitch: float, count: int, random: np.random.Generator) -> Spots:
-        """Even a small zone or site gets some, as far as `count` allows."""
-        counts = np.floor(shapely.area(self.parts[polygons]) / pitch**2 + random.random(len(polygons)))
-        largest = np.lexsort((-shapely.area(self.parts[polygons]), self.owner[polygons]))
-        largest = random.permutation(largest[np.diff(self.owner[polygons[largest]], prepend=-1) != 0])[
-            : 4 * count
-        ]
-        counts[largest] = np.maximum(counts[largest], PARAMETERS.least_zone_places)
-        polygons, counts = polygons[counts > 0], counts[counts > 0].astype(np.int64)
+    def _given_parts(self, scenario: Scenario, zone_map: ZoneMap, reach: float) -> tuple[Shapes, Ints]:
+        """Return the parts of the sites or the open ground, less the keep-out areas, and each one's owner."""
+        if scenario.sites:
+            given = zone_map.site_shapes(scenario.sites, scenario.site_width)
+        else:
+            given = zone_map.open_ground_within(min(scenario.stand_off, reach))
+        parts, owner = _single_parts(without(given, self._largest_keep_out()))
+        if scenario.sites and zone_map.is_thin_wall.any():
+            parts, origin = _single_parts(self.thin_walls.moved_off(parts))
+            owner = owner[origin]
+        return parts, owner
+
+    def _within_polygons(self, pitch: float, count: int, random: np.random.Generator) -> Spots:
+        """Draw about `count` places inside the polygons: evenly on flat ground, and on summits among hills."""
+        counts = self._counts_by_polygon(pitch, count, random)
+        polygons = self._polygons[counts > 0]
+        counts = counts[counts > 0]
         terrain = self._landscape.terrain
         tries = int(np.clip(_MOST_TRIES // max(count, 1), 2, _TRIES)) if terrain else 1
-        points, which = spread(self.parts[polygons], counts * tries, random.random())
+        points, polygon = spread(self.parts[polygons], counts * tries, random.random())
         if not terrain:
-            return self._permitted(Spots(points, polygons[which]))
+            return self._permitted(Spots(points, polygons[polygon]))
+
         is_level = self._is_level(points)
-        points, which = points[is_level], which[is_level]
-        centres, best = summits(terrain, points, which, pitch, counts.sum())
-        spots = Spots(points[best], polygons[which[best]])
+        points, polygon = points[is_level], polygon[is_level]
+        centres, best = summits(terrain, points, polygon, pitch, counts.sum())
+        spots = Spots(points[best], polygons[polygon[best]])
         moved, kept = self.moved(spots, centres[best] - points[best])
-        spots.points[kept], spots.site[kept] = moved
+        spots.points[kept] = moved.points
+        spots.site[kept] = moved.site
         return self._permitted(spots)
 
+    def _counts_by_polygon(self, pitch: float, count: int, random: np.random.Generator) -> Ints:
+        """Share places among the polygons by area. Even a small zone or site gets some, if `count` allows."""
+        areas = shapely.area(self.parts[self._polygons])
+        owner = self.owner[self._polygons]
+        counts = np.floor(areas / pitch**2 + random.random(len(areas))).astype(np.int64)
+        order = np.lexsort((-areas, owner))
+        largest_of_owner = order[np.diff(owner[order], prepend=-1) != 0]
+        favoured = random.permutation(largest_of_owner)[: 4 * count]
+        counts[favoured] = np.maximum(counts[favoured], PARAMETERS.least_zone_places)
+        return np.asarray(counts)
+
     def _along(self, parts: Ints, pitch: float) -> Spots:
-        """On lines, or just inside the outer edge of polygons."""
+        """Return places `pitch` apart on those parts: on lines, or just inside the outer edge of polygons."""
         is_area = self._dimension[parts] == 2
         lines = self.parts[parts]
         lines[is_area] = shapely.get_exterior_ring(shapely.orient_polygons(lines[is_area]))
@@ -167,33 +201,37 @@ class PermittedGround:
         if not is_area.any():
             return self._permitted(Spots(points, parts[line]))
         ahead = np.diff(points, axis=0)
-        real = (line[1:] == line[:-1]) & ahead.any(axis=1)
-        inward = (ahead[real] / np.hypot(*ahead[real].T)[:, None]) @ np.array([[1, 1], [-1, 1]])
-        spots = Spots(points[:-1][real] + 2 * CLEARANCE * inward, parts[line[:-1][real]])
+        is_edge = (line[1:] == line[:-1]) & ahead.any(axis=1)
+        forward = ahead[is_edge] / np.hypot(*ahead[is_edge].T)[:, None]
+        # The rings run anticlockwise, so a step forward and to the left leads inside.
+        inward = forward @ np.array([[1, 1], [-1, 1]])
+        spots = Spots(points[:-1][is_edge] + 2 * CLEARANCE * inward, parts[line[:-1][is_edge]])
         return self._permitted(spots.take(shapely.contains_xy(self.parts[spots.site], spots.points)))
 
     def _part_at(self, points: Floats) -> Ints:
-        """A polygon that holds each point, or -1."""
+        """Return the index of a polygon that holds each point, or -1 where none does."""
         point, part = self._tree.query(shapely.points(points))
-        found = np.full(len(points), -1)
-        while len(point):  # one try for each point at a time, since hundreds of zones may share the ground
-            first = np.diff(point, prepend=-1) != 0
-            holds = shapely.contains_xy(self.parts[part[first]], points[point[first]])
-            found[point[first][holds]] = part[first][holds]
-            rest = ~first & (found[point] < 0)
-            point, part = point[rest], part[rest]
-        return found
+        holder = np.full(len(points), -1)
+        # Each point tries one polygon at a time, since hundreds of zones may share the ground.
+        while len(point):
+            is_tried = np.diff(point, prepend=-1) != 0
+            holds = shapely.contains_xy(self.parts[part[is_tried]], points[point[is_tried]])
+            holder[point[is_tried][holds]] = part[is_tried][holds]
+            is_left = ~is_tried & (holder[point] < 0)
+            point, part = point[is_left], part[is_left]
+        return holder
 
     def _permitted(self, spots: Spots) -> Spots:
         return self._labelled(*spots.take(self._allows(spots.points)))
 
     def _labelled(self, points: Floats, part: Ints) -> Spots:
-        return Spots(points, part if self._on_sites else np.full(len(points), NO_SITE))
+        return Spots(points, part) if self._on_sites else Spots.off_sites(points)
 
     def _allows(self, points: Floats) -> Flags:
         allowed = self._is_level(points)
         if len(self._keep_out):
-            allowed[self._keep_out.query(shapely.points(points), "dwithin", _MARGIN)[0]] = False
+            kept_out, _ = self._keep_out.query(shapely.points(points), "dwithin", _MARGIN)
+            allowed[kept_out] = False
         if self._spacing and len(self._standing):
             _, gaps = self._standing.query_nearest(
                 shapely.points(points), return_distance=True, all_matches=False
@@ -208,7 +246,7 @@ class PermittedGround:
         return terrain.slopes(points) <= self._max_slope + _LEVEL
 
     def _bars_within_parts(self) -> list[str]:
-        """What may forbid a place even though it lies on a part."""
+        """Name what may forbid a place even though it lies on a part."""
         bars = ["in a keepOut area"] if len(self._keep_out) > _MOST_CUT_OUT else []
         if self._max_slope is not None:
             bars.append(f"steeper than maxSlope, {self._max_slope:g}°")
@@ -216,21 +254,22 @@ class PermittedGround:
 
     def _sought_evenly(self) -> Spots:
         """Look for permitted places evenly, and more closely where few are found."""
-        lines, polygons = np.flatnonzero(self._dimension == 1), np.flatnonzero(self._dimension == 2)
         for count in (_CHUNK, _MOST_TRIES):
-            pitch, found = self.pitch(count), [self.all_points()]
-            if len(lines):
-                found.append(self._along(lines, pitch))
-            if len(polygons):
-                counts = np.ceil(shapely.area(self.parts[polygons]) / pitch**2).astype(np.int64)
-                points, which = spread(self.parts[polygons], counts)
-                found.append(self._permitted(Spots(points, polygons[which])))
-            spots = _joined(found)
+            pitch = self.pitch(count)
+            permitted = [self.all_points()]
+            if len(self._lines):
+                permitted.append(self._along(self._lines, pitch))
+            if len(self._polygons):
+                shapes = self.parts[self._polygons]
+                points, polygon = spread(shapes, np.ceil(shapely.area(shapes) / pitch**2).astype(np.int64))
+                permitted.append(self._permitted(Spots(points, self._polygons[polygon])))
+            spots = _joined(permitted)
             if len(spots.site) >= _ENOUGH_PROVEN:
                 break
         return spots
 
     def _narrow_down(self, scenario: Scenario, zone_map: ZoneMap, reach: float) -> str | None:
+        """Drop the parts that are of no use, and say why no place is left, if none is."""
         if not len(self.parts):
             return f"keepOut covers every {'site' if scenario.sites else 'zone'}"
         if scenario.sites:
@@ -245,28 +284,30 @@ class PermittedGround:
         return None
 
     def _largest_keep_out(self) -> Shapes:
-        """The keep-out areas that are worth cutting out of the parts. Each place is tested against all."""
-        areas = self._keep_out.geometries
-        return np.asarray(areas[np.sort(np.argsort(-shapely.area(areas), kind="stable")[:_MOST_CUT_OUT])])
+        """Return the keep-out areas worth cutting out of the parts. Places are still tested against all."""
+        shapes = self._keep_out.geometries
+        largest = np.argsort(-shapely.area(shapes), kind="stable")[:_MOST_CUT_OUT]
+        return np.asarray(shapes[np.sort(largest)])
 
     def _keep_within(self, reach: float, zones: Shapes) -> None:
-        """Drops the sites, and the far ends of sites, from which no zone can be sensed."""
-        near = np.unique(
-            shapely.STRtree(zones).query_nearest(self.parts, max(reach, _MARGIN), all_matches=False)[0]
-        )
-        box = shapely.box(*shapely.total_bounds(zones) + (reach + _MARGIN) * np.array([-1, -1, 1, 1]))
-        self.parts, part = _single_parts(shapely.intersection(self.parts[near], box))
-        self.owner = self.owner[near[part]]
+        """Drop the sites, and the far ends of sites, from which no zone can be sensed."""
+        near, _ = shapely.STRtree(zones).query_nearest(self.parts, max(reach, _MARGIN), all_matches=False)
+        near = np.unique(near)
+        bounds = shapely.total_bounds(zones) + (reach + _MARGIN) * np.array([-1, -1, 1, 1])
+        self.parts, origin = _single_parts(shapely.intersection(self.parts[near], shapely.box(*bounds)))
+        self.owner = self.owner[near[origin]]
 
 
 def _single_parts(shapes: Shapes) -> tuple[Shapes, Ints]:
+    """Return the single points, lines and polygons of the shapes, and the index of the shape of each."""
     parts, owner = shapely.get_parts(shapes, return_index=True)
     real = ~shapely.is_empty(parts)
     return parts[real], owner[real]
 
 
-def _joined(found: list[Spots]) -> Spots:
-    return Spots(*map(np.concatenate, zip(*found, strict=True)))
+def _joined(groups: list[Spots]) -> Spots:
+    points = np.concatenate([spots.points for spots in groups])
+    return Spots(points, np.concatenate([spots.site for spots in groups]))
 
 
 def _at_most(spots: Spots, count: int, random: np.random.Generator) -> Spots:

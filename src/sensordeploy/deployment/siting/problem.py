@@ -8,7 +8,7 @@ import shapely
 from scipy.sparse import csr_array
 
 from sensordeploy.deployment.set_cover.problem import Candidates, Kinds, SampleWords, SetCoverProblem
-from sensordeploy.deployment.siting.placements import NO_SITE, Placements
+from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.places import PermittedGround, Spots
 from sensordeploy.deployment.siting.stock import Stock
 from sensordeploy.deployment.siting.wall_sides import off_thin_walls
@@ -29,52 +29,59 @@ _SLIVER = 1e-9
 
 
 class SitingProblem:
-    """Everything is in metres on the zone map."""
+    """A scenario's stock, landscape and permitted places, in metres on the zone map."""
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, goal: Goal) -> None:
-        self.scenario, self.zone_map, self.goal = scenario, zone_map, goal
+        self.scenario = scenario
+        self.zone_map = zone_map
+        self.goal = goal
         self.priority = np.array([zone.priority for zone in scenario.zones])
         self.zone_tree = shapely.STRtree(zone_map.shapes)
         shapely.prepare(zone_map.shapes)
         self.stock = Stock(scenario)
         self.coverage_rule = CoverageRule(self.stock.needs, goal.redundancy, goal.combine)
         self.movable = np.flatnonzero(~self.stock.stands)
-        """The configurations of the sensors that are to be put."""
+        """The configurations of the new sensors."""
+        self._longest_radius = self.stock.radius[self.movable].max(initial=0)
         self.landscape = landscape_of(scenario, zone_map)
-        self.places = PermittedGround(
-            scenario, zone_map, self.landscape, self.stock.radius[self.movable].max(initial=0)
-        )
-        self.ground_area, self.overlap = _ground_and_overlap(zone_map)
-        """Square metres that lie in any zone, and the most zones in which any ground lies."""
+        self.places = PermittedGround(scenario, zone_map, self.landscape, self._longest_radius)
+        self.ground_area, self.overlap = _area_and_overlap(zone_map)
 
     def standing(self) -> Placements:
         """Return the standing sensors, in each configuration that reaches a zone that it suits."""
-        configuration = np.flatnonzero(self.stock.stands)
-        sensors = [self.stock.sensors[kind] for kind in self.stock.kind[configuration].tolist()]
-        places = self.zone_map.to_metres(np.reshape([(each.x, each.y) for each in sensors], (-1, 2)))
-        placements = self.placed(configuration, Spots(places, np.full(len(configuration), NO_SITE)))
+        stock = self.stock
+        configuration = np.flatnonzero(stock.stands)
+        sensors = [stock.sensors[kind] for kind in stock.kind[configuration].tolist()]
+        positions = np.reshape([(sensor.x, sensor.y) for sensor in sensors], (-1, 2))
+        placements = self.placed(configuration, Spots.off_sites(self.zone_map.to_metres(positions)))
         enabled = self.enabled(placements)
         # Two configurations come to the same where no zone in reach needs sight.
         _, distinct = np.unique(
-            np.column_stack([self.stock.kind[configuration], enabled]), axis=0, return_index=True
+            np.column_stack([stock.kind[configuration], enabled]), axis=0, return_index=True
         )
-        return off_thin_walls(self, placements[distinct[enabled[distinct] != 0]])
+        useful = distinct[enabled[distinct] != 0]
+        return off_thin_walls(self, placements[useful])
 
-    def placed(self, configuration: Ints, spots: Spots) -> Placements:
-        """One configuration at each spot, at its given heading or 0."""
-        return Placements(configuration, *spots, np.nan_to_num(self.stock.heading[configuration]))
+    def placed(self, configuration: Ints | int, spots: Spots) -> Placements:
+        """Place a sensor at each spot, at its given heading or 0. One configuration may stand for all."""
+        configurations = np.full(len(spots.site), configuration, dtype=np.int64)
+        headings = np.nan_to_num(self.stock.heading[configurations])
+        return Placements(configurations, spots.points, spots.site, headings)
 
     def in_reach(self, placements: Placements) -> tuple[Ints, Ints]:
-        """Pairs of a sensor and a zone that it suits, and that comes within its radius."""
-        radii, places = self.stock.radius[placements.configuration], placements.place
-        sensor, zone = self.zone_tree.query(shapely.box(*(places.T - radii), *(places.T + radii)))
-        suits = self.stock.suits(self.stock.enabled[placements.configuration[sensor]], self.stock.needs[zone])
+        """Return the pairs of a sensor and a zone that it suits, and that comes within its radius."""
+        stock = self.stock
+        radii = stock.radius[placements.configuration]
+        x, y = placements.place.T
+        sensor, zone = self.zone_tree.query(shapely.box(x - radii, y - radii, x + radii, y + radii))
+        suits = stock.suits(stock.enabled[placements.configuration[sensor]], stock.needs[zone])
         sensor, zone = sensor[suits], zone[suits]
-        near = shapely.dwithin(self.zone_map.shapes[zone], shapely.points(places)[sensor], radii[sensor])
-        return sensor[near], zone[near]
+        points = shapely.points(placements.place)
+        is_near = shapely.dwithin(self.zone_map.shapes[zone], points[sensor], radii[sensor])
+        return sensor[is_near], zone[is_near]
 
     def enabled(self, placements: Placements) -> Ints:
-        """What each switches on: as much of its configuration as the zones in its reach need."""
+        """Return what each sensor enables: as much of its configuration as the zones in its reach need."""
         sensor, zone = self.in_reach(placements)
         needed = np.zeros(len(placements), dtype=np.int64)
         np.bitwise_or.at(needed, sensor, self.stock.needs[zone])
@@ -83,22 +90,20 @@ class SitingProblem:
     def set_cover_problem(
         self, samples: SampleWords, placements: Placements, sets: BitSets, goal: Goal
     ) -> SetCoverProblem:
-        """Which of the placements to take, each sensing its set of the samples."""
-        homes = None
-        if goal.every_zone:  # a sensor can be the own one of any zone of which it senses something
-            pairs = np.ones(len(sets.words), dtype=bool), samples.zone[sets.words], sets.starts.copy()
-            homes = csr_array(pairs, shape=(len(placements), len(self.priority)))
-            homes.sum_duplicates()
-        kind, enabled = (
-            self.stock.kind[placements.configuration],
-            self.stock.enabled[placements.configuration],
-        )
+        """Build the problem of choosing among the placements, each of which senses its set of the samples."""
+        dedicable = None
+        if goal.every_zone:
+            # A sensor can be dedicated to any zone of which it senses something.
+            entries = np.ones(len(sets.words), dtype=bool), samples.zone[sets.words], sets.starts.copy()
+            dedicable = csr_array(entries, shape=(len(placements), len(self.priority)))
+            dedicable.sum_duplicates()
+        kind = self.stock.kind[placements.configuration]
+        enabled = self.stock.enabled[placements.configuration]
         words = sets.words.view(np.uint32)
-        candidates = Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, homes)
         return SetCoverProblem(
             samples,
             self._kinds_that_fit,
-            candidates,
+            Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, dedicable),
             goal,
             priority=self.priority,
             needs=self.stock.needs,
@@ -111,11 +116,11 @@ class SitingProblem:
     problem = set_cover_problem
 
     def cost(self, plan: Placements) -> float:
-        """Of the sensors that it puts."""
+        """Return the cost of the plan's new sensors."""
         return float(self.stock.kinds.cost[self.stock.kind[plan.configuration]].sum())
 
     def rank(self, plan: Placements, covered: Floats) -> tuple[float, ...]:
-        """Return the goal's key for a plan that covers so much of each zone."""
+        """Return the goal's key for a plan that covers those square metres of each zone."""
         areas = self.zone_map.areas.tolist()
         return self.goal.rank(covered.tolist(), areas, self.priority.tolist(), self.cost(plan))
 
@@ -125,24 +130,28 @@ class SitingProblem:
 
     def cost_of_lone_zones(self) -> float:
         """Return a bound on the cost of the targets, from zones that are too far apart to share a sensor."""
-        stock, goal, areas = self.stock, self.goal, self.zone_map.areas
+        stock = self.stock
+        goal = self.goal
+        areas = self.zone_map.areas
         may_stay_blind = areas.sum() * (1 - goal.target * (1 - TOLERANCE))
-        is_open = (np.array(goal.zone_targets) > 0) | (areas > may_stay_blind)
-        is_open[self.in_reach(self.standing())[1]] = False
-        costs, apart = (
-            stock.kinds.cost[stock.kind[self.movable]],
-            2 * stock.radius[self.movable].max(initial=0),
-        )
+        needs_new_sensor = (np.array(goal.zone_targets) > 0) | (areas > may_stay_blind)
+        _, reached_by_standing = self.in_reach(self.standing())
+        needs_new_sensor[reached_by_standing] = False
+
+        costs = stock.kinds.cost[stock.kind[self.movable]]
         total = 0.0
         for zone in np.argsort(areas, kind="stable")[:_MOST_LONE_ZONES].tolist():
             suits = stock.suits(stock.enabled[self.movable], stock.needs[zone])
-            if is_open[zone] and suits.any():
+            if needs_new_sensor[zone] and suits.any():
                 total += goal.redundancy[zone] * float(costs[suits].min())
-                is_open[self.zone_tree.query(self.zone_map.shapes[zone], "dwithin", apart)] = False
+                may_share = self.zone_tree.query(
+                    self.zone_map.shapes[zone], "dwithin", 2 * self._longest_radius
+                )
+                needs_new_sensor[may_share] = False
         return total
 
     def gaps_to_places(self, shapes: Shapes) -> Floats:
-        """Return the distance from each shape to the nearest place where a sensor may be put."""
+        """Return the distance from each shape to the nearest place where a new sensor may stand."""
         gaps = np.full(len(shapes), np.inf)
         tree = shapely.STRtree(self.places.parts)
         (shape, _), distances = tree.query_nearest(shapes, return_distance=True, all_matches=False)
@@ -152,7 +161,8 @@ class SitingProblem:
     @cached_property
     def _kinds_that_fit(self) -> Kinds:
         """The stock, with one of each kind where no two places are as far apart as the spacing."""
-        kinds, parts = self.stock.kinds, self.places.parts
+        kinds = self.stock.kinds
+        parts = self.places.parts
         if not self.scenario.spacing or not len(parts):
             return kinds
         left, bottom, right, top = shapely.total_bounds(parts)
@@ -161,25 +171,29 @@ class SitingProblem:
 
     @cached_property
     def servable(self) -> csr_array:
-        """Kinds by zones: whether the kind suits the zone, and can be within its radius of it."""
-        stock, standing = self.stock, self.standing()
+        """A matrix of kinds by zones, true where the kind suits the zone and can come within reach of it."""
+        stock = self.stock
+        standing = self.standing()
         sensor, zone = self.in_reach(standing)
-        kinds, zones = [stock.kind[standing.configuration[sensor]]], [zone]
+        kinds = [stock.kind[standing.configuration[sensor]]]
+        zones = [zone]
         gaps = self.gaps_to_places(self.zone_map.shapes)
         for configuration in self.movable.tolist():
-            is_served = stock.suits(stock.enabled[configuration], stock.needs) & (
-                gaps <= stock.radius[configuration]
-            )
-            zones.append(np.flatnonzero(is_served))
-            kinds.append(np.full(is_served.sum(), stock.kind[configuration]))
-        pairs = np.concatenate(kinds), np.concatenate(zones)
+            served = np.flatnonzero(stock.suited_zones(configuration) & (gaps <= stock.radius[configuration]))
+            zones.append(served)
+            kinds.append(np.full(len(served), stock.kind[configuration]))
+        rows = np.concatenate(kinds)
+        columns = np.concatenate(zones)
         shape = len(stock.kinds.count), len(self.priority)
-        return csr_array((np.ones(len(pairs[0]), dtype=bool), pairs), shape=shape)
+        return csr_array((np.ones(len(rows), dtype=bool), (rows, columns)), shape=shape)
 
 
-def _ground_and_overlap(zone_map: ZoneMap) -> tuple[float, int]:
+def _area_and_overlap(zone_map: ZoneMap) -> tuple[float, int]:
+    """Return the square metres that lie in any zone, and the most zones in which any ground lies."""
     if len(zone_map.shapes) == 1:
         return float(zone_map.areas[0]), 1
-    pieces = overlay(zone_map.shapes, Footprints(np.zeros((0, 2)), np.zeros(0), np.zeros(0, object)), _CUTS)
-    areas = np.bincount(pieces.sign.cumsum().clip(0), pieces.areas)
-    return float(areas[1:].sum()), int(np.flatnonzero(areas > _SLIVER * zone_map.areas.min()).max(initial=1))
+    no_footprints = Footprints(np.zeros((0, 2)), np.zeros(0), np.zeros(0, object))
+    pieces = overlay(zone_map.shapes, no_footprints, _CUTS)
+    area_by_depth = np.bincount(pieces.sign.cumsum().clip(0), pieces.areas)
+    depths = np.flatnonzero(area_by_depth > _SLIVER * zone_map.areas.min())
+    return float(area_by_depth[1:].sum()), int(depths.max(initial=1))

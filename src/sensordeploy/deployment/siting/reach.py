@@ -21,31 +21,30 @@ _MOST_VIEWSHEDS = 5000
 
 def reachable_ground(problem: SitingProblem) -> Floats:
     """Estimate the square metres of each zone that some sensor could sense."""
-    ground = SampledZones(problem, even_points(problem, _POINTS, 0.5))
+    zones = SampledZones(problem, even_points(problem, _POINTS, 0.5))
+    samples = zones.samples
     spots = problem.places.all_points()
-    known = [problem.standing()]
-    masks = np.zeros_like(ground.samples.points)
+    placements = [problem.standing()]
     if problem.places.are_points and len(spots.site) * len(problem.movable) <= _MOST_VIEWSHEDS:
-        known += [
-            problem.placed(np.full(len(spots.site), configuration), spots)
-            for configuration in problem.movable.tolist()
-        ]
+        placements += [problem.placed(configuration, spots) for configuration in problem.movable.tolist()]
+        masks = np.zeros_like(samples.points)
     else:
-        masks = _within_radius(problem, ground)
-    sets = sensed(problem, ground.targets, ground.samples.zone, together(known), True, any_heading=True)
+        masks = _within_radius(problem, zones)
+    sets = sensed(problem, zones.targets, samples.zone, together(placements), words=True, any_heading=True)
     np.bitwise_or.at(masks, sets.words, sets.masks)
-    areas = np.bitwise_count(masks & ground.samples.points) * ground.samples.area
-    return np.bincount(ground.samples.zone, areas, len(problem.priority)).astype(np.float64)
+    areas = np.bitwise_count(masks & samples.points) * samples.area
+    return np.bincount(samples.zone, areas, len(problem.priority)).astype(np.float64)
 
 
-def _within_radius(problem: SitingProblem, ground: SampledZones) -> Words:
+def _within_radius(problem: SitingProblem, zones: SampledZones) -> Words:
     """Return the points to which a suitable new sensor can come near enough, whatever is in the way."""
-    stock, targets = problem.stock, ground.targets
-    radius = np.zeros(len(problem.priority))
+    stock = problem.stock
+    longest_radius = np.zeros(len(problem.priority))
     for configuration in problem.movable.tolist():
-        radius = np.maximum(
-            radius, stock.radius[configuration] * stock.suits(stock.enabled[configuration], stock.needs)
-        )
-    gaps = problem.gaps_to_places(shapely.points(targets.x.ravel(), targets.y.ravel())).reshape(-1, WORD)
-    is_near = gaps < radius[ground.samples.zone, None]
-    return np.asarray(np.bitwise_or.reduce(is_near.astype(np.uint64) << np.arange(WORD, dtype=np.uint64), 1))
+        radius = np.where(stock.suited_zones(configuration), stock.radius[configuration], 0)
+        longest_radius = np.maximum(longest_radius, radius)
+    points = shapely.points(zones.targets.x.ravel(), zones.targets.y.ravel())
+    gaps = problem.gaps_to_places(points).reshape(-1, WORD)
+    is_near = gaps < longest_radius[zones.samples.zone, None]
+    bits = is_near.astype(np.uint64) << np.arange(WORD, dtype=np.uint64)
+    return np.asarray(np.bitwise_or.reduce(bits, axis=1))

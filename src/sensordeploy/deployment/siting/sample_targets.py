@@ -11,18 +11,23 @@ from sensordeploy.model.goal import TOLERANCE, Goal
 from sensordeploy.numerics.arrays import Floats
 
 _OVERSHOOT = 1.25
-"""A target on the samples is raised by so many times what the measured plan missed."""
+"""A target on the samples is raised by this many times what the measured plan missed."""
 _SPARE = 1.05
-"""A patch aims at so much of what is missing, since its own sample points err too."""
+"""Gap filling asks for this many times what is missing, since its own sample points err too."""
+
+
+_LEAST_RAISE = 1e-6
+_LEAST_TARGET = 1e-9
 
 
 def calibrated(goal: Goal, areas: Floats, sampled: Floats, measured: Floats) -> Goal:
-    """Shifted by as much as the samples misjudged a plan. A target of none or of all stays as it is."""
+    """Shift the targets by as much as the samples misjudged a plan. A target of none or of all stays."""
 
     def shift(targets: Floats) -> Floats:
         missing = targets - _shares(measured, areas)
-        shifted = _shares(sampled, areas) + np.where(missing > 0, _OVERSHOOT * missing + 1e-6, missing)
-        return np.where((targets > 0) & (targets < 1), shifted.clip(1e-9, 1), targets)
+        correction = np.where(missing > 0, _OVERSHOOT * missing + _LEAST_RAISE, missing)
+        shifted = (_shares(sampled, areas) + correction).clip(_LEAST_TARGET, 1)
+        return np.where((targets > 0) & (targets < 1), shifted, targets)
 
     return _changed(goal, shift)
 
@@ -36,26 +41,25 @@ def allowing_slivers(goal: Goal) -> Goal:
 
 
 def within_reach(goal: Goal, areas: Floats, reached: Floats) -> Goal:
-    """A target that is out of reach is no reason to spend sensors on the last slivers within it."""
+    """Lower each target that is out of reach to nearly what was reached, so that slivers cost no sensors."""
     shares = _shares(reached, areas)
-    return _changed(
-        goal, lambda targets: np.where(targets > shares, shares * PARAMETERS.enough_of_reach, targets)
-    )
+    enough = shares * PARAMETERS.enough_of_reach
+    return _changed(goal, lambda targets: np.where(targets > shares, enough, targets))
 
 
 def of_blind_ground(goal: Goal, areas: Floats, covered: Floats) -> Goal:
-    """What is still missing, as shares of the ground that is still blind."""
+    """Restate what the targets still lack as shares of the ground that is still blind."""
     shares = _shares(covered, areas)
-    return _changed(
-        goal, lambda targets: (_SPARE * (targets - shares) / np.maximum(1 - shares, 1e-300)).clip(0, 1)
-    )
+    blind_shares = np.maximum(1 - shares, 1e-300)
+    return _changed(goal, lambda targets: (_SPARE * (targets - shares) / blind_shares).clip(0, 1))
 
 
 def _shares(covered: Floats, areas: Floats) -> Floats:
-    """Of each zone, and last of all ground."""
+    """Return the covered share of each zone, and last that of all the zones together."""
     return np.append(covered / areas, covered.sum() / areas.sum())
 
 
 def _changed(goal: Goal, change: Callable[[Floats], Floats]) -> Goal:
+    """Apply the change to the targets, which it gets in the order of `_shares`."""
     *zone_targets, target = change(np.append(goal.zone_targets, goal.target)).tolist()
     return replace(goal, target=target, zone_targets=tuple(zone_targets))

@@ -12,7 +12,7 @@ from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.viewsheds import sensed
 from sensordeploy.geometry.scanlines import spread
 from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets
-from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, spans
 
 _RIM_INSET = 1e-4
 """Rim points lie inside their zone by this share of its thickness."""
@@ -25,14 +25,15 @@ class Points(NamedTuple):
 
     points: Floats
     group: Ints
+    """The index of each point's group."""
     zone: Ints
-    """Of each group, ascending."""
+    """The zone of each group, in ascending order."""
     area: Floats
-    """Of each group: the square metres for which all its points stand."""
+    """The square metres for which all the points of each group stand."""
 
 
 def even_points(problem: SitingProblem, count: int, phase: float) -> Points:
-    """About so many. Each zone gets them by its area, and more where its priority or the goal asks."""
+    """Spread about `count` points over the zones, by area, and more where a priority or the goal asks."""
     areas = problem.zone_map.areas
     weights = areas * np.sqrt(problem.priority) if problem.goal.kind == "area" else areas
     shares = weights / weights.sum()
@@ -57,42 +58,57 @@ def rim_points(problem: SitingProblem) -> Points:
 
 
 class SampledZones:
-    """Sample points in words of 64."""
+    """Sample points on the zones, packed in words of 64. The points of one word are of one group."""
 
     def __init__(self, problem: SitingProblem, points: Points) -> None:
-        self._problem, self.points = problem, points
-        counts = np.bincount(points.group, minlength=len(points.zone))
-        words = -(-counts // WORD)
-        group = self._group = np.repeat(np.arange(len(counts)), words)
-        rank = np.arange(len(group)) - (words.cumsum() - words)[group]
-        held = np.minimum(counts[group] - WORD * rank, WORD)
-        firsts = held.cumsum() - held
-        packed = points.points[(firsts[:, None] + np.minimum(np.arange(WORD), held[:, None] - 1)).ravel()]
-        present = np.uint64(2**WORD - 1) >> (WORD - held).astype(np.uint64)
-        self.samples = SampleWords(points.zone[group], points.area[group] / counts[group], present)
-        self.targets = problem.landscape.targets(packed, present)
+        self._problem = problem
+        self.points = points
+        point_counts = np.bincount(points.group, minlength=len(points.zone))
+        word_counts = (point_counts + WORD - 1) // WORD
+        group = np.repeat(np.arange(len(point_counts)), word_counts)
+        self._group_of_word = group
+
+        index_in_group = spans(np.zeros_like(word_counts), word_counts)
+        held = np.minimum(point_counts[group] - WORD * index_in_group, WORD)
+        first_point = held.cumsum() - held
+        # A word that is not full repeats its last point, and leaves those bits out of use.
+        offsets = np.minimum(np.arange(WORD), held[:, None] - 1)
+        packed = points.points[(first_point[:, None] + offsets).ravel()]
+        in_use = np.uint64(2**WORD - 1) >> (WORD - held).astype(np.uint64)
+        self.samples = SampleWords(points.zone[group], points.area[group] / point_counts[group], in_use)
+        self.targets = problem.landscape.targets(packed, in_use)
 
     def with_points(self, more: Points) -> tuple["SampledZones", Flags]:
-        """And which of its words are new. The new points take their area from the others of their zones."""
-        old, areas = self.points, self._problem.zone_map.areas
-        added = np.minimum(more.area, areas[more.zone] / 2)
-        left = 1 - np.bincount(more.zone, added, len(areas)) / areas
-        zone, area = np.append(old.zone, more.zone), np.append(old.area * left[old.zone], added)
-        order = zone.argsort(kind="stable")
-        group = order.argsort()[np.append(old.group, len(old.zone) + more.group)]
+        """Return the samples with more points, and which of their words are new.
+
+        The new points take their area from the other points of their zones, but at most half of it.
+        """
+        old = self.points
+        zone_areas = self._problem.zone_map.areas
+        added_area = np.minimum(more.area, zone_areas[more.zone] / 2)
+        share_left = 1 - np.bincount(more.zone, added_area, len(zone_areas)) / zone_areas
+        zone = np.append(old.zone, more.zone)
+        area = np.append(old.area * share_left[old.zone], added_area)
+
+        by_zone = zone.argsort(kind="stable")
+        renumbered = by_zone.argsort()
+        group = renumbered[np.append(old.group, len(old.zone) + more.group)]
         points = np.vstack([old.points, more.points])[group.argsort(kind="stable")]
-        ground = SampledZones(self._problem, Points(points, np.sort(group), zone[order], area[order]))
-        return ground, order[ground._group] >= len(old.zone)
+        extended = SampledZones(self._problem, Points(points, np.sort(group), zone[by_zone], area[by_zone]))
+        is_new_group = by_zone >= len(old.zone)
+        return extended, is_new_group[extended._group_of_word]
 
     def unsensed(self, sets: BitSets, count: int, random: np.random.Generator) -> Floats:
-        """Up to so many points that are in none of the sets, each from another word."""
+        """Draw up to `count` points that are in none of the sets, each from another word."""
         masks = self.samples.points.copy()
         np.bitwise_and.at(masks, sets.words, ~sets.masks)
         words = np.sort(random.permutation(np.flatnonzero(masks))[:count])
         bits = masks[words, None] >> np.arange(WORD, dtype=np.uint64) & np.uint64(1)
-        bit = (bits * (1 + random.random(bits.shape))).argmax(axis=1)
+        # A random weight on each bit that is set makes the largest a random one of them.
+        weights = bits * (1 + random.random(bits.shape))
+        bit = weights.argmax(axis=1)
         return np.column_stack([self.targets.x[words, bit], self.targets.y[words, bit]])
 
     def sensed(self, placements: Placements, words: Flags | bool = True) -> BitSets:
-        """The points in those words that each senses. Placements in a row at one place share a viewshed."""
+        """Return the points in those words that each placement senses."""
         return sensed(self._problem, self.targets, self.samples.zone, placements, words)

@@ -9,55 +9,66 @@ from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.samples import SampledZones, even_points
 from sensordeploy.numerics.arrays import Floats, Ints
 
-_PILOT_POINTS, _PILOT_PLACES = 4096, 32
+_PILOT_POINTS = 4096
+_PILOT_PLACES = 32
 
 
 class Sizes:
-    """Estimated from a pilot sample, since a disc holds far less of a road than of a plain."""
+    """The sizes of a search. A pilot sample sets them, as a disc holds less of a road than of a plain."""
 
     def __init__(self, problem: SitingProblem) -> None:
-        self._problem = problem
+        self._stock = problem.stock
+        self._seconds = problem.scenario.time_limit
         self._detail = affordable_detail(problem, int(problem.stock.kinds.count.sum()))
-        points, radii = even_points(problem, _PILOT_POINTS, 0.5).points, problem.stock.radius
-        self._pilot = points[:: -(-len(points) // _PILOT_PLACES)]
-        within = np.searchsorted(np.sort(cdist(self._pilot, points), axis=None), radii) / len(self._pilot)
-        self._shares = np.minimum(np.pi * radii**2 / problem.ground_area, within / len(points))
-        """For each configuration, the share of the ground that lies within its radius."""
+        points = even_points(problem, _PILOT_POINTS, 0.5).points
+        stride = -(-len(points) // _PILOT_PLACES)
+        self._pilot_places = points[::stride]
+        points_in_reach = self._mean_within_radius(cdist(self._pilot_places, points))
+        disc_shares = np.pi * self._stock.radius**2 / problem.ground_area
+        self._shares = np.minimum(disc_shares, points_in_reach / len(points))
+        """The share of the zones' area that lies within each configuration's radius."""
 
     def samples(self) -> int:
-        """Enough for a typical sensor, as far as the time limit allows."""
-        stock, seconds = self._problem.stock, self._problem.scenario.time_limit
+        """Return enough sample points for a typical sensor, as far as the time limit allows."""
+        stock = self._stock
         if not len(self._shares):
             return 1
-        typical = np.exp(np.average(np.log(self._shares), weights=stock.kinds.count[stock.kind]))
-        wanted = max(PARAMETERS.samples_per_disc / typical, PARAMETERS.least_samples)
-        allowed = min(wanted, PARAMETERS.samples_per_second * seconds, PARAMETERS.most_samples)
+        typical_share = np.exp(np.average(np.log(self._shares), weights=stock.kinds.count[stock.kind]))
+        wanted = max(PARAMETERS.samples_per_disc / typical_share, PARAMETERS.least_samples)
+        allowed = min(wanted, PARAMETERS.samples_per_second * self._seconds, PARAMETERS.most_samples)
         return int(max(allowed * self._detail, _PILOT_POINTS))
 
     def headings(self) -> Ints:
-        """For each configuration, how many the first pool tries at each place."""
-        stock = self._problem.stock
-        wanted = np.ceil(PARAMETERS.headings_per_view * 360 / stock.field_of_view)
-        return np.where(stock.turns, np.minimum(wanted, PARAMETERS.most_headings), 1).astype(np.int64)
+        """Return how many headings the first pool tries at each place, for each configuration."""
+        wanted = np.ceil(PARAMETERS.headings_per_view * 360 / self._stock.field_of_view)
+        allowed = np.minimum(wanted, PARAMETERS.most_headings)
+        return np.where(self._stock.turns, allowed, 1).astype(np.int64)
 
-    def work(self, ground: SampledZones) -> Floats:
-        """For each configuration, the words that it takes to find what is sensed from one place."""
-        left, bottom, right, top = ground.targets.bounds
-        x, y = self._pilot.T[:, :, None]
-        gaps = np.hypot(np.maximum(left - x, x - right).clip(0), np.maximum(bottom - y, y - top).clip(0))
-        words = np.searchsorted(np.sort(gaps, axis=None), self._problem.stock.radius) / len(self._pilot)
-        return np.asarray(PARAMETERS.viewshed_work + words)
+    def work(self, zones: SampledZones) -> Floats:
+        """Return how many words are tested to find what is sensed from one place, for each configuration."""
+        left, bottom, right, top = zones.targets.bounds
+        x, y = self._pilot_places.T[:, :, None]
+        across = np.maximum(left - x, x - right).clip(0)
+        along = np.maximum(bottom - y, y - top).clip(0)
+        return PARAMETERS.viewshed_work + self._mean_within_radius(np.hypot(across, along))
 
     def places(self, work: Floats) -> Ints:
-        """For each configuration, at how many places the first pool tries it. 0 for sensors that stand."""
-        stock, seconds = self._problem.stock, self._problem.scenario.time_limit
-        wanted = (
-            np.maximum(PARAMETERS.places_per_disc / self._shares, PARAMETERS.least_places) * ~stock.stands
+        """Return at how many places the first pool tries each configuration: none for a standing sensor."""
+        stock = self._stock
+        wanted = np.maximum(PARAMETERS.places_per_disc / self._shares, PARAMETERS.least_places)
+        wanted[stock.stands] = 0
+        # Cutting a sector out of a viewshed takes about half the work of finding that part of it.
+        sector_work = np.where(stock.turns, self.headings() * stock.field_of_view / 720, 0)
+        wanted_work = wanted @ (work * (1 + sector_work))
+        allowed_work = np.clip(
+            PARAMETERS.work_per_second * self._seconds, PARAMETERS.least_work, PARAMETERS.most_work
         )
-        each = work * (1 + stock.turns * self.headings() * stock.field_of_view / 720)
-        allowed = np.clip(PARAMETERS.work_per_second * seconds, PARAMETERS.least_work, PARAMETERS.most_work)
-        allowed *= self._detail**2
-        fewest = PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind] * ~stock.stands
-        return np.asarray(
-            np.maximum(np.ceil(wanted * min(1, allowed / max(wanted @ each, 1))), fewest), np.int64
-        )
+        allowed_work *= self._detail**2
+        affordable = np.ceil(wanted * min(1, allowed_work / max(wanted_work, 1)))
+        fewest = np.where(stock.stands, 0, PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind])
+        return np.asarray(np.maximum(affordable, fewest), np.int64)
+
+    def _mean_within_radius(self, distances: Floats) -> Floats:
+        """Return how many of a pilot place's distances are within each radius, on average over the places."""
+        within = np.searchsorted(np.sort(distances, axis=None), self._stock.radius)
+        return np.asarray(within / len(self._pilot_places))

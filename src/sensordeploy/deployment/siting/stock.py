@@ -1,78 +1,96 @@
-"""The stock as kinds of alike sensors, and the ways in which each can be switched on."""
+"""The stock as kinds of alike sensors, and the configurations in which each kind can be used."""
 
 import math
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 
+from sensordeploy.deployment.likeness import likeness
 from sensordeploy.deployment.matching import classes
 from sensordeploy.deployment.set_cover.problem import Kinds
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.sight import needs_sight
-from sensordeploy.numerics.arrays import Flags, Ints
-from sensordeploy.numerics.masks import includes, masks
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.masks import masks, suits
 
 
 class Stock:
-    """A *configuration* is a kind with some capabilities enabled.
+    """The kinds of sensor, and their configurations. A *configuration* is a kind with some capabilities on.
 
     A sensor that has a camera on senses only what it sees, even with its microphone. So a kind may have two
     configurations: with all that is wanted enabled, and with only what passes through walls.
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        sensors = stock(scenario)
-        groups = classes(map(_likeness, sensors)).values()
-        self.members = [sorted(group, key=lambda each: -sensors[each].value) for group in groups]
-        """Each kind's places in the stock, the most valued first."""
-        self.sensors = [sensors[members[0]] for members in self.members]
-        """One of each kind."""
-        self.names = sorted({name for zone in scenario.zones for name in zone.needs})
-        """The capability of each bit."""
-        self.needs = masks(self.names, (zone.needs for zone in scenario.zones))
-        self.sighted = sum(1 << bit for bit, name in enumerate(self.names) if needs_sight(scenario, name))
-        """The capabilities that need a clear line."""
         self._combine = scenario.combine
-        self.kinds = Kinds(
-            count=np.array([len(members) for members in self.members], dtype=np.int64),
-            cost=np.array([each.cost * (each.x is None) for each in self.sensors], dtype=float),
-            capabilities=masks(self.names, (each.capabilities for each in self.sensors)),
-            footprint=np.array(
-                [math.radians(each.field_of_view) / 2 * each.radius**2 for each in self.sensors]
-            ),
-            standing=np.array([each.x is not None for each in self.sensors], dtype=bool),
-        )
-        ways = {able: self._ways(able) for able in set(self.kinds.capabilities.tolist())}
-        configurations = [
-            (kind, way) for kind, able in enumerate(self.kinds.capabilities.tolist()) for way in ways[able]
-        ]
-        self.kind, self.enabled = np.array(configurations, dtype=np.int64).reshape(-1, 2).T
-        """Of each configuration, as are the arrays that follow."""
-        rows = [(each.radius, each.height, each.field_of_view, each.heading) for each in self.sensors]
-        table = np.array(rows, dtype=float).reshape(-1, 4)[self.kind]
-        self.radius, self.height, self.field_of_view, self.heading = table.T
+        self.names = sorted({name for zone in scenario.zones for name in zone.needs})
+        """The capability for which each bit of a mask stands."""
+        self.needs = masks(self.names, (zone.needs for zone in scenario.zones))
+        """The mask of each zone's needs."""
+        self.sighted = sum(1 << bit for bit, name in enumerate(self.names) if needs_sight(scenario, name))
+        """The mask of the capabilities that need a clear line of sight."""
+
+        sensors = stock(scenario)
+        groups = classes(map(_kind_key, sensors)).values()
+        self.members = [sorted(group, key=lambda index: -sensors[index].value) for group in groups]
+        """The indices in the stock of each kind's sensors, the most valued first."""
+        self.sensors = [sensors[members[0]] for members in self.members]
+        """One sensor of each kind."""
+        self.kinds = self._kinds()
+
+        # Each array from here on has an entry for each configuration.
+        self.kind, self.enabled = self._configurations()
+        self.radius = self._by_configuration(sensor.radius for sensor in self.sensors)
+        self.height = self._by_configuration(sensor.height for sensor in self.sensors)
+        self.field_of_view = self._by_configuration(sensor.field_of_view for sensor in self.sensors)
+        self.heading = self._by_configuration(sensor.heading for sensor in self.sensors)
+        """The heading that is given, or NaN where none is."""
         self.turns: Flags = (self.field_of_view < 360) & np.isnan(self.heading)
-        """Whether its heading is to be chosen."""
+        """Whether the heading is to be chosen."""
         self.stands: Flags = self.kinds.standing[self.kind]
+        """Whether the sensor is a standing one."""
 
     def suits(self, enabled: Ints | int, needs: Ints) -> Flags:
-        """Whether a sensor with those capabilities on is of use to a zone with those needs."""
-        return np.asarray(enabled & needs != 0) if self._combine else includes(enabled, needs)
+        """Say whether a sensor with those capabilities enabled is of use to a zone with those needs."""
+        return suits(enabled, needs, combine=self._combine)
 
-    def _ways(self, able: int) -> list[int]:
-        wanted = (self.needs[self.suits(each, self.needs)] & each for each in (able, able & ~self.sighted))
-        return sorted({int(np.bitwise_or.reduce(each)) for each in wanted} - {0}, reverse=True)
+    def suited_zones(self, configuration: int) -> Flags:
+        """Say for each zone whether the configuration is of use to it."""
+        return self.suits(self.enabled[configuration], self.needs)
+
+    def _kinds(self) -> Kinds:
+        sensors = self.sensors
+        stands = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
+        view_areas = [math.radians(sensor.field_of_view) / 2 * sensor.radius**2 for sensor in sensors]
+        return Kinds(
+            count=np.array([len(members) for members in self.members], dtype=np.int64),
+            cost=np.where(stands, 0.0, [sensor.cost for sensor in sensors]),
+            capabilities=masks(self.names, (sensor.capabilities for sensor in sensors)),
+            footprint=np.array(view_areas),
+            standing=stands,
+        )
+
+    def _configurations(self) -> tuple[Ints, Ints]:
+        """Return the kind of each configuration, and the mask of the capabilities that it enables."""
+        capabilities = self.kinds.capabilities.tolist()
+        options = {mask: self._useful_masks(mask) for mask in set(capabilities)}
+        pairs = [(kind, enabled) for kind, mask in enumerate(capabilities) for enabled in options[mask]]
+        table = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+        return table[:, 0], table[:, 1]
+
+    def _useful_masks(self, capabilities: int) -> list[int]:
+        """Return what is worth enabling of these capabilities, with sight and without it."""
+        useful = set()
+        for available in (capabilities, capabilities & ~self.sighted):
+            needs_met = self.needs[self.suits(available, self.needs)] & available
+            useful.add(int(np.bitwise_or.reduce(needs_met)))
+        return sorted(useful - {0}, reverse=True)
+
+    def _by_configuration(self, by_kind: Iterable[float | None]) -> Floats:
+        return np.array(list(by_kind), dtype=float)[self.kind]
 
 
-def _likeness(sensor: Sensor) -> object:
-    """Each standing sensor is a kind of its own."""
-    if sensor.x is not None:
-        return object()
-    return (
-        sensor.capabilities,
-        sensor.radius,
-        sensor.height,
-        sensor.field_of_view,
-        sensor.heading,
-        sensor.cost,
-    )
+def _kind_key(sensor: Sensor) -> Hashable:
+    """Return a key that is equal for sensors of one kind. Each standing sensor is a kind of its own."""
+    return likeness(sensor) if sensor.x is None else object()
