@@ -10,7 +10,6 @@ import shapely
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
-from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
@@ -45,7 +44,7 @@ class Focus(NamedTuple):
 
 def map_bearings(zone_map: ZoneMap, places: Floats, headings: Floats) -> Floats:
     """Convert headings, in degrees clockwise from true north, to radians clockwise from the map's +y."""
-    return np.asarray(np.radians(headings - true_bearings(zone_map, places)))
+    return np.asarray(np.radians(headings - zone_map.true_bearings(places)))
 
 
 def focus_on_zones(zone_map: ZoneMap, sensor: Ints, zone: Ints) -> Focus:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.problem import SitingProblem
-from sensordeploy.ground.landscape import true_bearings
+from sensordeploy.geometry.angles import wrapped
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
 _FINE_VIEW = 5.0
@@ -45,7 +45,7 @@ class HeadingChooser:
 
     def at_points(self, placements: Placements, points: Floats) -> Placements:
         """Turn each placement to face its own point."""
-        north = true_bearings(self._problem.zone_map, placements.place)
+        north = self._problem.zone_map.true_bearings(placements.place)
         return self.headed(placements, _bearings(points - placements.place) + north)
 
     def at_ground_ahead(self, placements: Placements, random: np.random.Generator) -> Placements:
@@ -72,7 +72,7 @@ class HeadingChooser:
         to_corners = self._corners[np.ravel(nearest)] - placements.place[origin, None]
         to_centre = to_corners.mean(axis=1)
         centre_bearing = _bearings(to_centre)
-        degrees_aside = (_bearings(to_corners) - centre_bearing[:, None] + 180) % 360 - 180
+        degrees_aside = wrapped(_bearings(to_corners) - centre_bearing[:, None])
         left = degrees_aside.min(axis=1)
         right = degrees_aside.max(axis=1)
         fits = right - left < np.minimum(_WIDEST_PART * stock.field_of_view[configuration], 180)

@@ -162,7 +162,7 @@ class PermittedGround:
         return parts, owner
 
     def _within_polygons(self, pitch: float, count: int, random: np.random.Generator) -> Spots:
-        """Draw about `count` places inside the polygons: evenly on flat ground, and on summits among hills."""
+        """Draw about `count` places inside the polygons: evenly on flat ground, on summits among hills."""
         counts = self._counts_by_polygon(pitch, count, random)
         polygons = self._polygons[counts > 0]
         counts = counts[counts > 0]

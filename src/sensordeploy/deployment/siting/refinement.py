@@ -129,7 +129,7 @@ class Refinement:
             figures.append(worst_first @ np.geomspace(1, 0.1, len(areas)))
         elif self._goal.kind == "area":
             figures.append(choice.covered @ priority / (areas @ priority))
-        return np.array(figures) - len(choice.unserved)
+        return np.array([figure - len(choice.unserved) for figure in figures])
 
     def _shortfall_on_samples(self) -> float:
         covered = self._climber.choice.covered

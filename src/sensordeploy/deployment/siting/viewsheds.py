@@ -11,7 +11,6 @@ from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.stock import Stock
 from sensordeploy.geometry.visibility.bit_sets import BitSets, TargetPoints, joined
 from sensordeploy.geometry.visibility.ranges import discs, keep_sectors
-from sensordeploy.ground.landscape import true_bearings
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
 
@@ -101,7 +100,7 @@ def _batches(problem: SitingProblem, placements: Placements) -> Iterator[_Batch]
     places = placements.place[starts_viewshed]
 
     has_sectors = (stock.field_of_view[configuration] < 360).any()
-    north = true_bearings(problem.zone_map, places)[viewshed] if has_sectors else 0.0
+    north = problem.zone_map.true_bearings(places)[viewshed] if has_sectors else 0.0
     bearings = np.radians(placements.heading - north)
     can_be_blocked = stock.enabled[configuration[0]] & stock.sighted and not landscape.is_open
     eyes = landscape.eyes(places, stock.height[configuration]).points if can_be_blocked else None
