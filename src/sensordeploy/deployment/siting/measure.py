@@ -9,8 +9,6 @@ from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.samples import Points
 from sensordeploy.geometry.footprints import Footprints
-from sensordeploy.geometry.scanlines import Overlay
-from sensordeploy.ground import measure as on_ground
 from sensordeploy.ground.measure import Coverage
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
@@ -32,10 +30,6 @@ class Measured(NamedTuple):
     footprints: Footprints
     covered: Floats
     """The square metres that are covered in each zone."""
-
-    @property
-    def home(self) -> Ints:
-        return self.dedicated_zone
 
 
 def measure(
@@ -86,11 +80,3 @@ def blind_spots(problem: SitingProblem, measured: Measured, zones: Flags, count:
     points = np.concatenate([np.zeros((0, 2)), *(points_by_zone[zone] for zone in blind_zones.tolist())])
     group = np.repeat(np.arange(len(blind_zones)), per_zone)
     return Points(points, group, blind_zones, blind_areas[blind_zones])
-
-
-def cut(problem: SitingProblem, footprints: Footprints) -> Overlay:
-    return on_ground.cut(problem.zone_map, footprints)
-
-
-def in_true_area(problem: SitingProblem, covered: Floats, whole: Floats) -> Floats:
-    return on_ground.in_true_area(problem.zone_map, covered, whole)

@@ -22,10 +22,6 @@ class Placements:
     heading: Floats
     """The degrees clockwise from true north at which each sensor looks, or 0 if it senses all round."""
 
-    @property
-    def mode(self) -> Ints:
-        return self.configuration
-
     def __len__(self) -> int:
         return len(self.configuration)
 

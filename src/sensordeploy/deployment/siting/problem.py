@@ -113,8 +113,6 @@ class SitingProblem:
             servable=self.servable if goal.every_zone else None,
         )
 
-    problem = set_cover_problem
-
     def cost(self, plan: Placements) -> float:
         """Return the cost of the plan's new sensors."""
         return float(self.stock.kinds.cost[self.stock.kind[plan.configuration]].sum())
