@@ -1,6 +1,6 @@
 """Angles in degrees, such as longitudes and headings, which mean the same after a whole turn."""
 
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,7 +11,8 @@ _Angles = TypeVar("_Angles", float, Floats)
 
 def whole_turns(angle: _Angles) -> _Angles:
     """Round an angle to the nearest multiple of 360 degrees."""
-    return cast("_Angles", 360 * np.round(angle / 360))
+    turns: _Angles = np.round(angle / 360)
+    return 360 * turns
 
 
 def wrapped(angle: _Angles, near: float = 0.0) -> _Angles:
