@@ -32,7 +32,7 @@ def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footpr
     return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines))
 
 
-class CoverageRule(NamedTuple):
+class ZoneDemand(NamedTuple):
     """The rule by which the ground of some zones counts as covered."""
 
     zones: Ints
@@ -79,14 +79,14 @@ class PlanMap:
         right, top = np.clip(reach[:, 2:].max(axis=0, initial=-np.inf), high, high + most).tolist()
         return left, bottom, right, top
 
-    def demands(self) -> list[CoverageRule]:
+    def demands(self) -> list[ZoneDemand]:
         """Return one rule for each set of zones that have the same needs and redundancy."""
         alike: dict[tuple[tuple[str, ...], int], list[int]] = {}
         for index, zone in enumerate(self.zones):
             redundancy = zone.redundancy or self.deployment.redundancy or 1
             alike.setdefault((tuple(zone.needs), redundancy), []).append(index)
         return [
-            CoverageRule(np.array(zones), self._suppliers(needs), redundancy)
+            ZoneDemand(np.array(zones), self._suppliers(needs), redundancy)
             for (needs, redundancy), zones in alike.items()
         ]
 
@@ -158,11 +158,11 @@ class PlanMap:
     def unsensed(self) -> Shapes:
         """Return the part of each zone's blind ground where no sensor meets any of its needs."""
         anyone = [
-            CoverageRule(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()
+            ZoneDemand(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()
         ]
         return self._lacking(anyone)
 
-    def _lacking(self, demands: Sequence[CoverageRule]) -> Shapes:
+    def _lacking(self, demands: Sequence[ZoneDemand]) -> Shapes:
         shapes = self.footprints.shapes()
         is_incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
         gaps = np.full(len(self.zones), shapely.Polygon())
