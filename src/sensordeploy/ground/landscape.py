@@ -67,10 +67,6 @@ def ground_notes(landscape: Landscape, places: Floats) -> Iterator[str]:
         )
 
 
-def true_bearings(zone_map: ZoneMap, places: Floats) -> Floats:
-    return zone_map.true_bearings(places)
-
-
 def _is_off(terrain: Terrain, points: Floats) -> Flags:
     cells = terrain.cells(points)
     last = np.array(terrain.voids.shape[::-1]) - 1
