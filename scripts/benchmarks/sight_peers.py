@@ -36,7 +36,7 @@ def greedy_plan(scenario: Scenario) -> Deployment:
     pool = CandidatePool(problem, Deadline(600))
     choice = greedy(pool.set_cover_problem(pool.candidates, problem.goal))
     measured = measure(
-        problem, FootprintCache(problem), pool.candidates.placements[choice.chosen], choice.home
+        problem, FootprintCache(problem), pool.candidates.placements[choice.chosen], choice.dedicated_zone
     )
     solution = Solution(Status.FEASIBLE, [], dict(posts_of(problem, measured)))
     return Deployment(status=solution.status, sensors=planned_sensors(scenario, zone_map, solution, "siting"))

@@ -202,7 +202,3 @@ class Choice:
     """The zones that have no dedicated sensor under `every_zone`."""
     infeasible: bool = False
     """Whether it is proved that some zone must go without."""
-
-    @property
-    def home(self) -> Ints:
-        return self.dedicated_zone

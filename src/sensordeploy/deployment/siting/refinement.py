@@ -149,7 +149,7 @@ class Refinement:
     # Correcting the samples by a measured plan
 
     def _measure(self) -> Measured:
-        return self._plans.measure(self._climber.plan.placements, self._climber.choice.home)
+        return self._plans.measure(self._climber.plan.placements, self._climber.choice.dedicated_zone)
 
     def _ask_for_more(self, measured: Measured) -> bool:
         """Give the climb something new to strive for. Return False where nothing better is to be had."""

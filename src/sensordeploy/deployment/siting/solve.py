@@ -111,7 +111,9 @@ def _exactly(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choi
     plan = placements[choice.chosen]
     plan_enabled = enabled[choice.chosen]
     covered = in_true_area(problem.zone_map, choice.covered, problem.zone_map.areas)
-    return Measured(plan, choice.home, plan_enabled, cache.footprints(plan, plan_enabled), covered), choice
+    return Measured(
+        plan, choice.dedicated_zone, plan_enabled, cache.footprints(plan, plan_enabled), covered
+    ), choice
 
 
 def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> Choice:
@@ -119,10 +121,12 @@ def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> C
     shares = choice.covered / np.maximum(problem.areas, 1e-300)
     as_much = allowing_slivers(replace(problem.goal, kind="cheapest", target=0.0, zone_targets=tuple(shares)))
     cheaper = search(replace(problem, goal=as_much), deadline, start=choice.chosen, effort=0)
-    costs = problem.costs[problem.candidates.kind]
-    if cheaper.held_back_by or costs[cheaper.chosen].sum() >= costs[choice.chosen].sum():
+
+    if cheaper.held_back_by or problem.cost_of(cheaper.chosen) >= problem.cost_of(choice.chosen):
         return choice
-    return replace(choice, chosen=cheaper.chosen, home=cheaper.home, covered=cheaper.covered)
+    return replace(
+        choice, chosen=cheaper.chosen, dedicated_zone=cheaper.dedicated_zone, covered=cheaper.covered
+    )
 
 
 def _on_samples(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice]:
