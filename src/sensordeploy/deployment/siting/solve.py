@@ -121,8 +121,8 @@ def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> C
     shares = choice.covered / np.maximum(problem.areas, 1e-300)
     as_much = allowing_slivers(replace(problem.goal, kind="cheapest", target=0.0, zone_targets=tuple(shares)))
     cheaper = search(replace(problem, goal=as_much), deadline, start=choice.chosen, effort=0)
-
-    if cheaper.held_back_by or problem.cost_of(cheaper.chosen) >= problem.cost_of(choice.chosen):
+    costs = problem.costs[problem.candidates.kind]
+    if cheaper.held_back_by or costs[cheaper.chosen].sum() >= costs[choice.chosen].sum():
         return choice
     return replace(
         choice, chosen=cheaper.chosen, dedicated_zone=cheaper.dedicated_zone, covered=cheaper.covered
