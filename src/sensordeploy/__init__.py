@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation
     from sensordeploy.missions.solve import assign
     from sensordeploy.missions.tasking import DeployedSensor, Mission, Offer, Tasking
+    from sensordeploy.model.edit import Edit
     from sensordeploy.model.features import KeepOut, Obstacle, Site
     from sensordeploy.model.plan import Deployment
+    from sensordeploy.model.radio import Base, Radio, Relay
     from sensordeploy.model.replan import Replan
+    from sensordeploy.model.routes import Routes
     from sensordeploy.model.scenario import Scenario
     from sensordeploy.model.sensor import Sensor
     from sensordeploy.model.zone import Zone
@@ -29,11 +32,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Allocation",
+    "Base",
     "Client",
     "ConflictError",
     "DeployedSensor",
     "Deployment",
     "Detection",
+    "Edit",
     "Elevation",
     "InputError",
     "InputWarning",
@@ -42,7 +47,10 @@ __all__ = [
     "Obstacle",
     "Offer",
     "Planner",
+    "Radio",
+    "Relay",
     "Replan",
+    "Routes",
     "Scenario",
     "Sensor",
     "SensorDeployError",
@@ -61,11 +69,13 @@ __all__ = [
 
 _MODULE_OF = {
     "Allocation": "sensordeploy.missions.allocation",
+    "Base": "sensordeploy.model.radio",
     "Client": "sensordeploy.soap.client",
     "ConflictError": "sensordeploy.schema.errors",
     "DeployedSensor": "sensordeploy.missions.tasking",
     "Deployment": "sensordeploy.model.plan",
     "Detection": "sensordeploy.detections.detection",
+    "Edit": "sensordeploy.model.edit",
     "Elevation": "sensordeploy.geometry.elevation",
     "InputError": "sensordeploy.schema.errors",
     "InputWarning": "sensordeploy.schema.errors",
@@ -74,7 +84,10 @@ _MODULE_OF = {
     "Obstacle": "sensordeploy.model.features",
     "Offer": "sensordeploy.missions.tasking",
     "Planner": "sensordeploy.planner",
+    "Radio": "sensordeploy.model.radio",
+    "Relay": "sensordeploy.model.radio",
     "Replan": "sensordeploy.model.replan",
+    "Routes": "sensordeploy.model.routes",
     "Scenario": "sensordeploy.model.scenario",
     "Sensor": "sensordeploy.model.sensor",
     "SensorDeployError": "sensordeploy.schema.errors",

@@ -58,6 +58,9 @@ class Site:
     outline: Annotated[
         str | None, Field(rules.OUTLINE, "In place of x and y: WKT of points, lines or polygons.")
     ] = None
+    mount_cost: Annotated[
+        float | None, Field(rules.COST, "What each place in use here costs, once.", revision=3)
+    ] = None
 
     def __post_init__(self) -> None:
         check_fields(self)

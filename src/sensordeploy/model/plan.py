@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Self
 
+from sensordeploy.model.radio import Base, Radio
 from sensordeploy.model.sensor import CAPABILITIES, RADIUS
 from sensordeploy.model.zone import Zone
 from sensordeploy.schema import records, rules
@@ -21,6 +22,7 @@ _LAYOUT = Field(rules.TEXT, "grid, cover or siting.")
 _OBJECTIVE = Field(rules.NUMBER, "The value reached.")
 _COVERED_AREA = Field(rules.NUMBER, "Square metres that are sensed.")
 _ZONE_AREA = Field(rules.NUMBER, "Square metres of all zones.")
+_PINNED = Field(rules.FLAG, "True if the commander chose its place.", revision=3)
 _NAME = Field(rules.TEXT, "What its author called it.", revision=3)
 _AUTHOR = Field(rules.TEXT, "Who made it.", revision=3)
 _DRAFT = Field(rules.FLAG, "True if it was stored as a draft, and has not been current yet.", revision=3)
@@ -33,6 +35,7 @@ class PlannedZone(Zone):
     id: Annotated[str, NAMED]
     area: Annotated[float, Field(rules.NUMBER, "Square metres, without the ground under obstacles.")]
     covered_area: Annotated[float, _COVERED_AREA]
+    detail: Annotated[float | None, Field(rules.NUMBER, "Pixels a metre, as asked.", revision=3)] = None
 
     def __post_init__(self) -> None:
         """Skip the checks. A stored plan must open whatever the rules for input have become."""
@@ -69,6 +72,43 @@ class PlannedSensor:
         str | None,
         Field(rules.OUTLINE, "The ground that it senses, as WKT. When absent, its whole disc.", revision=2),
     ] = None
+    kind: Annotated[str | None, Field(rules.TEXT, "The id of its entry in the stock.", revision=3)] = None
+    pixels: Annotated[int | None, Field(rules.COUNT, "The pixels across its picture.", revision=3)] = None
+    vertical_view: Annotated[
+        float | None, Field(rules.VERTICAL_VIEW, "Degrees. When absent, there is no limit.", revision=3)
+    ] = None
+    tilt: Annotated[float | None, Field(rules.TILT, "Degrees below level.", revision=3)] = None
+    ground_height: Annotated[
+        float | None, Field(rules.NUMBER, "The elevation of the ground under it, in metres.", revision=3)
+    ] = None
+    pinned: Annotated[bool | None, _PINNED] = None
+    repeats: Annotated[
+        bool | None, Field(rules.FLAG, "True if it passes on others' reports.", revision=3)
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedRelay:
+    """One relay, and where it goes if it is assigned."""
+
+    id: Annotated[str, NAMED]
+    assigned: Annotated[bool, Field(rules.FLAG, "Whether the plan uses it.", required=True)] = False
+    x: Annotated[float | None, Field(rules.COORDINATE, "Eastwards, if it is assigned or stands.")] = None
+    y: Annotated[float | None, Field(rules.COORDINATE, "Northwards, if it is assigned or stands.")] = None
+    height: Annotated[float, Field(rules.HEIGHT, "Metres above the ground.")]
+    cost: Annotated[float, Field(rules.COST, "As given.")]
+    kind: Annotated[str | None, Field(rules.TEXT, "The id of its entry among the relays.")] = None
+    standing: Annotated[bool | None, Field(rules.FLAG, "True if it already stood there.")] = None
+    pinned: Annotated[bool | None, _PINNED] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """One radio link on the way to a base."""
+
+    sender: Annotated[str, Field(rules.TEXT, "The id of a sensor or a relay.")]
+    receiver: Annotated[str, Field(rules.TEXT, "The id of a base, a relay or a sensor that repeats.")]
+    loss: Annotated[float, Field(rules.NUMBER, "The median path loss in dB.")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +132,7 @@ class Summary:
     based_on: Annotated[
         int | None, Field(rules.ID, "The deployment of which this is a replan.", revision=3)
     ] = None
+    cost: Annotated[float | None, Field(rules.NUMBER, "What its new sensors cost.", revision=3)] = None
     ancestors: Annotated[
         tuple[int, ...],
         Field(
@@ -161,6 +202,16 @@ class Deployment:
     name: Annotated[str | None, _NAME] = None
     author: Annotated[str | None, _AUTHOR] = None
     draft: Annotated[bool, _DRAFT] = False
+    radio: Annotated[Radio | None, Field(rules.one(Radio), "As asked.", revision=3)] = None
+    bases: Annotated[
+        tuple[Base, ...], Field(rules.list_of(Base), "As asked, with their ids.", revision=3)
+    ] = ()
+    relays: Annotated[
+        tuple[PlannedRelay, ...], Field(rules.list_of(PlannedRelay), "All, in input order.", revision=3)
+    ] = ()
+    links: Annotated[
+        tuple[Link, ...], Field(rules.list_of(Link), "One from each sensor and relay in use.", revision=3)
+    ] = ()
 
     @property
     def has_plan(self) -> bool:

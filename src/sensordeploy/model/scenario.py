@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from sensordeploy.geometry.crs import CRS
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.model.features import KeepOut, Obstacle, Site
+from sensordeploy.model.radio import Base, Radio, Relay
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.zone import Zone
 from sensordeploy.schema import fields, limits, rules
@@ -155,6 +156,29 @@ class Scenario:
     max_slope: Annotated[
         float | None, Field(rules.SLOPE, "No new sensor goes on ground steeper than this angle.", revision=3)
     ] = None
+
+    mount_cost: Annotated[
+        float,
+        Field(rules.COST, "Paid once for each place in use, however many sensors share it.", revision=3),
+    ] = 0.0
+    surface: Annotated[
+        Elevation | None,
+        Field(rules.one(Elevation), "The tops of trees and roofs. Never a path.", revision=3),
+    ] = None
+    ground_of: Annotated[
+        int | None,
+        Field(rules.ID, "Take the elevation, surface and obstacles of this stored deployment.", revision=3),
+    ] = None
+
+    radio: Annotated[
+        Radio | None, Field(rules.one(Radio), "With it, only sensors that reach a base count.", revision=3)
+    ] = None
+    bases: Annotated[
+        Sequence[Base], Field(rules.list_of(Base, limits.BASES), "Where reports must arrive.", revision=3)
+    ] = ()
+    relays: Annotated[
+        Sequence[Relay], Field(rules.list_of(Relay, limits.RELAYS), "The repeaters at hand.", revision=3)
+    ] = ()
 
     if_current: Annotated[int | None, IF_CURRENT] = None
     name: Annotated[str | None, NAME] = None

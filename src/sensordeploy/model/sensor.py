@@ -10,6 +10,7 @@ from sensordeploy.schema.declarations import Field, check_fields
 ID = Field(rules.NAME, "Any text, unique in its list. When absent, the position counted from 0.")
 CAPABILITIES = Field(rules.CAPABILITIES, "What it can sense, such as AUDIO or A/V.")
 RADIUS = Field(rules.LENGTH, "How far it senses, in metres.")
+PINNED = Field(rules.FLAG, "With x and y: it is still to be put there, so it is paid for.", revision=3)
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,26 @@ class Sensor:
         float, Field(rules.COST, "What one costs, in place. A standing sensor is free.", revision=2)
     ] = 1.0
 
+    pixels: Annotated[
+        int | None,
+        Field(rules.whole(32, 100_000), "The pixels across its picture, such as 2688.", revision=3),
+    ] = None
+    vertical_view: Annotated[
+        float | None, Field(rules.VERTICAL_VIEW, "The angle that it senses up and down.", revision=3)
+    ] = None
+    tilt: Annotated[
+        float | None, Field(rules.TILT, "Degrees below level. When absent, it is chosen.", revision=3)
+    ] = None
+    pinned: Annotated[bool, PINNED] = False
+    repeats: Annotated[bool, Field(rules.FLAG, "It passes on others' reports, as in a mesh.", revision=3)] = (
+        False
+    )
+
     _often_alike: ClassVar[bool] = True
     """A stock repeats a few kinds under many ids, so each kind is checked once."""
 
     def __post_init__(self) -> None:
         check_fields(self)
         fields.both_or_neither(self.x, self.y)
+        if self.pinned and self.x is None:
+            raise fields.wrong("x", None, "x and y, where the pinned sensor is to go")

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, cast
 
+from sensordeploy.model.optics import DETAIL
 from sensordeploy.model.sensor import ID
 from sensordeploy.schema import fields, rules
 from sensordeploy.schema.declarations import Field, check_fields
@@ -59,6 +60,11 @@ class Zone:
     ] = None
     redundancy: Annotated[
         int | None, Field(rules.REDUNDANCY, "How many sensors must sense a point of this zone.", revision=2)
+    ] = None
+
+    detail: Annotated[
+        float | None,
+        Field(DETAIL, "Pixels a metre, or detect, observe, recognise or identify.", revision=3),
     ] = None
 
     def __post_init__(self) -> None:

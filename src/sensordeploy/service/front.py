@@ -14,7 +14,7 @@ from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import printable
 from sensordeploy.service.access import Access, shortfall
 from sensordeploy.service.pages import Pages
-from sensordeploy.service.routes import Request, Response, Route, refusal
+from sensordeploy.service.routes import HttpRoute, Request, Response, refusal
 from sensordeploy.service.workers import Workers
 from sensordeploy.soap.address import PATH, url_of
 from sensordeploy.soap.description import wsdl
@@ -115,7 +115,7 @@ class Front:
         return Response(status, reply.body, _XML, log_text=f"{name} {reply.fault or ''}")
 
 
-def _page(route: Route, request: WSGIEnvironment, right: Right) -> Response:
+def _page(route: HttpRoute, request: WSGIEnvironment, right: Right) -> Response:
     if right < route.needs:
         return refusal(HTTPStatus.FORBIDDEN, f"this page {shortfall(right, route.needs)}")
     query = {name: values[0] for name, values in parse_qs(request.get("QUERY_STRING", "")).items()}

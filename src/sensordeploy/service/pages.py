@@ -14,7 +14,7 @@ from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import BusyError, InputError
-from sensordeploy.service.routes import Request, Response, Right, Route, refusal
+from sensordeploy.service.routes import HttpRoute, Request, Response, Right, refusal
 from sensordeploy.soap.address import PATH
 from sensordeploy.soap.memo import Memo
 from sensordeploy.store.deployments import Stamp, Store
@@ -58,8 +58,8 @@ class Pages:
         self._documents = Memo[bytes](2)
         self._files = Memo[bytes](2)
         self._waiting = threading.Semaphore(WAITING)
-        self.routes = {"": Route(self._map), "/detections": Route(self._detections, Right.ALL)}
-        self.routes |= {f"/plan{suffix}": Route(partial(self._download, suffix)) for suffix in SUFFIXES}
+        self.routes = {"": HttpRoute(self._map), "/detections": HttpRoute(self._detections, Right.ALL)}
+        self.routes |= {f"/plan{suffix}": HttpRoute(partial(self._download, suffix)) for suffix in SUFFIXES}
 
     def _map(self, request: Request) -> Response:
         """Serve the page. Its script polls this, and fetches the detections when `Detections-Tag` changes."""

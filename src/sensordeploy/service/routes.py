@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sensordeploy.soap.schema import Right
 
-__all__ = ["Request", "Response", "Right", "Route", "refusal"]
+__all__ = ["HttpRoute", "Request", "Response", "Right", "refusal"]
 
 
 class Request(NamedTuple):
@@ -29,7 +29,7 @@ class Response(NamedTuple):
     """Words to add to the call's line in the log."""
 
 
-class Route(NamedTuple):
+class HttpRoute(NamedTuple):
     """The handler of a path. An InputError from `answer` becomes a 404, and any other of ours a 503."""
 
     answer: Callable[[Request], Response]

@@ -67,7 +67,7 @@ def _escaped(text: str) -> str:
 
 
 _TEXT: dict[str, Callable[[Any], object]] = {
-    "string": _escaped,
+    "string": lambda value: _escaped(str(value)),  # a zone's detail may be a word or a number
     "dateTime": _escaped,
     "double": float,  # never NumPy's, whose text clients read as nothing
     "int": int,
