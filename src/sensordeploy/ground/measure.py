@@ -42,7 +42,7 @@ class CoverageRule:
     """Whether different sensors may meet the different needs of a zone."""
 
 
-class Coverage:
+class CoveredGround:
     """Footprints laid over the zones. `enabled` holds the capabilities of each sensor, as a bit mask."""
 
     def __init__(self, zone_map: ZoneMap, rule: CoverageRule, footprints: Footprints, enabled: Ints) -> None:

@@ -9,7 +9,7 @@ from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.samples import Points
 from sensordeploy.geometry.footprints import Footprints
-from sensordeploy.ground.measure import Coverage
+from sensordeploy.ground.measure import CoveredGround
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 NO_ZONE = -1
@@ -38,7 +38,7 @@ def measure(
     """Draw the plan's footprints, and measure what they cover."""
     enabled = problem.enabled(plan)
     footprints = cache.footprints(plan, enabled)
-    coverage = Coverage(problem.zone_map, problem.coverage_rule, footprints, enabled)
+    coverage = CoveredGround(problem.zone_map, problem.coverage_rule, footprints, enabled)
     return Measured(plan, dedicated_zone, enabled, footprints, coverage.areas())
 
 
@@ -73,7 +73,7 @@ def blind_spots(problem: SitingProblem, measured: Measured, zones: Flags, count:
     blind_areas = problem.zone_map.areas - measured.covered
     zones = zones & (blind_areas > 0)
     per_zone = max(count // max(int(zones.sum()), 1), _LEAST_BLIND_SPOTS)
-    coverage = Coverage(problem.zone_map, problem.coverage_rule, measured.footprints, measured.enabled)
+    coverage = CoveredGround(problem.zone_map, problem.coverage_rule, measured.footprints, measured.enabled)
     points_by_zone = coverage.blind_points(zones, per_zone)
 
     blind_zones = np.array(sorted(points_by_zone), dtype=np.int64)
