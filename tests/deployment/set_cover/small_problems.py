@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -41,6 +42,21 @@ def random_problem(seed: int, *, complete: bool = True) -> SetCoverProblem:
         partial=bool(random.integers(2)),
         overlap=zones,
         complete=complete,
+    )
+
+
+def with_mounts_and_pins(problem: SetCoverProblem, seed: int) -> SetCoverProblem:
+    """Put the candidates on four shared mounts or none, and at times give the standing sensor a cost."""
+    random = np.random.default_rng([seed, 1])
+    standing = problem.kinds.standing
+    mount = random.integers(-1, 4, len(problem.candidates))
+    mount[standing[problem.candidates.kind]] = 0
+    return replace(
+        problem,
+        kinds=replace(problem.kinds, cost=np.where(standing, random.choice([0, 1.5]), problem.kinds.cost)),
+        candidates=replace(problem.candidates, mount=mount),
+        goal=replace(problem.goal, budget=problem.goal.budget + 3),
+        mount_cost=random.choice([0, 0.75, 2, 3], 4),
     )
 
 
@@ -106,7 +122,11 @@ def all_plans(problem: SetCoverProblem) -> Iterator[tuple[int, ...]]:
 
 
 def cost(problem: SetCoverProblem, chosen: Sequence[int]) -> float:
-    return float(sum(problem.kinds.cost[problem.candidates.kind[c]] for c in chosen))
+    """Add up the new sensors, the standing ones, and each mount that is in use."""
+    kinds, candidates = problem.kinds, problem.candidates
+    new = [kinds.cost[candidates.kind[c]] for c in chosen if not kinds.standing[candidates.kind[c]]]
+    mounts = set() if candidates.mount is None else {candidates.mount[c] for c in chosen} - {-1}
+    return float(sum(new) + kinds.cost[kinds.standing].sum() + sum(problem.mount_cost[m] for m in mounts))
 
 
 def covered(problem: SetCoverProblem, chosen: Sequence[int]) -> np.ndarray:

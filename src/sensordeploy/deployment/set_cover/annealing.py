@@ -146,11 +146,11 @@ class _Cooling:
         losses = selection.losses(selection.chosen[selection.tally["fixed"] :])
         losses = losses[losses > 0]
         typical = float(np.median(losses)) if len(losses) and not selection.tally["levelling"] else np.inf
-        if np.count_nonzero(~kinds.standing) > 1 or selection.is_layered:
+        if np.count_nonzero(~kinds.standing) > 1 or selection.gathers:
             rebuilds, removed = PARAMETERS.rebuilds_when_mixed, PARAMETERS.most_removed_when_mixed
         else:
             rebuilds, removed = PARAMETERS.rebuilds, PARAMETERS.most_removed
-        return MoveSettings(0.0, typical, PARAMETERS.tries, rebuilds, removed, selection.is_layered)
+        return MoveSettings(0.0, typical, PARAMETERS.tries, rebuilds, removed, selection.gathers)
 
 
 def _heat(hottest: float, progress: float) -> float:

@@ -44,8 +44,18 @@ def bounds_of(problem: SetCoverProblem, allotment: Allotment) -> Bounds:
     affordable = sum(problem.goal.affords(cost) for cost in running_costs)
     unserved = len(coverable) - affordable if problem.goal.every_zone else 0
     dedicated_cost = 0.0 if unserved or problem.partial else allotment.cost * (1 - TOLERANCE / 2)
-    cost = rounded_up(problem, max(dedicated_cost, *supply.least_costs(coverable)))
+    cost = rounded_up_cost(max(dedicated_cost, *supply.least_costs(coverable)), problem.costs)
+    if cost > 0:
+        cost += _least_mount_cost(problem)
     return Bounds(reachable, coverable, supply.most_worth(coverable), cost, unserved)
+
+
+def _least_mount_cost(problem: SetCoverProblem) -> float:
+    """Return what a plan with any new sensor pays for mounts at least. Other places may have free ones."""
+    mounts = problem.mounts[~problem.kinds.standing[problem.candidates.kind]]
+    if not problem.complete or not len(mounts) or (mounts < 0).any():
+        return 0.0
+    return float(problem.mount_cost[mounts].min())
 
 
 class _Supply:
@@ -124,4 +134,4 @@ class _Supply:
 
 def rounded_up(problem: SetCoverProblem, cost: float) -> float:
     """Raise a bound on the cost to the next that a plan of this problem could have."""
-    return rounded_up_cost(cost, problem.costs)
+    return rounded_up_cost(cost, np.append(problem.costs, problem.mount_cost))

@@ -66,23 +66,33 @@ def _allot(problem: SetCoverProblem, dedicable: csr_array | None, row_kind: Ints
 
 
 def dedicated_sensors(problem: SetCoverProblem, allotment: Allotment) -> Ints:
-    """Choose for each zone the widest candidate of its allotted kind, as far as budget and spacing allow."""
+    """Choose a candidate of the allotted kind for each zone, as far as budget and spacing allow.
+
+    It is the widest of those whose mount costs least.
+    """
     candidates = problem.candidates
     by_zone = csr_array(candidates.dedicable).tocsc()
     width = np.diff(candidates.starts)
     chosen: list[int] = []
     spent = 0.0
+    unpaid = np.append(problem.mount_cost, 0.0)  # the last entry is for candidates without a mount
     crowded = np.zeros(len(candidates), bool)
     cheapest_first = np.argsort(problem.costs[allotment.kinds], kind="stable")
     for zone, kind in zip(allotment.zones[cheapest_first], allotment.kinds[cheapest_first], strict=True):
         stands = problem.kinds.standing[kind]
         options = by_zone.indices[by_zone.indptr[zone] : by_zone.indptr[zone + 1]]
         options = options[(candidates.kind[options] == kind) & (stands | ~crowded[options])]
-        if not len(options) or not problem.goal.affords(spent + problem.costs[kind]):
+        if not len(options):
             continue
+        mount_costs = unpaid[problem.mounts[options]]
+        cost = problem.costs[kind] + mount_costs.min()
+        if not problem.goal.affords(spent + cost):
+            continue
+        options = options[mount_costs == mount_costs.min()]
         widest = options[np.argmax(width[options])]
         chosen.append(widest)
-        spent += problem.costs[kind]
+        spent += cost
+        unpaid[problem.mounts[widest]] = 0
         if problem.spacing and not stands:
             offsets = candidates.position - candidates.position[widest]
             crowded |= np.hypot(*offsets.T) < problem.spacing

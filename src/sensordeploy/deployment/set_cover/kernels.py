@@ -25,6 +25,8 @@ _NONE = np.uint64(0)
 
 DRAW_WORK, _HEAP_WORK = 16, 64
 """The work of drawing a candidate and of a step on the heap, where that of weighing one word is 1."""
+TINY_COST = 1e-30
+"""Added to a cost before dividing by it, so that free candidates come first, in the order of their gains."""
 LEVELLING_SHARE = 0.01
 LEVELLING_POWER = 6
 """While levelling, a zone's urgency falls with this power of its covered share, once past the share above."""
@@ -122,9 +124,21 @@ def _serving_gain(t: Tables, s: State, c: int) -> float:
 
 
 @_inner
-def _at_hand(t: Tables, s: State, kind: int) -> bool:
+def _price(t: Tables, s: State, c: int) -> float:
+    """Return what the candidate would add to the cost: its sensor, and its mount unless that is in use."""
+    candidate = t.candidate[c]
+    price = float(t.kind[candidate.kind].cost)
+    if candidate.mount >= 0 and not s.mount[candidate.mount].sensors:
+        price += s.mount[candidate.mount].cost
+    return price
+
+
+@_inner
+def _at_hand(t: Tables, s: State, c: int) -> bool:
+    """Tell whether stock and budget allow the candidate."""
+    kind = t.candidate[c].kind
     tally = s.tallies[0]
-    return bool(s.used[kind] < t.kind[kind].count and tally.spent + t.kind[kind].cost <= tally.budget)
+    return bool(s.used[kind] < t.kind[kind].count and tally.spent + _price(t, s, c) <= tally.budget)
 
 
 @_inner
@@ -173,7 +187,12 @@ def _shift(t: Tables, s: State, c: int, step: int) -> None:
             zone = s.zone[word.zone]
             zone.urgency = (1 + zone.covered / (LEVELLING_SHARE * zone.wanted)) ** -LEVELLING_POWER
     s.used[candidate.kind] += step
-    s.tallies[0].spent += step * t.kind[candidate.kind].cost
+    if step > 0:
+        s.tallies[0].spent += _price(t, s, c)
+    if candidate.mount >= 0:
+        s.mount[candidate.mount].sensors += step
+    if step < 0:
+        s.tallies[0].spent -= _price(t, s, c)
     s.tallies[0].work += np.int64(candidate.end - candidate.start) * s.depth.shape[1]
 
 
@@ -263,8 +282,8 @@ def remove_all(t: Tables, s: State, candidates: Ints, losses: Floats, trial: boo
 
 
 @_inner
-def _per_cost(t: Tables, c: int, gain: float, by_cost: bool) -> float:
-    return gain / (t.kind[t.candidate[c].kind].cost + 1e-30) if by_cost else gain
+def _per_cost(t: Tables, s: State, c: int, gain: float, by_cost: bool) -> float:
+    return gain / (_price(t, s, c) + TINY_COST) if by_cost else gain
 
 
 @_called
@@ -286,14 +305,14 @@ def _best_near(
         span = 4 << _random(s, max(scales, 0) + 1)
         index = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
         c: Any = np.int64(t.curves[curve, index]) if 0 <= index < count else anchor
-        if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, t.candidate[c].kind):
+        if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, c):
             continue
         gain = _serving_gain(t, s, c)
         most = gain + t.candidate[c].ceiling * s.tallies[0].steepest
-        if most > floor and _per_cost(t, c, most, by_cost) > best_merit:
+        if most > floor and _per_cost(t, s, c, most, by_cost) > best_merit:
             gain += _gain(t, s, c)
-            if gain > floor and _per_cost(t, c, gain, by_cost) > best_merit and _spaced(t, s, c):
-                best, best_gain, best_merit = c, gain, _per_cost(t, c, gain, by_cost)
+            if gain > floor and _per_cost(t, s, c, gain, by_cost) > best_merit and _spaced(t, s, c):
+                best, best_gain, best_merit = c, gain, _per_cost(t, s, c, gain, by_cost)
     s.tallies[0].work += DRAW_WORK * tries
     return best, best_gain
 
@@ -314,7 +333,7 @@ def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
 @_called
 def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tuple[int, float]:
     """Return the better of the last candidate and its best neighbour, with its gain; or -1."""
-    allowed = _at_hand(t, s, t.candidate[last].kind) and _spaced(t, s, last)
+    allowed = _at_hand(t, s, last) and _spaced(t, s, last)
     again = _gain(t, s, last) + _serving_gain(t, s, last) if allowed else 0.0
     c, gain = _best_near(t, s, last, tries, again, by_cost)
     return (last, again) if c < 0 and again > 0 else (c, gain)
@@ -333,8 +352,8 @@ def add_greedily(
     while size and tally.work < work and not (tally.stops_when_met and _met(s)):
         c = heap[0]
         tally.work += _HEAP_WORK
-        gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, t.candidate[c].kind) else 0.0
-        merit = _per_cost(t, c, gain, by_cost)
+        gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, c) else 0.0
+        merit = _per_cost(t, s, c, gain, by_cost)
         _sink(merits, heap, size, merit, c)
         if gain > 0 and merit < care * merits[0]:
             continue
@@ -342,7 +361,7 @@ def add_greedily(
             while c >= 0 and not (tally.stops_when_met and _met(s)):
                 _add(t, s, c, np.int64(-1))
                 c, gain = _follower(t, s, c, tries, by_cost) if tries else (np.int64(-1), 0.0)
-                c = c if c >= 0 and _per_cost(t, c, gain, by_cost) > merit else -1
+                c = c if c >= 0 and _per_cost(t, s, c, gain, by_cost) > merit else -1
         elif heap[0] == c:
             size -= 1
             _sink(merits, heap, size, merits[size], heap[size])

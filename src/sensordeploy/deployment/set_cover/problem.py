@@ -1,6 +1,7 @@
 """A set-cover problem (sample points, the candidates that sense them, and the goal) and its answer."""
 
-from dataclasses import KW_ONLY, dataclass
+import math
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +43,10 @@ class Kinds:
     footprint: Floats
     """The most square metres that a sensor of the kind senses anywhere. The bounds rest on this."""
     standing: Flags
-    """Whether the kind is one standing sensor, which is free. It takes exactly one of its candidates."""
+    """Whether the kind is one sensor with a given place. Every plan takes exactly one of its candidates.
+
+    Its cost is 0 if it is already there. A pinned sensor has a cost, which every plan pays.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,9 @@ class Candidates:
     """The needs that each candidate meets under `combine`. None stands for all that its kind can meet."""
     dedicable: csr_array | None = None
     """The zones (columns) to which each candidate (row) can be dedicated under `every_zone`."""
+
+    mount: Ints | None = None
+    """The index of each candidate's mount in the problem's `mount_cost`, or -1 where it needs none."""
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -97,6 +104,9 @@ class SetCoverProblem:
     It is None where the candidates show all such pairs.
     """
 
+    mount_cost: Floats = field(default_factory=lambda: np.zeros(0))
+    """The cost of each mount, which is paid once however many chosen candidates share the mount."""
+
     @cached_property
     def areas(self) -> Floats:
         """The square metres of each zone."""
@@ -104,8 +114,49 @@ class SetCoverProblem:
 
     @cached_property
     def costs(self) -> Floats:
-        """The cost of one sensor of each kind."""
+        """The cost of one more sensor of each kind, without its mount. A standing kind costs nothing more."""
         return np.where(self.kinds.standing, 0.0, self.kinds.cost)
+
+    @cached_property
+    def mounts(self) -> Ints:
+        """The mount of each candidate, or -1 where it has none that costs anything."""
+        mount = self.candidates.mount
+        if mount is None:
+            return np.full(len(self.candidates), -1)
+        is_free = np.append(self.mount_cost == 0, True)
+        return np.where(is_free[mount], -1, mount)
+
+    @cached_property
+    def has_mount_costs(self) -> bool:
+        """Whether any candidate has a mount that costs something."""
+        return bool((self.mounts >= 0).any())
+
+    def cost_of(self, chosen: Ints) -> float:
+        """Return what a plan of these candidates costs, with its mounts and the pinned sensors."""
+        is_standing = self.kinds.standing[self.candidates.kind]
+        mounts = np.union1d(self.mounts[chosen], self.mounts[is_standing])
+        pinned = self.kinds.cost[self.kinds.standing]
+        new = self.costs[self.candidates.kind[chosen]]
+        return math.fsum([*pinned, *new, *self.mount_cost[mounts[mounts >= 0]]])
+
+    @cached_property
+    def pinned_cost(self) -> float:
+        """The cost that every plan pays: that of the pinned sensors and their mounts."""
+        return self.cost_of(np.zeros(0, np.int64))
+
+    def with_pinned_paid(self) -> "SetCoverProblem":
+        """Return the problem that is left once the pinned sensors are paid for out of the budget."""
+        if not self.pinned_cost:
+            return self
+        paid = self.mounts[self.kinds.standing[self.candidates.kind]]
+        mount_cost = self.mount_cost.copy()
+        mount_cost[paid[paid >= 0]] = 0
+        return replace(
+            self,
+            kinds=replace(self.kinds, cost=self.costs),
+            goal=replace(self.goal, budget=max(self.goal.budget - self.pinned_cost, 0.0)),
+            mount_cost=mount_cost,
+        )
 
     @cached_property
     def enabled(self) -> Ints:

@@ -38,8 +38,12 @@ class SetCoverProgram:
         self.taken = self.variables(copies, whole=True)
         self.covered = self.variables(np.ones(len(groups.zone)), whole=self._depth > 1)
         self.served = self.variables(np.ones(to_serve))
-        self.cost = problem.costs[problem.candidates.kind]
-        """The cost of each candidate."""
+        mounted = self.variables(np.ones(len(problem.mount_cost)), whole=True)
+        self.bought = np.append(self.taken, mounted)
+        """The variables that cost money: the sensors on each candidate, and whether each mount is used."""
+        self.cost = np.append(problem.costs[problem.candidates.kind], problem.mount_cost)
+        """The cost of each of the variables in `bought`."""
+        self._used_mounts_are_paid(mounted, copies)
         self._stock_suffices()
         self._budget_is_kept()
         self._covered_ground_is_sensed()
@@ -71,6 +75,13 @@ class SetCoverProgram:
             objective[columns] += row
         return maximise(objective, self._rules, deadline, whole=self._whole, most=self._most)
 
+    def _used_mounts_are_paid(self, mounted: Ints, copies: Ints) -> None:
+        mounts = self.problem.mounts
+        rows = np.flatnonzero(mounts >= 0)
+        if len(rows):
+            room = members(mounts[rows], len(mounted), copies[rows].astype(np.float64)).T
+            self.at_most(0, (eye_array(len(rows)), self.taken[rows]), (-room, mounted))
+
     def _stock_suffices(self) -> None:
         kinds = self.problem.kinds
         self.at_most(
@@ -81,7 +92,7 @@ class SetCoverProgram:
     def _budget_is_kept(self) -> None:
         if self.problem.goal.budget < np.inf and self.cost.any():
             unit = self.cost[self.cost > 0].min()
-            self.at_most(self.problem.goal.budget * (1 + TOLERANCE) / unit, (self.cost / unit, self.taken))
+            self.at_most(self.problem.goal.budget * (1 + TOLERANCE) / unit, (self.cost / unit, self.bought))
 
     def _covered_ground_is_sensed(self) -> None:
         problem = self.problem

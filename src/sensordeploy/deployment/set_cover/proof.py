@@ -128,7 +128,7 @@ class Proof:
             self.program.at_most(-1, (-eye_array(len(required)), required))
 
     def _least_cost(self, strategy: CheapestStrategy) -> None:
-        bound = -self._settle(lambda plan: -plan.cost, (-self.program.cost, self.program.taken))
+        bound = -self._settle(lambda plan: -plan.cost, (-self.program.cost, self.program.bought))
         if not strategy.meets_targets(self.best):
             least = 0.0 if self._open else math.inf
         elif self._open:
@@ -181,7 +181,7 @@ class Proof:
         if answer.values is not None:
             counts = answer.values[self.program.taken].round().astype(np.int64)
             chosen = np.repeat(np.arange(len(counts)), counts)
-            if self.problem.goal.affords(math.fsum(self.program.cost[chosen])):
+            if self.problem.goal.affords(self.problem.cost_of(chosen)):
                 plan = filled(self.strategy, self.tables, chosen, Deadline(math.inf), by_cost=True)
                 self.best = self.strategy.best_of([self.best, pruned(self.strategy, self.tables, plan)])
         reached = figure(self.best)

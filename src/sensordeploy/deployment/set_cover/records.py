@@ -19,11 +19,13 @@ CANDIDATE = np.dtype(
         *[(name, "u8") for name in ("start", "end")],
         *[(name, "f8") for name in ("x", "y", "ceiling")],
         ("enabled", "i8"),
-        *[(name, "i4") for name in ("kind", "first_dedicable", "end_dedicable")],
+        *[(name, "i4") for name in ("kind", "mount", "first_dedicable", "end_dedicable")],
     ],
     align=True,
 )
-"""`ceiling` is the weighted ground that it senses, which bounds its gain."""
+"""`ceiling` is the weighted ground that it senses, which bounds its gain. `mount` is -1 if that is free."""
+MOUNT = np.dtype([("cost", "f8"), ("sensors", "i8")])
+"""A mount is paid for while it carries any `sensors`."""
 SENSOR = np.dtype([("x", "f8"), ("y", "f8"), ("candidate", "i4"), ("dedicated_zone", "i4")])
 """A standing sensor has no x here, so that spacing ignores it."""
 LAYER = np.dtype([("short", "u8"), ("far", "u8"), ("empty", "u8")])
@@ -78,6 +80,7 @@ class State(NamedTuple):
     sensor: NDArray[Any]
     used: Ints
     """The number of chosen sensors of each kind."""
+    mount: NDArray[Any]
     depth: Words
     """The binary digits (columns) of the number of sensors that sense each point of each layer (row)."""
     layer: NDArray[Any]

@@ -6,7 +6,7 @@ import numpy as np
 
 from sensordeploy.deployment.set_cover.annealing import improve, widened
 from sensordeploy.deployment.set_cover.bounds import bounds_of
-from sensordeploy.deployment.set_cover.dedication import allot, dedicate
+from sensordeploy.deployment.set_cover.dedication import Allotment, allot, dedicate
 from sensordeploy.deployment.set_cover.objective import ScoredSelection
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.point_groups import point_groups
@@ -37,9 +37,7 @@ def search(
     It is at least as good as `start`, as far as the budget allows. The start must keep stock and spacing.
     `effort` scales the work after which a search that finds nothing better has converged.
     """
-    tables = tables_of(problem)
-    allotment = allot(problem)
-    strategy = strategy_for(problem, bounds_of(problem, allotment))
+    tables, allotment, strategy = _prepared(problem)
     kept = _NOTHING if start is None else np.array(start, np.int64)
     best = first_plan(strategy, tables, kept, allotment, deadline)
     stopped_by = StoppedBy.PROOF
@@ -47,20 +45,25 @@ def search(
         best, stopped_by = _improved(strategy, tables, best, deadline, seed, effort)
     if isinstance(strategy, CheapestStrategy) and strategy.meets_targets(best):
         best = widened(strategy, tables, best)
-    return _choice(strategy, tables, best, stopped_by)
+    return _choice(strategy, tables, best, stopped_by, problem.pinned_cost)
 
 
 def greedy(problem: SetCoverProblem, *, start: Ints | None = None) -> Choice:
     """Choose by greedy choice alone. Given a start, only add to that."""
     endless = Deadline(math.inf)
-    tables = tables_of(problem)
-    allotment = allot(problem)
-    strategy = strategy_for(problem, bounds_of(problem, allotment))
+    tables, allotment, strategy = _prepared(problem)
     if start is None:
         plan = first_plan(strategy, tables, _NOTHING, allotment, endless)
     else:
         plan = filled(strategy, tables, np.array(start, np.int64), endless, by_cost=True)
-    return _choice(strategy, tables, plan, StoppedBy.CONVERGENCE)
+    return _choice(strategy, tables, plan, StoppedBy.CONVERGENCE, problem.pinned_cost)
+
+
+def _prepared(problem: SetCoverProblem) -> tuple[Tables, Allotment, Strategy]:
+    """Lay out and bound the problem that is left once the pinned sensors are paid for."""
+    problem = problem.with_pinned_paid()
+    allotment = allot(problem)
+    return tables_of(problem), allotment, strategy_for(problem, bounds_of(problem, allotment))
 
 
 def _improved(
@@ -88,7 +91,9 @@ def _is_settled(strategy: Strategy, plan: ScoredSelection) -> bool:
     return _is_infeasible(strategy) or strategy.is_best(plan)
 
 
-def _choice(strategy: Strategy, tables: Tables, plan: ScoredSelection, stopped_by: StoppedBy) -> Choice:
+def _choice(
+    strategy: Strategy, tables: Tables, plan: ScoredSelection, stopped_by: StoppedBy, pinned_cost: float
+) -> Choice:
     problem = strategy.problem
     bounds = strategy.bounds
     chosen = np.sort(plan.chosen)
@@ -101,7 +106,7 @@ def _choice(strategy: Strategy, tables: Tables, plan: ScoredSelection, stopped_b
         covered=plan.covered,
         stopped_by=StoppedBy.PROOF if _is_settled(strategy, plan) else stopped_by,
         bound=max(bounds.objective, float(plan.covered @ problem.priority)),
-        cost_bound=bounds.cost if has_cost_bound else None,
+        cost_bound=bounds.cost + pinned_cost if has_cost_bound else None,
         held_back_by=None if strategy.meets_targets(plan) else held_back_by(strategy, tables, plan),
         unserved=tuple(np.setdiff1d(to_serve, dedicated_zone).tolist()),
         infeasible=_is_infeasible(strategy),

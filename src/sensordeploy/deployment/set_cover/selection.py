@@ -31,6 +31,8 @@ class Selection:
         self.tally = self.state.tallies[0]
         self.is_layered = bool((tables.word["redundancy"] * tables.word["layers"] > 1).any())
         """Whether any point needs more than one sensor."""
+        self.gathers = self.is_layered or problem.has_mount_costs
+        """Whether a sensor can make it more worthwhile to add others at the same place."""
         self.tally["random"] = np.random.default_rng(seed).integers(2**63)
         is_fixed = (tables.kind["standing"] & (tables.kind["options"] == 1))[problem.candidates.kind]
         chosen = np.concatenate([np.flatnonzero(is_fixed), chosen[~is_fixed[chosen]]])
@@ -57,7 +59,9 @@ class Selection:
         """Return what is held now, and clear the rounding errors that moves have gathered."""
         covered = self.problem.area_of(self.problem.samples.points & ~self.state.blind)
         self.state.zone["covered"] = np.append(covered, covered.sum())
-        self.tally["spent"] = cost = math.fsum(self.state.used * self.tables.kind["cost"])
+        mounts = self.state.mount[self.state.mount["sensors"] > 0]
+        cost = math.fsum(self.state.used * self.tables.kind["cost"]) + math.fsum(mounts["cost"])
+        self.tally["spent"] = cost
         return ScoredSelection(self.chosen, covered, cost, int(self.tally["unserved"]))
 
     def pursue(self, objective: LinearObjective) -> None:
@@ -84,10 +88,10 @@ class Selection:
         tally, candidate = self.tally, self.tables.candidate[among]
         merits = candidate["ceiling"] * tally["steepest"] + tally["serving_worth"] * (tally["unserved"] > 0)
         if by_cost:
-            merits /= self.tables.kind["cost"][candidate["kind"]] + 1e-30
+            merits /= self.tables.kind["cost"][candidate["kind"]] + kernels.TINY_COST
         order = np.argsort(-merits, kind="stable")
         merits, heap, size = merits[order], among[order], len(among)
-        tries = PARAMETERS.tries * self.is_layered
+        tries = PARAMETERS.tries if self.gathers else 0
         while size and self.can_add():
             care, until = PARAMETERS.hurried if deadline.passed else 1.0, self.work + PARAMETERS.stride
             size = kernels.add_greedily(
@@ -127,16 +131,26 @@ class Selection:
     def economise(self) -> bool:
         """Take out the sensors that give least for their cost. Tell whether the budget is then kept."""
         while self.tally["spent"] > self.tally["budget"]:
-            new_sensors = self.new_sensors
-            cost = self.tables.kind["cost"][self.problem.candidates.kind[new_sensors]]
+            sensors = self.new_sensors
+            cost = self._cost_shares(sensors)
             if not cost.any():
                 return False
-            new_sensors, cost = new_sensors[cost > 0], cost[cost > 0]
+            sensors = sensors[cost > 0]
+            cost = cost[cost > 0]
             excess = self.tally["spent"] - self.tally["budget"]
-            self._remove(
-                new_sensors[[np.argmin(self.losses(new_sensors) / np.minimum(cost, max(excess, cost.min())))]]
-            )
+            useful_saving = np.minimum(cost, max(excess, cost.min()))
+            weakest = np.argmin(self.losses(sensors) / useful_saving)
+            self._remove(sensors[[weakest]])
         return True
+
+    def _cost_shares(self, sensors: Ints) -> Floats:
+        """Return the cost of each of these chosen sensors, with an equal share of its mount's."""
+        candidate = self.tables.candidate[sensors]
+        cost = self.tables.kind["cost"][candidate["kind"]]
+        is_mounted = candidate["mount"] >= 0
+        mount = self.state.mount[candidate["mount"][is_mounted]]
+        cost[is_mounted] += mount["cost"] / mount["sensors"]
+        return np.asarray(cost)
 
     def prune(self, wanted: Floats) -> None:
         """Take out sensors, dear and weak ones first, while each zone and all keep what they have of
@@ -149,7 +163,7 @@ class Selection:
         state.zone["wanted"] = np.minimum(wanted, state.zone["covered"] - _ROUNDING * areas)
         tally["excused"] = tally["unserved"]
         new_sensors = self.new_sensors
-        cost = self.tables.kind["cost"][self.problem.candidates.kind[new_sensors]]
+        cost = self._cost_shares(new_sensors)
         self._remove(new_sensors[np.lexsort((self.losses(new_sensors), -cost))], spare_only=True)
         state.zone["wanted"], tally["excused"] = saved
 
@@ -165,6 +179,8 @@ def _empty_state(problem: SetCoverProblem, tables: records.Tables) -> records.St
     layer = np.zeros(len(tables.layer_need), records.LAYER)
     layer["short"] = layer["empty"] = np.repeat(points, tables.word["layers"])
     layer["far"] = np.repeat(points * (tables.word["redundancy"] > 1), tables.word["layers"])
+    mount = np.zeros(len(problem.mount_cost), records.MOUNT)
+    mount["cost"] = problem.mount_cost
     tallies = np.zeros(1, records.TALLY)
     tallies["unserved"] = len(problem.priority) * problem.goal.every_zone
     tallies["guidance"] = PARAMETERS.guidance
@@ -172,6 +188,7 @@ def _empty_state(problem: SetCoverProblem, tables: records.Tables) -> records.St
         tallies=tallies,
         sensor=np.zeros(sensors, records.SENSOR),
         used=np.zeros(len(tables.kind), np.int64),
+        mount=mount,
         depth=np.zeros((len(layer), max(sensors, *problem.goal.redundancy).bit_length()), np.uint64),
         layer=layer,
         blind=points,

@@ -50,7 +50,7 @@ def _stock_suits(strategy: Strategy, plan: ScoredSelection) -> bool:
 def _would_help(strategy: Strategy, tables: Tables, plan: ScoredSelection, more: int) -> bool:
     """Tell whether the stock in these tables, with money for `more` of each kind, lessens the shortfall."""
     problem = strategy.problem
-    budget = plan.cost + more * problem.costs.sum()
+    budget = plan.cost + more * (problem.costs.sum() + problem.mount_cost.max(initial=0))
     selection = Selection(problem, tables, plan.chosen)
     # The targets count as they were asked: what the strategy needs is cut down to the budget's reach.
     wanted = strategy.targets

@@ -20,7 +20,7 @@ def first_plan(
     If both leave a zone unserved that could be served, a third plan begins with the allotted sensors.
     """
     problem = strategy.problem
-    costs_differ = len(np.unique(problem.costs[~problem.kinds.standing])) > 1
+    costs_differ = len(np.unique(problem.costs[~problem.kinds.standing])) > 1 or problem.has_mount_costs
     money_counts = problem.goal.kind == "cheapest" or problem.goal.budget < np.inf
     costs_matter = costs_differ and money_counts
     ways = [False, True] if costs_matter else [False]

@@ -124,6 +124,7 @@ def _candidates(problem: SetCoverProblem, dedicable_starts: Ints) -> NDArray[Any
     candidate["end_dedicable"] = dedicable_starts[1:]
     candidate["x"], candidate["y"] = given.position.reshape(-1, 2).T
     candidate["kind"] = given.kind
+    candidate["mount"] = problem.mounts
     candidate["ceiling"] = sensed(problem, importance(problem))
     candidate["enabled"] = problem.enabled
     return candidate
