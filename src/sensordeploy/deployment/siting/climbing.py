@@ -10,7 +10,7 @@ import numpy as np
 from sensordeploy.deployment.set_cover.problem import Choice
 from sensordeploy.deployment.set_cover.search import search
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.placements import NOWHERE
+from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.pool import CandidatePool, SampledPlacements, pooled
 from sensordeploy.deployment.siting.samples import Points
 from sensordeploy.model.goal import Goal
@@ -24,9 +24,9 @@ class Climber:
     choice: Choice
     """The result of the latest search."""
 
-    def __init__(self, pool: CandidatePool) -> None:
+    def __init__(self, pool: CandidatePool, start: Placements) -> None:
         self._pool = pool
-        self.plan = pool.sampled(NOWHERE)
+        self.plan = pool.sampled(start)
         self.was_hurried = False
         """Whether the clock has cut any search short."""
 

@@ -10,7 +10,7 @@ from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.measure import NO_ZONE, Measured, blind_spots, measure
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements, together
-from sensordeploy.deployment.siting.pool import CandidatePool
+from sensordeploy.deployment.siting.pool import CandidatePool, permitted
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.sample_targets import of_blind_ground
 from sensordeploy.deployment.siting.samples import SampledZones
@@ -90,6 +90,7 @@ class GapFiller:
         """Draw candidates near the points. Sites are seldom there, so with sites the pool is tried too."""
         pool = self._pool
         nearby = pool.source.towards(pool.random.permutation(blind_points)[:_TRIES])
+        nearby = permitted(nearby, pool.permits)
         if not self._problem.scenario.sites:
             return nearby
         on_sites = pool.candidates.placements

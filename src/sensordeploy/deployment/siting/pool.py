@@ -1,5 +1,6 @@
 """The candidates that a search chooses among, each with the sample points that it senses."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,20 @@ from sensordeploy.deployment.siting.samples import Points, SampledZones, even_po
 from sensordeploy.deployment.siting.sizes import Sizes
 from sensordeploy.geometry.visibility.bit_sets import BitSets, joined, united
 from sensordeploy.model.goal import Goal
-from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 _BLIND_TRIES = 32
 """The number of blind sample points near which candidates are drawn in one round."""
+
+
+Permits = Callable[[Placements], Flags]
+"""A further rule on candidates, which flags those that may be chosen."""
+
+
+def permitted(placements: Placements, permits: Permits | None) -> Placements:
+    """Return the placements that keep the rule, if there is one."""
+    return placements[permits(placements)] if permits and len(placements) else placements
 
 
 class SampledPlacements(NamedTuple):
@@ -41,8 +51,9 @@ def pooled(*parts: SampledPlacements) -> SampledPlacements:
 class CandidatePool:
     """Sample points on the zones, and candidates spread over all the permitted ground."""
 
-    def __init__(self, problem: SitingProblem, deadline: Deadline) -> None:
+    def __init__(self, problem: SitingProblem, deadline: Deadline, permits: Permits | None = None) -> None:
         self._problem = problem
+        self.permits = permits
         self.random = np.random.default_rng(problem.scenario.seed % 2**64)
         """The one source of chance for the pool and for all that searches it."""
         building = Deadline(deadline.remaining * PARAMETERS.pool_share)
@@ -61,7 +72,8 @@ class CandidatePool:
         """Whether the clock kept some layer of candidates out."""
 
     def sampled(self, placements: Placements) -> SampledPlacements:
-        """Find the sample points that each placement senses, and drop the new sensors that sense none."""
+        """Find the sample points that each permitted placement senses. Drop new sensors that sense none."""
+        placements = permitted(placements, self.permits)
         sets = self._zones.sensed(placements)
         is_kept = (np.diff(sets.starts) > 0) | self._problem.stock.stands[placements.configuration]
         starts = np.append(0, sets.starts[1:][is_kept])

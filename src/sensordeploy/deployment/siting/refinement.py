@@ -19,7 +19,8 @@ from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.gap_filling import GapFiller, has_spare, spare_costs
 from sensordeploy.deployment.siting.measure import Measured, MeasuredPlans, blind_spots
 from sensordeploy.deployment.siting.parameters import PARAMETERS
-from sensordeploy.deployment.siting.pool import CandidatePool
+from sensordeploy.deployment.siting.placements import Placements
+from sensordeploy.deployment.siting.pool import CandidatePool, Permits
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.reach import reachable_ground
 from sensordeploy.deployment.siting.sample_targets import calibrated, within_reach
@@ -40,13 +41,16 @@ _STEP_LENGTHS = 3
 class Refinement:
     """One search of a siting problem on sample points. Making it builds the pool and searches it once."""
 
-    def __init__(self, problem: SitingProblem, cache: FootprintCache, deadline: Deadline) -> None:
+    def __init__(
+        self, problem: SitingProblem, deadline: Deadline, permits: Permits | None, start: Placements
+    ) -> None:
+        cache = FootprintCache(problem)
         self._problem = problem
         self._cache = cache
         self._deadline = deadline
         self._searching = _searching_deadline(problem, deadline, sensors=0)
-        self._pool = CandidatePool(problem, self._searching)
-        self._climber = Climber(self._pool)
+        self._pool = CandidatePool(problem, self._searching, permits)
+        self._climber = Climber(self._pool, start)
         self._gap_filler = GapFiller(problem, cache, self._pool)
         self._plans = MeasuredPlans(problem, cache)
 

@@ -16,6 +16,8 @@ from sensordeploy.deployment.siting.faces import face_samples
 from sensordeploy.deployment.siting.footprints import FootprintCache
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.notes import plan_notes, stand_off_note, unserved_note
+from sensordeploy.deployment.siting.placements import NOWHERE, Placements
+from sensordeploy.deployment.siting.pool import Permits, permitted
 from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.refinement import Refinement
@@ -39,9 +41,16 @@ It is weighed at the lowest priority, so that no light zone is lost in it.
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
     """Find the best plan that the time allows, or say which zones stand in the way of any."""
-    problem = SitingProblem(scenario, zone_map, goal)
-    measured, choice = _exactly(problem, deadline) or _on_samples(problem, deadline)
-    if goal.every_zone and not scenario.partial:
+    return solve_problem(SitingProblem(scenario, zone_map, goal), deadline)
+
+
+def solve_problem(
+    problem: SitingProblem, deadline: Deadline, *, permits: Permits | None = None, start: Placements = NOWHERE
+) -> Solution:
+    """Solve the problem with the candidates that `permits` lets through. A search begins at `start`."""
+    scenario = problem.scenario
+    measured, choice = _exactly(problem, deadline, permits) or _on_samples(problem, deadline, permits, start)
+    if problem.goal.every_zone and not scenario.partial:
         unserved = np.setdiff1d(np.arange(len(scenario.zones)), measured.dedicated_zone).tolist()
         if unserved:
             verdict = no_plan_verdict(choice.stopped_by, is_proved=choice.infeasible)
@@ -87,33 +96,44 @@ def _held_back_by(
     return limit if problem.shortfall(covered) else "standOff"
 
 
-def _exactly(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice] | None:
-    """Choose among all placements, or return None if they or their faces are too many.
-
-    The faces are measured along the scanlines, so the choice's own figures are final.
-    """
+def exact_problem(
+    problem: SitingProblem, cache: FootprintCache, permits: Permits | None = None
+) -> tuple[Placements, SetCoverProblem] | None:
+    """Return all permitted placements and the choice among them, unless they or their faces are too many."""
     placements = every_placement(problem)
     if placements is None:
         return None
+    placements = permitted(placements, permits)
     enabled = problem.enabled(placements)
-    cache = FootprintCache(problem)
     pieces = cut(problem.zone_map, cache.footprints(placements, enabled))
     faces = face_samples(problem, pieces, enabled)
     if faces is None:
         return None
     samples, sensed = faces
     set_cover = problem.set_cover_problem(samples, placements, sensed, allowing_slivers(problem.goal))
-    set_cover = replace(set_cover, complete=True, servable=None)
+    return placements, replace(set_cover, complete=True, servable=None)
+
+
+def _exactly(
+    problem: SitingProblem, deadline: Deadline, permits: Permits | None
+) -> tuple[Measured, Choice] | None:
+    """Choose among all placements, or return None if they or their faces are too many.
+
+    The faces are measured along the scanlines, so the choice's own figures are final.
+    """
+    cache = FootprintCache(problem)
+    exact = exact_problem(problem, cache, permits)
+    if exact is None:
+        return None
+    placements, set_cover = exact
     choice = search(set_cover, deadline, seed=problem.scenario.seed)
     if problem.goal.kind != "cheapest" and choice.stopped_by is StoppedBy.PROOF and not choice.infeasible:
         choice = _for_less(set_cover, choice, Deadline(deadline.remaining / 2))
 
     plan = placements[choice.chosen]
-    plan_enabled = enabled[choice.chosen]
+    enabled = problem.enabled(plan)
     covered = in_true_area(problem.zone_map, choice.covered, problem.zone_map.areas)
-    return Measured(
-        plan, choice.dedicated_zone, plan_enabled, cache.footprints(plan, plan_enabled), covered
-    ), choice
+    return Measured(plan, choice.dedicated_zone, enabled, cache.footprints(plan, enabled), covered), choice
 
 
 def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> Choice:
@@ -121,16 +141,17 @@ def _for_less(problem: SetCoverProblem, choice: Choice, deadline: Deadline) -> C
     shares = choice.covered / np.maximum(problem.areas, 1e-300)
     as_much = allowing_slivers(replace(problem.goal, kind="cheapest", target=0.0, zone_targets=tuple(shares)))
     cheaper = search(replace(problem, goal=as_much), deadline, start=choice.chosen, effort=0)
-    costs = problem.costs[problem.candidates.kind]
-    if cheaper.held_back_by or costs[cheaper.chosen].sum() >= costs[choice.chosen].sum():
+    if cheaper.held_back_by or problem.cost_of(cheaper.chosen) >= problem.cost_of(choice.chosen):
         return choice
     return replace(
         choice, chosen=cheaper.chosen, dedicated_zone=cheaper.dedicated_zone, covered=cheaper.covered
     )
 
 
-def _on_samples(problem: SitingProblem, deadline: Deadline) -> tuple[Measured, Choice]:
-    refinement = Refinement(problem, FootprintCache(problem), deadline)
+def _on_samples(
+    problem: SitingProblem, deadline: Deadline, permits: Permits | None, start: Placements
+) -> tuple[Measured, Choice]:
+    refinement = Refinement(problem, deadline, permits, start)
     measured, stopped_by = refinement.run()
     limit = refinement.held_back_by(measured) if problem.shortfall(measured.covered) else None
     choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=limit)
