@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
+from sensordeploy.model.borrowed_ground import on_ground_of
+from sensordeploy.model.edit import LONGEST_EDIT, Edit, EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan, longest_replan
@@ -66,7 +68,8 @@ class Planner:
 
         Args:
             scenario: The zones, sensors and options. With `dry_run` nothing is stored, and with `draft` the
-                plan is stored but does not become current.
+                plan is stored but does not become current. With `ground_of` it takes the elevation, surface
+                and obstacles of that stored deployment.
 
         Returns:
             The deployment, with an `id` if it was stored. A scenario that has no plan is no error: the
@@ -79,6 +82,9 @@ class Planner:
 
         if not scenario.dry_run or scenario.if_current is not None:
             self._store.expect(scenario.if_current)  # a plan that will be refused should not cost a solve
+        if scenario.ground_of is not None:
+            lender = self._store.stamp(scenario.ground_of, "groundOf")
+            scenario = on_ground_of(scenario, self.get_scenario(lender.id))
         return self._keep(scenario, scenario, deploy(scenario), scenario.if_current)
 
     def replan_deployment(self, replan: Replan) -> Deployment:
@@ -108,6 +114,49 @@ class Planner:
 
         patience = longest_replan(replan.time_limit) - replan.time_limit
         return self._revise(replan, change, patience)
+
+    def edit_deployment(
+        self,
+        id: int | None = None,
+        edits: Sequence[Edit] = (),
+        *,
+        dry_run: bool = False,
+        if_current: int | None = None,
+        name: str | None = None,
+        author: str | None = None,
+        draft: bool = False,
+    ) -> Deployment:
+        """Move, turn or remove sensors of a stored plan, measure it again, and store it as a new plan.
+
+        Nothing else changes. An edited sensor is pinned. An edit that breaks a rule is kept, with a note.
+        Like a replan, an edit of the current plan never undoes one that became current meanwhile.
+
+        Args:
+            id: The deployment to edit. By default it is the current one.
+            edits: The changes, in order.
+            dry_run: Whether to measure the plan without storing it.
+            if_current: The id of the deployment that must be current when the result is stored.
+            name: What to call the new plan in the history.
+            author: Who made it.
+            draft: Whether to store the plan without making it current.
+
+        Returns:
+            The new deployment, whose `based_on` is the edited one. Its status is NONE if no `id` is given and
+            no plan is current.
+
+        Raises:
+            InputError: The deployment or a sensor is unknown, or a spare is turned.
+            ConflictError: `if_current` is not the current deployment, or another plan became current
+                meanwhile and the edits could not be made again on it.
+        """
+        from sensordeploy.deployment.editing.solve import edit
+
+        request = EditRequest(
+            id=id, edits=edits, dry_run=dry_run, if_current=if_current, name=name, author=author, draft=draft
+        )
+        return self._revise(
+            request, lambda _, scenario, before: edit(request, scenario, before), LONGEST_EDIT
+        )
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Return the current deployment.
@@ -268,7 +317,7 @@ class Planner:
         """
         return self._detections.remove(records.build(Removal, {"before": before, "deployment": deployment}))
 
-    def _revise(self, request: Replan, change: _Change, patience: float) -> Deployment:
+    def _revise(self, request: Replan | EditRequest, change: _Change, patience: float) -> Deployment:
         """Store a change to a stored plan. If it is overtaken within `patience` seconds, make it again.
 
         No lock is held while the change is worked out. Instead, a change to the current plan is written only
@@ -304,7 +353,11 @@ class Planner:
             after = replace(after, notes=(*after.notes, note))
 
     def _keep(
-        self, request: Scenario | Replan, scenario: Scenario, deployment: Deployment, if_current: int | None
+        self,
+        request: Scenario | Replan | EditRequest,
+        scenario: Scenario,
+        deployment: Deployment,
+        if_current: int | None,
     ) -> Deployment:
         """Label the result as the request asks, and store it if it is a plan and no dry run."""
         labelled = replace(deployment, name=request.name, author=request.author)

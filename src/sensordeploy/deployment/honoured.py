@@ -34,7 +34,7 @@ _GRID = _extended(
         Sensor: "id capabilities radius count value height heading cost",
     },
 )
-_COVER = _extended(_GRID, {Scenario: "crs budget combine", Zone: "outline", Sensor: "x y"})
+_COVER = _extended(_GRID, {Scenario: "crs budget combine", Zone: "outline", Sensor: "x y pinned"})
 _SITING = _extended(
     _COVER,
     {

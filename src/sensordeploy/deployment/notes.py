@@ -20,7 +20,7 @@ def general_notes(
     """Yield the notes that follow the layout's own: on missed targets, empty zones and repaired outlines."""
     if deployment.target_met is False:
         cause = held_back_sentence(solution.held_back_by, scenario, goal)
-        yield f"{_missed_targets(goal, deployment)} {cause}"
+        yield f"{missed_targets(goal, deployment)} {cause}"
     if goal.every_zone and deployment.has_plan:
         yield from _left_empty(scenario, solution)
     yield from _repairs(scenario)
@@ -32,7 +32,8 @@ def unused_standing_note(ids: Sequence[str]) -> str:
     return f"{sensors} left unused, reaching no zone of suitable needs: {listed(ids)}."
 
 
-def _missed_targets(goal: Goal, deployment: Deployment) -> str:
+def missed_targets(goal: Goal, deployment: Deployment) -> str:
+    """Say which targets the plan misses, and by how much."""
     covered = deployment.covered_area or 0
     area = deployment.zone_area or 0
     misses = []

@@ -7,6 +7,7 @@ from dataclasses import replace
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.layout import choose_layout
 from sensordeploy.deployment.notes import general_notes
+from sensordeploy.deployment.pinned import beyond_pins, pin_notes, pinned_cost, with_pins
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
@@ -17,6 +18,7 @@ from sensordeploy.model.scenario import Scenario, stock, zone_ids
 from sensordeploy.model.zone import Zone
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.declarations import declared
+from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import assemble
 from sensordeploy.schema.status import Status
 
@@ -27,11 +29,14 @@ def deploy(scenario: Scenario) -> Deployment:
     A scenario that has no plan is no error: the deployment's status and notes say so. Raise InputError if the
     scenario asks for something that its layout cannot honour.
     """
+    if scenario.ground_of is not None:
+        raise InputError("groundOf names a stored plan, and deploy has no store; use a Planner or a Client")
     deadline = Deadline(scenario.time_limit)
     layout = choose_layout(scenario)
     goal = goal_of(scenario, layout)
     zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-    solution = run_layout(layout, scenario, zone_map, goal, deadline)
+    solution = run_layout(layout, scenario, zone_map, beyond_pins(goal, scenario), deadline)
+    solution = with_pins(solution, scenario, zone_map, layout)
     deployment = Deployment(
         status=solution.status,
         layout=layout,
@@ -55,7 +60,11 @@ def deploy(scenario: Scenario) -> Deployment:
         deployment = _with_costs(deployment, scenario, goal, solution)
         deployment = _with_targets(deployment, goal, solution)
         check(scenario, zone_map, deployment)
-    notes = (*solution.notes, *general_notes(scenario, goal, solution, deployment))
+    notes = (
+        *solution.notes,
+        *pin_notes(scenario, zone_map, deployment),
+        *general_notes(scenario, goal, solution, deployment),
+    )
     return replace(deployment, notes=notes)
 
 
@@ -69,10 +78,10 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
 
 
 def _with_costs(deployment: Deployment, scenario: Scenario, goal: Goal, solution: Solution) -> Deployment:
-    """Add what the new sensors cost. Standing ones are free."""
+    """Add what the new and the pinned sensors cost. Standing ones are free."""
     sensors = stock(scenario)
     used = (sensors[index] for index in solution.posts)
-    cost = math.fsum(sensor.cost for sensor in used if sensor.x is None)
+    cost = math.fsum(sensor.cost for sensor in used if sensor.x is None) + pinned_cost(scenario)
     cost_bound = solution.cost_bound if goal.kind == "cheapest" else None
     return replace(deployment, cost=cost, cost_bound=cost_bound)
 

@@ -9,6 +9,9 @@ from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
 from sensordeploy.schema.errors import InputError
 
+LONGEST_EDIT = 60
+"""The seconds for which an edit is made again and again, if other plans keep overtaking it."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Edit:

@@ -14,6 +14,7 @@ from sensordeploy.detections.detection import Detection, Receipt, Report, Stored
 from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.edit import LONGEST_EDIT, Edit, EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan, longest_replan
@@ -86,6 +87,25 @@ class Client:
         """Plan a stored scenario again after a change. See `Planner.replan_deployment`."""
         seconds = longest_replan(replan.time_limit) + _SOLVE_MARGIN
         return self._call("replanDeployment", self._signed(replan), Deployment.from_record, seconds)
+
+    def edit_deployment(
+        self,
+        id: int | None = None,
+        edits: Sequence[Edit] = (),
+        *,
+        dry_run: bool = False,
+        if_current: int | None = None,
+        name: str | None = None,
+        author: str | None = None,
+        draft: bool = False,
+    ) -> Deployment:
+        """Change a stored plan by hand, and measure it again. See `Planner.edit_deployment`."""
+        request = EditRequest(
+            id=id, edits=edits, dry_run=dry_run, if_current=if_current, name=name, author=author, draft=draft
+        )
+        return self._call(
+            "editDeployment", to_record(request), Deployment.from_record, LONGEST_EDIT + _SOLVE_MARGIN
+        )
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Return the current deployment. See `Planner.get_current_deployment`."""

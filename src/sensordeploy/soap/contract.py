@@ -4,6 +4,7 @@ from sensordeploy.detections.detection import Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
 from sensordeploy.missions.allocation import Allocation
 from sensordeploy.missions.tasking import Tasking
+from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan
@@ -105,6 +106,14 @@ _OPERATIONS = (
         "Removes old deployments for good, all or none, but never the current one. Ids are not used again.",
         DeploymentRemoval,
         type_of(Removed),
+        revision=3,
+    ),
+    Operation(
+        "editDeployment",
+        "Moves, turns or removes sensors of a stored plan, and measures it again. The plan becomes current.",
+        EditRequest,
+        DEPLOYMENT,
+        solves=True,
         revision=3,
     ),
 )

@@ -10,6 +10,7 @@ from lxml import etree
 
 from sensordeploy.detections.detection import Report
 from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
+from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.housekeeping import Restoration
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.schema import fields, records
@@ -110,6 +111,8 @@ class Service:
                 return self._store.stamp(fields.deployment_id("id", request.get("id")))
             case "restoreDeployment":
                 return self._store.restore(records.build(Restoration, request))
+            case "editDeployment":
+                return self._planner.edit_deployment(**records.arguments(EditRequest, request))
             case "removeDeployments":
                 return Removed(self._planner.remove_deployments(request.get("ids", ())))
             case "listDeployments":

@@ -6,6 +6,11 @@ what they are said to see, and `figures` in what the plan claims. Each allows fo
 plan is never dropped.
 """
 
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+
 from sensordeploy.deployment.checker import figures, places, roster, sight
 from sensordeploy.deployment.checker.case import Case
 from sensordeploy.ground.zone_map import ZoneMap
@@ -13,10 +18,35 @@ from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import SensorDeployError
 
+_MOST_NOTES = 10
+"""The most sensors that are named for breaking one rule."""
+
 
 def check(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
     """Raise a SensorDeployError at the first rule that the plan breaks."""
+    _require(Case(scenario, zone_map, deployment), *roster.RULES, *places.RULES, *sight.RULES, *figures.RULES)
+
+
+def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
+    """Check only that a plan tells the truth, since the commander may break the rules that bind a search."""
     case = Case(scenario, zone_map, deployment)
-    for rule in (*roster.RULES, *places.RULES, *sight.RULES, *figures.RULES):
+    case.goal = replace(case.goal, budget=math.inf, every_zone=False)
+    _require(case, *roster.RULES, *figures.RULES)
+
+
+def broken_rules(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
+    """Yield a sentence for each rule on places that a pinned sensor breaks."""
+    case = Case(scenario, zone_map, deployment)
+    case.is_new = case.is_pinned
+    if case.is_new.any():
+        for rule in places.PERMISSIONS:
+            faults = iter(dict.fromkeys(rule(case)))
+            yield from (f"Kept as asked, although {fault}." for fault in islice(faults, _MOST_NOTES))
+            if more := len(list(faults)):
+                yield f"The same holds in {more:,} more cases."
+
+
+def _require(case: Case, *rules: Callable[[Case], Iterator[str]]) -> None:
+    for rule in rules:
         for fault in rule(case):
             raise SensorDeployError(f"the plan failed its check and was dropped: {fault}")

@@ -40,8 +40,13 @@ class Case:
 
     @cached_property
     def is_new(self) -> Flags:
-        """A flag for each sensor that the plan places, as opposed to one that already stood."""
+        """A flag for each sensor that the plan places, and that the rules on places therefore bind."""
         return np.array([sensor.x is None for sensor in self.given], dtype=bool)
+
+    @cached_property
+    def is_pinned(self) -> Flags:
+        """A flag for each sensor whose place the commander chose."""
+        return np.array([sensor.pinned for sensor in self.given], dtype=bool)
 
     @cached_property
     def footprints(self) -> Footprints:

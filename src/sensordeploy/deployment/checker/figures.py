@@ -51,10 +51,11 @@ def _coverage_is_real(case: Case) -> Iterator[str]:
 
 
 def _cost_adds_up(case: Case) -> Iterator[str]:
-    cost = math.fsum(sensor.cost for sensor in case.given if sensor.x is None)
+    pinned = math.fsum(sensor.cost for sensor in case.stock if sensor.pinned)
+    cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None)
     if case.plan.cost is None or not math.isclose(cost, case.plan.cost, rel_tol=_CLOSE):
         yield f"its cost is {cost}, not {case.plan.cost}"
-    if not case.goal.affords(cost):
+    if cost > pinned and not case.goal.affords(cost):
         yield "it costs more than the budget"
 
 

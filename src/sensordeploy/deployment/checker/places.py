@@ -60,7 +60,8 @@ def _in_their_zones(case: Case) -> Iterator[str]:
         shapely.prepare(case.zone_map.shapes)
         reach = np.where(case.is_new, 0, case.footprints.radii) + case.slack
         near = shapely.dwithin(case.zone_map.shapes[case.zone], _points(case), reach)
-        yield from _blamed(case, ~near, "is outside its zone")
+        is_bound = case.is_new | ~case.is_pinned
+        yield from _blamed(case, is_bound & ~near, "is outside its zone")
 
 
 def _on_permitted_ground(case: Case) -> Iterator[str]:
@@ -136,11 +137,6 @@ def _blamed(case: Case, guilty: Flags, fault: str) -> Iterator[str]:
     return (f"sensor {case.assigned[index].id} {fault}" for index in np.flatnonzero(guilty))
 
 
-RULES = (
-    _squares_fit,
-    _in_their_zones,
-    _on_permitted_ground,
-    _on_gentle_slopes,
-    _spaced,
-    _footprints_within_reach,
-)
+PERMISSIONS = (_squares_fit, _in_their_zones, _on_permitted_ground, _on_gentle_slopes, _spaced)
+"""The rules on where a sensor may be put, which a commander may overrule by pinning it."""
+RULES = (*PERMISSIONS, _footprints_within_reach)

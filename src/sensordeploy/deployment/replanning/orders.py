@@ -29,14 +29,20 @@ def orders(
 ) -> list[str]:
     """Tell the loss, the orders and the gain. `damaged` is what the survivors cover if nothing is done."""
     survivors = replace(before, sensors=tuple(sensor for sensor in before.sensors if sensor.id not in lost))
-    field_orders = list(_field_orders(survivors, after, zone_map))
-    if len(field_orders) > _MOST_ORDERS:
-        more = counted(len(field_orders) - _MOST_ORDERS, "more change")
-        field_orders[_MOST_ORDERS:] = [f"And {more}: --output lists where every sensor goes."]
+    to_do = field_orders(survivors, after, zone_map)
     loss = [_loss(before, damaged, lost, after.zone_area or 0)] if lost else []
-    if not field_orders:
+    if not to_do:
         return [*loss, "Leave every sensor as it is."]
-    return [*loss, *field_orders, _gain(damaged, after, goal, is_loss=bool(lost))]
+    return [*loss, *to_do, _gain(damaged, after, goal, is_loss=bool(lost))]
+
+
+def field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> list[str]:
+    """List what must be done in the field to get from one plan to the other, up to a readable number."""
+    to_do = list(_field_orders(before, after, zone_map))
+    if len(to_do) > _MOST_ORDERS:
+        more = counted(len(to_do) - _MOST_ORDERS, "more change")
+        to_do[_MOST_ORDERS:] = [f"And {more}: --output lists where every sensor goes."]
+    return to_do
 
 
 def distance(move: Move, zone_map: ZoneMap) -> float:

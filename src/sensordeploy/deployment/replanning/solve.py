@@ -160,7 +160,7 @@ class _Replanning:
         """Replace a step's bounds, which hold only for its choice of who moves, by ones that hold for any."""
         everything = math.fsum(zone.priority * zone.area for zone in plan.zones)
         if self._steps.goal.kind == "cheapest":
-            cost_bound = min(self._steps.spent, plan.cost or 0)
+            cost_bound = min(self._steps.spent + self._steps.pinned_cost, plan.cost or 0)
             is_proved = bool(plan.target_met) and plan.cost == cost_bound
         else:
             cost_bound = None

@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from sensordeploy.deployment.pinned import pinned_cost
 from sensordeploy.deployment.planned_sensors import as_given
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.model.goal import goal_of
@@ -31,6 +32,8 @@ class ReplanSteps:
         """The survivors that the earlier plan put in place. Only these may be moved."""
         self.spent = self._cost(self.placed)
         """The cost of those survivors, which every step takes off the budget."""
+        self.pinned_cost = pinned_cost(scenario)
+        """The cost of the pinned sensors, which never move. Each step pays that by itself."""
         self.has_spares = any(
             sensor.x is None and name not in self.placed for name, sensor in self._given.items()
         )
@@ -38,7 +41,7 @@ class ReplanSteps:
         self.ran_out_of_time = False
 
     def placed_among(self, sensors: Collection[PlannedSensor]) -> Places:
-        """Return the sensors that a plan has placed, leaving out those that always stood."""
+        """Return the sensors that a plan has placed, leaving out those that stand or are pinned."""
         return {
             sensor.id: sensor
             for sensor in sensors
@@ -77,7 +80,7 @@ class ReplanSteps:
         return replace(
             plan,
             sensors=sensors,
-            cost=self._cost(self.placed_among(sensors)),
+            cost=self._cost(self.placed_among(sensors)) + self.pinned_cost,
             cost_bound=cost_bound,
             budget=budget,
         )

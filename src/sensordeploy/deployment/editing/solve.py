@@ -1,0 +1,132 @@
+"""From a stored plan and a list of edits to a new plan."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sensordeploy.deployment.checker import check_edited
+from sensordeploy.deployment.editing.measure import covered_by
+from sensordeploy.deployment.editing.notes import change_notes, rule_notes
+from sensordeploy.deployment.editing.stock import edited_scenario, edited_sensors
+from sensordeploy.deployment.pinned import disc_post, pinned_cost, pinned_posts
+from sensordeploy.deployment.planned_sensors import as_given, planned_sensors
+from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.edit import EditRequest
+from sensordeploy.model.goal import goal_of
+from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.scenario import Scenario, stock
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.schema.status import Status
+
+_MOST_SWITCHES = 8
+"""The most edited sensors for which the plan is also measured with the camera off."""
+
+
+def edit(request: EditRequest, asked: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
+    """Return the scenario to store, in which the edited sensors are pinned, and its measured plan."""
+    edited = edited_sensors(request.edits, asked, before)
+    scenario = edited_scenario(request, asked, before, edited)
+    editing = _Editing(scenario, before)
+    plan = editing.plan(edited)
+    zone_map = editing.zone_map
+    check_edited(scenario, zone_map, plan)
+    notes = (
+        *change_notes(request.edits, asked, before, plan, zone_map),
+        *rule_notes(scenario, before, plan, zone_map, editing.goal),
+    )
+    return scenario, replace(plan, notes=notes)
+
+
+class _Editing:
+    """One edit under way, with the edited scenario and the plan before."""
+
+    def __init__(self, scenario: Scenario, before: Deployment) -> None:
+        self._scenario = scenario
+        self._before = before
+        self._layout = "siting" if before.layout == "siting" else "cover"
+        self.goal = goal_of(scenario, str(before.layout))
+        self.zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+
+    def plan(self, edited: dict[str, Sensor]) -> Deployment:
+        """Put the edited sensors into the plan, and switch on in each what serves the goal best."""
+        sensors = {sensor.id: sensor for sensor in self._before.sensors}
+        sensors |= {name: as_given(name, sensor) for name, sensor in edited.items()}
+        alternatives = []
+        for sensor in self._posted([sensor for sensor in edited.values() if sensor.x is not None]):
+            if sensors[sensor.id].assigned:
+                alternatives.append(sensor)
+            else:
+                sensors[sensor.id] = sensor
+        best = self._measured(sensors)
+        for sensor in alternatives[:_MOST_SWITCHES]:
+            switched = self._measured(sensors | {sensor.id: sensor})
+            if self._rank(switched) > self._rank(best):
+                best = switched
+                sensors[sensor.id] = sensor
+        return best
+
+    def _posted(self, sensors: list[Sensor]) -> Iterator[PlannedSensor]:
+        """Yield each of these sensors in each way that it can work at its position, the usual way first."""
+        if not sensors:
+            return
+        alone = replace(self._scenario, sensors=sensors, radio=None, bases=(), relays=())
+        for batch, posts in enumerate(self._posts(alone)):
+            completed = pinned_posts(posts, alone, self.zone_map, self._layout)
+            solution = Solution(Status.FEASIBLE, [], completed)
+            planned = planned_sensors(alone, self.zone_map, solution, self._layout)
+            yield from (planned[index] for index in (posts if batch else completed))
+
+    def _posts(self, alone: Scenario) -> Iterator[dict[int, Post]]:
+        if self._layout == "siting":
+            from sensordeploy.deployment.editing.sited import sited_posts  # which alone needs numba
+
+            yield from sited_posts(alone, self.zone_map)
+        else:
+            posts = (disc_post(sensor, alone, self.zone_map) for sensor in alone.sensors)
+            yield {index: post for index, post in enumerate(posts) if post}
+
+    def _measured(self, by_id: dict[str, PlannedSensor]) -> Deployment:
+        """Return the plan that holds these sensors. Nothing was searched, so its bounds are the plainest."""
+        before = self._before
+        goal = self.goal
+        sensors = tuple(_of_kind(by_id[was.id], was.kind) for was in before.sensors)
+        # Relays and links are carried over as they were. Only sensors that reach a base belong here.
+        covered = covered_by(sensors, self._scenario, self.zone_map, goal, self._layout)
+        zones = tuple(
+            replace(zone, covered_area=area) for zone, area in zip(before.zones, covered, strict=True)
+        )
+        objective = math.fsum(zone.priority * zone.covered_area for zone in zones)
+        everything = math.fsum(zone.priority * zone.area for zone in zones)
+        is_short = goal.shortfall(covered, [zone.area for zone in zones]) > 0
+        pairs = zip(stock(self._scenario), sensors, strict=True)
+        return replace(
+            before,
+            status=Status.FEASIBLE,
+            id=None,
+            created_at=None,
+            draft=False,
+            based_on=before.id,
+            layout=self._layout,
+            stopped_by=None,
+            sensors=sensors,
+            zones=zones,
+            covered_area=math.fsum(covered),
+            objective=objective,
+            bound=max(everything, objective),
+            cost=math.fsum(
+                given.cost for given, now in pairs if given.pinned or (given.x is None and now.assigned)
+            ),
+            cost_bound=pinned_cost(self._scenario) if goal.kind == "cheapest" else None,
+            target_met=not is_short if goal.reports_targets else None,
+        )
+
+    def _rank(self, plan: Deployment) -> tuple[float, ...]:
+        covered = [zone.covered_area for zone in plan.zones]
+        areas = [zone.area for zone in plan.zones]
+        return self.goal.rank(covered, areas, [zone.priority for zone in plan.zones], plan.cost or 0)
+
+
+def _of_kind(sensor: PlannedSensor, kind: str | None) -> PlannedSensor:
+    """Keep a sensor's kind, although an edit makes it an entry of its own in the stock."""
+    return sensor if sensor.kind == kind else replace(sensor, kind=kind)

@@ -1,0 +1,114 @@
+"""Pinned sensors: the commander has chosen their places, and they are still to be paid for.
+
+A pinned sensor is bought whatever else is. So a search may take it for a standing one, if its price is first
+taken off the budget and afterwards added to the bound on cost. No search needs to know of pins.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from sensordeploy.deployment.checker import broken_rules
+from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.goal import Goal
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario, stock
+from sensordeploy.model.sensor import Sensor
+from sensordeploy.numerics.masks import suits_by_name
+from sensordeploy.schema.wording import figure, listed
+
+_ON_SITE_METRES = 0.05
+"""A pinned sensor this near to a site is on it, so that coordinates may be rounded as the tables do."""
+
+
+def has_pins(scenario: Scenario) -> bool:
+    """Tell whether any sensor is pinned."""
+    return any(sensor.pinned for sensor in scenario.sensors)
+
+
+def pinned_cost(scenario: Scenario) -> float:
+    """Return what the pinned sensors cost."""
+    return math.fsum(sensor.cost * sensor.count for sensor in scenario.sensors if sensor.pinned)
+
+
+def beyond_pins(goal: Goal, scenario: Scenario) -> Goal:
+    """Return the goal as a search sees it, with only the money that the pinned sensors leave."""
+    return replace(goal, budget=max(0.0, goal.budget - pinned_cost(scenario)))
+
+
+def with_pins(solution: Solution, scenario: Scenario, zone_map: ZoneMap, layout: str) -> Solution:
+    """Put the pinned sensors, and their price, into a solution that took them for standing ones."""
+    if solution.objective is None or not has_pins(scenario):
+        return solution
+    posts = pinned_posts(solution.posts, scenario, zone_map, layout)
+    cost_bound = None if solution.cost_bound is None else solution.cost_bound + pinned_cost(scenario)
+    return replace(solution, posts=posts, cost_bound=cost_bound)
+
+
+def pinned_posts(
+    posts: Mapping[int, Post], scenario: Scenario, zone_map: ZoneMap, layout: str
+) -> dict[int, Post]:
+    """Return the posts, with one for each pinned sensor that reaches no zone, and with the pins' sites."""
+    completed = dict(posts)
+    sites = shapely.STRtree(zone_map.site_shapes(scenario.sites, scenario.site_width))
+    for index, sensor in enumerate(stock(scenario)):
+        if not sensor.pinned:
+            continue
+        post = posts.get(index) or _stranded_post(sensor, scenario, zone_map, layout)
+        if post:
+            near = sites.query_nearest(_point(sensor, zone_map), _ON_SITE_METRES)
+            completed[index] = post._replace(site=int(near.min()) if len(near) else None)
+    return completed
+
+
+def disc_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap) -> Post | None:
+    """Return the post of a sensor that has a position and senses its whole disc, unless it suits no zone.
+
+    It belongs to the nearest zone that it suits, and enables what that and the others in its reach need.
+    """
+    zones = scenario.zones
+    suits = [suits_by_name(sensor.capabilities, zone.needs, combine=scenario.combine) for zone in zones]
+    suited = np.flatnonzero(suits)
+    if not len(suited):
+        return None
+    point = _point(sensor, zone_map)
+    gaps = shapely.distance(zone_map.shapes[suited], point)
+    priorities = np.array([zones[zone].priority for zone in suited])
+    nearest = int(suited[np.lexsort((-priorities, gaps))[0]])
+    needs = {name for zone in (nearest, *suited[gaps < sensor.radius]) for name in zones[zone].needs}
+    return Post(nearest, point.x, point.y, enabled=tuple(sorted(needs.intersection(sensor.capabilities))))
+
+
+def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
+    """Yield notes on the pinned sensors that break a rule or are of no use, and on the budget."""
+    if not has_pins(scenario):
+        return
+    if scenario.budget is not None and (cost := pinned_cost(scenario)):
+        share = "of" if cost <= scenario.budget else "and that is more than"
+        yield f"The pinned sensors cost {figure(cost)} {share} the budget of {figure(scenario.budget)}."
+    if plan.has_plan:
+        yield from misplaced_notes(scenario, zone_map, plan)
+
+
+def misplaced_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
+    """Yield a note for each rule on places that a pinned sensor breaks."""
+    yield from broken_rules(scenario, zone_map, plan)
+    if unsuited := [sensor.id for sensor in plan.sensors if sensor.pinned and not sensor.assigned]:
+        yield f"Pinned and paid for, but suited to no zone's needs: {listed(unsuited)}."
+
+
+def _stranded_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap, layout: str) -> Post | None:
+    """Return the post of a sensor that senses nothing of any zone from where it is pinned."""
+    post = disc_post(sensor, scenario, zone_map)
+    if post is None or layout != "siting":
+        return post
+    return post._replace(footprint=shapely.Polygon(), heading=0.0 if sensor.field_of_view < 360 else None)
+
+
+def _point(sensor: Sensor, zone_map: ZoneMap) -> shapely.Point:
+    (place,) = zone_map.to_metres(np.array([[sensor.x, sensor.y]], dtype=float))
+    return shapely.Point(place)
