@@ -5,6 +5,7 @@ plan that no single move improves. Each round starts from the best plan so far, 
 work, so it repeats exactly on any machine.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
@@ -18,6 +19,7 @@ from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.records import MoveSettings, Tables
 from sensordeploy.deployment.set_cover.selection import Selection
 from sensordeploy.deployment.set_cover.strategies import Attempt, CheapestStrategy, Strategy
+from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.compiled import cores, on_every_core
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -37,6 +39,15 @@ class Length:
         return Length(int(self.work * share), self.deadline)
 
 
+class SearchSettings(NamedTuple):
+    """The arguments of `search` that steer the local search."""
+
+    seed: int
+    effort: float
+    most_work: float
+    on_plan: Callable[[Ints], None]
+
+
 class Chain(NamedTuple):
     """One of a round's independent runs."""
 
@@ -45,23 +56,28 @@ class Chain(NamedTuple):
 
 
 def improve(
-    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, seed: int, effort: float
+    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, settings: SearchSettings
 ) -> tuple[ScoredSelection, StoppedBy]:
-    """Anneal until rounds bring no progress. When time runs short, a last round takes the rest."""
-    seeds = np.random.default_rng([seed % 2**64, len(tables.candidate)])
+    """Anneal until rounds bring no progress. When time or work runs short, a last round takes the rest."""
+    seeds = np.random.default_rng([settings.seed % 2**64, len(tables.candidate)])
     heats = PARAMETERS.hottest
     work, idle, pace = PARAMETERS.first_round, 0, 0.0
-    serious = effort * PARAMETERS.least_passes * _pass_work(tables)
+    work_left = settings.most_work
+    serious = settings.effort * PARAMETERS.least_passes * _pass_work(tables)
     while not strategy.is_best(best):
-        if idle >= PARAMETERS.patience or not len(tables.candidate):
+        if idle >= PARAMETERS.patience or not len(tables.candidate) or work_left < 1:
             return best, StoppedBy.CONVERGENCE
         before, left = best, deadline.remaining
-        last = pace * work * PARAMETERS.growth >= left
+        if work * (1 + PARAMETERS.growth) > work_left:
+            work = int(work_left)
+        work_left -= work
+        last = pace * min(work * PARAMETERS.growth, work + work_left) >= left
         run = partial(_round, strategy, tables, best, Length(None if last else work, deadline))
         chains = map(
             Chain, seeds.integers(2**62, size=cores() if last else len(heats)).tolist(), cycle(heats)
         )
         best = strategy.best_of(on_every_core(run, chains))
+        settings.on_plan(best.chosen)
         if last or deadline.passed:
             return best, StoppedBy.TIME_LIMIT
         idle = 0 if work < serious or strategy.beats(best, before, PARAMETERS.progress) else idle + 1

@@ -20,7 +20,7 @@ from sensordeploy.deployment.set_cover.records import Tables
 from sensordeploy.deployment.set_cover.starts import filled, pruned
 from sensordeploy.deployment.set_cover.strategies import CheapestStrategy, FairestStrategy, Strategy
 from sensordeploy.model.goal import FAIR_DIGITS
-from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
@@ -163,6 +163,11 @@ class Proof:
             self._settle(total, *sum_of_lowest, unit=_WHOLE * lowest, closed=10.0**-FAIR_DIGITS)
             program.at_most(_SLACK - total(self.best), (np.array([-lowest]), level), (np.ones(zones), gap))
 
+    def _plan_of(self, chosen: Ints) -> ScoredSelection:
+        """Turn HiGHS' answer into a plan, with spare sensors put to use and needless ones left out."""
+        plan = filled(self.strategy, self.tables, chosen, Deadline(math.inf), by_cost=True)
+        return pruned(self.strategy, self.tables, plan)
+
     def _settle(
         self,
         figure: Callable[[ScoredSelection], float],
@@ -182,8 +187,7 @@ class Proof:
             counts = answer.values[self.program.taken].round().astype(np.int64)
             chosen = np.repeat(np.arange(len(counts)), counts)
             if self.problem.goal.affords(self.problem.cost_of(chosen)):
-                plan = filled(self.strategy, self.tables, chosen, Deadline(math.inf), by_cost=True)
-                self.best = self.strategy.best_of([self.best, pruned(self.strategy, self.tables, plan)])
+                self.best = self.strategy.best_of([self.best, self._plan_of(chosen)])
         reached = figure(self.best)
         gap = (answer.bound - reached) / (max(abs(reached), unit) or 1.0)
         self._open = not (answer.proved and abs(gap) <= closed)

@@ -1,10 +1,11 @@
 """The search from end to end: bounds, greedy choice, annealing, and a proof where one can be had."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from sensordeploy.deployment.set_cover.annealing import improve, widened
+from sensordeploy.deployment.set_cover.annealing import SearchSettings, improve, widened
 from sensordeploy.deployment.set_cover.bounds import bounds_of
 from sensordeploy.deployment.set_cover.dedication import Allotment, allot, dedicate
 from sensordeploy.deployment.set_cover.objective import ScoredSelection
@@ -31,18 +32,24 @@ def search(
     seed: int = 0,
     start: Ints | None = None,
     effort: float = 1.0,
+    most_work: float = math.inf,
+    on_plan: Callable[[Ints], None] | None = None,
 ) -> Choice:
     """Return the best choice that is found by the deadline.
 
     It is at least as good as `start`, as far as the budget allows. The start must keep stock and spacing.
-    `effort` scales the work after which a search that finds nothing better has converged.
+    `effort` scales the work after which a search that finds nothing better has converged. `most_work` limits
+    the counted steps of the local search on each core; a search that ends by it repeats exactly, and so has
+    converged too. `on_plan` is given the best candidates so far, after greedy choice and after each round.
     """
     tables, allotment, strategy = _prepared(problem)
     kept = _NOTHING if start is None else np.array(start, np.int64)
     best = first_plan(strategy, tables, kept, allotment, deadline)
+    settings = SearchSettings(seed, effort, most_work, on_plan or (lambda _: None))
+    settings.on_plan(best.chosen)
     stopped_by = StoppedBy.PROOF
     if not _is_settled(strategy, best):
-        best, stopped_by = _improved(strategy, tables, best, deadline, seed, effort)
+        best, stopped_by = _improved(strategy, tables, best, deadline, settings)
     if isinstance(strategy, CheapestStrategy) and strategy.meets_targets(best):
         best = widened(strategy, tables, best)
     return _choice(strategy, tables, best, stopped_by, problem.pinned_cost)
@@ -67,12 +74,12 @@ def _prepared(problem: SetCoverProblem) -> tuple[Tables, Allotment, Strategy]:
 
 
 def _improved(
-    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, seed: int, effort: float
+    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, settings: SearchSettings
 ) -> tuple[ScoredSelection, StoppedBy]:
     problem = strategy.problem
     groups = point_groups(problem) if problem.complete and not deadline.passed else None
     annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if groups else deadline
-    best, stopped_by = improve(strategy, tables, best, annealing, seed, effort)
+    best, stopped_by = improve(strategy, tables, best, annealing, settings)
     best = pruned(strategy, tables, best)
     if groups and not _is_settled(strategy, best):
         proof = Proof(strategy, tables, groups, best, deadline)
