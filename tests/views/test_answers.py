@@ -1,7 +1,7 @@
 import pytest
 
 from sensordeploy.schema.status import Status
-from sensordeploy.views.answers import answer, asks_more_than_area, assurance, verdict
+from sensordeploy.views.answers import answer, asks_more_than_area, assurance, method, scope_of_proof, verdict
 from tests.drawn_plans import plan, planned, sensor
 from tests.scenarios import box
 
@@ -39,6 +39,13 @@ def stock(name="tower", **more):
             CHEAPEST | {"target": 0.99, "target_met": False, "budget": 3.5},
             "3 of 5 towers see 95.1%, for 3 of a budget of 3.5, short of 99%.",
         ),
+        (stock(), CHEAPEST | {"cost_bound": 1}, "3 of 5 towers see 95.1%, which reaches 95%."),
+        (stock(), CHEAPEST | {"based_on": 4}, "3 of 5 towers see 95.1%, which reaches 95%."),
+        (
+            [sensor("tower"), sensor("mast", 1, 1, standing=True)],
+            {},
+            "1 standing mast alone sees 95.1% of 10,000 m².",
+        ),
         (stock(), {"redundancy": 3}, "3 of 5 towers see 95.1% of 10,000 m² at least 3 times."),
         (
             [*stock(), sensor("old", 1, 1, standing=True)],
@@ -61,6 +68,24 @@ def test_fairest_names_the_worst_zone():
 def test_the_released_question_needs_no_further_answer():
     assert not asks_more_than_area(plan(FIELD, stock(), cost=3))
     assert asks_more_than_area(plan(FIELD, stock(), cost=3, budget=3))
+
+
+@pytest.mark.parametrize("priorities", [(1, 1), (1, 3)])
+def test_a_bound_of_all_the_ground_is_not_shown(priorities):
+    zones = [planned(box("V", id=f"z{n}", width=100, priority=p), 0.9) for n, p in enumerate(priorities)]
+    everything = 10_000 * sum(priorities)
+    loose = plan(zones, [], objective=0.9 * everything, bound=everything, stopped_by=None)
+    assert "bound" not in method(loose)
+    assert not list(assurance(loose))
+    tight = plan(zones, [], objective=0.9 * everything, bound=0.95 * everything, stopped_by=None)
+    assert method(tight).endswith(f"bound {0.95 * everything:,.0f}")
+    assert len(list(assurance(tight))) == 1
+
+
+def test_a_replans_proof_does_not_speak_of_moves():
+    replanned = plan(FIELD, stock(), status=Status.OPTIMAL, based_on=4)
+    assert verdict(replanned) == "the best plan that builds on deployment 4"
+    assert scope_of_proof(replanned) == "It is proved best only among plans that build on deployment 4."
 
 
 def test_the_status_and_the_bound_are_put_plainly():

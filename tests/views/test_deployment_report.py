@@ -78,8 +78,8 @@ def test_the_answer_follows_the_released_lines():
     assert shown(plan([FIELD], [sensor("tower", 1, 1)], **options))[-5:] == [
         "Plan (not stored): FEASIBLE",
         "1 of 1 sensor in use; 50.0% of 40 m² covered",
-        "siting layout; objective 20, bound 40",
-        "1 of 1 tower sees 50.0%; no plan that reaches 50% has fewer than 1.",
+        "siting layout; objective 20",
+        "1 of 1 tower sees 50.0%, which reaches 50%.",
         "The search stopped when it found nothing better.",
     ]
 

@@ -15,6 +15,8 @@ _VERBS = {"AUDIO": "hear", "INFRARED": "see", "VIDEO": "see"}
 _BEST = {"cheapest": "the cheapest", "fairest": "the fairest"}
 _LOOSEST_BOUND = 2
 """A bound that is this many times the objective tells the reader nothing."""
+_NEARLY_ALL = 0.999
+"""A bound above this share of all the ground tells the reader nothing."""
 _STOPS = {
     "convergence": "The search stopped when it found nothing better.",
     "timeLimit": "The search stopped at its time limit; a longer one may find a better plan.",
@@ -45,6 +47,16 @@ def asks_more_than_area(deployment: Deployment) -> bool:
     return bool(deployment.goal or has_targets or _how_often(deployment) or _price(deployment))
 
 
+def method(deployment: Deployment) -> str:
+    """Name the layout and the coordinate system, with the objective, and its bound if that tells anything."""
+    system = f" in {deployment.crs}" if deployment.crs else ""
+    said = f"{deployment.layout} layout{system}; objective {figure(deployment.objective or 0)}"
+    is_proved = deployment.status is Status.OPTIMAL and deployment.bound == deployment.objective
+    if is_proved or _has_telling_bound(deployment):
+        return f"{said}, bound {figure(deployment.bound or 0)}"
+    return said
+
+
 def verdict(deployment: Deployment) -> str:
     """Say in a few plain words what was proved, and no more."""
     if deployment.target_met is False:
@@ -55,7 +67,7 @@ def verdict(deployment: Deployment) -> str:
         return "the best plan found"
     best = _BEST.get(deployment.goal or "", "the best")
     if deployment.based_on:
-        return f"{best} plan with the moves allowed"
+        return f"{best} plan that builds on deployment {deployment.based_on}"
     if deployment.layout == "grid":
         return f"{best} plan on the grid"
     if deployment.target_met and deployment.goal != "cheapest":
@@ -68,7 +80,7 @@ def scope_of_proof(deployment: Deployment) -> str | None:
     if deployment.status is not Status.OPTIMAL:
         return None
     if deployment.based_on:
-        return "It is proved best only with the moves allowed."
+        return f"It is proved best only among plans that build on deployment {deployment.based_on}."
     if _all_stand(deployment):
         return "No place was chosen: every sensor already stands."
     if deployment.layout == "grid":
@@ -96,25 +108,33 @@ def has_usable_spare(deployment: Deployment) -> bool:
 
 def assurance(deployment: Deployment) -> Iterator[str]:
     """Yield sentences on how much better a plan could be, what was proved, and why the search stopped."""
-    sentences = (_room_to_improve(deployment), scope_beside_notes(deployment), why_it_stopped(deployment))
+    sentences = (room_to_improve(deployment), scope_beside_notes(deployment), why_it_stopped(deployment))
     yield from filter(None, sentences)
 
 
-def _room_to_improve(deployment: Deployment) -> str | None:
+def room_to_improve(deployment: Deployment) -> str | None:
     """Say what the bound on covered area rules out, unless it is too loose to tell."""
-    if deployment.status is Status.OPTIMAL or deployment.goal or deployment.based_on:
+    if deployment.status is Status.OPTIMAL or not _has_telling_bound(deployment):
         return None
-    objective = deployment.objective or 0
     bound = deployment.bound or 0
-    if not 0 < objective < bound < _LOOSEST_BOUND * objective:
-        return None
     priorities = {zone.priority for zone in deployment.zones}
     if deployment.layout == "grid" or len(priorities) > 1:
         scope = " on the grid" if deployment.layout == "grid" else ""
-        return f"No plan{scope} is more than {_percent_up(bound / objective - 1):g}% better."
+        return (
+            f"No plan{scope} is more than {_percent_up(bound / (deployment.objective or 1) - 1):g}% better."
+        )
     most_area = bound / priorities.pop()
-    most_percent = _percent_up(most_area / (deployment.zone_area or 1))
-    return f"No plan covers more than {most_percent:g}%." if most_percent < 100 else None
+    return f"No plan covers more than {_percent_up(most_area / (deployment.zone_area or 1)):g}%."
+
+
+def _has_telling_bound(deployment: Deployment) -> bool:
+    """Tell whether the bound is on what was asked for, and rules out more than anyone could see unaided."""
+    if deployment.goal or deployment.based_on:
+        return False
+    objective = deployment.objective or 0
+    all_ground = math.fsum(zone.priority * zone.area for zone in deployment.zones)
+    loosest = min(_LOOSEST_BOUND * objective, _NEARLY_ALL * all_ground)
+    return 0 < objective < (deployment.bound or 0) < loosest
 
 
 def why_it_stopped(deployment: Deployment) -> str | None:
@@ -151,8 +171,10 @@ def _who_senses(deployment: Deployment) -> str:
     placed = sum(sensor.assigned for sensor in stock)
     standing = sum(sensor.assigned for sensor in deployment.sensors if sensor.standing)
     verb = _verb(deployment, placed + standing)
-    if standing and not stock:
-        return f"{standing:,} standing {_noun(list(deployment.sensors), standing)} {verb}"
+    if standing and not placed:
+        noun = _noun([sensor for sensor in deployment.sensors if sensor.standing], standing)
+        alone = " alone" if stock else ""
+        return f"{standing:,} standing {noun}{alone} {verb}"
     subject = f"{placed:,} of {len(stock):,} {_noun(stock, len(stock))}"
     if standing:
         stand = "stands" if standing == 1 else "stand"
@@ -211,9 +233,19 @@ def _against_targets(deployment: Deployment) -> str:
     return f", {relation} {_targets(deployment)}"
 
 
+def _has_telling_cost_bound(deployment: Deployment) -> bool:
+    """Tell whether the bound asks for more than one sensor. A replan's may only count those in place."""
+    if not deployment.target_met:
+        return False
+    if deployment.status is Status.OPTIMAL:
+        return True
+    lowest_price = min(_prices(deployment), default=0)
+    return not deployment.based_on and (deployment.cost_bound or 0) > lowest_price * (1 + 1e-6)
+
+
 def _cost_bound(deployment: Deployment) -> str:
     """Say how cheap a plan could be: as a number of sensors if all cost the same, and else as a cost."""
-    if not (deployment.target_met and deployment.cost_bound):
+    if not (deployment.cost_bound and _has_telling_cost_bound(deployment)):
         return _against_targets(deployment)
     held = " with the others held in place" if deployment.based_on else ""
     no_plan = f"; no plan that reaches {_targets(deployment)}{held}"

@@ -89,9 +89,11 @@ def _time_and_name(summary: Summary) -> Text:
 
 def _show_figures(console: Console, deployment: Deployment) -> None:
     say(console, captions.coverage(deployment))
-    say(console, captions.method(deployment))
+    say(console, answers.method(deployment))
     if answers.asks_more_than_area(deployment):
         say(console, answers.answer(deployment), "bold")
+    if room := answers.room_to_improve(deployment):
+        say(console, room)
     if scope := answers.scope_beside_notes(deployment):
         say(console, scope)
     if stop := answers.why_it_stopped(deployment):
