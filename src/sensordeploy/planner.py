@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from sensordeploy.deployment.progress import accepted
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
 from sensordeploy.model.borrowed_ground import on_ground_of
@@ -360,6 +361,7 @@ class Planner:
         if_current: int | None,
     ) -> Deployment:
         """Label the result as the request asks, and store it if it is a plan and no dry run."""
+        deployment = accepted(deployment)
         labelled = replace(deployment, name=request.name, author=request.author)
         if request.dry_run or not deployment.has_plan:
             return labelled

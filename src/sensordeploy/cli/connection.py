@@ -3,7 +3,7 @@
 import logging
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -36,7 +36,7 @@ class Connection:
         tries = _PASSWORD_TRIES if sys.stdin and sys.stdin.isatty() else 0
         while True:
             try:
-                with spinner(doing):
+                with spinner(doing) as end_spinner, _waiting(end_spinner):
                     self._planner = self._planner or self._open(None)
                     return work(self._planner)
             except AccessError as error:
@@ -56,11 +56,23 @@ class Connection:
         return Planner(self.store)
 
 
-@contextmanager
-def spinner(doing: str) -> Iterator[None]:
-    """Show a spinner on standard error, if that is a terminal, with the progress that the library logs."""
+def _waiting(end_spinner: Callable[[], None]) -> AbstractContextManager[None]:
+    """Let a user at a terminal watch a search, and stop it."""
     if not sys.stderr.isatty():
-        yield
+        return nullcontext()
+    from sensordeploy.cli.waiting import WaitingUser
+
+    return WaitingUser(end_spinner).watching()
+
+
+@contextmanager
+def spinner(doing: str) -> Iterator[Callable[[], None]]:
+    """Show a spinner on standard error, if that is a terminal, with the progress that the library logs.
+
+    Yield a function that ends the spinner early.
+    """
+    if not sys.stderr.isatty():
+        yield lambda: None
         return
     from sensordeploy.views.terminal import new_console
 
@@ -76,6 +88,6 @@ def spinner(doing: str) -> Iterator[None]:
         progress.setLevel(logging.INFO)
         progress.addFilter(show)
         try:
-            yield
+            yield status.stop
         finally:
             progress.removeFilter(show)

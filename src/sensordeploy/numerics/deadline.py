@@ -5,6 +5,9 @@ import time
 
 from sensordeploy.numerics.threads import stop_if_called_off
 
+_LEAP = 1e6
+"""More seconds than any time limit has."""
+
 
 class _Clock:
     """A clock of seconds that stands still while code is being compiled."""
@@ -14,11 +17,16 @@ class _Clock:
         self._pauses = 0
         self._paused_at = 0.0
         self._lost = 0.0
+        self._leapt = 0.0
 
     def now(self) -> float:
         stop_if_called_off()
         with self._lock:
-            return (self._paused_at if self._pauses else time.monotonic()) - self._lost
+            return (self._paused_at if self._pauses else time.monotonic()) - self._lost + self._leapt
+
+    def run_out(self) -> None:
+        """Make every deadline that is set pass now. This takes no lock, so a signal handler may do it."""
+        self._leapt += _LEAP
 
     def pause(self) -> None:
         with self._lock:

@@ -12,6 +12,7 @@ from sensordeploy.deployment.cover.parameters import ASCENT, TIME
 from sensordeploy.deployment.cover.placement import Placement
 from sensordeploy.deployment.cover.pruning import prune
 from sensordeploy.deployment.cover.regions import SearchRegions
+from sensordeploy.deployment.cover.reporting import report
 from sensordeploy.deployment.cover.timer import Timer
 from sensordeploy.numerics.arrays import Floats
 
@@ -25,7 +26,9 @@ class FinishedPlacement(NamedTuple):
     @classmethod
     def of(cls, placement: Placement) -> "FinishedPlacement":
         """Measure a placement whose sensors stand in their zones."""
-        return cls(placement, placement.measured())
+        covered = placement.measured()
+        report(placement, covered, is_measured=True)
+        return cls(placement, covered)
 
     @property
     def shortfall(self) -> float:

@@ -16,6 +16,7 @@ from sensordeploy.deployment.cover.context import Context
 from sensordeploy.deployment.cover.parameters import ASCENT, SEARCH, TIME
 from sensordeploy.deployment.cover.perturbations import Change, Perturbations
 from sensordeploy.deployment.cover.placement import UNUSED, Placement
+from sensordeploy.deployment.cover.reporting import report_estimate
 from sensordeploy.deployment.cover.scored_placement import ScoredPlacement, settled, slide
 from sensordeploy.deployment.cover.starts import new_start
 from sensordeploy.model.goal import TOLERANCE
@@ -44,6 +45,7 @@ class Search:
         self._context = context
         self._random = context.random
         self.best = first
+        report_estimate(context.regions, first)
         self._relocated = 1 + SEARCH.first_relocation * first.size
         """How many sensors to relocate at once. It grows with success."""
         self._saturated: ScoredPlacement | None = None
@@ -77,6 +79,7 @@ class Search:
         """Keep this placement if it is the best so far."""
         if (scored.is_reached, scored.score) > (self.best.is_reached, self.best.score):
             self.best = scored
+            report_estimate(self._context.regions, scored)
 
     def start(self, *, regular: bool) -> Placement:
         """Make a new start, on a lattice if it is to be `regular`."""
