@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from sensordeploy.schema.errors import ConflictError, InputError, InputWarning, SensorDeployError
     from sensordeploy.schema.status import Status
     from sensordeploy.soap.client import Client
+    from sensordeploy.views.comparing import compare
     from sensordeploy.views.exports import plot, write, write_curve
 
 __all__ = [
@@ -59,6 +60,7 @@ __all__ = [
     "Tasking",
     "Zone",
     "assign",
+    "compare",
     "deploy",
     "plot",
     "read_scenario",
@@ -96,6 +98,7 @@ _MODULE_OF = {
     "Tasking": "sensordeploy.missions.tasking",
     "Zone": "sensordeploy.model.zone",
     "assign": "sensordeploy.missions.solve",
+    "compare": "sensordeploy.views.comparing",
     "deploy": "sensordeploy.deployment.solve",
     "plot": "sensordeploy.views.exports",
     "read_scenario": "sensordeploy.files.scenarios",

@@ -37,6 +37,8 @@ _COMMANDS = {
     "restore": "stored.restore",
     "remove": "stored.remove",
     "replan": "replan.command",
+    "edit": "edit.command",
+    "compare": "compare.command",
     "detections": "detections.command",
     "assign": "assign.command",
     "experiment": "experiment.command",

@@ -19,6 +19,7 @@ from sensordeploy.cli.sections import sectioned
 from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
+from sensordeploy.model.borrowed_ground import on_ground_of
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared
 
@@ -100,7 +101,15 @@ def command(results: Results, connection: Connection, **flags: Any) -> None:
     scenario = replace(scenario, author=scenario.author or default_author())
     results.check(scenario.crs)
     deployment = connection.call("Planning", lambda planner: planner.compute_deployment(scenario))
-    results.present(deployment, scenario)
+    results.present(deployment, with_ground(scenario, connection))
+
+
+def with_ground(scenario: Scenario, connection: Connection) -> Scenario:
+    """Return the scenario with any ground that it takes from a stored plan, so that this can be drawn."""
+    id = scenario.ground_of
+    if id is None:
+        return scenario
+    return on_ground_of(scenario, connection.call("Fetching", lambda planner: planner.get_scenario(id)))
 
 
 def names_input(flags: dict[str, Any]) -> bool:

@@ -14,15 +14,18 @@ import click
 from sensordeploy.cli.connection import Connection
 from sensordeploy.cli.console.cover_hint import cover_would_do_more
 from sensordeploy.cli.console.watch import PlanWatch
+from sensordeploy.cli.deploy import with_ground
+from sensordeploy.cli.edit import send
 from sensordeploy.cli.options import default_author
 from sensordeploy.cli.results import Results, scenario_to_draw
 from sensordeploy.cli.warned import take_warnings
+from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.replan import Replan
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import ConflictError, InputError, SensorDeployError
 
-Request = TypeVar("Request", Scenario, Replan)
+Request = TypeVar("Request", Scenario, Replan, EditRequest)
 
 _LOOK_FIRST = "Type current to see the newer plan, and then give this command again"
 _SCENARIO_IS_KEPT = "Your scenario is kept: current shows the newer plan, and deploy stores yours after all"
@@ -95,6 +98,13 @@ class Desk:
         )
         self._show_and_keep(deployment, results)
 
+    def edit(self, request: EditRequest, results: Results) -> None:
+        """Change a stored plan by hand."""
+        deployment = self.watch.store(
+            "Measuring", lambda planner, id: send(_signed(request, id), planner), _LOOK_FIRST
+        )
+        self._show_and_keep(deployment, results)
+
     def restore(self, id: int, results: Results) -> None:
         """Make a stored plan current again."""
         deployment = self.watch.store(
@@ -123,7 +133,8 @@ class Desk:
             raise InputError(
                 "there is no plan to show yet; make one with new, load or deploy, or type current"
             )
-        results.show(self.deployment, self._work.scenario, self._work.warnings)
+        scenario = self._work.scenario and with_ground(self._work.scenario, self.connection)
+        results.show(self.deployment, scenario, self._work.warnings)
 
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
         results.check(scenario.crs)
@@ -144,7 +155,7 @@ class Desk:
             is_unstored=self._work.is_unstored and deployment.id is None,
             current_id=self.watch.current_id,
         )
-        results.show(deployment, scenario, self._work.warnings)
+        results.show(deployment, with_ground(scenario, self.connection), self._work.warnings)
         if cover_would_do_more(scenario, deployment) and not results.as_json:
             click.echo("The cover layout may do better. To try that, type: layout cover")
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sensordeploy.deployment.checker import check_edited
 from sensordeploy.deployment.editing.measure import covered_by
 from sensordeploy.deployment.editing.notes import change_notes, rule_notes
-from sensordeploy.deployment.editing.stock import edited_scenario, edited_sensors
+from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
 from sensordeploy.deployment.pinned import disc_post, pinned_cost, pinned_posts
 from sensordeploy.deployment.planned_sensors import as_given, planned_sensors
 from sensordeploy.deployment.solution import Post, Solution
@@ -35,6 +35,8 @@ def edit(request: EditRequest, asked: Scenario, before: Deployment) -> tuple[Sce
         *change_notes(request.edits, asked, before, plan, zone_map),
         *rule_notes(scenario, before, plan, zone_map, editing.goal),
     )
+    if aimed := aimed_as_planned(edited, plan):
+        scenario = edited_scenario(request, asked, before, edited | aimed)
     return scenario, replace(plan, notes=notes)
 
 

@@ -38,6 +38,16 @@ def edited_scenario(
     )
 
 
+def aimed_as_planned(edited: dict[str, Sensor], plan: Deployment) -> dict[str, Sensor]:
+    """Return the edited sensors whose heading or tilt was left open, with those that the plan gave them."""
+    return {
+        planned.id: replace(sensor, heading=planned.heading, tilt=planned.tilt)
+        for planned in plan.sensors
+        if (sensor := edited.get(planned.id))
+        and (sensor.heading, sensor.tilt) != (planned.heading, planned.tilt)
+    }
+
+
 def _entries(scenario: Scenario, before: Deployment, edited: dict[str, Sensor]) -> Iterator[Sensor]:
     """Yield the entries of the stock. One that holds an edited sensor is split, and each keeps its id."""
     start = 0

@@ -5,7 +5,7 @@ To add one, write a module here with a function of the desk and the typed line, 
 `save` is a short example. A shell command that stores no plan needs only `as_in_shell`, as in `stored`.
 """
 
-from sensordeploy.cli.console.commands import ask, assign, deploy, detections, replan, save, stored
+from sensordeploy.cli.console.commands import ask, assign, deploy, detections, edit, replan, save, stored
 
 ALL = [
     deploy.NEW,
@@ -21,6 +21,8 @@ ALL = [
     stored.RESTORE,
     stored.REMOVE,
     replan.REPLAN,
+    edit.EDIT,
+    edit.COMPARE,
     detections.DETECTIONS,
     detections.FOLLOW,
     assign.ASSIGN,
