@@ -59,7 +59,7 @@ def test_a_person_gets_tables_a_map_and_the_verdict(sensordeploy):
     lines = [
         " ".join(line.split()) for line in sensordeploy("deploy", "--example", "easy").stdout.splitlines()
     ]
-    assert {"0 AUDIO 32 27 -32 32 AUDIO", "1 VIDEO 16 unused", "2 AUDIO/VIDEO 32 28 32 32 VIDEO"} <= set(
+    assert {"0 AUDIO 32 27 -32 32 AUDIO", "Unused: 1 x VIDEO 16 m", "2 AUDIO/VIDEO 32 28 32 32 VIDEO"} <= set(
         lines
     )
     assert sum(line.count("+") for line in lines if "sensor" not in line) == 2

@@ -26,8 +26,8 @@ EASY = [
 ]
 ANSWER = [
     r"0 +AUDIO +32 +27 +-32 +32 +AUDIO",
-    r"1 +VIDEO +16 +unused",
     r"2 +AUDIO/VIDEO +32 +28 +32 +32 +VIDEO",
+    "Unused: 1 x VIDEO 16 m",
 ]
 
 

@@ -1,6 +1,8 @@
 """A solution's posts as the sensors of a deployment: named, and in the caller's coordinates."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -13,7 +15,7 @@ from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.features import Site
-from sensordeploy.model.plan import PlannedSensor
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario, sensor_ids, site_ids, stock, zone_ids
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.declarations import declared
@@ -61,10 +63,21 @@ def planned_sensors(
     planned = []
     for index, (name, sensor) in enumerate(zip(names, stock(scenario), strict=True)):
         values = _given(name, sensor, layout)
+        values["kind"] = sensor.id
         if index in places:
             values |= posted(sensor, solution.posts[index], places[index])
         planned.append(assemble(PlannedSensor, values))
     return tuple(planned)
+
+
+def with_kinds(plan: Deployment, before: Deployment, arrivals: Sequence[Sensor] = ()) -> Deployment:
+    """Give a replanned or edited plan's sensors their kinds, which its scenario no longer holds."""
+    kinds = {sensor.id: sensor.kind for sensor in before.sensors}
+    for entry in arrivals:
+        if entry.id and entry.count > 1:
+            kinds |= {f"{entry.id}-{number}": entry.id for number in range(1, entry.count + 1)}
+    sensors = tuple(replace(sensor, kind=kinds.get(sensor.id, sensor.id)) for sensor in plan.sensors)
+    return replace(plan, sensors=sensors)
 
 
 def _is_at(site: Site, post: Post, zone_map: ZoneMap) -> bool:

@@ -35,7 +35,7 @@ def plan_features(deployment: Deployment, scenario: Scenario | None) -> Iterator
     blind = ({"id": zone.id, "area": zone.area - zone.covered_area} for zone in deployment.zones)
     yield from _features(plan_map, "zone", plan_map.zone_map.outlines, map(flat_record, deployment.zones))
     yield from _features(
-        plan_map, "footprint", plan_map.footprints.shapes(), map(flat_record, plan_map.sensors)
+        plan_map, "footprint", plan_map.footprints.shapes(), map(_properties, plan_map.sensors)
     )
     yield from _features(plan_map, "blind", plan_map.blind(), blind)
     yield from sensor_features(deployment)
@@ -46,7 +46,7 @@ def sensor_features(deployment: Deployment) -> Iterator[Feature]:
     sensors = [sensor for sensor in deployment.sensors if sensor.x is not None]
     points = shapely.points(np.array(_places(sensors, deployment.crs), dtype=float).reshape(-1, 2))
     for sensor, point in zip(sensors, points, strict=True):
-        yield Feature("sensor", flat_record(sensor), point)
+        yield Feature("sensor", _properties(sensor), point)
 
 
 def feature_collection(deployment: Deployment, scenario: Scenario | None = None) -> Record:
@@ -58,7 +58,7 @@ def feature_collection(deployment: Deployment, scenario: Scenario | None = None)
         {"type": "Feature", "properties": {"kind": kind} | properties, "geometry": shape.__geo_interface__}
         for kind, properties, shape in plan_features(deployment, scenario)
     ]
-    spare = [flat_record(sensor) for sensor in deployment.sensors if sensor.x is None]
+    spare = [_properties(sensor) for sensor in deployment.sensors if sensor.x is None]
     collection: Record = {"type": "FeatureCollection", "features": features}
     if not deployment.crs:
         collection["units"] = "metres"
@@ -78,6 +78,11 @@ def summary(properties: Record) -> str:
     return "; ".join(
         f"{key} {value:.7g}" if type(value) is float else f"{key} {value}" for key, value in shown.items()
     )
+
+
+def _properties(sensor: PlannedSensor) -> Record:
+    """Return a sensor's fields. Its own kind is `sensorKind`, since `kind` is that of the feature."""
+    return {"sensorKind" if key == "kind" else key: value for key, value in flat_record(sensor).items()}
 
 
 def _places(sensors: list[PlannedSensor], crs: str | None) -> object:

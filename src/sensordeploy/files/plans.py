@@ -1,4 +1,4 @@
-"""A deployment as a .json, .csv, .geojson, .kml or .gpx file."""
+"""A deployment as a .json, .csv, .xlsx, .geojson, .kml or .gpx file."""
 
 from os import PathLike
 from pathlib import Path
@@ -12,8 +12,9 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError
+from sensordeploy.schema.records import Record
 
-SUFFIXES = (".json", ".csv", ".geojson", ".kml", ".gpx")
+SUFFIXES = (".json", ".csv", ".xlsx", ".geojson", ".kml", ".gpx")
 EARTHBOUND = (".kml", ".gpx")
 """The formats that cannot hold a flat map."""
 
@@ -21,9 +22,9 @@ EARTHBOUND = (".kml", ".gpx")
 def write_plan(
     path: str | PathLike[str], deployment: Deployment, scenario: Scenario | None = None, *, mgrs: bool = False
 ) -> None:
-    """Write a plan in the format that the path's ending names: .json, .csv, .geojson, .kml or .gpx.
+    """Write a plan in the format that the path's ending names, which is one of SUFFIXES.
 
-    With its `scenario`, the ground under obstacles is not shown as blind. `mgrs` adds a column to a CSV.
+    With its `scenario`, the ground under obstacles is not shown as blind. `mgrs` adds a column to a table.
     """
     write_file(Path(path), plan_bytes(Path(path).suffix, deployment, scenario, mgrs=mgrs))
 
@@ -35,7 +36,11 @@ def plan_bytes(
     check_writable(suffix, deployment.crs, mgrs=mgrs)
     match fields.choice("the file's ending", suffix, SUFFIXES):
         case ".csv":
-            return _table(deployment, mgrs)
+            return csv_bytes(*_table(deployment, mgrs))
+        case ".xlsx":
+            from sensordeploy.files.workbook import workbook_bytes
+
+            return workbook_bytes(deployment, scenario, *_table(deployment, mgrs))
         case ".geojson":
             from sensordeploy.files.plan_features import feature_collection
 
@@ -58,8 +63,8 @@ def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:
         raise InputError(f"{what} needs places on Earth, but this is a flat map; plan with a --crs")
 
 
-def _table(deployment: Deployment, mgrs: bool) -> bytes:
-    """Return the sensors as CSV: the first release's columns, then the newer ones that hold anything."""
+def _table(deployment: Deployment, mgrs: bool) -> tuple[list[str], list[Record]]:
+    """Return the sensors' columns and rows: the first release's columns, then newer ones in use."""
     rows = list(map(flat_record, deployment.sensors))
     filled = set[str]().union(*rows)
     columns = [
@@ -73,4 +78,4 @@ def _table(deployment: Deployment, mgrs: bool) -> bytes:
         columns.append("mgrs")
         references = mgrs_references([(sensor.x, sensor.y) for sensor in deployment.sensors], deployment.crs)
         rows = [row | {"mgrs": reference} for row, reference in zip(rows, references, strict=True)]
-    return csv_bytes(columns, rows)
+    return columns, rows

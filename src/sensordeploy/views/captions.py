@@ -2,8 +2,10 @@
 
 from datetime import datetime
 
+from sensordeploy.model.kinds import kinds_of
+from sensordeploy.model.optics import LEVELS
 from sensordeploy.model.plan import Deployment, PlannedZone
-from sensordeploy.schema.wording import counted, figure, percent, square_metres
+from sensordeploy.schema.wording import counted, figure, listed, percent, square_metres
 
 
 def name(deployment: Deployment) -> str:
@@ -35,6 +37,19 @@ def coverage(deployment: Deployment) -> str:
     )
 
 
+def unused_stock(deployment: Deployment) -> str:
+    """Sum up the sensors that have no place, as in "Unused: 3 x camera, 1 x dome", if there are any."""
+    spares = kinds_of(sensor for sensor in deployment.sensors if sensor.x is None)
+    counts = [f"{len(sensors):,} x {name}" for name, sensors in spares]
+    return f"Unused: {listed(counts)}" if counts else ""
+
+
+def detail(pixels_a_metre: float) -> str:
+    """Name a level of detail by its task, or else by its number."""
+    tasks = {level: task for task, level in LEVELS.items()}
+    return tasks.get(pixels_a_metre, f"{figure(pixels_a_metre)} px/m")
+
+
 def method(deployment: Deployment) -> str:
     """Name the layout and the coordinate system, with the objective and its bound."""
     objective = figure(deployment.objective or 0)
@@ -44,9 +59,11 @@ def method(deployment: Deployment) -> str:
 
 
 def needs(zone: PlannedZone, deployment: Deployment) -> str:
-    """Name a zone's needs, as in AUDIO/VIDEO, or AUDIO x3 where three sensors must sense each point."""
+    """Name a zone's needs, as in VIDEO (recognise), or AUDIO x3 where three sensors must sense each point."""
     redundancy = zone.redundancy or deployment.redundancy or 1
-    return "/".join(zone.needs) + (f" x{redundancy}" if redundancy > 1 else "")
+    times = f" x{redundancy}" if redundancy > 1 else ""
+    task = f" ({detail(zone.detail)})" if zone.detail else ""
+    return "/".join(zone.needs) + times + task
 
 
 def target(share: float | None) -> str:

@@ -5,7 +5,6 @@ the kind of sensor is stated once for each kind, under the table. Then what rema
 fit.
 """
 
-import re
 from collections.abc import Sequence
 
 from rich.cells import cell_len
@@ -13,23 +12,29 @@ from rich.console import Console
 from rich.text import Text
 
 from sensordeploy.geometry.grid_references import mgrs_references
+from sensordeploy.model.kinds import MOST_KINDS, kinds_of
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.wording import coordinate, figure
-from sensordeploy.views import palette
+from sensordeploy.views import captions, palette
 from sensordeploy.views.sensor_facts import field_name, field_text, held_fields
 from sensordeploy.views.terminal import MOST_ROWS, Columns, end_table, say, table_of_columns
 
 _KEPT = ("Sensor", "Zone", ">x", ">y", ">Heading", "Site", "MGRS")
 """The columns that stay in the table, however little room there is."""
 _COLUMN_GAP = 2
-_MOST_KINDS = 8
 
 
 def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False) -> None:
-    """Print the sensors. If they do not all fit, those that have a place come first."""
-    sensors = list(deployment.sensors)
-    if len(sensors) > MOST_ROWS:
-        sensors = sorted(sensors, key=lambda sensor: sensor.x is None)[:MOST_ROWS]
+    """Print a row for each sensor that has a place, and sum up the unused stock in one line."""
+    placed = [sensor for sensor in deployment.sensors if sensor.x is not None]
+    if placed:
+        _show_rows(console, deployment, placed[:MOST_ROWS], mgrs)
+    if unused := captions.unused_stock(deployment):
+        say(console, unused, "dim")
+    end_table(console, len(placed))
+
+
+def _show_rows(console: Console, deployment: Deployment, sensors: list[PlannedSensor], mgrs: bool) -> None:
     columns = _usual_columns(deployment, sensors) | _optional_columns(sensors)
     if mgrs:
         references = mgrs_references([(sensor.x, sensor.y) for sensor in sensors], deployment.crs)
@@ -45,7 +50,6 @@ def show_sensors(console: Console, deployment: Deployment, *, mgrs: bool = False
         console.print(table_of_columns(part))
     for footnote in footnotes:
         say(console, footnote, "dim")
-    end_table(console, len(deployment.sensors))
 
 
 def _usual_columns(deployment: Deployment, sensors: list[PlannedSensor]) -> Columns:
@@ -64,6 +68,8 @@ def _usual_columns(deployment: Deployment, sensors: list[PlannedSensor]) -> Colu
 def _optional_columns(sensors: list[PlannedSensor]) -> Columns:
     columns: Columns = {}
     for field in held_fields(sensors):
+        if field.name == "kind":  # The sensor's name shows it.
+            continue
         alignment = ">" if field.rule.type == "double" else ""
         heading = alignment + field_name(field).capitalize()
         columns[heading] = [field_text(sensor, field) for sensor in sensors]
@@ -80,18 +86,17 @@ def _column_width(heading: str, cells: Sequence[str | Text]) -> int:
 
 
 def _rows_by_kind(sensors: list[PlannedSensor]) -> dict[str, list[int]]:
-    """Group the rows by kind of sensor, such as mic for mic-1 and mic-2. Too many kinds count as one."""
-    kinds: dict[str, list[int]] = {}
-    for row, sensor in enumerate(sensors):
-        kinds.setdefault(re.sub(r"-\d+$", "", sensor.id), []).append(row)
-    return kinds if len(kinds) <= _MOST_KINDS else {"All": list(range(len(sensors)))}
+    """Group the rows by kind of sensor. Too many kinds count as one."""
+    row_of = {sensor.id: row for row, sensor in enumerate(sensors)}
+    kinds = {name: [row_of[sensor.id] for sensor in members] for name, members in kinds_of(sensors)}
+    return kinds if len(kinds) <= MOST_KINDS else {"All": list(range(len(sensors)))}
 
 
 def _move_to_footnotes(columns: Columns, rows_by_kind: dict[str, list[int]]) -> list[str]:
     """Remove the columns whose value follows from the kind of sensor, and return a line for each kind."""
     facts: dict[str, list[str]] = {kind: [] for kind in rows_by_kind}
     for heading in [heading for heading in columns if heading not in _KEPT]:
-        values = {kind: _distinct_cells(columns, heading, rows) for kind, rows in rows_by_kind.items()}
+        values = {kind: {str(columns[heading][row]) for row in rows} for kind, rows in rows_by_kind.items()}
         if max(map(len, values.values())) != 1:
             continue
         del columns[heading]
@@ -99,12 +104,6 @@ def _move_to_footnotes(columns: Columns, rows_by_kind: dict[str, list[int]]) -> 
         for kind, cells in values.items():
             facts[kind] += [f"{name} {cell}".removesuffix(" yes") for cell in cells if cell]
     return [f"{kind}: {', '.join(stated)}" for kind, stated in facts.items() if stated]
-
-
-def _distinct_cells(columns: Columns, heading: str, rows: list[int]) -> set[str]:
-    """Return the different cells in these rows. An empty cell counts only if its sensor has a place."""
-    cells = [str(cell) for cell in columns[heading]]
-    return {cells[row] for row in rows if cells[row] or columns[">x"][row]}
 
 
 def _split(columns: Columns, width: int) -> list[Columns]:
