@@ -77,7 +77,7 @@ def titled(text):
 
 def test_a_missing_font_is_named(installed_fonts):
     with pytest.warns(InputWarning, match='plan.png: .*"北".*Noto Sans CJK'):
-        supply_fonts(titled("gate 北"), "plan.png")
+        supply_fonts([titled("gate 北")], "plan.png")
 
 
 def test_an_installed_font_supplies_the_letters(installed_fonts, tmp_path):
@@ -95,6 +95,6 @@ def test_an_installed_font_supplies_the_letters(installed_fonts, tmp_path):
     figure = titled("gate 北")
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # Matplotlib warns of each letter that it lacks
-        supply_fonts(figure, "plan.png")
+        supply_fonts([figure], "plan.png")
         figure.savefig(io.BytesIO(), format="png")
     assert "One Letter" in figure.texts[0].get_fontfamily()

@@ -11,7 +11,7 @@ import click
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import Command
-from sensordeploy.cli.options import OutputFile, json_option, outputs_option, plots_option
+from sensordeploy.cli.options import INPUT_FILE, OutputFile, json_option, outputs_option, plots_option
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
@@ -32,12 +32,20 @@ class Results:
     plots: Sequence[Path] = ()
     curves: Sequence[Path] = ()
     mgrs: bool = False
+    reports: Sequence[Path] = ()
+    backdrop: Path | None = None
 
     def __post_init__(self) -> None:
         taken = {path.resolve() for path in (*self.outputs, *self.plots)}
-        for path in self.curves:
-            if path.resolve() in taken:
-                raise InputError(f"{path} is named for both the plan and its --curve; expected two files")
+        for flag, paths in (("--report", self.reports), ("--curve", self.curves)):
+            for path in paths:
+                if path.resolve() in taken:
+                    raise InputError(f"{path} is named for both the plan and its {flag}; expected two files")
+            taken.update(path.resolve() for path in paths)
+        if self.backdrop and not (self.plots or self.reports):
+            raise InputError("--backdrop goes under a map; expected --plot or --report with it")
+        if self.backdrop and self.backdrop.resolve() in taken:
+            raise InputError(f"{self.backdrop} is the backdrop, and would be overwritten; expected two files")
 
     @classmethod
     def taken_from(cls, flags: dict[str, Any]) -> Self:
@@ -48,6 +56,20 @@ class Results:
         """Refuse a form that a plan in this coordinate system cannot take. Call this before the work."""
         for suffix in [path.suffix for path in self.outputs] or [""]:
             check_writable(suffix, crs, mgrs=self.mgrs)
+
+    @property
+    def depends_on_place(self) -> bool:
+        """Whether `check_against` may refuse some plans, so that a stored one is worth fetching for it."""
+        return bool(self.outputs or self.mgrs or self.backdrop)
+
+    def check_against(self, plan: Scenario | Deployment) -> None:
+        """Refuse what does not suit the plan's coordinate system or its ground. Call this before the work."""
+        self.check(plan.crs)
+        if self.backdrop and plan.zones:
+            from sensordeploy.files.backdrop import Backdrop
+            from sensordeploy.ground.zone_map import ZoneMap
+
+            Backdrop(self.backdrop, ZoneMap(plan.zones, plan.crs)).check_readable()
 
     def present(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         """Show the deployment. If it has no plan, end the command with the status NO_DEPLOYMENT."""
@@ -63,11 +85,11 @@ class Results:
             self._print(deployment, scenario)
             repeat_warnings(warnings, as_json=self.as_json)
         finally:  # A reader that stops early, such as head, must not cost the files.
-            self._write_files(deployment, scenario)
+            self._write_files(deployment, scenario, warnings)
 
     def present_stored(self, deployment: Deployment, connection: Connection) -> None:
         """Present a stored deployment, and fetch its scenario if the terrain is to be shown."""
-        is_drawn = not self.as_json or self.outputs or self.plots or self.curves
+        is_drawn = not self.as_json or self.outputs or self.plots or self.curves or self.reports
         scenario = scenario_to_draw(deployment, connection) if is_drawn else None
         self.present(deployment, scenario)
 
@@ -80,10 +102,14 @@ class Results:
 
             show_deployment(new_console(), deployment, scenario, mgrs=self.mgrs)
 
-    def _write_files(self, deployment: Deployment, scenario: Scenario | None) -> None:
+    def _write_files(
+        self, deployment: Deployment, scenario: Scenario | None, warnings: Sequence[str]
+    ) -> None:
+        report = functools.partial(exports.write, backdrop=self.backdrop, warnings=warnings)
         writers: dict[Path, Callable[..., None]] = {
             **dict.fromkeys(self.outputs, functools.partial(exports.write, mgrs=self.mgrs)),
-            **dict.fromkeys(self.plots, exports.plot),
+            **dict.fromkeys(self.plots, functools.partial(exports.plot, backdrop=self.backdrop)),
+            **dict.fromkeys(self.reports, report),
             **dict.fromkeys(self.curves, exports.write_curve),
         }
         for path, write in writers.items():
@@ -119,6 +145,19 @@ def result_options(command: Command) -> Command:
     @json_option
     @outputs_option(*SUFFIXES)
     @plots_option
+    @click.option(
+        "--report",
+        "reports",
+        multiple=True,
+        type=OutputFile((".pdf",)),
+        help="Write a .pdf for a client: map, zones, bill of materials, assumptions and schedule.",
+    )
+    @click.option(
+        "--backdrop",
+        type=INPUT_FILE,
+        metavar="FILE",
+        help="A picture under plots and the report: GeoTIFF, or PNG or JPEG with a world file.",
+    )
     @click.option(
         "--curve",
         "curves",

@@ -104,7 +104,7 @@ def _given(name: str, sensor: Sensor, layout: str) -> dict[str, Any]:
             if getattr(sensor, field.name) != field.default
         }
     if sensor.x is not None:
-        values |= {"x": sensor.x, "y": sensor.y, "standing": True}
+        values |= {"x": sensor.x, "y": sensor.y, "standing": None if sensor.pinned else True}
     return values
 
 

@@ -4,9 +4,9 @@ A sensor's `kind` is its entry in the stock. That says little where each sensor 
 older plans lack it. Such sensors are grouped by their names and their data instead.
 """
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
 from sensordeploy.model.plan import PlannedSensor
@@ -88,7 +88,9 @@ def _name(stem: str, members: list[PlannedSensor]) -> str:
         return first.id
     if stem:
         return stem
-    start = os.path.commonprefix([sensor.id for sensor in members]).rstrip("0123456789-_ #.")
+    ids = [sensor.id for sensor in members]
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(min(ids), max(ids), strict=False))
+    start = "".join(letter for letter, _ in shared).rstrip("0123456789-_ #.")
     if len(start) >= _SHORTEST_STEM:
         return start
     return f"{'/'.join(first.capabilities)} {figure(first.radius)} m"

@@ -1,62 +1,95 @@
-"""Draws a deployment: the terrain, what each sensor senses, the blind ground, a legend and a scale."""
+"""Draws a deployment: the terrain, what each sensor senses, the blind ground, a legend and a scale.
 
+To draw something more, write a layer as in `plot_layers` and name it in `_LAYERS`. Its labels, if it has any,
+go in `_LABELLERS`. The report's maps then show it too.
+"""
+
+import math
 import os
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from sensordeploy.ground.plan_map import Box
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.schema.wording import percent
-from sensordeploy.views import answers, captions, palette
+from sensordeploy.views import answers, captions
 from sensordeploy.views import plot_layers as layers
-from sensordeploy.views.figures import (
-    LONGEST_LABEL,
-    picture_path,
-    plain,
-    require_plan,
-    save_figure,
-    set_title,
-)
+from sensordeploy.views.figures import picture_path, plain, require_plan, save_figure, set_title
+from sensordeploy.views.lettering import text_width
+from sensordeploy.views.map_grid import draw_grid
+from sensordeploy.views.map_labels import MOST_NUMBERED, MapLabels, goes_by_number, label_sensors, label_zones
 from sensordeploy.views.scale import scale_bar
 from sensordeploy.views.scene import Scene
 
-_LAYERS = (layers.footprints, layers.gaps, layers.relief, layers.features, layers.sites, layers.sensors)
-_MOST_NAMED = 15
-_WIDTH_INCHES = 10
-_LEAST_HEIGHT_INCHES = 3
+Legend = list[tuple[str, Artist]]
+
+_LAYERS = (
+    layers.backdrop,
+    layers.detail_bands,
+    layers.footprints,
+    layers.gaps,
+    layers.relief,
+    layers.features,
+    layers.sites,
+    layers.sensors,
+)
+_LABELLERS = (label_sensors, label_zones)
+_SIDE_INCHES = 8
+_SIDE_INCHES_FOR_MANY = 13
+_MANY = 150
+_MOST_OBLONG = 4
+"""A map is at most this many times as long as it is wide, which leaves room for labels."""
+_KEY_LETTER_SIZE = 7.5
+_KEY_DROP = 42
+"""The points from the map's bottom edge down to its key."""
 
 
 def plot_deployment(
-    deployment: Deployment, path: str | os.PathLike[str], scenario: Scenario | None = None
+    deployment: Deployment,
+    path: str | os.PathLike[str],
+    scenario: Scenario | None = None,
+    backdrop: str | os.PathLike[str] | None = None,
 ) -> None:
     """Draw a plan to a .png, .svg or .pdf file. Its `scenario` adds relief, obstacles and sites."""
     path = picture_path(path)
     require_plan(deployment)
-    scene = Scene(deployment, scenario)
-    left, bottom, right, top = scene.box
-    height = np.clip(_WIDTH_INCHES * (top - bottom) / (right - left), _LEAST_HEIGHT_INCHES, _WIDTH_INCHES)
-    figure = Figure(figsize=(_WIDTH_INCHES, float(height)))
-    axes = figure.add_subplot(aspect="equal")
-    _draw_layers(axes, scene)
-    origin = " of the centre" if deployment.crs else ""
-    axes.set(xlabel=f"metres east{origin}", ylabel=f"metres north{origin}")
-    axes.set(xlim=(left, right), ylim=(bottom, top))
+    scene = Scene(deployment, scenario, backdrop)
+    box = not_too_oblong(scene.box)
+    sides = np.subtract(box[2:], box[:2])
+    inches = _SIDE_INCHES_FOR_MANY if _MANY < len(scene.sensors) <= MOST_NUMBERED else _SIDE_INCHES
+    figure = Figure(figsize=tuple(inches * sides / sides.max()))
+    axes = figure.add_axes((0, 0, 1, 1))
+    names, keys = zip(*draw_map(axes, scene, box), strict=True)
+    axes.legend(keys, names, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     _add_title(axes, deployment)
-    _label_zones(axes, scene)
-    _name_sensors(axes, scene)
-    _add_scale(axes, right - left)
+    if goes_by_number(scene):
+        _add_key(axes, scene, 72 * figure.get_figwidth())
     save_figure(figure, path)
 
 
-def _draw_layers(axes: Axes, scene: Scene) -> None:
-    """Draw each layer, and then a legend of the keys that the layers yield."""
+def draw_map(axes: Axes, scene: Scene, box: Box) -> Legend:
+    """Draw a box of the map on axes of the same shape, and return the entries for its legend."""
+    left, bottom, right, top = box
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", autoscale_on=False)
     legend = [entry for layer in _LAYERS for entry in layer(axes, scene)]
-    names, keys = zip(*legend, strict=True)
-    axes.legend(keys, names, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    draw_grid(axes, scene.ground.zone_map)
+    labels = MapLabels(axes)
+    for labeller in _LABELLERS:
+        labeller(axes, scene, labels)
+    _add_scale(axes, right - left)
+    return legend
+
+
+def not_too_oblong(box: Box, most: float = _MOST_OBLONG) -> Box:
+    """Widen a box's shorter side, so that the longer is at most `most` times as long."""
+    middle = np.add(box[:2], box[2:]) / 2
+    sides = np.subtract(box[2:], box[:2])
+    half = np.maximum(sides, sides.max() / most) / 2
+    return (*(middle - half).tolist(), *(middle + half).tolist())
 
 
 def _add_title(axes: Axes, deployment: Deployment) -> None:
@@ -67,27 +100,28 @@ def _add_title(axes: Axes, deployment: Deployment) -> None:
 
 def _add_scale(axes: Axes, map_width: float) -> None:
     metres, label = scale_bar(map_width)
-    scale = AnchoredSizeBar(axes.transData, metres, label, "lower right", pad=0.3, borderpad=0.3)
+    scale = AnchoredSizeBar(
+        axes.transData, metres, label, "lower right", pad=0.3, borderpad=0.3, fontproperties={"size": 8}
+    )
     scale.patch.set(alpha=0.8, linewidth=0)
     axes.add_artist(scale)
 
 
-def _label_zones(axes: Axes, scene: Scene) -> None:
-    backing = {"boxstyle": "round,pad=0.25", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
-    for zone, (x, y) in scene.zone_labels():
-        text = f"{plain(zone.id[:LONGEST_LABEL])}: {percent(zone.covered_area, zone.area)}"
-        axes.annotate(text, (x, y), ha="center", va="center", size=9, bbox=backing)
-
-
-def _name_sensors(axes: Axes, scene: Scene) -> None:
-    """Name the sensors, if they are few. Each name goes on the side that the sensor's arrow leaves free."""
-    if len(scene.sensors) > _MOST_NAMED:
-        return
-    halo = [withStroke(linewidth=2.2, foreground="white")]
-    for sensor, (x, y) in zip(scene.sensors, scene.places, strict=True):
-        looks_south = 90 < (sensor.heading or 0) % 360 < 270
-        offset = (0, 10 if looks_south else -11)
-        name = axes.annotate(
-            plain(sensor.id[:LONGEST_LABEL]), (x, y), offset, textcoords="offset points", size=8
+def _add_key(axes: Axes, scene: Scene, width: float) -> None:
+    """List each number with its sensor's name, in columns under a map that is `width` points wide."""
+    if len(scene.sensors) > MOST_NUMBERED:
+        entries = [f"Over {MOST_NUMBERED:,} sensors are too many to name here; --output lists them all."]
+    else:
+        entries = [f"{number}  {sensor.id}" for number, sensor in enumerate(scene.sensors, 1)]
+    column_width = max(text_width(entry, _KEY_LETTER_SIZE) for entry in entries) + 2 * _KEY_LETTER_SIZE
+    rows = math.ceil(len(entries) / max(1, width // column_width))
+    for column, start in enumerate(range(0, len(entries), rows)):
+        axes.annotate(
+            "\n".join(map(plain, entries[start : start + rows])),
+            xy=(0, 0),
+            xycoords="axes fraction",
+            xytext=(column * column_width, -_KEY_DROP),
+            textcoords="offset points",
+            va="top",
+            size=_KEY_LETTER_SIZE,
         )
-        name.set(ha="center", va="center", color=palette.INK, path_effects=halo)

@@ -1,5 +1,6 @@
 """Writes results to files and pictures, as `--output`, `--plot` and `--curve` do, for Python callers too."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -20,32 +21,46 @@ def write(
     tasking: Tasking | None = None,
     deployment: Deployment | None = None,
     mgrs: bool = False,
+    backdrop: str | PathLike[str] | None = None,
+    warnings: Sequence[str] = (),
 ) -> None:
     """Write a plan or an allocation to a file, in the format that the file's ending names.
 
     Args:
         result: The deployment or the allocation to write.
         path: The file, which is replaced if it exists. It ends in .json, .csv or .geojson, or for a
-            deployment also in .kml or .gpx.
+            deployment also in .xlsx, .kml, .gpx, or .pdf for the report.
         scenario: The scenario that the deployment was planned from. With it, GeoJSON and KML do not show
-            the ground under obstacles as blind.
+            the ground under obstacles as blind, and the report shows the terrain and each mount's price.
         tasking: The tasking that the allocation was made from. GeoJSON needs it for the positions.
         deployment: The deployment whose sensors the allocation shares, if any. GeoJSON takes their
             positions from it.
-        mgrs: Whether to add a column of MGRS references to a deployment's CSV.
+        mgrs: Whether to add a column of MGRS references to a deployment's CSV or workbook.
+        backdrop: A picture to put under the report's maps, as for `plot`.
+        warnings: Warnings about the input, which the report lists among its assumptions.
 
     Returns:
         None.
 
     Raises:
         InputError: If the ending is none of those above, the deployment has no plan, KML, GPX or MGRS is
-            asked of a plan with no coordinate system, or an allocation's GeoJSON lacks its `tasking`.
+            asked of a plan with no coordinate system, an allocation's GeoJSON lacks its `tasking`, or the
+            backdrop cannot be read or lies elsewhere.
         SensorDeployError: If the file cannot be written.
     """
     if isinstance(result, Deployment):
-        from sensordeploy.files.plans import write_plan
+        from sensordeploy.files.plans import SUFFIXES, write_plan
 
-        write_plan(path, _with_plan(result), scenario, mgrs=mgrs)
+        file = _ending_in(path, (*SUFFIXES, ".pdf"))
+        if file.suffix.lower() == ".pdf":
+            from sensordeploy.views.report.document import write_report
+            from sensordeploy.views.scene import Scene
+
+            write_report(
+                file, Scene(_with_plan(result), scenario, backdrop), [str(each) for each in warnings]
+            )
+        else:
+            write_plan(file, _with_plan(result), scenario, mgrs=mgrs)
         return
     from sensordeploy.files.allocations import write_allocation
 
@@ -62,6 +77,7 @@ def plot(
     scenario: Scenario | None = None,
     tasking: Tasking | None = None,
     deployment: Deployment | None = None,
+    backdrop: str | PathLike[str] | None = None,
 ) -> None:
     """Draw a plan or an allocation as a picture.
 
@@ -72,13 +88,15 @@ def plot(
             hills, obstacles, sites or keep-out areas.
         tasking: The tasking that the allocation was made from. An allocation cannot be drawn without it.
         deployment: The deployment whose sensors the allocation shares, if any.
+        backdrop: An aerial picture or a floor plan to put under a deployment: a GeoTIFF, or a PNG or JPEG
+            with a world file.
 
     Returns:
         None.
 
     Raises:
-        InputError: If the ending is none of those above, the result holds no plan or no allocation, or an
-            allocation lacks its `tasking`.
+        InputError: If the ending is none of those above, the result holds no plan or no allocation, an
+            allocation lacks its `tasking`, or the backdrop cannot be read or lies elsewhere.
         SensorDeployError: If the file cannot be written.
 
     Warns:
@@ -88,7 +106,9 @@ def plot(
     if isinstance(result, Deployment):
         from sensordeploy.views.deployment_plot import plot_deployment
 
-        plot_deployment(_with_plan(result), file, scenario)
+        plot_deployment(_with_plan(result), file, scenario, backdrop)
+    elif backdrop is not None:
+        raise InputError("a backdrop goes only under a deployment; expected none for an allocation")
     else:
         from sensordeploy.views.allocation_plot import plot_allocation
 

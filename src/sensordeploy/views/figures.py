@@ -63,7 +63,7 @@ def save_figure(figure: "Figure", path: Path) -> None:
     """Save the figure in the format that the path's suffix names, whole or not at all."""
     from sensordeploy.views import fonts
 
-    fonts.supply_fonts(figure, path.name)
+    fonts.supply_fonts([figure], path.name)
     picture = io.BytesIO()
     with fonts.without_complaints():
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=130, bbox_inches="tight")

@@ -3,7 +3,7 @@
 import logging
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from matplotlib import font_manager
@@ -18,9 +18,9 @@ _EAST_ASIAN = {"CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC
 _MOST_LETTERS_SHOWN = 8
 
 
-def supply_fonts(figure: Figure, file_name: str) -> None:
-    """Let the figure's texts fall back on installed fonts, and warn of the letters that none of them has."""
-    texts = figure.findobj(Text)
+def supply_fonts(figures: Sequence[Figure], file_name: str) -> None:
+    """Let the figures' texts fall back on installed fonts, and warn of the letters that none of them has."""
+    texts = [text for figure in figures for text in figure.findobj(Text)]
     letters = {letter for text in texts for letter in text.get_text() if letter.isprintable()}
     lacking = letters - _letters_in(font_manager.findfont(font_manager.FontProperties()), letters)
     if not lacking:

@@ -16,7 +16,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.model.optics import LEVELS, range_at
+from sensordeploy.model.plan import PlannedSensor
+from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 from sensordeploy.schema import limits
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
@@ -26,12 +28,54 @@ from sensordeploy.views.sensor_facts import aim
 
 Keys = Iterator[tuple[str, Artist]]
 
+ARROW_LENGTH = 2.4
+"""The length of a heading's arrow, in widths of a sensor's mark."""
+_MARKERS = "o^DvphPX"
+"""The mark of each kind of sensor. The square is kept for those that already stand."""
+_KIND_COLOURS = ("#ffffff", "#ffd23f", "#3ddc97", "#d9a7ff", "#ff9f68", "#9be7ff", "#c5c9d0", "#ff8fc7")
+"""The colour of each kind's marks, where they need not match a footprint."""
+_BAND_OPACITIES = (0.16, 0.22, 0.34, 0.55)
+"""The opacity that each level of detail adds to the coarser ones beneath it."""
+_OVER_BACKDROP = 0.5
+"""The opacity of what would otherwise hide a backdrop."""
 _MOST_IN_LEGEND = 12
 _LONGEST_KEY = 40
 _FEW = 200
 """More sensors than this are drawn with thinner lines and smaller marks."""
 _MOST_VECTOR_VERTICES = 200_000
 """A layer with more vertices than this goes into an SVG or a PDF as pixels."""
+
+
+def backdrop(axes: Axes, scene: Scene) -> Keys:
+    """Draw the aerial picture or the floor plan, a little paler so that the plan stands out."""
+    if scene.backdrop:
+        left, right = axes.get_xlim()
+        bottom, top = axes.get_ylim()
+        picture = scene.backdrop.picture((left, bottom, right, top))
+        axes.imshow(picture, extent=(left, right, bottom, top), alpha=0.8, zorder=0)
+    yield from ()
+
+
+def detail_bands(axes: Axes, scene: Scene) -> Keys:
+    """Shade the ground that cameras see by the best detail that any of them gives there."""
+    is_camera = _has_bands(scene)
+    if not is_camera.any():
+        return
+    cameras = [sensor for sensor in scene.ground.sensors if sensor.pixels]
+    seen = scene.ground.footprints.shapes()[is_camera]
+    is_near = _meets_view(axes, seen)
+    centres = shapely.points(scene.ground.centres[is_camera])
+    transparency = 1.0
+    for (task, level), opacity in zip(LEVELS.items(), _BAND_OPACITIES, strict=True):
+        ranges = np.array([range_at(level, each.pixels or 0, each.field_of_view or 360) for each in cameras])
+        bands = shapely.intersection(seen[is_near], shapely.buffer(centres, ranges, quad_segs=32)[is_near])
+        parts = shapely.get_parts(bands)
+        # One path of many polygons is filled only once where they overlap.
+        whole = shapely.multipolygons(parts[shapely.area(parts) > 0])
+        if whole is not None:
+            _fill(axes, np.array([whole]), facecolors=to_rgba(palette.ACCENT, opacity), linewidths=0)
+        transparency *= 1 - opacity
+        yield f"{task} ({level:g} px/m)", Patch(facecolor=to_rgba(palette.ACCENT, 1 - transparency))
 
 
 def footprints(axes: Axes, scene: Scene) -> Keys:
@@ -46,6 +90,9 @@ def footprints(axes: Axes, scene: Scene) -> Keys:
     edges = to_rgba_array([scene.ink(sensor) for sensor in scene.ground.sensors])
     opacity = 1 if is_crowded else scene.opacity
     fills = edges * (1, 1, 1, opacity)
+    has_bands = _has_bands(scene)
+    edges[has_bands] = to_rgba(palette.ACCENT, 0.7)
+    fills[has_bands] = 0
     line_width = 0.7 * _line_weight(scene)
 
     shapes = scene.ground.footprints
@@ -74,7 +121,10 @@ def footprints(axes: Axes, scene: Scene) -> Keys:
         edgecolors=edges[~is_disc],
         linewidths=0.6 * line_width,
     )
-    for name, colour in list(scene.colours.items())[:_MOST_IN_LEGEND]:
+    in_use = scene.ground.sensors
+    filled = {scene.ink(sensor) for sensor, banded in zip(in_use, has_bands, strict=True) if not banded}
+    keys = [(name, colour) for name, colour in scene.colours.items() if colour in filled]
+    for name, colour in keys[:_MOST_IN_LEGEND]:
         yield plain(name[:_LONGEST_KEY]), Patch(facecolor=to_rgba(colour, 0.25), edgecolor=colour)
 
 
@@ -84,8 +134,9 @@ def gaps(axes: Axes, scene: Scene) -> Keys:
         yield "blind", Patch(facecolor=palette.BLIND)
         return
     for name, shapes in scene.gaps.items():
-        _fill(axes, shapes, facecolors=palette.GAPS[name], linewidths=0)
-        yield name, Patch(facecolor=palette.GAPS[name])
+        colour = _see_through(palette.GAPS[name], scene)
+        _fill(axes, shapes, facecolors=colour, linewidths=0)
+        yield name, Patch(facecolor=colour)
 
 
 def relief(axes: Axes, scene: Scene) -> Keys:
@@ -93,7 +144,8 @@ def relief(axes: Axes, scene: Scene) -> Keys:
     if not scene.relief:
         return
     left, bottom, right, top = scene.relief.box
-    axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
+    if not scene.backdrop:
+        axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
     interval, lines = scene.relief.contours
     if len(lines):
         _lines(axes, lines, color=palette.CONTOUR, alpha=0.45, linewidth=0.4)
@@ -103,8 +155,9 @@ def relief(axes: Axes, scene: Scene) -> Keys:
 def features(axes: Axes, scene: Scene) -> Keys:
     """Draw the obstacles, the keep-out areas and the zones' outlines."""
     if len(scene.obstacles):
-        _fill(axes, scene.obstacles, facecolors=palette.OBSTACLE, edgecolors=palette.SITE, linewidths=0.4)
-        yield "obstacle", Patch(facecolor=palette.OBSTACLE, edgecolor=palette.SITE)
+        colour = _see_through(palette.OBSTACLE, scene)
+        _fill(axes, scene.obstacles, facecolors=colour, edgecolors=palette.SITE, linewidths=0.4)
+        yield "obstacle", Patch(facecolor=colour, edgecolor=palette.SITE)
     if len(scene.keep_out):
         hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.KEEP_OUT, "hatch": "//"}
         _fill(axes, scene.keep_out, linewidths=0.9, **hatched)
@@ -126,20 +179,44 @@ def sites(axes: Axes, scene: Scene) -> Keys:
 
 
 def sensors(axes: Axes, scene: Scene) -> Keys:
-    """Mark each new sensor with a dot and each standing one with a square, with an arrow for a heading."""
-    if _is_crowded(scene):
+    """Mark each kind of new sensor with a shape, and standing ones with squares. Arrows show headings."""
+    shown = in_view(axes, scene.places).sum()
+    if shown > limits.COVER_SENSORS:
         return
-    size = float(np.clip(50 / np.sqrt(len(scene.sensors) + 1), 1.5, 7))
+    size = mark_size(shown)
     yield from _arrows(axes, scene, size)
-    new = [index for index, sensor in enumerate(scene.sensors) if not sensor.standing]
-    standing = [index for index, sensor in enumerate(scene.sensors) if sensor.standing]
-    for name, marker, indices in (("sensor", "o", new), ("already stands", "s", standing)):
-        if indices:
-            colours = [scene.ink(scene.sensors[index]) for index in indices]
-            xs, ys = scene.places[indices].T
-            axes.scatter(xs, ys, size**2, colours, marker=marker, edgecolors=palette.INK, linewidths=size / 7)
-            key = Line2D([], [], color=palette.INK, linestyle="", marker=marker, markerfacecolor="white")
-            yield name, key
+    for (name, members), marker, colour in zip(scene.kinds, _MARKERS, _KIND_COLOURS, strict=False):
+        yield plain(name[:_LONGEST_KEY]), _marks(axes, scene, members, marker, colour, size)
+    if standing := [sensor for sensor in scene.sensors if sensor.standing]:
+        yield "already stands", _marks(axes, scene, standing, "s", "white", size)
+
+
+def mark_size(sensor_count: int) -> float:
+    """Return the width of a sensor's mark in points, on a map that shows so many."""
+    return float(np.clip(55 / np.sqrt(sensor_count + 1), 1.5, 7))
+
+
+def in_view(axes: Axes, places: Floats) -> Flags:
+    """Tell for each place whether the map shows it."""
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    return np.asarray(((places >= low) & (places <= high)).all(axis=1))
+
+
+def _marks(
+    axes: Axes, scene: Scene, members: list[PlannedSensor], marker: str, colour: str, size: float
+) -> Artist:
+    """Mark sensors of one kind in its colour, or in their own where that says whose a footprint is."""
+    ids = {sensor.id for sensor in members}
+    indices = [index for index, sensor in enumerate(scene.sensors) if sensor.id in ids]
+    are_alike = len(scene.colours) == 1
+    colours = [
+        colour if sensor.pixels or are_alike else scene.ink(sensor)
+        for sensor in (scene.sensors[index] for index in indices)
+    ]
+    xs, ys = scene.places[indices].T
+    axes.scatter(xs, ys, size**2, colours, marker=marker, edgecolors=palette.INK, linewidths=size / 7)
+    face = colours[0] if len(set(colours)) == 1 else "white"
+    return Line2D([], [], color=palette.INK, linestyle="", marker=marker, markerfacecolor=face)
 
 
 def _arrows(axes: Axes, scene: Scene, size: float) -> Keys:
@@ -155,11 +232,28 @@ def _arrows(axes: Axes, scene: Scene, size: float) -> Keys:
         np.cos(headings),
         color=palette.INK,
         units="inches",
-        scale=24 / size,
+        scale=72 / (ARROW_LENGTH * size),
         width=size / 330,
         zorder=0,
     )
     yield "heading", Line2D([], [], color=palette.INK, linestyle="", marker="$→$", markersize=13)
+
+
+def _has_bands(scene: Scene) -> Flags:
+    """Tell for each sensor in use whether bands of detail take the place of its footprint's colour."""
+    return np.array([bool(sensor.pixels) for sensor in scene.ground.sensors], dtype=bool) & (
+        not _is_crowded(scene)
+    )
+
+
+def _see_through(colour: str, scene: Scene) -> tuple[float, float, float, float]:
+    return to_rgba(colour, _OVER_BACKDROP if scene.backdrop else 1)
+
+
+def _meets_view(axes: Axes, shapes: Shapes) -> Flags:
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    bounds = shapely.bounds(shapes)
+    return np.asarray(((bounds[:, 2:] >= low) & (bounds[:, :2] <= high)).all(axis=1))
 
 
 def _is_crowded(scene: Scene) -> bool:
@@ -174,6 +268,7 @@ def _line_weight(scene: Scene) -> float:
 
 
 def _fill(axes: Axes, shapes: Shapes, **style: Any) -> None:
+    shapes = np.where(_meets_view(axes, shapes), shapes, np.array(shapely.Polygon()))
     is_heavy = shapely.get_num_coordinates(shapes).sum() > _MOST_VECTOR_VERTICES
     paths = PathCollection(list(map(_path, shapely.orient_polygons(shapes))), zorder=0, **style)
     paths.set_rasterized(bool(is_heavy))

@@ -1,11 +1,13 @@
 """What a plot and the page both draw of a deployment, in metres. Each of them decides how to draw it."""
 
 from functools import cached_property
+from os import PathLike
 
 import numpy as np
 import shapely
 
 from sensordeploy.ground.plan_map import Box, PlanMap, places_of
+from sensordeploy.model.kinds import MOST_KINDS, SensorKind, kinds_of
 from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
@@ -28,11 +30,22 @@ _LABEL_ROOM = np.array([0.12, 0.045])
 class Scene:
     """The layers of the map. Without the scenario there is no relief, obstacle, site or keep-out area."""
 
-    def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
+    def __init__(
+        self,
+        deployment: Deployment,
+        scenario: Scenario | None = None,
+        backdrop: str | PathLike[str] | None = None,
+    ) -> None:
         self.deployment = deployment
+        self.scenario = scenario
         self.ground = PlanMap(deployment, scenario)
         zone_map = self.ground.zone_map
         in_use = self.ground.sensors
+        self.backdrop = None
+        if backdrop is not None:
+            from sensordeploy.files.backdrop import Backdrop
+
+            self.backdrop = Backdrop(backdrop, zone_map)
 
         self._has_own_colours = palette.has_own_colours(in_use)
         self.colours = _own_colours(in_use) if self._has_own_colours else palette.colours(in_use)
@@ -61,6 +74,19 @@ class Scene:
         if not sensor.assigned:
             return "#ffffff"
         return self.colours[sensor.id if self._has_own_colours else palette.label(sensor)]
+
+    @cached_property
+    def kinds(self) -> list[SensorKind]:
+        """The new sensors by kind. Too many kinds to tell apart count as one."""
+        shown = {sensor.id for sensor in self.sensors if not sensor.standing}
+        kinds = [
+            SensorKind(name, members)
+            for name, stock in kinds_of(self.deployment.sensors)
+            if (members := [sensor for sensor in stock if sensor.id in shown])
+        ]
+        if len(kinds) <= MOST_KINDS:
+            return kinds
+        return [SensorKind("sensor", [sensor for kind in kinds for sensor in kind.sensors])]
 
     @property
     def site_points(self) -> Floats:

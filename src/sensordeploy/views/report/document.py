@@ -1,0 +1,43 @@
+"""Puts the report's sections in order, and writes them as one PDF."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+
+from sensordeploy.files.output import write_file
+from sensordeploy.views import fonts
+from sensordeploy.views.report import maps, sections
+from sensordeploy.views.report.assumptions import assumptions
+from sensordeploy.views.report.pages import Pages
+from sensordeploy.views.scene import Scene
+
+_SUMMARY = (sections.title, maps.overview, sections.zones, sections.bill)
+"""The sections for whoever decides. The assumptions follow them."""
+_DETAILS = (sections.schedule, maps.sheets)
+"""The sections for whoever puts the sensors in place."""
+_SEARCHABLE_TEXT = {"pdf.fonttype": 42, "text.usetex": False}
+_PICTURE_DPI = 200
+
+
+def write_report(path: Path, scene: Scene, warnings: Sequence[str] = ()) -> None:
+    """Write the report. `warnings` are those about the plan's input, which it lists as assumptions."""
+    with matplotlib.rc_context(_SEARCHABLE_TEXT), fonts.without_complaints():
+        pages = Pages()
+        for section in _SUMMARY:
+            section(pages, scene)
+        assumptions(pages, scene, warnings)
+        for section in _DETAILS:
+            section(pages, scene)
+        title = sections.title_of(scene.deployment)
+        pages.add_footers(title)
+        fonts.supply_fonts(pages.figures, path.name)
+
+        content = io.BytesIO()
+        metadata = {"Title": title, "Author": scene.deployment.author or "", "Creator": "sensordeploy"}
+        with PdfPages(content, metadata=metadata) as pdf:
+            for figure in pages.figures:
+                pdf.savefig(figure, dpi=_PICTURE_DPI)
+    write_file(path, content.getvalue())
