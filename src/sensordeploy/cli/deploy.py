@@ -99,7 +99,7 @@ def command(results: Results, connection: Connection, **flags: Any) -> None:
         raise click.UsageError("Name a scenario FILE, an --example, or --zones and --sensors.")
     scenario = scenario_from(flags)
     scenario = replace(scenario, author=scenario.author or default_author())
-    results.check(scenario.crs)
+    results.check_against(scenario)
     deployment = connection.call("Planning", lambda planner: planner.compute_deployment(scenario))
     results.present(deployment, with_ground(scenario, connection))
 

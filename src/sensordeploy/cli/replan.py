@@ -56,14 +56,14 @@ def command(
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
     options.setdefault("author", default_author())
     request = Replan(id=id, lost=lost, **options)
-    if sensors or results.outputs or results.mgrs:  # These depend on the plan's coordinate system.
+    if sensors or results.depends_on_place:
         before = connection.call(
             "Fetching",
             lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),
         )
         if not before.has_plan:
             results.present(before)
-        results.check(before.crs)
+        results.check_against(before)
         with spinner("Reading"):
             new = read_sensors(sensors, before.crs, **flags) if sensors else ()
         request = replace(request, sensors=new)

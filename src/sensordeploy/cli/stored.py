@@ -46,6 +46,8 @@ def show(id: int, scenario: Path | None, results: Results, connection: Connectio
 @connection_options
 def restore(id: int, results: Results, connection: Connection, **flags: Any) -> None:
     """Make a stored deployment, or a draft, the current one."""
+    if results.depends_on_place:
+        results.check_against(connection.call("Fetching", lambda planner: planner.get_deployment(id)))
     deployment = connection.call("Restoring", lambda planner: planner.restore_deployment(id, **flags))
     results.present_stored(deployment, connection)
 

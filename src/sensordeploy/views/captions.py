@@ -50,14 +50,6 @@ def detail(pixels_a_metre: float) -> str:
     return tasks.get(pixels_a_metre, f"{figure(pixels_a_metre)} px/m")
 
 
-def method(deployment: Deployment) -> str:
-    """Name the layout and the coordinate system, with the objective and its bound."""
-    objective = figure(deployment.objective or 0)
-    bound = figure(deployment.bound or 0)
-    system = f" in {deployment.crs}" if deployment.crs else ""
-    return f"{deployment.layout} layout{system}; objective {objective}, bound {bound}"
-
-
 def needs(zone: PlannedZone, deployment: Deployment) -> str:
     """Name a zone's needs, as in VIDEO (recognise), or AUDIO x3 where three sensors must sense each point."""
     redundancy = zone.redundancy or deployment.redundancy or 1

@@ -75,6 +75,17 @@ class Desk:
         """Return the coordinate system of the current plan."""
         return self._call("Fetching", lambda planner: planner.get_current_deployment()).crs
 
+    def check_results(self, id: int | None, results: Results) -> None:
+        """Refuse forms that do not suit a stored plan, by default the current one, before any is stored."""
+        if not results.depends_on_place:
+            return
+        plan = self._call(
+            "Fetching",
+            lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),
+        )
+        if plan.has_plan:
+            results.check_against(plan)
+
     def deploy(self, scenario: Scenario, results: Results) -> None:
         """Plan a scenario that was just typed or read. It is kept, whatever goes wrong."""
         self._work = _Work(replace(scenario, if_current=None), warnings=take_warnings(), is_unstored=True)
@@ -93,6 +104,7 @@ class Desk:
 
     def replan(self, request: Replan, results: Results) -> None:
         """Repair the current plan."""
+        self.check_results(request.id, results)
         deployment = self.watch.store(
             "Planning", lambda planner, id: planner.replan_deployment(_signed(request, id)), _LOOK_FIRST
         )
@@ -107,6 +119,7 @@ class Desk:
 
     def restore(self, id: int, results: Results) -> None:
         """Make a stored plan current again."""
+        self.check_results(id, results)
         deployment = self.watch.store(
             "Restoring", lambda planner, known: planner.restore_deployment(id, if_current=known), _LOOK_FIRST
         )
@@ -137,7 +150,7 @@ class Desk:
         results.show(self.deployment, scenario, self._work.warnings)
 
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
-        results.check(scenario.crs)
+        results.check_against(scenario)
         try:
             deployment = self.watch.store(
                 "Planning",

@@ -19,11 +19,8 @@ def _replan(desk: Desk, line: TypedLine) -> None:
     results = Results.taken_from(flags)
     request = _request(words)
     files = flags.pop("sensors")
-    if files or results.outputs or results.mgrs:  # These depend on the plan's coordinate system.
-        crs = desk.current_crs()
-        results.check(crs)
-        if files:
-            request = replace(request, sensors=read_sensors(files, crs, **flags))
+    if files:
+        request = replace(request, sensors=read_sensors(files, desk.current_crs(), **flags))
     desk.replan(request, results)
 
 
