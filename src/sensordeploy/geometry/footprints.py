@@ -9,6 +9,8 @@ from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 
 _FEW = 2000
 """Up to so many discs are drawn with 128 sides, and more with 32."""
+_QUARTER_SIDES = 90
+"""The sides in a quarter of the circle to which a footprint is cut."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Footprints:
     radii: Floats
     outlines: Shapes
     """Each footprint's polygon, or None where it is the whole disc."""
+    resolution: Floats | None = None
+    """Each camera's pixels a radian, or infinity for a sensor without pixels. None stands for no pixels."""
 
     def __len__(self) -> int:
         return len(self.radii)
@@ -28,6 +32,29 @@ class Footprints:
     def is_disc(self) -> Flags:
         """A flag for each sensor that senses its whole disc."""
         return np.asarray(shapely.is_missing(self.outlines))
+
+    def take(self, which: Ints | Flags) -> "Footprints":
+        """Return the footprints of some of the sensors."""
+        resolution = None if self.resolution is None else self.resolution[which]
+        return Footprints(self.centres[which], self.radii[which], self.outlines[which], resolution)
+
+    def showing(self, detail: float | None) -> "Footprints":
+        """Return the parts of the footprints that are shown with at least `detail` pixels a metre."""
+        if not detail or self.resolution is None:
+            return self
+        radii = np.minimum(self.radii, self.resolution / detail)
+        is_cut = (radii < self.radii) & ~self.is_disc
+        discs = shapely.buffer(shapely.points(self.centres[is_cut]), radii[is_cut], quad_segs=_QUARTER_SIDES)
+        outlines = self.outlines.copy()
+        outlines[is_cut] = [_areas_of(shape) for shape in shapely.intersection(outlines[is_cut], discs)]
+        return Footprints(self.centres, radii, outlines, self.resolution)
+
+    def shows(self, sensors: Ints, points: Floats, details: Floats) -> Flags:
+        """Tell whether each sensor is near enough to its point to show it in its detail. 0 asks for none."""
+        if self.resolution is None:
+            return np.ones(len(sensors), dtype=bool)
+        distances = np.hypot(*(points - self.centres[sensors]).T)
+        return np.asarray(distances * details <= self.resolution[sensors])
 
     def shapes(self) -> Shapes:
         """Return each footprint as a polygon, even if it is a disc."""
@@ -58,3 +85,11 @@ class Footprints:
         shapely.prepare(self.outlines)
         inside = shapely.intersects_xy(self.outlines[sensors], points[:, 0], points[:, 1])
         return np.asarray(self.is_disc[sensors] | inside)
+
+
+def _areas_of(shape: shapely.Geometry) -> shapely.Geometry:
+    """Drop the lines and points that are left where two shapes merely touch."""
+    if isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
+        return shape
+    parts = shapely.get_parts(shape)
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))

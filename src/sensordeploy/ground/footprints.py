@@ -10,6 +10,7 @@ import shapely
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.outlines import Detail, Sector, seen_outline
+from sensordeploy.geometry.visibility.tilts import slope_limits
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.compiled import on_every_core
@@ -33,6 +34,12 @@ class Viewpoints:
     """Whether the terrain and obstacles block each sensor."""
     is_shifted: Flags
     """Whether each sensor was shifted off a thin wall. Its footprint is then no disc round its position."""
+    vertical_view: Floats | float = math.nan
+    """The angle of each view from top to bottom, in degrees, or NaN where there is no limit."""
+    tilt: Floats | float = math.nan
+    """The degrees below level at which each sensor looks."""
+    resolution: Floats | None = None
+    """The pixels a radian of each sensor, as in `Footprints`."""
 
 
 class Focus(NamedTuple):
@@ -63,10 +70,19 @@ def draw_footprints(landscape: Landscape, sensors: Viewpoints, focus: Focus, ray
     """Draw the footprint of each sensor, with `rays` rays in a full turn."""
     angles = np.radians(sensors.field_of_view)
     eyes = landscape.eyes(sensors.place, sensors.height)
+    lowest, highest = slope_limits(np.broadcast_to(sensors.tilt, len(angles)), sensors.vertical_view)
 
     def outline(index: int) -> shapely.Geometry | None:
-        sector = Sector(sensors.place[index], sensors.radius[index], sensors.bearing[index], angles[index])
-        if sensors.needs_sight[index] and not landscape.is_open:
+        sector = Sector(
+            sensors.place[index],
+            sensors.radius[index],
+            sensors.bearing[index],
+            angles[index],
+            lowest[index],
+            highest[index],
+            can_be_blocked=bool(sensors.needs_sight[index]) and not landscape.is_open,
+        )
+        if sector.can_be_blocked or sector.has_vertical_limit:
             detail = Detail(rays, focus.centres[index], focus.radii[index])
             seen = seen_outline(landscape, sector, eyes.points[index], eyes.enclosing[index], detail)
             if seen is not None:
@@ -75,4 +91,4 @@ def draw_footprints(landscape: Landscape, sensors: Viewpoints, focus: Focus, ray
         return None if is_disc else sector.polygon(min(rays, SHAPE_RAYS))
 
     outlines = on_every_core(outline, range(len(sensors.place)))
-    return Footprints(sensors.place, sensors.radius, np.array(outlines, dtype=object))
+    return Footprints(sensors.place, sensors.radius, np.array(outlines, dtype=object), sensors.resolution)

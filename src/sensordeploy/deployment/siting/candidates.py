@@ -1,5 +1,7 @@
 """The placements that a search chooses among: a first pool, and then the neighbours of those chosen."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
@@ -11,6 +13,7 @@ from sensordeploy.deployment.siting.places import Spots
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.samples import SampledZones
 from sensordeploy.deployment.siting.sizes import Sizes
+from sensordeploy.deployment.siting.tilting import tilted_a_little, tilted_at
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _STANDING_HEADINGS = 36
@@ -70,11 +73,13 @@ class CandidateSource:
         count = int(np.clip(PARAMETERS.round_work / max(plan_work, 1), 2, PARAMETERS.neighbours))
         moved = self._stepped(plan, count, scale)
 
-        turned_in_place = plan.repeated(np.where(turns[plan.configuration], count, 0))
+        can_be_aimed = turns | self._stock.tilts
+        turned_in_place = plan.repeated(np.where(can_be_aimed[plan.configuration], count, 0))
         turned_after_step = moved.repeated(np.where(turns[moved.configuration], _TURNS_PER_STEP, 1))
         turned = self._turned_a_little(together([turned_in_place, turned_after_step]), scale)
         facing, _ = self._chooser.at_small_zones(moved, PARAMETERS.least_zones_faced)
-        return together([turned, facing, self._exchanged(plan)])
+        tilted = tilted_a_little(self._problem, together([turned, facing]), scale, self._random)
+        return together([tilted, self._exchanged(plan)])
 
     def towards(self, points: Floats) -> Placements:
         """Return placements that may sense those points: on them, and within reach of them."""
@@ -85,19 +90,24 @@ class CandidateSource:
             # The cube favours places close to the point, from which less is in the way.
             distances = self._stock.radius[configuration] * random.random((len(points), 1)) ** 3
             nearby = points + distances * _random_directions(random, len(points))
-            parts.append(problem.placed(configuration, problem.places.located(np.vstack([points, nearby]))))
+            places = np.vstack([points, nearby])
+            spots, kept = problem.places.moved(Spots.off_sites(places), np.zeros_like(places))
+            parts.append(tilted_at(problem, problem.placed(configuration, spots), points[kept % len(points)]))
         placements = together(parts)
         half_of_headings = (self._heading_counts[placements.configuration] + 1) // 2
         return self._turned_evenly(placements, half_of_headings)
 
     def turned_to(self, plan: Placements, points: Floats) -> Placements:
-        """Return, for each point, the nearest of the plan's sensors that turn, turned to face it."""
-        turning = plan[self._stock.turns[plan.configuration]]
+        """Return, for each point, the nearest of the plan's sensors that turn or tilt, aimed at it."""
+        turning = plan[(self._stock.turns | self._stock.tilts)[plan.configuration]]
         if not len(turning) or not len(points):
             return NOWHERE
         count = min(_TURNS_PER_STEP, len(turning))
         _, nearest = KDTree(turning.place).query(points, count)
-        return self._chooser.at_points(turning[np.ravel(nearest)], np.repeat(points, count, axis=0))
+        return self._aimed_at(turning[np.ravel(nearest)], np.repeat(points, count, axis=0))
+
+    def _aimed_at(self, placements: Placements, points: Floats) -> Placements:
+        return tilted_at(self._problem, self._chooser.at_points(placements, points), points)
 
     def _at_vantage_points(self) -> Placements:
         """Return placements at the permitted places from which a small zone fits in one view."""
@@ -146,7 +156,7 @@ class CandidateSource:
         configuration = self._random.choice(movable, len(new))
         given_heading = np.nan_to_num(stock.heading[configuration])
         heading = np.where(stock.turns[configuration], new.heading, given_heading)
-        return Placements(configuration, new.place, new.site, heading)
+        return Placements(configuration, new.place, new.site, heading, stock.tilt[configuration])
 
     def _stepped(self, plan: Placements, count: int, scale: float) -> Placements:
         """Try `count` random steps from each new sensor, and return those that end at a permitted place."""
@@ -155,7 +165,7 @@ class CandidateSource:
         longest = scale * np.minimum(self.pitch, self._stock.radius[movers.configuration])
         steps = self._steps(movers.place, longest)
         spots, kept = self._problem.places.moved(Spots(movers.place, movers.site), steps)
-        return Placements(movers.configuration[kept], spots.points, spots.site, movers.heading[kept])
+        return replace(movers[kept], place=spots.points, site=spots.site)
 
     def _steps(self, places: Floats, longest: Floats) -> Floats:
         """Draw a step from each place. On hills, half of the long steps end at the centre of a cell."""
@@ -203,8 +213,8 @@ def every_placement(problem: SitingProblem) -> Placements | None:
     """Return all the placements that there are, or None unless they are few enough to be solved exactly."""
     standing = problem.standing()
     movable = problem.movable
-    turns = problem.stock.turns
-    if turns[standing.configuration].any() or turns[movable].any():
+    can_be_aimed = problem.stock.turns | problem.stock.tilts
+    if can_be_aimed[standing.configuration].any() or can_be_aimed[movable].any():
         return None
     if len(movable) and not problem.places.are_points:
         return None

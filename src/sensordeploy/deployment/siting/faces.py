@@ -4,28 +4,62 @@ Every point of a face is sensed by the same candidates. So one sample point for 
 area, states a finite choice exactly, and what is proved of those points holds for the ground.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from sensordeploy.deployment.set_cover.problem import SampleWords
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import Overlay
 from sensordeploy.geometry.visibility.bit_sets import BitSets
+from sensordeploy.ground.measure import cut
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _SLIVER = 1e-10
 """A face of less than this share of the smallest zone comes of rounding."""
 
 
+class _Layer(NamedTuple):
+    """Faces of zones: the zone and the area of each, and a matrix of the candidates by the faces they hold."""
+
+    zone: Ints
+    area: Floats
+    sensed: csr_array
+
+
 def face_samples(
-    problem: SitingProblem, pieces: Overlay, enabled: Ints
+    problem: SitingProblem, footprints: Footprints, enabled: Ints
 ) -> tuple[SampleWords, BitSets] | None:
     """Return a word of one point for each face of each zone, and the faces that each candidate senses.
 
     The result is None where those are too many.
     """
-    zone_areas = problem.zone_map.areas
+    layers = []
+    for zones, pieces in cut(problem.zone_map, footprints):
+        layer = _layer(problem, zones, pieces, enabled)
+        if layer is None:
+            return None
+        layers.append(layer)
+    zone = np.concatenate([layer.zone for layer in layers])
+    area = np.concatenate([layer.area for layer in layers])
+    by_zone = zone.argsort(kind="stable")
+    sensed = csr_array(hstack([layer.sensed for layer in layers], format="csr")[:, by_zone])
+    sensed.sort_indices()
+    samples = SampleWords(zone[by_zone], area[by_zone], np.ones(len(zone), np.uint64))
+    sets = BitSets(
+        sensed.indptr.astype(np.int64), sensed.indices.astype(np.int32), np.ones(sensed.nnz, np.uint64)
+    )
+    suits = problem.stock.suits(enabled[sets.owners()], problem.stock.needs[samples.zone[sets.words]])
+    sets.masks[~suits] = 0
+    return samples, sets.without_empty_words()
+
+
+def _layer(problem: SitingProblem, zones: Ints, pieces: Overlay, enabled: Ints) -> _Layer | None:
+    """Find the faces of zones that ask for the same detail, or return None where they are too many."""
+    zone_areas = problem.zone_map.areas[zones]
     examples, areas = _faces(pieces, len(enabled), _SLIVER * zone_areas.min())
 
     # Each shape's cuts come in pairs, and it holds the faces whose example lies between such a pair.
@@ -46,16 +80,8 @@ def face_samples(
         return None
     faces_held = _incidence(candidate, candidate_face, len(enabled), len(areas))
     sensed = faces_held @ _incidence(word_face, np.arange(words), len(areas), words)
-    sensed.sort_indices()
-    sets = BitSets(
-        sensed.indptr.astype(np.int64), sensed.indices.astype(np.int32), np.ones(sensed.nnz, np.uint64)
-    )
-    suits = problem.stock.suits(enabled[sets.owners()], problem.stock.needs[zone[sets.words]])
-    sets.masks[~suits] = 0
-
     to_true_area = zone_areas[zone] / np.bincount(zone, areas[word_face])[zone]
-    samples = SampleWords(zone, areas[word_face] * to_true_area, np.ones(words, np.uint64))
-    return samples, sets.without_empty_words()
+    return _Layer(zones[zone], areas[word_face] * to_true_area, sensed)
 
 
 def _faces(pieces: Overlay, footprints: int, least_area: float) -> tuple[Ints, Floats]:

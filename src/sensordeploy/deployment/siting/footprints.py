@@ -23,7 +23,7 @@ _WALLS_PER_SECOND = 300_000
 
 def affordable_detail(problem: SitingProblem, sensors: int) -> float:
     """Return the share of the usual detail that the time limit allows: 1, except among very many walls."""
-    longest_radius = problem.stock.radius.max(initial=0)
+    longest_radius = problem.stock.full_radius.max(initial=0)
     walls = sensors * problem.landscape.obstacles.walls_within(longest_radius)
     affordable_walls = _WALLS_PER_SECOND * max(problem.scenario.time_limit, 1)
     return min(1.0, affordable_walls / max(walls, 1))
@@ -56,7 +56,9 @@ class FootprintCache:
         for index, outline in zip(new, drawn.outlines, strict=True):
             self._outlines[keys[index]] = outline
         outlines = np.array([self._outlines[key] for key in keys], dtype=object)
-        return Footprints(plan.place, self._problem.stock.radius[plan.configuration], outlines)
+        stock = self._problem.stock
+        radii = stock.full_radius[plan.configuration]
+        return Footprints(plan.place, radii, outlines, stock.resolution[plan.configuration])
 
     def _draw(self, plan: Placements, enabled: Ints, rays: int) -> Footprints:
         problem = self._problem
@@ -65,12 +67,14 @@ class FootprintCache:
         is_by_wall = problem.places.thin_walls.touch(shapely.points(plan.place), 2 * CLEARANCE)
         sensors = Viewpoints(
             place=plan.place,
-            radius=stock.radius[plan.configuration],
+            radius=stock.full_radius[plan.configuration],
             height=stock.height[plan.configuration],
             bearing=map_bearings(problem.zone_map, plan.place, plan.heading),
             field_of_view=stock.field_of_view[plan.configuration],
             needs_sight=needs_sight,
             is_shifted=is_by_wall & stock.stands[plan.configuration] & needs_sight,
+            vertical_view=stock.vertical_view[plan.configuration],
+            tilt=plan.tilt,
         )
         focus = focus_on_zones(problem.zone_map, *problem.in_reach(plan))
         return draw_footprints(problem.landscape, sensors, focus, rays)

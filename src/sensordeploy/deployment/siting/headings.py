@@ -4,6 +4,8 @@ Headings spread evenly round the compass do well on wide ground. A gate far away
 by the edge of every one, so sensors are also turned to face the ground itself.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
@@ -31,7 +33,8 @@ class HeadingChooser:
         self._problem = problem
         stride = 1 + len(points) // _MOST_MARKS
         self._marks = KDTree(points[::stride])
-        self._corners = _corners(shapely.get_parts(problem.zone_map.shapes))
+        parts, self._zone_of_part = shapely.get_parts(problem.zone_map.shapes, return_index=True)
+        self._corners = _corners(parts)
         self._centres = KDTree(self._corners.mean(axis=1))
 
     def headed(self, placements: Placements, heading: Floats) -> Placements:
@@ -41,7 +44,7 @@ class HeadingChooser:
         is_fine = stock.field_of_view[placements.configuration] < _FINE_VIEW
         rounded = np.where(is_fine, heading.round(3), heading.round(1)) % 360
         heading = np.where(stock.turns[placements.configuration], rounded, placements.heading)
-        return Placements(placements.configuration, placements.place, placements.site, heading)
+        return replace(placements, heading=heading)
 
     def at_points(self, placements: Placements, points: Floats) -> Placements:
         """Turn each placement to face its own point."""
@@ -66,6 +69,7 @@ class HeadingChooser:
         turning = np.flatnonzero(stock.turns[placements.configuration])
         most = min(most, self._centres.n)
         _, nearest = self._centres.query(placements.place[turning], most)
+        zone = self._zone_of_part[np.ravel(nearest)]
         origin = np.repeat(turning, most)
         configuration = placements.configuration[origin]
 
@@ -77,7 +81,7 @@ class HeadingChooser:
         right = degrees_aside.max(axis=1)
         fits = right - left < np.minimum(_WIDEST_PART * stock.field_of_view[configuration], 180)
         extent = np.linalg.norm(to_corners - to_centre[:, None], axis=2).max(axis=1)
-        is_in_reach = np.hypot(*to_centre.T) - extent < stock.radius[configuration]
+        is_in_reach = np.hypot(*to_centre.T) - extent < stock.reach(configuration, zone)
 
         kept = fits & is_in_reach
         middle = centre_bearing + (left + right) / 2

@@ -21,12 +21,16 @@ class Placements:
     """The index of the part of a site on which each sensor lies, or NO_SITE."""
     heading: Floats
     """The degrees clockwise from true north at which each sensor looks, or 0 if it senses all round."""
+    tilt: Floats
+    """The degrees below level at which each sensor looks. NaN stands for none, or one not yet chosen."""
 
     def __len__(self) -> int:
         return len(self.configuration)
 
     def __getitem__(self, which: Ints | Flags | slice) -> "Placements":
-        return Placements(self.configuration[which], self.place[which], self.site[which], self.heading[which])
+        return Placements(
+            self.configuration[which], self.place[which], self.site[which], self.heading[which], self.tilt[which]
+        )
 
     def repeated(self, counts: Ints | int) -> "Placements":
         """Return each placement as many times in a row as its count says."""
@@ -34,11 +38,11 @@ class Placements:
 
     def keys(self) -> list[tuple[float, ...]]:
         """Return a key for each placement, equal for those that sense the same ground."""
-        rows = np.column_stack([self.configuration, self.place, self.heading])
+        rows = np.column_stack([self.configuration, self.place, self.heading, np.nan_to_num(self.tilt)])
         return list(map(tuple, rows.tolist()))
 
 
-NOWHERE = Placements(np.zeros(0, np.int64), np.zeros((0, 2)), np.zeros(0, np.int64), np.zeros(0))
+NOWHERE = Placements(np.zeros(0, np.int64), np.zeros((0, 2)), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
 
 
 def together(parts: Sequence[Placements]) -> Placements:
@@ -49,4 +53,5 @@ def together(parts: Sequence[Placements]) -> Placements:
         np.concatenate([part.place for part in parts]),
         np.concatenate([part.site for part in parts]),
         np.concatenate([part.heading for part in parts]),
+        np.concatenate([part.tilt for part in parts]),
     )

@@ -66,10 +66,10 @@ class SitingProblem:
         """Place a sensor at each spot, at its given heading or 0. One configuration may stand for all."""
         configurations = np.full(len(spots.site), configuration, dtype=np.int64)
         headings = np.nan_to_num(self.stock.heading[configurations])
-        return Placements(configurations, spots.points, spots.site, headings)
+        return Placements(configurations, spots.points, spots.site, headings, self.stock.tilt[configurations])
 
     def in_reach(self, placements: Placements) -> tuple[Ints, Ints]:
-        """Return the pairs of a sensor and a zone that it suits, and that comes within its radius."""
+        """Return the pairs of a sensor and a zone that it suits, and that comes within its reach."""
         stock = self.stock
         radii = stock.radius[placements.configuration]
         x, y = placements.place.T
@@ -77,7 +77,8 @@ class SitingProblem:
         suits = stock.suits(stock.enabled[placements.configuration[sensor]], stock.needs[zone])
         sensor, zone = sensor[suits], zone[suits]
         points = shapely.points(placements.place)
-        is_near = shapely.dwithin(self.zone_map.shapes[zone], points[sensor], radii[sensor])
+        reaches = stock.reach(placements.configuration[sensor], zone)
+        is_near = shapely.dwithin(self.zone_map.shapes[zone], points[sensor], reaches)
         return sensor[is_near], zone[is_near]
 
     def enabled(self, placements: Placements) -> Ints:
@@ -177,7 +178,7 @@ class SitingProblem:
         zones = [zone]
         gaps = self.gaps_to_places(self.zone_map.shapes)
         for configuration in self.movable.tolist():
-            served = np.flatnonzero(stock.suited_zones(configuration) & (gaps <= stock.radius[configuration]))
+            served = np.flatnonzero(stock.suited_zones(configuration) & (gaps <= stock.reach(configuration)))
             zones.append(served)
             kinds.append(np.full(len(served), stock.kind[configuration]))
         rows = np.concatenate(kinds)

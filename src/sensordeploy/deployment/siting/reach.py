@@ -30,7 +30,7 @@ def reachable_ground(problem: SitingProblem) -> Floats:
         masks = np.zeros_like(samples.points)
     else:
         masks = _within_radius(problem, zones)
-    sets = sensed(problem, zones.targets, samples.zone, together(placements), words=True, any_heading=True)
+    sets = sensed(problem, zones.targets, samples.zone, together(placements), words=True, any_way=True)
     np.bitwise_or.at(masks, sets.words, sets.masks)
     areas = np.bitwise_count(masks & samples.points) * samples.area
     return np.bincount(samples.zone, areas, len(problem.priority)).astype(np.float64)
@@ -41,7 +41,7 @@ def _within_radius(problem: SitingProblem, zones: SampledZones) -> Words:
     stock = problem.stock
     longest_radius = np.zeros(len(problem.priority))
     for configuration in problem.movable.tolist():
-        radius = np.where(stock.suited_zones(configuration), stock.radius[configuration], 0)
+        radius = np.where(stock.suited_zones(configuration), stock.reach(configuration), 0)
         longest_radius = np.maximum(longest_radius, radius)
     points = shapely.points(zones.targets.x.ravel(), zones.targets.y.ravel())
     gaps = problem.gaps_to_places(points).reshape(-1, WORD)

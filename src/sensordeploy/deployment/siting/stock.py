@@ -8,6 +8,7 @@ import numpy as np
 from sensordeploy.deployment.likeness import likeness
 from sensordeploy.deployment.matching import classes
 from sensordeploy.deployment.set_cover.problem import Kinds
+from sensordeploy.model.optics import resolution
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.sight import needs_sight
@@ -28,6 +29,9 @@ class Stock:
         """The capability for which each bit of a mask stands."""
         self.needs = masks(self.names, (zone.needs for zone in scenario.zones))
         """The mask of each zone's needs."""
+        self.details = np.array([zone.detail or 0.0 for zone in scenario.zones])
+        """The pixels a metre that each zone asks for, or 0."""
+        self._least_detail = float(self.details.min())
         self.sighted = sum(1 << bit for bit, name in enumerate(self.names) if needs_sight(scenario, name))
         """The mask of the capabilities that need a clear line of sight."""
 
@@ -41,13 +45,26 @@ class Stock:
 
         # Each array from here on has an entry for each configuration.
         self.kind, self.enabled = self._configurations()
-        self.radius = self._by_configuration(sensor.radius for sensor in self.sensors)
+        self.radius = self._by_configuration(map(self._longest_reach, self.sensors))
+        """The metres within which any zone is sensed. Where all ask for detail, it is less than is seen."""
+        self.full_radius = self._by_configuration(sensor.radius for sensor in self.sensors)
+        """The sensor's own radius, to which its footprint is drawn."""
         self.height = self._by_configuration(sensor.height for sensor in self.sensors)
         self.field_of_view = self._by_configuration(sensor.field_of_view for sensor in self.sensors)
         self.heading = self._by_configuration(sensor.heading for sensor in self.sensors)
         """The heading that is given, or NaN where none is."""
         self.turns: Flags = (self.field_of_view < 360) & np.isnan(self.heading)
         """Whether the heading is to be chosen."""
+        self.resolution = self._by_configuration(
+            resolution(sensor.pixels, sensor.field_of_view) for sensor in self.sensors
+        )
+        """The pixels a radian, or infinity for a sensor without pixels."""
+        self.vertical_view = self._by_configuration(sensor.vertical_view for sensor in self.sensors)
+        """The angle from the top of the view to its bottom, or NaN where there is no limit."""
+        self.tilt = self._by_configuration(sensor.tilt for sensor in self.sensors)
+        """The tilt that is given, or NaN where none is."""
+        self.tilts: Flags = ~np.isnan(self.vertical_view) & np.isnan(self.tilt)
+        """Whether the tilt is to be chosen."""
         self.stands: Flags = self.kinds.standing[self.kind]
         """Whether the sensor is a standing one."""
 
@@ -59,10 +76,21 @@ class Stock:
         """Say for each zone whether the configuration is of use to it."""
         return self.suits(self.enabled[configuration], self.needs)
 
+    def reach(self, configuration: Ints | int, zone: Ints | slice = slice(None)) -> Floats:
+        """Return the metres within which a configuration senses a zone, in the detail that it asks for."""
+        with np.errstate(divide="ignore"):
+            in_detail = self.resolution[configuration] / self.details[zone]
+        return np.asarray(np.minimum(self.radius[configuration], in_detail))
+
+    def _longest_reach(self, sensor: Sensor) -> float:
+        """Return the metres within which a sensor senses the zone that asks for the least detail."""
+        in_detail = resolution(sensor.pixels, sensor.field_of_view) / (self._least_detail or math.nan)
+        return in_detail if in_detail < sensor.radius else sensor.radius
+
     def _kinds(self) -> Kinds:
         sensors = self.sensors
         stands = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
-        view_areas = [math.radians(sensor.field_of_view) / 2 * sensor.radius**2 for sensor in sensors]
+        view_areas = [math.radians(each.field_of_view) / 2 * self._longest_reach(each) ** 2 for each in sensors]
         return Kinds(
             count=np.array([len(members) for members in self.members], dtype=np.int64),
             cost=np.where(stands, 0.0, [sensor.cost for sensor in sensors]),

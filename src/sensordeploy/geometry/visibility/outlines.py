@@ -10,7 +10,7 @@ from sensordeploy.geometry.outline import repaired
 from sensordeploy.geometry.visibility.contours import polygons_of
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import OPAQUE
-from sensordeploy.geometry.visibility.rays import Rays, crossings, stretches
+from sensordeploy.geometry.visibility.rays import UPRIGHT, Rays, crossings, stretches
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _LEVEL = np.zeros((2, 2), np.float32)
@@ -35,6 +35,14 @@ class Sector(NamedTuple):
     bearing: float = 0.0
     """The direction of the sector's middle, in radians clockwise from +y."""
     angle: float = math.tau
+    lowest: float = -UPRIGHT
+    highest: float = UPRIGHT
+    """The slopes, as rise over distance, between which the sensor looks."""
+    can_be_blocked: bool = True
+
+    @property
+    def has_vertical_limit(self) -> bool:
+        return self.lowest > -UPRIGHT or self.highest < UPRIGHT
 
     def angles(self, rays: int) -> Floats:
         """Spread angles from edge to edge, anticlockwise from +x, about `rays` to the turn."""
@@ -75,7 +83,8 @@ def seen_outline(
         return shapely.Polygon()
     if not (shift := math.dist(eye[:2], sector.centre)):
         return _from_apex(landscape, sector, eye, enclosing, detail)
-    all_round = _from_apex(landscape, Sector(eye[:2], sector.radius + shift), eye, enclosing, detail)
+    disc = sector._replace(centre=eye[:2], radius=sector.radius + shift, bearing=0.0, angle=math.tau)
+    all_round = _from_apex(landscape, disc, eye, enclosing, detail)
     if all_round is None:
         return None
     parts = shapely.get_parts(shapely.intersection(all_round, sector.polygon(detail.rays)))
@@ -86,6 +95,8 @@ def _from_apex(
     landscape: Landscape, sector: Sector, eye: Floats, enclosing: int, detail: Detail
 ) -> shapely.Geometry | None:
     ends, heights = _walls_round(landscape, eye, sector.radius)
+    if not sector.can_be_blocked:
+        ends, heights, enclosing = ends[:0], heights[:0], 0
     even = sector.angles(detail.rays)
     # Angles are taken from the sector's first edge, so that they rise across it.
     corners = (np.arctan2(ends[:, 1::2], ends[:, ::2]) - even[0]) % math.tau
@@ -95,7 +106,7 @@ def _from_apex(
     walls = crossings(directions, ends, heights, *_rays_crossing(angles, ends, corners))
     share = _HILL_TOLERANCE * math.tau / detail.rays if landscape.terrain else _LEVEL_TOLERANCE
     tolerance = share * min(sector.radius, 2 * detail.radius)
-    rays = _rays(landscape, directions, eye, enclosing, sector.radius, tolerance)
+    rays = _rays(landscape, directions, eye, enclosing, sector, tolerance)
     starts, turns = stretches(
         landscape.terrain.heights if landscape.terrain else _LEVEL, rays, walls, _MOST_TURNS
     )
@@ -139,17 +150,29 @@ def _rays_crossing(angles: Floats, ends: Floats, corners: Floats) -> tuple[Ints,
 
 
 def _rays(
-    landscape: Landscape, directions: Floats, eye: Floats, enclosing: int, length: float, shortest: float
+    landscape: Landscape, directions: Floats, eye: Floats, enclosing: int, sector: Sector, shortest: float
 ) -> Rays:
+    length = sector.radius
     cell, pace, step = np.zeros(2), np.zeros_like(directions), length
     if terrain := landscape.terrain:
         reach = min(length, terrain.cell_size * max(terrain.heights.shape))
         cells = terrain.cells(eye[:2] + reach * np.vstack([[0, 0], directions]))
         cell, pace, step = cells[0], (cells[1:] - cells[0]) / reach, min(terrain.cell_size / 8, length / 64)
-    lengths = map(
-        float, (length, step, landscape.target_height, landscape.obstacles.walls.curvature, shortest)
+    return Rays(
+        directions,
+        cell,
+        pace,
+        height=float(eye[2]),
+        enclosing=int(enclosing),
+        length=float(length),
+        step=float(step),
+        target_height=float(landscape.target_height),
+        curvature=float(landscape.obstacles.walls.curvature),
+        shortest=float(shortest),
+        lowest=float(sector.lowest),
+        highest=float(sector.highest),
+        can_be_blocked=bool(sector.can_be_blocked),
     )
-    return Rays(directions, cell, pace, float(eye[2]), int(enclosing), *lengths)
 
 
 def _areas(ends: Floats) -> Floats:

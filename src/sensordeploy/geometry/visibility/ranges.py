@@ -1,4 +1,4 @@
-"""Kernels: which targets lie within a sensor's radius, and within its field of view."""
+"""Kernels: which targets lie within a sensor's radius, its reach for their detail, and its field of view."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +43,22 @@ def _fill_discs(
             sets.words[count], sets.masks[count] = word, mask
             count += mask != 0
         sets.starts[sensor + 1] = count
+
+
+@kernel
+def keep_detail(
+    targets: TargetPoints, places: Floats, resolutions: Floats, details: Floats, sets: BitSets
+) -> None:
+    """Clear the targets too far for their word's pixels a metre, at each sensor's pixels a radian."""
+    xs, ys = targets.x, targets.y
+    for sensor in range(len(places)):
+        x, y, most = places[sensor, 0], places[sensor, 1], resolutions[sensor] ** 2
+        for entry in range(sets.starts[sensor], sets.starts[sensor + 1]):
+            word, within = sets.words[entry], np.uint64(0)
+            for bit in range(xs.shape[1]):
+                square = (xs[word, bit] - x) ** 2 + (ys[word, bit] - y) ** 2
+                within |= np.uint64(square * details[word] ** 2 <= most) << np.uint64(bit)
+            sets.masks[entry] &= within
 
 
 @kernel

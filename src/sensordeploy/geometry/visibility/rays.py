@@ -9,6 +9,9 @@ from sensordeploy.geometry.visibility.obstacles import OPAQUE
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import inlined, kernel
 
+UPRIGHT = 1e6
+"""A slope that is at least this steep stands for straight up, and so for no limit."""
+
 _GRAZE = 1e-6
 _STEP_SHARE = 0.01
 """Between the lines of the raster, a step is at most this share of the distance so far."""
@@ -33,6 +36,10 @@ class Rays(NamedTuple):
     curvature: float
     shortest: float
     """A stretch shorter than this, seen or hidden, goes with its neighbours."""
+    lowest: float
+    highest: float
+    """The slopes, as rise over distance, between which the sensor looks."""
+    can_be_blocked: bool
 
 
 class Crossings(NamedTuple):
@@ -104,6 +111,7 @@ def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floa
     enclosing = rays.enclosing
     count = 0
     near, near_ground, horizon = 0.0, 0.0, -1e12
+    near_target = _ground(heights, column, row) - rays.height + rays.target_height
     while near < rays.length and horizon < OPAQUE / 1e10 and count < len(turns) - 2:
         to_wall = walls.distances[wall] if wall < walls.starts[ray + 1] else np.inf
         to_line = min(
@@ -113,20 +121,48 @@ def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floa
         ground = (
             _ground(heights, column + far * across, row + far * down) - rays.height - rays.curvature * far**2
         )
-        before = near_ground + rays.target_height - horizon * near + _GRAZE
-        after = ground + rays.target_height - horizon * far + _GRAZE
-        if (enclosing <= 0 and before >= 0) != (count % 2 == 1):
+        target = ground + rays.target_height
+        begin, end = near, far
+        if rays.can_be_blocked:
+            before = near_ground + rays.target_height - horizon * near + _GRAZE
+            begin, end = _not_negative(near, far, before, target - horizon * far + _GRAZE)
+        if rays.lowest > -UPRIGHT:
+            first, last = _not_negative(
+                near, far, near_target - rays.lowest * near, target - rays.lowest * far
+            )
+            begin, end = max(begin, first), min(end, last)
+        if rays.highest < UPRIGHT:
+            first, last = _not_negative(
+                near, far, rays.highest * near - near_target, rays.highest * far - target
+            )
+            begin, end = max(begin, first), min(end, last)
+        is_seen = enclosing <= 0 and begin <= end
+        if (is_seen and begin == near) != (count % 2 == 1):
             count = _turn(turns, count, near, rays.shortest)
-        if enclosing <= 0 and (before >= 0) != (after >= 0):
-            count = _turn(turns, count, near + (far - near) * before / (before - after), rays.shortest)
+        if is_seen and begin > near:
+            count = _turn(turns, count, begin, rays.shortest)
+        if is_seen and end < far:
+            count = _turn(turns, count, end, rays.shortest)
         top = ground
         if far == to_wall:
             top = ground + walls.heights[wall]
             enclosing += walls.entering[wall]
             wall += 1
         horizon = max(horizon, top / max(far, 1e-9))
-        near, near_ground = far, ground
+        near, near_ground, near_target = far, ground, target
     return _turn(turns, count, near, rays.shortest) if count % 2 else count
+
+
+@inlined
+def _not_negative(near: float, far: float, before: float, after: float) -> tuple[float, float]:
+    """Return the part of a step on which a value is not negative, as it runs from `before` to `after`.
+
+    Where there is no such part, the end comes before the beginning.
+    """
+    if (before >= 0) == (after >= 0):
+        return (near, far) if before >= 0 else (np.inf, -np.inf)
+    zero = near + (far - near) * before / (before - after)
+    return (near, zero) if before >= 0 else (zero, far)
 
 
 @inlined
