@@ -38,6 +38,10 @@ class Post(NamedTuple):
     """The ground that the sensor senses, in metres on the zone map. None stands for the whole disc."""
     enabled: tuple[str, ...] | None = None
     """The capabilities that are switched on. None stands for those that the zone needs."""
+    tilt: float | None = None
+    """The degrees below level at which the sensor looks, where the search chose them."""
+    ground_height: float | None = None
+    """The elevation of the ground under the sensor, where there is one."""
 
 
 @dataclass

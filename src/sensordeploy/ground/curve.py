@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from sensordeploy.ground.mounts import UsedMounts, has_mount_costs, planned_mounts
 from sensordeploy.ground.plan_map import PlanMap
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
@@ -32,22 +33,38 @@ class Step(NamedTuple):
 def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step]:
     """List the steps of a plan, each adding the sensor that gains the most ground for its cost.
 
-    Priorities play no part. The last step is the whole plan. The others are estimates from sample points.
+    A mount is paid with its first sensor. Priorities play no part.
+
+    The last step is the whole plan. The others are estimates from sample points.
     """
     plan_map = PlanMap(deployment, scenario)
     coverage = _Coverage(plan_map)
     sensors = plan_map.sensors
     costs = np.array([1.0 if sensor.cost is None else sensor.cost for sensor in sensors])
-    prices = np.maximum(costs, 1e-9 * costs.min(where=costs > 0, initial=1))
+    least_price = 1e-9 * costs.min(where=costs > 0, initial=1)
+    mount, unpaid = _mounts(plan_map, scenario, costs)
     for index, sensor in enumerate(sensors):
         if sensor.standing:
             coverage.add(index)
     steps = [Step(None, 0.0, coverage.area)]
     for _ in range(sum(not sensor.standing for sensor in sensors)):
-        best = int((coverage.gains / prices).argmax())
+        prices = costs + unpaid[mount]
+        best = int((coverage.gains / np.maximum(prices, least_price)).argmax())
+        unpaid[mount[best]] = 0
         coverage.add(best)
-        steps.append(Step(sensors[best].id, steps[-1].cost + float(costs[best]), coverage.area))
+        steps.append(Step(sensors[best].id, steps[-1].cost + float(prices[best]), coverage.area))
     return [*steps[:-1], steps[-1]._replace(covered_area=deployment.covered_area or 0.0)]
+
+
+def _mounts(plan_map: PlanMap, scenario: Scenario | None, costs: Floats) -> UsedMounts:
+    """Return the sensors' mounts. Without the scenario, new places share the rest of the cost equally."""
+    if scenario and has_mount_costs(scenario):
+        return planned_mounts(scenario, plan_map.zone_map, plan_map.deployment.sensors)
+    stands = np.array([bool(sensor.standing) for sensor in plan_map.sensors], dtype=bool)
+    places, mount = np.unique(plan_map.centres, axis=0, return_inverse=True)
+    is_new = np.bincount(mount, stands, len(places)) == 0
+    rest = 0.0 if scenario else max((plan_map.deployment.cost or 0) - math.fsum(costs[~stands]), 0)
+    return UsedMounts(mount, is_new * rest / max(is_new.sum(), 1))
 
 
 class _Coverage:

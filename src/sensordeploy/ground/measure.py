@@ -7,6 +7,7 @@ shape. A piece is covered where enough footprints of suitable sensors hold it, s
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -14,7 +15,7 @@ import shapely
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import Overlay, overlay
 from sensordeploy.ground.zone_map import ZoneMap
-from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
 from sensordeploy.numerics.masks import includes, requirements_of
 
 WHOLE_SHARE = 1 - 1e-7
@@ -23,6 +24,7 @@ WHOLE_SHARE = 1 - 1e-7
 _LEAST_CUTS = 300_000
 _MOST_CUTS = 1_500_000
 _CUTS_PER_CORNER = 4
+_FULL_LAYERS = 5
 _TINY = 1e-300
 """The least divisor, which keeps an empty area from dividing by zero."""
 
@@ -40,6 +42,16 @@ class CoverageRule:
     """The number of sensors that must sense a point of each zone."""
     combine: bool
     """Whether different sensors may meet the different needs of a zone."""
+    details: Floats | None = None
+    """The pixels a metre that each zone asks for, or 0. None stands for no detail anywhere."""
+
+
+class ZonePieces(NamedTuple):
+    """Zones that ask for the same detail, cut into pieces by the parts of the footprints that show it."""
+
+    zones: Ints
+    pieces: Overlay
+    """The pieces, whose zones are numbered as they come in `zones`."""
 
 
 class CoveredGround:
@@ -49,52 +61,68 @@ class CoveredGround:
         self._zone_map = zone_map
         self._rule = rule
         self._enabled = enabled
-        self._pieces = cut(zone_map, footprints)
+        self._layers = cut(zone_map, footprints, rule.details)
 
     def areas(self) -> Floats:
         """Return the square metres that are covered in each zone."""
-        pieces = self._pieces
         covered = np.zeros(len(self._rule.needs))
-        for zones, is_covered in self._covered_pieces():
-            covered[zones] = pieces.zone_totals(pieces.areas * is_covered)[zones]
-        return in_true_area(self._zone_map, covered, pieces.zone_totals(pieces.areas))
+        whole = np.zeros(len(self._rule.needs))
+        for zones, pieces in self._layers:
+            whole[zones] = pieces.zone_totals(pieces.areas)
+            for group, is_covered in self._covered_pieces(zones, pieces):
+                covered[zones[group]] = pieces.zone_totals(pieces.areas * is_covered)[group]
+        return in_true_area(self._zone_map, covered, whole)
 
     def blind_points(self, is_wanted: Flags, count: int) -> dict[int, Floats]:
         """Return `count` points on the blind ground of each wanted zone that has any, down to its slivers."""
         points_by_zone = {}
-        for zones, is_covered in self._covered_pieces():
-            blind_before = np.append(0, np.cumsum(self._pieces.areas * ~is_covered))
-            for zone in zones[is_wanted[zones]].tolist():
-                points = _spread_over_blind_ground(self._pieces, blind_before, zone, count)
-                if len(points):
-                    points_by_zone[zone] = points
+        for zones, pieces in self._layers:
+            for group, is_covered in self._covered_pieces(zones, pieces):
+                blind_before = np.append(0, np.cumsum(pieces.areas * ~is_covered))
+                for member in group[is_wanted[zones[group]]].tolist():
+                    points = _spread_over_blind_ground(pieces, blind_before, member, count)
+                    if len(points):
+                        points_by_zone[int(zones[member])] = points
         return points_by_zone
 
-    def _covered_pieces(self) -> Iterator[tuple[Ints, Flags]]:
-        """Yield each group of zones that ask the same of these sensors, and which pieces meet that demand."""
+    def _covered_pieces(self, zones: Ints, pieces: Overlay) -> Iterator[tuple[Ints, Flags]]:
+        """Yield each group of the zones that ask the same, as indices among them, and the pieces that do."""
         rule = self._rule
         masks, mask_of_sensor = np.unique(self._enabled, return_inverse=True)
         servers = {needs: _servers(needs, masks, rule.combine) for needs in set(rule.needs.tolist())}
         groups: dict[tuple[_Servers, int], list[int]] = defaultdict(list)
-        for zone, needs in enumerate(rule.needs.tolist()):
-            groups[servers[needs], rule.redundancy[zone]].append(zone)
+        for member, zone in enumerate(zones.tolist()):
+            groups[servers[int(rule.needs[zone])], rule.redundancy[zone]].append(member)
 
-        zone_weights = np.zeros(len(rule.needs), dtype=np.int64)
-        for (servers_by_need, redundancy), zones in groups.items():
+        zone_weights = np.zeros(len(zones), dtype=np.int64)
+        for (servers_by_need, redundancy), group in groups.items():
             is_met = []
             for serves in servers_by_need:
                 sensor_weights = np.array(serves, dtype=np.int64)[mask_of_sensor]
-                depths = self._pieces.depths(np.append(zone_weights, sensor_weights))
+                depths = pieces.depths(np.append(zone_weights, sensor_weights))
                 is_met.append(depths >= redundancy)
-            yield np.array(zones), np.logical_and.reduce(is_met)
+            yield np.array(group), np.logical_and.reduce(is_met)
 
 
-def cut(zone_map: ZoneMap, footprints: Footprints) -> Overlay:
-    """Cut the zones and the footprints into pieces, along as many scanlines as their detail calls for."""
+def cut(zone_map: ZoneMap, footprints: Footprints, details: Floats | None = None) -> list[ZonePieces]:
+    """Cut the zones and the footprints into pieces, once for each detail that zones ask for."""
+    if details is None:
+        details = np.zeros(len(zone_map.shapes))
+    levels = np.unique(details).tolist()
+    layers = []
+    for detail in levels:
+        zones = np.flatnonzero(details == detail)
+        pieces = _pieces(zone_map.shapes[zones], footprints.showing(detail), len(levels))
+        layers.append(ZonePieces(zones, pieces))
+    return layers
+
+
+def _pieces(zones: Shapes, footprints: Footprints, layers: int) -> Overlay:
+    """Cut along as many scanlines as the corners call for. Very many layers get fewer each."""
     footprint_corners = shapely.get_num_coordinates(footprints.outlines).sum()
-    zone_corners = shapely.get_num_coordinates(zone_map.shapes).sum()
+    zone_corners = shapely.get_num_coordinates(zones).sum()
     cuts = np.clip(_CUTS_PER_CORNER * (footprint_corners + zone_corners), _LEAST_CUTS, _MOST_CUTS)
-    return overlay(zone_map.shapes, footprints, int(cuts))
+    return overlay(zones, footprints, int(cuts * min(1, _FULL_LAYERS / layers)))
 
 
 def in_true_area(zone_map: ZoneMap, covered: Floats, whole: Floats) -> Floats:

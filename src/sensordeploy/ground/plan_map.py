@@ -10,6 +10,7 @@ import shapely
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.overlap import lacking
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.optics import resolution
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
@@ -29,7 +30,11 @@ def footprints_of(sensors: Sequence[PlannedSensor], zone_map: ZoneMap) -> Footpr
     """Return the footprints, in metres, of sensors that have a position."""
     outlines = shapely.from_wkt(np.array([sensor.footprint for sensor in sensors], dtype=object))
     radii = np.array([sensor.radius for sensor in sensors], dtype=float)
-    return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines))
+    has_pixels = any(sensor.pixels for sensor in sensors)
+    resolutions = (
+        np.array([resolution(each.pixels, each.field_of_view) for each in sensors]) if has_pixels else None
+    )
+    return Footprints(places_of(sensors, zone_map), radii, zone_map.projected(outlines), resolutions)
 
 
 class ZoneDemand(NamedTuple):
@@ -40,6 +45,7 @@ class ZoneDemand(NamedTuple):
     """A flag, by need and sensor, where the sensor meets the need. Without `combine`, all needs are one."""
     redundancy: int
     """The number of sensors that must meet each need."""
+    detail: float | None = None
 
 
 class SensedPoints(NamedTuple):
@@ -80,14 +86,14 @@ class PlanMap:
         return left, bottom, right, top
 
     def demands(self) -> list[ZoneDemand]:
-        """Return one rule for each set of zones that have the same needs and redundancy."""
-        alike: dict[tuple[tuple[str, ...], int], list[int]] = {}
+        """Return one rule for each set of zones that have the same needs, redundancy and detail."""
+        alike: dict[tuple[tuple[str, ...], int, float | None], list[int]] = {}
         for index, zone in enumerate(self.zones):
             redundancy = zone.redundancy or self.deployment.redundancy or 1
-            alike.setdefault((tuple(zone.needs), redundancy), []).append(index)
+            alike.setdefault((tuple(zone.needs), redundancy, zone.detail), []).append(index)
         return [
-            ZoneDemand(np.array(zones), self._suppliers(needs), redundancy)
-            for (needs, redundancy), zones in alike.items()
+            ZoneDemand(np.array(zones), self._suppliers(needs), redundancy, detail)
+            for (needs, redundancy, detail), zones in alike.items()
         ]
 
     def _suppliers(self, needs: tuple[str, ...]) -> Flags:
@@ -118,20 +124,21 @@ class PlanMap:
         demand_of = np.zeros(len(points), np.int64)
         wanted = np.zeros((len(points), needs), np.int64)
         able = np.zeros((len(demands), len(self.sensors), needs), bool)
-        for index, (zones, suppliers, redundancy) in enumerate(demands):
+        for index, (zones, suppliers, redundancy, _) in enumerate(demands):
             theirs = np.isin(zone_of, zones)
             demand_of[theirs] = index
             wanted[theirs, : len(suppliers)] = redundancy
             able[index, :, : len(suppliers)] = suppliers.T
 
+        details = np.array([demand.detail or 0.0 for demand in demands])[demand_of]
         missing = wanted.copy()
         pairs = []
         for batch in self._batches(len(points)):
             unmet = np.flatnonzero((missing > 0).any(axis=1))
-            footprints = Footprints(self.centres[batch], self.radii[batch], self.footprints.outlines[batch])
-            in_batch, in_unmet = footprints.sensing(points[unmet])
+            in_batch, in_unmet = self.footprints.take(batch).sensing(points[unmet])
             sensor, point = batch[in_batch], unmet[in_unmet]
-            meets = able[demand_of[point], sensor]
+            is_shown = self.footprints.shows(sensor, points[point], details[point])
+            meets = able[demand_of[point], sensor] & is_shown[:, None]
             useful = (meets & (missing[point] > 0)).any(axis=1)
             pairs.append((sensor[useful], point[useful], meets[useful]))
             met = np.column_stack([np.bincount(point, meets_need, len(points)) for meets_need in meets.T])
@@ -158,17 +165,20 @@ class PlanMap:
     def unsensed(self) -> Shapes:
         """Return the part of each zone's blind ground where no sensor meets any of its needs."""
         anyone = [
-            ZoneDemand(each.zones, np.array([each.suppliers.any(axis=0)]), 1) for each in self.demands()
+            each._replace(suppliers=np.array([each.suppliers.any(axis=0)]), redundancy=1)
+            for each in self.demands()
         ]
         return self._lacking(anyone)
 
     def _lacking(self, demands: Sequence[ZoneDemand]) -> Shapes:
-        shapes = self.footprints.shapes()
+        shown = {
+            detail: self.footprints.showing(detail).shapes() for detail in {each.detail for each in demands}
+        }
         is_incomplete = np.array([zone.covered_area < zone.area for zone in self.zones])
         gaps = np.full(len(self.zones), shapely.Polygon())
         for rule in demands:
             zones = rule.zones[is_incomplete[rule.zones]]
             if len(zones):
-                layers = [shapes[suppliers] for suppliers in rule.suppliers]
+                layers = [shown[rule.detail][suppliers] for suppliers in rule.suppliers]
                 gaps[zones] = lacking(self.zone_map.shapes[zones], layers, rule.redundancy)
         return gaps

@@ -23,7 +23,9 @@ _OTHER_SPELLINGS = {
 }
 _EXPECTED = "pixels a metre, or one of detect (25), observe (62.5), recognise (125) and identify (250)"
 _LEAST_PIXELS, _MOST_PIXELS = 32, 100_000
-_PICTURE_SIZE = re.compile(r"(\d{2,6}) *(?:\(H\))? *[x\u00d7*] *(\d{2,6}) *(?:\(V\)|px|pixels)?", re.IGNORECASE)
+_PICTURE_SIZE = re.compile(
+    r"(\d{2,6}) *(?:\(H\))? *[x\u00d7*] *(\d{2,6}) *(?:\(V\)|px|pixels)?", re.IGNORECASE
+)
 _MEGAPIXELS = re.compile(r"(\d+(?:[.,]\d+)?) *(mpx?|mpix|mega ?pixels?)?", re.IGNORECASE)
 _USUAL_WIDTHS = {1: 1280, 2: 1920, 3: 2048, 4: 2688, 5: 2592, 6: 3200, 8: 3840, 12: 4000}
 """The pixels across the usual pictures of so many megapixels."""

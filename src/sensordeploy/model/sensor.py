@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, cast
 
+from sensordeploy.model.optics import LEVELS, PIXELS, range_at
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
 
@@ -11,6 +12,8 @@ ID = Field(rules.NAME, "Any text, unique in its list. When absent, the position 
 CAPABILITIES = Field(rules.CAPABILITIES, "What it can sense, such as AUDIO or A/V.")
 RADIUS = Field(rules.LENGTH, "How far it senses, in metres.")
 PINNED = Field(rules.FLAG, "With x and y: it is still to be put there, so it is paid for.", revision=3)
+_FROM_PIXELS = cast("float", None)
+"""The radius that is not given. No sensor that has been made keeps it."""
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,15 @@ class Sensor:
 
     Args:
         capabilities: What it can sense, as a list or as one string such as "AUDIO/VIDEO".
-        radius: How far it senses, in metres.
+        radius: How far it senses, in metres. With `pixels`, the default is the range at 25 pixels a metre.
         x, y: Where it already stands. It then stays there, and costs nothing.
         height: Metres above the ground.
         field_of_view: The angle that it senses, in degrees.
         heading: Where it looks, in degrees clockwise from true north. Without it, the planner chooses.
         cost: What it costs to put one in place.
+        pixels: The pixels across a camera's picture, which decide how far it shows a zone's `detail`.
+        vertical_view: The angle from the top of its view to the bottom. Without it, there is no limit.
+        tilt: Degrees below level. Without it, the planner chooses.
 
     Raises:
         InputError: A value is out of range.
@@ -38,7 +44,9 @@ class Sensor:
 
     id: Annotated[str | None, ID] = field(default=None, kw_only=True)
     capabilities: Annotated[Sequence[str], CAPABILITIES]
-    radius: Annotated[float, RADIUS]
+    radius: Annotated[
+        float, Field(rules.LENGTH, "How far it senses, in metres. With pixels it may be left out.")
+    ] = _FROM_PIXELS
     _: KW_ONLY
     count: Annotated[
         int, Field(rules.whole(1, limits.SENSORS), "How many alike sensors, named id-1, id-2 and so on.")
@@ -60,7 +68,7 @@ class Sensor:
 
     pixels: Annotated[
         int | None,
-        Field(rules.whole(32, 100_000), "The pixels across its picture, such as 2688.", revision=3),
+        Field(PIXELS, "The pixels across its picture, such as 2688.", revision=3),
     ] = None
     vertical_view: Annotated[
         float | None, Field(rules.VERTICAL_VIEW, "The angle that it senses up and down.", revision=3)
@@ -78,6 +86,15 @@ class Sensor:
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if self.radius is _FROM_PIXELS:
+            object.__setattr__(self, "radius", self._detection_range())
         fields.both_or_neither(self.x, self.y)
         if self.pinned and self.x is None:
             raise fields.wrong("x", None, "x and y, where the pinned sensor is to go")
+
+    def _detection_range(self) -> float:
+        if self.pixels is None:
+            raise fields.wrong(
+                "radius", None, "a number of metres above 0 and at most 1e8, or a camera's pixels"
+            )
+        return range_at(LEVELS["detect"], self.pixels, self.field_of_view)

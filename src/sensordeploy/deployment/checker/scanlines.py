@@ -44,7 +44,32 @@ class _Crossings(NamedTuple):
 
 def measure(case: Case, zones: Ints) -> tuple[Floats, Floats]:
     """Return the square metres covered in each of those zones, and the most by which each can be wrong."""
-    footprints = case.footprints
+    details = np.array([case.scenario.zones[zone].detail or 0.0 for zone in zones.tolist()])
+    covered, error = np.zeros((2, len(zones)))
+    for detail in np.unique(details).tolist():
+        alike = details == detail
+        covered[alike], error[alike] = _measure(case, zones[alike], _in_detail(case, detail))
+    return covered, error
+
+
+def _in_detail(case: Case, detail: float) -> Footprints:
+    """Cut each camera's footprint off where it shows fewer pixels a metre than the detail."""
+    if not detail:
+        return case.footprints
+    centres = case.footprints.centres
+    radii = case.footprints.radii.copy()
+    outlines = case.footprints.outlines.copy()
+    for index, sensor in enumerate(case.given):
+        reach = (sensor.pixels or np.inf) / detail / np.radians(sensor.field_of_view)
+        if reach < radii[index] and outlines[index] is not None:
+            disc = shapely.Point(centres[index]).buffer(reach, quad_segs=128)
+            parts = shapely.get_parts(outlines[index].intersection(disc))
+            outlines[index] = shapely.MultiPolygon([part for part in parts if part.area])
+        radii[index] = min(reach, radii[index])
+    return Footprints(centres, radii, outlines)
+
+
+def _measure(case: Case, zones: Ints, footprints: Footprints) -> tuple[Floats, Floats]:
     shapes = case.zone_map.shapes[zones]
     left, bottom, right, top = shapely.total_bounds(shapes)
     borders = _edges(shapes)

@@ -38,7 +38,7 @@ def face_samples(
     The result is None where those are too many.
     """
     layers = []
-    for zones, pieces in cut(problem.zone_map, footprints):
+    for zones, pieces in cut(problem.zone_map, footprints, problem.stock.details):
         layer = _layer(problem, zones, pieces, enabled)
         if layer is None:
             return None

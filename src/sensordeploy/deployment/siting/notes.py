@@ -7,6 +7,7 @@ import shapely
 
 from sensordeploy.deployment.notes import unused_standing_note
 from sensordeploy.deployment.siting.measure import Measured
+from sensordeploy.deployment.siting.optics_notes import optics_notes
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice
 from sensordeploy.ground.landscape import ground_notes
@@ -23,6 +24,7 @@ def plan_notes(problem: SitingProblem, measured: Measured) -> Iterator[str]:
     yield from ground_notes(problem.landscape, measured.plan.place)
     yield from sight_notes(problem.scenario)
     yield from _idle_options(problem.scenario)
+    yield from optics_notes(problem.scenario)
     yield from _unsuited(problem)
     yield from _idle_standing(problem, measured)
     if len(problem.movable) and problem.places.lack:

@@ -29,7 +29,11 @@ class Placements:
 
     def __getitem__(self, which: Ints | Flags | slice) -> "Placements":
         return Placements(
-            self.configuration[which], self.place[which], self.site[which], self.heading[which], self.tilt[which]
+            self.configuration[which],
+            self.place[which],
+            self.site[which],
+            self.heading[which],
+            self.tilt[which],
         )
 
     def repeated(self, counts: Ints | int) -> "Placements":

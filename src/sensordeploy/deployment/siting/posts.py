@@ -22,6 +22,8 @@ def posts_of(problem: SitingProblem, measured: Measured) -> Iterator[tuple[int, 
     stock = problem.stock
     zones = _zones(problem, measured)
     urgent_first = np.lexsort((*plan.place.T, zones, -problem.priority[zones]))
+    terrain = problem.landscape.terrain
+    ground = terrain.heights_at(plan.place) if terrain else None
     taken = Counter[int]()
     for index in urgent_first.tolist():
         configuration = plan.configuration[index]
@@ -33,6 +35,7 @@ def posts_of(problem: SitingProblem, measured: Measured) -> Iterator[tuple[int, 
             float(plan.place[index, 1]),
             heading=float(plan.heading[index]) if stock.turns[configuration] else None,
             tilt=float(plan.tilt[index]) if stock.tilts[configuration] else None,
+            ground_height=None if ground is None else round(float(ground[index]), 2),
             site=None if site == NO_SITE else int(problem.places.owner[site]),
             footprint=measured.footprints.outlines[index],
             enabled=tuple(name for bit, name in enumerate(stock.names) if enabled >> bit & 1),

@@ -8,15 +8,17 @@ import shapely
 from scipy.sparse import csr_array
 
 from sensordeploy.deployment.set_cover.problem import Candidates, Kinds, SampleWords, SetCoverProblem
-from sensordeploy.deployment.siting.placements import Placements
+from sensordeploy.deployment.siting.placements import NO_SITE, Placements
 from sensordeploy.deployment.siting.places import PermittedGround, Spots
 from sensordeploy.deployment.siting.stock import Stock
 from sensordeploy.deployment.siting.wall_sides import off_thin_walls
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import overlay
 from sensordeploy.geometry.visibility.bit_sets import BitSets
+from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.ground.landscape import landscape_of
 from sensordeploy.ground.measure import CoverageRule
+from sensordeploy.ground.mounts import MountPrices, UsedMounts, has_mount_costs
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import TOLERANCE, Goal
 from sensordeploy.model.scenario import Scenario
@@ -31,7 +33,9 @@ _SLIVER = 1e-9
 class SitingProblem:
     """A scenario's stock, landscape and permitted places, in metres on the zone map."""
 
-    def __init__(self, scenario: Scenario, zone_map: ZoneMap, goal: Goal) -> None:
+    def __init__(
+        self, scenario: Scenario, zone_map: ZoneMap, goal: Goal, landscape: Landscape | None = None
+    ) -> None:
         self.scenario = scenario
         self.zone_map = zone_map
         self.goal = goal
@@ -39,13 +43,17 @@ class SitingProblem:
         self.zone_tree = shapely.STRtree(zone_map.shapes)
         shapely.prepare(zone_map.shapes)
         self.stock = Stock(scenario)
-        self.coverage_rule = CoverageRule(self.stock.needs, goal.redundancy, goal.combine)
+        self.coverage_rule = CoverageRule(self.stock.needs, goal.redundancy, goal.combine, self.stock.details)
         self.movable = np.flatnonzero(~self.stock.stands)
         """The configurations of the new sensors."""
         self._longest_radius = self.stock.radius[self.movable].max(initial=0)
-        self.landscape = landscape_of(scenario, zone_map)
+        self.landscape = landscape or landscape_of(scenario, zone_map)
         self.places = PermittedGround(scenario, zone_map, self.landscape, self._longest_radius)
         self.ground_area, self.overlap = _area_and_overlap(zone_map)
+        positions = [(sensor.x, sensor.y) for sensor in scenario.sensors if sensor.x is not None]
+        self.given_places = zone_map.to_metres(np.array(positions, float).reshape(-1, 2))
+        """The places of the sensors that have one. A mount there costs the search nothing."""
+        self.has_mount_costs = has_mount_costs(scenario)
 
     def standing(self) -> Placements:
         """Return the standing sensors, in each configuration that reaches a zone that it suits."""
@@ -101,10 +109,11 @@ class SitingProblem:
         kind = self.stock.kind[placements.configuration]
         enabled = self.stock.enabled[placements.configuration]
         words = sets.words.view(np.uint32)
+        mount, mount_cost = self.mounts(placements) if self.has_mount_costs else (None, np.zeros(0))
         return SetCoverProblem(
             samples,
             self._kinds_that_fit,
-            Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, dedicable),
+            Candidates(sets.starts, words, sets.masks, kind, placements.place, enabled, dedicable, mount),
             goal,
             priority=self.priority,
             needs=self.stock.needs,
@@ -112,11 +121,23 @@ class SitingProblem:
             partial=self.scenario.partial,
             overlap=self.overlap,
             servable=self.servable if goal.every_zone else None,
+            mount_cost=mount_cost,
         )
 
+    def mounts(self, placements: Placements) -> UsedMounts:
+        """Return the placements' mounts. A standing sensor has the mount -1, which is none."""
+        is_new = ~self.stock.stands[placements.configuration]
+        site = placements.site[is_new]
+        owners = np.append(self.places.owner, NO_SITE)[site]
+        used = self._mount_prices.mounts(placements.place[is_new], owners)
+        mount = np.full(len(placements), -1)
+        mount[is_new] = used.mount
+        return UsedMounts(mount, used.cost)
+
     def cost(self, plan: Placements) -> float:
-        """Return the cost of the plan's new sensors."""
-        return float(self.stock.kinds.cost[self.stock.kind[plan.configuration]].sum())
+        """Return the cost of the plan's new sensors, and of their mounts."""
+        sensors = float(self.stock.kinds.cost[self.stock.kind[plan.configuration]].sum())
+        return sensors + float(self.mounts(plan).cost.sum()) if self.has_mount_costs else sensors
 
     def rank(self, plan: Placements, covered: Floats) -> tuple[float, ...]:
         """Return the goal's key for a plan that covers those square metres of each zone."""
@@ -138,16 +159,27 @@ class SitingProblem:
         needs_new_sensor[reached_by_standing] = False
 
         costs = stock.kinds.cost[stock.kind[self.movable]]
+        mount_costs = self._least_mount_costs()
         total = 0.0
         for zone in np.argsort(areas, kind="stable")[:_MOST_LONE_ZONES].tolist():
             suits = stock.suits(stock.enabled[self.movable], stock.needs[zone])
             if needs_new_sensor[zone] and suits.any():
-                total += goal.redundancy[zone] * float(costs[suits].min())
+                total += goal.redundancy[zone] * float(costs[suits].min()) + float(mount_costs[zone])
                 may_share = self.zone_tree.query(
                     self.zone_map.shapes[zone], "dwithin", 2 * self._longest_radius
                 )
                 needs_new_sensor[may_share] = False
         return total
+
+    def _least_mount_costs(self) -> Floats:
+        """Return, for each zone, the least that a mount costs from which a new sensor might sense it."""
+        if not self.has_mount_costs:
+            return np.zeros(len(self.priority))
+        return self._mount_prices.least_near(self.zone_map.shapes, self._longest_radius)
+
+    @cached_property
+    def _mount_prices(self) -> MountPrices:
+        return MountPrices(self.scenario, self.zone_map, self.given_places)
 
     def gaps_to_places(self, shapes: Shapes) -> Floats:
         """Return the distance from each shape to the nearest place where a new sensor may stand."""

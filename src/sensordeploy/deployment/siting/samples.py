@@ -110,5 +110,6 @@ class SampledZones:
         return np.column_stack([self.targets.x[words, bit], self.targets.y[words, bit]])
 
     def sensed(self, placements: Placements, words: Flags | bool = True) -> BitSets:
-        """Return the points in those words that each placement senses."""
-        return sensed(self._problem, self.targets, self.samples.zone, placements, words)
+        """Return the points in those words that each placement senses. Any open tilt is filled in."""
+        worth = self.samples.area * self._problem.priority[self.samples.zone]
+        return sensed(self._problem, self.targets, self.samples.zone, placements, words, worth=worth)

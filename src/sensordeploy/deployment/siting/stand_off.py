@@ -12,6 +12,7 @@ from sensordeploy.deployment.siting.headings import HeadingChooser, vantage_poin
 from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.places import PermittedGround, Spots
 from sensordeploy.deployment.siting.problem import SitingProblem
+from sensordeploy.deployment.siting.tilting import tilted_at
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _TRIES = 8
@@ -65,6 +66,9 @@ def _gaps_to_whole_views(problem: SitingProblem, zones: Ints, configuration: int
     """Return, by zone, the least distance outside it from which this configuration saw it whole."""
     points, owner = vantage_points(problem, problem.zone_map.shapes[zones], configuration, _TRIES)
     kept = _permitted_outside(problem, points[: _MOST_ZONES * _TRIES], problem.stock.radius[configuration])
+    gaps = shapely.distance(shapely.points(points[kept]), problem.zone_map.shapes[zones[owner[kept]]])
+    is_in_reach = gaps < problem.stock.reach(configuration, zones[owner[kept]])
+    kept, gaps = kept[is_in_reach], gaps[is_in_reach]
     if not len(kept):
         return {}
     points = points[kept]
@@ -74,11 +78,15 @@ def _gaps_to_whole_views(problem: SitingProblem, zones: Ints, configuration: int
     centres = shapely.get_coordinates(shapely.centroid(shapely.oriented_envelope(shapes)))
     placed = problem.placed(configuration, Spots.off_sites(points))
     cameras = HeadingChooser(problem, centres).at_points(placed, centres)
-    outlines = FootprintCache(problem).footprints(cameras, problem.enabled(cameras)).outlines
+    cameras = tilted_at(problem, cameras, centres)
+    footprints = FootprintCache(problem).footprints(cameras, problem.enabled(cameras))
+    details = problem.stock.details[zone_of_point].tolist()
+    outlines = [
+        footprints.take(np.array([each])).showing(detail).outlines[0] for each, detail in enumerate(details)
+    ]
     seen = shapely.area(shapely.intersection(shapely.make_valid(outlines), shapes))
     is_whole = seen >= _WHOLE * shapely.area(shapes)
 
-    gaps = shapely.distance(shapely.points(points), shapes)
     least_gaps: dict[int, float] = {}
     for zone, gap in zip(zone_of_point[is_whole].tolist(), gaps[is_whole].tolist(), strict=True):
         least_gaps[zone] = min(gap, least_gaps.get(zone, math.inf))

@@ -90,7 +90,9 @@ class Stock:
     def _kinds(self) -> Kinds:
         sensors = self.sensors
         stands = np.array([sensor.x is not None for sensor in sensors], dtype=bool)
-        view_areas = [math.radians(each.field_of_view) / 2 * self._longest_reach(each) ** 2 for each in sensors]
+        view_areas = [
+            math.radians(each.field_of_view) / 2 * self._longest_reach(each) ** 2 for each in sensors
+        ]
         return Kinds(
             count=np.array([len(members) for members in self.members], dtype=np.int64),
             cost=np.where(stands, 0.0, [sensor.cost for sensor in sensors]),
