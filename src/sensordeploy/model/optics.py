@@ -24,7 +24,7 @@ _OTHER_SPELLINGS = {
 _EXPECTED = "pixels a metre, or one of detect (25), observe (62.5), recognise (125) and identify (250)"
 _LEAST_PIXELS, _MOST_PIXELS = 32, 100_000
 _PICTURE_SIZE = re.compile(
-    r"(\d{2,6}) *(?:\(H\))? *[x\u00d7*] *(\d{2,6}) *(?:\(V\)|px|pixels)?", re.IGNORECASE
+    r"([1-9]\d{1,5}) *(?:\(H\))? *[x\u00d7*] *(\d{2,6}) *(?:\(V\)|px|pixels)?", re.IGNORECASE
 )
 _MEGAPIXELS = re.compile(r"(\d+(?:[.,]\d+)?) *(mpx?|mpix|mega ?pixels?)?", re.IGNORECASE)
 _USUAL_WIDTHS = {1: 1280, 2: 1920, 3: 2048, 4: 2688, 5: 2592, 6: 3200, 8: 3840, 12: 4000}
@@ -45,6 +45,12 @@ def picture_size(value: Any) -> tuple[int, int] | None:
     """Return the pixels across and down of a text such as 2688x1520, or None for any other value."""
     size = _PICTURE_SIZE.fullmatch(value.strip()) if isinstance(value, str) else None
     return (int(size[1]), int(size[2])) if size else None
+
+
+def vertical_view_of(size: tuple[int, int], field_of_view: float) -> float:
+    """Return the degrees from a picture's top to its bottom, in proportion to those across it."""
+    across, down = size
+    return min(max(round(field_of_view * down / across, 2), 0.01), 180)
 
 
 def _pixels(field: str, value: Any) -> int:

@@ -26,6 +26,8 @@ _TURNS_PER_STEP = 3
 """The number of headings that are tried at each neighbouring place."""
 _MOST_CONFIGURATIONS = 8
 """The most configurations that are tried at vantage points, or on blind ground in one round."""
+_NEAREST_SHARERS = 4
+"""The number of further sensors that are tried at each mount in use, in one round."""
 
 
 class CandidateSource:
@@ -58,13 +60,14 @@ class CandidateSource:
         spots = problem.places.spread(self._spot_count, self._random)
         spread = [self._at_share_of(spots, configuration) for configuration in problem.movable.tolist()]
         pool = together([*spread, self._at_vantage_points()])
+        at_given_places = self._at_given_places()
 
         layer_count = min(PARAMETERS.pool_layers, 1 + len(pool) // _LEAST_LAYER)
         layers = []
         for first in range(layer_count):
             layer = pool[first::layer_count]
             layers.append(self._every_way(layer, self._heading_counts[layer.configuration], len(pool)))
-        return [together([standing, layers[0]]), *layers[1:]]
+        return [together([standing, layers[0], at_given_places]), *layers[1:]]
 
     def neighbours(self, plan: Placements, scale: float) -> Placements:
         """Return placements a step or a turn from the plan's. `scale` is the longest step, in pitches."""
@@ -79,7 +82,7 @@ class CandidateSource:
         turned = self._turned_a_little(together([turned_in_place, turned_after_step]), scale)
         facing, _ = self._chooser.at_small_zones(moved, PARAMETERS.least_zones_faced)
         tilted = tilted_a_little(self._problem, together([turned, facing]), scale, self._random)
-        return together([tilted, self._exchanged(plan)])
+        return together([tilted, self._exchanged(plan), self._at_nearby_mounts(plan)])
 
     def towards(self, points: Floats) -> Placements:
         """Return placements that may sense those points: on them, and within reach of them."""
@@ -108,6 +111,30 @@ class CandidateSource:
 
     def _aimed_at(self, placements: Placements, points: Floats) -> Placements:
         return tilted_at(self._problem, self._chooser.at_points(placements, points), points)
+
+    def _at_given_places(self) -> Placements:
+        """Return every configuration at the permitted places of standing sensors, whose mounts are free."""
+        problem = self._problem
+        if not problem.has_mount_costs or not len(problem.given_places):
+            return NOWHERE
+        spots = problem.places.located(np.unique(problem.given_places, axis=0))
+        placements = together([problem.placed(each, spots) for each in problem.movable.tolist()])
+        return self._every_way(placements, self._heading_counts[placements.configuration], len(placements))
+
+    def _at_nearby_mounts(self, plan: Placements) -> Placements:
+        """Return further sensors at the plan's mounts: at each, those of the plan that are nearest."""
+        new = plan[~self._stock.stands[plan.configuration]]
+        if not self._problem.has_mount_costs or not len(new):
+            return NOWHERE
+        _, first = np.unique(new.place, axis=0, return_index=True)
+        count = min(_NEAREST_SHARERS, len(new))
+        _, nearest = KDTree(new.place).query(new.place[first], count)
+        hosts = new[np.repeat(first, count)]
+        configuration = new.configuration[np.ravel(nearest)]
+        is_varied = self._random.random(len(hosts)) < 0.5
+        configuration[is_varied] = self._random.choice(self._problem.movable, is_varied.sum())
+        guests = self._problem.placed(configuration, Spots(hosts.place, hosts.site))
+        return self._turned_evenly(guests, self._heading_counts[configuration])
 
     def _at_vantage_points(self) -> Placements:
         """Return placements at the permitted places from which a small zone fits in one view."""
@@ -164,6 +191,10 @@ class CandidateSource:
         movers = new.repeated(count if self.pitch else 0)
         longest = scale * np.minimum(self.pitch, self._stock.radius[movers.configuration])
         steps = self._steps(movers.place, longest)
+        if self._problem.has_mount_costs and len(movers):
+            # The sensors on one mount take the same steps, so that they can go on sharing it.
+            _, first, mount = np.unique(new.place, axis=0, return_index=True, return_inverse=True)
+            steps = steps.reshape(len(new), count, 2)[first[mount]].reshape(-1, 2)
         spots, kept = self._problem.places.moved(Spots(movers.place, movers.site), steps)
         return replace(movers[kept], place=spots.points, site=spots.site)
 
@@ -216,7 +247,7 @@ def every_placement(problem: SitingProblem) -> Placements | None:
     can_be_aimed = problem.stock.turns | problem.stock.tilts
     if can_be_aimed[standing.configuration].any() or can_be_aimed[movable].any():
         return None
-    if len(movable) and not problem.places.are_points:
+    if problem.stock.details.any() or (len(movable) and not problem.places.are_points):
         return None
     spots = problem.places.all_points()
     if len(standing) + len(movable) * len(spots.site) > PARAMETERS.most_exact_candidates:

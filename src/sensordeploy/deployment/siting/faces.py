@@ -12,10 +12,9 @@ from scipy.sparse import csr_array, hstack
 from sensordeploy.deployment.set_cover.problem import SampleWords
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.problem import SitingProblem
-from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.scanlines import Overlay
 from sensordeploy.geometry.visibility.bit_sets import BitSets
-from sensordeploy.ground.measure import cut
+from sensordeploy.ground.measure import ZonePieces
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _SLIVER = 1e-10
@@ -31,14 +30,14 @@ class _Layer(NamedTuple):
 
 
 def face_samples(
-    problem: SitingProblem, footprints: Footprints, enabled: Ints
+    problem: SitingProblem, cut_zones: list[ZonePieces], enabled: Ints
 ) -> tuple[SampleWords, BitSets] | None:
     """Return a word of one point for each face of each zone, and the faces that each candidate senses.
 
     The result is None where those are too many.
     """
     layers = []
-    for zones, pieces in cut(problem.zone_map, footprints, problem.stock.details):
+    for zones, pieces in cut_zones:
         layer = _layer(problem, zones, pieces, enabled)
         if layer is None:
             return None

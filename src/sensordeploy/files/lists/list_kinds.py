@@ -1,6 +1,7 @@
 """The lists that files can hold. Their columns and flags follow from the declarations of their entries."""
 
 import dataclasses
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
@@ -13,6 +14,8 @@ POINTS, LINES, POLYGONS = 0, 1, 2
 """The dimension of each kind of geometry."""
 CORNERS = ("xMin", "yMin", "xMax", "yMax")
 _OFTEN_ABSENT = ("needs", "capabilities", "radius")
+_STAND_INS = {"radius": "pixels"}
+"""The fields that may be left out only where another is given."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,16 @@ class ListKind:
     @cached_property
     def required(self) -> list[str]:
         """The fields that have no default, beside the entry's place."""
-        lacking = (field for field in self.fields.values() if field.default is dataclasses.MISSING)
+        lacking = (
+            field
+            for key, field in self.fields.items()
+            if field.default is dataclasses.MISSING or _STAND_INS.get(key) in self.fields
+        )
         return [field.key for field in lacking if field.rule.unit is not Unit.COORDINATE]
+
+    def absent(self, given: Container[str | None]) -> list[str]:
+        """Return the required fields that are not given, and that follow from none that is."""
+        return [key for key in self.required if key not in given and _STAND_INS.get(key) not in given]
 
     @cached_property
     def flagged(self) -> list[Declared]:
