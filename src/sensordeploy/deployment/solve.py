@@ -11,6 +11,7 @@ from sensordeploy.deployment.pinned import beyond_pins, pin_notes, pinned_cost, 
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
+from sensordeploy.ground.mounts import paid_mounts
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal, goal_of
 from sensordeploy.model.plan import Deployment, PlannedZone
@@ -57,7 +58,7 @@ def deploy(scenario: Scenario) -> Deployment:
         author=scenario.author,
     )
     if deployment.has_plan:
-        deployment = _with_costs(deployment, scenario, goal, solution)
+        deployment = _with_costs(deployment, scenario, zone_map, goal, solution)
         deployment = _with_targets(deployment, goal, solution)
         check(scenario, zone_map, deployment)
     notes = (
@@ -77,11 +78,15 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
         yield assemble(PlannedZone, given | {"id": name, "area": area, "covered_area": covered_area})
 
 
-def _with_costs(deployment: Deployment, scenario: Scenario, goal: Goal, solution: Solution) -> Deployment:
-    """Add what the new and the pinned sensors cost. Standing ones are free."""
-    sensors = stock(scenario)
-    used = (sensors[index] for index in solution.posts)
-    cost = math.fsum(sensor.cost for sensor in used if sensor.x is None) + pinned_cost(scenario)
+def _with_costs(
+    deployment: Deployment, scenario: Scenario, zone_map: ZoneMap, goal: Goal, solution: Solution
+) -> Deployment:
+    """Add what the new and the pinned sensors cost, with their mounts. Standing ones are free."""
+    new = (
+        each for each, planned in zip(stock(scenario), deployment.sensors, strict=True) if planned.assigned
+    )
+    mounts = paid_mounts(scenario, zone_map, deployment.sensors)
+    cost = math.fsum([pinned_cost(scenario), *mounts, *(sensor.cost for sensor in new if sensor.x is None)])
     cost_bound = solution.cost_bound if goal.kind == "cheapest" else None
     return replace(deployment, cost=cost, cost_bound=cost_bound)
 

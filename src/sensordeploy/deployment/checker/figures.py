@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sensordeploy.deployment.checker.case import Case
+from sensordeploy.deployment.checker.mounts import mount_cost
 from sensordeploy.deployment.checker.scanlines import measure
 from sensordeploy.schema.status import Status
 
@@ -52,7 +53,7 @@ def _coverage_is_real(case: Case) -> Iterator[str]:
 
 def _cost_adds_up(case: Case) -> Iterator[str]:
     pinned = math.fsum(sensor.cost for sensor in case.stock if sensor.pinned)
-    cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None)
+    cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None) + mount_cost(case)
     if case.plan.cost is None or not math.isclose(cost, case.plan.cost, rel_tol=_CLOSE):
         yield f"its cost is {cost}, not {case.plan.cost}"
     if cost > pinned and not case.goal.affords(cost):

@@ -22,7 +22,7 @@ _SLIVER = 1e-10
 
 
 class _Layer(NamedTuple):
-    """Faces of zones: the zone and the area of each, and a matrix of the candidates by the faces they hold."""
+    """Faces of zones: the zone and area of each, and a matrix of candidates by the faces they hold."""
 
     zone: Ints
     area: Floats

@@ -31,7 +31,9 @@ _ABOVE_GROUND = re.compile(
     r"[ _,]*(?:(?<![a-z])|(?<=\dm)|(?<=\dft))(?:a\.?g\.?l\.?|above[ _]ground(?:[ _]level)?)(?![a-z])",
     re.IGNORECASE,
 )
-_NO_UNIT = re.compile(r"optional|required|px|pixels|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|each")
+_NO_UNIT = re.compile(
+    r"optional|required|px|pixels|pcs\.?|pieces|units|no\.?|n|#|-|\d+ ?(-|–|to|\.\.+) ?\d+|each"
+)
 _FACTORS: dict[Unit | None, dict[str, float]] = {
     Unit.METRES: METRES,
     Unit.DEGREES: {DEGREES: 1.0},
