@@ -8,10 +8,12 @@ import shapely
 
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation
+from sensordeploy.geometry.visibility.clearings import clearings
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import Obstacles
 from sensordeploy.geometry.visibility.terrain import Terrain
 from sensordeploy.ground.raster import raster_cells
+from sensordeploy.ground.surface import check_surface, surface_of
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -30,7 +32,17 @@ def landscape_of(scenario: Scenario, zone_map: ZoneMap) -> Landscape:
     heights = np.array(
         [np.inf if obstacle.height is None else obstacle.height for obstacle in scenario.obstacles]
     )
-    return Landscape(terrain, Obstacles(zone_map.obstacles, heights, terrain), scenario.target_height)
+    obstacles = Obstacles(zone_map.obstacles, heights, terrain)
+    return Landscape(terrain, obstacles, scenario.target_height, surface_of(scenario, zone_map, terrain))
+
+
+def clearings_of(scenario: Scenario, zone_map: ZoneMap) -> shapely.Geometry | None:
+    """Return the ground round the zones that the scenario's surface leaves open, or None if that is all."""
+    surface = surface_of(scenario, zone_map, terrain_of(scenario, zone_map))
+    if not (surface and scenario.surface):
+        return None
+    check_surface(surface, scenario.surface, zone_map)
+    return clearings(surface, shapely.total_bounds(zone_map.shapes), scenario.target_height)
 
 
 def terrain_of(scenario: Scenario, zone_map: ZoneMap) -> Terrain | None:

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
-from sensordeploy.geometry.difference import without
+from sensordeploy.geometry.difference import within, without
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.model.features import Feature, Obstacle, Site, feature_outline
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.zone import Zone, corners, outline_of
 from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 from sensordeploy.schema.errors import InputError, located
@@ -20,6 +21,8 @@ _MOST_PIECES = 1e6
 _WALL_METRES = 0.1
 """The thickness of an obstacle that is given as a line."""
 _THIN_METRES = 0.6
+_SLIVER = 1e-9
+"""A zone with only this share of its ground left has none."""
 
 
 class ZoneMap:
@@ -39,6 +42,22 @@ class ZoneMap:
         self.shapes = _open_ground(zones, self.outlines, self.obstacles)
         """The ground of each zone that is to be sensed."""
         self.areas: Floats = shapely.area(self.shapes)
+        self.outside_obstacles = self.shapes
+        """The ground of each zone that lies under no obstacle, though it may lie under the surface."""
+        self.area_under_surface = 0.0
+
+    def keep_within(self, clearings: shapely.Geometry, zones: Sequence[Zone]) -> None:
+        """Take the ground that lies under the surface out of the zones."""
+        self.shapes = within(self.shapes, clearings)
+        areas = shapely.area(self.shapes)
+        for index in np.flatnonzero(areas <= _SLIVER * self.areas).tolist():
+            raise InputError(
+                f"{entry_label('zones', index, zones[index].id)}: all its ground lies under the surface, by more "
+                "than targetHeight; expected some in the open. Leave the zone out, or check that the surface "
+                "has the elevation's unit and sea level"
+            )
+        self.area_under_surface = float((self.areas - areas).sum())
+        self.areas = areas
 
     def to_metres(self, points: Floats) -> Floats:
         """Convert points from the caller's coordinates to metres."""
@@ -68,7 +87,9 @@ class ZoneMap:
 
     def open_ground_within(self, distance: float) -> Shapes:
         """Return the ground within the distance of each zone that lies under no obstacle."""
-        return without(shapely.buffer(self.outlines, distance), self.obstacles) if distance else self.shapes
+        if not distance:
+            return self.outside_obstacles
+        return without(shapely.buffer(self.outlines, distance), self.obstacles)
 
     def projected(self, given: Shapes) -> Shapes:
         """Convert shapes from the caller's coordinates to metres. None stays None."""
@@ -103,6 +124,17 @@ class ZoneMap:
             )
 
 
+def zone_map_of(scenario: Scenario) -> ZoneMap:
+    """Map a scenario's zones, less the ground under its obstacles and its surface."""
+    zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+    if scenario.surface:
+        from sensordeploy.ground.landscape import clearings_of  # which loads numba
+
+        if (clearings := clearings_of(scenario, zone_map)) is not None:
+            zone_map.keep_within(clearings, scenario.zones)
+    return zone_map
+
+
 def _widened(shapes: Shapes, widths: Sequence[float | None]) -> Shapes:
     """Turn lines and points into all the ground within half their width."""
     thin = np.flatnonzero(shapely.get_dimensions(shapes) < 2)
@@ -123,7 +155,7 @@ def _open_ground(zones: Sequence[Zone], outlines: Shapes, obstacles: Shapes) -> 
     if not len(obstacles):
         return outlines
     shapes = without(outlines, obstacles)
-    for index in np.flatnonzero(shapely.area(shapes) <= 1e-9 * shapely.area(outlines)).tolist():
+    for index in np.flatnonzero(shapely.area(shapes) <= _SLIVER * shapely.area(outlines)).tolist():
         label = entry_label("zones", index, zones[index].id)
         raise InputError(f"{label}: all its ground lies under obstacles; expected some in the open")
     return shapes

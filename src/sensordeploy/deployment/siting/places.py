@@ -53,8 +53,8 @@ class Spots(NamedTuple):
 class PermittedGround:
     """The sites, or else the open ground in and near the zones.
 
-    Keep-out areas, steep ground and the room round standing sensors are left out. The rest is held as
-    *parts*: single points, lines and polygons.
+    Keep-out areas, steep ground, the room round standing sensors and ground where the surface is above every
+    new sensor are left out. The rest is held as *parts*: single points, lines and polygons.
     """
 
     def __init__(self, scenario: Scenario, zone_map: ZoneMap, landscape: Landscape, reach: float) -> None:
@@ -63,6 +63,7 @@ class PermittedGround:
         self._spacing = scenario.spacing
         self._on_sites = bool(scenario.sites)
         self._max_slope = scenario.max_slope if landscape.terrain else None
+        self._tallest = max((sensor.height for sensor in scenario.sensors if sensor.x is None), default=0.0)
         self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
         standing = [(sensor.x, sensor.y) for sensor in scenario.sensors if sensor.x is not None]
         standing_places = zone_map.to_metres(np.array(standing, float).reshape(-1, 2))
@@ -149,6 +150,19 @@ class PermittedGround:
         spots, _ = self.moved(Spots.off_sites(points), np.zeros_like(points))
         return spots
 
+    def is_beneath(self, points: Floats, heights: Floats | float) -> Flags:
+        """Tell for each new sensor whether the surface would be above it.
+
+        Only a site that is a point or a line may be on a wall. Elsewhere a sensor can stand clear instead.
+        """
+        surface, terrain = self._landscape.surface, self._landscape.terrain
+        if not (surface and terrain):
+            return np.zeros(len(points), dtype=bool)
+        if self._on_sites and (self._dimension < 2).any():
+            return self._landscape.is_beneath_surface(points, heights)
+        roofs = self._landscape.obstacles.mounts(points).roofs if self._on_sites else 0.0
+        return surface.covers(points, terrain.heights_at(points) + roofs + heights)
+
     def _given_parts(self, scenario: Scenario, zone_map: ZoneMap, reach: float) -> tuple[Shapes, Ints]:
         """Return the parts of the sites or the open ground, less the keep-out areas, and each one's owner."""
         if scenario.sites:
@@ -172,8 +186,8 @@ class PermittedGround:
         if not terrain:
             return self._permitted(Spots(points, polygons[polygon]))
 
-        is_level = self._is_level(points)
-        points, polygon = points[is_level], polygon[is_level]
+        is_fit = self._is_level(points) & ~self.is_beneath(points, self._tallest)
+        points, polygon = points[is_fit], polygon[is_fit]
         centres, best = summits(terrain, points, polygon, pitch, counts.sum())
         spots = Spots(points[best], polygons[polygon[best]])
         moved, kept = self.moved(spots, centres[best] - points[best])
@@ -228,7 +242,7 @@ class PermittedGround:
         return Spots(points, part) if self._on_sites else Spots.off_sites(points)
 
     def _allows(self, points: Floats) -> Flags:
-        allowed = self._is_level(points)
+        allowed = self._is_level(points) & ~self.is_beneath(points, self._tallest)
         if len(self._keep_out):
             kept_out, _ = self._keep_out.query(shapely.points(points), "dwithin", _MARGIN)
             allowed[kept_out] = False
@@ -250,6 +264,8 @@ class PermittedGround:
         bars = ["in a keepOut area"] if len(self._keep_out) > _MOST_CUT_OUT else []
         if self._max_slope is not None:
             bars.append(f"steeper than maxSlope, {self._max_slope:g}°")
+        if self._landscape.surface:
+            bars.append(f"where the surface is above the highest sensor, at {self._tallest:g} m")
         return bars
 
     def _sought_evenly(self) -> Spots:

@@ -28,6 +28,8 @@ class TargetPoints(NamedTuple):
     """The height of each target, and not of the ground under it."""
     extents: Singles
     """Each word's least and greatest column, least and greatest row, and greatest height."""
+    on_surface: tuple[Singles, Singles, Singles]
+    """The columns, rows and extents on the surface's raster. Without a surface, they are the terrain's."""
 
 
 class BitSets(NamedTuple):

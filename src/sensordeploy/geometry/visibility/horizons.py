@@ -16,7 +16,7 @@ import numpy as np
 
 from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Singles, TargetPoints
 from sensordeploy.numerics.arrays import Floats, Ints
-from sensordeploy.numerics.compiled import kernel
+from sensordeploy.numerics.compiled import inlined, kernel
 
 _vectorised = partial(kernel, fastmath=True)
 _single = np.float32
@@ -56,6 +56,12 @@ def hide_behind_ground(
             _look_up(targets, fans, eye, quarter, first, horizons, sets, entries)
 
 
+@inlined
+def _row_count(fans: Fans, eye: int, quarter: int) -> int:
+    """Count the rows that a quarter's rays cross. A target beyond them has the horizon of the last."""
+    return int(fans.depths[eye, quarter] / fans.step) + 2
+
+
 @_vectorised
 def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, horizons: Singles) -> float:
     """Fill row k of `horizons` with the horizon after k rows of ground, and return the first row's depth."""
@@ -69,7 +75,7 @@ def _sweep(grid: Singles, fans: Fans, eye: int, quarter: int, line: Singles, hor
     for ray in range(rays):
         slant = 2 * ray / (rays - 1) - 1
         slants[ray], drops[ray], horizons[0, ray] = slant, ahead + slant * (skew + slant * aside), -1e30
-    for row in range(int(fans.depths[eye, quarter] / fans.step) + 2):
+    for row in range(_row_count(fans, eye, quarter)):
         depth = first + row * fans.step
         at = min(max(origin + sign * depth, 0.0), last_row)
         upper = min(int(at), last_row - 1)
@@ -103,7 +109,7 @@ def _in_doubt(
     axis, sign = quarter // 2, 1 - 2 * (quarter % 2)
     origin, middle, height = fans.cells[eye, axis], fans.cells[eye, 1 - axis], fans.heights[eye]
     nearest, farthest, side = np.uint64(quarter), np.uint64(quarter ^ 1), np.uint64(2 - 2 * axis)
-    per_step, half, last = 1 / fans.step, fans.rays / 2, len(horizons) - 1
+    per_step, half, last = 1 / fans.step, fans.rays / 2, _row_count(fans, eye, quarter)
     entries, count = np.empty(sets.starts[eye + 1] - sets.starts[eye], np.int64), 0
     for entry in range(np.uint64(sets.starts[eye]), np.uint64(sets.starts[eye + 1])):
         word = np.uint64(sets.words[entry])
@@ -142,7 +148,7 @@ def _look_up(
     ahead, aside = _single(fans.drops[eye, 2 * axis]), _single(fans.drops[eye, 2 - 2 * axis])
     skew, per_step, zero = sign * _single(fans.drops[eye, 1]), _single(1 / fans.step), _single(0)
     start, half = _single(1 - _SHORT_OF - first / fans.step), _single(fans.rays / 2 * (1 - 1e-6))
-    last, rays, table = _single(len(horizons) - 1), np.int32(horizons.shape[1]), horizons.ravel()
+    last, rays, table = _single(_row_count(fans, eye, quarter)), np.int32(horizons.shape[1]), horizons.ravel()
     indices, shares, slopes = np.empty(WORD, np.uint32), np.empty(WORD, _single), np.empty(WORD, _single)
     lefts, rights = np.empty(WORD, _single), np.empty(WORD, _single)
     alongs, sides = (targets.rows, targets.columns) if axis else (targets.columns, targets.rows)

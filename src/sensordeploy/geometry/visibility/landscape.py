@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Masks, TargetPoints
+from sensordeploy.geometry.visibility.bit_sets import WORD, BitSets, Masks, Singles, TargetPoints
 from sensordeploy.geometry.visibility.horizons import Fans, hide_behind_ground
 from sensordeploy.geometry.visibility.obstacles import ON_WALL, OPAQUE, Obstacles
 from sensordeploy.geometry.visibility.shadows import hide_behind_walls
-from sensordeploy.geometry.visibility.terrain import CURVATURE, Terrain
-from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.geometry.visibility.surface import Surface
+from sensordeploy.geometry.visibility.terrain import CURVATURE, PlacedRaster, Terrain
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 _MOST_STEPS = 512
 """A fan that reaches over more rows than this skips some."""
@@ -33,6 +34,8 @@ class Landscape(NamedTuple):
     terrain: Terrain | None
     obstacles: Obstacles
     target_height: float
+    surface: Surface | None = None
+    """The tops of trees and roofs. There are none without a terrain."""
 
     @property
     def is_open(self) -> bool:
@@ -40,10 +43,32 @@ class Landscape(NamedTuple):
         return self.terrain is None and not len(self.obstacles)
 
     def eyes(self, places: Floats, height: Floats | float) -> Eyes:
-        """Return the eyes of sensors at a height above the ground, or above the roof that they are on."""
+        """Return the eyes of sensors at a height above the ground, or above the roof that they are on.
+
+        One that can see nothing, such as one beneath the surface, has the height OPAQUE.
+        """
+        eyes = self._mounted(places, height)
+        if self.surface:
+            eyes.points[self.surface.covers(eyes.points[:, :2], eyes.points[:, 2]), 2] = OPAQUE
+        return eyes
+
+    def is_beneath_surface(self, places: Floats, height: Floats | float) -> Flags:
+        """Tell for each sensor whether it is under a tree or a roof, and not just off a wall."""
+        if not self.surface:
+            return np.zeros(len(places), dtype=bool)
+        eyes = self._mounted(places, height).points
+        return self.surface.covers(eyes[:, :2], eyes[:, 2])
+
+    def _mounted(self, places: Floats, height: Floats | float) -> Eyes:
         points, roofs, enclosing = self.obstacles.mounts(places)
         ground = self.terrain.heights_at(points) if self.terrain else 0.0
-        return Eyes(np.column_stack([points, ground + roofs + height]), enclosing)
+        heights = ground + roofs + height
+        if self.surface:
+            covered = np.flatnonzero(self.surface.covers(points, heights) & (enclosing == 0))
+            moved = self.surface.off_walls(points[covered], heights[covered])
+            in_obstacle, _ = self.obstacles.touching(moved, 0)
+            points[np.delete(covered, in_obstacle)] = np.delete(moved, in_obstacle, axis=0)
+        return Eyes(np.column_stack([points, heights]), enclosing)
 
     def targets(self, points: Floats, present: Masks) -> TargetPoints:
         """Put a target above each of the points, which come in words of 64."""
@@ -51,13 +76,11 @@ class Landscape(NamedTuple):
         cells = self.terrain.cells(points) if self.terrain else np.zeros_like(points)
         ground = self.terrain.heights_in(cells) if self.terrain else np.zeros(len(points))
         bounds = np.array([x.min(axis=1), y.min(axis=1), x.max(axis=1), y.max(axis=1)])
-        columns, rows, heights = (
-            each.astype(np.float32).reshape(-1, WORD) for each in (*cells.T, ground + self.target_height)
-        )
-        extents = [columns.min(axis=1), columns.max(axis=1), rows.min(axis=1), rows.max(axis=1)]
-        return TargetPoints(
-            x, y, present, bounds, columns, rows, heights, np.column_stack([*extents, heights.max(axis=1)])
-        )
+        heights = (ground + self.target_height).astype(np.float32).reshape(-1, WORD)
+        on_terrain = _in_words(cells, heights)
+        on_surface = _in_words(self.surface.cells(points), heights) if self.surface else on_terrain
+        columns, rows, extents = on_terrain
+        return TargetPoints(x, y, present, bounds, columns, rows, heights, extents, on_surface)
 
     def hide(
         self, targets: TargetPoints, eyes: Floats, radius: float, sets: BitSets, rays: int = 128
@@ -71,13 +94,28 @@ class Landscape(NamedTuple):
             reach = float(radius + ON_WALL)
             starts, runs = self.obstacles.runs_near(eyes[:, :2], reach)
             hide_behind_walls(self.obstacles.walls, starts, runs, targets, eyes, reach, sets)
-        if self.terrain and len(sets.words):
-            fans = _fans(self.terrain, eyes, radius + ON_WALL * bool(len(self.obstacles)), rays)
+        if not (self.terrain and len(sets.words)):
+            return
+        reach = radius + ON_WALL * bool(len(self.obstacles) or self.surface)
+        if not (self.surface and self.surface.includes_terrain):
+            fans = _fans(self.terrain, eyes, reach, rays)
             hide_behind_ground(self.terrain.heights, self.terrain.transposed, targets, fans, sets)
+        if self.surface:
+            columns, rows, extents = targets.on_surface
+            on_surface = targets._replace(columns=columns, rows=rows, extents=extents)
+            fans = _fans(self.surface, eyes, reach, rays)
+            hide_behind_ground(self.surface.heights, self.surface.transposed, on_surface, fans, sets)
 
 
-def _fans(terrain: Terrain, eyes: Floats, radius: float, rays: int) -> Fans:
-    """Lay out each eye's rays. No quarter reaches past the raster, since no target lies there."""
+def _in_words(cells: Floats, heights: Singles) -> tuple[Singles, Singles, Singles]:
+    """Return the targets' columns and rows by word, and each word's extents."""
+    columns, rows = (axis.astype(np.float32).reshape(-1, WORD) for axis in cells.T)
+    extents = [columns.min(axis=1), columns.max(axis=1), rows.min(axis=1), rows.max(axis=1)]
+    return columns, rows, np.column_stack([*extents, heights.max(axis=1)])
+
+
+def _fans(terrain: PlacedRaster, eyes: Floats, radius: float, rays: int) -> Fans:
+    """Lay out each eye's rays. No quarter reaches past the raster, since nothing there hides a target."""
     cells = terrain.cells(eyes[:, :2])
     jacobians = terrain.jacobians(eyes[:, :2])
     metres = np.linalg.inv(jacobians)

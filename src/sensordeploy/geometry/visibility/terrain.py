@@ -15,22 +15,20 @@ _SLOPE_STEP = 0.05
 _KNOTS = 129
 """The map is tied to the raster at so many points each way. Between them it errs by 5 cm in 200 km."""
 _SMOOTHING_PASSES = 8
+_MOST_CORRECTIONS = 8
+_CLOSE_ENOUGH = 1e-4
+"""The cells by which a point may miss those that it is to lie at."""
 
 
-class Terrain:
+class PlacedRaster:
     """A raster of heights on a map. It keeps its own cells, since a resampled copy has other ridges.
 
     A *cell* here is a fractional column and row, whole at the centres. Beyond the raster its edge goes on.
     """
 
-    def __init__(self, elevation: Elevation, to_cells: Callable[[Floats], Floats], bounds: Floats) -> None:
+    def __init__(self, to_cells: Callable[[Floats], Floats], bounds: Floats) -> None:
         """Tie the raster to the map within `bounds`. `to_cells` counts from the north-west corner."""
-        given = heights_of(elevation)
-        self.voids = np.isnan(given)
-        filled = np.pad(_filled(given), [(0, int(size == 1)) for size in given.shape], "edge")
-        self.heights = filled.astype(np.float32)
-        self.transposed = np.ascontiguousarray(self.heights.T)
-
+        self.bounds = bounds
         self._corner = bounds[:2]
         self._pitch = (bounds[2:] - bounds[:2]) / (_KNOTS - 1)
         knots = self._corner + self._pitch * np.indices((_KNOTS, _KNOTS))[::-1].reshape(2, -1).T
@@ -46,13 +44,45 @@ class Terrain:
         return np.column_stack([_bilinear(knots, across, up) for knots in self._knots])
 
     def heights_in(self, cells: Floats) -> Floats:
-        """Return the ground's height at columns and rows."""
+        """Return the height at columns and rows."""
         rows, columns = self.heights.shape
         return _bilinear(self.heights, cells[:, 0].clip(0, columns - 1), cells[:, 1].clip(0, rows - 1))
 
     def heights_at(self, points: Floats) -> Floats:
-        """Return the ground's height at points of the map."""
+        """Return the height at points of the map."""
         return self.heights_in(self.cells(points))
+
+    def jacobians(self, points: Floats) -> Floats:
+        """Return, for each point, the matrix that takes a step in metres to one in columns and rows."""
+        here = self.cells(points)
+        return np.stack([self.cells(points + step) - here for step in np.eye(2)], axis=2)
+
+    def points_of(self, cells: Floats) -> Floats:
+        """Return the points of the map at columns and rows. The tie is nearly linear, so few steps find them."""
+        middle = self.bounds.reshape(2, 2).mean(axis=0, keepdims=True)
+        to_metres = np.linalg.inv(self.jacobians(middle)[0]).T
+        points = middle + (cells - self.cells(middle)) @ to_metres
+        for _ in range(_MOST_CORRECTIONS):
+            misses = cells - self.cells(points)
+            if np.abs(misses).max(initial=0) < _CLOSE_ENOUGH:
+                break
+            points += misses @ to_metres
+        return np.asarray(points)
+
+    def _hold(self, heights: Floats | Singles) -> None:
+        """Keep the heights in both orders, so that a kernel reads along either axis quickly."""
+        self.heights: Singles = heights.astype(np.float32, copy=False)
+        self.transposed = np.ascontiguousarray(self.heights.T)
+
+
+class Terrain(PlacedRaster):
+    """The ground's heights on a map, with the voids filled."""
+
+    def __init__(self, elevation: Elevation, to_cells: Callable[[Floats], Floats], bounds: Floats) -> None:
+        super().__init__(to_cells, bounds)
+        given = heights_of(elevation)
+        self.voids = np.isnan(given)
+        self._hold(np.pad(_filled(given), [(0, int(size == 1)) for size in given.shape], "edge"))
 
     def slopes(self, points: Floats) -> Floats:
         """Return the ground's slope at each point, in degrees.
@@ -66,11 +96,6 @@ class Terrain:
             for step in _SLOPE_STEP * self.jacobians(points).transpose(2, 0, 1)
         ]
         return np.asarray(np.degrees(np.arctan2(np.hypot(*rises), _SLOPE_STEP)))
-
-    def jacobians(self, points: Floats) -> Floats:
-        """Return, for each point, the matrix that takes a step in metres to one in columns and rows."""
-        here = self.cells(points)
-        return np.stack([self.cells(points + step) - here for step in np.eye(2)], axis=2)
 
     def nearest_centres(self, points: Floats) -> Floats:
         """Return the centre of each point's cell. Bilinear ground has its summits there."""

@@ -1,0 +1,88 @@
+"""The ground that a surface leaves open, as polygons.
+
+Its edge is the contour along which the surface is just as high as a target. A contour runs straight from one
+line of the raster to the next, whereas the true edge bulges round the corner of a roof. So the raster is
+first made finer, as far as its size allows.
+"""
+
+import math
+
+import contourpy
+import numpy as np
+import shapely
+from scipy.ndimage import zoom
+
+from sensordeploy.geometry.visibility.bit_sets import Singles
+from sensordeploy.geometry.visibility.surface import ROUNDING, Surface
+from sensordeploy.numerics.arrays import Floats, Ints
+
+_FINEST = 4
+_MOST_FINE_CELLS = 2_000_000
+_FINE_CROSSINGS = 100_000
+"""The raster is made finer only while its lines cross the edge at most this often."""
+_MOST_CROSSINGS = 600_000
+"""An edge that is more ragged than this, as that of open woodland, is drawn on a coarser raster."""
+_TOLERANCE = 0.15
+"""The share of a cell, as drawn, by which the edge is simplified."""
+
+
+def clearings(surface: Surface, bounds: Floats, target_height: float) -> shapely.Geometry | None:
+    """Return the open ground in and round the bounds, or None if all of it is open."""
+    low, high = window(surface, bounds)
+    cells = slice(low[1], high[1] + 1), slice(low[0], high[0] + 1)
+    excess = np.fmax(surface.rises[cells], 0) - np.float32(target_height + ROUNDING)
+    if not (excess > 0).any():
+        return None
+    grid = _resampled(excess)
+    columns = np.linspace(low[0], high[0], grid.shape[1])
+    rows = np.linspace(low[1], high[1], grid.shape[0])
+    tolerance = _TOLERANCE * (columns[1] - columns[0])
+    # The outermost cells go on, as far as the bounds may reach past the raster.
+    far = 2 * np.abs(surface.cells(_corners(bounds)) - low).max()
+    columns = np.concatenate([[columns[0] - far], columns, [columns[-1] + far]])
+    rows = np.concatenate([[rows[0] - far], rows, [rows[-1] + far]])
+    open_cells = _below_zero(columns, rows, np.pad(grid, 1, "edge"))
+    simplified = shapely.simplify(open_cells, tolerance, preserve_topology=False)
+    return shapely.transform(simplified, surface.points_of)
+
+
+def window(surface: Surface, bounds: Floats) -> tuple[Ints, Ints]:
+    """Return the first column and row round the bounds, and the last."""
+    cells = surface.cells(_corners(bounds))
+    last = np.array(surface.heights.shape[::-1]) - 1
+    low = np.clip(np.floor(cells.min(axis=0)) - 1, 0, last - 1)
+    high = np.clip(np.ceil(cells.max(axis=0)) + 1, low + 1, last)
+    return low.astype(np.int64), high.astype(np.int64)
+
+
+def _corners(bounds: Floats) -> Floats:
+    """Return points along the sides of the bounds, which may bend on the raster."""
+    box = shapely.box(*bounds)
+    return np.asarray(shapely.get_coordinates(box.segmentize(box.length / 32)))
+
+
+def _resampled(excess: Singles) -> Singles:
+    """Return the raster, finer or coarser as its edge allows. The outermost centres stay where they are."""
+    is_covered = excess > 0
+    crossings = np.count_nonzero(np.diff(is_covered, axis=0)) + np.count_nonzero(np.diff(is_covered, axis=1))
+    if crossings > _MOST_CROSSINGS:
+        # Only the side that each cell is on is kept, so that neither side gains.
+        sides = np.where(is_covered, np.float32(1), np.float32(-1))
+        return _resampled(zoom(sides, 0.6, order=0, mode="nearest"))
+    affordable = min(math.sqrt(_MOST_FINE_CELLS / excess.size), _FINE_CROSSINGS / max(crossings, 1))
+    fineness = int(np.clip(affordable, 1, _FINEST))
+    if fineness == 1:
+        return excess
+    factors = [((size - 1) * fineness + 1) / size for size in excess.shape]
+    return np.asarray(zoom(excess, factors, order=1, mode="nearest"))
+
+
+def _below_zero(columns: Floats, rows: Floats, grid: Singles) -> shapely.Geometry:
+    generator = contourpy.contour_generator(
+        columns, rows, grid, fill_type="ChunkCombinedOffsetOffset", quad_as_tri=True
+    )
+    (corners,), (rings,), (polygons,) = generator.filled(-np.inf, 0)  # type: ignore[misc]
+    if corners is None:
+        return shapely.Polygon()
+    parts = shapely.from_ragged_array(shapely.GeometryType.POLYGON, corners, (rings, polygons))
+    return shapely.multipolygons(parts)
