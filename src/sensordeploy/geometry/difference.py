@@ -20,7 +20,7 @@ def without(shapes: Shapes, areas: Shapes) -> Shapes:
 
 
 def within(shapes: Shapes, ground: shapely.Geometry) -> Shapes:
-    """Return the polygons that each of the shapes shares with the ground, which may have very many corners."""
+    """Return the polygons that each shape shares with the ground, which may have very many corners."""
     shared = _intersections(shapes, ground)
     for index in np.flatnonzero(shapely.get_type_id(shared) == shapely.GeometryType.GEOMETRYCOLLECTION):
         parts = shapely.get_parts(shared[index])

@@ -42,7 +42,8 @@ def surface_of(scenario: Scenario, zone_map: ZoneMap, terrain: Terrain | None) -
         )
     if zone_map.crs is None and metres_per_unit(tops.crs) != 1:
         raise InputError(
-            f"the surface is in {tops.crs}, and the zones are on a flat map in metres; give their system as crs"
+            f"the surface is in {tops.crs}, and the zones are on a flat map in metres; "
+            "give their system as crs"
         )
     is_same_system = (tops.crs or scenario.crs) == (ground.crs or scenario.crs)
     shares_cells = is_same_system and _cells_of(tops) == _cells_of(ground)
@@ -64,17 +65,18 @@ def check_surface(surface: Surface, tops: Elevation, zone_map: ZoneMap) -> None:
         raise InputError(fault)
 
 
-def surface_notes(surface: Surface, scenario: Scenario, zone_map: ZoneMap) -> Iterator[str]:
+def coverage_notes(surface: Surface, scenario: Scenario, zone_map: ZoneMap) -> Iterator[str]:
     """Tell how much ground the surface takes from the zones, and what was assumed of it."""
     if covered := zone_map.area_under_surface:
         share = percent(covered, covered + zone_map.areas.sum())
         yield (
-            f"The zones' area leaves out {covered:,.0f} m² ({share}) under trees and roofs, where the surface "
-            f"is more than the target height of {figure(scenario.target_height)} m above the ground."
+            f"The zones' area leaves out {covered:,.0f} m² ({share}) under trees and roofs, where the "
+            f"surface is more than the target height of {figure(scenario.target_height)} m above the ground."
         )
     _, rises = _over_zones(surface, zone_map)
     if unknown := np.count_nonzero(np.isnan(rises)):
-        yield f"The surface has no heights for {_share(unknown, len(rises))} of the zones, taken as bare ground."
+        share = _share(unknown, len(rises))
+        yield f"The surface has no heights for {share} of the zones, which was taken to be bare ground."
     if (sunken := np.count_nonzero(rises < -_SUNKEN)) > _NOTABLE_SHARE * len(rises):
         yield (
             f"The surface is more than {figure(_SUNKEN)} m below the ground in "
@@ -94,18 +96,20 @@ def _fault(ground: Floats, rises: Floats) -> str | None:
     on_ground = np.mean(is_raised & (np.abs(rises) < _LEVEL))
     if at_zero > max(10 * on_ground, 10 * _NOTABLE_SHARE):
         return (
-            f"the surface seems to hold heights above the ground: it is 0 in {percent(at_zero, 1)} of the zones, "
-            f"where the ground is at about {np.median(ground[np.abs(tops) < _LEVEL]):,.0f} m; expected "
-            "heights above sea level, as in the elevation, so add the elevation to it"
+            f"the surface seems to hold heights above the ground: it is 0 in {percent(at_zero, 1)} of "
+            f"the zones, where the ground is at about {np.median(ground[np.abs(tops) < _LEVEL]):,.0f} m; "
+            "expected heights above sea level, as in the elevation, so add the elevation to it"
         )
     below = np.mean(rises < -_SUNKEN)
     is_swapped = below > max(10 * np.mean(rises > _SUNKEN), _NOTABLE_SHARE)
     if is_swapped or np.median(rises) < -_OFFSET:
+        share = percent(np.mean(rises < -_OFFSET), 1)
+        deepest = figure(round(float(-rises.min()), 1))
         return (
-            f"the surface lies below the ground in {percent(np.mean(rises < -_OFFSET), 1)} of the zones, by up to "
-            f"{figure(round(float(-rises.min()), 1))} m; expected the tops of trees and roofs, in the elevation's "
-            "unit and above the same sea level. Check that --elevation and --surface are not swapped; if it "
-            "holds heights above the ground, add the elevation to it"
+            f"the surface lies below the ground in {share} of the zones, by up to {deepest} m; expected the "
+            "tops of trees and roofs, in the elevation's unit and above the same sea level. Check that "
+            "--elevation and --surface are not swapped; if it holds heights above the ground, add the "
+            "elevation to it"
         )
     return None
 

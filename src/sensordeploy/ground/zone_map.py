@@ -51,10 +51,11 @@ class ZoneMap:
         self.shapes = within(self.shapes, clearings)
         areas = shapely.area(self.shapes)
         for index in np.flatnonzero(areas <= _SLIVER * self.areas).tolist():
+            label = entry_label("zones", index, zones[index].id)
             raise InputError(
-                f"{entry_label('zones', index, zones[index].id)}: all its ground lies under the surface, by more "
-                "than targetHeight; expected some in the open. Leave the zone out, or check that the surface "
-                "has the elevation's unit and sea level"
+                f"{label}: all its ground lies under the surface, by more than targetHeight; expected some "
+                "in the open. Leave the zone out, or check that the surface has the elevation's unit and "
+                "sea level"
             )
         self.area_under_surface = float((self.areas - areas).sum())
         self.areas = areas

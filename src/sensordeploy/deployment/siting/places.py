@@ -57,21 +57,31 @@ class PermittedGround:
     new sensor are left out. The rest is held as *parts*: single points, lines and polygons.
     """
 
-    def __init__(self, scenario: Scenario, zone_map: ZoneMap, landscape: Landscape, reach: float) -> None:
-        """Find the permitted ground. `reach` is the longest radius of a new sensor, or 0 if there is none."""
+    def __init__(
+        self,
+        scenario: Scenario,
+        zone_map: ZoneMap,
+        landscape: Landscape,
+        reach: float,
+        tallest: float | None = None,
+    ) -> None:
+        """Find the permitted ground. `reach` is the longest radius of a new sensor, or 0 if there is none.
+
+        `tallest` is the greatest height of what is to be placed, if that is not the scenario's new sensors.
+        """
         self._landscape = landscape
         self._spacing = scenario.spacing
         self._on_sites = bool(scenario.sites)
         self._max_slope = scenario.max_slope if landscape.terrain else None
-        self._tallest = max((sensor.height for sensor in scenario.sensors if sensor.x is None), default=0.0)
+        new_heights = (sensor.height for sensor in scenario.sensors if sensor.x is None)
+        self._tallest = max(new_heights, default=0.0) if tallest is None else tallest
         self._keep_out = shapely.STRtree(zone_map.shapes_of(scenario.keep_out))
         standing = [(sensor.x, sensor.y) for sensor in scenario.sensors if sensor.x is not None]
         standing_places = zone_map.to_metres(np.array(standing, float).reshape(-1, 2))
         self._standing = shapely.STRtree(shapely.points(standing_places))
         self.thin_walls = ThinWalls(landscape.obstacles, zone_map.is_thin_wall)
-        self.is_restricted = bool(
-            scenario.sites or scenario.keep_out or scenario.spacing or self._max_slope is not None
-        )
+        rules = scenario.sites, scenario.keep_out, scenario.spacing, scenario.surface
+        self.is_restricted = any(rules) or self._max_slope is not None
         """Whether there may be ground in the zones on which no new sensor can stand."""
 
         # `owner` holds the index of the site or zone to which each part belongs.

@@ -58,7 +58,7 @@ class PlacedRaster:
         return np.stack([self.cells(points + step) - here for step in np.eye(2)], axis=2)
 
     def points_of(self, cells: Floats) -> Floats:
-        """Return the points of the map at columns and rows. The tie is nearly linear, so few steps find them."""
+        """Find the points of the map at columns and rows. The tie is nearly linear, so few steps do."""
         middle = self.bounds.reshape(2, 2).mean(axis=0, keepdims=True)
         to_metres = np.linalg.inv(self.jacobians(middle)[0]).T
         points = middle + (cells - self.cells(middle)) @ to_metres
