@@ -101,13 +101,28 @@ class CandidateSource:
         return self._turned_evenly(placements, half_of_headings)
 
     def turned_to(self, plan: Placements, points: Floats) -> Placements:
-        """Return, for each point, the nearest of the plan's sensors that turn or tilt, aimed at it."""
+        """Return, for each point, the nearest of the plan's sensors aimed at it, and others on their mounts."""
         turning = plan[(self._stock.turns | self._stock.tilts)[plan.configuration]]
         if not len(turning) or not len(points):
-            return NOWHERE
+            return self.at_mounts_of(plan, points)
         count = min(_TURNS_PER_STEP, len(turning))
         _, nearest = KDTree(turning.place).query(points, count)
-        return self._aimed_at(turning[np.ravel(nearest)], np.repeat(points, count, axis=0))
+        turned = self._aimed_at(turning[np.ravel(nearest)], np.repeat(points, count, axis=0))
+        return together([turned, self.at_mounts_of(plan, points)])
+
+    def at_mounts_of(self, plan: Placements, points: Floats) -> Placements:
+        """Return, for each point, further sensors that face it from the plan's nearest mounts."""
+        problem = self._problem
+        new = plan[~self._stock.stands[plan.configuration]]
+        if not problem.has_mount_costs or not len(new) or not len(points):
+            return NOWHERE
+        _, first = np.unique(new.place, axis=0, return_index=True)
+        count = min(_NEAREST_SHARERS, len(first))
+        _, nearest = KDTree(new.place[first]).query(points, count)
+        hosts = new[first[np.ravel(nearest)]]
+        configurations = self._random.permutation(problem.movable)[:_MOST_CONFIGURATIONS].tolist()
+        guests = [problem.placed(each, Spots(hosts.place, hosts.site)) for each in configurations]
+        return together([self._aimed_at(each, np.repeat(points, count, axis=0)) for each in guests])
 
     def _aimed_at(self, placements: Placements, points: Floats) -> Placements:
         return tilted_at(self._problem, self._chooser.at_points(placements, points), points)

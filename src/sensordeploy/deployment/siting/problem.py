@@ -148,6 +148,16 @@ class SitingProblem:
         """Return the square metres by which the targets are missed, as they were asked."""
         return self.goal.shortfall(covered.tolist(), self.zone_map.areas.tolist())
 
+    def raised_cost_bound(self, on_sensors: float) -> float:
+        """Raise a bound on the cost of the sensors by that of one mount, or to that of the lone zones."""
+        one_mount = float(self._least_mount_costs().min()) if on_sensors else 0.0
+        return max(on_sensors + one_mount, self.cost_of_lone_zones())
+
+    def least_further_mount(self, plan: Placements) -> float:
+        """Return the least that the mount of one more sensor costs: nothing, if it can share one."""
+        can_share = not self.scenario.spacing and (~self.stock.stands[plan.configuration]).any()
+        return 0.0 if can_share else float(self._least_mount_costs().min())
+
     def cost_of_lone_zones(self) -> float:
         """Return a bound on the cost of the targets, from zones that are too far apart to share a sensor."""
         stock = self.stock
