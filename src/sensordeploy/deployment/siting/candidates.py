@@ -101,7 +101,7 @@ class CandidateSource:
         return self._turned_evenly(placements, half_of_headings)
 
     def turned_to(self, plan: Placements, points: Floats) -> Placements:
-        """Return, for each point, the nearest of the plan's sensors aimed at it, and others on their mounts."""
+        """Return, for each point, the plan's nearest sensors aimed at it, and others on their mounts."""
         turning = plan[(self._stock.turns | self._stock.tilts)[plan.configuration]]
         if not len(turning) or not len(points):
             return self.at_mounts_of(plan, points)
