@@ -114,6 +114,8 @@ def _sited(sensor: Sensor, post: Post, zone_map: ZoneMap) -> dict[str, Any]:
         "height": sensor.height,
         "field_of_view": sensor.field_of_view,
         "heading": post.heading if sensor.heading is None else sensor.heading,
+        "tilt": post.tilt if sensor.tilt is None else sensor.tilt,
+        "ground_height": post.ground_height,
         "footprint": None if post.footprint is None else _written(post.footprint, sensor.radius, zone_map),
     }
 

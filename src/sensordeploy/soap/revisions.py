@@ -16,6 +16,8 @@ _MISLEADING_WITHOUT = {
     "heading": "headings",
     "fieldOfView": "fields of view",
     "footprint": "footprints, which are smaller than the discs",
+    "detail": "that a zone counts only where cameras show enough detail",
+    "tilt": "tilts",
     "width": "the widths of zones that are lines or points",
     "redundancy": "that ground counts only where several sensors sense it",
     "combine": "that several sensors meet a zone's needs together",

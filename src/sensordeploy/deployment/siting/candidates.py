@@ -262,7 +262,7 @@ def every_placement(problem: SitingProblem) -> Placements | None:
     can_be_aimed = problem.stock.turns | problem.stock.tilts
     if can_be_aimed[standing.configuration].any() or can_be_aimed[movable].any():
         return None
-    if problem.stock.details.any() or (len(movable) and not problem.places.are_points):
+    if len(movable) and not problem.places.are_points:
         return None
     spots = problem.places.all_points()
     if len(standing) + len(movable) * len(spots.site) > PARAMETERS.most_exact_candidates:

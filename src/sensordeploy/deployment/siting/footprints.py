@@ -21,11 +21,14 @@ _WALLS_PER_SECOND = 300_000
 """Full detail is affordable up to this many walls in the sensors' reach, for each second allowed."""
 
 
-def affordable_detail(problem: SitingProblem, sensors: int) -> float:
-    """Return the share of the usual detail that the time limit allows: 1, except among very many walls."""
+def affordable_detail(problem: SitingProblem, sensors: int, seconds: float | None = None) -> float:
+    """Return the share of the usual detail that the time allows: 1, except among very many walls.
+
+    The time is `seconds`, or else the time limit.
+    """
     longest_radius = problem.stock.full_radius.max(initial=0)
     walls = sensors * problem.landscape.obstacles.walls_within(longest_radius)
-    affordable_walls = _WALLS_PER_SECOND * max(problem.scenario.time_limit, 1)
+    affordable_walls = _WALLS_PER_SECOND * max(problem.scenario.time_limit if seconds is None else seconds, 1)
     return min(1.0, affordable_walls / max(walls, 1))
 
 

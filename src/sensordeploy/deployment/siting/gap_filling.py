@@ -22,11 +22,12 @@ _TRIES = 256
 
 
 def spare_costs(problem: SitingProblem, measured: Measured) -> Floats:
-    """Return the cost of each kind of which a sensor is left that some zone could use."""
+    """Return the least cost in place of each kind of which a sensor is left that some zone could use."""
     stock = problem.stock
     used = np.bincount(stock.kind[measured.plan.configuration], minlength=len(stock.kinds.count))
     kinds_left = np.flatnonzero(stock.kinds.count - used)
-    return np.asarray(stock.kinds.cost[np.intersect1d(stock.kind[problem.movable], kinds_left)])
+    costs = stock.kinds.cost[np.intersect1d(stock.kind[problem.movable], kinds_left)]
+    return np.asarray(costs + problem.least_further_mount(measured.plan))
 
 
 def has_spare(problem: SitingProblem, measured: Measured) -> bool:
@@ -54,7 +55,7 @@ class GapFiller:
         if not len(points.zone):
             return measured
         gaps = SampledZones(problem, points)
-        candidates = self._candidates_for(points.points)
+        candidates = self._candidates_for(points.points, measured.plan)
         placements = together([measured.plan, candidates])
         sets = joined([self._sensed_by_footprints(gaps, measured), gaps.sensed(candidates)])
         goal = replace(of_blind_ground(problem.goal, areas, measured.covered), every_zone=False)
@@ -86,10 +87,11 @@ class GapFiller:
         kept = np.delete(np.arange(len(plan)), free[footprint_areas.argmin()])
         return measure(problem, self._cache, plan[kept], measured.dedicated_zone[kept])
 
-    def _candidates_for(self, blind_points: Floats) -> Placements:
+    def _candidates_for(self, blind_points: Floats, plan: Placements) -> Placements:
         """Draw candidates near the points. Sites are seldom there, so with sites the pool is tried too."""
         pool = self._pool
-        nearby = pool.source.towards(pool.random.permutation(blind_points)[:_TRIES])
+        tried = pool.random.permutation(blind_points)[:_TRIES]
+        nearby = together([pool.source.towards(tried), pool.source.at_mounts_of(plan, tried)])
         nearby = permitted(nearby, pool.permits)
         if not self._problem.scenario.sites:
             return nearby
@@ -100,7 +102,11 @@ class GapFiller:
         """Return the blind points that each sensor of the plan senses, which count towards redundancy."""
         stock = self._problem.stock
         targets = gaps.targets
-        sensor, point = measured.footprints.sensing(np.column_stack([targets.x.ravel(), targets.y.ravel()]))
+        points = np.column_stack([targets.x.ravel(), targets.y.ravel()])
+        sensor, point = measured.footprints.sensing(points)
+        details = stock.details[gaps.samples.zone[point // WORD]]
+        is_shown = measured.footprints.shows(sensor, points[point], details)
+        sensor, point = sensor[is_shown], point[is_shown]
         masks = np.zeros((len(measured.plan), len(targets.x)), np.uint64)
         bits = np.uint64(1) << (point % WORD).astype(np.uint64)
         np.bitwise_or.at(masks, (sensor, point // WORD), bits)

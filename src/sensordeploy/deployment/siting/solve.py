@@ -105,7 +105,7 @@ def exact_problem(
         return None
     placements = permitted(placements, permits)
     enabled = problem.enabled(placements)
-    pieces = cut(problem.zone_map, cache.footprints(placements, enabled))
+    pieces = cut(problem.zone_map, cache.footprints(placements, enabled), problem.stock.details)
     faces = face_samples(problem, pieces, enabled)
     if faces is None:
         return None
@@ -155,7 +155,8 @@ def _on_samples(
     measured, stopped_by = refinement.run()
     limit = refinement.held_back_by(measured) if problem.shortfall(measured.covered) else None
     choice = replace(refinement.first, stopped_by=stopped_by, held_back_by=limit)
-    if len(problem.movable) or problem.stock.turns.any() or len(problem.standing()) > len(measured.plan):
+    can_be_aimed = problem.stock.turns.any() or problem.stock.tilts.any()
+    if len(problem.movable) or can_be_aimed or len(problem.standing()) > len(measured.plan):
         return measured, choice
     # Every sensor stands as it is, so this is the only plan there is.
     return measured, replace(choice, stopped_by=StoppedBy.PROOF, bound=0.0)

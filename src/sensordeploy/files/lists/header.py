@@ -73,9 +73,11 @@ class Header:
             return
         given = {*defaults, *(column.field for column in self.values)}
         found = listed([quoted(heading.strip()) for heading in self._layer.headings if heading.strip()])
-        if absent := [key for key in self._list_kind.required if key not in given]:
+        if absent := self._list_kind.absent(given):
             flags = " and ".join(self._list_kind.fields[key].flag for key in absent)
             cure = f"Give {flags}, or --column {absent[0]}=HEADING"
+            if "radius" in absent and "pixels" in self._list_kind.fields:
+                cure += ". A camera may have a column pixels in place of radius"
             raise InputError(f"no column is headed {' or '.join(absent)}; found {found}. {cure}")
         if self._list_kind.needs_place and not has_place:
             usual = (
@@ -86,14 +88,22 @@ class Header:
     def is_strict(self, column: Column) -> bool:
         """Tell whether a bad cell in this column is always an error.
 
-        That holds for chosen columns, for our own plans and for the first release's fields. Published lists
+        That holds for chosen columns, our own plans, optics and the first release's fields. Published lists
         often hold other things under the newer headings, such as height.
         """
         if column.rank is Rank.CHOSEN or self.is_plan:
             return True
+        if self._layer.is_table and column.rank is Rank.EXACT and self._is_optics(column):
+            return True
         has_own_name = self._layer.is_table or column.heading.lower() == column.field.lower()
         field = self._list_kind.fields[column.field]
         return has_own_name and field.revision == 1 and self._list_kind.field.revision == 1
+
+    def _is_optics(self, column: Column) -> bool:
+        """Tell whether a column holds pixels, or levels of detail and not a description in several words."""
+        if column.field == "detail":
+            return all(len(str(cell).split()) == 1 for cell in self._layer.filled(column.cell_index))
+        return column.field == "pixels"
 
     def extra(self, used: set[int]) -> list[int]:
         """Return the indices of the unused columns. `used` holds those that give the entries' places."""
