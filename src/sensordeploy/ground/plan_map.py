@@ -9,7 +9,7 @@ import shapely
 
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.overlap import lacking
-from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap, zone_map_of
 from sensordeploy.model.optics import resolution
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
@@ -70,7 +70,10 @@ class PlanMap:
     def __init__(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
         self.deployment = deployment
         self.zones = deployment.zones
-        self.zone_map = ZoneMap(deployment.zones, deployment.crs, scenario.obstacles if scenario else ())
+        if scenario and scenario.surface:
+            self.zone_map = zone_map_of(scenario)
+        else:
+            self.zone_map = ZoneMap(deployment.zones, deployment.crs, scenario.obstacles if scenario else ())
         self.sensors = [sensor for sensor in deployment.sensors if sensor.assigned]
         self.footprints = footprints_of(self.sensors, self.zone_map)
         self.centres, self.radii = self.footprints.centres, self.footprints.radii

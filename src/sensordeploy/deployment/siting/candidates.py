@@ -268,6 +268,7 @@ def every_placement(problem: SitingProblem) -> Placements | None:
     if len(standing) + len(movable) * len(spots.site) > PARAMETERS.most_exact_candidates:
         return None
     new = together([problem.placed(configuration, spots) for configuration in movable.tolist()])
+    new = new[~problem.places.is_beneath(new.place, problem.stock.height[new.configuration])]
     return together([standing, new[problem.enabled(new) != 0]])
 
 

@@ -26,11 +26,13 @@ _EXPONENT_BITS = 12
 class _Batch(NamedTuple):
     """Viewsheds of sensors that enable the same capabilities, and whose radii are within a factor of two.
 
-    The first three arrays have an entry for each viewshed, and the others for each placement.
+    The first four arrays have an entry for each viewshed, and the others for each placement.
     """
 
     configuration: Ints
     places: Floats
+    is_barred: Flags
+    """Whether the sensor is a new one beneath the surface. It senses nothing, even if it needs no sight."""
     eyes: Floats | None
     """The points from which the sensors look, or None where that makes no difference."""
     viewshed: Ints
@@ -61,6 +63,8 @@ def sensed(
         radii = stock.radius[batch.configuration]
         wanted_words = words & stock.suited_zones(batch.configuration[0])[zone]
         viewsheds = discs(targets, batch.places, radii, wanted_words)
+        if batch.is_barred.any():
+            viewsheds.masks[batch.is_barred[viewsheds.owners()]] = 0
         resolutions = stock.resolution[batch.configuration]
         if stock.details.any() and np.isfinite(resolutions).any():
             keep_detail(targets, batch.places, resolutions, stock.details[zone], viewsheds)
@@ -131,12 +135,14 @@ def _batches(problem: SitingProblem, placements: Placements) -> Iterator[_Batch]
     has_vertical_limits = not np.isnan(stock.vertical_view[configuration]).all()
     needs_eyes = has_vertical_limits or _can_be_blocked(problem, configuration[0])
     eyes = landscape.eyes(places, stock.height[configuration]).points if needs_eyes else None
+    is_barred = ~stock.stands[configuration] & problem.places.is_beneath(places, stock.height[configuration])
     for first in range(0, len(places), _BATCH):
         batch = slice(first, first + _BATCH)
         members = slice(*np.searchsorted(viewshed, [batch.start, batch.stop]))
         yield _Batch(
             configuration[batch],
             places[batch],
+            is_barred[batch],
             None if eyes is None else eyes[batch],
             viewshed[members] - first,
             bearings[members],
