@@ -1,4 +1,4 @@
-"""The rule that a footprint does not reach through hills and obstacles.
+"""The rules of sight: a footprint reaches through nothing, and stays within the camera's vertical view.
 
 A footprint is drawn from a fan of rays, so between two rays it may honestly hold a little hidden ground. The
 rule therefore tries *spots*: discs that are wider than two gaps of the coarsest fan. A spot that lies wholly
@@ -14,15 +14,16 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.checker.case import Case
-from sensordeploy.deployment.checker.sight_lines import SightLines
+from sensordeploy.deployment.checker.sight_lines import SightLines, ground_at, tops_round
 from sensordeploy.model.sight import needs_sight
-from sensordeploy.numerics.arrays import Floats, Ints
+from sensordeploy.numerics.arrays import Flags, Floats, Ints
 
 _MOST_SENSORS = 6
 _MOST_CONSIDERED = 24
 """The sensors to try are sought among this many, since some are mounted on obstacles."""
 _MOUNTED_METRES = 0.3
 """A sensor this near an obstacle may look from its wall or roof, not from its place, and is not tried."""
+_BURIED_METRES = 0.1
 _SPIRAL_POINTS = 192
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _MOST_SPOTS = 48
@@ -37,7 +38,8 @@ _FALSE_SPOTS = 3
 
 def _footprints_are_in_sight(case: Case) -> Iterator[str]:
     scenario = case.scenario
-    if case.plan.layout != "siting" or not (scenario.elevation or scenario.obstacles):
+    has_view = any(sensor.vertical_view for sensor in scenario.sensors)
+    if case.plan.layout != "siting" or not (scenario.elevation or scenario.obstacles or has_view):
         return
     for sensor, lines in _sensors_to_try(case):
         hidden = _hidden_spots(case, sensor, lines)
@@ -47,15 +49,39 @@ def _footprints_are_in_sight(case: Case) -> Iterator[str]:
             yield f"the footprint of sensor {name} holds ground that it cannot see, as at ({x:.8g}, {y:.8g})"
 
 
+def _above_the_surface(case: Case) -> Iterator[str]:
+    """Refuse a new sensor that has the surface above it on every side, unless it may be on an obstacle."""
+    if not (case.scenario.surface and case.assigned):
+        return
+    is_chosen = np.array([sensor.x is None for sensor in case.given])
+    is_buried = is_chosen & (_depths_under_surface(case).min(axis=1) > _BURIED_METRES)
+    for sensor in np.flatnonzero(is_buried).tolist():
+        place = shapely.Point(case.footprints.centres[sensor])
+        if not shapely.dwithin(case.zone_map.obstacles, place, _MOUNTED_METRES).any():
+            yield f"sensor {case.assigned[sensor].id} is beneath the surface"
+
+
+def _depths_under_surface(case: Case) -> Floats:
+    """Return the metres by which the surface is above each sensor, at the four centres round it."""
+    scenario, places = case.scenario, case.footprints.centres
+    if not (scenario.surface and len(places)):
+        return np.zeros((len(places), 4))
+    heights = np.array([sensor.height for sensor in case.given], dtype=float)
+    eyes = ground_at(scenario.elevation, case.zone_map, places) + heights
+    return np.asarray(tops_round(scenario.surface, case.zone_map, places) - eyes[:, None])
+
+
 def _sensors_to_try(case: Case) -> list[tuple[int, SightLines]]:
     """Choose the sensors that need sight and claim the most ground, and give each its lines of sight."""
     footprints, obstacles = case.footprints, case.zone_map.obstacles
     bounds = shapely.bounds(obstacles)
+    is_covered = _depths_under_surface(case) > 0
+    is_by_wall = is_covered.any(axis=1) & ~is_covered.all(axis=1)
     chosen: list[tuple[int, SightLines]] = []
     for sensor in _sighted_by_area(case)[:_MOST_CONSIDERED].tolist():
         place = footprints.centres[sensor]
         close = obstacles[_bounds_within(bounds, place, _MOUNTED_METRES)]
-        if shapely.dwithin(close, shapely.Point(place), _MOUNTED_METRES).any():
+        if is_by_wall[sensor] or shapely.dwithin(close, shapely.Point(place), _MOUNTED_METRES).any():
             continue
         nearby = _bounds_within(bounds, place, footprints.radii[sensor])
         height = case.given[sensor].height
@@ -92,7 +118,7 @@ def _hidden_spots(case: Case, sensor: int, lines: SightLines) -> Floats:
     if len(centres) > _MOST_SPOTS:
         # Every n-th seed would lie along one arm of the spiral, so the choice is by lot.
         centres = np.random.default_rng(0).permutation(centres)[:_MOST_SPOTS]
-    centres = centres[lines.are_hidden(centres[:, None])]
+    centres = centres[_are_unseen(case, sensor, lines, centres[:, None])]
     if len(centres) < _FALSE_SPOTS:  # as in nearly every true footprint
         return np.empty((0, 2))
 
@@ -100,10 +126,18 @@ def _hidden_spots(case: Case, sensor: int, lines: SightLines) -> Floats:
     spot_radii = np.maximum(_SPOT_PER_DISTANCE * distances, _SMALLEST_SPOT * radius)
     round_about = _unit_vectors(math.tau * np.arange(_RIM_POINTS) / _RIM_POINTS)
     rims = centres[:, None] + spot_radii[:, None, None] * round_about
-    is_false = lines.are_hidden(rims)
+    is_false = _are_unseen(case, sensor, lines, rims)
     if outline is not None:
         is_false &= shapely.contains(outline, shapely.polygons(rims))
     return np.asarray(centres[is_false])
+
+
+def _are_unseen(case: Case, sensor: int, lines: SightLines, groups: Floats) -> Flags:
+    """Tell for each group of points whether it is hidden, or outside the sensor's vertical view."""
+    is_unseen = lines.are_hidden(groups)
+    if vertical_view := case.given[sensor].vertical_view:
+        is_unseen |= lines.are_out_of_view(groups, case.assigned[sensor].tilt or 0.0, vertical_view)
+    return is_unseen
 
 
 def _spiral() -> Floats:
@@ -116,4 +150,4 @@ def _unit_vectors(angles: Floats) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-RULES = (_footprints_are_in_sight,)
+RULES = _footprints_are_in_sight, _above_the_surface

@@ -4,6 +4,8 @@ Nothing here comes from the viewsheds. Each simplification lets more lines throu
 blocked is blocked in truth: the Earth is flat, unknown ground hides nothing, the ground is read at a few
 steps only, and only the walls that look largest are tried.
 
+The surface counts only with the lowest of the four cells round a point, so that a wall is no ramp.
+
 Each kind of blocker has a method of its own, which takes the targets as x, y and height from the eye.
 """
 
@@ -12,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from sensordeploy.geometry.elevation import heights_of
+from sensordeploy.geometry.elevation import Elevation, heights_of
 from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
@@ -22,6 +24,9 @@ _DEPTH_METRES = 0.3
 _DEPTH_PER_METRE = 0.002
 """A line is blocked only if it passes below a top by those metres, and by this share of its length."""
 _GROUND_STEPS = 16
+_SURFACE_STEPS = 64
+_DIP_DEGREES = 1.0
+"""A line is out of view only by this angle, which is more than the Earth's curve makes in 200 km."""
 _MOST_OBSTACLES = 32
 _MOST_WALLS = 128
 
@@ -53,14 +58,32 @@ class SightLines:
         self._faces = self._largest_faces(nearby)
 
     def are_hidden(self, groups: Floats) -> Flags:
-        """Tell for each group of points whether one thing hides them all: the ground, or a single obstacle.
+        """Tell for each group of points whether one thing hides them all: the ground, the surface or an obstacle.
 
         `groups` runs over groups, their points, and x and y.
         """
-        offsets = groups - self._place
+        ends = self._ends(groups)
+        return self._behind_ground(ends) | self._behind_surface(ends) | self._behind_an_obstacle(ends)
+
+    def are_out_of_view(self, groups: Floats, tilt: float, vertical_view: float) -> Flags:
+        """Tell for each group of points whether all are well above a camera's view, or all well below it."""
+        ends = self._ends(groups)
+        dips = np.degrees(np.arctan2(-ends[..., 2], np.hypot(ends[..., 0], ends[..., 1])))
+        limit = vertical_view / 2 + _DIP_DEGREES
+        return np.asarray(np.all(dips - tilt > limit, axis=1) | np.all(tilt - dips > limit, axis=1))
+
+    def _ends(self, groups: Floats) -> Floats:
         rises = self._ground_at(groups) + self._scenario.target_height - self._eye_height
-        ends = np.dstack([offsets, rises])
-        return self._behind_ground(ends) | self._behind_an_obstacle(ends)
+        return np.dstack([groups - self._place, rises])
+
+    def _behind_surface(self, ends: Floats) -> Flags:
+        """Tell whether the lines of a group are all blocked at one share of their length, so by one thing."""
+        if self._scenario.surface is None or not ends.size:
+            return np.zeros(len(ends), dtype=bool)
+        passing = ends[:, :, None] * (np.arange(1, _SURFACE_STEPS) / _SURFACE_STEPS)[:, None]
+        tops = tops_round(self._scenario.surface, self._zone_map, self._place + passing[..., :2]).min(axis=-1)
+        is_blocked = self._eye_height + passing[..., 2] < tops - _least_depth(ends[:, :, None])
+        return np.asarray(np.any(is_blocked.all(axis=1), axis=1))
 
     def _behind_ground(self, ends: Floats) -> Flags:
         shares = np.arange(1, _GROUND_STEPS) / _GROUND_STEPS
@@ -86,26 +109,10 @@ class SightLines:
         """Tell whether lines, at shares of their length, are well below those heights above the ground."""
         passing = ends * shares[..., None]
         tops = self._ground_at(self._place + passing[..., :2]) + heights
-        least_depth = _DEPTH_METRES + _DEPTH_PER_METRE * np.hypot(ends[..., 0], ends[..., 1])
-        return np.asarray(self._eye_height + passing[..., 2] < tops - least_depth)
+        return np.asarray(self._eye_height + passing[..., 2] < tops - _least_depth(ends))
 
     def _ground_at(self, points: Floats) -> Floats:
-        """Interpolate the ground's height, or NaN, at points whose last axis is x and y."""
-        elevation = self._scenario.elevation
-        if elevation is None or not points.size:
-            return np.zeros(points.shape[:-1])
-        last = np.array([elevation.columns, elevation.rows]) - 1
-        cells = raster_cells(elevation, self._zone_map, points.reshape(-1, 2)) - 0.5
-        is_placed = np.isfinite(cells).all(axis=1)
-        cells = np.nan_to_num(cells).clip(0, last)
-        west, north = np.floor(cells).astype(np.int64).T
-        east, south = np.ceil(cells).astype(np.int64).T
-        eastward, southward = (cells % 1).T
-        grid = heights_of(elevation)
-        northern = grid[north, west] + eastward * (grid[north, east] - grid[north, west])
-        southern = grid[south, west] + eastward * (grid[south, east] - grid[south, west])
-        heights = np.where(is_placed, northern + southward * (southern - northern), np.nan)
-        return heights.reshape(points.shape[:-1])
+        return ground_at(self._scenario.elevation, self._zone_map, points)
 
     def _largest_faces(self, nearby: Ints) -> _Faces:
         """Pick the walls that take up the widest angles, of the obstacles that look largest."""
@@ -124,6 +131,37 @@ class SightLines:
         owners = polygon[ring[first[widest]]]
         _, renumbered = np.unique(owners, return_inverse=True)
         return _Faces(starts[widest], ends[widest], heights[obstacle[owners]], renumbered)
+
+
+def ground_at(elevation: Elevation | None, zone_map: ZoneMap, points: Floats) -> Floats:
+    """Interpolate the ground's height, or NaN, at points whose last axis is x and y."""
+    if elevation is None or not points.size:
+        return np.zeros(points.shape[:-1])
+    last = np.array([elevation.columns, elevation.rows]) - 1
+    cells = raster_cells(elevation, zone_map, points.reshape(-1, 2)) - 0.5
+    is_placed = np.isfinite(cells).all(axis=1)
+    cells = np.nan_to_num(cells).clip(0, last)
+    west, north = np.floor(cells).astype(np.int64).T
+    east, south = np.ceil(cells).astype(np.int64).T
+    eastward, southward = (cells % 1).T
+    grid = heights_of(elevation)
+    northern = grid[north, west] + eastward * (grid[north, east] - grid[north, west])
+    southern = grid[south, west] + eastward * (grid[south, east] - grid[south, west])
+    heights = np.where(is_placed, northern + southward * (southern - northern), np.nan)
+    return heights.reshape(points.shape[:-1])
+
+
+def tops_round(surface: Elevation, zone_map: ZoneMap, points: Floats) -> Floats:
+    """Return the surface's heights at the four centres round each point, as a last axis. NaN is unknown."""
+    cells = raster_cells(surface, zone_map, points.reshape(-1, 2)) - 0.5
+    corners = np.floor(np.nan_to_num(cells, nan=-9))[:, None] + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+    on_raster = corners.clip(0, [surface.columns - 1, surface.rows - 1]).astype(np.int64)
+    heights = heights_of(surface)[on_raster[..., 1], on_raster[..., 0]]
+    return np.where((corners == on_raster).all(axis=2), heights, np.nan).reshape(*points.shape[:-1], 4)
+
+
+def _least_depth(ends: Floats) -> Floats:
+    return np.asarray(_DEPTH_METRES + _DEPTH_PER_METRE * np.hypot(ends[..., 0], ends[..., 1]))
 
 
 def _largest_looking(obstacles: Shapes, place: Floats) -> Ints:

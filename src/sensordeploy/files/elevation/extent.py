@@ -31,9 +31,11 @@ class Extent:
         self.reach = min(max((sensor.radius for sensor in scenario.sensors), default=0.0), REACH)
         zones = shapely.total_bounds(self._map.outlines)
         places = [shapely.get_coordinates(self._map.outlines), *self._places_in_reach(scenario, zones)]
+        if scenario.radio:
+            places += self._radio_places(scenario)
         self._hull = shapely.convex_hull(shapely.linestrings(np.vstack(places)))
         self.needed: Floats = shapely.bounds(self._hull)
-        """The rectangle round the zones, and the sites and standing sensors that may sense them."""
+        """The rectangle round the zones, and the sites and standing sensors that may sense them or link them."""
         self.centre: Floats = (zones[:2] + zones[2:]) / 2
         self.longitude = float(self._longitude())
 
@@ -50,6 +52,13 @@ class Extent:
             reaches_zones = shapely.dwithin(shapely.points(points), shapely.box(*zones), radii)
             places.append(points[reaches_zones])
         return places
+
+    def _radio_places(self, scenario: Scenario) -> list[Floats]:
+        """Return the places between which links may run, however far they are from the zones."""
+        stations = (*scenario.bases, *scenario.relays, *scenario.sensors)
+        given = np.array([(each.x, each.y) for each in stations if each.x is not None], dtype=float)
+        sites = self._map.site_shapes(scenario.sites, scenario.site_width)
+        return [self._map.to_metres(given.reshape(-1, 2)), shapely.get_coordinates(sites)]
 
     def _longitude(self) -> float:
         """Return the centre's longitude, on the same turn as the scenario's own longitudes."""

@@ -12,10 +12,13 @@ from sensordeploy.schema.wording import figure
 _TOLERANCE = 2.0
 """The difference in metres that is ignored, since it hardly hides a person."""
 _POINTS_ACROSS = 256
-_SURFACE_ADVICE = "a surface model, with trees and roofs, is not the ground"
+_ADVICE = {
+    "elevation": "Give only the ground as --elevation, and a model with trees and roofs as --surface",
+    "surface": "Give only the tops of trees and roofs as --surface, and the bare ground as --elevation",
+}
 
 
-def disagreements(tiles: Sequence[Tile], extent: Extent) -> Iterator[str]:
+def disagreements(tiles: Sequence[Tile], extent: Extent, field: str) -> Iterator[str]:
     """Yield a warning for each tile that is overruled, where it matters, by one with other heights."""
     if len(tiles) < 2:
         return
@@ -29,7 +32,7 @@ def disagreements(tiles: Sequence[Tile], extent: Extent) -> Iterator[str]:
         gaps = np.nan_to_num(np.abs(heights - prevailing))
         if gaps.max() > _TOLERANCE:
             winner = ranked[owners.flat[gaps.argmax()]]
-            yield _warning(winner, tile, float(gaps.max()), extent)
+            yield f"{_warning(winner, tile, float(gaps.max()), extent)}. {_ADVICE[field]}"
         unfilled = np.isnan(prevailing)
         prevailing[unfilled] = heights[unfilled]
         owners[unfilled] = rank
@@ -55,5 +58,5 @@ def _warning(winner: Tile, loser: Tile, gap: float, extent: Extent) -> str:
     reason = "it is named first" if is_first else "its cells are finer"
     return (
         f"{winner.name} and {loser.name} disagree by up to {figure(round(gap, 1))} m where they overlap; "
-        f"{winner.name} counts there, since {reason}. Give only the ground as --elevation: {_SURFACE_ADVICE}"
+        f"{winner.name} counts there, since {reason}"
     )

@@ -25,6 +25,26 @@ def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Ti
 
     Each tile that is returned has a system if and only if the scenario has one.
     """
+    near = _within_reach(tiles, extent)
+    if (zone := _zone_off(near, extent)) is not None:
+        raise _off_the_raster(tiles, scenario, zone)
+    _warn_of_assumptions(tiles, scenario)
+    return near
+
+
+def placed_as_surface(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Tile]:
+    """Return the tiles within reach. They need not hold all of the zones, since the ground goes on."""
+    if not (near := _within_reach(tiles, extent)):
+        spans = listed([_span(tile) for tile in tiles], 3)
+        raise InputError(
+            f"the surface lies off the zones: {spans}; expected heights over them. Give the tiles that hold "
+            "them with --surface, or its coordinate system with --elevation-crs"
+        )
+    _warn_of_assumptions(tiles, scenario)
+    return near
+
+
+def _within_reach(tiles: Sequence[Tile], extent: Extent) -> list[Tile]:
     around = extent.given(np.vstack([spread(extent.needed), spread(widened(extent.needed, extent.reach))]))
     near = []
     for tile in tiles:
@@ -33,9 +53,6 @@ def placed(tiles: Sequence[Tile], scenario: Scenario, extent: Extent) -> list[Ti
             cells = extent.cells(around, settled)
         if (cells.max(axis=0) >= 0).all() and (cells.min(axis=0) <= tile.lattice.size).all():
             near.append(settled)
-    if (zone := _zone_off(near, extent)) is not None:
-        raise _off_the_raster(tiles, scenario, zone)
-    _warn_of_assumptions(tiles, scenario)
     return near
 
 

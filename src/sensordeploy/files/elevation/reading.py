@@ -1,4 +1,4 @@
-"""From elevation files to a scenario's `elevation`."""
+"""From elevation files to a scenario's `elevation` and `surface`."""
 
 import os
 import warnings
@@ -18,7 +18,7 @@ from sensordeploy.files.elevation.level import read_level
 from sensordeploy.files.elevation.mosaic import Mosaic, mosaic_of
 from sensordeploy.files.elevation.overlaps import disagreements
 from sensordeploy.files.elevation.packed import GZIP_START, ZIP_START, gunzipped, holds_rasters, unzipped
-from sensordeploy.files.elevation.placing import placed
+from sensordeploy.files.elevation.placing import placed, placed_as_surface
 from sensordeploy.files.elevation.raster import open_raster
 from sensordeploy.files.elevation.tile import Tile
 from sensordeploy.files.elevation.voids import flooded, void_warnings
@@ -48,26 +48,53 @@ def read_elevation(
     `unit`, of the heights, and `crs` overrule what the files say. Voids and lower ground are raised to
     `sea_level`. Assumptions are reported as InputWarnings.
     """
+    return _read("elevation", paths, scenario, unit, crs, sea_level)
+
+
+def read_surface(
+    paths: FilePath | Sequence[FilePath],
+    scenario: Scenario,
+    *,
+    unit: str | None = None,
+    crs: str | None = None,
+) -> Elevation:
+    """Read the tops of trees and roofs as the terrain is read. They may have voids, and end anywhere."""
+    return _read("surface", paths, scenario, unit, crs, None)
+
+
+def _read(
+    field: str,
+    paths: FilePath | Sequence[FilePath],
+    scenario: Scenario,
+    unit: str | None,
+    crs: str | None,
+    sea_level: float | None,
+) -> Elevation:
+    """Read the rasters for one of the scenario's fields: `elevation` or `surface`."""
     files = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not files:
-        raise fields.wrong("elevation", None, "at least one file")
+        raise fields.wrong(field, None, "at least one file")
+    is_ground = field == "elevation"
     extent = Extent(scenario)
     with ExitStack() as stack:
         opened = [_overruled(tile, unit, crs) for path in files for tile in _open(path, stack)]
-        tiles = placed(opened, scenario, extent)
+        tiles = (placed if is_ground else placed_as_surface)(opened, scenario, extent)
         mosaic = mosaic_of(tiles, extent)
-        overruled = list(disagreements(tiles, extent))
+        overruled = list(disagreements(tiles, extent, field))
     if sea_level is not None:
         mosaic = replace(mosaic, heights=flooded(mosaic.heights, sea_level))
     with located(listed([tile.name for tile in tiles], 3)):
+        if np.isnan(mosaic.heights).all():
+            cure = "--sea-level if all is water" if is_ground else "no --surface"
+            raise InputError(f"has only voids round the zones; expected heights there, or {cure}")
         elevation = _elevation(mosaic)
     for message in (
-        *_mosaic_warnings(tiles, mosaic, extent),
+        *_mosaic_warnings(tiles, mosaic, extent, field),
         *_unit_warnings(tiles),
         *overruled,
-        *void_warnings(mosaic, extent),
+        *(void_warnings(mosaic, extent) if is_ground else ()),
     ):
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warnings.warn(message, InputWarning, stacklevel=3)
     return elevation
 
 
@@ -119,10 +146,6 @@ def _overruled(tile: Tile, unit: str | None, crs: str | None) -> Tile:
 
 
 def _elevation(mosaic: Mosaic) -> Elevation:
-    if np.isnan(mosaic.heights).all():
-        raise InputError(
-            "has only voids round the zones; expected heights there, or --sea-level if all is water"
-        )
     east, north = np.sign(mosaic.lattice.steps.diagonal()).astype(int)
     x_min, y_min, x_max, y_max = mosaic.lattice.bounds.tolist()
     columns, rows = mosaic.lattice.size.tolist()
@@ -139,7 +162,7 @@ def _elevation(mosaic: Mosaic) -> Elevation:
     )
 
 
-def _mosaic_warnings(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> list[str]:
+def _mosaic_warnings(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent, field: str) -> list[str]:
     messages = []
     if mosaic.is_resampled:
         if len(tiles) > 1:
@@ -148,11 +171,11 @@ def _mosaic_warnings(tiles: Sequence[Tile], mosaic: Mosaic, extent: Extent) -> l
             cause = "it is rotated"
         else:
             cause = "its coordinate system has no code"
-        messages.append(f"the elevation was resampled to the plan's coordinates, since {cause}")
+        messages.append(f"the {field} was resampled to the plan's coordinates, since {cause}")
     if mosaic.step > 1:
         side = min(map(extent.cell_metres, tiles))
         messages.append(
-            f"the elevation was coarsened from cells of {figure(side)} m to {figure(side * mosaic.step)} m, "
+            f"the {field} was coarsened from cells of {figure(side)} m to {figure(side * mosaic.step)} m, "
             f"to keep within {limits.ELEVATION_CELLS:,} cells; smaller zones keep more detail"
         )
     return messages
