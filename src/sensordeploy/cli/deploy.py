@@ -32,7 +32,7 @@ _SECTIONS = {
     "Input": ("example", "zones", "sensors", "column", "encoding", "crs"),
     "Defaults for zones": [field.name for field in ZONES.flagged],
     "Defaults for sensors": [field.name for field in SENSORS.flagged],
-    "Terrain": ("elevation", "elevation_unit", "elevation_crs", "sea_level"),
+    "Terrain": ("elevation", "surface", "elevation_unit", "elevation_crs", "sea_level"),
     "Sight": ("obstacles", "obstacle_height", "target_height", "line_of_sight"),
     "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
@@ -57,15 +57,16 @@ def _with_own_help(field: Declared) -> Declared:
 @files_option("--zones", "The zones to cover.")
 @files_option("--sensors", "Sensors to place, sensors that already stand, or a saved plan.")
 @files_option("--elevation", "Terrain heights: GeoTIFF, .asc, .hgt, DTED or a level's server.zip.")
+@files_option("--surface", "The tops of trees and roofs, in the same formats. It needs --elevation.")
 @click.option(
     "--elevation-unit",
     metavar="UNIT",
-    help="The unit of the terrain heights: m or ft. Default: as the file says.",
+    help="The unit of the terrain and surface heights: m or ft. Default: as the file says.",
 )
 @click.option(
     "--elevation-crs",
     metavar="CRS",
-    help="The elevation file's coordinate system, if it is missing or wrong in the file.",
+    help="The coordinate system of the elevation and surface files, if theirs is missing or wrong.",
 )
 @click.option(
     "--sea-level",

@@ -100,6 +100,8 @@ def _stated(given: GivenField) -> str:
         return f"{given.entry} has {article} {key}"
     if key == "elevation":
         return "an elevation is given"
+    if key == "surface":
+        return "a surface is given"
     is_plural = given.field.rule.most > 1 and key.endswith("s")
     return f"{key} {'are' if is_plural else 'is'} given"
 

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 FilePaths = FilePath | Iterable[FilePath] | None
+RASTERS = ("elevation", "surface")
+"""The fields of a scenario that may be read from raster files."""
 
 
 class Inputs:
@@ -106,8 +108,8 @@ def paths_of(given: FilePaths) -> list[Path]:
 
 
 def _option(path: Path, whole: type, name: str, value: Any) -> Any:
-    """Check a file's option. `elevation` may name rasters, which are found from that file's folder."""
+    """Check a file's option. A raster may be named, and is then found from that file's folder."""
     tiles = value if isinstance(value, list) else [value]
-    if name == "elevation" and tiles and all(isinstance(tile, str) for tile in tiles):
+    if name in RASTERS and tiles and all(isinstance(tile, str) for tile in tiles):
         return [path.parent / tile for tile in tiles]
     return checked(whole, name, value)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sensordeploy.files.inputs import FilePath, FilePaths, Inputs, paths_of
+from sensordeploy.files.inputs import RASTERS, FilePath, FilePaths, Inputs, paths_of
 from sensordeploy.files.lists.list_kinds import OF_SCENARIOS, SENSORS, SITES, ZONES
 from sensordeploy.files.lists.omissions import omissions
 from sensordeploy.files.lists.plan_system import PlanSystem
@@ -29,6 +29,7 @@ def read_scenario(
     sites: FilePaths = None,
     keep_out: FilePaths = None,
     elevation: FilePaths = None,
+    surface: FilePaths = None,
     elevation_unit: str | None = None,
     elevation_crs: str | None = None,
     sea_level: float | None = None,
@@ -48,8 +49,9 @@ def read_scenario(
         sites: The lists of places where new sensors may stand.
         keep_out: The lists of areas where they may not.
         elevation: A raster of the terrain's heights, or several tiles.
-        elevation_unit: The unit of those heights, such as "ft". It overrules the raster's own.
-        elevation_crs: The raster's coordinate system. It overrules the raster's own.
+        surface: A raster of the tops of trees and roofs, or several tiles. It needs an elevation.
+        elevation_unit: The unit of the heights in both, such as "ft". It overrules the rasters' own.
+        elevation_crs: The coordinate system of both. It overrules the rasters' own.
         sea_level: The height in metres to which voids and lower ground are raised.
         example: The name of a built-in scenario to start from, such as "base".
         **flags: The command's other flags, in snake_case. Options such as `crs` and `time_limit` overrule
@@ -67,8 +69,9 @@ def read_scenario(
         5.0
     """
     inputs = Inputs(OF_SCENARIOS, flags)
-    if tiles := paths_of(elevation):
-        inputs.settings.options["elevation"] = tiles
+    for name, rasters in zip(RASTERS, (elevation, surface), strict=True):
+        if tiles := paths_of(rasters):
+            inputs.settings.options[name] = tiles
     if example:
         inputs.files.append(_example(example, inputs.settings))
     for path in paths_of(files):
@@ -107,7 +110,7 @@ def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_leve
     flagged_crs = inputs.settings.options.get("crs")
     plan_system = PlanSystem(flagged_crs or _crs(inputs), is_flagged=bool(flagged_crs))
     options = _options(inputs, plan_system)
-    tiles = options.pop("elevation") if isinstance(options.get("elevation"), list) else None
+    tiles = {name: options.pop(name) for name in RASTERS if isinstance(options.get(name), list)}
     if not tiles and (unit or raster_crs):
         raise InputError("--elevation-unit and --elevation-crs describe an elevation file, but none is named")
     lists = _lists(inputs, plan_system)
@@ -116,12 +119,22 @@ def _scenario(inputs: Inputs, unit: str | None, raster_crs: str | None, sea_leve
     warn_of_scenario(inputs.source, scenario)
     for warning in (*omissions(scenario, inputs.settings), *unknown_sight_names(scenario)):
         warn(inputs.source, warning)
-    if not tiles:
-        return scenario if sea_level is None else _flooded(scenario, sea_level)
-    from sensordeploy.files.elevation.reading import read_elevation
+    if "elevation" in tiles:
+        from sensordeploy.files.elevation.reading import read_elevation
 
-    elevation = read_elevation(tiles, scenario, unit=unit, crs=raster_crs, sea_level=sea_level)
-    return replace(scenario, elevation=elevation)
+        elevation = read_elevation(
+            tiles["elevation"], scenario, unit=unit, crs=raster_crs, sea_level=sea_level
+        )
+        scenario = replace(scenario, elevation=elevation)
+    elif sea_level is not None:
+        scenario = _flooded(scenario, sea_level)
+    if "surface" in tiles:
+        from sensordeploy.files.elevation.reading import read_surface
+
+        scenario = replace(
+            scenario, surface=read_surface(tiles["surface"], scenario, unit=unit, crs=raster_crs)
+        )
+    return scenario
 
 
 def _flooded(scenario: Scenario, sea_level: float) -> Scenario:
@@ -158,11 +171,12 @@ def _options(inputs: Inputs, plan_system: PlanSystem) -> Record:
     """Merge the files' options with the flags, which overrule them."""
     first_with: dict[str, RecordFile] = {}
     for file in inputs.records:
-        elevation = file.options.get("elevation")
-        lacks_crs = elevation and not isinstance(elevation, list) and not elevation.crs
-        if lacks_crs and file.crs() not in (None, plan_system.crs):
-            # Its edges are not converted, so it keeps the system of its file.
-            file.options["elevation"] = replace(file.options["elevation"], crs=file.crs())
+        for name in RASTERS:
+            raster = file.options.get(name)
+            lacks_crs = raster and not isinstance(raster, list) and not raster.crs
+            if lacks_crs and file.crs() not in (None, plan_system.crs):
+                # Its edges are not converted, so it keeps the system of its file.
+                file.options[name] = replace(file.options[name], crs=file.crs())
         for name in file.options:
             if name != "crs" and name not in inputs.settings.options:
                 _refuse_conflict(name, first_with.setdefault(name, file), file)
@@ -174,8 +188,8 @@ def _refuse_conflict(name: str, first: RecordFile, later: RecordFile) -> None:
     if first is later or first.options[name] == later.options[name]:
         return
     field = declared(Scenario)[name]
-    if name == "elevation":
-        one, other = "one ground", "another"
+    if name in RASTERS:
+        one, other = "one ground" if name == "elevation" else "one raster", "another"
     else:
         one, other = quoted(first.options[name]), quoted(later.options[name])
     raise InputError(

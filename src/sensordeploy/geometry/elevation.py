@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 LOWEST = -11_000
 HIGHEST = 9_000
 _CELLS = rules.whole(1, limits.ELEVATION_CELLS)
+_MOST_IN_MILLIMETRES = 3_000_000
 _EXPECTED = "metres split by white space, with NaN where unknown"
 
 
 def _as_text(name: str, heights: Any) -> str:
-    """Write an array or a list of rows as text. It is rounded to the millimetre, to fit in a request."""
+    """Write an array or a list of rows as text. It is rounded, so that two such fit in a request."""
     if isinstance(heights, str):
         return heights
     import numpy as np
@@ -32,15 +33,17 @@ def _as_text(name: str, heights: Any) -> str:
         raise fields.wrong(name, heights, _EXPECTED) from None
     if heights is None or rows.ndim > 2:
         raise fields.wrong(name, heights, _EXPECTED)
-    return "\n".join(" ".join(map(repr, row)) for row in rows.round(3).tolist()).replace("nan", "NaN")
+    decimals = 3 if rows.size <= _MOST_IN_MILLIMETRES else 2
+    return "\n".join(" ".join(map(repr, row)) for row in rows.round(decimals).tolist()).replace("nan", "NaN")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Elevation:
-    """The heights of the ground, as a raster of equal cells.
+    """The heights of the ground, or of the surface above it, as a raster of equal cells.
 
     Each height is that of a cell's centre, and the ground is bilinear between the centres. The raster must
-    reach under every zone. Cells of unknown height are filled from the ground around them.
+    reach under every zone. Cells of unknown height are filled from the ground around them. A surface
+    may end anywhere, and where it has no height the ground is bare.
 
     Args:
         x_min: The outer edge of the westernmost cells.
@@ -51,7 +54,8 @@ class Elevation:
         rows: The number of cells from north to south.
         crs: The coordinate system of the edges, such as "EPSG:4326". When absent, it is the scenario's.
         heights: Metres, row by row from the north-west, with NaN where unknown. Give text split by white
-            space, an array, or a list of rows. The last two are kept as text, to the millimetre.
+            space, an array, or a list of rows. The last two are kept as text, to the millimetre, or to the
+            centimetre if there are over 3,000,000.
 
     Raises:
         InputError: If the edges enclose nothing, `crs` is unknown, there are too many cells, or `heights`

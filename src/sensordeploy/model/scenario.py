@@ -57,6 +57,7 @@ class Scenario:
         sensors: The stock, and any sensors that already stand.
         crs: The coordinates' system, such as "EPSG:4326". Without it, the map is flat and in metres.
         elevation: The heights of the ground.
+        surface: The tops of trees and roofs, which needs an elevation.
         obstacles: Buildings and walls.
         goal: "area", "cheapest" or "fairest".
         target: The share of all ground to cover, such as 0.95.
@@ -186,10 +187,9 @@ class Scenario:
     draft: Annotated[bool, DRAFT] = False
 
     def __post_init__(self) -> None:
-        if isinstance(self.elevation, str):
-            raise fields.wrong(
-                "elevation", self.elevation, "the heights themselves; read_scenario opens files"
-            )
+        for name, raster in ("elevation", self.elevation), ("surface", self.surface):
+            if isinstance(raster, str):
+                raise fields.wrong(name, raster, "the heights themselves; read_scenario opens files")
         if self.zones is not None:
             check_fields(self)
         if not self.zones:

@@ -215,7 +215,7 @@ class Client:
         # The first release refuses a request that so much as states a revision.
         stated = request | {"revision": self._revision} if self._revision > 1 else request
         entries = sum(len(value) for value in request.values() if isinstance(value, list))
-        if entries > _MOST_ENTRIES_FOR_ZEEP or "elevation" in request:
+        if entries > _MOST_ENTRIES_FOR_ZEEP or "elevation" in request or "surface" in request:
             return write_request(operation, stated)
         message = self._stub.create_message(self._stub.service, operation.name, **stated)
         return bytes(etree.tostring(message, encoding="utf-8"))

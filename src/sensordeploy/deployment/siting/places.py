@@ -160,6 +160,11 @@ class PermittedGround:
         spots, _ = self.moved(Spots.off_sites(points), np.zeros_like(points))
         return spots
 
+    def exactly_at(self, points: Floats) -> Spots:
+        """Return those of the points that are permitted, counting those on the very edge of a part."""
+        point, part = self._tree.query_nearest(shapely.points(points), _MARGIN, all_matches=False)
+        return self._permitted(Spots(points[point], part))
+
     def is_beneath(self, points: Floats, heights: Floats | float) -> Flags:
         """Tell for each new sensor whether the surface would be above it.
 

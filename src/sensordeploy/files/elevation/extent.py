@@ -35,7 +35,7 @@ class Extent:
             places += self._radio_places(scenario)
         self._hull = shapely.convex_hull(shapely.linestrings(np.vstack(places)))
         self.needed: Floats = shapely.bounds(self._hull)
-        """The rectangle round the zones, and the sites and standing sensors that may sense them or link them."""
+        """The rectangle round the zones, and the sites and standing sensors that matter to them."""
         self.centre: Floats = (zones[:2] + zones[2:]) / 2
         self.longitude = float(self._longitude())
 
