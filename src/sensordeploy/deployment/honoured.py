@@ -38,7 +38,9 @@ _COVER = _extended(_GRID, {Scenario: "crs budget combine", Zone: "outline", Sens
 _SITING = _extended(
     _COVER,
     {
-        Scenario: "elevation surface obstacles sites keep_out spacing stand_off site_width max_slope mount_cost",
+        Scenario: (
+            "elevation surface obstacles sites keep_out spacing stand_off site_width max_slope mount_cost"
+        ),
         Zone: "detail",
         Sensor: "field_of_view pixels vertical_view tilt",
         Site: "id x y outline mount_cost",

@@ -58,7 +58,7 @@ class SightLines:
         self._faces = self._largest_faces(nearby)
 
     def are_hidden(self, groups: Floats) -> Flags:
-        """Tell for each group of points whether one thing hides them all: the ground, the surface or an obstacle.
+        """Tell for each group of points whether the ground, the surface or one obstacle hides them all.
 
         `groups` runs over groups, their points, and x and y.
         """

@@ -10,10 +10,12 @@ from sensordeploy.geometry.outline import repaired
 from sensordeploy.geometry.visibility.contours import polygons_of
 from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.geometry.visibility.obstacles import OPAQUE
-from sensordeploy.geometry.visibility.rays import UPRIGHT, Rays, crossings, stretches
+from sensordeploy.geometry.visibility.rays import UPRIGHT, Rays, Tops, crossings, stretches
+from sensordeploy.geometry.visibility.terrain import PlacedRaster
 from sensordeploy.numerics.arrays import Floats, Ints, spans
 
 _LEVEL = np.zeros((2, 2), np.float32)
+_NO_SURFACE = np.zeros((0, 0), np.float32)
 _BESIDE = 1e-8
 """A ray passes so many radians to either side of each corner, which makes shadows exact."""
 _CORNERS_PER_RAY = 8
@@ -107,9 +109,11 @@ def _from_apex(
     share = _HILL_TOLERANCE * math.tau / detail.rays if landscape.terrain else _LEVEL_TOLERANCE
     tolerance = share * min(sector.radius, 2 * detail.radius)
     rays = _rays(landscape, directions, eye, enclosing, sector, tolerance)
-    starts, turns = stretches(
-        landscape.terrain.heights if landscape.terrain else _LEVEL, rays, walls, _MOST_TURNS
-    )
+    ground = landscape.terrain.heights if landscape.terrain else _LEVEL
+    tops = Tops(_NO_SURFACE, rays.cell, rays.pace)
+    if surface := landscape.surface:
+        tops = Tops(surface.heights, *_on_raster(surface, eye, directions, sector.radius))
+    starts, turns = stretches(ground, tops, rays, walls, _MOST_TURNS)
     if len(turns) == 2 * len(angles) and (turns.reshape(-1, 2) == (0, sector.radius)).all():
         return None
     if sector.angle < math.tau:  # a blind ray along each edge closes the outline
@@ -155,9 +159,10 @@ def _rays(
     length = sector.radius
     cell, pace, step = np.zeros(2), np.zeros_like(directions), length
     if terrain := landscape.terrain:
-        reach = min(length, terrain.cell_size * max(terrain.heights.shape))
-        cells = terrain.cells(eye[:2] + reach * np.vstack([[0, 0], directions]))
-        cell, pace, step = cells[0], (cells[1:] - cells[0]) / reach, min(terrain.cell_size / 8, length / 64)
+        cell, pace = _on_raster(terrain, eye, directions, length)
+        step = min(terrain.cell_size / 8, length / 64)
+    if landscape.surface:
+        step = min(step, landscape.surface.cell_size / 4)
     return Rays(
         directions,
         cell,
@@ -173,6 +178,13 @@ def _rays(
         highest=float(sector.highest),
         can_be_blocked=bool(sector.can_be_blocked),
     )
+
+
+def _on_raster(raster: PlacedRaster, eye: Floats, directions: Floats, length: float) -> tuple[Floats, Floats]:
+    """Return the eye's column and row, and the columns and rows for each metre of each ray."""
+    reach = min(length, raster.cell_size * max(raster.heights.shape))
+    cells = raster.cells(eye[:2] + reach * np.vstack([[0, 0], directions]))
+    return cells[0], (cells[1:] - cells[0]) / reach
 
 
 def _areas(ends: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Kernels: the stretches of each ray that an eye sees, over the ground and past the walls together."""
+"""Kernels: the stretches of each ray that an eye sees, over ground and surface, and past the walls."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from sensordeploy.geometry.visibility.bit_sets import Singles
 from sensordeploy.geometry.visibility.obstacles import OPAQUE
+from sensordeploy.geometry.visibility.surface import ROUNDING
 from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import inlined, kernel
 
@@ -40,6 +41,14 @@ class Rays(NamedTuple):
     highest: float
     """The slopes, as rise over distance, between which the sensor looks."""
     can_be_blocked: bool
+
+
+class Tops(NamedTuple):
+    """The surface's raster, and the same rays on it. A raster without cells stands for no surface."""
+
+    heights: Singles
+    cell: Floats
+    pace: Floats
 
 
 class Crossings(NamedTuple):
@@ -86,7 +95,7 @@ def crossings(directions: Floats, ends: Floats, heights: Floats, firsts: Ints, c
 
 
 @kernel
-def stretches(heights: Singles, rays: Rays, walls: Crossings, most: int) -> tuple[Ints, Floats]:
+def stretches(heights: Singles, tops: Tops, rays: Rays, walls: Crossings, most: int) -> tuple[Ints, Floats]:
     """List the distances at which sight begins and ends. Return where each ray's list starts, and the lists.
 
     A ray has at most `most` of them, which is even.
@@ -95,18 +104,25 @@ def stretches(heights: Singles, rays: Rays, walls: Crossings, most: int) -> tupl
     starts, turns = np.zeros(count + 1, np.int64), np.empty(count * most)
     for ray in range(count):
         starts[ray + 1] = starts[ray] + _march(
-            heights, rays, ray, walls, turns[starts[ray] : starts[ray] + most]
+            heights, tops, rays, ray, walls, turns[starts[ray] : starts[ray] + most]
         )
     return starts, turns[: starts[count]]
 
 
 @kernel
-def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floats) -> int:
+def _march(heights: Singles, tops: Tops, rays: Rays, ray: int, walls: Crossings, turns: Floats) -> int:
     """Follow one ray outwards, fill `turns` with where sight begins and ends, and return their number.
 
-    The ground is read wherever the ray meets a wall or a line of the raster, and often enough in between.
+    The ground is read wherever the ray meets a wall or a line of a raster, and often enough in between.
     """
     column, row, across, down = rays.cell[0], rays.cell[1], rays.pace[ray, 0], rays.pace[ray, 1]
+    surface, has_surface = tops.heights, tops.heights.size > 0
+    top_column, top_row, top_across, top_down = (
+        tops.cell[0],
+        tops.cell[1],
+        tops.pace[ray, 0],
+        tops.pace[ray, 1],
+    )
     wall = walls.starts[ray]
     enclosing = rays.enclosing
     count = 0
@@ -117,6 +133,9 @@ def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floa
         to_line = min(
             _next_line(column, across, near, heights.shape[1]), _next_line(row, down, near, len(heights))
         )
+        if has_surface:
+            to_line = min(to_line, _next_line(top_column, top_across, near, surface.shape[1]))
+            to_line = min(to_line, _next_line(top_row, top_down, near, len(surface)))
         far = min(rays.length, to_wall, to_line, near + max(rays.step, near * _STEP_SHARE))
         ground = (
             _ground(heights, column + far * across, row + far * down) - rays.height - rays.curvature * far**2
@@ -148,6 +167,9 @@ def _march(heights: Singles, rays: Rays, ray: int, walls: Crossings, turns: Floa
             top = ground + walls.heights[wall]
             enclosing += walls.entering[wall]
             wall += 1
+        if has_surface:
+            crown = _ground(surface, top_column + far * top_across, top_row + far * top_down) - ROUNDING
+            top = max(top, crown - rays.height - rays.curvature * far**2)
         horizon = max(horizon, top / max(far, 1e-9))
         near, near_ground, near_target = far, ground, target
     return _turn(turns, count, near, rays.shortest) if count % 2 else count
