@@ -109,3 +109,23 @@ def clear_lines(
                 seen = seen and _clears(heights, line, enters + 1e-9, leaves - 1e-9, tops[obstacle])
         clear[point] = seen
     return clear
+
+
+@numba.njit(cache=True)
+def clear_of_surface(heights: Array, cells: Array, eye: float, rises: Array, sags: Array) -> Array:
+    """Tell whether lines from an eye at cells[0] to each of the others clear a surface, as far as it goes.
+
+    `rises` holds each target's height over the eye, less its sag, which is the Earth's drop at its distance.
+    """
+    clear = np.zeros(len(rises), dtype=np.bool_)
+    for point in range(len(rises)):
+        run = cells[point + 1] - cells[0]
+        start, end = 0.0, 1.0
+        for axis in range(2):
+            pace = run[axis] if run[axis] else 1e-12
+            one = (-0.5 - cells[0, axis]) / pace
+            other = one + heights.shape[1 - axis] / pace
+            start, end = max(start, min(one, other)), min(end, max(one, other))
+        line = cells[0, 0], cells[0, 1], run[0], run[1], eye, rises[point], sags[point]
+        clear[point] = _clears(heights, line, start, end, 0.0)
+    return clear

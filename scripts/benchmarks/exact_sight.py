@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 import pyproj
 import shapely
-from scipy.ndimage import distance_transform_edt
 
-from scripts.benchmarks.exact_lines import Array, clear_lines
+from scripts.benchmarks.exact_lines import Array, clear_lines, clear_of_surface
+from scripts.benchmarks.exact_rasters import ExactRaster
 from sensordeploy.model.sight import needs_sight
 
 DROP = 6 / 7 / (2 * 6_371_000)
 """Metres that the ground falls away for each square metre of distance, with refraction."""
 ON_WALL = 2.0
 """A sensor up to so many metres inside an obstacle hangs on its wall."""
+OFF_WALL_CELLS = 0.8
+"""A sensor beneath the surface looks from an open centre that is within so many cells."""
 
 
 class ExactSight:
@@ -31,14 +33,20 @@ class ExactSight:
         )
         self._tree = shapely.STRtree(self.obstacles)
         self.zones = self._shapes(given, [zone.width or 0 for zone in scenario.zones])
-        self._heights = _filled(scenario.elevation) if scenario.elevation else np.zeros((1, 1))
-        if self._map and scenario.elevation:
-            raster = scenario.elevation.crs or scenario.crs
-            self._to_raster = pyproj.Transformer.from_crs(self._map.target_crs, raster, always_xy=True)
+        self._ground = self._surface = None
+        if scenario.elevation:
+            self._ground = ExactRaster(scenario.elevation, scenario.crs, self._map)
+            self._ground.fill_from_neighbours()
+        if scenario.surface and self._ground:
+            self._surface = ExactRaster(scenario.surface, scenario.crs, self._map)
+            self._surface.fill_from(self._ground)
 
-    def sees(self, sensor: Any, points: Array) -> Array:
-        """Whether a planned sensor senses each point, given in the scenario's coordinates."""
-        return self._senses(sensor, self._metres(np.asarray(points, dtype=float)))
+    def sees(self, sensor: Any, points: Array, detail: float = 0.0) -> Array:
+        """Tell whether a planned sensor senses each point, given in the scenario's coordinates.
+
+        `detail` is the pixels a metre that the points need.
+        """
+        return self._senses(sensor, self._metres(np.asarray(points, dtype=float)), detail)
 
     def covered_share(self, deployment: Any, count: int = 200_000, seed: int = 0) -> float:
         """Of all zones' open ground, judged at about `count` points: one at random in each cell of a grid."""
@@ -46,11 +54,12 @@ class ExactSight:
         scenario, tree = self._scenario, shapely.STRtree(shapely.points(points))
         wants = sorted({want for each in scenario.zones for want in self._wants(each)})
         depth = {want: np.zeros(len(points), dtype=int) for want in wants}
+        details = np.array([each.detail or 0.0 for each in scenario.zones])[zone]
         for sensor in (each for each in deployment.sensors if each.assigned):
             x, y = self._metres(np.array([[sensor.x, sensor.y]]))[0]
             reach = sensor.radius
             near = tree.query(shapely.box(x - reach, y - reach, x + reach, y + reach))
-            sensed = near[self._senses(sensor, points[near])]
+            sensed = near[self._senses(sensor, points[near], details[near])]
             for want in (each for each in wants if set(each) <= set(sensor.enabled)):
                 depth[want][sensed] += 1
         covered = 0
@@ -71,23 +80,61 @@ class ExactSight:
             shapely.prepare(shape)
             points = points[shapely.contains_xy(shape, points)]
             hidden = shapely.STRtree(shapely.points(points)).query(self.obstacles, "intersects")[1]
-            found.append(np.delete(points, hidden, axis=0))
+            points = np.delete(points, hidden, axis=0)
+            found.append(points[~self._is_beneath(points, self._scenario.target_height)])
         return np.concatenate(found), np.repeat(np.arange(len(found)), [len(each) for each in found])
 
-    def _senses(self, sensor: Any, points: Array) -> Array:
+    def _senses(self, sensor: Any, points: Array, detail: Array | float) -> Array:
         place = self._metres(np.array([[sensor.x, sensor.y]]))[0]
         east, north = (points - place).T
-        sensed = np.hypot(east, north) <= sensor.radius
+        distances = np.hypot(east, north)
+        sensed = distances <= sensor.radius
+        if sensor.pixels:
+            sensed &= detail * distances * math.radians(sensor.field_of_view or 360) <= sensor.pixels
         if (sensor.field_of_view or 360) < 360:
             turn = np.degrees(np.arctan2(east, north)) - self._north_at(place) - sensor.heading
             sensed &= np.abs((turn + 180) % 360 - 180) <= sensor.field_of_view / 2
+        place, lift = self._eye(place, 2 if sensor.height is None else sensor.height)
+        if sensor.vertical_view and sensed.any():
+            rises, _ = self._rises(place, lift, points[sensed])
+            dips = np.degrees(np.arctan2(-rises, np.hypot(*(points[sensed] - place).T)))
+            sensed[sensed] = np.abs(dips - sensor.tilt) <= sensor.vertical_view / 2
         if any(needs_sight(self._scenario, name) for name in sensor.enabled or sensor.capabilities):
-            sensed[sensed] = self._in_sight(sensor, place, points[sensed])
+            sensed[sensed] = self._in_sight(sensor, place, lift, points[sensed])
         return sensed
 
-    def _in_sight(self, sensor: Any, place: Array, points: Array) -> Array:
+    def _eye(self, place: Array, height: float) -> tuple[Array, float]:
+        """Return the place from which a sensor looks, and its height above the ground there."""
         place, roof = self._mounted(place)
-        if roof == math.inf or not len(points):
+        lift = float(roof + height)
+        if not (self._surface and self._is_beneath(place[None], lift)[0]):
+            return place, lift
+        cell = self._surface.cells(place[None])[0]
+        corners = np.floor(cell) + np.indices((2, 2)).reshape(2, -1).T
+        for corner in sorted(corners, key=lambda corner: math.dist(corner, cell)):
+            centre = self._surface.points(corner[None])
+            if math.dist(corner, cell) <= OFF_WALL_CELLS and not self._is_beneath(centre, lift)[0]:
+                return place + (centre[0] - place) * min(1, ON_WALL / math.dist(centre[0], place)), lift
+        return place, lift
+
+    def _is_beneath(self, points: Array, height: float) -> Array:
+        """Tell for each point whether the surface is more than that height above the ground."""
+        if not (self._surface and len(points)):
+            return np.zeros(len(points), dtype=bool)
+        is_higher = self._surface.heights_at(points) > self._ground_at(points) + height
+        return is_higher & self._surface.holds(points)
+
+    def _ground_at(self, points: Array) -> Array:
+        return self._ground.heights_at(points) if self._ground else np.zeros(len(points))
+
+    def _rises(self, place: Array, lift: float, points: Array) -> tuple[Array, Array]:
+        """Return each target's height over the eye's level, and the Earth's drop, which is part of that."""
+        sags = (DROP if self._ground else 0.0) * ((points - place) ** 2).sum(axis=1)
+        eye = self._ground_at(place[None]) + lift
+        return self._ground_at(points) + self._scenario.target_height - sags - eye, sags
+
+    def _in_sight(self, sensor: Any, place: Array, lift: float, points: Array) -> Array:
+        if lift == math.inf or not len(points):
             return np.zeros(len(points), dtype=bool)
         near = np.sort(self._tree.query(shapely.Point(place), "dwithin", sensor.radius + ON_WALL))
         parts, obstacle = shapely.get_parts(self.obstacles[near], return_index=True)
@@ -96,10 +143,16 @@ class ExactSight:
         joined = ring[1:] == ring[:-1]
         edges = np.hstack([corners[:-1], corners[1:]])[joined] - np.tile(place, 2)
         first = np.searchsorted(obstacle[part[ring[1:][joined]]], np.arange(len(near) + 1))
-        eye = float(roof + (2 if sensor.height is None else sensor.height))
-        lifts = eye, self._scenario.target_height, DROP if self._scenario.elevation else 0.0
-        cells = self._cells(np.vstack([place, points]))
-        return clear_lines(self._heights, cells, points - place, lifts, edges, first, self._tops[near])
+        lifts = lift, self._scenario.target_height, DROP if self._ground else 0.0
+        ends = np.vstack([place, points])
+        heights = self._ground.heights if self._ground else np.zeros((1, 1))
+        cells = self._ground.cells(ends) if self._ground else np.zeros_like(ends)
+        clear = clear_lines(heights, cells, points - place, lifts, edges, first, self._tops[near])
+        if self._surface:
+            eye = float(self._ground_at(place[None])[0] + lift)
+            rises, sags = self._rises(place, lift, points)
+            clear &= clear_of_surface(self._surface.heights, self._surface.cells(ends), eye, rises, sags)
+        return clear
 
     def _mounted(self, place: Array) -> tuple[Array, float]:
         """Where a sensor looks from, and the height of the roof that it is on."""
@@ -112,16 +165,6 @@ class ExactSight:
             return place, self._tops[inside].max()
         outside = shapely.buffer(block, 0.01, join_style="mitre").boundary
         return shapely.get_coordinates(shapely.shortest_line(point, outside))[1], 0.0
-
-    def _cells(self, points: Array) -> Array:
-        """Fractional column and row, which are whole at the centres of cells."""
-        ground = self._scenario.elevation
-        if ground is None:
-            return np.zeros_like(points)
-        x, y = self._to_raster.transform(*points.T) if self._map else points.T
-        column = (x - ground.x_min) / (ground.x_max - ground.x_min) * ground.columns
-        row = (ground.y_max - y) / (ground.y_max - ground.y_min) * ground.rows
-        return np.column_stack([column, row]) - 0.5
 
     def _north_at(self, place: Array) -> float:
         """The bearing of true north on the local map."""
@@ -160,10 +203,3 @@ def _local_map(crs: str, zones: Array) -> pyproj.Transformer:
     longitude, latitude = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*middle)
     local = pyproj.CRS(proj="aeqd", lon_0=longitude, lat_0=latitude, datum="WGS84")
     return pyproj.Transformer.from_crs(crs, local, always_xy=True)
-
-
-def _filled(elevation: Any) -> Array:
-    """A void takes the nearest known height."""
-    heights = np.array(elevation.heights.split(), dtype=float).reshape(elevation.rows, elevation.columns)
-    nearest = distance_transform_edt(np.isnan(heights), return_distances=False, return_indices=True)
-    return heights[tuple(nearest)]

@@ -43,7 +43,7 @@ def scale(report: Report, data: Path) -> None:
     runs = [run_deploy(record) for record in records]
     report.table("Case", "Seconds", "Peak MB", "Claimed", "Judged")
     for name, record, run in zip(builders, records, runs, strict=True):
-        claimed, judged = _honest(report, name, builders[name](), Deployment.from_record(run.result))
+        claimed, judged = judged_claim(report, name, builders[name](), Deployment.from_record(run.result))
         report.row(name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", f"{claimed:.2%}", f"{judged:.2%}")
         most = record["timeLimit"] + 5
         measured, met = (
@@ -72,7 +72,7 @@ def lamps(report: Report, data: Path) -> None:
     """Both plans are judged at the points on which HiGHS proves its optimum."""
     scenario = cases.lamp_posts(data)
     plan, judge, points = deploy(scenario), ExactSight(scenario), peers.open_points(scenario, 200)
-    claimed, judged = _honest(report, "Helsinki, lamp posts", scenario, plan)
+    claimed, judged = judged_claim(report, "Helsinki, lamp posts", scenario, plan)
     ours = np.any([judge.sees(each, points) for each in plan.sensors if each.assigned], axis=0).mean()
     best = peers.proved_optimum(scenario, judge, points)
     report.table("Case", "Status", "Claimed", "Judged", "At HiGHS' points", "HiGHS' optimum")
@@ -105,7 +105,7 @@ def footprints(report: Report, data: Path) -> None:
 def _plans(report: Report, *rows: tuple[str, Scenario, float]) -> None:
     report.table("Case", "Claimed", "Judged", "Greedy choice, judged", "cover, judged")
     for name, scenario, wanted in rows:
-        claimed, judged = _honest(report, name, scenario, deploy(scenario))
+        claimed, judged = judged_claim(report, name, scenario, deploy(scenario))
         share = partial(ExactSight(scenario).covered_share, count=JUDGED_POINTS // 4)
         discs = (
             f"{share(peers.disc_plan(scenario)):.1%}"
@@ -118,7 +118,7 @@ def _plans(report: Report, *rows: tuple[str, Scenario, float]) -> None:
         report.target(name, f"{judged:.2%}", f"at least {wanted:.1%}", judged >= wanted)
 
 
-def _honest(report: Report, name: str, scenario: Scenario, plan: Deployment) -> tuple[float, float]:
+def judged_claim(report: Report, name: str, scenario: Scenario, plan: Deployment) -> tuple[float, float]:
     """The share that the plan claims, and the share that the judge finds."""
     claimed = (plan.covered_area or 0) / (plan.zone_area or 1)
     judged = ExactSight(scenario).covered_share(plan, JUDGED_POINTS)

@@ -12,7 +12,9 @@ import pyproj
 import shapely
 
 from sensordeploy import Elevation, Obstacle, Scenario, Sensor, Site, Zone
-from sensordeploy.files.elevation.reading import read_elevation
+from sensordeploy.files.elevation.reading import read_elevation, read_surface
+
+PLOT = 40
 
 
 def white_mountains(data: Path) -> Scenario:
@@ -67,6 +69,39 @@ def generated_hills(side: int, towers: int) -> Scenario:
     return Scenario(
         [Zone("VIDEO", **edges)], [Sensor("VIDEO", 1500, count=towers, height=10)], elevation=elevation
     )
+
+
+def goteborg(data: Path) -> Scenario:
+    """Return 8 cameras among the roofs of a surface model."""
+    zone = Zone("VIDEO", x_min=147_740, y_min=6_398_620, x_max=147_930, y_max=6_398_750)
+    cameras = Sensor("VIDEO", 80, count=8, height=4, field_of_view=90)
+    bare = on_raster(Scenario([zone], [cameras], crs="EPSG:3007"), data / "surface" / "goteborg_ground.tif")
+    with warnings.catch_warnings(action="ignore"):
+        return replace(bare, surface=read_surface(data / "surface" / "goteborg_surface.tif", bare))
+
+
+def generated_town(side: int, cameras: int) -> Scenario:
+    """Return rolling ground of side × side cells of 1 m, with a house and a tree to each plot of 40 m."""
+    random = np.random.default_rng(0)
+    north, east = np.indices((side, side))
+    ground = 100 + 8 * np.sin(east / 170) * np.cos(north / 230) + random.normal(0, 0.03, (side, side))
+    rises = np.zeros_like(ground)
+    down, across = np.indices((PLOT, PLOT)) - PLOT / 2
+    for top, left in PLOT * np.indices((side // PLOT, side // PLOT)).reshape(2, -1).T:
+        turn, length, width, height = random.uniform([0, 7, 5, 5], [np.pi, 14, 9, 20])
+        along = across * np.cos(turn) + down * np.sin(turn)
+        aside = down * np.cos(turn) - across * np.sin(turn)
+        house = height * ((abs(along) < length) & (abs(aside) < width))
+        x, y = random.uniform(-15, 15, 2)
+        tree = 3 * np.sqrt(np.maximum(16 - (across - x) ** 2 - (down - y) ** 2, 0))
+        rises[top : top + PLOT, left : left + PLOT] = np.maximum(house, tree)
+    edges: dict[str, Any] = {"x_min": 0, "y_min": 0, "x_max": side, "y_max": side}
+    elevation, surface = (
+        Elevation(**edges, columns=side, rows=side, heights=heights.round(2))
+        for heights in (ground, ground + rises)
+    )
+    stock = [Sensor("VIDEO", 80, count=cameras, height=4, field_of_view=90)]
+    return Scenario([Zone("VIDEO", **edges)], stock, elevation=elevation, surface=surface)
 
 
 def on_raster(scenario: Scenario, path: Path) -> Scenario:

@@ -23,7 +23,7 @@ from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.geometry.crs import METRES_PER_DEGREE
-from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import zone_map_of
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.numerics.deadline import Deadline
@@ -31,7 +31,7 @@ from sensordeploy.numerics.deadline import Deadline
 
 def greedy_plan(scenario: Scenario) -> Deployment:
     """Greedy choice among the planner's own first pool of candidates."""
-    zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+    zone_map = zone_map_of(scenario)
     problem = SitingProblem(scenario, zone_map, goal_of(scenario, "siting"))
     pool = CandidatePool(problem, Deadline(600))
     choice = greedy(pool.set_cover_problem(pool.candidates, problem.goal))
