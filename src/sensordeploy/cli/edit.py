@@ -64,15 +64,15 @@ def request_from(flags: dict[str, Any]) -> EditRequest:
 
 
 def check_forms(results: Results, request: EditRequest, connection: Connection) -> None:
-    """Refuse a form of the result that the plan's coordinate system cannot take. Call this first."""
-    if results.outputs or results.mgrs:
+    """Refuse a form of the result that does not suit the plan. Call this first."""
+    if results.depends_on_place:
         id = request.id
         before = connection.call(
             "Fetching",
             lambda planner: planner.get_current_deployment() if id is None else planner.get_deployment(id),
         )
         if before.has_plan:
-            results.check(before.crs)
+            results.check_against(before)
 
 
 def send(request: EditRequest, planner: "Planner | Client") -> Deployment:

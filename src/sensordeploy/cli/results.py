@@ -53,7 +53,7 @@ class Results:
         return cls(**{field.name: flags.pop(field.name) for field in dataclasses.fields(cls)})
 
     def check(self, crs: str | None) -> None:
-        """Refuse a form that a plan in this coordinate system cannot take. Call this before the work."""
+        """Refuse a form that a plan in this coordinate system cannot take."""
         for suffix in [path.suffix for path in self.outputs] or [""]:
             check_writable(suffix, crs, mgrs=self.mgrs)
 

@@ -11,7 +11,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from sensordeploy.files.spreadsheet import flat_record
-from sensordeploy.model.bill import bill_of_materials, has_prices
+from sensordeploy.ground.bill import bill_of_materials, has_prices
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.records import Record, field_names

@@ -32,6 +32,7 @@ _LAYERS = (
     layers.detail_bands,
     layers.footprints,
     layers.gaps,
+    layers.surface,
     layers.relief,
     layers.features,
     layers.sites,

@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from sensordeploy.model.optics import LEVELS, range_at
+from sensordeploy.model.optics import LEVELS
 from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 from sensordeploy.schema import limits
@@ -36,7 +36,8 @@ _KIND_COLOURS = ("#ffffff", "#ffd23f", "#3ddc97", "#d9a7ff", "#ff9f68", "#9be7ff
 """The colour of each kind's marks, where they need not match a footprint."""
 _BAND_OPACITIES = (0.16, 0.22, 0.34, 0.55)
 """The opacity that each level of detail adds to the coarser ones beneath it."""
-_OVER_BACKDROP = 0.5
+_TREES = "#7fa07a"
+_OVER_BACKDROP = 0.6
 """The opacity of what would otherwise hide a backdrop."""
 _MOST_IN_LEGEND = 12
 _LONGEST_KEY = 40
@@ -52,7 +53,7 @@ def backdrop(axes: Axes, scene: Scene) -> Keys:
         left, right = axes.get_xlim()
         bottom, top = axes.get_ylim()
         picture = scene.backdrop.picture((left, bottom, right, top))
-        axes.imshow(picture, extent=(left, right, bottom, top), alpha=0.8, zorder=0)
+        axes.imshow(picture, extent=(left, right, bottom, top), alpha=0.65, zorder=0)
     yield from ()
 
 
@@ -61,15 +62,11 @@ def detail_bands(axes: Axes, scene: Scene) -> Keys:
     is_camera = _has_bands(scene)
     if not is_camera.any():
         return
-    cameras = [sensor for sensor in scene.ground.sensors if sensor.pixels]
-    seen = scene.ground.footprints.shapes()[is_camera]
-    is_near = _meets_view(axes, seen)
-    centres = shapely.points(scene.ground.centres[is_camera])
+    seen = scene.ground.footprints
+    cameras = seen.take(is_camera & _meets_view(axes, seen.shapes()))
     transparency = 1.0
     for (task, level), opacity in zip(LEVELS.items(), _BAND_OPACITIES, strict=True):
-        ranges = np.array([range_at(level, each.pixels or 0, each.field_of_view or 360) for each in cameras])
-        bands = shapely.intersection(seen[is_near], shapely.buffer(centres, ranges, quad_segs=32)[is_near])
-        parts = shapely.get_parts(bands)
+        parts = shapely.get_parts(cameras.showing(level).shapes())
         # One path of many polygons is filled only once where they overlap.
         whole = shapely.multipolygons(parts[shapely.area(parts) > 0])
         if whole is not None:
@@ -150,6 +147,14 @@ def relief(axes: Axes, scene: Scene) -> Keys:
     if len(lines):
         _lines(axes, lines, color=palette.CONTOUR, alpha=0.45, linewidth=0.4)
         yield f"every {figure(interval)} m of height", Line2D([], [], color=palette.CONTOUR, linewidth=0.5)
+
+
+def surface(axes: Axes, scene: Scene) -> Keys:
+    """Draw the ground under trees and roofs, which is no part of a zone."""
+    if len(scene.under_surface):
+        colour = _see_through(_TREES, scene)
+        _fill(axes, scene.under_surface, facecolors=colour, linewidths=0)
+        yield "trees and roofs", Patch(facecolor=colour)
 
 
 def features(axes: Axes, scene: Scene) -> Keys:

@@ -100,6 +100,15 @@ class Scene:
         return np.append(self.sites[dimensions == 1], shapely.boundary(self.sites[dimensions == 2]))
 
     @cached_property
+    def under_surface(self) -> Shapes:
+        """The ground that trees and roofs take out of the zones."""
+        zone_map = self.ground.zone_map
+        if not zone_map.area_under_surface:
+            return np.empty(0, dtype=object)
+        shapes = shapely.difference(zone_map.outside_obstacles, zone_map.shapes)
+        return np.asarray(shapes[shapely.area(shapes) > 0])
+
+    @cached_property
     def gaps(self) -> dict[str, Shapes]:
         """The ground with too few sensors and the ground with none, by name, in painting order."""
         if not self.ground.needs_several:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 
-from sensordeploy.model.bill import bill_of_materials, has_prices
+from sensordeploy.ground.bill import bill_of_materials, has_prices
 from sensordeploy.model.kinds import kinds_of
 from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.schema.wording import coordinate, figure, percent, square_metres

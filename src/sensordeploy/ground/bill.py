@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sensordeploy.ground.mounts import paid_mounts
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.kinds import kinds_of, price_of
 from sensordeploy.model.plan import Deployment, PlannedSensor
-from sensordeploy.model.scenario import Scenario, site_ids
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.wording import figure
 
@@ -73,18 +75,14 @@ def _relays(deployment: Deployment) -> Iterator[BillItem]:
 
 def _mounts(deployment: Deployment, scenario: Scenario | None, total: float) -> list[BillItem]:
     """List the mounts by price, or in one line if the prices at hand do not explain their `total`."""
-    description = "one for each new place, shared by its sensors"
-    occupied = {(sensor.x, sensor.y) for sensor in deployment.sensors if sensor.standing}
-    site_at = {(sensor.x, sensor.y): sensor.site for sensor in deployment.sensors if sensor.assigned}
-    sites = [site for place, site in site_at.items() if place not in occupied]
+    description = "pole or bracket, shared by the sensors at its place"
     if scenario:
-        own_prices: dict[str | None, float] = {
-            name: site.mount_cost
-            for name, site in zip(site_ids(scenario), scenario.sites, strict=True)
-            if site.mount_cost is not None
-        }
-        counts = Counter(own_prices.get(site, scenario.mount_cost) for site in sites)
-        items = [_priced("mount", description, counts[price], price) for price in sorted(counts) if price]
-        if math.isclose(math.fsum(item.total for item in items), total, rel_tol=1e-6):
-            return items
-    return [BillItem("mount", description, len(sites), None, total)]
+        prices = paid_mounts(scenario, ZoneMap(deployment.zones, deployment.crs), deployment.sensors)
+        if math.isclose(math.fsum(prices), total, rel_tol=1e-6):
+            return [
+                _priced("mount", description, count, price)
+                for price, count in sorted(Counter(prices).items())
+            ]
+    in_use = {(sensor.x, sensor.y) for sensor in deployment.sensors if sensor.assigned}
+    occupied = {(sensor.x, sensor.y) for sensor in deployment.sensors if sensor.standing}
+    return [BillItem("mount", description, len(in_use - occupied), None, total)]
