@@ -53,8 +53,8 @@ def _above_the_surface(case: Case) -> Iterator[str]:
     """Refuse a new sensor that has the surface above it on every side, unless it may be on an obstacle."""
     if not (case.scenario.surface and case.assigned):
         return
-    is_chosen = np.array([sensor.x is None for sensor in case.given])
-    is_buried = is_chosen & (_depths_under_surface(case).min(axis=1) > _BURIED_METRES)
+
+    is_buried = case.is_new & (_depths_under_surface(case).min(axis=1) > _BURIED_METRES)
     for sensor in np.flatnonzero(is_buried).tolist():
         place = shapely.Point(case.footprints.centres[sensor])
         if not shapely.dwithin(case.zone_map.obstacles, place, _MOUNTED_METRES).any():
