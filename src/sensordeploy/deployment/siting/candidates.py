@@ -26,6 +26,9 @@ _TURNS_PER_STEP = 3
 """The number of headings that are tried at each neighbouring place."""
 _MOST_CONFIGURATIONS = 8
 """The most configurations that are tried at vantage points, or on blind ground in one round."""
+_LARGEST_RING = 8
+_RING_TURN = 2.0
+"""The usual degrees by which a mount turns, with a step of one pitch."""
 _NEAREST_SHARERS = 4
 """The number of further sensors that are tried at each mount in use, in one round."""
 
@@ -36,7 +39,7 @@ class CandidateSource:
     def __init__(
         self, problem: SitingProblem, sizes: Sizes, zones: SampledZones, random: np.random.Generator
     ) -> None:
-        self._problem = problem
+        self.problem = problem
         self._stock = problem.stock
         self._random = random
         self._chooser = HeadingChooser(problem, zones.points.points)
@@ -52,7 +55,7 @@ class CandidateSource:
 
     def first_pool(self) -> list[Placements]:
         """Return layers of candidates, each spread over all the ground. The first has the standing ones."""
-        problem = self._problem
+        problem = self.problem
         standing = problem.standing()
         standing = self._every_way(standing, _STANDING_HEADINGS, len(standing))
         if not len(problem.movable):
@@ -72,8 +75,7 @@ class CandidateSource:
     def neighbours(self, plan: Placements, scale: float) -> Placements:
         """Return placements a step or a turn from the plan's. `scale` is the longest step, in pitches."""
         turns = self._stock.turns
-        plan_work = float(self._work[plan.configuration].sum())
-        count = int(np.clip(PARAMETERS.round_work / max(plan_work, 1), 2, PARAMETERS.neighbours))
+        count = self._neighbour_count(plan)
         moved = self._stepped(plan, count, scale)
 
         can_be_aimed = turns | self._stock.tilts
@@ -81,12 +83,12 @@ class CandidateSource:
         turned_after_step = moved.repeated(np.where(turns[moved.configuration], _TURNS_PER_STEP, 1))
         turned = self._turned_a_little(together([turned_in_place, turned_after_step]), scale)
         facing, _ = self._chooser.at_small_zones(moved, PARAMETERS.least_zones_faced)
-        tilted = tilted_a_little(self._problem, together([turned, facing]), scale, self._random)
+        tilted = tilted_a_little(self.problem, together([turned, facing]), scale, self._random)
         return together([tilted, self._exchanged(plan), self._at_nearby_mounts(plan)])
 
     def towards(self, points: Floats) -> Placements:
         """Return placements that may sense those points: on them, and within reach of them."""
-        problem = self._problem
+        problem = self.problem
         random = self._random
         parts = []
         for configuration in random.permutation(problem.movable)[:_MOST_CONFIGURATIONS].tolist():
@@ -112,7 +114,7 @@ class CandidateSource:
 
     def at_mounts_of(self, plan: Placements, points: Floats) -> Placements:
         """Return, for each point, further sensors that face it from the plan's nearest mounts."""
-        problem = self._problem
+        problem = self.problem
         new = plan[~self._stock.stands[plan.configuration]]
         if not problem.has_mount_costs or not len(new) or not len(points):
             return NOWHERE
@@ -124,12 +126,43 @@ class CandidateSource:
         guests = [problem.placed(each, Spots(hosts.place, hosts.site)) for each in configurations]
         return together([self._aimed_at(each, np.repeat(points, count, axis=0)) for each in guests])
 
+    def rings(self, placements: Placements, most: int) -> Placements:
+        """Return sensors that look all round together, at up to `most` of the placements' places."""
+        stock = self._stock
+        rows = np.column_stack([placements.configuration, placements.place])
+        _, distinct = np.unique(rows, axis=0, return_index=True)
+        centres = placements[np.sort(self._random.permutation(distinct)[:most])]
+        configuration = centres.configuration
+        all_round = np.where(stock.turns, np.ceil(360 / stock.field_of_view), 1)
+        counts = np.minimum(all_round, stock.kinds.count[stock.kind]).clip(max=_LARGEST_RING)
+        return self._turned_evenly(centres, counts[configuration].astype(np.int64))
+
+    def with_mounts_stepped(self, plan: Placements, mount: Ints, scale: float) -> tuple[Placements, Ints]:
+        """Try steps that all the sensors of a mount take together. Return them, and the sensor of each."""
+        is_fixed = np.isin(mount, mount[self._stock.stands[plan.configuration]])
+        count = self._neighbour_count(plan) if self.pitch else 0
+        origin = np.repeat(np.flatnonzero(~is_fixed), count)
+        movers = plan[origin]
+        steps = self._steps(
+            movers.place, scale * np.minimum(self.pitch, self._stock.radius[movers.configuration])
+        )
+        turns = self._random.normal(0, _RING_TURN * scale, len(origin))
+        attempt = mount[origin] * count + np.arange(len(origin)) % max(count, 1)
+        _, first, group = np.unique(attempt, return_index=True, return_inverse=True)
+        turned = self._chooser.headed(movers, movers.heading + turns[first[group]])
+        spots, kept = self.problem.places.moved(Spots(movers.place, movers.site), steps[first[group]])
+        return replace(turned[kept], place=spots.points, site=spots.site), origin[kept]
+
+    def _neighbour_count(self, plan: Placements) -> int:
+        plan_work = float(self._work[plan.configuration].sum())
+        return int(np.clip(PARAMETERS.round_work / max(plan_work, 1), 2, PARAMETERS.neighbours))
+
     def _aimed_at(self, placements: Placements, points: Floats) -> Placements:
-        return tilted_at(self._problem, self._chooser.at_points(placements, points), points)
+        return tilted_at(self.problem, self._chooser.at_points(placements, points), points)
 
     def _at_given_places(self) -> Placements:
         """Return every configuration at the permitted places of standing sensors, whose mounts are free."""
-        problem = self._problem
+        problem = self.problem
         if not problem.has_mount_costs or not len(problem.given_places):
             return NOWHERE
         spots = problem.places.located(np.unique(problem.given_places, axis=0))
@@ -139,7 +172,7 @@ class CandidateSource:
     def _at_nearby_mounts(self, plan: Placements) -> Placements:
         """Return further sensors at the plan's mounts: at each, those of the plan that are nearest."""
         new = plan[~self._stock.stands[plan.configuration]]
-        if not self._problem.has_mount_costs or not len(new):
+        if not self.problem.has_mount_costs or not len(new):
             return NOWHERE
         _, first = np.unique(new.place, axis=0, return_index=True)
         count = min(_NEAREST_SHARERS, len(new))
@@ -147,13 +180,13 @@ class CandidateSource:
         hosts = new[np.repeat(first, count)]
         configuration = new.configuration[np.ravel(nearest)]
         is_varied = self._random.random(len(hosts)) < 0.5
-        configuration[is_varied] = self._random.choice(self._problem.movable, is_varied.sum())
-        guests = self._problem.placed(configuration, Spots(hosts.place, hosts.site))
+        configuration[is_varied] = self._random.choice(self.problem.movable, is_varied.sum())
+        guests = self.problem.placed(configuration, Spots(hosts.place, hosts.site))
         return self._turned_evenly(guests, self._heading_counts[configuration])
 
     def _at_vantage_points(self) -> Placements:
         """Return placements at the permitted places from which a small zone fits in one view."""
-        problem = self._problem
+        problem = self.problem
         polygons = shapely.get_parts(problem.zone_map.shapes)
         turning = problem.movable[self._stock.turns[problem.movable]]
         parts = []
@@ -186,12 +219,12 @@ class CandidateSource:
         available = len(spots.site)
         count = min(available, max(wanted, available * wanted // self._spot_count))
         taken = (np.arange(count) + self._random.random()) * available / max(count, 1)
-        return self._problem.placed(configuration, spots.take(taken.astype(np.int64)))
+        return self.problem.placed(configuration, spots.take(taken.astype(np.int64)))
 
     def _exchanged(self, plan: Placements) -> Placements:
         """Return a random configuration at the place of each new sensor, if there are several to choose."""
         stock = self._stock
-        movable = self._problem.movable
+        movable = self.problem.movable
         if len(movable) <= 1:
             return NOWHERE
         new = plan[~stock.stands[plan.configuration]]
@@ -206,18 +239,14 @@ class CandidateSource:
         movers = new.repeated(count if self.pitch else 0)
         longest = scale * np.minimum(self.pitch, self._stock.radius[movers.configuration])
         steps = self._steps(movers.place, longest)
-        if self._problem.has_mount_costs and len(movers):
-            # The sensors on one mount take the same steps, so that they can go on sharing it.
-            _, first, mount = np.unique(new.place, axis=0, return_index=True, return_inverse=True)
-            steps = steps.reshape(len(new), count, 2)[first[mount]].reshape(-1, 2)
-        spots, kept = self._problem.places.moved(Spots(movers.place, movers.site), steps)
+        spots, kept = self.problem.places.moved(Spots(movers.place, movers.site), steps)
         return replace(movers[kept], place=spots.points, site=spots.site)
 
     def _steps(self, places: Floats, longest: Floats) -> Floats:
         """Draw a step from each place. On hills, half of the long steps end at the centre of a cell."""
         lengths = longest * self._step_shares(len(places))
         steps = lengths[:, None] * _random_directions(self._random, len(places))
-        if terrain := self._problem.landscape.terrain:
+        if terrain := self.problem.landscape.terrain:
             is_long = lengths > terrain.cell_size / 2
             snaps = is_long & (self._random.random(len(places)) < 0.5)
             steps[snaps] = terrain.nearest_centres(places[snaps] + steps[snaps]) - places[snaps]
