@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from sensordeploy.model.plan import NOTES
 from sensordeploy.schema import records, rules
-from sensordeploy.schema.declarations import Field
+from sensordeploy.schema.declarations import Field, Rule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +14,13 @@ class Stop:
 
     sensor: Annotated[str, Field(rules.TEXT, "The id of the sensor or relay.")]
     arrival: Annotated[float, Field(rules.NUMBER, "Seconds from the start until the team arrives.")]
+    vertex: Annotated[int, Field(rules.COUNT, "The vertex of the route's outline here, counted from 0.")]
+    fetch_vertex: Annotated[
+        int | None, Field(rules.COUNT, "For a sensor that is moved: the vertex at its old place.")
+    ] = None
+    restock_vertex: Annotated[
+        int | None, Field(rules.COUNT, "If the team first goes back for more: the vertex at its start.")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +34,9 @@ class Route:
     ascent: Annotated[float, Field(rules.NUMBER, "Metres climbed.")]
     time: Annotated[float, Field(rules.NUMBER, "Seconds until the team is back, with those at its stops.")]
     time_in_hazard: Annotated[float, Field(rules.NUMBER, "The seconds of those that are spent in hazards.")]
+    vertex_times: Annotated[
+        tuple[float, ...], Field(Rule("double", most=2**31), "When the team arrives at each vertex.")
+    ] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
