@@ -21,6 +21,7 @@ from sensordeploy.schema.errors import ConflictError, InputError
 from sensordeploy.schema.status import Status
 from sensordeploy.store.deployments import Stamp, Store, conflict, store_path
 from sensordeploy.store.detections import DetectionStore
+from sensordeploy.store.last_ground import LastGround
 
 if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation
@@ -62,6 +63,7 @@ class Planner:
 
     def __init__(self, store: str | os.PathLike[str] | None = None) -> None:
         self._store = Store(store_path(store))
+        self._ground = LastGround()
         self._detections = DetectionStore(self._store.database)
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
@@ -198,7 +200,7 @@ class Planner:
         Raises:
             InputError: No such deployment is stored.
         """
-        return records.build(Scenario, self._store.scenario(fields.deployment_id("id", id)))
+        return self._ground.scenario(self._store.scenario(fields.deployment_id("id", id)))
 
     def restore_deployment(
         self, id: int, *, if_current: int | None = None, name: str | None = None, author: str | None = None
@@ -367,6 +369,7 @@ class Planner:
             return labelled
         if scenario.name != request.name:
             scenario = replace(scenario, name=request.name)
+        self._ground.keep(scenario)
         return self._store.add(scenario, replace(labelled, draft=request.draft), if_current)
 
     def _load(self, stamp: Stamp) -> Deployment:

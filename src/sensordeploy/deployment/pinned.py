@@ -5,20 +5,23 @@ taken off the budget and afterwards added to the bound on cost. No search needs 
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from sensordeploy.deployment.checker import broken_rules
+from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Post, Solution
+from sensordeploy.ground.mounts import has_mount_costs, paid_mounts
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
-from sensordeploy.model.plan import Deployment
+from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.masks import suits_by_name
+from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import figure, listed
 
 _ON_SITE_METRES = 0.05
@@ -30,14 +33,30 @@ def has_pins(scenario: Scenario) -> bool:
     return any(sensor.pinned for sensor in scenario.sensors)
 
 
-def pinned_cost(scenario: Scenario) -> float:
-    """Return what the pinned sensors cost."""
+def pinned_cost(scenario: Scenario, zone_map: ZoneMap) -> float:
+    """Return what the pinned sensors cost, with their mounts."""
+    if not has_pins(scenario) or not has_mount_costs(scenario):
+        return pinned_price(scenario)
+    posts = pinned_posts({}, scenario, zone_map, "cover")
+    sensors = planned_sensors(scenario, zone_map, Solution(Status.FEASIBLE, [], posts), "cover")
+    return math.fsum([pinned_price(scenario), *paid_mounts(scenario, zone_map, sensors)])
+
+
+def pinned_price(scenario: Scenario) -> float:
+    """Return what the pinned sensors themselves cost."""
     return math.fsum(sensor.cost * sensor.count for sensor in scenario.sensors if sensor.pinned)
 
 
-def beyond_pins(goal: Goal, scenario: Scenario) -> Goal:
+def cost_of_plan(scenario: Scenario, zone_map: ZoneMap, sensors: Sequence[PlannedSensor]) -> float:
+    """Return what a plan's new and pinned sensors cost, with their mounts. Standing ones are free."""
+    pairs = zip(stock(scenario), sensors, strict=True)
+    new = (given.cost for given, planned in pairs if given.x is None and planned.x is not None)
+    return math.fsum([pinned_price(scenario), *paid_mounts(scenario, zone_map, sensors), *new])
+
+
+def beyond_pins(goal: Goal, scenario: Scenario, zone_map: ZoneMap) -> Goal:
     """Return the goal as a search sees it, with only the money that the pinned sensors leave."""
-    return replace(goal, budget=max(0.0, goal.budget - pinned_cost(scenario)))
+    return replace(goal, budget=max(0.0, goal.budget - pinned_cost(scenario, zone_map)))
 
 
 def with_pins(solution: Solution, scenario: Scenario, zone_map: ZoneMap, layout: str) -> Solution:
@@ -45,7 +64,9 @@ def with_pins(solution: Solution, scenario: Scenario, zone_map: ZoneMap, layout:
     if solution.objective is None or not has_pins(scenario):
         return solution
     posts = pinned_posts(solution.posts, scenario, zone_map, layout)
-    cost_bound = None if solution.cost_bound is None else solution.cost_bound + pinned_cost(scenario)
+    cost_bound = solution.cost_bound
+    if cost_bound is not None:
+        cost_bound += pinned_cost(scenario, zone_map)
     return replace(solution, posts=posts, cost_bound=cost_bound)
 
 
@@ -87,9 +108,9 @@ def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterat
     """Yield notes on the pinned sensors that break a rule or are of no use, and on the budget."""
     if not has_pins(scenario):
         return
-    if scenario.budget is not None and (cost := pinned_cost(scenario)):
-        share = "of" if cost <= scenario.budget else "and that is more than"
-        yield f"The pinned sensors cost {figure(cost)} {share} the budget of {figure(scenario.budget)}."
+    if scenario.budget is not None and (cost := pinned_cost(scenario, zone_map)):
+        share = "out of" if cost <= scenario.budget else "which is over"
+        yield f"The pinned sensors cost {figure(cost)}, {share} the budget of {figure(scenario.budget)}."
     if plan.has_plan:
         yield from misplaced_notes(scenario, zone_map, plan)
 
@@ -97,8 +118,11 @@ def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterat
 def misplaced_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
     """Yield a note for each rule on places that a pinned sensor breaks."""
     yield from broken_rules(scenario, zone_map, plan)
-    if unsuited := [sensor.id for sensor in plan.sensors if sensor.pinned and not sensor.assigned]:
+    pinned = [sensor for sensor in plan.sensors if sensor.pinned]
+    if unsuited := [sensor.id for sensor in pinned if not sensor.assigned]:
         yield f"Pinned and paid for, but suited to no zone's needs: {listed(unsuited)}."
+    if blind := [sensor.id for sensor in pinned if sensor.footprint == "POLYGON EMPTY"]:
+        yield f"Pinned and paid for, but sensing nothing of the zones from there: {listed(blind)}."
 
 
 def _stranded_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap, layout: str) -> Post | None:
@@ -106,7 +130,9 @@ def _stranded_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap, layout
     post = disc_post(sensor, scenario, zone_map)
     if post is None or layout != "siting":
         return post
-    return post._replace(footprint=shapely.Polygon(), heading=0.0 if sensor.field_of_view < 360 else None)
+    heading = 0.0 if sensor.field_of_view < 360 else None
+    tilt = None if sensor.vertical_view is None else 0.0
+    return post._replace(footprint=shapely.Polygon(), heading=heading, tilt=tilt)
 
 
 def _point(sensor: Sensor, zone_map: ZoneMap) -> shapely.Point:

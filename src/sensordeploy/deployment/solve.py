@@ -7,15 +7,14 @@ from dataclasses import replace
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.layout import choose_layout
 from sensordeploy.deployment.notes import general_notes
-from sensordeploy.deployment.pinned import beyond_pins, pin_notes, pinned_cost, with_pins
+from sensordeploy.deployment.pinned import beyond_pins, cost_of_plan, pin_notes, with_pins
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
-from sensordeploy.ground.mounts import paid_mounts
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal, goal_of
 from sensordeploy.model.plan import Deployment, PlannedZone
-from sensordeploy.model.scenario import Scenario, stock, zone_ids
+from sensordeploy.model.scenario import Scenario, zone_ids
 from sensordeploy.model.zone import Zone
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.declarations import declared
@@ -36,7 +35,7 @@ def deploy(scenario: Scenario) -> Deployment:
     layout = choose_layout(scenario)
     goal = goal_of(scenario, layout)
     zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-    solution = run_layout(layout, scenario, zone_map, beyond_pins(goal, scenario), deadline)
+    solution = run_layout(layout, scenario, zone_map, beyond_pins(goal, scenario, zone_map), deadline)
     solution = with_pins(solution, scenario, zone_map, layout)
     deployment = Deployment(
         status=solution.status,
@@ -81,12 +80,8 @@ def _zones(scenario: Scenario, zone_map: ZoneMap, solution: Solution) -> Iterato
 def _with_costs(
     deployment: Deployment, scenario: Scenario, zone_map: ZoneMap, goal: Goal, solution: Solution
 ) -> Deployment:
-    """Add what the new and the pinned sensors cost, with their mounts. Standing ones are free."""
-    new = (
-        each for each, planned in zip(stock(scenario), deployment.sensors, strict=True) if planned.assigned
-    )
-    mounts = paid_mounts(scenario, zone_map, deployment.sensors)
-    cost = math.fsum([pinned_cost(scenario), *mounts, *(sensor.cost for sensor in new if sensor.x is None)])
+    """Add what the plan costs and, under the goal `cheapest`, the bound on that."""
+    cost = cost_of_plan(scenario, zone_map, deployment.sensors)
     cost_bound = solution.cost_bound if goal.kind == "cheapest" else None
     return replace(deployment, cost=cost, cost_bound=cost_bound)
 

@@ -19,8 +19,8 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.errors import InputError
 
-_SLIVER = 1e-9
-"""A change of less than this share of a zone comes of rounding."""
+_SLIVER = 1e-6
+"""Ground of fewer square metres comes of rounding."""
 
 
 class GroundChange(NamedTuple):
@@ -55,7 +55,7 @@ def gained_and_lost(
     least = np.minimum(shapely.area(gained), shapely.area(lost))
     net = np.append(has_areas - had_areas, has[-1].area - had[-1].area)
     changes = np.array([least + net.clip(0), least + (-net).clip(0)])
-    changes[changes < _SLIVER * np.append(has_areas, has[-1].area)] = 0
+    changes[shapely.area([gained, lost]) < _SLIVER] = 0
     return GroundChange(gained, lost, math.fsum(changes[0]), math.fsum(changes[1]))
 
 

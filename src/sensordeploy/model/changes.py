@@ -18,7 +18,7 @@ class Changes(NamedTuple):
     put: list[PlannedSensor]
     """The sensors that are in place now, and were not before."""
     moved: list[Move]
-    """The sensors that have gone to another place, or were turned to another heading."""
+    """The sensors that have gone to another place, or were turned or tilted."""
     lost: list[PlannedSensor]
     """The sensors that were in place before, and are not now."""
     switched: list[Move]
@@ -40,4 +40,4 @@ def changes(before: Deployment, after: Deployment) -> Changes:
 
 def _stays(pair: Move) -> bool:
     before, after = pair
-    return (before.x, before.y, before.heading) == (after.x, after.y, after.heading)
+    return (before.x, before.y, before.heading, before.tilt) == (after.x, after.y, after.heading, after.tilt)

@@ -56,7 +56,9 @@ def _cost_adds_up(case: Case) -> Iterator[str]:
     cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None) + mount_cost(case)
     if case.plan.cost is None or not math.isclose(cost, case.plan.cost, rel_tol=_CLOSE):
         yield f"its cost is {cost}, not {case.plan.cost}"
-    if cost > pinned and not case.goal.affords(cost):
+    # The pinned sensors alone may cost more than the budget. Then nothing else may be bought.
+    has_bought = any(sensor.x is None and sensor.cost for sensor in case.given)
+    if (has_bought or not case.is_pinned.any()) and cost > pinned and not case.goal.affords(cost):
         yield "it costs more than the budget"
 
 

@@ -30,9 +30,11 @@ def _squares_fit(case: Case) -> Iterator[str]:
     half = case.footprints.radii[:, None] - case.slack
     low, high = centres - half, centres + half
     bounds = shapely.bounds(case.zone_map.shapes)[case.zone]
-    yield from (f"squares overlap in zone {case.plan.zones[z].id}" for z in _crowded(case.zone, low, high))
+    yield from (
+        f"the grid's squares overlap in zone {case.plan.zones[z].id}" for z in _crowded(case.zone, low, high)
+    )
     inside = ((low >= bounds[:, :2]) & (high <= bounds[:, 2:])).all(axis=1)
-    yield from _blamed(case, ~inside, "is outside its zone")
+    yield from _blamed(case, ~inside, "has its square on the grid partly outside its zone")
 
 
 def _crowded(zone: Ints, low: Floats, high: Floats) -> Iterator[int]:

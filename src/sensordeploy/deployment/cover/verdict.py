@@ -57,9 +57,10 @@ def _meets_bound(plan: FinishedPlacement, bound: AreaBound, cost: float, least_c
 def idle_standing(scenario: Scenario, problem: DiscProblem) -> Iterator[str]:
     """Yield a note on the standing sensors that are of no use, if there are any."""
     idle = np.setdiff1d(np.flatnonzero(problem.stands), problem.reaching)
-    if len(idle):
+    sensors = stock(scenario)
+    if standing := [index for index in idle.tolist() if not sensors[index].pinned]:
         ids = sensor_ids(scenario)
-        yield unused_standing_note([ids[sensor] for sensor in idle])
+        yield unused_standing_note([ids[index] for index in standing])
 
 
 def _posts(scenario: Scenario, placement: Placement) -> Iterator[tuple[int, Post]]:

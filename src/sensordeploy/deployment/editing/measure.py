@@ -25,7 +25,8 @@ def covered_by(
     enabled = masks(names, (sensor.enabled or () for sensor in assigned))
     footprints = footprints_of(assigned, zone_map)
     if layout == "siting":
-        rule = CoverageRule(needs, goal.redundancy, goal.combine)
+        details = np.array([zone.detail or 0.0 for zone in scenario.zones], dtype=float)
+        rule = CoverageRule(needs, goal.redundancy, goal.combine, details)
         return list(CoveredGround(zone_map, rule, footprints, enabled).areas().tolist())
     requirements = Requirements(needs, np.array(goal.redundancy), combine=goal.combine)
     covered = covered_areas(zone_map.shapes, requirements, footprints.centres, footprints.radii, enabled)

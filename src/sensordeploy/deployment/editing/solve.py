@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sensordeploy.deployment.checker import check_edited
+from sensordeploy.deployment.editing.kept_ground import kept_zone_map
 from sensordeploy.deployment.editing.measure import covered_by
 from sensordeploy.deployment.editing.notes import change_notes, rule_notes
 from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
-from sensordeploy.deployment.pinned import disc_post, pinned_cost, pinned_posts
-from sensordeploy.deployment.planned_sensors import as_given, planned_sensors
+from sensordeploy.deployment.pinned import cost_of_plan, disc_post, pinned_posts, pinned_price
+from sensordeploy.deployment.planned_sensors import as_given, planned_sensors, with_kinds
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.plan import Deployment, PlannedSensor
-from sensordeploy.model.scenario import Scenario, stock
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.status import Status
 
@@ -28,7 +28,7 @@ def edit(request: EditRequest, asked: Scenario, before: Deployment) -> tuple[Sce
     edited = edited_sensors(request.edits, asked, before)
     scenario = edited_scenario(request, asked, before, edited)
     editing = _Editing(scenario, before)
-    plan = editing.plan(edited)
+    plan = with_kinds(editing.plan(edited), before)
     zone_map = editing.zone_map
     check_edited(scenario, zone_map, plan)
     notes = (
@@ -48,7 +48,7 @@ class _Editing:
         self._before = before
         self._layout = "siting" if before.layout == "siting" else "cover"
         self.goal = goal_of(scenario, str(before.layout))
-        self.zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+        self.zone_map = kept_zone_map(scenario)
 
     def plan(self, edited: dict[str, Sensor]) -> Deployment:
         """Put the edited sensors into the plan, and switch on in each what serves the goal best."""
@@ -92,7 +92,7 @@ class _Editing:
         """Return the plan that holds these sensors. Nothing was searched, so its bounds are the plainest."""
         before = self._before
         goal = self.goal
-        sensors = tuple(_of_kind(by_id[was.id], was.kind) for was in before.sensors)
+        sensors = tuple(by_id[was.id] for was in before.sensors)
         # Relays and links are carried over as they were. Only sensors that reach a base belong here.
         covered = covered_by(sensors, self._scenario, self.zone_map, goal, self._layout)
         zones = tuple(
@@ -101,7 +101,7 @@ class _Editing:
         objective = math.fsum(zone.priority * zone.covered_area for zone in zones)
         everything = math.fsum(zone.priority * zone.area for zone in zones)
         is_short = goal.shortfall(covered, [zone.area for zone in zones]) > 0
-        pairs = zip(stock(self._scenario), sensors, strict=True)
+
         return replace(
             before,
             status=Status.FEASIBLE,
@@ -116,10 +116,8 @@ class _Editing:
             covered_area=math.fsum(covered),
             objective=objective,
             bound=max(everything, objective),
-            cost=math.fsum(
-                given.cost for given, now in pairs if given.pinned or (given.x is None and now.assigned)
-            ),
-            cost_bound=pinned_cost(self._scenario) if goal.kind == "cheapest" else None,
+            cost=cost_of_plan(self._scenario, self.zone_map, sensors),
+            cost_bound=pinned_price(self._scenario) if goal.kind == "cheapest" else None,
             target_met=not is_short if goal.reports_targets else None,
         )
 
@@ -127,8 +125,3 @@ class _Editing:
         covered = [zone.covered_area for zone in plan.zones]
         areas = [zone.area for zone in plan.zones]
         return self.goal.rank(covered, areas, [zone.priority for zone in plan.zones], plan.cost or 0)
-
-
-def _of_kind(sensor: PlannedSensor, kind: str | None) -> PlannedSensor:
-    """Keep a sensor's kind, although an edit makes it an entry of its own in the stock."""
-    return sensor if sensor.kind == kind else replace(sensor, kind=kind)

@@ -111,8 +111,11 @@ def _field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> I
         if metres := distance(move, zone_map):
             length = figure(round(metres) if metres > _WHOLE_METRES_ABOVE else metres)
             yield f"Move {new.id} {length} m, from {place(old)} to {place(new)}{_facing(new)}{switch}."
+        elif old.heading != new.heading:
+            tilted = "" if old.tilt == new.tilt else _tilted(new)
+            yield f"Turn {new.id} from {old.heading or 0:.0f}° to {new.heading or 0:.0f}°{tilted}{switch}."
         else:
-            yield f"Turn {new.id} from {old.heading or 0:.0f}° to {new.heading or 0:.0f}°{switch}."
+            yield f"Tilt {new.id} from {old.tilt or 0:.0f}° to {new.tilt or 0:.0f}° below level{switch}."
     for _, sensor in changed.switched:
         yield f"Switch {sensor.id} to {'/'.join(sensor.enabled or ()) or 'off'}."
     for sensor in changed.lost:
@@ -120,7 +123,12 @@ def _field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> I
 
 
 def _facing(sensor: PlannedSensor) -> str:
-    return "" if sensor.heading is None else f", facing {sensor.heading:.0f}°"
+    facing = "" if sensor.heading is None else f", facing {sensor.heading:.0f}°"
+    return facing + _tilted(sensor)
+
+
+def _tilted(sensor: PlannedSensor) -> str:
+    return "" if sensor.tilt is None else f", tilted {sensor.tilt:.0f}° below level"
 
 
 def _switch(sensor: PlannedSensor) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sensordeploy.deployment.planned_sensors import with_kinds
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
 from sensordeploy.deployment.replanning.movers import Movers
 from sensordeploy.deployment.replanning.notes import flags_of_deploy, rounded_radii
@@ -41,7 +42,7 @@ def replan(request: Replan, scenario: Scenario, before: Deployment) -> tuple[Sce
     """Return the scenario to store, in which no placed sensor counts as standing, and its new plan."""
     deadline = Deadline(request.time_limit)
     left = remaining(request, scenario, before)
-    plan = _Replanning(request, left, before, deadline).plan()
+    plan = with_kinds(_Replanning(request, left, before, deadline).plan(), before, request.sensors)
     return left, replace(plan, notes=(*rounded_radii(scenario, before), *plan.notes))
 
 
@@ -54,7 +55,7 @@ class _Replanning:
         self._deadline = deadline
         self._spacing = scenario.spacing
         self._zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
-        self._steps = ReplanSteps(scenario, before, set(request.lost))
+        self._steps = ReplanSteps(scenario, before, set(request.lost), self._zone_map)
 
     def plan(self) -> Deployment:
         """Measure the damage, mend it with spare and new sensors, and then see what moves add to that."""
@@ -126,7 +127,9 @@ class _Replanning:
         clockwise = (move.after.heading or 0) - (move.before.heading or 0)
         turn = abs(wrapped(clockwise))
         is_near = distance(move, self._zone_map) < _NUDGE * move.after.radius
-        return is_near and turn < _NUDGE * (move.after.field_of_view or 360)
+        tilt = abs((move.after.tilt or 0) - (move.before.tilt or 0))
+        is_level = tilt < _NUDGE * (move.after.vertical_view or 180)
+        return is_near and is_level and turn < _NUDGE * (move.after.field_of_view or 360)
 
     def _seconds(self, share: float) -> float:
         return max(_SHORTEST_STEP, share * self._deadline.remaining)
@@ -160,7 +163,7 @@ class _Replanning:
         """Replace a step's bounds, which hold only for its choice of who moves, by ones that hold for any."""
         everything = math.fsum(zone.priority * zone.area for zone in plan.zones)
         if self._steps.goal.kind == "cheapest":
-            cost_bound = min(self._steps.spent + self._steps.pinned_cost, plan.cost or 0)
+            cost_bound = min(self._steps.spent + self._steps.pinned_price, plan.cost or 0)
             is_proved = bool(plan.target_met) and plan.cost == cost_bound
         else:
             cost_bound = None

@@ -7,9 +7,11 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from sensordeploy.deployment.pinned import pinned_cost
+from sensordeploy.deployment.pinned import cost_of_plan, pinned_price
 from sensordeploy.deployment.planned_sensors import as_given
 from sensordeploy.deployment.solve import deploy
+from sensordeploy.ground.mounts import paid_mounts
+from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
@@ -23,7 +25,10 @@ Places = Mapping[str, PlannedSensor]
 class ReplanSteps:
     """The solves of one replan, which share the remaining scenario and the places of the plan before."""
 
-    def __init__(self, scenario: Scenario, before: Deployment, lost: Collection[str]) -> None:
+    def __init__(
+        self, scenario: Scenario, before: Deployment, lost: Collection[str], zone_map: ZoneMap
+    ) -> None:
+        self._zone_map = zone_map
         self._scenario = scenario
         self._given = {str(sensor.id): sensor for sensor in scenario.sensors}
         self._survivors = {sensor.id: sensor for sensor in before.sensors if sensor.id not in lost}
@@ -32,7 +37,7 @@ class ReplanSteps:
         """The survivors that the earlier plan put in place. Only these may be moved."""
         self.spent = self._cost(self.placed)
         """The cost of those survivors, which every step takes off the budget."""
-        self.pinned_cost = pinned_cost(scenario)
+        self.pinned_price = pinned_price(scenario)
         """The cost of the pinned sensors, which never move. Each step pays that by itself."""
         self.has_spares = any(
             sensor.x is None and name not in self.placed for name, sensor in self._given.items()
@@ -64,11 +69,12 @@ class ReplanSteps:
 
     def _deploy(self, names: list[str], places: Places, seconds: float) -> Deployment:
         budget = self._scenario.budget
+        spent = self.spent + self._mounts_held(places)
         scenario = replace(
             self._scenario,
             sensors=[self._formulated(name, places) for name in names],
             time_limit=seconds,
-            budget=None if budget is None else max(0.0, budget - self.spent),
+            budget=None if budget is None else max(0.0, budget - spent),
             every_zone=self.goal.every_zone,
             partial=True,
         )
@@ -76,22 +82,28 @@ class ReplanSteps:
         self.ran_out_of_time |= plan.stopped_by == StoppedBy.TIME_LIMIT
         planned = {sensor.id: sensor for sensor in plan.sensors}
         sensors = tuple(self._restored(name, planned.get(name), places) for name in self._given)
-        cost_bound = None if plan.cost_bound is None else plan.cost_bound + self.spent
+        cost_bound = None if plan.cost_bound is None else plan.cost_bound + spent
         return replace(
             plan,
             sensors=sensors,
-            cost=self._cost(self.placed_among(sensors)) + self.pinned_cost,
+            cost=cost_of_plan(self._scenario, self._zone_map, sensors),
             cost_bound=cost_bound,
             budget=budget,
         )
+
+    def _mounts_held(self, places: Places) -> float:
+        """Return the cost of the mounts in these places, which a step takes to be free."""
+        standing = [sensor for sensor in self._survivors.values() if sensor.standing]
+        return math.fsum(paid_mounts(self._scenario, self._zone_map, [*places.values(), *standing]))
 
     def _formulated(self, name: str, places: Places) -> Sensor:
         """Return a sensor as a step sees it. One that was in place is already paid for, wherever it goes."""
         given = self._given[name]
         if name in places:
-            return replace(given, x=places[name].x, y=places[name].y, heading=places[name].heading)
+            place = places[name]
+            return replace(given, x=place.x, y=place.y, heading=place.heading, tilt=place.tilt)
         if given.x is not None and name in self._survivors:
-            return replace(given, heading=self._survivors[name].heading)
+            return replace(given, heading=self._survivors[name].heading, tilt=self._survivors[name].tilt)
         return replace(given, cost=0) if name in self.placed else given
 
     def _restored(self, name: str, planned: PlannedSensor | None, places: Places) -> PlannedSensor:

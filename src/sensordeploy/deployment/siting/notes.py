@@ -81,7 +81,8 @@ def _idle_standing(problem: SitingProblem, measured: Measured) -> Iterator[str]:
     """Name the standing sensors that the plan leaves out, and those in it that see nothing."""
     is_standing = problem.stock.kinds.standing
     used = problem.stock.kind[measured.plan.configuration]
-    unused = np.setdiff1d(np.flatnonzero(is_standing), used)
+    is_pinned = np.array([sensor.pinned for sensor in problem.stock.sensors], dtype=bool)
+    unused = np.setdiff1d(np.flatnonzero(is_standing & ~is_pinned), used)
     if len(unused):
         yield unused_standing_note(_names(problem, unused))
     blind = used[shapely.is_empty(measured.footprints.outlines) & is_standing[used]]
