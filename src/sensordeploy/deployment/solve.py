@@ -11,7 +11,7 @@ from sensordeploy.deployment.pinned import beyond_pins, cost_of_plan, pin_notes,
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
-from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import ZoneMap, zone_map_of
 from sensordeploy.model.goal import Goal, goal_of
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.model.scenario import Scenario, zone_ids
@@ -34,7 +34,7 @@ def deploy(scenario: Scenario) -> Deployment:
     deadline = Deadline(scenario.time_limit)
     layout = choose_layout(scenario)
     goal = goal_of(scenario, layout)
-    zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+    zone_map = zone_map_of(scenario)
     solution = run_layout(layout, scenario, zone_map, beyond_pins(goal, scenario, zone_map), deadline)
     solution = with_pins(solution, scenario, zone_map, layout)
     deployment = Deployment(

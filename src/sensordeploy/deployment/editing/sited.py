@@ -11,6 +11,7 @@ from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.solve import solve
 from sensordeploy.deployment.solution import Post
+from sensordeploy.geometry.visibility.landscape import Landscape
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.scenario import Scenario
@@ -21,7 +22,7 @@ _AIMING_SECONDS = 2.0
 """The time limit for choosing the headings and tilts that an edit leaves open."""
 
 
-def sited_posts(scenario: Scenario, zone_map: ZoneMap) -> Iterator[dict[int, Post]]:
+def sited_posts(scenario: Scenario, zone_map: ZoneMap, landscape: Landscape) -> Iterator[dict[int, Post]]:
     """Yield the posts of a scenario's sensors, which all have a position, by their index in the stock.
 
     A sensor that can work with its camera or without has two posts, and the second comes in a second batch.
@@ -31,7 +32,7 @@ def sited_posts(scenario: Scenario, zone_map: ZoneMap) -> Iterator[dict[int, Pos
         alone = replace(goal, kind="area", every_zone=False, redundancy=(1,) * len(scenario.zones))
         yield solve(scenario, zone_map, alone, Deadline(_AIMING_SECONDS)).posts
         return
-    problem = SitingProblem(scenario, zone_map, goal)
+    problem = SitingProblem(scenario, zone_map, goal, landscape)
     cache = FootprintCache(problem)
     left = problem.standing()
     left = left[np.argsort(left.configuration, kind="stable")]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sensordeploy.deployment.checker import check_edited
-from sensordeploy.deployment.editing.kept_ground import kept_zone_map
+from sensordeploy.deployment.editing.kept_ground import kept_ground
 from sensordeploy.deployment.editing.measure import covered_by
 from sensordeploy.deployment.editing.notes import change_notes, rule_notes
 from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
@@ -48,7 +48,8 @@ class _Editing:
         self._before = before
         self._layout = "siting" if before.layout == "siting" else "cover"
         self.goal = goal_of(scenario, str(before.layout))
-        self.zone_map = kept_zone_map(scenario)
+        self._ground = kept_ground(scenario)
+        self.zone_map = self._ground.zone_map
 
     def plan(self, edited: dict[str, Sensor]) -> Deployment:
         """Put the edited sensors into the plan, and switch on in each what serves the goal best."""
@@ -83,7 +84,7 @@ class _Editing:
         if self._layout == "siting":
             from sensordeploy.deployment.editing.sited import sited_posts  # which alone needs numba
 
-            yield from sited_posts(alone, self.zone_map)
+            yield from sited_posts(alone, self.zone_map, self._ground.landscape)
         else:
             posts = (disc_post(sensor, alone, self.zone_map) for sensor in alone.sensors)
             yield {index: post for index, post in enumerate(posts) if post}

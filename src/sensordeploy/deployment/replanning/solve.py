@@ -15,7 +15,7 @@ from sensordeploy.deployment.replanning.remaining import remaining
 from sensordeploy.deployment.replanning.steps import ReplanSteps
 from sensordeploy.deployment.verdict import plan_verdict
 from sensordeploy.geometry.angles import wrapped
-from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.ground.zone_map import zone_map_of
 from sensordeploy.model.changes import Move, changes
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.model.replan import Replan
@@ -54,7 +54,7 @@ class _Replanning:
         self._before = before
         self._deadline = deadline
         self._spacing = scenario.spacing
-        self._zone_map = ZoneMap(scenario.zones, scenario.crs, scenario.obstacles)
+        self._zone_map = zone_map_of(scenario)
         self._steps = ReplanSteps(scenario, before, set(request.lost), self._zone_map)
 
     def plan(self) -> Deployment:

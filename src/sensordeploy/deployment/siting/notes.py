@@ -10,6 +10,7 @@ from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.optics_notes import optics_notes
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice
+from sensordeploy.deployment.siting.surface_notes import surface_notes
 from sensordeploy.ground.landscape import ground_notes
 from sensordeploy.model.features import feature_outline
 from sensordeploy.model.scenario import Scenario, sensor_ids, zone_ids
@@ -22,6 +23,7 @@ from sensordeploy.schema.wording import figure, listed
 def plan_notes(problem: SitingProblem, measured: Measured) -> Iterator[str]:
     """Yield notes on the landscape, and on sensors and zones that would otherwise puzzle."""
     yield from ground_notes(problem.landscape, measured.plan.place)
+    yield from surface_notes(problem)
     yield from sight_notes(problem.scenario)
     yield from _idle_options(problem.scenario)
     yield from optics_notes(problem.scenario)
