@@ -20,6 +20,7 @@ from sensordeploy.examples.catalogue import EXAMPLES
 from sensordeploy.files.lists.list_kinds import SENSORS, ZONES
 from sensordeploy.files.scenarios import read_scenario
 from sensordeploy.model.borrowed_ground import on_ground_of
+from sensordeploy.model.radio import Radio
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.declarations import Declared
 
@@ -35,6 +36,7 @@ _SECTIONS = {
     "Terrain": ("elevation", "surface", "elevation_unit", "elevation_crs", "sea_level"),
     "Sight": ("obstacles", "obstacle_height", "target_height", "line_of_sight"),
     "Where sensors may go": ("sites", "site_width", "stand_off", "keep_out", "max_slope", "spacing"),
+    "Radio": ("bases", "relays", *(field.name for field in option_fields(Radio))),
     "Goal": ("goal", "target", "budget", "redundancy", "combine", "every_zone", "partial"),
     "Several commanders": ("name", "author", "draft", "if_current"),
     "Planning": [field.name for field in option_fields(Scenario)],
@@ -83,6 +85,9 @@ def _with_own_help(field: Declared) -> Declared:
 )
 @files_option("--sites", "The only points, lines or areas where sensors may be placed.")
 @files_option("--keep-out", "Areas where no sensor may be placed.")
+@files_option("--bases", "The places where the sensors' reports must arrive by radio.")
+@files_option("--relays", "Repeaters to place, or repeaters that already stand.")
+@declared_flags(option_fields(Radio))
 @list_options(ZONES, SENSORS)
 @declared_flags(_with_own_help(field) for field in option_fields(Scenario))
 @result_options

@@ -10,6 +10,7 @@ from sensordeploy.files.lists.plan_system import PlanSystem
 from sensordeploy.files.lists.record_file import RecordFile
 from sensordeploy.files.lists.settings import Settings
 from sensordeploy.files.lists.suspect_coordinates import warn_of_scenario
+from sensordeploy.files.radio_flags import flagged_radio, take_radio_flags
 from sensordeploy.files.warning import warn
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
@@ -28,6 +29,8 @@ def read_scenario(
     obstacles: FilePaths = None,
     sites: FilePaths = None,
     keep_out: FilePaths = None,
+    bases: FilePaths = None,
+    relays: FilePaths = None,
     elevation: FilePaths = None,
     surface: FilePaths = None,
     elevation_unit: str | None = None,
@@ -48,6 +51,8 @@ def read_scenario(
         obstacles: The lists of buildings and walls.
         sites: The lists of places where new sensors may stand.
         keep_out: The lists of areas where they may not.
+        bases: The lists of places where the sensors' reports must arrive by radio.
+        relays: The lists of repeaters. A relay with a position is already standing there.
         elevation: A raster of the terrain's heights, or several tiles.
         surface: A raster of the tops of trees and roofs, or several tiles. It needs an elevation.
         elevation_unit: The unit of the heights in both, such as "ft". It overrules the rasters' own.
@@ -68,6 +73,7 @@ def read_scenario(
         >>> read_scenario(example="base", time_limit=5).time_limit
         5.0
     """
+    radio_flags = take_radio_flags(flags)
     inputs = Inputs(OF_SCENARIOS, flags)
     for name, rasters in zip(RASTERS, (elevation, surface), strict=True):
         if tiles := paths_of(rasters):
@@ -76,8 +82,14 @@ def read_scenario(
         inputs.files.append(_example(example, inputs.settings))
     for path in paths_of(files):
         inputs.add_document(path, ZONES)
-    for list_kind, paths in zip(OF_SCENARIOS, (zones, sensors, obstacles, sites, keep_out), strict=True):
+    lists = zones, sensors, obstacles, sites, keep_out, bases, relays
+    for list_kind, paths in zip(OF_SCENARIOS, lists, strict=True):
         inputs.add_lists(paths, list_kind)
+    if radio_flags:
+        of_files = next((file.options["radio"] for file in inputs.records if "radio" in file.options), None)
+        inputs.settings.options["radio"] = flagged_radio(
+            inputs.settings.options.get("radio", of_files), radio_flags
+        )
     inputs.settings.check_columns()
     return _scenario(inputs, elevation_unit, elevation_crs, sea_level)
 
@@ -188,6 +200,8 @@ def _refuse_conflict(name: str, first: RecordFile, later: RecordFile) -> None:
     if first is later or first.options[name] == later.options[name]:
         return
     field = declared(Scenario)[name]
+    if name == "radio":
+        raise InputError(f"radio differs between {first.source} and {later.source}; expected it in one file")
     if name in RASTERS:
         one, other = "one ground" if name == "elevation" else "one raster", "another"
     else:

@@ -198,6 +198,7 @@ class Scenario:
         fields.unique("zones", zone_ids(self))
         fields.unique("sensors", sensor_ids(self))
         fields.unique("sites", site_ids(self))
+        self._check_radio()
 
     @cached_property
     def _stock(self) -> list[Sensor]:
@@ -215,6 +216,27 @@ class Scenario:
                     f"expected at most {limits.NAME_LENGTH} characters in all"
                 )
         return ids
+
+    def _check_radio(self) -> None:
+        if self.radio is None:
+            if self.bases or self.relays:
+                raise InputError(
+                    f"{'bases' if self.bases else 'relays'} are given, but no radio; expected a radio with "
+                    "its frequency and linkBudget, such as --frequency 868 --link-budget 137"
+                )
+            return
+        if not self.bases:
+            raise InputError(
+                "a radio is given, but no bases; expected at least one place where reports must arrive, "
+                "under bases or with --bases"
+            )
+        limits.at_most(limits.RELAYS, sum(relay.count for relay in self.relays), "relays")
+        if max(map(len, relay_ids(self)), default=0) > limits.NAME_LENGTH:
+            raise InputError(
+                "relays: an id is too long once count has numbered it; "
+                f"expected at most {limits.NAME_LENGTH} characters in all"
+            )
+        fields.unique("sensors, relays and bases", [*sensor_ids(self), *relay_ids(self), *base_ids(self)])
 
     def _check_totals(self) -> None:
         limits.at_most(limits.SENSORS, sum(sensor.count for sensor in self.sensors), "sensors")
@@ -239,6 +261,30 @@ def zone_ids(scenario: Scenario) -> list[str]:
 def sensor_ids(scenario: Scenario) -> list[str]:
     """Return an id for each sensor of the `stock`."""
     return scenario._sensor_ids.copy()
+
+
+def base_ids(scenario: Scenario) -> list[str]:
+    """Return each base's id. Those that have none are base0, base1 and so on, by their index."""
+    return [base.id or f"base{position}" for position, base in enumerate(scenario.bases)]
+
+
+def relay_kinds(scenario: Scenario) -> list[str]:
+    """Return the id of each entry among the relays. Those that have none are relay0, relay1 and so on."""
+    return [relay.id or f"relay{position}" for position, relay in enumerate(scenario.relays)]
+
+
+def relay_ids(scenario: Scenario) -> list[str]:
+    """Return an id for each relay of the `relay_stock`."""
+    return [
+        name if relay.count == 1 else f"{name}-{number}"
+        for name, relay in zip(relay_kinds(scenario), scenario.relays, strict=True)
+        for number in range(1, relay.count + 1)
+    ]
+
+
+def relay_stock(scenario: Scenario) -> list[Relay]:
+    """List the relays one by one, each entry `count` times."""
+    return [relay for relay in scenario.relays for _ in range(relay.count)]
 
 
 def stock(scenario: Scenario) -> list[Sensor]:

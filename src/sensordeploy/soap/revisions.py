@@ -23,6 +23,8 @@ _MISLEADING_WITHOUT = {
     "combine": "that several sensors meet a zone's needs together",
     "targetMet": "whether the target is met",
     "draft": "that it is only a draft",
+    "relays": "the relays, without which some sensors cannot report",
+    "links": "the radio links",
 }
 """The elements without which a plan would be misread, as a note names them."""
 

@@ -78,8 +78,10 @@ SENSORS = ListKind(Scenario, "sensors", "sensor", ((POINTS,),), needs_place=Fals
 OBSTACLES = ListKind(Scenario, "obstacles", "obstacle", ((POLYGONS,), (LINES,)))
 SITES = ListKind(Scenario, "sites", "site", ((POINTS,), (LINES, POLYGONS)))
 KEEP_OUT = ListKind(Scenario, "keep_out", "keep-out area", ((POLYGONS,),))
+BASES = ListKind(Scenario, "bases", "base", ((POINTS,),))
+RELAYS = ListKind(Scenario, "relays", "relay", ((POINTS,),), needs_place=False)
 MISSIONS = ListKind(Tasking, "missions", "mission", ((POINTS,),), needs_place=False)
 DEPLOYED_SENSORS = ListKind(Tasking, "sensors", "sensor", ((POINTS,),), needs_place=False)
 
-OF_SCENARIOS = (ZONES, SENSORS, OBSTACLES, SITES, KEEP_OUT)
+OF_SCENARIOS = (ZONES, SENSORS, OBSTACLES, SITES, KEEP_OUT, BASES, RELAYS)
 OF_TASKINGS = (DEPLOYED_SENSORS, MISSIONS)

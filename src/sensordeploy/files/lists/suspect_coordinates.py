@@ -92,10 +92,9 @@ def warn_of_scenario(source: object, scenario: Scenario) -> None:
     if any(lists.values()):
         vicinity = _Vicinity(_zone_bounds(scenario.zones), scenario.crs)
         for list_kind, points in lists.items():
-            if (
-                not _warn_if_far(source, list_kind.noun, points, vicinity, "zones")
-                and list_kind is not SENSORS
-            ):
+            is_far = _warn_if_far(source, list_kind.noun, points, vicinity, "zones")
+            # Radio paths run further than sensors reach.
+            if not is_far and list_kind is not SENSORS and scenario.radio is None:
                 _warn_if_out_of_reach(source, list_kind, scenario, vicinity)
 
 
