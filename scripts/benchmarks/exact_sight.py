@@ -17,7 +17,7 @@ DROP = 6 / 7 / (2 * 6_371_000)
 ON_WALL = 2.0
 """A sensor up to so many metres inside an obstacle hangs on its wall."""
 OFF_WALL_CELLS = 0.8
-"""A sensor beneath the surface looks from an open centre that is within so many cells."""
+"""A sensor beneath the surface looks from an open centre that is within so many cells each way."""
 
 
 class ExactSight:
@@ -113,7 +113,7 @@ class ExactSight:
         corners = np.floor(cell) + np.indices((2, 2)).reshape(2, -1).T
         for corner in sorted(corners, key=lambda corner: math.dist(corner, cell)):
             centre = self._surface.points(corner[None])
-            if math.dist(corner, cell) <= OFF_WALL_CELLS and not self._is_beneath(centre, lift)[0]:
+            if abs(corner - cell).max() <= OFF_WALL_CELLS and not self._is_beneath(centre, lift)[0]:
                 return place + (centre[0] - place) * min(1, ON_WALL / math.dist(centre[0], place)), lift
         return place, lift
 

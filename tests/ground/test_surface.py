@@ -16,6 +16,7 @@ from sensordeploy.ground.landscape import landscape_of
 from sensordeploy.ground.plan_map import PlanMap
 from sensordeploy.ground.zone_map import zone_map_of
 from sensordeploy.model.plan import PlannedSensor
+from sensordeploy.schema import limits
 
 YARD = Zone("VIDEO", id="yard", x_min=0, y_min=0, x_max=60, y_max=40)
 GROUND = 100.0
@@ -166,9 +167,10 @@ def test_a_scenario_file_or_a_flag_names_a_surface_that_may_end_within_the_zone(
     assert zone_map_of(scenario).area_under_surface == pytest.approx(430, rel=0.01)
 
 
-def test_two_of_the_largest_rasters_are_written_short_enough_for_a_request():
-    heights = raster(np.full((2000, 2000), 2345.678)).heights
-    assert 2 * len(heights) < 62 * 2**20
+def test_two_of_the_largest_rasters_are_written_short_enough_for_a_request(monkeypatch):
+    monkeypatch.setattr("sensordeploy.geometry.elevation._MOST_IN_MILLIMETRES", 99)
+    bytes_a_cell = len(raster(np.full((10, 10), 2345.678)).heights) / 100
+    assert 2 * limits.ELEVATION_CELLS * bytes_a_cell < limits.BYTES - 2 * 2**20
 
 
 def test_the_checker_finds_a_footprint_that_reaches_through_the_hall():

@@ -21,7 +21,7 @@ ROUNDING = 0.005
 """The metres by which the surface may top a thing and still not cover it."""
 _KNOTS = 129
 _OFF_WALL_CELLS = 0.8
-"""An eye may move this far off a wall: to the centre of its own cell, or from just inside a roof's edge."""
+"""An eye may move this far along each axis: to the centre of its own cell, or from just inside a roof."""
 _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 
@@ -70,11 +70,12 @@ class Surface(PlacedRaster):
         corners = np.floor(cells)[:, None] + _CORNERS
         gaps = np.linalg.norm(corners - cells[:, None], axis=2)
         tops = self.heights_in(corners.reshape(-1, 2)).reshape(gaps.shape)
-        gaps[tops > heights[:, None]] = np.inf
+        is_too_far = np.abs(corners - cells[:, None]).max(axis=2) > _OFF_WALL_CELLS
+        gaps[is_too_far | (tops > heights[:, None])] = np.inf
         nearest = corners[np.arange(len(points)), gaps.argmin(axis=1)]
         steps = self.points_of(nearest) - points
         steps *= ON_WALL / np.maximum(np.hypot(*steps.T), ON_WALL)[:, None]
-        moves = self.covers(points, heights) & (gaps.min(axis=1) <= _OFF_WALL_CELLS)
+        moves = self.covers(points, heights) & np.isfinite(gaps).any(axis=1)
         return np.asarray(points + steps * moves[:, None])
 
     def _ground_under(self, terrain: Terrain, rows: int, columns: int) -> Singles:
