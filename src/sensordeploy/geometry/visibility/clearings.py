@@ -7,13 +7,11 @@ first made finer, as far as its size allows.
 
 import math
 
-import contourpy
 import numpy as np
 import shapely
-from scipy.ndimage import zoom
 
 from sensordeploy.geometry.visibility.bit_sets import Singles
-from sensordeploy.geometry.visibility.surface import ROUNDING, Surface
+from sensordeploy.geometry.visibility.surface import ROUNDING, Surface, stretched
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _FINEST = 4
@@ -28,7 +26,7 @@ _TOLERANCE = 0.15
 
 def clearings(surface: Surface, bounds: Floats, target_height: float) -> shapely.Geometry | None:
     """Return the open ground in and round the bounds, or None if all of it is open."""
-    low, high = window(surface, bounds)
+    low, high = _window(surface, bounds)
     cells = slice(low[1], high[1] + 1), slice(low[0], high[0] + 1)
     excess = np.fmax(surface.rises[cells], 0) - np.float32(target_height + ROUNDING)
     if not (excess > 0).any():
@@ -46,7 +44,7 @@ def clearings(surface: Surface, bounds: Floats, target_height: float) -> shapely
     return shapely.transform(simplified, surface.points_of)
 
 
-def window(surface: Surface, bounds: Floats) -> tuple[Ints, Ints]:
+def _window(surface: Surface, bounds: Floats) -> tuple[Ints, Ints]:
     """Return the first column and row round the bounds, and the last."""
     cells = surface.cells(_corners(bounds))
     last = np.array(surface.heights.shape[::-1]) - 1
@@ -67,17 +65,19 @@ def _resampled(excess: Singles) -> Singles:
     crossings = np.count_nonzero(np.diff(is_covered, axis=0)) + np.count_nonzero(np.diff(is_covered, axis=1))
     if crossings > _MOST_CROSSINGS:
         # Only the side that each cell is on is kept, so that neither side gains.
-        sides = np.where(is_covered, np.float32(1), np.float32(-1))
-        return _resampled(zoom(sides, 0.6, order=0, mode="nearest"))
+        kept = [np.linspace(0, size - 1, 1 + size // 2).round().astype(np.int64) for size in excess.shape]
+        return _resampled(np.where(is_covered[np.ix_(*kept)], np.float32(1), np.float32(-1)))
     affordable = min(math.sqrt(_MOST_FINE_CELLS / excess.size), _FINE_CROSSINGS / max(crossings, 1))
     fineness = int(np.clip(affordable, 1, _FINEST))
     if fineness == 1:
         return excess
-    factors = [((size - 1) * fineness + 1) / size for size in excess.shape]
-    return np.asarray(zoom(excess, factors, order=1, mode="nearest"))
+    rows, columns = ((size - 1) * fineness + 1 for size in excess.shape)
+    return stretched(excess, rows, columns).astype(np.float32)
 
 
 def _below_zero(columns: Floats, rows: Floats, grid: Singles) -> shapely.Geometry:
+    import contourpy
+
     generator = contourpy.contour_generator(
         columns, rows, grid, fill_type="ChunkCombinedOffsetOffset", quad_as_tri=True
     )

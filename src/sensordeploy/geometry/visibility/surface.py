@@ -7,7 +7,6 @@ clear both. Where the surface has a void, lies below the ground or ends, only th
 from collections.abc import Callable
 
 import numpy as np
-from scipy.ndimage import zoom
 
 from sensordeploy.geometry.elevation import LOWEST, Elevation, heights_of
 from sensordeploy.geometry.visibility.bit_sets import Singles
@@ -82,7 +81,15 @@ class Surface(PlacedRaster):
         """Read the terrain at each centre. Its cells are found at a few knots, and interpolated between."""
         knots = np.meshgrid(np.linspace(0, columns - 1, _KNOTS), np.linspace(0, rows - 1, _KNOTS))
         at_knots = terrain.cells(self.points_of(np.stack(knots, axis=-1).reshape(-1, 2)))
-        factors = rows / _KNOTS, columns / _KNOTS
-        cells = [zoom(axis.reshape(_KNOTS, -1), factors, order=1, mode="nearest") for axis in at_knots.T]
+        cells = [stretched(axis.reshape(_KNOTS, -1), rows, columns) for axis in at_knots.T]
         ground = terrain.heights_in(np.reshape(cells, (2, -1)).T)
         return ground.reshape(rows, columns).astype(np.float32)
+
+
+def stretched(grid: Floats | Singles, rows: int, columns: int) -> Floats:
+    """Interpolate a grid at so many rows and columns. Its outermost ones stay where they are."""
+    for count in rows, columns:
+        at = np.linspace(0, len(grid) - 1, count)
+        before = np.minimum(at.astype(np.int64), len(grid) - 2)
+        grid = (grid[before] + (at - before)[:, None] * (grid[before + 1] - grid[before])).T
+    return np.asarray(grid, dtype=float)
