@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from sensordeploy.model.plan import Deployment
     from sensordeploy.model.radio import Base, Radio, Relay
     from sensordeploy.model.replan import Replan
+    from sensordeploy.model.route_request import Hazard, NoGoArea, Team, Trail
     from sensordeploy.model.routes import Routes
     from sensordeploy.model.scenario import Scenario
     from sensordeploy.model.sensor import Sensor
@@ -41,10 +42,12 @@ __all__ = [
     "Detection",
     "Edit",
     "Elevation",
+    "Hazard",
     "InputError",
     "InputWarning",
     "KeepOut",
     "Mission",
+    "NoGoArea",
     "Obstacle",
     "Offer",
     "Planner",
@@ -58,6 +61,8 @@ __all__ = [
     "Site",
     "Status",
     "Tasking",
+    "Team",
+    "Trail",
     "Zone",
     "assign",
     "compare",
@@ -79,10 +84,12 @@ _MODULE_OF = {
     "Detection": "sensordeploy.detections.detection",
     "Edit": "sensordeploy.model.edit",
     "Elevation": "sensordeploy.geometry.elevation",
+    "Hazard": "sensordeploy.model.route_request",
     "InputError": "sensordeploy.schema.errors",
     "InputWarning": "sensordeploy.schema.errors",
     "KeepOut": "sensordeploy.model.features",
     "Mission": "sensordeploy.missions.tasking",
+    "NoGoArea": "sensordeploy.model.route_request",
     "Obstacle": "sensordeploy.model.features",
     "Offer": "sensordeploy.missions.tasking",
     "Planner": "sensordeploy.planner",
@@ -96,6 +103,8 @@ _MODULE_OF = {
     "Site": "sensordeploy.model.features",
     "Status": "sensordeploy.schema.status",
     "Tasking": "sensordeploy.missions.tasking",
+    "Team": "sensordeploy.model.route_request",
+    "Trail": "sensordeploy.model.route_request",
     "Zone": "sensordeploy.model.zone",
     "assign": "sensordeploy.missions.solve",
     "compare": "sensordeploy.views.comparing",

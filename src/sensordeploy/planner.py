@@ -3,9 +3,10 @@
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sensordeploy.deployment.progress import accepted
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
@@ -15,6 +16,8 @@ from sensordeploy.model.edit import LONGEST_EDIT, Edit, EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan, longest_replan
+from sensordeploy.model.route_request import RouteRequest, Team
+from sensordeploy.model.routes import Routes
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import ConflictError, InputError
@@ -22,6 +25,7 @@ from sensordeploy.schema.status import Status
 from sensordeploy.store.deployments import Stamp, Store, conflict, store_path
 from sensordeploy.store.detections import DetectionStore
 from sensordeploy.store.last_ground import LastGround
+from sensordeploy.store.routes import RouteStore
 
 if TYPE_CHECKING:
     from sensordeploy.missions.allocation import Allocation
@@ -64,6 +68,7 @@ class Planner:
     def __init__(self, store: str | os.PathLike[str] | None = None) -> None:
         self._store = Store(store_path(store))
         self._ground = LastGround()
+        self._routes = RouteStore(self._store.database)
         self._detections = DetectionStore(self._store.database)
 
     def compute_deployment(self, scenario: Scenario) -> Deployment:
@@ -160,6 +165,56 @@ class Planner:
         return self._revise(
             request, lambda _, scenario, before: edit(request, scenario, before), LONGEST_EDIT
         )
+
+    def plan_routes(self, id: int | None = None, teams: Sequence[Team] = (), **options: Any) -> Routes:
+        """Plan who walks where to put a stored plan in place, so that the last team is back soonest.
+
+        The routes are kept with the plan, in place of any earlier ones. If the plan is based on another,
+        only what has changed is visited.
+
+        Args:
+            id: The deployment. By default it is the current one.
+            teams: Who walks, and from where.
+            **options: The other fields of `planRoutes`, in snake_case: the lists `paths`, `no_go` and
+                `hazards`, and `setup_time`, `max_slope`, `hazard_weight`, `afresh`, `time_limit`, `seed` and
+                `dry_run`.
+
+        Returns:
+            The routes. Their `time` is None if no `id` is given and no plan is current.
+
+        Raises:
+            InputError: The deployment is unknown, or a team starts in a no-go area or off the ground.
+        """
+        from sensordeploy.routes.solve import plan_routes
+
+        request = RouteRequest(id=id, teams=teams, **options)
+        plan = self.get_current_deployment() if request.id is None else self.get_deployment(request.id)
+        if plan.id is None:
+            return Routes(notes=plan.notes)
+        before = None if request.afresh else self._last_in_the_field(plan.id)
+        routes = plan_routes(request, self.get_scenario(plan.id), plan, before)
+        if not request.dry_run:
+            self._routes.keep(routes)
+        return routes
+
+    def get_routes(self, id: int | None = None) -> Routes:
+        """Return the routes that are kept with a deployment, by default the current one.
+
+        Returns:
+            The routes. Their `time` is None if none are kept, or if no plan is current.
+
+        Raises:
+            InputError: The deployment is unknown.
+        """
+        stamp = (
+            find_current(self._store, None)
+            if id is None
+            else self._store.stamp(fields.deployment_id("id", id))
+        )
+        if not isinstance(stamp, Stamp):
+            return Routes(notes=stamp.notes)
+        none_kept = Routes(deployment=stamp.id, notes=(f"No routes are kept with deployment {stamp.id}.",))
+        return self._routes.kept(stamp.id) or none_kept
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Return the current deployment.
@@ -371,6 +426,14 @@ class Planner:
             scenario = replace(scenario, name=request.name)
         self._ground.keep(scenario)
         return self._store.add(scenario, replace(labelled, draft=request.draft), if_current)
+
+    def _last_in_the_field(self, id: int) -> Deployment | None:
+        """Find the nearest ancestor of a deployment that is still stored and was ever current."""
+        for ancestor in self._store.lineage(id)[1:]:
+            with suppress(InputError):
+                if not (stamp := self._store.stamp(ancestor)).draft:
+                    return self._load(stamp)
+        return None
 
     def _load(self, stamp: Stamp) -> Deployment:
         return Deployment.from_record(self._store.deployment(stamp))

@@ -18,6 +18,8 @@ from sensordeploy.model.edit import LONGEST_EDIT, Edit, EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan, longest_replan
+from sensordeploy.model.route_request import RouteRequest, Team
+from sensordeploy.model.routes import Routes
 from sensordeploy.model.scenario import AUTHOR, Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import (
@@ -43,6 +45,8 @@ _READ_SECONDS = 45
 """The wait for a quick call. It outlasts the service's wait for its store, so that its fault arrives."""
 _SOLVE_MARGIN = 120
 """The seconds allowed beyond a time limit, for queueing, reading, compiling, checking and storing."""
+_WALKING_MARGIN = 600
+"""The seconds allowed beyond the time limit of routes, whose walking times cannot be cut short."""
 _REMOVAL_SECONDS = 600
 _ERRORS = {"Client.Conflict": ConflictError, "Server.Busy": BusyError}
 _MOST_ENTRIES_FOR_ZEEP = 200
@@ -106,6 +110,17 @@ class Client:
         return self._call(
             "editDeployment", to_record(request), Deployment.from_record, LONGEST_EDIT + _SOLVE_MARGIN
         )
+
+    def plan_routes(self, id: int | None = None, teams: Sequence[Team] = (), **options: Any) -> Routes:
+        """Plan who walks where to put a stored plan in place. See `Planner.plan_routes`."""
+        request = RouteRequest(id=id, teams=teams, **options)
+        return self._call(
+            "planRoutes", to_record(request), Routes.from_record, request.time_limit + _WALKING_MARGIN
+        )
+
+    def get_routes(self, id: int | None = None) -> Routes:
+        """Return the routes that are kept with a deployment. See `Planner.get_routes`."""
+        return self._call("getRoutes", {} if id is None else _id_request(id), Routes.from_record)
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Return the current deployment. See `Planner.get_current_deployment`."""

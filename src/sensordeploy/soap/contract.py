@@ -8,6 +8,8 @@ from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan
+from sensordeploy.model.route_request import RouteRequest
+from sensordeploy.model.routes import Routes
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.soap.schema import Element, Operation, Right, Type, type_of
 
@@ -114,6 +116,22 @@ _OPERATIONS = (
         EditRequest,
         DEPLOYMENT,
         solves=True,
+        revision=3,
+    ),
+    Operation(
+        "planRoutes",
+        "Plans who walks where to put a plan's sensors in place. The routes are kept with the plan.",
+        RouteRequest,
+        type_of(Routes),
+        solves=True,
+        revision=3,
+    ),
+    Operation(
+        "getRoutes",
+        "The routes that are kept with a deployment. Their time is absent if there are none.",
+        (Element("id", "long", "The id of a stored deployment. When absent, the current one."),),
+        type_of(Routes),
+        needs=Right.READ,
         revision=3,
     ),
 )

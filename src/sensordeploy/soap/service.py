@@ -12,6 +12,7 @@ from sensordeploy.detections.detection import Report
 from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
 from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.housekeeping import Restoration
+from sensordeploy.model.route_request import RouteRequest
 from sensordeploy.planner import Planner, find_current
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.declarations import REVISION
@@ -113,6 +114,10 @@ class Service:
                 return self._store.restore(records.build(Restoration, request))
             case "editDeployment":
                 return self._planner.edit_deployment(**records.arguments(EditRequest, request))
+            case "planRoutes":
+                return self._planner.plan_routes(**records.arguments(RouteRequest, request))
+            case "getRoutes":
+                return self._planner.get_routes(request.get("id"))
             case "removeDeployments":
                 return Removed(self._planner.remove_deployments(request.get("ids", ())))
             case "listDeployments":
