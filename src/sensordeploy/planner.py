@@ -175,7 +175,7 @@ class Planner:
         Args:
             id: The deployment. By default it is the current one.
             teams: Who walks, and from where.
-            **options: The other fields of `planRoutes`, in snake_case: the lists `paths`, `no_go` and
+            options: The other fields of `planRoutes`, in snake_case: the lists `paths`, `no_go` and
                 `hazards`, and `setup_time`, `max_slope`, `hazard_weight`, `afresh`, `time_limit`, `seed` and
                 `dry_run`.
 
@@ -198,7 +198,10 @@ class Planner:
         return routes
 
     def get_routes(self, id: int | None = None) -> Routes:
-        """Return the routes that are kept with a deployment, by default the current one.
+        """Return the routes that are kept with a deployment.
+
+        Args:
+            id: The deployment. By default it is the current one.
 
         Returns:
             The routes. Their `time` is None if none are kept, or if no plan is current.

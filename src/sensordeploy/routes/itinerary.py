@@ -47,7 +47,7 @@ class Itinerary(NamedTuple):
         return [(tail, head) for tail, head in pairwise(terminals) if tail != head]
 
 
-class _Line:
+class _RouteLine:
     """The points of a route so far."""
 
     def __init__(
@@ -79,7 +79,7 @@ def finished_route(
 ) -> Route:
     """Join the itinerary's ways into one line, and measure it finely."""
     first_point = ways[itinerary.legs()[0]][0]
-    line = _Line(itinerary.start, ways, first_point, _STRAIGHT_METRES if zone_map.crs else math.inf)
+    line = _RouteLine(itinerary.start, ways, first_point, _STRAIGHT_METRES if zone_map.crs else math.inf)
     marks = []
     for number, trip in enumerate(itinerary.trips):
         restock = line.walk_to(itinerary.start) if number else None

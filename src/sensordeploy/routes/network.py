@@ -41,7 +41,7 @@ class Pairs(NamedTuple):
     heads: Ints
 
 
-class Network:
+class StepNetwork:
     """The nodes and steps within a window of the country. The first nodes are the terminals, in order."""
 
     def __init__(self, country: Country, terminals: Floats, window: Floats, most_nodes: int) -> None:

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.numerics.threads import on_every_core
 from sensordeploy.routes.country import LEVEL_PACE, OFF_PATH_SPEED, Country
-from sensordeploy.routes.network import Network
+from sensordeploy.routes.network import StepNetwork
 from sensordeploy.routes.straightening import straightened
 
 Leg = tuple[int, int]
@@ -34,7 +34,7 @@ class Ways:
         """The first `start_count` terminals are starts. The time limit sets how fine the lattice is."""
         self._country = country
         self._terminals = terminals
-        self._network: Network | None = None
+        self._network: StepNetwork | None = None
         if country.is_even and not len(country.barriers):
             self.costs: Floats = cdist(terminals, terminals) * LEVEL_PACE / OFF_PATH_SPEED
             return
@@ -59,12 +59,12 @@ class Ways:
         return dict(zip(distinct, straight, strict=True))
 
     def _search(self, window: Floats, nodes: int) -> None:
-        self._network = Network(self._country, self._terminals, window, nodes)
+        self._network = StepNetwork(self._country, self._terminals, window, nodes)
         self.costs = self._network.costs()
 
     def _search_wider(self, window: Floats, nodes: int, start_count: int) -> None:
         """Look for a long way round. The wider lattice is coarser, so it is kept only if it reaches more."""
-        wider = Network(self._country, self._terminals, window, nodes)
+        wider = StepNetwork(self._country, self._terminals, window, nodes)
         reached = np.isfinite(self.costs[:start_count]).any(axis=0).sum()
         if np.isfinite(wider.costs(start_count)).any(axis=0).sum() > reached:
             self._network = wider
