@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from sensordeploy.deployment.editing.kept_ground import KeptGround
 from sensordeploy.deployment.notes import missed_targets
 from sensordeploy.deployment.pinned import misplaced_notes
 from sensordeploy.deployment.replanning.notes import rounded_radii
 from sensordeploy.deployment.replanning.orders import field_orders
+from sensordeploy.ground.plan_map import places_of
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.edit import Edit
 from sensordeploy.model.goal import Goal
@@ -34,7 +36,7 @@ def change_notes(
 def rule_notes(
     scenario: Scenario, before: Deployment, after: Deployment, zone_map: ZoneMap, goal: Goal
 ) -> Iterator[str]:
-    """Yield a note for each rule that the edited plan breaks, and for what its figures assume."""
+    """Yield a note for each rule that the edited plan breaks."""
     yield from misplaced_notes(scenario, zone_map, replace(after, layout=before.layout))
     if not goal.affords(after.cost or 0):
         yield f"The plan costs {figure(after.cost or 0)}, which is over the budget of {figure(goal.budget)}."
@@ -44,6 +46,19 @@ def rule_notes(
         served = {sensor.zone for sensor in after.sensors}
         if empty := [zone.id for zone in after.zones if zone.id not in served]:
             yield f"Left without a sensor of its own: {listed(empty)}."
+
+
+def assumption_notes(scenario: Scenario, plan: Deployment, ground: KeptGround) -> Iterator[str]:
+    """Yield the notes on what a sited plan's figures assume."""
+    if plan.layout != "siting":
+        return
+    from sensordeploy.ground.landscape import ground_notes  # which loads numba
+    from sensordeploy.ground.surface import coverage_notes
+
+    assigned = [sensor for sensor in plan.sensors if sensor.assigned]
+    yield from ground_notes(ground.landscape, places_of(assigned, ground.zone_map))
+    if surface := ground.landscape.surface:
+        yield from coverage_notes(surface, scenario, ground.zone_map)
     yield from sight_notes(scenario)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sensordeploy.deployment.checker import check_edited
 from sensordeploy.deployment.editing.kept_ground import kept_ground
 from sensordeploy.deployment.editing.measure import covered_by
-from sensordeploy.deployment.editing.notes import change_notes, rule_notes
+from sensordeploy.deployment.editing.notes import assumption_notes, change_notes, rule_notes
 from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
 from sensordeploy.deployment.pinned import cost_of_plan, disc_post, pinned_posts, pinned_price
 from sensordeploy.deployment.planned_sensors import as_given, planned_sensors, with_kinds
@@ -34,6 +34,7 @@ def edit(request: EditRequest, asked: Scenario, before: Deployment) -> tuple[Sce
     notes = (
         *change_notes(request.edits, asked, before, plan, zone_map),
         *rule_notes(scenario, before, plan, zone_map, editing.goal),
+        *assumption_notes(scenario, plan, editing.ground),
     )
     if aimed := aimed_as_planned(edited, plan):
         scenario = edited_scenario(request, asked, before, edited | aimed)
@@ -48,8 +49,8 @@ class _Editing:
         self._before = before
         self._layout = "siting" if before.layout == "siting" else "cover"
         self.goal = goal_of(scenario, str(before.layout))
-        self._ground = kept_ground(scenario)
-        self.zone_map = self._ground.zone_map
+        self.ground = kept_ground(scenario)
+        self.zone_map = self.ground.zone_map
 
     def plan(self, edited: dict[str, Sensor]) -> Deployment:
         """Put the edited sensors into the plan, and switch on in each what serves the goal best."""
@@ -84,7 +85,7 @@ class _Editing:
         if self._layout == "siting":
             from sensordeploy.deployment.editing.sited import sited_posts  # which alone needs numba
 
-            yield from sited_posts(alone, self.zone_map, self._ground.landscape)
+            yield from sited_posts(alone, self.zone_map, self.ground.landscape)
         else:
             posts = (disc_post(sensor, alone, self.zone_map) for sensor in alone.sensors)
             yield {index: post for index, post in enumerate(posts) if post}
