@@ -39,7 +39,7 @@ def broken_rules(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) 
     case = Case(scenario, zone_map, deployment)
     case.is_new = case.is_pinned
     if case.is_new.any():
-        for rule in (*places.PERMISSIONS, sight._above_the_surface):
+        for rule in (*places.PERMISSIONS, *sight.PERMISSIONS):
             faults = iter(dict.fromkeys(rule(case)))
             yield from (f"Kept as asked, although {fault}." for fault in islice(faults, _MOST_NOTES))
             if more := len(list(faults)):

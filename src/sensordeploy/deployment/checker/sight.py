@@ -150,4 +150,6 @@ def _unit_vectors(angles: Floats) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-RULES = _footprints_are_in_sight, _above_the_surface
+PERMISSIONS = (_above_the_surface,)
+"""The rules on where a sensor may go, which a pin may overrule."""
+RULES = _footprints_are_in_sight, *PERMISSIONS

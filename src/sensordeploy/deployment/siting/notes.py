@@ -10,7 +10,7 @@ from sensordeploy.deployment.siting.measure import Measured
 from sensordeploy.deployment.siting.optics_notes import optics_notes
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice
-from sensordeploy.deployment.siting.surface_notes import surface_notes
+from sensordeploy.deployment.siting.surface_notes import standing_beneath, surface_notes
 from sensordeploy.ground.landscape import ground_notes
 from sensordeploy.model.features import feature_outline
 from sensordeploy.model.scenario import Scenario, sensor_ids, zone_ids
@@ -88,9 +88,10 @@ def _idle_standing(problem: SitingProblem, measured: Measured) -> Iterator[str]:
     if len(unused):
         yield unused_standing_note(_names(problem, unused))
     blind = used[shapely.is_empty(measured.footprints.outlines) & is_standing[used]]
-    if len(blind):
+    explained = set(standing_beneath(problem))
+    if names := [name for name in _names(problem, blind) if name not in explained]:
         yield (
-            f"Nothing is seen by {listed(_names(problem, blind))}. "
+            f"Nothing is seen by {listed(names)}. "
             "A sensor more than 2 m inside an obstacle is on its roof, which needs the obstacle's height."
         )
 
