@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 import shapely
 
 from sensordeploy.examples.catalogue import EXAMPLES
@@ -31,3 +32,11 @@ def test_the_towns_lamps_stand_in_its_streets():
     assert shapely.is_valid(houses).all()
     assert shapely.distance(shapely.union_all(houses), lamps).min() > 1
     assert shapely.contains(shapely.from_wkt(town.zones[0].outline), lamps).all()
+
+
+def test_the_depot_asks_for_faces_at_the_gate_among_trees_and_priced_mounts():
+    depot = EXAMPLES["depot"]()
+    assert {zone.id: zone.detail for zone in depot.zones}["gate"] == 125
+    assert all(camera.pixels and camera.vertical_view for camera in depot.sensors)
+    assert (heights_of(depot.surface) - heights_of(depot.elevation)).max() == pytest.approx(12, abs=0.02)
+    assert 0 < depot.sites[0].mount_cost < depot.mount_cost

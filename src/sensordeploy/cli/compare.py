@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from sensordeploy.cli.connection import Connection, spinner
-from sensordeploy.cli.options import connection_options, json_option, plots_option
+from sensordeploy.cli.options import backdrop_option, connection_options, json_option, plots_option
 from sensordeploy.cli.results import print_json, scenario_to_draw
 from sensordeploy.schema.records import to_record
 
@@ -15,8 +15,16 @@ from sensordeploy.schema.records import to_record
 @click.argument("second", metavar="ID", type=int)
 @json_option
 @plots_option
+@backdrop_option
 @connection_options
-def command(first: int, second: int, as_json: bool, plots: tuple[Path, ...], connection: Connection) -> None:
+def command(
+    first: int,
+    second: int,
+    as_json: bool,
+    plots: tuple[Path, ...],
+    backdrop: Path | None,
+    connection: Connection,
+) -> None:
     """Compare two stored deployments.
 
     It shows their cost, sensors and shares, and the ground gained and lost from the first to the second.
@@ -28,7 +36,9 @@ def command(first: int, second: int, as_json: bool, plots: tuple[Path, ...], con
     old_scenario = scenario_to_draw(old, connection)
     new_scenario = scenario_to_draw(new, connection)
     with spinner("Comparing"):
-        comparison = compare(old, new, first_scenario=old_scenario, second_scenario=new_scenario, plot=plots)
+        comparison = compare(
+            old, new, first_scenario=old_scenario, second_scenario=new_scenario, plot=plots, backdrop=backdrop
+        )
     if as_json:
         print_json(to_record(comparison))
     else:

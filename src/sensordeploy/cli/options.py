@@ -54,6 +54,12 @@ plots_option = click.option(
     multiple=True,
     help="Draw the result to .png, .svg or .pdf. May be repeated.",
 )
+backdrop_option = click.option(
+    "--backdrop",
+    type=INPUT_FILE,
+    metavar="FILE",
+    help="A picture under the maps: GeoTIFF, or PNG or JPEG with a world file.",
+)
 _encoding_option = click.option(
     "--encoding", metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."
 )

@@ -11,7 +11,7 @@ import click
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import Command
-from sensordeploy.cli.options import INPUT_FILE, OutputFile, json_option, outputs_option, plots_option
+from sensordeploy.cli.options import OutputFile, backdrop_option, json_option, outputs_option, plots_option
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
@@ -152,12 +152,7 @@ def result_options(command: Command) -> Command:
         type=OutputFile((".pdf",)),
         help="Write a .pdf for a client: map, zones, bill of materials, assumptions and schedule.",
     )
-    @click.option(
-        "--backdrop",
-        type=INPUT_FILE,
-        metavar="FILE",
-        help="A picture under plots and the report: GeoTIFF, or PNG or JPEG with a world file.",
-    )
+    @backdrop_option
     @click.option(
         "--curve",
         "curves",

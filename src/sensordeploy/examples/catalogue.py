@@ -1,8 +1,9 @@
-"""Ready-made scenarios: the thesis' five cases, a flood, a ridge and a town."""
+"""Ready-made scenarios: the thesis' five cases, a flood, a ridge, a town and a depot."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
+from sensordeploy.examples.depot import depot
 from sensordeploy.examples.plain_map import PlainMap
 from sensordeploy.examples.ridge import ridge
 from sensordeploy.examples.town import town
@@ -74,4 +75,5 @@ EXAMPLES: dict[str, Callable[[], Scenario]] = {
     "flood": _flood,
     "ridge": ridge,
     "town": town,
+    "depot": depot,
 }

@@ -17,6 +17,7 @@ def compare(
     first_scenario: Scenario | None = None,
     second_scenario: Scenario | None = None,
     plot: str | PathLike[str] | Sequence[str | PathLike[str]] = (),
+    backdrop: str | PathLike[str] | None = None,
 ) -> Comparison:
     """Put two plans side by side, and measure the ground gained and lost from the first to the second.
 
@@ -27,6 +28,7 @@ def compare(
             left out.
         second_scenario: The same for the second. With it, the map shows hills and obstacles too.
         plot: A file, or several, to which a map of the change is drawn. Each ends in .png, .svg or .pdf.
+        backdrop: A picture to put under that map, as for `plot`.
 
     Returns:
         The `gained_area` and `lost_area` in square metres. Its `first` and `second` each hold a plan's
@@ -41,5 +43,5 @@ def compare(
     for path in paths:
         from sensordeploy.views.comparison_plot import plot_comparison
 
-        plot_comparison(first, second, change, path, second_scenario)
+        plot_comparison(first, second, change, path, second_scenario, backdrop)
     return side_by_side(first, second, change)

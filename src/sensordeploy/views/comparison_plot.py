@@ -1,5 +1,6 @@
 """Draws the ground that is gained and lost from one plan to another, and the sensors that change."""
 
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from sensordeploy.views import captions, palette
 from sensordeploy.views import plot_layers as layers
 from sensordeploy.views.comparison_report import change_in_words
 from sensordeploy.views.figures import LONGEST_LABEL, plain, save_figure, set_title
+from sensordeploy.views.map_grid import draw_grid
 from sensordeploy.views.scene import Scene
 
 _GAINED = palette.ACCENT
@@ -36,15 +38,22 @@ _MOST_NAMED = 15
 
 
 def plot_comparison(
-    first: Deployment, second: Deployment, change: GroundChange, path: Path, scenario: Scenario | None
+    first: Deployment,
+    second: Deployment,
+    change: GroundChange,
+    path: Path,
+    scenario: Scenario | None,
+    backdrop: str | PathLike[str] | None = None,
 ) -> None:
     """Draw the change over the second plan's map. `scenario` is the second plan's."""
-    scene = Scene(second, scenario)
+    scene = Scene(second, scenario, backdrop)
     left, bottom, right, top = _box(first, scene, change)
     height = np.clip(_WIDTH_INCHES * (top - bottom) / (right - left), _LEAST_HEIGHT_INCHES, _WIDTH_INCHES)
     figure = Figure(figsize=(_WIDTH_INCHES, float(height)))
     axes = figure.add_subplot(aspect="equal")
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     legend = [
+        *layers.backdrop(axes, scene),
         *_ground(axes, scene, change),
         *layers.relief(axes, scene),
         *layers.features(axes, scene),
@@ -53,9 +62,7 @@ def plot_comparison(
     ]
     names, keys = zip(*legend, strict=True)
     axes.legend(keys, names, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-    origin = " of the centre" if second.crs else ""
-    axes.set(xlabel=f"metres east{origin}", ylabel=f"metres north{origin}")
-    axes.set(xlim=(left, right), ylim=(bottom, top))
+    draw_grid(axes, scene.ground.zone_map)
     had, has = (percent(plan.covered_area or 0, plan.zone_area or 0) for plan in (first, second))
     sentence = f"{change_in_words(change.gained_area, change.lost_area)} It covers {has}, against {had}."
     set_title(axes, f"From {captions.name(first)} to {captions.name(second)}", sentence)
@@ -75,6 +82,9 @@ def _ground(axes: Axes, scene: Scene, change: GroundChange) -> layers.Keys:
     """Paint the zones as covered, then the blind ground white, and then the ground that changes."""
     _paint(axes, scene.ground.zone_map.shapes, _KEPT)
     _paint(axes, scene.ground.blind(), "white")
+    if scene.backdrop:  # It shows through the ground that does not change.
+        for patch in axes.patches:
+            patch.set_alpha(0.5)
     _paint(axes, change.gained, _GAINED)
     _paint(axes, change.lost, _LOST)
     yield "gained", Patch(facecolor=_GAINED)

@@ -54,11 +54,8 @@ def write(
         file = _ending_in(path, (*SUFFIXES, ".pdf"))
         if file.suffix.lower() == ".pdf":
             from sensordeploy.views.report.document import write_report
-            from sensordeploy.views.scene import Scene
 
-            write_report(
-                file, Scene(_with_plan(result), scenario, backdrop), [str(each) for each in warnings]
-            )
+            write_report(file, _with_plan(result), scenario, backdrop, warnings)
         else:
             write_plan(file, _with_plan(result), scenario, mgrs=mgrs)
         return

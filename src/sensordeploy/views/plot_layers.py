@@ -1,6 +1,7 @@
 """The layers of a deployment's plot.
 
-Each layer is a generator that draws over the layers before it, and yields its keys for the legend.
+Each layer is a generator that draws over the layers before it, and yields its keys for the legend. The axes'
+limits must be set first, since what lies outside them is left out.
 """
 
 from collections.abc import Iterator
@@ -36,6 +37,8 @@ _KIND_COLOURS = ("#ffffff", "#ffd23f", "#3ddc97", "#d9a7ff", "#ff9f68", "#9be7ff
 """The colour of each kind's marks, where they need not match a footprint."""
 _BAND_OPACITIES = (0.16, 0.22, 0.34, 0.55)
 """The opacity that each level of detail adds to the coarser ones beneath it."""
+_SHADOW_OVER_BANDS = 0.3
+"""The opacity of the terrain's shadows over bands of detail, which differ only in how dark they are."""
 _TREES = "#7fa07a"
 _OVER_BACKDROP = 0.6
 """The opacity of what would otherwise hide a backdrop."""
@@ -142,7 +145,8 @@ def relief(axes: Axes, scene: Scene) -> Keys:
         return
     left, bottom, right, top = scene.relief.box
     if not scene.backdrop:
-        axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), zorder=0)
+        strength = _SHADOW_OVER_BANDS if _has_bands(scene).any() else 1.0
+        axes.imshow(scene.relief.shadow(), extent=(left, right, bottom, top), alpha=strength, zorder=0)
     interval, lines = scene.relief.contours
     if len(lines):
         _lines(axes, lines, color=palette.CONTOUR, alpha=0.45, linewidth=0.4)

@@ -28,13 +28,18 @@ _LABEL_ROOM = np.array([0.12, 0.045])
 
 
 class Scene:
-    """The layers of the map. Without the scenario there is no relief, obstacle, site or keep-out area."""
+    """The layers of the map. Without the scenario there is no relief, obstacle, site or keep-out area.
+
+    The map grows to show the footprints by up to `room` times the size of the zones.
+    """
 
     def __init__(
         self,
         deployment: Deployment,
         scenario: Scenario | None = None,
         backdrop: str | PathLike[str] | None = None,
+        *,
+        room: float = 0.25,
     ) -> None:
         self.deployment = deployment
         self.scenario = scenario
@@ -51,7 +56,7 @@ class Scene:
         self.colours = _own_colours(in_use) if self._has_own_colours else palette.colours(in_use)
         """The colour of each set of enabled capabilities, or else of each sensor, in the legend's order."""
 
-        box = _padded(self.ground.extent(), _MARGIN)
+        box = _padded(self.ground.extent(room), _MARGIN)
         elevation = scenario.elevation if scenario else None
         self.relief = Relief(elevation, zone_map, box) if elevation else None
         self.box = self._cropped(box)
@@ -136,8 +141,12 @@ class Scene:
             return []
         taken = self.places[:_MOST_AVOIDED]
         spots = {}
+        smaller = shapely.Polygon()
         for index in zone_map.areas.argsort().tolist():
-            spots[index] = self._clear_spot(zone_map.outlines[index], taken)
+            shape = zone_map.shapes[index]
+            own_ground = shape.difference(smaller)
+            spots[index] = self._clear_spot(own_ground if own_ground.area else shape, taken)
+            smaller = smaller.union(zone_map.outlines[index].buffer(_LABEL_ROOM[1] * self.size, quad_segs=2))
             taken = np.vstack([taken, spots[index]])
         return [(zone, spots[index]) for index, zone in enumerate(zones)]
 

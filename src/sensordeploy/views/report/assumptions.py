@@ -8,11 +8,11 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sight import needs_sight
 from sensordeploy.schema.wording import counted, figure, listed
 from sensordeploy.views import answers, captions
-from sensordeploy.views.report.pages import Pages
+from sensordeploy.views.report.pages import ReportPages
 from sensordeploy.views.scene import Scene
 
 
-def assumptions(pages: Pages, scene: Scene, warnings: Sequence[str]) -> None:
+def assumptions(pages: ReportPages, scene: Scene, warnings: Sequence[str]) -> None:
     """List what was assumed, what was proved, the plan's notes, and the warnings about its input."""
     deployment = scene.deployment
     pages.heading("Assumptions")
@@ -38,7 +38,8 @@ def _sight(deployment: Deployment, scenario: Scenario | None) -> Iterator[str]:
         return
     blockers = {
         "the terrain": scenario.elevation,
-        "the tops of trees and roofs": scenario.surface,
+        "trees": scenario.surface,
+        "roofs": scenario.surface,
         counted(len(scenario.obstacles), "obstacle"): scenario.obstacles,
     }
     needs = sorted({need for zone in scenario.zones for need in zone.needs})
@@ -84,11 +85,11 @@ def _places(scenario: Scenario | None) -> Iterator[str]:
     if scenario is None:
         return
     if scenario.sites:
-        yield f"New sensors go only on the {counted(len(scenario.sites), 'permitted site')}."
+        yield "New sensors go only on the sites that the map shows."
     elif scenario.stand_off:
         yield f"New sensors may go up to {figure(scenario.stand_off)} m outside the zones."
     if scenario.keep_out:
-        yield f"No new sensor goes in the {counted(len(scenario.keep_out), 'keep-out area')}."
+        yield "No new sensor goes where the map says keep out."
     if scenario.max_slope is not None:
         yield f"No new sensor goes on ground steeper than {figure(scenario.max_slope)}°."
     if scenario.spacing:
@@ -96,7 +97,8 @@ def _places(scenario: Scenario | None) -> Iterator[str]:
 
 
 def _proof(deployment: Deployment) -> str:
-    return " ".join([f"Result: {answers.verdict(deployment)}.", *answers.assurance(deployment)])
+    verdict = f"Result: {answers.verdict(deployment)}."
+    return " ".join([verdict, answers.answer(deployment), *answers.assurance(deployment)])
 
 
 def _joined(names: list[str]) -> str:

@@ -2,16 +2,19 @@
 
 import io
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from sensordeploy.files.output import write_file
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
 from sensordeploy.views import fonts
 from sensordeploy.views.report import maps, sections
 from sensordeploy.views.report.assumptions import assumptions
-from sensordeploy.views.report.pages import Pages
+from sensordeploy.views.report.pages import ReportPages
 from sensordeploy.views.scene import Scene
 
 _SUMMARY = (sections.title, maps.overview, sections.zones, sections.bill)
@@ -20,12 +23,20 @@ _DETAILS = (sections.schedule, maps.sheets)
 """The sections for whoever puts the sensors in place."""
 _SEARCHABLE_TEXT = {"pdf.fonttype": 42, "text.usetex": False}
 _PICTURE_DPI = 200
+_ROOM_FOR_FOOTPRINTS = 0.06
 
 
-def write_report(path: Path, scene: Scene, warnings: Sequence[str] = ()) -> None:
+def write_report(
+    path: Path,
+    deployment: Deployment,
+    scenario: Scenario | None,
+    backdrop: str | PathLike[str] | None,
+    warnings: Sequence[str],
+) -> None:
     """Write the report. `warnings` are those about the plan's input, which it lists as assumptions."""
+    scene = Scene(deployment, scenario, backdrop, room=_ROOM_FOR_FOOTPRINTS)
     with matplotlib.rc_context(_SEARCHABLE_TEXT), fonts.without_complaints():
-        pages = Pages()
+        pages = ReportPages()
         for section in _SUMMARY:
             section(pages, scene)
         assumptions(pages, scene, warnings)

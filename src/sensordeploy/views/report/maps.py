@@ -11,7 +11,7 @@ from sensordeploy.views import palette
 from sensordeploy.views.deployment_plot import Legend, draw_map, not_too_oblong
 from sensordeploy.views.lettering import text_width
 from sensordeploy.views.map_labels import MOST_NUMBERED, goes_by_number
-from sensordeploy.views.report.pages import LEFT, MUTED, WIDTH, Pages
+from sensordeploy.views.report.pages import LEFT, MUTED, WIDTH, ReportPages
 from sensordeploy.views.scene import Scene
 
 MOST_LISTED = 2000
@@ -25,7 +25,7 @@ _LEAST_HEIGHT = 250
 _SHEET_MARGIN = 0.06
 
 
-def overview(pages: Pages, scene: Scene) -> None:
+def overview(pages: ReportPages, scene: Scene) -> None:
     """Draw the whole plan on the rest of the page."""
     _add_map(pages, scene, not_too_oblong(scene.box))
     if len(scene.sensors) > MOST_LISTED:
@@ -35,7 +35,7 @@ def overview(pages: Pages, scene: Scene) -> None:
         pages.paragraph(f"The schedule is the key to the numbers {where}.", _LEGEND_SIZE, colour=MUTED)
 
 
-def sheets(pages: Pages, scene: Scene) -> None:
+def sheets(pages: ReportPages, scene: Scene) -> None:
     """Draw the parts of a large plan, each on a page of its own."""
     if not _MOST_ON_A_SHEET < len(scene.sensors) <= MOST_LISTED:
         return
@@ -64,19 +64,20 @@ def _round(places: Floats, map_size: float) -> Box:
     return not_too_oblong(box, most=1.5)
 
 
-def _add_locator(pages: Pages, scene: Scene, box: Box, top: float) -> None:
+def _add_locator(pages: ReportPages, scene: Scene, box: Box, top: float) -> None:
     """Show in the page's corner which part of the whole map a sheet is."""
     pages.y = top
     axes = pages.axes(LEFT + WIDTH - 90, 90, 50)
     pages.y -= 10
-    for (left, bottom, right, upper), colour in ((scene.box, "#dfe4ea"), (box, palette.ACCENT)):
-        axes.add_patch(Rectangle((left, bottom), right - left, upper - bottom, facecolor=colour))
+    axes.plot(*scene.places.T, ".", color=MUTED, markersize=0.8)
+    left, bottom, right, upper = box
+    axes.add_patch(Rectangle((left, bottom), right - left, upper - bottom, color=palette.ACCENT, alpha=0.3))
     axes.set(aspect="equal", anchor="NE")
     axes.autoscale_view(tight=True)
     axes.set_axis_off()
 
 
-def _add_map(pages: Pages, scene: Scene, box: Box) -> None:
+def _add_map(pages: ReportPages, scene: Scene, box: Box) -> None:
     pages.need(_LEAST_HEIGHT + _AXIS_ROOM + _LEGEND_ROOM)
     sides = np.subtract(box[2:], box[:2])
     room = np.array([WIDTH - _AXIS_ROOM, pages.room - _AXIS_ROOM - _LEGEND_ROOM])
@@ -87,7 +88,7 @@ def _add_map(pages: Pages, scene: Scene, box: Box) -> None:
     _add_legend(pages, legend)
 
 
-def _add_legend(pages: Pages, legend: Legend) -> None:
+def _add_legend(pages: ReportPages, legend: Legend) -> None:
     names, keys = zip(*legend, strict=True)
     column_width = max(text_width(name, _LEGEND_SIZE) for name in names) + 4.5 * _LEGEND_SIZE
     columns = max(1, int(WIDTH // column_width))

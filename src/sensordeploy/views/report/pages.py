@@ -24,11 +24,13 @@ _BODY_SIZE = 9.0
 _TABLE_SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
 """The sizes of a table's letters. It takes the first at which it fits the page's width."""
 _CELL_PADDING = 3.5
+_ROW_HEIGHT = 14.5
+_ROWS_KEPT_TOGETHER = 15
 _STRIPE = "#f1f4f7"
 MUTED = "#5b6573"
 
 
-class Pages:
+class ReportPages:
     """The pages so far, and the height on the last one at which the next thing goes."""
 
     def __init__(self) -> None:
@@ -61,9 +63,9 @@ class Pages:
         box.set(transform=_in_points(figure), zorder=-1)
         figure.add_artist(box)
 
-    def heading(self, text: str, room_below: float = 60) -> None:
-        """Begin a section, on a new page unless `room_below` is left for its start."""
-        self.need(40 + room_below)
+    def heading(self, text: str, rows: int = 3) -> None:
+        """Begin a section. It goes on a new page if this one would part its first few `rows`."""
+        self.need(60 + _ROW_HEIGHT * min(rows, _ROWS_KEPT_TOGETHER))
         if self.y < _TOP:
             self.y -= 14
         self.paragraph(text, 13, bold=True, colour=palette.ACCENT)
@@ -122,7 +124,7 @@ class Pages:
 class _Table:
     """A table that is as wide as the page's text."""
 
-    def __init__(self, pages: Pages, columns: dict[str, list[str]]) -> None:
+    def __init__(self, pages: ReportPages, columns: dict[str, list[str]]) -> None:
         self._pages = pages
         self._headings = [heading.lstrip(">") for heading in columns]
         self._rows = list(zip(*columns.values(), strict=True))

@@ -1,18 +1,18 @@
 """The report's title and its tables."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 
 from sensordeploy.ground.bill import bill_of_materials, has_prices
+from sensordeploy.model.goal import falls_short
 from sensordeploy.model.kinds import kinds_of
 from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
 from sensordeploy.schema.wording import coordinate, figure, percent, square_metres
-from sensordeploy.views import answers, captions, palette
+from sensordeploy.views import captions, palette
 from sensordeploy.views.lettering import text_width
 from sensordeploy.views.map_labels import goes_by_number
 from sensordeploy.views.report.maps import MOST_LISTED
-from sensordeploy.views.report.pages import LEFT, MUTED, WIDTH, Pages
+from sensordeploy.views.report.pages import LEFT, MUTED, WIDTH, ReportPages
 from sensordeploy.views.scene import Scene
 from sensordeploy.views.sensor_facts import aim
 
@@ -24,7 +24,7 @@ def title_of(deployment: Deployment) -> str:
     return deployment.name or "Sensor plan"
 
 
-def title(pages: Pages, scene: Scene) -> None:
+def title(pages: ReportPages, scene: Scene) -> None:
     """Say whose plan this is, and what it achieves."""
     deployment = scene.deployment
     pages.paragraph(title_of(deployment), 22, bold=True)
@@ -37,39 +37,41 @@ def title(pages: Pages, scene: Scene) -> None:
     pages.paragraph(" · ".join(filter(None, stamp)), colour=MUTED)
     pages.y -= 4
     _add_tiles(pages, _key_figures(scene))
-    pages.paragraph(answers.answer(deployment))
+
     pages.y -= 6
 
 
-def zones(pages: Pages, scene: Scene) -> None:
+def zones(pages: ReportPages, scene: Scene) -> None:
     """List each zone's covered share beside its target."""
     deployment = scene.deployment
     listed = deployment.zones[:MOST_LISTED]
-    sensor_counts = Counter(sensor.zone for sensor in deployment.sensors)
-    pages.heading("Zones")
+
+    targets = [zone.target for zone in listed]
+    if len(listed) == 1:
+        targets = [max(filter(None, (*targets, deployment.target)), default=None)]
+    pages.heading("Zones", len(listed))
     pages.table(
         {
             "Zone": [zone.id for zone in listed],
             "Needs": [captions.needs(zone, deployment) for zone in listed],
-            ">Sensors": [f"{sensor_counts[zone.id]:,}" for zone in listed],
             ">Area": [square_metres(zone.area) for zone in listed],
             ">Covered": [percent(zone.covered_area, zone.area) for zone in listed],
-            ">Target": [captions.target(zone.target) for zone in listed],
-            ">Result": [_against_target(zone) for zone in listed],
+            ">Target": [captions.target(target) for target in targets],
+            ">Result": list(map(_against_target, listed, targets)),
         }
     )
     _say_if_cut(pages, len(deployment.zones), "zones")
-    if deployment.target:
+    if deployment.target and len(deployment.zones) > 1:
         share = percent(deployment.covered_area or 0, deployment.zone_area or 0)
         pages.paragraph(
             f"All zones together: {share} covered, for a target of {captions.target(deployment.target)}."
         )
 
 
-def bill(pages: Pages, scene: Scene) -> None:
+def bill(pages: ReportPages, scene: Scene) -> None:
     """List what must be bought."""
     items = bill_of_materials(scene.deployment, scene.scenario)
-    pages.heading("Bill of materials")
+    pages.heading("Bill of materials", len(items) + 1)
     if not items:
         pages.paragraph("Nothing new is needed.")
         return
@@ -90,7 +92,7 @@ def bill(pages: Pages, scene: Scene) -> None:
     )
 
 
-def schedule(pages: Pages, scene: Scene) -> None:
+def schedule(pages: ReportPages, scene: Scene) -> None:
     """List where each sensor goes, and how it is set."""
     deployment = scene.deployment
     sensors = scene.sensors[:MOST_LISTED]
@@ -102,7 +104,7 @@ def schedule(pages: Pages, scene: Scene) -> None:
     def column(cell: Callable[[PlannedSensor], str | None]) -> list[str]:
         return [cell(sensor) or "" for sensor in sensors]
 
-    pages.heading("Schedule of sensors")
+    pages.heading("Schedule of sensors", len(sensors) + 2)
     pages.table(
         {
             ">No.": [str(number) for number in range(1, len(sensors) + 1) if goes_by_number(scene)],
@@ -140,7 +142,7 @@ def _key_figures(scene: Scene) -> dict[str, str]:
     return figures
 
 
-def _add_tiles(pages: Pages, figures: dict[str, str]) -> None:
+def _add_tiles(pages: ReportPages, figures: dict[str, str]) -> None:
     width = (WIDTH + _TILE_GAP) / len(figures) - _TILE_GAP
     for index, (meaning, value) in enumerate(figures.items()):
         x = LEFT + index * (width + _TILE_GAP)
@@ -152,10 +154,10 @@ def _add_tiles(pages: Pages, figures: dict[str, str]) -> None:
     pages.y -= _TILE_HEIGHT + 10
 
 
-def _against_target(zone: PlannedZone) -> str:
-    if not zone.target:
+def _against_target(zone: PlannedZone, target: float | None) -> str:
+    if not target:
         return ""
-    return "met" if zone.covered_area >= zone.target * zone.area * (1 - 1e-9) else "MISSED"
+    return "MISSED" if falls_short(zone.covered_area, target * zone.area) else "met"
 
 
 def _money(amount: float) -> str:
@@ -193,7 +195,7 @@ def _conventions(deployment: Deployment, sensors: list[PlannedSensor]) -> str:
     return " ".join(sentences)
 
 
-def _say_if_cut(pages: Pages, count: int, things: str) -> None:
+def _say_if_cut(pages: ReportPages, count: int, things: str) -> None:
     if count > MOST_LISTED:
         pages.paragraph(
             f"These are the first {MOST_LISTED:,} of {count:,} {things}. The workbook (.xlsx) lists all."
