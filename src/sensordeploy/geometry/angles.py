@@ -1,18 +1,21 @@
-"""Angles in degrees, such as longitudes and headings, which mean the same after a whole turn."""
+"""Angles in degrees, such as longitudes and headings, which mean the same after a whole turn.
 
-from typing import TypeVar
+The functions take single numbers and arrays alike. They do without NumPy, so that `--help` need not load it.
+"""
 
-import numpy as np
+from typing import TYPE_CHECKING, TypeVar
 
-from sensordeploy.numerics.arrays import Floats
+if TYPE_CHECKING:
+    from sensordeploy.numerics.arrays import Floats
 
-_Angles = TypeVar("_Angles", float, Floats)
+_Angles = TypeVar("_Angles", float, "Floats")
 
 
 def whole_turns(angle: _Angles) -> _Angles:
     """Round an angle to the nearest multiple of 360 degrees."""
-    turns: _Angles = np.round(angle / 360)
-    return 360 * turns
+    if isinstance(angle, float | int):
+        return 360.0 * round(angle / 360, 0)
+    return 360 * (angle / 360).round()
 
 
 def wrapped(angle: _Angles, near: float = 0.0) -> _Angles:
