@@ -25,6 +25,7 @@ class Access:
             for spelling in _spellings(password)
         ]
         self._public_host = urlsplit(public_url).hostname if public_url else None
+        self._public_authority = urlsplit(public_url).netloc if public_url else None
 
     @property
     def has_password(self) -> bool:
@@ -60,6 +61,25 @@ class Access:
         except ValueError:
             return False
         return is_loopback(host) or (host is not None and host == self._public_host)
+
+    def admits_origin(self, origin: str | None, host: str | None, fetch_site: str | None) -> bool:
+        """Tell whether a request with these Origin, Host and Sec-Fetch-Site headers may change anything.
+
+        Only browsers send an Origin, and then it must be our own page's. Behind a proxy that rewrites the Host,
+        the public URL or the browser's own word says so.
+        """
+        if origin is None:
+            return True
+        if not self.allows_planning:
+            return False
+        if fetch_site is not None:
+            return fetch_site == "same-origin"
+        return origin.partition("://")[2] in (host, self._public_authority)
+
+    @property
+    def allows_planning(self) -> bool:
+        """Whether a page may change plans. With no password, the service must be for this machine alone."""
+        return self.has_password or self._public_host is None or is_loopback(self._public_host)
 
 
 def shortfall(right: Right, needed: Right) -> str:

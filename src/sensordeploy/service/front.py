@@ -3,24 +3,31 @@
 import io
 import logging
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from email.message import Message
 from http import HTTPStatus
 from pathlib import Path
 from urllib.parse import parse_qs
 from wsgiref.types import StartResponse, WSGIEnvironment
 
+from sensordeploy.model.edit import EditRequest
+from sensordeploy.model.plan import Deployment
+from sensordeploy.schema.declarations import REVISION
 from sensordeploy.schema.errors import InputError, SensorDeployError
+from sensordeploy.schema.records import to_record
 from sensordeploy.schema.wording import printable
 from sensordeploy.service.access import Access, shortfall
 from sensordeploy.service.pages import Pages
+from sensordeploy.service.planning import Planning
 from sensordeploy.service.routes import HttpRoute, Request, Response, refusal
 from sensordeploy.service.workers import Workers
 from sensordeploy.soap.address import PATH, url_of
+from sensordeploy.soap.contract import OPERATIONS
 from sensordeploy.soap.description import wsdl
-from sensordeploy.soap.reader import requested_operation
-from sensordeploy.soap.schema import Right
-from sensordeploy.soap.service import Service
+from sensordeploy.soap.reader import read_reply, requested_operation
+from sensordeploy.soap.schema import Operation, Right
+from sensordeploy.soap.service import Reply, Service
+from sensordeploy.soap.writer import write_request
 from sensordeploy.store.deployments import Store
 
 _log = logging.getLogger(__name__)
@@ -38,7 +45,7 @@ class Front:
         self._access = access
         self._public_url = public_url
         self._service = Service(store)
-        self._pages = Pages(self._store).routes
+        self._pages = Pages(self._store).routes | Planning(self._store, self._measure).routes
         self.workers = Workers(store)
 
     def __call__(self, request: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -79,7 +86,7 @@ class Front:
         if right is Right.NONE:
             challenge = ("WWW-Authenticate", 'Basic realm="sensordeploy"')
             return refusal(HTTPStatus.UNAUTHORIZED, "the password is missing or wrong", challenge)
-        return self._soap(request, right) if path == PATH else _page(self._pages[path], request, right)
+        return self._soap(request, right) if path == PATH else self._page(self._pages[path], request, right)
 
     def _health(self) -> Response:
         try:
@@ -105,21 +112,41 @@ class Front:
             name = operation.name
             if right < operation.needs:
                 return refusal(HTTPStatus.FORBIDDEN, f"{name} {shortfall(right, operation.needs)}")
-            if operation.solves:
-                reply = self.workers.answer(body, charset, request["waitress.client_disconnected"])
-            else:
-                reply = self._service.answer(body, charset)
+            if operation.needs > Right.READ and not self._is_from_our_page_or_none(request):
+                return refusal(HTTPStatus.FORBIDDEN, f"{name} cannot be called from this web page")
+            reply = self._reply(operation, body, charset, request["waitress.client_disconnected"])
         except SensorDeployError as error:
             reply = self._service.refuse(error)
         status = HTTPStatus.INTERNAL_SERVER_ERROR if reply.fault else HTTPStatus.OK
         return Response(status, reply.body, _XML, log_text=f"{name} {reply.fault or ''}")
 
+    def _is_from_our_page_or_none(self, request: WSGIEnvironment) -> bool:
+        headers = ("HTTP_ORIGIN", "HTTP_HOST", "HTTP_SEC_FETCH_SITE")
+        return self._access.admits_origin(*map(request.get, headers))
 
-def _page(route: HttpRoute, request: WSGIEnvironment, right: Right) -> Response:
-    if right < route.needs:
-        return refusal(HTTPStatus.FORBIDDEN, f"this page {shortfall(right, route.needs)}")
-    query = {name: values[0] for name, values in parse_qs(request.get("QUERY_STRING", "")).items()}
-    return route.answer(Request(query, right, request.get("HTTP_IF_NONE_MATCH", "")))
+    def _reply(
+        self, operation: Operation, body: bytes, charset: str | None, caller_has_gone: Callable[[], bool]
+    ) -> Reply:
+        if operation.solves:
+            return self.workers.answer(body, charset, caller_has_gone)
+        return self._service.answer(body, charset)
+
+    def _measure(self, dry_run: EditRequest) -> Deployment:
+        """Answer an edit as its SOAP call would be answered, and so in a worker."""
+        operation = OPERATIONS["editDeployment"]
+        body = write_request(operation, to_record(dry_run) | {"revision": REVISION})
+        reply = self._reply(operation, body, None, caller_has_gone=lambda: False)
+        if reply.fault:
+            code, _, text = reply.fault.partition(": ")
+            raise InputError(text) if "Client" in code else SensorDeployError(text)
+        return Deployment.from_record(read_reply(operation, reply.body).record[operation.result.name])
+
+    def _page(self, route: HttpRoute, request: WSGIEnvironment, right: Right) -> Response:
+        if right < route.needs:
+            return refusal(HTTPStatus.FORBIDDEN, f"this page {shortfall(right, route.needs)}")
+        query = {name: values[0] for name, values in parse_qs(request.get("QUERY_STRING", "")).items()}
+        may_plan = right is Right.ALL and self._access.allows_planning
+        return route.answer(Request(query, right, request.get("HTTP_IF_NONE_MATCH", ""), may_plan))
 
 
 def _asked_at(request: WSGIEnvironment) -> str:

@@ -47,6 +47,7 @@ class _View(NamedTuple):
     current: Stamp | None
     history: tuple[Summary, ...]
     shows_detections: bool
+    may_plan: bool
 
 
 class Pages:
@@ -66,7 +67,9 @@ class Pages:
         current = self._store.current()
         history = tuple(self._store.summaries(_HISTORY))
         shown = self._named(request) or current
-        view = _View(shown, current, history, shows_detections=request.right is Right.ALL)
+        view = _View(
+            shown, current, history, shows_detections=request.right is Right.ALL, may_plan=request.may_plan
+        )
         headers = [("ETag", _tag(view)), ("Content-Security-Policy", CONTENT_SECURITY_POLICY)]
         if view.shown and view.shows_detections and (newest := self._newest_detections(view.shown)):
             headers.append(("Detections-Tag", _tag([detection.id for detection in newest])))
@@ -129,6 +132,7 @@ class Pages:
             view.history,
             is_current=view.shown == view.current,
             shows_detections=view.shows_detections,
+            may_plan=view.may_plan,
             wsdl=f"{PATH.lstrip('/')}?wsdl",  # relative, so that it holds behind a proxy
             tag=_tag(view),
         ).encode()

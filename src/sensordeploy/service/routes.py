@@ -16,6 +16,8 @@ class Request(NamedTuple):
     right: Right
     known_tags: str
     """The If-None-Match header."""
+    may_plan: bool = False
+    """Whether the caller gets the planning page."""
 
 
 class Response(NamedTuple):

@@ -15,14 +15,14 @@ from waitress.channel import HTTPChannel
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import InputError, SensorDeployError
 from sensordeploy.schema.wording import quoted
-from sensordeploy.service import pages, workers
+from sensordeploy.service import pages, planning, workers
 from sensordeploy.service.access import Access
 from sensordeploy.service.front import Front
 from sensordeploy.soap.address import PASSWORD, endpoint, is_loopback, url_of
 from sensordeploy.store.deployments import Store
 
 _READING_THREADS = 4
-_THREADS = workers.RUNNING + workers.QUEUED + pages.WAITING + _READING_THREADS
+_THREADS = workers.RUNNING + workers.QUEUED + pages.WAITING + planning.DRAWING + _READING_THREADS
 """The number of threads, enough that solves and waiting pages cannot take those of the readers."""
 _CONNECTIONS = 500
 _FILES_PER_CONNECTION = 2

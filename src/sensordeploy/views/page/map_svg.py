@@ -53,16 +53,14 @@ class MapSvg:
         scene = self._scene
         frame = self._frame
         box = " ".join(map(str, frame.rectangle(scene.box)))
-        spacing = self._spacing() / frame.metres
-        data = {"box": box, "frame": frame.name, "metres": frame.metres, "spacing": round(spacing)}
+        data = {"box": box, "frame": frame.name, "metres": frame.metres, "spacing": self.spacing()}
         data["readouts"] = frame.readouts(scene.box)
         facts = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
         outlines = frame.paths(_thinned(scene.ground.zone_map.outlines))
         layers = [
             _group("ground", self._zones(outlines)),
-            _group("footprints", self._footprints(), f' fill-opacity="{scene.opacity:.2f}"'),
-            _group("gaps", (self._area(gaps, palette.GAPS[name]) for name, gaps in self.gaps.items())),
-            _group("relief", self._relief(scene.relief) if scene.relief else ()),
+            self.plan_areas(),
+            _group("relief", relief_shapes(scene.relief, frame) if scene.relief else ()),
             _group("obstacles", [self._area(scene.obstacles, palette.OBSTACLE)]),
             _group("keep-out", [self._area(scene.keep_out, palette.KEEP_OUT)]),
             _group("borders", [f'<path d="{"".join(outlines)}"/>']),
@@ -70,18 +68,32 @@ class MapSvg:
             _group("sites", self._sites()),
             _group("moves", self._moves(changes) if changes else ()),
             _group("labels", self._labels()),
-            _group("marks", map(self._mark, self.drawn)),
+            self.plan_symbols(),
             '<g id="sightings"></g></g>',
         ]
         return (
             f'<svg id="map" role="img" aria-label="The plan" viewBox="{box}" {facts}>{"".join(layers)}</svg>'
         )
 
-    def _spacing(self) -> float:
-        """Return the median metres from a sensor to its nearest, by which the script sizes their marks."""
+    def plan_areas(self) -> str:
+        """Draw the layers that show what the plan senses. The planning page has them too."""
+        footprints = _group("footprints", self._footprints(), f' fill-opacity="{self._scene.opacity:.2f}"')
+        gaps = (self._area(shapes, palette.GAPS[name]) for name, shapes in self.gaps.items())
+        return footprints + _group("gaps", gaps)
+
+    def plan_symbols(self) -> str:
+        """Draw the layers that show what the plan puts where, bottom first. The planning page has them too."""
+        layers = [
+            _group("marks", map(self._mark, self.drawn)),
+        ]
+        return "".join(layers)
+
+    def spacing(self) -> int:
+        """Return the median page units from a sensor to its nearest, by which the script sizes their marks."""
         points = shapely.points(np.unique(self._scene.places[self.drawn], axis=0))
         _, gaps = shapely.STRtree(points).query_nearest(points, return_distance=True, exclusive=True)
-        return float(np.median(gaps)) if len(gaps) else self._scene.size
+        metres = float(np.median(gaps)) if len(gaps) else self._scene.size
+        return round(metres / self._frame.metres)
 
     def _zones(self, outlines: list[str]) -> Iterator[str]:
         for number, (zone, path) in enumerate(zip(self._scene.ground.zones, outlines, strict=True)):
@@ -144,16 +156,6 @@ class MapSvg:
         path = "".join(self._frame.paths(_thinned(shapely.get_parts(shapes))))
         return f'<path fill="{ink}" d="{path}"/>' if path else ""
 
-    def _relief(self, relief: Relief) -> Iterator[str]:
-        from matplotlib.image import imsave
-
-        picture = io.BytesIO()
-        imsave(picture, relief.shadow(), format="png")
-        place = 'x="{}" y="{}" width="{}" height="{}"'.format(*self._frame.rectangle(relief.box))
-        source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
-        yield f'<image {place} preserveAspectRatio="none" href="{source}"/>'
-        yield f'<path stroke="{palette.CONTOUR}" d="{"".join(self._frame.paths(relief.contours[1]))}"/>'
-
     def _sites(self) -> Iterator[str]:
         points = self._scene.site_points
         lines = self._scene.site_lines
@@ -186,6 +188,18 @@ class MapSvg:
             x, y = self._frame.points(spot)
             name = escape(zone.id[:_LONGEST_NAME])
             yield f'<g transform="translate({x} {y})"><text y="5">{name}</text></g>'
+
+
+def relief_shapes(relief: Relief, frame: MapFrame) -> Iterator[str]:
+    """Draw the hills' shading and their contour lines."""
+    from matplotlib.image import imsave
+
+    picture = io.BytesIO()
+    imsave(picture, relief.shadow(), format="png")
+    place = 'x="{}" y="{}" width="{}" height="{}"'.format(*frame.rectangle(relief.box))
+    source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
+    yield f'<image {place} preserveAspectRatio="none" href="{source}"/>'
+    yield f'<path stroke="{palette.CONTOUR}" d="{"".join(frame.paths(relief.contours[1]))}"/>'
 
 
 def _group(id: str, parts: Iterable[str], attributes: str = "") -> str:

@@ -11,9 +11,19 @@ let view;
 let drawnView; // the view for which the map was last drawn; it lags behind during a gesture
 let settling; // the timer that draws the map again once a gesture has paused
 
-function mapBox() {
-  const [x, y, width, height] = byId("map").dataset.box.split(" ").map(Number);
+function parsedBox(text) {
+  const [x, y, width, height] = text.split(" ").map(Number);
   return { x, y, width, height };
+}
+
+function mapBox() {
+  return parsedBox(byId("map").dataset.box);
+}
+
+// Returns the box within which the view may roam. On the planning page there is room to draw beyond the map.
+function roamingBox() {
+  const { room, box } = byId("map").dataset;
+  return parsedBox(room ?? box);
 }
 
 // Returns the view that just holds a box, enlarged by `margin`.
@@ -24,7 +34,7 @@ function viewOf(box, margin = 1) {
 }
 
 function allowedUnit(unit) {
-  return clamp(unit, FINEST_UNIT, 2 * viewOf(mapBox()).unit);
+  return clamp(unit, FINEST_UNIT, 2 * viewOf(roamingBox()).unit);
 }
 
 function placeUnder({ clientX, clientY }) {
@@ -37,7 +47,7 @@ function placeUnder({ clientX, clientY }) {
 
 // While a gesture lasts, the picture that is already drawn is only shifted and stretched.
 function show({ x, y, unit }, inGesture = false) {
-  const box = mapBox();
+  const box = roamingBox();
   view = { x: clamp(x, box.x, box.x + box.width), y: clamp(y, box.y, box.y + box.height), unit: allowedUnit(unit) };
   clearTimeout(settling);
   showScale();
@@ -60,6 +70,7 @@ function draw() {
   symbols.style.setProperty("--mark", clamp(Math.sqrt(room), 0.25, 1));
   symbols.classList.toggle("crowded", room < 1);
   drawnView = view;
+  map.dispatchEvent(new Event("viewchange"));
 }
 
 function zoom(factor, about = view, inGesture = false) {

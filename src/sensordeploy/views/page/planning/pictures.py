@@ -1,0 +1,75 @@
+"""What the planning page's scripts ask the service to draw, as records for JSON."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.plan import Deployment
+from sensordeploy.model.scenario import Scenario
+from sensordeploy.schema.records import Record
+from sensordeploy.schema.wording import percent
+from sensordeploy.views import answers
+from sensordeploy.views.page.legend import legend
+from sensordeploy.views.page.map_svg import MapSvg, relief_shapes
+from sensordeploy.views.page.planning.sheet import Sheet, SheetFrame, is_in_degrees
+from sensordeploy.views.relief import Relief
+from sensordeploy.views.scene import Scene
+from sensordeploy.views.sensor_facts import aim
+
+_RELIEF_MARGIN = 0.25
+"""The share of the zones' size by which the relief reaches beyond them."""
+_SENSOR_FIELDS = ("id", "assigned", "x", "y", "radius", "tilt", "standing", "pinned")
+
+
+def backdrop(scenario: Scenario) -> Record:
+    """Choose the sheet for a scenario, and draw its relief on it. Neither changes during the work."""
+    zone_map = ZoneMap(scenario.zones, scenario.crs)
+    low, high = shapely.total_bounds(zone_map.outlines).reshape(2, 2)
+    sheet = Sheet.around(zone_map, low, high)
+    relief = ""
+    if scenario.elevation:
+        margin = _RELIEF_MARGIN * (high - low).max()
+        left, bottom, right, top = np.append(low - margin, high + margin).tolist()
+        hills = Relief(scenario.elevation, zone_map, (left, bottom, right, top))
+        relief = "".join(relief_shapes(hills, SheetFrame(zone_map, sheet)))
+    unit = (metres_per_unit(scenario.crs) or METRES_PER_DEGREE) if scenario.crs else 1
+    return {"sheet": sheet, "inDegrees": is_in_degrees(scenario.crs), "metresPerUnit": unit, "relief": relief}
+
+
+def plan_picture(deployment: Deployment, scenario: Scenario, sheet: Sheet) -> Record:
+    """Draw a plan on a sheet, and give its figures. Only `areas`, `symbols` and `legend` are markup."""
+    if scenario.elevation and not scenario.surface:
+        scenario = replace(scenario, elevation=None)  # the relief is slow, and the backdrop has it
+    scene = Scene(deployment, scenario)
+    frame = SheetFrame(scene.ground.zone_map, sheet)
+    svg = MapSvg(scene, frame)
+    numbers = {scene.sensors[number].id: number for number in svg.drawn}
+    sensors = [
+        {name: getattr(sensor, name) for name in _SENSOR_FIELDS}
+        | {"heading": aim(sensor), "number": numbers.get(sensor.id)}
+        for sensor in deployment.sensors
+    ]
+    return {
+        "areas": svg.plan_areas(),
+        "symbols": svg.plan_symbols(),
+        "legend": legend(scene, list(svg.gaps), None),
+        "spacing": svg.spacing(),
+        "answer": answers.answer(deployment),
+        "notes": deployment.notes,
+        "sensors": sensors,
+        **figures(deployment),
+    }
+
+
+def figures(deployment: Deployment) -> Record:
+    """Give a plan's cost, its sensors in use, and the share that it covers of all ground and of each zone."""
+    return {
+        "share": (deployment.covered_area or 0) / (deployment.zone_area or 1),
+        "covered": percent(deployment.covered_area or 0, deployment.zone_area or 0),
+        "cost": deployment.cost,
+        "used": sum(sensor.assigned for sensor in deployment.sensors),
+        "zones": [[zone.id, percent(zone.covered_area, zone.area)] for zone in deployment.zones],
+    }

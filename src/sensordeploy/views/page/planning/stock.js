@@ -1,0 +1,66 @@
+// The stock as the commander sees it, in kinds, and as the service takes it, where a pinned sensor is an entry.
+
+const PIN_FIELDS = ["x", "y", "heading", "tilt", "pinned"];
+
+function without(entry, keys) {
+  return Object.fromEntries(Object.entries(entry).filter(([key]) => !keys.includes(key)));
+}
+
+function namesOf({ id, count = 1 }) {
+  return count === 1 ? [id] : Array.from({ length: count }, (_, index) => `${id}-${index + 1}`);
+}
+
+function isAlike(one, other, ignored) {
+  const text = (entry) => JSON.stringify(Object.entries(without(entry, ["id", "count", ...ignored])).sort());
+  return text(one) === text(other);
+}
+
+// Returns the entries from `first` on that are named name-1, name-2 and so on, and differ only by their pins.
+function runFrom(sensors, first) {
+  const name = sensors[first].id.match(/^(.+)-1$/)?.[1];
+  const run = [];
+  let free;
+  for (let index = first; name && index < sensors.length; index += 1) {
+    const entry = sensors[index];
+    const stands = entry.x != null && !entry.pinned;
+    const follows = entry.id === `${name}-${run.length + 1}` && (entry.count ?? 1) === 1;
+    if (stands || !follows || !isAlike(entry, sensors[first], PIN_FIELDS)) break;
+    if (!entry.pinned && !isAlike(entry, free ?? entry, [])) break;
+    if (!entry.pinned) free = entry;
+    run.push(entry);
+  }
+  return run.length > 1 ? { name, run } : { name: sensors[first].id, run: [sensors[first]] };
+}
+
+// Splits a scenario's sensors into kinds and pins.
+export function folded(sensors) {
+  const kinds = [];
+  const pins = [];
+  for (let first = 0; first < sensors.length; ) {
+    const { name, run } = runFrom(sensors, first);
+    const kind = run.find((entry) => !entry.pinned) ?? without(run[0], PIN_FIELDS);
+    kinds.push(run.length > 1 ? { ...kind, id: name, count: run.length } : kind);
+    for (const entry of run.filter((each) => each.pinned)) {
+      const { x, y, heading, tilt } = entry;
+      for (const sensor of namesOf(entry)) pins.push({ sensor, x, y, heading, tilt });
+    }
+    first += run.length;
+  }
+  return { kinds, pins };
+}
+
+// Returns the `sensors` to send, and for each the index of its kind. A kind with a pin is sent one by one.
+export function unfolded(kinds, pins) {
+  const pinOf = new Map(pins.map((pin) => [pin.sensor, pin]));
+  const groups = kinds.map((kind) => {
+    const names = namesOf(kind);
+    if (!names.some((name) => pinOf.has(name))) return [kind];
+    return names.map((id) => {
+      const single = { ...kind, id, count: 1 };
+      if (!pinOf.has(id)) return single;
+      const { x, y, heading, tilt } = pinOf.get(id);
+      return { ...single, x, y, heading: heading ?? kind.heading, tilt: tilt ?? kind.tilt, pinned: kind.x == null };
+    });
+  });
+  return { sensors: groups.flat(), kinds: groups.flatMap((group, index) => group.map(() => index)) };
+}
