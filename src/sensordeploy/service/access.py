@@ -65,8 +65,8 @@ class Access:
     def admits_origin(self, origin: str | None, host: str | None, fetch_site: str | None) -> bool:
         """Tell whether a request with these Origin, Host and Sec-Fetch-Site headers may change anything.
 
-        Only browsers send an Origin, and then it must be our own page's. Behind a proxy that rewrites the Host,
-        the public URL or the browser's own word says so.
+        Only browsers send an Origin, and then it must be our own page's. Behind a proxy that rewrites
+        the Host, the public URL or the browser's own word says so.
         """
         if origin is None:
             return True

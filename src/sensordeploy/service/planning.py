@@ -41,6 +41,9 @@ class Planning:
         self._drawing = threading.Semaphore(DRAWING)
         answers = {
             "/planning": _page,
+            "/planning/current": self._current,
+            "/planning/hills": partial(self._drawn, self._hills),
+            "/planning/comparison": partial(self._drawn, self._comparison),
             "/planning/start": partial(self._drawn, self._start),
             "/planning/picture": partial(self._drawn, self._picture),
         }
@@ -55,9 +58,19 @@ class Planning:
         if not self._drawing.acquire(blocking=False):
             raise BusyError("the service is busy drawing other plans; try again shortly")
         try:
-            return Response(HTTPStatus.OK, json.dumps(draw(request)).encode(), "application/json")
+            return _json(draw(request))
         finally:
             self._drawing.release()
+
+    def _current(self, request: Request) -> Response:
+        """Say which plan is current, without the plan itself, which may be large."""
+        stamp = self._store.current()
+        return _json({"id": stamp.id, "name": stamp.name, "author": stamp.author} if stamp else {"id": 0})
+
+    def _hills(self, request: Request) -> Record:
+        """Give a stored plan's rasters, for a scenario that cannot use `groundOf`."""
+        scenario = self._store.scenario(_id(request))
+        return {key: scenario[key] for key in _RASTERS if key in scenario}
 
     def _start(self, request: Request) -> Record:
         """Give the scenario of an example or a stored plan. A stored plan's rasters stay in the store."""
@@ -70,7 +83,7 @@ class Planning:
             scenario = EXAMPLES[name]()
             record = to_record(scenario)
         else:
-            id = fields.deployment_id("id", request.query.get("id"))
+            id = _id(request)
             scenario = self._scenario(id)
             record = {key: value for key, value in self._store.scenario(id).items() if key not in _RASTERS}
         return {
@@ -84,9 +97,18 @@ class Planning:
         from sensordeploy.views.page.planning.pictures import plan_picture
         from sensordeploy.views.page.planning.sheet import Sheet
 
-        sheet = Sheet(*_numbers(request, "sheet", len(Sheet._fields)))
-        id = fields.deployment_id("id", request.query.get("id"))
+        sheet = Sheet(*_sheet_numbers(request, len(Sheet._fields)))
+        id = _id(request)
         return plan_picture(self._plan(id, _parsed(request, "edits")), self._scenario(id), sheet)
+
+    def _comparison(self, request: Request) -> Record:
+        """Draw what changes from the stored plan `first` to the plan `id` with its `edits`."""
+        from sensordeploy.views.page.planning.pictures import comparison_picture
+
+        first = _id(request, "first")
+        second = _id(request)
+        plans = self._plan(first), self._plan(second, _parsed(request, "edits"))
+        return comparison_picture(plans, (self._scenario(first), self._scenario(second)))
 
     def _plan(self, id: int, edits: object = None) -> Deployment:
         if edits:
@@ -120,6 +142,14 @@ def _file(name: str, text: str, request: Request) -> Response:
     return Response(HTTPStatus.OK, text.encode(), f"{content_type}; charset=utf-8")
 
 
+def _json(record: Record) -> Response:
+    return Response(HTTPStatus.OK, json.dumps(record).encode(), "application/json")
+
+
+def _id(request: Request, name: str = "id") -> int:
+    return fields.deployment_id(name, request.query.get(name))
+
+
 def _parsed(request: Request, name: str) -> object:
     text = request.query.get(name, "null")
     try:
@@ -128,9 +158,10 @@ def _parsed(request: Request, name: str) -> object:
         raise fields.wrong(name, text, "JSON") from None
 
 
-def _numbers(request: Request, name: str, count: int) -> list[float]:
-    values = _parsed(request, name)
-    if isinstance(values, list) and len(values) == count:
-        if all(isinstance(value, float) and math.isfinite(value) for value in values) and values[-1] > 0:
-            return values
-    raise InputError(f"{name} is not what planning/start gave; expected its {count} numbers")
+def _sheet_numbers(request: Request, count: int) -> list[float]:
+    values = _parsed(request, "sheet")
+    numbers = values if isinstance(values, list) else []
+    are_finite = all(isinstance(number, float) and math.isfinite(number) for number in numbers)
+    if len(numbers) != count or not are_finite or numbers[-1] <= 0:
+        raise InputError(f"sheet is not what planning/start gave; expected its {count} numbers")
+    return numbers

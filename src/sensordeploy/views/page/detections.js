@@ -1,4 +1,3 @@
-
 // The newest detections: in their list, and on the map. Names are players' own, so only ever set as text.
 
 function newElement(tag, text = "", attributes = {}, namespace = document.documentElement.namespaceURI) {
@@ -11,7 +10,11 @@ function newElement(tag, text = "", attributes = {}, namespace = document.docume
 function detectionRow({ id, time, subject, team, event, sensor, mark, at }) {
   const button = newElement("button", "", { "data-find": mark, "data-at": at?.join(" "), class: event, title: time });
   const side = team == null ? "" : `team ${team}, `;
-  button.append(newElement("time", `${time.slice(11, 19)}Z`), newElement("b", subject), newElement("span", `${side}${event} ${sensor}`));
+  button.append(
+    newElement("time", `${time.slice(11, 19)}Z`),
+    newElement("b", subject),
+    newElement("span", `${side}${event} ${sensor}`),
+  );
   const row = newElement("li", "", { "data-id": id });
   row.append(button);
   return row;
@@ -19,8 +22,16 @@ function detectionRow({ id, time, subject, team, event, sensor, mark, at }) {
 
 function sighting({ subject, at }, isSensed) {
   const svg = byId("map").namespaceURI;
-  const group = newElement("g", "", { transform: `translate(${at.join(" ")})`, class: isSensed ? "entered" : "left" }, svg);
-  group.append(newElement("path", "", { d: "M0-8l7 8l-7 8l-7-8z" }, svg), newElement("text", subject.slice(0, 30), { y: -12 }, svg));
+  const group = newElement(
+    "g",
+    "",
+    { transform: `translate(${at.join(" ")})`, class: isSensed ? "entered" : "left" },
+    svg,
+  );
+  group.append(
+    newElement("path", "", { d: "M0-8l7 8l-7 8l-7-8z" }, svg),
+    newElement("text", subject.slice(0, 30), { y: -12 }, svg),
+  );
   return group;
 }
 
@@ -36,7 +47,10 @@ function showDetections(detections) {
   const shown = Number(document.querySelector("main").dataset.id);
   const live = detections.filter((each) => each.deployment === shown || each.mark != null);
   const inside = lastOf(live, (each) => [each.subject, each.sensor]).filter((each) => each.event === "entered");
-  const placed = lastOf(detections.filter((each) => each.at), (each) => each.subject);
+  const placed = lastOf(
+    detections.filter((each) => each.at),
+    (each) => each.subject,
+  );
   const sensed = new Set(inside.map((each) => each.subject));
   byId("sightings").replaceChildren(...placed.map((each) => sighting(each, sensed.has(each.subject))));
   for (const mark of document.querySelectorAll(".sensing")) mark.classList.remove("sensing");

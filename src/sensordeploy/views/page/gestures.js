@@ -1,4 +1,3 @@
-
 // Zooming and panning by mouse, fingers, keys and buttons.
 
 const DRAG_PX = 4;

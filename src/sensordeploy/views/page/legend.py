@@ -1,6 +1,6 @@
 """The key to the page's map. Those of its entries that stand for a layer also switch it off and on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
 from sensordeploy.model.changes import Changes
@@ -31,6 +31,12 @@ def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
         _entry(layer, keys, is_on=is_replan or layer != "moves") for layer, keys in layers.items() if keys
     ]
     return f'<div id="legend">{"".join(entries)}</div>'
+
+
+def comparison_legend(inks: Mapping[str, str], changes: Changes) -> str:
+    """Write the legend of two plans compared, whose kinds of ground have these colours."""
+    keys = [*(_swatch(ink, name) for name, ink in inks.items()), *_changes(changes)]
+    return f'<div id="legend">{"".join(keys)}</div>'
 
 
 def _entry(layer: str, keys: Sequence[str], *, is_on: bool) -> str:

@@ -1,4 +1,3 @@
-
 // Following the service: a new plan replaces the page, and detections are added to it.
 
 const POLL_MS = 2000;
@@ -28,7 +27,8 @@ async function ask(address, headers = {}) {
 function replacePage(html) {
   const fresh = new DOMParser().parseFromString(html, "text/html");
   const lastFrame = byId("map")?.dataset.frame;
-  for (const panel of document.querySelectorAll("details")) fresh.getElementById(panel.id)?.toggleAttribute("open", panel.open);
+  for (const panel of document.querySelectorAll("details"))
+    fresh.getElementById(panel.id)?.toggleAttribute("open", panel.open);
   byId("page").replaceWith(document.adoptNode(fresh.getElementById("page")));
   document.title = fresh.title;
   start(lastFrame);

@@ -58,16 +58,16 @@ class MapSvg:
         facts = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
         outlines = frame.paths(_thinned(scene.ground.zone_map.outlines))
         layers = [
-            _group("ground", self._zones(outlines)),
+            group("ground", self._zones(outlines)),
             self.plan_areas(),
-            _group("relief", relief_shapes(scene.relief, frame) if scene.relief else ()),
-            _group("obstacles", [self._area(scene.obstacles, palette.OBSTACLE)]),
-            _group("keep-out", [self._area(scene.keep_out, palette.KEEP_OUT)]),
-            _group("borders", [f'<path d="{"".join(outlines)}"/>']),
+            group("relief", relief_shapes(scene.relief, frame) if scene.relief else ()),
+            group("obstacles", [self.area(scene.obstacles, palette.OBSTACLE)]),
+            group("keep-out", [self.area(scene.keep_out, palette.KEEP_OUT)]),
+            group("borders", [f'<path d="{"".join(outlines)}"/>']),
             '<g id="focus"></g><g id="symbols">',
-            _group("sites", self._sites()),
-            _group("moves", self._moves(changes) if changes else ()),
-            _group("labels", self._labels()),
+            group("sites", self._sites()),
+            group("moves", self.moves(changes) if changes else ()),
+            group("labels", self.labels()),
             self.plan_symbols(),
             '<g id="sightings"></g></g>',
         ]
@@ -77,19 +77,19 @@ class MapSvg:
 
     def plan_areas(self) -> str:
         """Draw the layers that show what the plan senses. The planning page has them too."""
-        footprints = _group("footprints", self._footprints(), f' fill-opacity="{self._scene.opacity:.2f}"')
-        gaps = (self._area(shapes, palette.GAPS[name]) for name, shapes in self.gaps.items())
-        return footprints + _group("gaps", gaps)
+        footprints = group("footprints", self._footprints(), f' fill-opacity="{self._scene.opacity:.2f}"')
+        gaps = (self.area(shapes, palette.GAPS[name]) for name, shapes in self.gaps.items())
+        return footprints + group("gaps", gaps)
 
     def plan_symbols(self) -> str:
-        """Draw the layers that show what the plan puts where, bottom first. The planning page has them too."""
+        """Draw the layers that show what the plan puts where, bottom first. The planning page has them."""
         layers = [
-            _group("marks", map(self._mark, self.drawn)),
+            group("marks", map(self._mark, self.drawn)),
         ]
         return "".join(layers)
 
     def spacing(self) -> int:
-        """Return the median page units from a sensor to its nearest, by which the script sizes their marks."""
+        """Return the median page units from a sensor to its nearest, by which marks are sized."""
         points = shapely.points(np.unique(self._scene.places[self.drawn], axis=0))
         _, gaps = shapely.STRtree(points).query_nearest(points, return_distance=True, exclusive=True)
         metres = float(np.median(gaps)) if len(gaps) else self._scene.size
@@ -152,7 +152,8 @@ class MapSvg:
         details = "\n".join(lines)
         return f"<title>{escape(details)}</title>"
 
-    def _area(self, shapes: Shapes, ink: str) -> str:
+    def area(self, shapes: Shapes, ink: str) -> str:
+        """Draw the polygons as one path."""
         path = "".join(self._frame.paths(_thinned(shapely.get_parts(shapes))))
         return f'<path fill="{ink}" d="{path}"/>' if path else ""
 
@@ -164,7 +165,7 @@ class MapSvg:
         if len(lines):
             yield f'<path class="lines" d="{"".join(self._frame.paths(_thinned(lines)))}"/>'
 
-    def _moves(self, changes: Changes) -> Iterator[str]:
+    def moves(self, changes: Changes) -> Iterator[str]:
         """Draw a trail behind each moved sensor, a ring round each new one, and a cross on each lost one."""
 
         def on_page(sensors: list[PlannedSensor]) -> list[list[int]]:
@@ -183,7 +184,7 @@ class MapSvg:
         ):
             yield from (f'<g transform="translate({x} {y})">{symbol}</g>' for x, y in places)
 
-    def _labels(self) -> Iterator[str]:
+    def labels(self) -> Iterator[str]:
         for zone, spot in self._scene.zone_labels():
             x, y = self._frame.points(spot)
             name = escape(zone.id[:_LONGEST_NAME])
@@ -202,7 +203,7 @@ def relief_shapes(relief: Relief, frame: MapFrame) -> Iterator[str]:
     yield f'<path stroke="{palette.CONTOUR}" d="{"".join(frame.paths(relief.contours[1]))}"/>'
 
 
-def _group(id: str, parts: Iterable[str], attributes: str = "") -> str:
+def group(id: str, parts: Iterable[str], attributes: str = "") -> str:
     return f'<g id="{id}"{attributes}>{"".join(parts)}</g>'
 
 

@@ -1,4 +1,3 @@
-
 // What is under the pointer, and finding on the map what a list names.
 
 const details = byId("details");
@@ -24,7 +23,10 @@ function detailsOf(shape) {
 
 function highlight() {
   const copies = [...new Set([chosen, pointedAt])].flatMap((number) => byId(`s${number}`)?.cloneNode() ?? []);
-  for (const copy of copies) ["id", "class"].forEach((name) => copy.removeAttribute(name));
+  for (const copy of copies) {
+    copy.removeAttribute("id");
+    copy.removeAttribute("class");
+  }
   byId("focus").replaceChildren(...copies);
 }
 
@@ -45,7 +47,12 @@ function coordinatesAt({ x, y }) {
   const polynomial = (factors, at) => factors.reduceRight((sum, factor) => sum * at + factor, 0);
   return JSON.parse(readouts).map(({ name, metres: unit, factors }) => {
     const decimals = clamp(Math.ceil(Math.log10(unit / (view.unit * metres))), 0, 8);
-    const [east, north] = factors.map((axis) => polynomial(axis.map((row) => polynomial(row, down)), across));
+    const [east, north] = factors.map((axis) =>
+      polynomial(
+        axis.map((row) => polynomial(row, down)),
+        across,
+      ),
+    );
     if (name !== "degrees") return `x ${east.toFixed(decimals)}, y ${north.toFixed(decimals)} (${name})`;
     const angle = (value, signs) => `${Math.abs(value).toFixed(decimals)}° ${signs[value < 0 ? 1 : 0]}`;
     return `${angle(north, "NS")}, ${angle(east - 360 * Math.round(east / 360), "EW")}`;
@@ -110,11 +117,13 @@ function clickList({ target }) {
 
 function filterSensors() {
   const wanted = byId("search").value.trim().toLowerCase();
-  for (const row of byId("sensors").children) row.hidden = !row.querySelector("b").textContent.toLowerCase().includes(wanted);
+  for (const row of byId("sensors").children)
+    row.hidden = !row.querySelector("b").textContent.toLowerCase().includes(wanted);
 }
 
 function showLayers() {
-  for (const box of byId("legend").querySelectorAll("input")) byId(box.dataset.layer).classList.toggle("off", !box.checked);
+  for (const box of byId("legend").querySelectorAll("input"))
+    byId(box.dataset.layer).classList.toggle("off", !box.checked);
 }
 
 addEventListener("pointermove", point);

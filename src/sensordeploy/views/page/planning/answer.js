@@ -29,7 +29,10 @@ function showFigures() {
   showChange();
   const notes = picture?.notes ?? [];
   byId("notes-panel").hidden = !notes.length;
-  refill(byId("notes"), notes.map((note) => html("p", { class: "note" }, note)));
+  refill(
+    byId("notes"),
+    notes.map((note) => html("p", { class: "note" }, note)),
+  );
 }
 
 function standing() {

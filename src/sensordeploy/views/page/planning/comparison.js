@@ -40,7 +40,11 @@ function showComparison() {
   const { comparison } = screen;
   byId("comparison").hidden = !comparison;
   if (!comparison) return;
-  const close = html("button", { id: "close-comparison", click: () => display({ comparison: null }) }, "Back to my work");
+  const close = html(
+    "button",
+    { id: "close-comparison", click: () => display({ comparison: null }) },
+    "Back to my work",
+  );
   refill(byId("comparison"), [
     html("h3", {}, "Comparison"),
     html("p", {}, `${comparison.titles[1]} gains ${comparison.gained} and loses ${comparison.lost}.`),

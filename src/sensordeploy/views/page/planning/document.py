@@ -19,7 +19,7 @@ def planning_document(endpoint: str, examples: list[str]) -> str:
 
 
 def planning_files() -> dict[str, str]:
-    """Return the text of each script and style sheet by its name, with those shared with the watching page."""
+    """Return the text of each script and style sheet by its name. Two come from the watching page."""
     own = {
         file.name: file.read_text("utf-8")
         for file in files(__package__).iterdir()

@@ -79,7 +79,9 @@ function hint() {
   if (screen.selection?.list) return "Drag a corner to move it, a small dot to add one, or the cross to move it all.";
   if (screen.selection) return "Drag the sensor to move it, or its round arrow to turn it.";
   if (work().plan) return "Drag a sensor to move it. Click a sensor or a shape to change it.";
-  return entries("zones").length ? "Check the stock and the goal, then press Plan." : "Choose Zone, and draw the ground to be sensed.";
+  return entries("zones").length
+    ? "Check the stock and the goal, then press Plan."
+    : "Choose Zone, and draw the ground to be sensed.";
 }
 
 function showTools() {

@@ -58,7 +58,11 @@ export function textOf(field, value) {
 export function valueFrom(field, typed) {
   const text = typed.trim();
   if (!text) return undefined;
-  if (field.type === "capabilities") return text.split(/[/,]/).map((name) => name.trim()).filter(Boolean);
+  if (field.type === "capabilities")
+    return text
+      .split(/[/,]/)
+      .map((name) => name.trim())
+      .filter(Boolean);
   const digits = field.scale ? text.replace(/\s*%$/, "") : text;
   const isNumber = field.type === "number" && /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits);
   return isNumber ? Number(digits) / (field.scale ?? 1) : text;

@@ -48,7 +48,8 @@ function edgeHandles(selection, entry) {
       const [start, end] = edge.map(toSheet);
       const point = halfway(start, end);
       if (distance(start, end) < SHORTEST_SPLIT_PX * pixel() || !isInView(point)) return [];
-      const grab = () => reshaping(selection, (to) => withCornerAdded(entry, { part, index: index + 1 }, fromSheet(to)));
+      const grab = () =>
+        reshaping(selection, (to) => withCornerAdded(entry, { part, index: index + 1 }, fromSheet(to)));
       return [{ point, symbol: () => [knob(4.5, "middle")], grab }];
     }),
   );
@@ -121,7 +122,10 @@ function selectionOutline() {
   const sensor = selection && sensorNamed(selection.sensor);
   if (sensor?.x == null) return [];
   const stem = sensor.heading == null ? [] : [placeOf(sensor), turnHandle(sensor).point];
-  return [...carriedFootprint(sensor), ...(stem.length ? [svg("path", { class: "outline", d: pathThrough(stem) })] : [])];
+  return [
+    ...carriedFootprint(sensor),
+    ...(stem.length ? [svg("path", { class: "outline", d: pathThrough(stem) })] : []),
+  ];
 }
 
 function growingShape() {
@@ -135,7 +139,9 @@ function growingShape() {
 
 function showHandles() {
   const knobs = handles().map(({ point, symbol }) => symbolAt(point, ...symbol()));
-  const pins = work().pins.map((pin) => symbolAt(placeOf(pin), svg("path", { class: "pin", d: PIN })));
+  const pins = work()
+    .pins.filter((pin) => !pin.remove)
+    .map((pin) => symbolAt(placeOf(pin), svg("path", { class: "pin", d: PIN })));
   refill(byId("handles"), [...selectionOutline(), ...knobs, ...pins, ...growingShape()]);
 }
 

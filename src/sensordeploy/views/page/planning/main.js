@@ -47,6 +47,7 @@ display();
 // The watching page's link names a plan. A draft that is under way comes first.
 const linked = Number(new URLSearchParams(location.search).get("id"));
 if (location.search) history.replaceState(null, "", location.pathname);
-if (linked && work().isDraft) tell(`This is the draft that you were working on. Deployment ${linked} is in the history.`);
+if (linked && work().isDraft)
+  tell(`This is the draft that you were working on. Deployment ${linked} is in the history.`);
 else if (linked) await openPlan(linked);
 else if (!isResumed) offerStarts();

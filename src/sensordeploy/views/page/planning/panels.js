@@ -29,21 +29,28 @@ function row(attributes, name, facts) {
 
 function shapeRows(list) {
   const shares = new Map(isStale() ? [] : screen.picture?.zones);
-  const flawed = new Map(problems().filter((each) => each.list === list).map((each) => [each.index, each.text]));
-  return entries(list).slice(0, MOST_ROWS).map((entry, index) => {
-    const noun = nounOf(list, entry);
-    const facts = list === "zones" ? [entry.needs?.join("/"), shares.get(entry.id)].filter(Boolean).join(" · ") : "";
-    const click = () => choose({ list, index }, middleOf(entry));
-    const attributes = { id: `row-${list}-${index}`, class: flawed.has(index) && "flawed", click };
-    return row(attributes, entry.id ?? `${noun} ${index + 1}`, flawed.get(index) ?? facts);
-  });
+  const flawed = new Map(
+    problems()
+      .filter((each) => each.list === list)
+      .map((each) => [each.index, each.text]),
+  );
+  return entries(list)
+    .slice(0, MOST_ROWS)
+    .map((entry, index) => {
+      const noun = nounOf(list, entry);
+      const facts = list === "zones" ? [entry.needs?.join("/"), shares.get(entry.id)].filter(Boolean).join(" · ") : "";
+      const click = () => choose({ list, index }, middleOf(entry));
+      const attributes = { id: `row-${list}-${index}`, class: flawed.has(index) && "flawed", click };
+      return row(attributes, entry.id ?? `${noun} ${index + 1}`, flawed.get(index) ?? facts);
+    });
 }
 
 function showShapes() {
   const rows = LISTS.flatMap(shapeRows);
   const count = LISTS.reduce((sum, list) => sum + entries(list).length, 0);
   refill(byId("shape-list"), rows);
-  byId("shape-count").textContent = rows.length < count ? `${rows.length} of ${figure(count)} are listed` : count || "nothing yet";
+  byId("shape-count").textContent =
+    rows.length < count ? `${rows.length} of ${figure(count)} are listed` : count || "nothing yet";
 }
 
 function showSensors() {
@@ -65,10 +72,14 @@ function buildStock() {
   const indices = [...entries("sensors").keys()].slice(-MOST_KINDS);
   stockForms = indices.map((index) => {
     const removal = html("button", { click: () => removeEntry("sensors", index) }, "Delete this kind");
-    const stands = entries("sensors")[index].x != null && html("p", { class: "aside" }, "It already stands, and is free.");
+    const stands =
+      entries("sensors")[index].x != null && html("p", { class: "aside" }, "It already stands, and is free.");
     return { ...form("sensors", index, html("p", {}, removal)), stands };
   });
-  refill(byId("stock"), stockForms.map(({ elements, stands }) => html("div", { class: "card" }, ...elements, stands)));
+  refill(
+    byId("stock"),
+    stockForms.map(({ elements, stands }) => html("div", { class: "card" }, ...elements, stands)),
+  );
   const count = entries("sensors").length;
   byId("stock-count").textContent = count > MOST_KINDS ? `the last ${MOST_KINDS} of ${figure(count)} kinds` : "";
 }

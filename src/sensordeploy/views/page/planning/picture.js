@@ -3,7 +3,6 @@
 import { byId } from "./elements.js";
 import { editsWith } from "./sensors.js";
 import { read } from "./service.js";
-import { backdrop } from "./sheet.js";
 import { redraw } from "./viewport.js";
 import { complain, display, isStale, screen, watch, work } from "./work.js";
 
@@ -14,7 +13,13 @@ let isAsking = false;
 
 function wantedQuery() {
   const { plan } = work();
-  return plan && { id: plan.id, edits: screen.trial ? editsWith(screen.trial) : plan.edits, sheet: backdrop().sheet };
+  return (
+    plan && {
+      id: plan.id,
+      edits: screen.trial ? editsWith(screen.trial) : plan.edits,
+      sheet: work().origin.backdrop.sheet,
+    }
+  );
 }
 
 // One picture is asked for at a time, and then the latest that is wanted. So a drag is followed without a backlog.
@@ -64,7 +69,10 @@ function showPicture() {
 }
 
 export function startPicture() {
-  watch(() => [work().plan, screen.trial], () => queueMicrotask(followPlan));
+  watch(
+    () => [work().plan, screen.trial],
+    () => queueMicrotask(followPlan),
+  );
   watch(() => [screen.picture, screen.comparison], showPicture);
   watch(
     () => [isStale(), screen.isMeasuring, screen.comparison],

@@ -6,14 +6,17 @@ import numpy as np
 import shapely
 
 from sensordeploy.geometry.crs import METRES_PER_DEGREE, metres_per_unit
+from sensordeploy.geometry.overlap import polygonal
+from sensordeploy.ground.comparison import gained_and_lost
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import changes
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.records import Record
-from sensordeploy.schema.wording import percent
-from sensordeploy.views import answers
-from sensordeploy.views.page.legend import legend
-from sensordeploy.views.page.map_svg import MapSvg, relief_shapes
+from sensordeploy.schema.wording import percent, square_metres
+from sensordeploy.views import answers, palette
+from sensordeploy.views.page.legend import comparison_legend, legend
+from sensordeploy.views.page.map_svg import MapSvg, group, relief_shapes
 from sensordeploy.views.page.planning.sheet import Sheet, SheetFrame, is_in_degrees
 from sensordeploy.views.relief import Relief
 from sensordeploy.views.scene import Scene
@@ -22,6 +25,12 @@ from sensordeploy.views.sensor_facts import aim
 _RELIEF_MARGIN = 0.25
 """The share of the zones' size by which the relief reaches beyond them."""
 _SENSOR_FIELDS = ("id", "assigned", "x", "y", "radius", "tilt", "standing", "pinned")
+_CHANGE_INKS = {
+    "covered by both": "#dfe8ee",
+    "by neither": "#ffffff",
+    "gained": palette.ACCENT,
+    "lost": palette.BLIND,
+}
 
 
 def backdrop(scenario: Scenario) -> Record:
@@ -41,9 +50,7 @@ def backdrop(scenario: Scenario) -> Record:
 
 def plan_picture(deployment: Deployment, scenario: Scenario, sheet: Sheet) -> Record:
     """Draw a plan on a sheet, and give its figures. Only `areas`, `symbols` and `legend` are markup."""
-    if scenario.elevation and not scenario.surface:
-        scenario = replace(scenario, elevation=None)  # the relief is slow, and the backdrop has it
-    scene = Scene(deployment, scenario)
+    scene = _without_relief(deployment, scenario)
     frame = SheetFrame(scene.ground.zone_map, sheet)
     svg = MapSvg(scene, frame)
     numbers = {scene.sensors[number].id: number for number in svg.drawn}
@@ -60,11 +67,54 @@ def plan_picture(deployment: Deployment, scenario: Scenario, sheet: Sheet) -> Re
         "answer": answers.answer(deployment),
         "notes": deployment.notes,
         "sensors": sensors,
-        **figures(deployment),
+        **_figures(deployment),
     }
 
 
-def figures(deployment: Deployment) -> Record:
+def comparison_picture(plans: tuple[Deployment, Deployment], scenarios: tuple[Scenario, Scenario]) -> Record:
+    """Draw what the second plan gains and loses, on a backdrop of its own, and give both plans' figures."""
+    change = gained_and_lost(*plans, scenarios)
+    moves = changes(*plans)
+    scene = _without_relief(plans[1], scenarios[1])
+    zone_map = scene.ground.zone_map
+    paper = backdrop(scenarios[1])
+    frame = SheetFrame(zone_map, paper["sheet"])
+    svg = MapSvg(scene, frame)
+    grounds = (
+        zone_map.shapes,
+        svg.gaps.get("too few sensors", svg.gaps.get("blind")),
+        change.gained,
+        change.lost,
+    )
+    areas = [
+        svg.area(np.array([polygonal(shape) for shape in shapes]), ink)
+        for shapes, ink in zip(grounds, _CHANGE_INKS.values(), strict=True)
+        if shapes is not None
+    ]
+    areas.append(group("buildings", [svg.area(scene.obstacles, palette.OBSTACLE)]))
+    areas.append(f'<path class="outline" d="{"".join(frame.paths(zone_map.outlines))}"/>')
+    shown = shapely.total_bounds(np.append(zone_map.outlines, change.lost)).reshape(2, 2)
+    return {
+        "backdrop": paper,
+        "extent": frame.points(shown).tolist(),
+        "areas": "".join(areas),
+        "symbols": group("moves", svg.moves(moves)) + group("names", svg.labels()) + svg.plan_symbols(),
+        "legend": comparison_legend(_CHANGE_INKS, moves),
+        "spacing": svg.spacing(),
+        "gained": square_metres(change.gained_area),
+        "lost": square_metres(change.lost_area),
+        "plans": [_figures(plan) for plan in plans],
+    }
+
+
+def _without_relief(deployment: Deployment, scenario: Scenario) -> Scene:
+    """Make a scene without the relief, which is slow to draw and is in the backdrop. A surface needs it."""
+    if scenario.elevation and not scenario.surface:
+        scenario = replace(scenario, elevation=None, max_slope=None)
+    return Scene(deployment, scenario)
+
+
+def _figures(deployment: Deployment) -> Record:
     """Give a plan's cost, its sensors in use, and the share that it covers of all ground and of each zone."""
     return {
         "share": (deployment.covered_area or 0) / (deployment.zone_area or 1),

@@ -45,10 +45,11 @@ export function problems() {
   return fault?.scenario === work().scenario ? [...ownProblems(), fault] : ownProblems();
 }
 
-// Places a refusal such as `sensors[3] ('mast'): radius is …`. `kinds` gives each sent sensor's index in the stock.
-export function placed(refusal, kinds) {
+// Places a refusal such as `sensors[3] ('mast'): radius is …`. Where a list was not sent as it stands,
+// `sources` has the index from which each of its entries came.
+export function placed(refusal, sources) {
   const [, list = "goal", sent = 0] = refusal.match(/^(zones|sensors|obstacles|sites|keepOut)\[(\d+)\]/) ?? [];
-  const index = list === "sensors" ? kinds[sent] : Number(sent);
+  const index = sources[list]?.[sent] ?? Number(sent);
   const key = FIELDS[list].find((field) => `: ${refusal}`.includes(`: ${field.key} `))?.key;
   const expected = refusal.match(/; expected (.*)/)?.[1];
   const text = key && expected ? `Give ${expected}` : refusal;

@@ -14,7 +14,9 @@ const isUntouched = ({ edits, isOwn }) => !edits.length && !isOwn;
 function request({ plan }, ifCurrent) {
   const name = byId("plan-name").value.trim() || undefined;
   const fields = { id: plan.id, ifCurrent, name, author: isUntouched(plan) ? undefined : authorName() };
-  return plan.edits.length ? call("editDeployment", { ...fields, edits: plan.edits }) : call("restoreDeployment", fields);
+  return plan.edits.length
+    ? call("editDeployment", { ...fields, edits: plan.edits })
+    : call("restoreDeployment", fields);
 }
 
 async function showConflict() {

@@ -25,7 +25,8 @@ export function whenSavingFails(listener) {
 export async function load() {
   try {
     const opening = indexedDB.open(`sensordeploy ${location.pathname}`);
-    opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "tab" }).createIndex("time", "time");
+    opening.onupgradeneeded = () =>
+      opening.result.createObjectStore(TABLE, { keyPath: "tab" }).createIndex("time", "time");
     database = await outcome(opening);
     sessionStorage.tab ??= `${Date.now()} ${Math.random()}`;
     tab = sessionStorage.tab;

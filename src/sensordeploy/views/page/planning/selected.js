@@ -78,5 +78,8 @@ function showCard() {
 
 export function startSelected() {
   watch(() => [screen.selection?.list, screen.selection?.index, screen.selection?.sensor], showCard);
-  watch(() => [work(), screen.selection, screen.fault, screen.picture, screen.trial], () => refresh());
+  watch(
+    () => [work(), screen.selection, screen.fault, screen.picture, screen.trial],
+    () => refresh(),
+  );
 }

@@ -55,7 +55,12 @@ export function nudge(offset) {
   }
   const entry = selectedEntry();
   const point = corner && partsOf(entry)[corner.part].points[corner.index];
-  replaceEntry(list, index, point ? withCornerMoved(entry, corner, moved(point)) : movedBy(entry, offset), screen.selection);
+  replaceEntry(
+    list,
+    index,
+    point ? withCornerMoved(entry, corner, moved(point)) : movedBy(entry, offset),
+    screen.selection,
+  );
 }
 
 // Selects the shape's next corner, or after the last one the whole shape again.

@@ -5,7 +5,7 @@ import { change, screen, work } from "./work.js";
 
 const others = (list, id) => list.filter((each) => each.sensor !== id);
 
-export const isPinned = (id) => work().pins.some((pin) => pin.sensor === id);
+export const isPinned = (id) => work().pins.some((pin) => pin.sensor === id && !pin.remove);
 export const placeOf = (sensor) => toSheet([sensor.x, sensor.y]);
 
 // Returns a sensor as it now is, although the service may not have drawn that yet.
@@ -26,9 +26,12 @@ export function editsWith(edit) {
   return [...others(work().plan.edits, edit.sensor), edit];
 }
 
+// A standing sensor that is removed is noted among the pins, or planning again would stand it up once more.
 export function applyEdit(edit, gesture) {
   const { plan, pins } = work();
-  const pin = edit.remove ? [] : [{ ...pins.find((each) => each.sensor === edit.sensor), ...edit }];
+  const { tilt } = pins.find((each) => each.sensor === edit.sensor) ?? {};
+  const stood = work().scenario.sensors.some(({ id, x }) => id === edit.sensor && x != null);
+  const pin = edit.remove && !stood ? [] : [{ ...edit, tilt }];
   const changes = { plan: { ...plan, edits: editsWith(edit) }, pins: [...others(pins, edit.sensor), ...pin] };
   change(changes, gesture, { trial: null });
 }

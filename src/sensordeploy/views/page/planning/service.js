@@ -65,7 +65,10 @@ export async function call(operation, request, signal) {
 
 // Reads one of the routes under planning/. Lists in the query go as JSON.
 export async function read(route, query = {}) {
-  const pairs = Object.entries(query).map(([name, value]) => [name, Array.isArray(value) ? JSON.stringify(value) : value]);
+  const pairs = Object.entries(query).map(([name, value]) => [
+    name,
+    Array.isArray(value) ? JSON.stringify(value) : value,
+  ]);
   const response = await send(`planning/${route}?${new URLSearchParams(pairs)}`);
   if (!response.ok) throw new Fault((await response.text()).trim());
   return response.json();

@@ -13,7 +13,12 @@ export const FEWEST_CORNERS = { area: 3, line: 2, point: 1 };
 const parsed = new WeakMap();
 
 export function rectangle([left, bottom], [right, top]) {
-  return [[left, bottom], [right, bottom], [right, top], [left, top]];
+  return [
+    [left, bottom],
+    [right, bottom],
+    [right, top],
+    [left, top],
+  ];
 }
 
 function parseOutline(outline) {

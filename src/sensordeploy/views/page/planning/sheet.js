@@ -1,6 +1,6 @@
 // Converts between a plan's coordinates and the sheet on which the page draws. See sheet.py.
 
-import { work } from "./work.js";
+import { screen, work } from "./work.js";
 
 const EMPTY_METRES = 0.002;
 
@@ -11,7 +11,7 @@ export const EMPTY_BACKDROP = {
   relief: "",
 };
 
-export const backdrop = () => work().origin.backdrop;
+export const backdrop = () => screen.comparison?.backdrop ?? work().origin.backdrop;
 
 // Returns the metres in one unit of the sheet.
 export const sheetMetres = () => backdrop().sheet[6];

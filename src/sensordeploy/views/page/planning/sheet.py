@@ -18,8 +18,8 @@ _UNITS = 200_000
 class Sheet(NamedTuple):
     """A linear map from a plan's coordinates to the page's, which a script can invert without a projection.
 
-    It is true to shape and scale at its origin. Elsewhere it may stretch the picture a little, but every place
-    on it still stands for exactly one place on the ground.
+    It is true to shape and scale at its origin. Elsewhere it may stretch the picture a little, but every
+    place on it still stands for exactly one place on the ground.
     """
 
     x: float

@@ -21,7 +21,9 @@ export function pathThrough(points, kind) {
 
 export function pathOf(entry) {
   const onSheet = (point) => toSheet(point).map(Math.round);
-  return partsOf(entry).map(({ kind, points }) => pathThrough(points.map(onSheet), kind)).join("");
+  return partsOf(entry)
+    .map(({ kind, points }) => pathThrough(points.map(onSheet), kind))
+    .join("");
 }
 
 export const extentOf = (shapes) => boundsOf(shapes.flatMap(cornersOf).map(({ point }) => toSheet(point)));
@@ -54,7 +56,8 @@ function showZones() {
   refill(byId("zone-grounds"), grounds);
   const label = (zone) => symbolAt(middleOf(zone), svg("text", { y: 5 }, (zone.id ?? "").slice(0, LONGEST_LABEL)));
   refill(byId("labels"), zones.length > MOST_LABELS ? [] : zones.map(label));
-  setExtent(zones.length ? extentOf(zones) : EMPTY_EXTENT);
+  if (screen.comparison) setExtent(boundsOf(screen.comparison.extent));
+  else setExtent(zones.length ? extentOf(zones) : EMPTY_EXTENT);
 }
 
 function flaw({ list, index, point, text }) {
@@ -90,7 +93,10 @@ function showBackdrop() {
 export function startSketch() {
   for (const list of LISTS) {
     const group = byId("shapes").appendChild(svg("g", { id: LAYERS[list] }));
-    watch(() => [work().scenario[list], backdrop()], () => showList(list, group));
+    watch(
+      () => [work().scenario[list], backdrop()],
+      () => showList(list, group),
+    );
   }
   watch(() => [work().scenario.zones, backdrop()], showZones);
   watch(() => [backdrop()], showBackdrop);

@@ -12,21 +12,25 @@ import { change, complain, display, screen, tell, work } from "./work.js";
 const TICK_MS = 200;
 const USUAL_SECONDS = 10;
 
-// Names the stored ground instead of sending it. Obstacles are sent only once they have been changed.
-async function groundFields({ origin, scenario }) {
-  if (!origin.id) return {};
-  const isUnchanged = scenario.obstacles === origin.obstacles;
-  if (isUnchanged) return origin.hasHills || origin.obstacles?.length ? { groundOf: origin.id, obstacles: [] } : {};
-  if (!origin.hasHills) return {};
-  if (scenario.obstacles.length || !origin.obstacles?.length) return { groundOf: origin.id };
-  return read("hills", { id: origin.id }); // groundOf would bring back the obstacles that were all deleted
+// Names the stored ground, and sends only the new obstacles. Since groundOf cannot take an obstacle away, the
+// whole ground goes once more after a stored one has been reshaped or deleted.
+async function groundFields({ ground, scenario }) {
+  if (!ground.id || !(ground.hasHills || ground.obstacles.length)) return {};
+  const stored = new Set(ground.obstacles);
+  const obstacles = scenario.obstacles ?? [];
+  const added = obstacles.filter((obstacle) => !stored.has(obstacle));
+  if (obstacles.length - added.length === stored.size) {
+    return { groundOf: ground.id, obstacles: added, elevation: null, surface: null };
+  }
+  return ground.hasHills ? read("hills", { id: ground.id }) : {};
 }
 
 function showProgress(began, seconds) {
   const elapsed = (performance.now() - began) / 1000;
   if (elapsed < seconds) byId("progress").value = elapsed / seconds;
   else byId("progress").removeAttribute("value");
-  byId("elapsed").textContent = elapsed < seconds ? `${Math.floor(elapsed)} of ${seconds} s` : `${Math.floor(elapsed)} s, still at work`;
+  byId("elapsed").textContent =
+    elapsed < seconds ? `${Math.floor(elapsed)} of ${seconds} s` : `${Math.floor(elapsed)} s, still at work`;
 }
 
 // The commander may have gone on meanwhile. The plan is then shown as one for an earlier scenario.
@@ -38,11 +42,12 @@ function accept(asked, { id, status, notes }) {
   refreshHistory();
   if (work().origin !== asked.origin) return tell(`The plan for your earlier work is in the history, as draft ${id}.`);
   const plan = { id: Number(id), edits: [], scenario: asked.scenario, isOwn: true };
-  return change({ plan, pins: asked.pins }, undefined, { selection: null, tool: "select", corners: [] });
+  const ground = { ...asked.ground, id: plan.id, obstacles: asked.scenario.obstacles ?? [] };
+  return change({ plan, ground, pins: asked.pins }, undefined, { selection: null, tool: "select", corners: [] });
 }
 
-function refuse(asked, refusal, kinds) {
-  const fault = { ...placed(refusal, kinds), scenario: asked.scenario };
+function refuse(asked, refusal, sources) {
+  const fault = { ...placed(refusal, sources), scenario: asked.scenario };
   display({ fault });
   if (work().scenario === asked.scenario) reveal(fault);
   complain(refusal);
@@ -63,13 +68,16 @@ async function plan() {
   tick();
   display({ solving, message: null, fault: null, comparison: null });
   byId("cancel").focus({ preventScroll: true });
+  const sources = { sensors: kinds };
   try {
-    const request = { ...asked.scenario, ...(await groundFields(asked)), sensors, draft: true, author: authorName() };
+    const ground = await groundFields(asked);
+    sources.obstacles = ground.obstacles?.map((obstacle) => asked.scenario.obstacles.indexOf(obstacle));
+    const request = { ...asked.scenario, ...ground, sensors, draft: true, author: authorName() };
     const [result] = await call("computeDeployment", request, solving.signal);
     accept(asked, result);
   } catch (error) {
     if (solving.signal.aborted) tell("Planning was cancelled.");
-    else refuse(asked, error.message, kinds);
+    else refuse(asked, error.message, sources);
   } finally {
     const hadFocus = document.activeElement === byId("cancel");
     clearInterval(ticking);

@@ -17,12 +17,16 @@ function firstStep({ scenario: given, backdrop, hasHills }, label, id) {
   const { kinds, pins } = folded(named(given.sensors));
   const scenario = { ...kept, zones: named(given.zones), sites: named(given.sites), sensors: kinds };
   const entries = new Set(LISTS.flatMap((list) => scenario[list] ?? []));
-  const origin = { label, id, backdrop, hasHills, obstacles: scenario.obstacles, entries };
-  return { origin, scenario, pins, plan: id ? { id, edits: [], scenario } : null, expected: 0, isDraft: false };
+  const origin = { label, backdrop, entries };
+  const ground = { id, hasHills, obstacles: scenario.obstacles ?? [] };
+  return { origin, ground, scenario, pins, plan: id ? { id, edits: [], scenario } : null, expected: 0, isDraft: false };
 }
 
 export function emptyStep() {
-  return firstStep({ scenario: { sensors: FIRST_STOCK, timeLimit: 5 }, backdrop: { ...EMPTY_BACKDROP } }, "an empty map");
+  return firstStep(
+    { scenario: { sensors: FIRST_STOCK, timeLimit: 5 }, backdrop: { ...EMPTY_BACKDROP } },
+    "an empty map",
+  );
 }
 
 // `makeStep` is given the id of the current plan.

@@ -49,6 +49,14 @@ export function folded(sensors) {
   return { kinds, pins };
 }
 
+// A standing sensor that leaves its place is owned already, and so stays free.
+function withPin(sensor, { x, y, heading = sensor.heading, tilt = sensor.tilt, remove }) {
+  if (remove) return { ...without(sensor, PIN_FIELDS), cost: 0 };
+  const stands = sensor.x != null;
+  if (stands && x === sensor.x && y === sensor.y) return { ...sensor, heading, tilt };
+  return { ...sensor, x, y, heading, tilt, pinned: true, ...(stands && { cost: 0 }) };
+}
+
 // Returns the `sensors` to send, and for each the index of its kind. A kind with a pin is sent one by one.
 export function unfolded(kinds, pins) {
   const pinOf = new Map(pins.map((pin) => [pin.sensor, pin]));
@@ -58,8 +66,7 @@ export function unfolded(kinds, pins) {
     return names.map((id) => {
       const single = { ...kind, id, count: 1 };
       if (!pinOf.has(id)) return single;
-      const { x, y, heading, tilt } = pinOf.get(id);
-      return { ...single, x, y, heading: heading ?? kind.heading, tilt: tilt ?? kind.tilt, pinned: kind.x == null };
+      return withPin(single, pinOf.get(id));
     });
   });
   return { sensors: groups.flat(), kinds: groups.flatMap((group, index) => group.map(() => index)) };

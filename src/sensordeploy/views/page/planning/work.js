@@ -1,7 +1,8 @@
 // The commander's work, as a list of steps. No step is ever altered, so undoing is only going back in the list.
 //
 // A step holds:
-//   origin    what the work began with: its backdrop, and the stored plan whose ground it uses
+//   origin    what the work began with: its label, its backdrop, and the shapes that it had
+//   ground    the stored plan whose hills and obstacles need not be sent again
 //   scenario  a record as in JSON, whole, with the fields that this page has no form for
 //   pins      the sensors that stay where they are when the rest is planned again
 //   plan      a stored deployment's `id`, the `edits` made to it since, and the `scenario` that it is for
