@@ -12,7 +12,8 @@ _MIDDLE = """
     return [box.left + box.width / 2, box.top + box.height / 2];
 """
 _MARK = """
-    const mark = [...document.querySelectorAll("#marks > g")].find((mark) => mark.textContent === arguments[0]);
+    const marks = [...document.querySelectorAll("#marks > g")];
+    const mark = marks.find((mark) => mark.textContent === arguments[0]);
     const { e, f } = mark.getScreenCTM();
     return [e, f];
 """
@@ -22,7 +23,7 @@ class PlanningPage:
     def __init__(self, browser, root, query="", pointer="mouse"):
         self.browser = browser
         self.pointer = pointer
-        browser.get(f"{root}/planning{query}")
+        browser.get(f"{root}planning{query}")
         self.until(lambda: self.text("#hint"))
 
     def find(self, selector):

@@ -16,10 +16,11 @@ const MOST_WEIGHT = 1e15;
 export const FIELDS = {
   zones: [
     NAME,
-    { key: "needs", label: "Needs", type: "capabilities" },
+    { key: "needs", label: "Needs", type: "capabilities", suggestions: "capabilities" },
     positive("priority", "Priority", MOST_WEIGHT, { blank: "1" }),
     TARGET,
     whole("redundancy", "Sensed by at least", 1, 8, { blank: "as the goal" }),
+    { key: "detail", label: "Detail (px/m)", type: "text", blank: "any", suggestions: "levels" },
     positive("width", "Width of a line (m)", MOST_METRES, { blank: "", onlyIfGiven: true }),
   ],
   obstacles: [number("height", "Height (m)", 0, 1e5, { blank: "blocks all" })],
@@ -27,13 +28,16 @@ export const FIELDS = {
   keepOut: [],
   sensors: [
     NAME,
-    { key: "capabilities", label: "Senses", type: "capabilities" },
+    { key: "capabilities", label: "Senses", type: "capabilities", suggestions: "capabilities" },
     whole("count", "How many", 1, 200000, { blank: "1" }),
     positive("radius", "Range (m)", MOST_METRES, { blank: "" }),
     number("fieldOfView", "Field of view (°)", 0.01, 360, { blank: "360" }),
     number("cost", "Cost of one", 0, MOST_WEIGHT, { blank: "1" }),
     number("height", "Height (m)", 0, 1e5, { blank: "2", more: true }),
     number("heading", "Heading (°)", -360, 360, { blank: "chosen", more: true }),
+    whole("pixels", "Pixels across", 32, 100000, { blank: "", more: true }),
+    number("verticalView", "Vertical view (°)", 0.01, 180, { blank: "no limit", more: true }),
+    number("tilt", "Tilt down (°)", -90, 90, { blank: "chosen", more: true }),
   ],
   goal: [
     choice("goal", "Goal", { "": "automatic", area: "most ground", cheapest: "cheapest", fairest: "fairest" }),

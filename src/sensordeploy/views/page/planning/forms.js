@@ -21,7 +21,7 @@ function control(field, attributes) {
     placeholder: field.blank,
     autocomplete: "off",
     inputmode: field.type === "number" && field.least >= 0 && "decimal",
-    list: field.type === "capabilities" && "capabilities",
+    list: field.suggestions,
   });
 }
 

@@ -17,7 +17,7 @@ const TURN_PX = 52;
 const MOVE_PX = 26;
 const MOVE_GLYPH = "M-7 0h14M0-7v14M-5-2l-2 2l2 2M5-2l2 2l-2 2M-2-5l2-2l2 2M-2 5l2 2l2-2";
 const TURN_GLYPH = "M4 2a4.5 4.5 0 1 1 0-4m0-3v3h-3";
-const PIN = "M4-4l3-4l-2-2l3-1l3-4l4 4l-4 3l-1 3l-2-2z";
+const PIN = "M-3-4h6l-1 1v2l2 2h-3.4l-.6 4l-.6-4h-3.4l2-2v-2z";
 
 const knob = (radius, style = "") => svg("circle", { class: `knob ${style}`, r: radius });
 const glyph = (d) => svg("path", { class: "glyph", d });
@@ -137,11 +137,16 @@ function growingShape() {
   return [outline, ...corners.map((corner, index) => symbolAt(corner, knob(index ? 4 : 7)))];
 }
 
+function pinBadge() {
+  const parts = [svg("circle", { r: 7 }), svg("path", { d: PIN })];
+  return svg("g", {}, svg("svg", { class: "pin", x: -11, y: -9 }, ...parts));
+}
+
 function showHandles() {
   const knobs = handles().map(({ point, symbol }) => symbolAt(point, ...symbol()));
   const pins = work()
     .pins.filter((pin) => !pin.remove)
-    .map((pin) => symbolAt(placeOf(pin), svg("path", { class: "pin", d: PIN })));
+    .map((pin) => symbolAt(placeOf(pin), pinBadge()));
   refill(byId("handles"), [...selectionOutline(), ...knobs, ...pins, ...growingShape()]);
 }
 

@@ -27,7 +27,7 @@ _RELIEF_MARGIN = 0.25
 _SENSOR_FIELDS = ("id", "assigned", "x", "y", "radius", "tilt", "standing", "pinned")
 _CHANGE_INKS = {
     "covered by both": "#dfe8ee",
-    "by neither": "#ffffff",
+    "by neither": "#f8efd4",
     "gained": palette.ACCENT,
     "lost": palette.BLIND,
 }

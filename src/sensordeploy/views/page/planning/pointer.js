@@ -34,10 +34,13 @@ export function letGo() {
   press = undefined;
 }
 
+function showCoordinates(event) {
+  const [x, y] = fromSheet(pointUnder(event));
+  byId("coordinates").value = backdrop().inDegrees ? `longitude ${x}, latitude ${y}` : `x ${x}, y ${y}`;
+}
+
 function hover(event) {
   const point = pointUnder(event);
-  const [x, y] = fromSheet(point);
-  byId("coordinates").value = backdrop().inDegrees ? `longitude ${x}, latitude ${y}` : `x ${x}, y ${y}`;
   const isOnHandle = screen.tool === "select" && !screen.comparison && handleNear(point, reachOf(event));
   byId("viewport").style.cursor = isOnHandle ? "grab" : "";
   if (screen.corners.length) display({ pointer: point });
@@ -64,6 +67,7 @@ function release(event) {
 export function startPointer() {
   const viewport = byId("viewport");
   viewport.addEventListener("pointerdown", takeHold);
+  viewport.addEventListener("pointermove", showCoordinates);
   viewport.addEventListener("pointermove", move);
   viewport.addEventListener("dblclick", (event) => screen.tool === "select" && !screen.selection && zoomInAt(event));
   addEventListener("pointerup", release);

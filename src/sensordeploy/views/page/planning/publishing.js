@@ -67,6 +67,8 @@ export function startPublishing() {
   rememberAuthor();
   byId("publish").onclick = () => {
     byId("author").parentElement.hidden = isUntouched(work().plan);
+    const { expected } = work();
+    byId("replaced").textContent = expected ? `It takes the place of deployment ${expected}.` : "";
     byId("publishing").showModal();
   };
   byId("confirm").onclick = confirm;

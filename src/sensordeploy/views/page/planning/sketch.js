@@ -2,8 +2,8 @@
 
 import { byId, refill, svg, symbolAt } from "./elements.js";
 import { problems } from "./problems.js";
-import { cornersOf, LISTS, partsOf } from "./shapes.js";
-import { backdrop, boundsOf, sheetMetres, toSheet } from "./sheet.js";
+import { cornersOf, edgesOf, LISTS, partsOf } from "./shapes.js";
+import { backdrop, boundsOf, halfway, sheetMetres, toSheet } from "./sheet.js";
 import { centre, pixel, setExtent, showEverything } from "./viewport.js";
 import { entries, screen, watch, work } from "./work.js";
 
@@ -28,7 +28,10 @@ export function pathOf(entry) {
 
 export const extentOf = (shapes) => boundsOf(shapes.flatMap(cornersOf).map(({ point }) => toSheet(point)));
 
+// Returns a point to stand for a shape: the middle of an area's box, or of a line's middle edge.
 export function middleOf(entry) {
+  const [part] = partsOf(entry);
+  if (part?.kind === "line") return halfway(...edgesOf(part)[Math.floor((part.points.length - 1) / 2)].map(toSheet));
   const { left, top, right, bottom } = extentOf([entry]);
   return [(left + right) / 2, (top + bottom) / 2];
 }
@@ -44,15 +47,18 @@ function showList(list, group) {
   refill(group, paths);
 }
 
+function zoneGround(zone, index) {
+  const shape = { d: pathOf(zone), "data-list": "zones", "data-index": index };
+  if (partsOf(zone)[0]?.kind === "area") return svg("path", shape);
+  return svg("path", { ...shape, class: "widened", "stroke-width": zone.width / sheetMetres() || 0 });
+}
+
 // Smaller zones lie on top, so that each can be picked.
 function showZones() {
   const zones = entries("zones");
   const sized = zones.map((zone, index) => ({ zone, index, ...extentOf([zone]) }));
   const size = ({ left, top, right, bottom }) => (right - left) * (bottom - top);
-  const grounds = sized
-    .filter(({ zone }) => partsOf(zone)[0]?.kind === "area")
-    .sort((one, other) => size(other) - size(one))
-    .map(({ zone, index }) => svg("path", { d: pathOf(zone), "data-list": "zones", "data-index": index }));
+  const grounds = sized.sort((one, other) => size(other) - size(one)).map(({ zone, index }) => zoneGround(zone, index));
   refill(byId("zone-grounds"), grounds);
   const label = (zone) => symbolAt(middleOf(zone), svg("text", { y: 5 }, (zone.id ?? "").slice(0, LONGEST_LABEL)));
   refill(byId("labels"), zones.length > MOST_LABELS ? [] : zones.map(label));

@@ -59,7 +59,7 @@ export const complain = (text) => display({ message: { text: text[0].toUpperCase
 
 function settle(changes) {
   save({ steps, position });
-  display({ message: null, ...changes });
+  display({ message: null, comparison: null, ...changes });
 }
 
 // Adds a step. Changes that follow each other with the same `gesture`, such as typed letters, make one step.
@@ -98,7 +98,7 @@ function goTo(index) {
   if (!steps[index]) return;
   position = index;
   lastGesture = undefined;
-  settle({ selection: screen.selection?.sensor ? screen.selection : null, corners: [], comparison: null });
+  settle({ selection: screen.selection?.sensor ? screen.selection : null, corners: [] });
 }
 
 export const undo = () => goTo(position - 1);
