@@ -1,6 +1,7 @@
 """Trees and roofs, on a yard whose answers anyone can work out."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -115,7 +116,7 @@ def test_a_surface_with_other_cells_a_smaller_extent_and_voids_agrees_with_exact
     judge = ExactSight(scenario)
     plan = deploy(scenario)
     assert plan.covered_area / plan.zone_area == pytest.approx(judge.covered_share(plan, 20_000), abs=0.005)
-    assert any("The surface has no heights for 70" in note for note in plan.notes)
+    assert any(re.match(r"The surface has no heights for (69\.[89]|70\.[012])%", note) for note in plan.notes)
 
     # The search's own viewshed, which is coarser.
     points = random.random((640, 2)) * (60, 40)

@@ -10,7 +10,7 @@ import shapely
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.geometry.scanlines import spread
-from sensordeploy.geometry.visibility.surface import Surface
+from sensordeploy.geometry.visibility.surface import RIM, Surface
 from sensordeploy.geometry.visibility.terrain import Terrain
 from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
@@ -120,7 +120,9 @@ def _over_zones(surface: Surface, zone_map: ZoneMap) -> tuple[Floats, Floats]:
     points, _ = spread(zone_map.outlines, np.ceil(_SAMPLES * areas / areas.sum()).astype(np.int64))
     last = np.array(surface.heights.shape[::-1]) - 1
     columns, rows = surface.cells(points).round().clip(0, last).astype(np.int64).T
-    return surface.ground[rows, columns].astype(float), surface.rises[rows, columns].astype(float)
+    is_on_raster = (np.minimum(columns, rows) >= RIM) & (columns <= last[0] - RIM) & (rows <= last[1] - RIM)
+    rises = np.where(is_on_raster, surface.rises[rows, columns], np.nan)
+    return surface.ground[rows, columns].astype(float), rises.astype(float)
 
 
 def _meets_zones(surface: Surface, zone_map: ZoneMap) -> bool:

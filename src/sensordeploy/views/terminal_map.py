@@ -25,7 +25,7 @@ _MOST_COLUMNS = 96
 _MOST_ROWS = 24
 _MOST_MARKED = 60
 """The number of sensors beyond which none is marked."""
-_OUTSIDE, _BLIND, _TOO_FEW, _OBSTACLE, _SENSOR = -1, -2, -3, -4, -5
+_OUTSIDE, _BLIND, _TOO_FEW, _OBSTACLE, _SENSOR, _SURFACE = -1, -2, -3, -4, -5, -6
 _NO_ZONE = -1
 
 
@@ -42,6 +42,7 @@ _GLYPHS = {
     _BLIND: _Glyph(".", palette.BLIND, "blind"),
     _TOO_FEW: _Glyph(":", palette.TOO_FEW, "too few sensors"),
     _OBSTACLE: _Glyph("/", palette.OBSTACLE, "obstacle"),
+    _SURFACE: _Glyph("\\", palette.OBSTACLE, "trees and roofs"),
     _SENSOR: _Glyph("+", "bold", "sensor"),
 }
 
@@ -119,6 +120,9 @@ def _paint(plan_map: PlanMap, labels: list[str], xs: Floats, ys: Floats, step: f
     cells = np.full(len(points), _OUTSIDE)
     _, under_obstacles = tree.query(plan_map.zone_map.obstacles, "intersects")
     cells[under_obstacles] = _OBSTACLE
+    if plan_map.zone_map.area_under_surface:  # the open ground is painted over it
+        _, in_outlines = tree.query(plan_map.zone_map.outside_obstacles, "intersects")
+        cells[in_outlines] = _SURFACE
 
     zone_at = np.full(len(points), _NO_ZONE)
     zones, in_zones = tree.query(plan_map.zone_map.shapes, "intersects")
