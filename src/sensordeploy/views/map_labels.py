@@ -102,7 +102,7 @@ class MapLabels:
     def _are_free(self, middles: Floats, half: Floats) -> Flags:
         is_on_map = ((middles >= half) & (middles <= self._size - half)).all(axis=1)
         overlaps = np.abs(middles[:, None] - self._taken[:, :2]) < half + self._taken[:, 2:]
-        return np.asarray(is_on_map & ~overlaps.all(axis=2).any(axis=1))
+        return np.asarray(is_on_map & ~(overlaps[..., 0] & overlaps[..., 1]).any(axis=1))
 
     def _take(self, middles: Floats, half: Floats) -> None:
         self._taken = np.vstack([self._taken, np.hstack([middles, np.broadcast_to(half, middles.shape)])])
@@ -144,7 +144,8 @@ def label_zones(axes: Axes, scene: Scene, labels: MapLabels) -> None:
 
 def _bearings(sensors: Sequence[PlannedSensor]) -> Floats:
     """Return each sensor's heading in radians, or NaN if it senses all round."""
-    return np.radians(np.array([aim(sensor) for sensor in sensors], dtype=float))
+    headings: Floats = np.array([aim(sensor) for sensor in sensors], dtype=float)
+    return np.asarray(np.radians(headings))
 
 
 def _keep_arrows_clear(labels: MapLabels, places: Floats, bearings: Floats, mark: float) -> None:

@@ -250,9 +250,10 @@ def _arrows(axes: Axes, scene: Scene, size: float) -> Keys:
 
 def _has_bands(scene: Scene) -> Flags:
     """Tell for each sensor in use whether bands of detail take the place of its footprint's colour."""
-    return np.array([bool(sensor.pixels) for sensor in scene.ground.sensors], dtype=bool) & (
-        not _is_crowded(scene)
-    )
+    in_use = scene.ground.sensors
+    if _is_crowded(scene):
+        return np.zeros(len(in_use), dtype=bool)
+    return np.array([bool(sensor.pixels) for sensor in in_use], dtype=bool)
 
 
 def _see_through(colour: str, scene: Scene) -> tuple[float, float, float, float]:

@@ -21,7 +21,8 @@ _SUMMARY = (sections.title, maps.overview, sections.zones, sections.bill)
 """The sections for whoever decides. The assumptions follow them."""
 _DETAILS = (sections.schedule, maps.sheets)
 """The sections for whoever puts the sensors in place."""
-_SEARCHABLE_TEXT = {"pdf.fonttype": 42, "text.usetex": False}
+_TRUE_TYPE = 42
+"""Matplotlib's number for the kind of embedded font whose text can be searched and copied."""
 _PICTURE_DPI = 200
 _ROOM_FOR_FOOTPRINTS = 0.06
 
@@ -35,7 +36,10 @@ def write_report(
 ) -> None:
     """Write the report. `warnings` are those about the plan's input, which it lists as assumptions."""
     scene = Scene(deployment, scenario, backdrop, room=_ROOM_FOR_FOOTPRINTS)
-    with matplotlib.rc_context(_SEARCHABLE_TEXT), fonts.without_complaints():
+    with (
+        matplotlib.rc_context({"pdf.fonttype": _TRUE_TYPE, "text.usetex": False}),
+        fonts.without_complaints(),
+    ):
         pages = ReportPages()
         for section in _SUMMARY:
             section(pages, scene)
