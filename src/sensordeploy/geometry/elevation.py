@@ -18,6 +18,7 @@ LOWEST = -11_000
 HIGHEST = 9_000
 _CELLS = rules.whole(1, limits.ELEVATION_CELLS)
 _MOST_IN_MILLIMETRES = 3_000_000
+_LONG_TEXT = 10_000
 _EXPECTED = "metres split by white space, with NaN where unknown"
 
 
@@ -90,16 +91,9 @@ class Elevation:
     def _grid(self) -> "Floats":
         import numpy as np
 
-        cells = self.rows * self.columns
-        words = self.heights.split(maxsplit=cells)
-        if len(words) != cells:
-            found = f"{len(words):,}" if len(words) < cells else f"more than {cells:,}"
-            raise InputError(f"heights holds {found} values; expected {cells:,}, which is rows × columns")
-        try:
-            grid = np.fromiter(map(float, words), float, cells)
-        except ValueError:
-            stray = next(word for word in words if not _is_number(word))
-            raise InputError(f"heights holds {quoted(stray)}; expected {_EXPECTED}") from None
+        grid = self._read_by_rows()
+        if grid is None:
+            grid = self._read_by_words()
         if np.isnan(grid).all():
             raise InputError("heights are all unknown; expected at least one number")
         if (strays := grid[(grid < LOWEST) | (grid > HIGHEST)]).size:
@@ -108,6 +102,32 @@ class Elevation:
                 "with NaN where unknown"
             )
         return grid.reshape(self.rows, self.columns)
+
+    def _read_by_rows(self) -> "Floats | None":
+        """Read a long text that has a row to each line, in half the time. Return None for any other."""
+        import numpy as np
+
+        if len(self.heights) < _LONG_TEXT or self.heights.isspace() or self.heights.count("\n") > self.rows:
+            return None
+        try:
+            grid = np.loadtxt(self.heights.split("\n"), comments=None)
+        except ValueError:
+            return None
+        return grid if grid.size == self.rows * self.columns else None
+
+    def _read_by_words(self) -> "Floats":
+        import numpy as np
+
+        cells = self.rows * self.columns
+        words = self.heights.split(maxsplit=cells)
+        if len(words) != cells:
+            found = f"{len(words):,}" if len(words) < cells else f"more than {cells:,}"
+            raise InputError(f"heights holds {found} values; expected {cells:,}, which is rows × columns")
+        try:
+            return np.fromiter(map(float, words), float, cells)
+        except ValueError:
+            stray = next(word for word in words if not _is_number(word))
+            raise InputError(f"heights holds {quoted(stray)}; expected {_EXPECTED}") from None
 
 
 def heights_of(elevation: Elevation) -> "Floats":
