@@ -29,6 +29,8 @@ _ECHOED = [
 """The newer fields of a sensor, which a plan repeats only where they differ from their defaults."""
 _ECHOED_DEFAULTS = tuple(field.default for field in _ECHOED)
 _echoed = attrgetter(*(field.name for field in _ECHOED))
+_MOST_OWN_KINDS = 5000
+"""In a stock of more entries, a kind that only repeats its sensor's id is left out to save time."""
 _SAME_PLACE = 1e-3
 """Points that lie within this many metres are one place."""
 _FOOTPRINT_STEPS = 20_000
@@ -60,10 +62,12 @@ def planned_sensors(
                 values |= {"x": site.x, "y": site.y}
         return values
 
+    has_few_entries = len(scenario.sensors) <= _MOST_OWN_KINDS
     planned = []
     for index, (name, sensor) in enumerate(zip(names, stock(scenario), strict=True)):
         values = _given(name, sensor, layout)
-        values["kind"] = sensor.id
+        if sensor.count > 1 or has_few_entries:
+            values["kind"] = sensor.id
         if index in places:
             values |= posted(sensor, solution.posts[index], places[index])
         planned.append(assemble(PlannedSensor, values))

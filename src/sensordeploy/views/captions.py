@@ -7,6 +7,9 @@ from sensordeploy.model.optics import LEVELS
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.schema.wording import counted, figure, listed, percent, square_metres
 
+_MOST_SPARES_BY_KIND = 5000
+"""Grouping more spares than this would delay a quick plan, so they are only counted."""
+
 
 def name(deployment: Deployment) -> str:
     """Call the deployment by its id and its name, where it has them, and mark a draft."""
@@ -39,8 +42,10 @@ def coverage(deployment: Deployment) -> str:
 
 def unused_stock(deployment: Deployment) -> str:
     """Sum up the sensors that have no place, as in "Unused: 3 x camera, 1 x dome", if there are any."""
-    spares = kinds_of(sensor for sensor in deployment.sensors if sensor.x is None)
-    counts = [f"{len(sensors):,} x {name}" for name, sensors in spares]
+    spares = [sensor for sensor in deployment.sensors if sensor.x is None]
+    if len(spares) > _MOST_SPARES_BY_KIND:
+        return f"Unused: {counted(len(spares), 'sensor')}"
+    counts = [f"{len(sensors):,} x {name}" for name, sensors in kinds_of(spares)]
     return f"Unused: {listed(counts)}" if counts else ""
 
 
