@@ -30,8 +30,11 @@ def test_it_writes_every_run_and_a_plot_for_each_number_of_sensors(sensordeploy)
     for row in rows:
         assert float(row["percentOfLp"]) == pytest.approx(100 * float(row["profit"]) / float(row["lpBound"]))
         assert 0 <= float(row["percentOfLp"]) <= 100 + 1e-6
+    assert {row["algorithm"] for row in rows if row["messages"]} == {"proposals"}
     first = json.loads(result.stdout)[0]
-    assert first["percentOfLp"] == pytest.approx(fmean(float(rows[at]["percentOfLp"]) for at in (0, 7)))
+    assert first["percentOfLp"] == pytest.approx(
+        fmean(float(rows[at]["percentOfLp"]) for at in (0, len(ALGORITHMS)))
+    )
     for sensors in (200, 500, 1000):
         assert Path(f"experiment/experiment-{sensors}.png").read_bytes().startswith(b"\x89PNG")
     assert "6 of 6 runs done" in result.stderr

@@ -193,7 +193,8 @@ def _write(folder: Path, scores: "Sequence[Score]", means: "Sequence[Mean]") -> 
         from sensordeploy.views.experiment_plots import plot_means
 
         rows = [records.to_record(score) for score in scores]
-        write_file(folder / "results.csv", csv_bytes(list(rows[0]), rows))
+        columns = list(dict.fromkeys(column for row in rows for column in row))
+        write_file(folder / "results.csv", csv_bytes(columns, rows))
         plots = {mean.sensors: f"experiment-{mean.sensors}.png" for mean in means}
         for sensors, name in plots.items():
             plot_means(means, sensors, folder / name)

@@ -68,6 +68,10 @@ class Allocation:
     _: KW_ONLY
     stopped_by: Annotated[str | None, STOPPED_BY] = None
     fusion: Annotated[str | None, Field(rules.TEXT, "As asked. When absent, sum.", revision=2)] = None
+    rounds: Annotated[int | None, Field(rules.COUNT, "The rounds that proposals took.", revision=3)] = None
+    messages: Annotated[int | None, Field(rules.COUNT, "The messages that proposals sent.", revision=3)] = (
+        None
+    )
 
     @classmethod
     def from_record(cls, record: records.Record) -> Self:

@@ -9,12 +9,12 @@ from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 
 # The algorithm has no use for a time limit but to be stopped, which forfeits its guarantee.
-_GRACE_SECONDS = 1.0
+GRACE_SECONDS = 1.0
 
 
 def gap_fptas(problem: MissionProblem, epsilon: float, deadline: Deadline) -> ChosenOffers:
     """Let each mission in turn solve a knapsack, in which a sensor is worth what it gains by moving there."""
-    deadline = Deadline(deadline.remaining + _GRACE_SECONDS)
+    deadline = Deadline(deadline.remaining + GRACE_SECONDS)
     held = np.full(problem.sensor_count, -1)  # the offer of each sensor that is taken so far
     earning = np.zeros(problem.sensor_count)
     notes = []
@@ -24,7 +24,7 @@ def gap_fptas(problem: MissionProblem, epsilon: float, deadline: Deadline) -> Ch
         offers = offers[worthwhile[offers]]
         residual = problem.profit[offers] - earning[problem.sensor[offers]]
         try:
-            taken = _bundle(residual, problem.utility[offers], problem.demand[mission], epsilon, deadline)
+            taken = best_bundle(residual, problem.utility[offers], problem.demand[mission], epsilon, deadline)
         except TimeoutError:
             notes.append(
                 f"The time limit stopped gap-fptas after {mission:,} of {problem.mission_count:,} missions, "
@@ -37,7 +37,7 @@ def gap_fptas(problem: MissionProblem, epsilon: float, deadline: Deadline) -> Ch
     return ChosenOffers(problem.taking(held[held >= 0]), notes=tuple(notes), timed_out=bool(notes))
 
 
-def _bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:
+def best_bundle(gain: Floats, utility: Floats, demand: float, epsilon: float, deadline: Deadline) -> Ints:
     """Solve the knapsack, and again with no slack if the slack let it exceed the demand."""
     taken = knapsack(gain, utility, demand * (1 + SLACK), epsilon, deadline)
     if utility[taken].sum() < demand * (1 - 1e-9) or not decimals.exceeds(utility[taken], demand):

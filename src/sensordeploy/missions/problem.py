@@ -139,9 +139,13 @@ class MissionProblem:
         _, first_of_sensor = np.unique(self.sensor[offers], return_index=True)
         return self.taking(offers[first_of_sensor])
 
+    def profitable(self) -> Flags:
+        """Find the offers that earn something."""
+        return self.profit > _NEGLIGIBLE
+
     def worthwhile(self) -> Flags:
         """Find the offers that an allocation can gain by: those that earn something, and fit."""
-        return (self.profit > _NEGLIGIBLE) & (self.utility <= self.demand[self.mission])
+        return self.profitable() & (self.utility <= self.demand[self.mission])
 
     def overfull(self, chosen: Flags) -> Iterator[Ints]:
         """Yield the chosen offers of each mission whose demand they exceed, by however little."""
@@ -207,6 +211,9 @@ class ChosenOffers:
     """Whether the clock cut some step short, so that the same input may give another answer."""
     exhausted: bool = False
     """Whether more time would change nothing, although the answer is not proved."""
+    rounds: int | None = None
+    messages: int | None = None
+    """The messages that were sent, if the algorithm is a distributed one."""
 
 
 def totals(group: Ints, amount: Floats, groups: int) -> Floats:

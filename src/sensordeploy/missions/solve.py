@@ -77,6 +77,8 @@ def _allocation(tasking: Tasking, problem: MissionProblem, solution: ChosenOffer
         idle=tuple(name for name in sensor_ids(tasking) if name not in serving),
         stopped_by=(StoppedBy.TIME_LIMIT if solution.timed_out else ending).value,
         fusion=None if tasking.fusion == "sum" else tasking.fusion,
+        rounds=solution.rounds,
+        messages=solution.messages,
     )
 
 

@@ -16,7 +16,7 @@ from sensordeploy.schema.wording import quoted
 MODELS = ("sum", "smd", "capped")
 FUSIONS = ("sum", "independent")
 GREEDY_ALGORITHMS = ("mission-greedy", "sensor-greedy", "ordered-greedy", "ratio-greedy")
-ALGORITHMS = ("best", "ilp", "gap-fptas", *GREEDY_ALGORITHMS)
+ALGORITHMS = ("best", "ilp", "gap-fptas", *GREEDY_ALGORITHMS, "proposals")
 EXACT_ALGORITHMS = ("best", "ilp")
 
 # A profit is utility / demand × priority, which must stay finite.

@@ -40,6 +40,8 @@ def summary(allocation: Allocation) -> str:
     line = f"{used:,} of {sensors} in use; profit {figure(allocation.profit)}"
     if allocation.bound:
         line += f", {percent(allocation.profit, allocation.bound)} of the bound {figure(allocation.bound)}"
+    if allocation.messages is not None:
+        line += f"; {counted(allocation.messages, 'message')} in {counted(allocation.rounds or 0, 'round')}"
     if allocation.stopped_by == StoppedBy.TIME_LIMIT:
         line += "; stopped by the time limit"
     return line

@@ -19,6 +19,7 @@ _LOOKS = {
     "ratio-greedy": ("v:", "#cc79a7"),
     "sensor-greedy": ("D:", "#e69f00"),
     "mission-greedy": ("P:", "#0072b2"),
+    "proposals": ("*-.", "#7f3c8d"),
 }
 
 

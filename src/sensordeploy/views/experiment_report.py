@@ -19,6 +19,10 @@ def show_means(console: Console, means: Sequence[Mean]) -> None:
     console.print(
         "Mean profit in % of the LP bound, with its range over the numbers of missions.", style="dim"
     )
+    messages = [mean.messages / mean.sensors for mean in means if mean.messages is not None]
+    if messages:
+        spread = f"{fmean(messages):.1f} ({min(messages):.1f}-{max(messages):.1f})"
+        console.print(f"proposals sent {spread} messages a sensor. The others are central.", style="dim")
 
 
 def _row(algorithm: str, means: Sequence[Mean], sensor_counts: Sequence[int]) -> list[str]:

@@ -18,6 +18,7 @@ class Mean:
     percent_of_lp: float
     seconds: float
     runs: int
+    messages: float | None = None
 
 
 def means(scores: Iterable[Score]) -> list[Mean]:
@@ -25,12 +26,17 @@ def means(scores: Iterable[Score]) -> list[Mean]:
     runs = defaultdict(list)
     for score in scores:
         runs[score.sensors, score.missions, score.algorithm].append(score)
-    return [
-        Mean(
-            *case,
-            fmean(run.percent_of_lp for run in scored),
-            fmean(run.seconds for run in scored),
-            len(scored),
-        )
-        for case, scored in runs.items()
-    ]
+    return [_mean(scored) for scored in runs.values()]
+
+
+def _mean(runs: list[Score]) -> Mean:
+    first = runs[0]
+    return Mean(
+        first.sensors,
+        first.missions,
+        first.algorithm,
+        percent_of_lp=fmean(run.percent_of_lp for run in runs),
+        seconds=fmean(run.seconds for run in runs),
+        runs=len(runs),
+        messages=None if first.messages is None else fmean(run.messages or 0 for run in runs),
+    )

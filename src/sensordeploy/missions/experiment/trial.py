@@ -39,6 +39,8 @@ class Score:
     """The profit as a percentage of the linear bound, or 100 where there is nothing to earn."""
     optimal: bool
     seconds: float
+    messages: int | None = None
+    """The messages that `proposals` sent."""
 
 
 def run_trial(trial: Trial) -> list[Score]:
@@ -54,5 +56,7 @@ def run_trial(trial: Trial) -> list[Score]:
         profit = problem.earned(solution.chosen)
         percent = 100 * profit / relaxed if relaxed else 100.0
         case = trial.sensors, trial.missions, trial.run
-        scores.append(Score(*case, algorithm, profit, relaxed, percent, solution.proved, seconds))
+        scores.append(
+            Score(*case, algorithm, profit, relaxed, percent, solution.proved, seconds, solution.messages)
+        )
     return scores
