@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import socket
 from pathlib import Path
 
 import hypothesis
@@ -53,6 +54,21 @@ def sensordeploy(tmp_path, monkeypatch):
         return CliRunner().invoke(main, list(map(str, arguments)), input=input, catch_exceptions=False)
 
     return run
+
+
+@pytest.fixture
+def piped(sensordeploy):
+    """Pipes lines into a console that finds no service and works in process."""
+
+    def piped(*lines):
+        with socket.socket() as held:
+            held.bind(("127.0.0.1", 0))
+            opening = [f"127.0.0.1:{held.getsockname()[1]}", "y"]
+            result = sensordeploy("commander", input="\n".join([*opening, *lines, ""]))
+        assert result.exit_code == 0
+        return result.output
+
+    return piped
 
 
 @pytest.fixture

@@ -1,10 +1,8 @@
 import json
-import socket
 from contextlib import contextmanager
 from pathlib import Path
 
 import pexpect
-import pytest
 
 from scripts.harness import COMMAND, environment, running_service
 from sensordeploy import Planner
@@ -82,21 +80,6 @@ def test_a_password_is_asked_for_and_not_echoed(store):
         shown = child.read()
     assert "OPTIMAL" in shown
     assert "sesame" not in shown
-
-
-@pytest.fixture
-def piped(sensordeploy):
-    """Pipes lines into a console that finds no service and works in process."""
-
-    def piped(*lines):
-        with socket.socket() as held:
-            held.bind(("127.0.0.1", 0))
-            opening = [f"127.0.0.1:{held.getsockname()[1]}", "y"]
-            result = sensordeploy("commander", input="\n".join([*opening, *lines, ""]))
-        assert result.exit_code == 0
-        return result.output
-
-    return piped
 
 
 def test_with_no_service_it_says_so_and_works_in_process(piped, store):

@@ -85,17 +85,13 @@ def test_a_missing_world_file_and_a_damaged_picture_are_explained(tmp_path):
     "command", ["deploy --example easy", "replan --lost 0", "restore 1", "edit --remove 0"]
 )
 @pytest.mark.parametrize("in_console", [False, True])
-def test_nothing_is_stored_if_the_backdrop_lies_elsewhere(sensordeploy, tmp_path, store, command, in_console):
+def test_nothing_is_stored_if_the_backdrop_lies_elsewhere(sensordeploy, tmp_path, piped, command, in_console):
     site_picture(tmp_path, ELSEWHERE)
     for _ in range(2):
         sensordeploy("deploy", "--example", "easy", "--json")
     line = f"{command} --backdrop site.png --plot plan.png"
-    result = (
-        sensordeploy("commander", "--store", store, input=f"{line}\n")
-        if in_console
-        else sensordeploy(*line.split())
-    )
-    assert "does not show the zones" in result.output
+    output = piped(line) if in_console else sensordeploy(*line.split()).output
+    assert "does not show the zones" in output
     assert json.loads(sensordeploy("current", "--json").stdout)["id"] == 2
 
 

@@ -206,10 +206,8 @@ def test_the_longest_names_stay_on_the_reports_pages(tmp_path, report_texts):
         assert all(page.contains(*corner) for corner in text.get_window_extent().corners())
 
 
-def test_the_console_writes_reports_and_workbooks(sensordeploy, store):
-    sensordeploy(
-        "commander", "--store", store, input="deploy easy\ncurrent --report plan.pdf\nsave plan.xlsx\n"
-    )
+def test_the_console_writes_reports_and_workbooks(piped):
+    piped("deploy easy", "current --report plan.pdf", "save plan.xlsx")
     assert Path("plan.pdf").read_bytes().startswith(b"%PDF")
     assert "Zones" in openpyxl.load_workbook("plan.xlsx").sheetnames
 
