@@ -20,6 +20,7 @@ from sensordeploy.model.goal import Goal
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
+from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.masks import suits_by_name
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import figure, listed
@@ -75,33 +76,52 @@ def pinned_posts(
 ) -> dict[int, Post]:
     """Return the posts, with one for each pinned sensor that reaches no zone, and with the pins' sites."""
     completed = dict(posts)
+    discs = DiscPosts(scenario, zone_map)
     sites = shapely.STRtree(zone_map.site_shapes(scenario.sites, scenario.site_width))
     for index, sensor in enumerate(stock(scenario)):
         if not sensor.pinned:
             continue
-        post = posts.get(index) or _stranded_post(sensor, scenario, zone_map, layout)
+        post = posts.get(index) or _stranded_post(sensor, discs, layout)
         if post:
             near = sites.query_nearest(_point(sensor, zone_map), _ON_SITE_METRES)
             completed[index] = post._replace(site=int(near.min()) if len(near) else None)
     return completed
 
 
-def disc_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap) -> Post | None:
-    """Return the post of a sensor that has a position and senses its whole disc, unless it suits no zone.
+class DiscPosts:
+    """Finds the posts of sensors that have a position, and that sense their whole discs."""
 
-    It belongs to the nearest zone that it suits, and enables what that and the others in its reach need.
-    """
-    zones = scenario.zones
-    suits = [suits_by_name(sensor.capabilities, zone.needs, combine=scenario.combine) for zone in zones]
-    suited = np.flatnonzero(suits)
-    if not len(suited):
-        return None
-    point = _point(sensor, zone_map)
-    gaps = shapely.distance(zone_map.shapes[suited], point)
-    priorities = np.array([zones[zone].priority for zone in suited])
-    nearest = int(suited[np.lexsort((-priorities, gaps))[0]])
-    needs = {name for zone in (nearest, *suited[gaps < sensor.radius]) for name in zones[zone].needs}
-    return Post(nearest, point.x, point.y, enabled=tuple(sorted(needs.intersection(sensor.capabilities))))
+    def __init__(self, scenario: Scenario, zone_map: ZoneMap) -> None:
+        self._scenario = scenario
+        self._zone_map = zone_map
+        self._suited: dict[tuple[str, ...], tuple[Ints, shapely.STRtree]] = {}
+
+    def of(self, sensor: Sensor) -> Post | None:
+        """Return the sensor's post, unless it suits no zone.
+
+        It belongs to the nearest zone that it suits, and enables what that and the others in its reach need.
+        """
+        zones = self._scenario.zones
+        suited, tree = self._zones_suited_by(tuple(sensor.capabilities))
+        if not len(suited):
+            return None
+        point = _point(sensor, self._zone_map)
+        nearest = max(
+            sorted(suited[tree.query_nearest(point)].tolist()), key=lambda zone: zones[zone].priority
+        )
+        reached = suited[tree.query(point, "dwithin", sensor.radius)]
+        needs = {name for zone in (nearest, *reached) for name in zones[zone].needs}
+        return Post(nearest, point.x, point.y, enabled=tuple(sorted(needs.intersection(sensor.capabilities))))
+
+    def _zones_suited_by(self, capabilities: tuple[str, ...]) -> tuple[Ints, shapely.STRtree]:
+        if capabilities not in self._suited:
+            combine = self._scenario.combine
+            suits = [
+                suits_by_name(capabilities, zone.needs, combine=combine) for zone in self._scenario.zones
+            ]
+            suited = np.flatnonzero(suits)
+            self._suited[capabilities] = suited, shapely.STRtree(self._zone_map.shapes[suited])
+        return self._suited[capabilities]
 
 
 def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
@@ -117,7 +137,9 @@ def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterat
 
 def misplaced_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
     """Yield a note for each rule on places that a pinned sensor breaks."""
-    yield from broken_rules(scenario, zone_map, plan)
+    # Rules on places need no footprints, which are slow to read.
+    bare = tuple(replace(sensor, footprint=None) if sensor.footprint else sensor for sensor in plan.sensors)
+    yield from broken_rules(scenario, zone_map, replace(plan, sensors=bare))
     pinned = [sensor for sensor in plan.sensors if sensor.pinned]
     if unsuited := [sensor.id for sensor in pinned if not sensor.assigned]:
         yield f"Pinned and paid for, but suited to no zone's needs: {listed(unsuited)}."
@@ -125,9 +147,9 @@ def misplaced_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> 
         yield f"Pinned and paid for, but sensing nothing of the zones from there: {listed(blind)}."
 
 
-def _stranded_post(sensor: Sensor, scenario: Scenario, zone_map: ZoneMap, layout: str) -> Post | None:
+def _stranded_post(sensor: Sensor, discs: DiscPosts, layout: str) -> Post | None:
     """Return the post of a sensor that senses nothing of any zone from where it is pinned."""
-    post = disc_post(sensor, scenario, zone_map)
+    post = discs.of(sensor)
     if post is None or layout != "siting":
         return post
     heading = 0.0 if sensor.field_of_view < 360 else None

@@ -52,6 +52,7 @@ def assumption_notes(scenario: Scenario, plan: Deployment, ground: KeptGround) -
     """Yield the notes on what a sited plan's figures assume."""
     if plan.layout != "siting":
         return
+    from sensordeploy.deployment.siting.optics_notes import optics_notes
     from sensordeploy.ground.landscape import ground_notes  # which loads numba
     from sensordeploy.ground.surface import coverage_notes
 
@@ -60,6 +61,7 @@ def assumption_notes(scenario: Scenario, plan: Deployment, ground: KeptGround) -
     if surface := ground.landscape.surface:
         yield from coverage_notes(surface, scenario, ground.zone_map)
     yield from sight_notes(scenario)
+    yield from optics_notes(scenario)
 
 
 def _idle_edits(edits: Sequence[Edit], plan: Deployment) -> Iterator[str]:

@@ -9,7 +9,7 @@ from sensordeploy.deployment.editing.kept_ground import kept_ground
 from sensordeploy.deployment.editing.measure import covered_by
 from sensordeploy.deployment.editing.notes import assumption_notes, change_notes, rule_notes
 from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
-from sensordeploy.deployment.pinned import cost_of_plan, disc_post, pinned_posts, pinned_price
+from sensordeploy.deployment.pinned import DiscPosts, cost_of_plan, pinned_posts, pinned_price
 from sensordeploy.deployment.planned_sensors import as_given, planned_sensors, with_kinds
 from sensordeploy.deployment.solution import Post, Solution
 from sensordeploy.model.edit import EditRequest
@@ -87,7 +87,7 @@ class _Editing:
 
             yield from sited_posts(alone, self.zone_map, self.ground.landscape)
         else:
-            posts = (disc_post(sensor, alone, self.zone_map) for sensor in alone.sensors)
+            posts = map(DiscPosts(alone, self.zone_map).of, alone.sensors)
             yield {index: post for index, post in enumerate(posts) if post}
 
     def _measured(self, by_id: dict[str, PlannedSensor]) -> Deployment:
