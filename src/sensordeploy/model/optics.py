@@ -47,10 +47,11 @@ def picture_size(value: Any) -> tuple[int, int] | None:
     return (int(size[1]), int(size[2])) if size else None
 
 
-def vertical_view_of(size: tuple[int, int], field_of_view: float) -> float:
-    """Return the degrees from a picture's top to its bottom, in proportion to those across it."""
+def vertical_view_of(size: tuple[int, int], field_of_view: float) -> float | None:
+    """Return the degrees from a picture's top to its bottom, in proportion, or None if that is no limit."""
     across, down = size
-    return min(max(round(field_of_view * down / across, 2), 0.01), 180)
+    degrees = max(round(field_of_view * down / across, 2), 0.01)
+    return degrees if degrees < 180 else None
 
 
 def _pixels(field: str, value: Any) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, ClassVar, cast
 
-from sensordeploy.model.optics import LEVELS, PIXELS, range_at
+from sensordeploy.model.optics import LEVELS, PIXELS, picture_size, range_at, vertical_view_of
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
 
@@ -31,6 +31,7 @@ class Sensor:
         heading: Where it looks, in degrees clockwise from true north. Without it, the planner chooses.
         cost: What it costs to put one in place.
         pixels: The pixels across a camera's picture, which decide how far it shows a zone's `detail`.
+            Text such as "2688x1520" also gives a missing `vertical_view`, in proportion.
         vertical_view: The angle from the top of its view to the bottom. Without it, there is no limit.
         tilt: Degrees below level. Without it, the planner chooses.
 
@@ -85,7 +86,10 @@ class Sensor:
     """A stock repeats a few kinds under many ids, so each kind is checked once."""
 
     def __post_init__(self) -> None:
+        size = picture_size(self.pixels)
         check_fields(self)
+        if size and self.vertical_view is None:
+            object.__setattr__(self, "vertical_view", vertical_view_of(size, self.field_of_view))
         if self.radius is _FROM_PIXELS:
             object.__setattr__(self, "radius", self._detection_range())
         fields.both_or_neither(self.x, self.y)

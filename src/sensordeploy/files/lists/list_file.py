@@ -22,10 +22,7 @@ from sensordeploy.files.lists.suspect_coordinates import refuse_unread_position
 from sensordeploy.files.lists.table_rows import TableRows
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.crs import LONGITUDE_LATITUDE
-from sensordeploy.model.optics import picture_size, vertical_view_of
-from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema import fields, limits, records
-from sensordeploy.schema.declarations import checked
 from sensordeploy.schema.errors import InputError, located
 from sensordeploy.schema.records import Record
 from sensordeploy.schema.wording import counted, entry_label, quoted
@@ -173,8 +170,6 @@ class ListFile:
         list_kind = self._list_kind
         for key in list_kind.absent(record):
             raise fields.wrong(key, None, f"a value, or {list_kind.fields[key].flag} for all that have none")
-        if "pixels" in record and "verticalView" not in record:
-            record = record | _view_in_proportion(record)
         if "outline" in record and "outline" not in list_kind.fields:
             raise fields.wrong("the position", record["outline"], "a point, such as POINT (10.01 52.005)")
         return records.build(list_kind.kind, record)
@@ -212,11 +207,3 @@ class ListFile:
     def _error_at(self, entry: PendingEntry, error: object) -> InputError:
         mark = "," if self._layer.is_table else ":"
         return InputError(f"{self.source}{mark} {self._label(entry)}: {error}")
-
-
-def _view_in_proportion(record: Record) -> Record:
-    """Return the vertical view that follows from a picture's size, such as 2688x1520, and its angle."""
-    size = picture_size(record["pixels"])
-    if size is None or "fieldOfView" not in record:
-        return {}
-    return {"verticalView": vertical_view_of(size, checked(Sensor, "field_of_view", record["fieldOfView"]))}
