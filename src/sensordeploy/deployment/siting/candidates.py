@@ -165,7 +165,7 @@ class CandidateSource:
         problem = self.problem
         if not problem.has_mount_costs or not len(problem.given_places):
             return NOWHERE
-        spots = problem.places.located(np.unique(problem.given_places, axis=0))
+        spots = problem.places.exactly_at(np.unique(problem.given_places, axis=0))
         placements = together([problem.placed(each, spots) for each in problem.movable.tolist()])
         return self._every_way(placements, self._heading_counts[placements.configuration], len(placements))
 

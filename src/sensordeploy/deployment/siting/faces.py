@@ -21,7 +21,7 @@ _SLIVER = 1e-10
 """A face of less than this share of the smallest zone comes of rounding."""
 
 
-class _Layer(NamedTuple):
+class _ZoneFaces(NamedTuple):
     """Faces of zones: the zone and area of each, and a matrix of candidates by the faces they hold."""
 
     zone: Ints
@@ -56,7 +56,7 @@ def face_samples(
     return samples, sets.without_empty_words()
 
 
-def _layer(problem: SitingProblem, zones: Ints, pieces: Overlay, enabled: Ints) -> _Layer | None:
+def _layer(problem: SitingProblem, zones: Ints, pieces: Overlay, enabled: Ints) -> _ZoneFaces | None:
     """Find the faces of zones that ask for the same detail, or return None where they are too many."""
     zone_areas = problem.zone_map.areas[zones]
     examples, areas = _faces(pieces, len(enabled), _SLIVER * zone_areas.min())
@@ -80,7 +80,7 @@ def _layer(problem: SitingProblem, zones: Ints, pieces: Overlay, enabled: Ints) 
     faces_held = _incidence(candidate, candidate_face, len(enabled), len(areas))
     sensed = faces_held @ _incidence(word_face, np.arange(words), len(areas), words)
     to_true_area = zone_areas[zone] / np.bincount(zone, areas[word_face])[zone]
-    return _Layer(zones[zone], areas[word_face] * to_true_area, sensed)
+    return _ZoneFaces(zones[zone], areas[word_face] * to_true_area, sensed)
 
 
 def _faces(pieces: Overlay, footprints: int, least_area: float) -> tuple[Ints, Floats]:
