@@ -59,7 +59,7 @@ def test_a_slip_in_a_table_is_an_error_with_its_row(write):
 def test_flags_give_optics_to_the_entries_that_lack_them(sensordeploy, write):
     write("zones.csv", "needs,xMin,yMin,xMax,yMax\nV,0,0,40,40\n")
     write("cameras.csv", "capabilities,x,y,heading,fov\nV,0,0,45,90\n")
-    flags = "--pixels 1920x1080 --tilt 20 --detail observe --json".split()
+    flags = ["--pixels", "1920x1080", "--tilt", "20", "--detail", "observe", "--json"]
     plan = json.loads(
         sensordeploy("deploy", "--zones", "zones.csv", "--sensors", "cameras.csv", *flags).stdout
     )
@@ -73,6 +73,6 @@ def test_optics_and_mounts_travel_over_soap(service):
     zone = Zone("V", x_min=0, y_min=0, x_max=40, y_max=40, detail="observe")
     sites = [{"x": 0, "y": 0, "mountCost": 7}]
     scenario = Scenario([zone], [camera | {"tilt": 15}], sites=sites, mount_cost=100)
-    plan = Client(service.url).deploy(scenario)
+    plan = Client(service.url).compute_deployment(scenario)
     assert (plan.cost, plan.zones[0].detail, plan.sensors[0].tilt) == (8, 62.5, 15)
     assert plan.sensors[0].radius == scenario.sensors[0].radius

@@ -5,6 +5,7 @@ from typing import Any
 
 from sensordeploy.files.lists.columns import PLACE_FIELDS, Column, Rank, name_and_unit, recognise, squeezed
 from sensordeploy.files.lists.list_kinds import OBSTACLES, ListKind
+from sensordeploy.model.optics import picture_size
 from sensordeploy.schema import fields
 from sensordeploy.schema.declarations import checked, declared
 from sensordeploy.schema.errors import InputError, located
@@ -27,7 +28,7 @@ class Settings:
         self._headings: dict[str, None] = {}
         self._defaults = {
             list_kind: {
-                field.key: checked(list_kind.kind, field.name, given[field.name])
+                field.key: _default(list_kind, field.name, given[field.name])
                 for field in list_kind.flagged
                 if field.name in given
             }
@@ -76,6 +77,12 @@ class Settings:
                     f"--column {field}: no list that has this field has a column {quoted(heading)}; "
                     f"found {found}"
                 )
+
+
+def _default(list_kind: ListKind, name: str, value: Any) -> Any:
+    """Check a flag's value. A picture's size stays as it was written, since it also gives a vertical view."""
+    normal = checked(list_kind.kind, name, value)
+    return value if name == "pixels" and picture_size(value) else normal
 
 
 def _option(whole: type, name: str, value: object, others: set[str]) -> Any:
