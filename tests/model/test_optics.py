@@ -50,7 +50,7 @@ def test_a_table_may_give_the_resolution_and_no_radius(write):
 
 
 def test_a_slip_in_a_table_is_an_error_with_its_row(write):
-    with pytest.raises(InputError, match="row 2: pixels is 8; .*about 3840"):
+    with pytest.raises(InputError, match=r"row 2: pixels is 8; .*about 3840"):
         read_table(write("cameras.csv", "capabilities,radius,pixels\nV,50,8\n"), Sensor)
     with pytest.raises(InputError, match=r"row 2: detail is .*recognise \(125\)"):
         read_scenario(zones=write("zones.csv", "needs,xMin,yMin,xMax,yMax,detail\nV,0,0,9,9,faces\n"))
