@@ -18,7 +18,7 @@ PASSWORDS = {
     "SENSORDEPLOY_REPORT_PASSWORD": "report",
     "SENSORDEPLOY_READ_PASSWORD": "read",
 }
-RESTORE = envelope('<restoreDeployment xmlns="urn:sensordeploy"><id>1</id></restoreDeployment>').encode()
+RESTORE = envelope("restoreDeployment", "<id>1</id>").encode()
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,8 @@ from selenium.webdriver.common.keys import Keys
 
 from scripts.browser import find_chromium, running_browser
 from scripts.harness import running_service
-from sensordeploy import Client, Elevation, Obstacle, Scenario, Sensor, Zone
+from sensordeploy import Client, Obstacle, Scenario, Sensor, Zone
+from tests.landscapes import raster
 from tests.views.planning_page import PlanningPage
 
 MARKUP = "<img src=x id=injected> & co"
@@ -135,13 +136,8 @@ def test_mistakes_are_marked_where_they_are_and_cancelling_frees_the_worker(page
 def test_a_plan_in_degrees_keeps_its_ground_and_unknown_fields_when_the_rest_is_planned(
     page, client, running
 ):
-    hills = Elevation(
-        np.add.outer(np.arange(20.0), np.arange(20.0)) / 4,
-        x_min=24.99,
-        y_min=59.995,
-        x_max=25.02,
-        y_max=60.01,
-    )
+    slope = np.add.outer(np.arange(20.0), np.arange(20.0)) / 4
+    hills = raster(slope, 1, x_min=24.99, y_min=59.995, x_max=25.02, y_max=60.01)
     scenario = Scenario(
         [Zone("V", id="field", x_min=25, y_min=60, x_max=25.008, y_max=60.003)],
         [Sensor("V", 150, id="mast", count=3, field_of_view=120, value=3)],

@@ -11,6 +11,7 @@ BLIND = "#e1644f"
 TOO_FEW = "#c9a8e0"
 GAPS = {"blind": BLIND, "too few sensors": TOO_FEW}
 OBSTACLE = "#8b929c"
+TREES = "#7fa07a"
 KEEP_OUT = "#5b3a8c"
 SITE = "#4a5563"
 CONTOUR = "#5c4a32"

@@ -18,6 +18,7 @@ def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
     layers = {
         "footprints": [_swatch(ink, name, opacity=0.45) for name, ink in scene.colours.items()],
         "gaps": [_swatch(palette.GAPS[name], name) for name in gaps],
+        "trees": [_swatch(palette.TREES, "trees and roofs")] if len(scene.under_surface) else [],
         "relief": list(_relief(scene)),
         "obstacles": [obstacle] if len(scene.obstacles) else [],
         "keep-out": [keep_out] if len(scene.keep_out) else [],

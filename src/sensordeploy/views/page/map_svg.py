@@ -79,7 +79,8 @@ class MapSvg:
         """Draw the layers that show what the plan senses. The planning page has them too."""
         footprints = group("footprints", self._footprints(), f' fill-opacity="{self._scene.opacity:.2f}"')
         gaps = (self.area(shapes, palette.GAPS[name]) for name, shapes in self.gaps.items())
-        return footprints + group("gaps", gaps)
+        trees = self.area(self._scene.under_surface, palette.TREES)
+        return footprints + group("gaps", gaps) + group("trees", [trees])
 
     def plan_symbols(self) -> str:
         """Draw the layers that show what the plan puts where, bottom first. The planning page has them."""
