@@ -14,7 +14,7 @@ from sensordeploy.schema.declarations import declared
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 
-SUFFIXES = (".json", ".csv", ".xlsx", ".geojson", ".kml", ".gpx")
+SUFFIXES = (".json", ".csv", ".geojson", ".kml", ".gpx", ".xlsx")
 EARTHBOUND = (".kml", ".gpx")
 """The formats that cannot hold a flat map."""
 
