@@ -11,6 +11,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sensordeploy.model.features import KeepOut, Obstacle, Site
+from sensordeploy.model.radio import Base, Relay
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.zone import Zone
@@ -31,7 +32,7 @@ _GRID = _extended(
             "redundancy dry_run if_current name author draft"
         ),
         Zone: "id needs x_min y_min x_max y_max priority width target redundancy",
-        Sensor: "id capabilities radius count value height heading cost",
+        Sensor: "id capabilities radius count value height heading cost repeats",
     },
 )
 _COVER = _extended(_GRID, {Scenario: "crs budget combine", Zone: "outline", Sensor: "x y pinned"})
@@ -39,13 +40,16 @@ _SITING = _extended(
     _COVER,
     {
         Scenario: (
-            "elevation surface obstacles sites keep_out spacing stand_off site_width max_slope mount_cost"
+            "elevation surface obstacles sites keep_out spacing stand_off site_width max_slope mount_cost "
+            "radio bases relays"
         ),
         Zone: "detail",
         Sensor: "field_of_view pixels vertical_view tilt",
         Site: "id x y outline mount_cost",
         Obstacle: "outline height",
         KeepOut: "outline",
+        Base: "id x y height",
+        Relay: "id count cost height x y pinned",
     },
 )
 

@@ -15,9 +15,10 @@ from sensordeploy.deployment.checker import broken_rules
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Post, Solution
 from sensordeploy.ground.mounts import has_mount_costs, paid_mounts
+from sensordeploy.ground.relays import relays_as_sensors, with_relays_as_sensors
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
-from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.plan import Deployment, PlannedRelay, PlannedSensor
 from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.arrays import Ints
@@ -30,12 +31,13 @@ _ON_SITE_METRES = 0.05
 
 
 def has_pins(scenario: Scenario) -> bool:
-    """Tell whether any sensor is pinned."""
-    return any(sensor.pinned for sensor in scenario.sensors)
+    """Tell whether any sensor or relay is pinned."""
+    return any(sensor.pinned for sensor in scenario.sensors) or any(relay.pinned for relay in scenario.relays)
 
 
 def pinned_cost(scenario: Scenario, zone_map: ZoneMap) -> float:
-    """Return what the pinned sensors cost, with their mounts."""
+    """Return what the pinned sensors and relays cost, with their mounts."""
+    scenario = with_relays_as_sensors(scenario)
     if not has_pins(scenario) or not has_mount_costs(scenario):
         return pinned_price(scenario)
     posts = pinned_posts({}, scenario, zone_map, "cover")
@@ -48,8 +50,16 @@ def pinned_price(scenario: Scenario) -> float:
     return math.fsum(sensor.cost * sensor.count for sensor in scenario.sensors if sensor.pinned)
 
 
-def cost_of_plan(scenario: Scenario, zone_map: ZoneMap, sensors: Sequence[PlannedSensor]) -> float:
-    """Return what a plan's new and pinned sensors cost, with their mounts. Standing ones are free."""
+def cost_of_plan(
+    scenario: Scenario,
+    zone_map: ZoneMap,
+    sensors: Sequence[PlannedSensor],
+    relays: Sequence[PlannedRelay] = (),
+) -> float:
+    """Return what the new and pinned sensors and relays cost, with their mounts. Standing ones are free."""
+    if relays:
+        sensors = [*sensors, *relays_as_sensors(scenario, zone_map, relays)]
+        scenario = with_relays_as_sensors(scenario)
     pairs = zip(stock(scenario), sensors, strict=True)
     new = (given.cost for given, planned in pairs if given.x is None and planned.x is not None)
     return math.fsum([pinned_price(scenario), *paid_mounts(scenario, zone_map, sensors), *new])
@@ -64,7 +74,8 @@ def with_pins(solution: Solution, scenario: Scenario, zone_map: ZoneMap, layout:
     """Put the pinned sensors, and their price, into a solution that took them for standing ones."""
     if solution.objective is None or not has_pins(scenario):
         return solution
-    posts = pinned_posts(solution.posts, scenario, zone_map, layout)
+    # A connected plan has its pinned sensors already, as far as they reach a base.
+    posts = solution.posts if scenario.radio else pinned_posts(solution.posts, scenario, zone_map, layout)
     cost_bound = solution.cost_bound
     if cost_bound is not None:
         cost_bound += pinned_cost(scenario, zone_map)
@@ -81,7 +92,7 @@ def pinned_posts(
     for index, sensor in enumerate(stock(scenario)):
         if not sensor.pinned:
             continue
-        post = posts.get(index) or _stranded_post(sensor, discs, layout)
+        post = posts.get(index) or stranded_post(sensor, discs, layout)
         if post:
             near = sites.query_nearest(_point(sensor, zone_map), _ON_SITE_METRES)
             completed[index] = post._replace(site=int(near.min()) if len(near) else None)
@@ -142,12 +153,13 @@ def misplaced_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> 
     yield from broken_rules(scenario, zone_map, replace(plan, sensors=bare))
     pinned = [sensor for sensor in plan.sensors if sensor.pinned]
     if unsuited := [sensor.id for sensor in pinned if not sensor.assigned]:
-        yield f"Pinned and paid for, but suited to no zone's needs: {listed(unsuited)}."
+        flaw = "suited to no zone's needs" + (", or cut off from the bases" if scenario.radio else "")
+        yield f"Pinned and paid for, but {flaw}: {listed(unsuited)}."
     if blind := [sensor.id for sensor in pinned if sensor.footprint == "POLYGON EMPTY"]:
         yield f"Pinned and paid for, but sensing nothing of the zones from there: {listed(blind)}."
 
 
-def _stranded_post(sensor: Sensor, discs: DiscPosts, layout: str) -> Post | None:
+def stranded_post(sensor: Sensor, discs: DiscPosts, layout: str) -> Post | None:
     """Return the post of a sensor that senses nothing of any zone from where it is pinned."""
     post = discs.of(sensor)
     if post is None or layout != "siting":

@@ -6,10 +6,11 @@ from typing import Literal, NamedTuple
 
 import shapely
 
+from sensordeploy.model.plan import Link
 from sensordeploy.schema.status import Status, StoppedBy
 
 Limit = Literal[
-    "stock", "stockAsPlaced", "budget", "spacing", "ground", "places", "standOff", "layout", "search"
+    "stock", "stockAsPlaced", "budget", "spacing", "ground", "places", "standOff", "radio", "layout", "search"
 ]
 """Why a target is missed.
 
@@ -19,6 +20,7 @@ Limit = Literal[
 - `ground`: no permitted place can sense the rest.
 - `places`: none of those that were tried can, though one that was not might.
 - `standOff`: cameras must stand inside zones that they could see whole from outside.
+- `radio`: a plan that need not reach a base would come nearer.
 - `layout`: the grid does not seek targets.
 - `search`: it ended with sensors and money to spare.
 """
@@ -44,6 +46,14 @@ class Post(NamedTuple):
     """The elevation of the ground under the sensor, where there is one."""
 
 
+class Mast(NamedTuple):
+    """Where a relay stands: metres on the zone map, and the index of its site."""
+
+    x: float
+    y: float
+    site: int | None = None
+
+
 @dataclass
 class Solution:
     """A plan in metres and indices, before it is put in the caller's terms."""
@@ -62,3 +72,6 @@ class Solution:
     """No plan that reaches the targets costs less. Only the goal `cheapest` reports it."""
     held_back_by: Limit | None = None
     """Why a target is missed, under any goal."""
+    relays: dict[int, Mast] = field(default_factory=dict)
+    """The mast of each relay that is used, by the relay's index in the `relay_stock`."""
+    links: Sequence[Link] = ()

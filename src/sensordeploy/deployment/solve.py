@@ -8,6 +8,7 @@ from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.layout import choose_layout
 from sensordeploy.deployment.notes import general_notes
 from sensordeploy.deployment.pinned import beyond_pins, cost_of_plan, pin_notes, with_pins
+from sensordeploy.deployment.planned_radio import with_radio
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Solution
 from sensordeploy.deployment.solvers import run_layout
@@ -56,6 +57,7 @@ def deploy(scenario: Scenario) -> Deployment:
         name=scenario.name,
         author=scenario.author,
     )
+    deployment = with_radio(deployment, scenario, zone_map, solution)
     if deployment.has_plan:
         deployment = _with_costs(deployment, scenario, zone_map, goal, solution)
         deployment = _with_targets(deployment, goal, solution)
@@ -81,7 +83,7 @@ def _with_costs(
     deployment: Deployment, scenario: Scenario, zone_map: ZoneMap, goal: Goal, solution: Solution
 ) -> Deployment:
     """Add what the plan costs and, under the goal `cheapest`, the bound on that."""
-    cost = cost_of_plan(scenario, zone_map, deployment.sensors)
+    cost = cost_of_plan(scenario, zone_map, deployment.sensors, deployment.relays)
     cost_bound = solution.cost_bound if goal.kind == "cheapest" else None
     return replace(deployment, cost=cost, cost_bound=cost_bound)
 

@@ -37,6 +37,9 @@ def _solve_cover(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: De
 
 
 def _solve_siting(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
-    from sensordeploy.deployment.siting.solve import solve
+    if scenario.radio:
+        from sensordeploy.deployment.radio.solve import solve
+    else:
+        from sensordeploy.deployment.siting.solve import solve
 
     return solve(scenario, zone_map, goal, deadline)

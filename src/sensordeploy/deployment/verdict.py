@@ -59,6 +59,14 @@ def held_back_sentence(limit: Limit | None, scenario: Scenario, goal: Goal) -> s
             return "The permitted places seem to hold it back: none that was tried can sense the rest."
         case "standOff":
             return "The cameras stand too near to take in their zones, which held it back."
+        case "radio":
+            cures = ["more relays", "higher antennas", "a larger link budget"]
+            if scenario.radio and scenario.radio.hops:
+                cures.append("more hops")
+            return (
+                "The radio held it back: sensors that need not reach a base would cover more. "
+                f"Try {', '.join(cures)} or another base."
+            )
         case "layout":
             return "The grid layout does not aim at targets; --layout cover does."
     return "The search ended before it found a plan that reaches it; a longer --time-limit may."

@@ -2,8 +2,8 @@
 
 The checker shares no logic with the searches, so a mistake in one is not repeated here. Each rule yields the
 faults that it finds: `roster` in which sensor serves which zone, `places` in where sensors stand, `sight` in
-what they are said to see, and `figures` in what the plan claims. Each allows for rounding, so that a true
-plan is never dropped.
+what they are said to see, `links` in how they reach a base, and `figures` in what the plan claims. Each
+allows for rounding, so that a true plan is never dropped.
 """
 
 import math
@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from sensordeploy.deployment.checker import figures, places, roster, sight
+from sensordeploy.deployment.checker import figures, links, places, roster, sight
 from sensordeploy.deployment.checker.case import Case
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import Deployment
@@ -24,7 +24,10 @@ _MOST_NOTES = 10
 
 def check(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
     """Raise a SensorDeployError at the first rule that the plan breaks."""
-    _require(Case(scenario, zone_map, deployment), *roster.RULES, *places.RULES, *sight.RULES, *figures.RULES)
+    case = Case(scenario, zone_map, deployment)
+    _require(case, *roster.RULES, *places.RULES, *sight.RULES, *links.RULES, *figures.RULES)
+    if scenario.relays:
+        _require(case.with_relays, *places.PERMISSIONS, sight._above_the_surface)
 
 
 def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
@@ -36,7 +39,7 @@ def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) 
 
 def broken_rules(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
     """Yield a sentence for each rule on places that a pinned sensor breaks."""
-    case = Case(scenario, zone_map, deployment)
+    case = Case(scenario, zone_map, deployment).with_relays
     case.is_new = case.is_pinned
     if case.is_new.any():
         for rule in (*places.PERMISSIONS, *sight.PERMISSIONS):

@@ -1,11 +1,13 @@
 """A plan beside the scenario that it answers, in the forms that the rules ask for."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.ground.plan_map import footprints_of
+from sensordeploy.ground.relays import relays_as_sensors, with_relays_as_sensors
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.plan import Deployment
@@ -31,6 +33,16 @@ class Case:
         self.given = [
             given for given, planned in zip(self.stock, deployment.sensors, strict=False) if planned.assigned
         ]
+
+    @cached_property
+    def with_relays(self) -> "Case":
+        """The case with the relays among its sensors, for the rules on places and cost that bind both."""
+        if not self.scenario.relays:
+            return self
+        sensors = (*self.plan.sensors, *relays_as_sensors(self.scenario, self.zone_map, self.plan.relays))
+        case = Case(with_relays_as_sensors(self.scenario), self.zone_map, replace(self.plan, sensors=sensors))
+        case.goal = self.goal
+        return case
 
     @cached_property
     def zone(self) -> Ints:

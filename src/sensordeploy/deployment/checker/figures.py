@@ -52,6 +52,7 @@ def _coverage_is_real(case: Case) -> Iterator[str]:
 
 
 def _cost_adds_up(case: Case) -> Iterator[str]:
+    case = case.with_relays
     pinned = math.fsum(sensor.cost for sensor in case.stock if sensor.pinned)
     cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None) + mount_cost(case)
     if case.plan.cost is None or not math.isclose(cost, case.plan.cost, rel_tol=_CLOSE):
