@@ -55,7 +55,7 @@ class LinkedProof(Proof):
         strategy = strategy_for(cover, bounds_of(cover, allot(cover)))
         self.problem = cover
         super().__init__(strategy, tables_of(cover), groups, self._scored(search.best), deadline)
-        self._sensors_reach_a_base(self._live_forwarders(_levels(pool, forwarders)))
+        self._sensors_reach_a_base(_levels(pool, forwarders))
 
     def best_plan(self) -> tuple[LinkedPlan, StoppedBy]:
         """Return the best plan, which is the cheapest of its equals, and PROOF if that is certain."""
@@ -77,11 +77,15 @@ class LinkedProof(Proof):
             program.at_most(forwarders.at_base.astype(float), (each, live), (-links, before))
         return live
 
-    def _sensors_reach_a_base(self, live: Ints) -> None:
+    def _sensors_reach_a_base(self, levels: int) -> None:
         program, forwarders = self.program, self._forwarders
         remote = np.flatnonzero(~forwarders.direct)
         if not len(remote):
             return
+        if not levels:
+            program.at_most(0, (np.ones(len(remote)), program.taken[remote]))
+            return
+        live = self._live_forwarders(levels)
         goal = self.problem.goal
         copies = max(*goal.redundancy, len(goal.redundancy) if goal.every_zone else 1)
         receivers = csr_array(forwarders.served_by(np.arange(len(forwarders)))[:, remote].T, dtype=float)
