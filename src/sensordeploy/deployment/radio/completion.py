@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.deployment.notes import unused_standing_note
-from sensordeploy.deployment.pinned import stranded_post
+from sensordeploy.deployment.pinned import DiscPosts, stranded_post
 from sensordeploy.deployment.radio.fixed import FixedStations
 from sensordeploy.deployment.radio.survey import BackboneChoice
 from sensordeploy.deployment.siting.placements import NO_SITE, NOWHERE, Placements
@@ -67,10 +67,9 @@ class Completion:
         ]
 
         sensors = stock(scenario)
+        discs = DiscPosts(scenario, self._problem.zone_map)
         for index, mast in self._sensors.items():
-            post = solution.posts.get(index) or stranded_post(
-                sensors[index], scenario, self._problem.zone_map, "siting"
-            )
+            post = solution.posts.get(index) or stranded_post(sensors[index], discs, "siting")
             assert post is not None
             solution.posts[index] = post._replace(x=mast.x, y=mast.y, site=mast.site)
         solution.relays = dict(self._relays)

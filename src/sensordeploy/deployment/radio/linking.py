@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from sensordeploy.deployment.notes import unused_standing_note
-from sensordeploy.deployment.pinned import stranded_post
+from sensordeploy.deployment.pinned import DiscPosts, stranded_post
 from sensordeploy.deployment.radio.notes import cut_off_note
 from sensordeploy.deployment.solution import Mast, Solution
 from sensordeploy.ground.radio.network import Network, network_of
@@ -82,11 +82,12 @@ class _Linking:
         network = self._needed_network()
         in_use = network.on_the_way(np.flatnonzero(self._is_wanted))[: len(self._given)]
         sensors = stock(self._scenario)
+        discs = DiscPosts(self._scenario, self._zone_map)
         posts = {}
         for station, index in enumerate(self._sensors):
             if in_use[station]:
                 post = self._solution.posts.get(index)
-                post = post or stranded_post(sensors[index], self._scenario, self._zone_map, "siting")
+                post = post or stranded_post(sensors[index], discs, "siting")
                 assert post is not None
                 posts[index] = post
         relays = {
