@@ -19,6 +19,8 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.errors import InputError
 
+_MOST_CHANGED = 100
+"""If more footprints than this differ, it is quicker to compare all the ground than to cut it to them."""
 _SLIVER = 1e-6
 """Ground of fewer square metres comes of rounding."""
 
@@ -99,6 +101,8 @@ def _covered_near_changes(
         for sensor, shape in zip(plan.sensors, plan.footprints.shapes(), strict=True)
         if _view(sensor) not in common
     ]
+    if len(changed) > _MOST_CHANGED:
+        return _covered(old), _covered(new)
     region = shapely.union_all(changed) if changed else shapely.Polygon()
     shapely.prepare(region)
 
