@@ -45,17 +45,13 @@ def random_problem(seed: int, *, complete: bool = True) -> SetCoverProblem:
     )
 
 
-def with_mounts_and_pins(problem: SetCoverProblem, seed: int) -> SetCoverProblem:
-    """Put the candidates on four shared mounts or none, and at times give the standing sensor a cost."""
+def with_mounts(problem: SetCoverProblem, seed: int) -> SetCoverProblem:
+    """Put the candidates on four shared mounts, or on none."""
     random = np.random.default_rng([seed, 1])
-    standing = problem.kinds.standing
-    mount = random.integers(-1, 4, len(problem.candidates))
-    mount[standing[problem.candidates.kind]] = 0
     return replace(
         problem,
-        kinds=replace(problem.kinds, cost=np.where(standing, random.choice([0, 1.5]), problem.kinds.cost)),
-        candidates=replace(problem.candidates, mount=mount),
-        goal=replace(problem.goal, budget=problem.goal.budget + 3),
+        candidates=replace(problem.candidates, mount=random.integers(-1, 4, len(problem.candidates))),
+        goal=replace(problem.goal, budget=problem.goal.budget + 2),
         mount_cost=random.choice([0, 0.75, 2, 3], 4),
     )
 
@@ -122,11 +118,13 @@ def all_plans(problem: SetCoverProblem) -> Iterator[tuple[int, ...]]:
 
 
 def cost(problem: SetCoverProblem, chosen: Sequence[int]) -> float:
-    """Add up the new sensors, the standing ones, and each mount that is in use."""
-    kinds, candidates = problem.kinds, problem.candidates
-    new = [kinds.cost[candidates.kind[c]] for c in chosen if not kinds.standing[candidates.kind[c]]]
-    mounts = set() if candidates.mount is None else {candidates.mount[c] for c in chosen} - {-1}
-    return float(sum(new) + kinds.cost[kinds.standing].sum() + sum(problem.mount_cost[m] for m in mounts))
+    """Add up the sensors, and each mount that is in use where no sensor stands."""
+    kind, mount = problem.candidates.kind, problem.candidates.mount
+    sensors = sum(problem.kinds.cost[kind[c]] for c in chosen)
+    if mount is None:
+        return float(sensors)
+    paid = {mount[c] for c in chosen} - {-1, *mount[problem.kinds.standing[kind]]}
+    return float(sensors + sum(problem.mount_cost[index] for index in paid))
 
 
 def covered(problem: SetCoverProblem, chosen: Sequence[int]) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Mounts that are paid for once, and pinned sensors that every plan pays for."""
+"""Mounts, which are paid for once however many sensors share them."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ def mounted(problem, mount, mount_cost):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_proved_choice_with_mounts_equals_brute_force(seed):
-    problem = judge.with_mounts_and_pins(judge.random_problem(seed), seed)
+    problem = judge.with_mounts(judge.random_problem(seed), seed)
     choice = search(problem, ENDLESS, effort=0)
     plans = list(judge.all_plans(problem))
     best = max(judge.score(problem, plan) for plan in plans)
@@ -34,7 +34,7 @@ def test_a_proved_choice_with_mounts_equals_brute_force(seed):
 def test_local_search_with_mounts_keeps_the_rules_and_nearly_always_equals_brute_force():
     misses = []
     for seed in range(100, 140):
-        problem = judge.with_mounts_and_pins(judge.random_problem(seed, complete=False), seed)
+        problem = judge.with_mounts(judge.random_problem(seed, complete=False), seed)
         choice = search(problem, ENDLESS)
         plans = list(judge.all_plans(problem))
         best = max(judge.score(problem, plan) for plan in plans)

@@ -1,14 +1,11 @@
-"""Simulated annealing, in rounds of growing length, on every core.
+"""Simulated annealing.
 
-A move may make the plan worse by an amount that shrinks as the round cools, which lets the search leave a
-plan that no single move improves. Each round starts from the best plan so far, and is measured in counted
-work, so it repeats exactly on any machine.
+A move may make the plan worse by an amount that shrinks as the run cools, which lets the search leave a plan
+that no single move improves. Candidates for a move are drawn near the sensor that it takes out, so a move
+costs the same however large the problem is.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +16,14 @@ from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.records import MoveSettings, Tables
 from sensordeploy.deployment.set_cover.selection import Selection
 from sensordeploy.deployment.set_cover.strategies import Attempt, CheapestStrategy, Strategy
-from sensordeploy.numerics.arrays import Ints
-from sensordeploy.numerics.compiled import cores, on_every_core
 from sensordeploy.numerics.deadline import Deadline
-from sensordeploy.schema.status import StoppedBy
+
+_LEAST_WORK_PER_SECOND = 1e8
 
 
 @dataclass(frozen=True)
 class Length:
-    """The length of a cooling: so much work, or where that is None all the time to the deadline."""
+    """The length of a run: so much work, or where that is None all the time to the deadline."""
 
     work: int | None
     deadline: Deadline
@@ -39,15 +35,6 @@ class Length:
         return Length(int(self.work * share), self.deadline)
 
 
-class SearchSettings(NamedTuple):
-    """The arguments of `search` that steer the local search."""
-
-    seed: int
-    effort: float
-    most_work: float
-    on_plan: Callable[[Ints], None]
-
-
 class Chain(NamedTuple):
     """One of a round's independent runs."""
 
@@ -55,51 +42,22 @@ class Chain(NamedTuple):
     hottest: float
 
 
-def improve(
-    strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, settings: SearchSettings
-) -> tuple[ScoredSelection, StoppedBy]:
-    """Anneal until rounds bring no progress. When time or work runs short, a last round takes the rest."""
-    seeds = np.random.default_rng([settings.seed % 2**64, len(tables.candidate)])
-    heats = PARAMETERS.hottest
-    work, idle, pace = PARAMETERS.first_round, 0, 0.0
-    work_left = settings.most_work
-    serious = settings.effort * PARAMETERS.least_passes * _pass_work(tables)
-    while not strategy.is_best(best):
-        if idle >= PARAMETERS.patience or not len(tables.candidate) or work_left < 1:
-            return best, StoppedBy.CONVERGENCE
-        before, left = best, deadline.remaining
-        if work * (1 + PARAMETERS.growth) > work_left:
-            work = int(work_left)
-        work_left -= work
-        last = pace * min(work * PARAMETERS.growth, work + work_left) >= left
-        run = partial(_round, strategy, tables, best, Length(None if last else work, deadline))
-        chains = map(
-            Chain, seeds.integers(2**62, size=cores() if last else len(heats)).tolist(), cycle(heats)
-        )
-        best = strategy.best_of(on_every_core(run, chains))
-        settings.on_plan(best.chosen)
-        if last or deadline.passed:
-            return best, StoppedBy.TIME_LIMIT
-        idle = 0 if work < serious or strategy.beats(best, before, PARAMETERS.progress) else idle + 1
-        work, pace = work * PARAMETERS.growth, (left - deadline.remaining) / work
-    return best, StoppedBy.CONVERGENCE
-
-
 def widened(strategy: CheapestStrategy, tables: Tables, best: ScoredSelection) -> ScoredSelection:
     """Cover more ground at the same cost by a short descent, since a target only just met is fragile."""
-    work = min(PARAMETERS.stride, PARAMETERS.least_passes * _pass_work(tables))
+    work = min(PARAMETERS.stride, PARAMETERS.least_passes * pass_work(tables))
     cooling = _Cooling(strategy, tables, best, strategy.wider, Chain(0, PARAMETERS.coldest))
     return cooling.descend(work)
 
 
-def _pass_work(tables: Tables) -> int:
+def pass_work(tables: Tables) -> int:
     """Return the work of weighing every candidate once."""
     return len(tables.words) + DRAW_WORK * len(tables.candidate)
 
 
-def _round(
+def annealed(
     strategy: Strategy, tables: Tables, best: ScoredSelection, length: Length, chain: Chain
 ) -> ScoredSelection:
+    """Cool once for each of the strategy's attempts, and return the best plan met."""
     left = 1.0
     for attempt, share in strategy.attempts(best):
         if not length.deadline.passed and not strategy.is_best(best):
@@ -125,7 +83,8 @@ class _Cooling:
         if not self._pursue(self.hottest):
             return self.best
         moves, begun = self._moves(), selection.work
-        stride = min(PARAMETERS.stride, (length.work or int(seconds * 1e8)) // PARAMETERS.stages + 1)
+        expected_work = length.work or seconds * _LEAST_WORK_PER_SECOND
+        stride = int(min(PARAMETERS.stride, expected_work / PARAMETERS.stages + 1))
         while not length.deadline.passed and not self.strategy.is_best(self.best):
             spent = 1 - length.deadline.remaining / seconds
             progress = (selection.work - begun) / length.work if length.work else spent

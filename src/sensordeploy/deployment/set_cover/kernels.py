@@ -1,7 +1,6 @@
-"""The compiled core: how many sensors sense each point, what a candidate would gain, and the moves.
+"""The compiled core: how many sensors sense each point, what a candidate would gain, and annealing's moves.
 
-They share a module because a cached kernel may call only kernels of its own. Throughout, `t` is the problem's
-tables, `s` the state of one selection, and `c` the index of a candidate.
+Throughout, `t` is the problem's tables, `s` the state of one selection, and `c` the index of a candidate.
 """
 
 import math
@@ -11,14 +10,9 @@ from typing import Any
 import numpy as np
 from numba.extending import intrinsic
 
+from sensordeploy.deployment.set_cover.compiling import called, exported, inner
 from sensordeploy.deployment.set_cover.records import MoveSettings, State, Tables
 from sensordeploy.numerics.arrays import Floats, Ints
-from sensordeploy.numerics.compiled import kernel
-
-# Nothing here allocates, so references need no counting, which would cost more than a candidate's gain.
-_entry = partial(kernel, _nrt=False, no_cfunc_wrapper=True)
-_called = partial(_entry, no_cpython_wrapper=True)
-_inner = partial(_called, forceinline=True)
 
 _ALL = ~np.uint64(0)
 _NONE = np.uint64(0)
@@ -33,35 +27,35 @@ LEVELLING_POWER = 6
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _count(_context: Any, word: Any) -> Any:
+def count_bits(_context: Any, word: Any) -> Any:
     """Count the bits that are set, in one instruction."""
     return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
-@_inner
-def _random(s: State, below: int) -> int:
+@inner
+def random_below(s: State, below: int) -> int:
     """Draw a whole number from 0 up to `below`, by Knuth's linear congruence."""
     tally = s.tallies[0]
     tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64((tally.random >> np.uint64(32)) * np.uint64(below) >> np.uint64(32))  # type: ignore[return-value]
 
 
-@_inner
+@inner
 def _urgent(zone: Any, more: float) -> float:
     """Return what so many more square metres are worth for bringing the zone nearer to what is wanted."""
     return float(zone.urgency * max(0.0, min(more, zone.wanted - zone.covered)))
 
 
-@partial(_inner, fastmath=True)
+@partial(inner, fastmath=True)
 def _linear_gain(t: Tables, s: State, c: int) -> float:
     worth = 0.0
     for entry in range(t.candidate[c].start, t.candidate[c].end):
         word = t.words[entry]
-        worth += s.weight[word] * np.int32(_count(t.masks[entry] & s.blind[word]))
+        worth += s.weight[word] * np.int32(count_bits(t.masks[entry] & s.blind[word]))
     return worth
 
 
-@_called
+@called
 def _general_gain(t: Tables, s: State, c: int) -> float:
     worth = in_zone = in_all = 0.0
     zone = 0
@@ -80,7 +74,7 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
                 if t.layer_need[row] & t.candidate[c].enabled:
                     # Later sensors earn twice what the first does, so that they gather where one is.
                     steps += np.int64(
-                        _count(sensed & layer.short) + _count(sensed & layer.short & ~layer.empty)
+                        count_bits(sensed & layer.short) + count_bits(sensed & layer.short & ~layer.empty)
                     )
                     completed &= ~layer.far
                 else:
@@ -88,21 +82,21 @@ def _general_gain(t: Tables, s: State, c: int) -> float:
             pending = s.zone[zone].urgency + s.zone[-1].urgency
             share = s.tallies[0].guidance * steps / ((2 * word.redundancy - 1) * word.layers)
             worth += share * (s.weight[index] + pending * word.area)
-        points = np.int32(_count(completed))
+        points = np.int32(count_bits(completed))
         worth += s.weight[index] * points
         in_zone += word.area * points
         in_all += word.area * points
     return float(worth + _urgent(s.zone[zone], in_zone) + _urgent(s.zone[-1], in_all))
 
 
-@_inner
+@inner
 def _gain(t: Tables, s: State, c: int) -> float:
     """Return the worth of the ground that the candidate would add."""
     s.tallies[0].work += np.int64(t.candidate[c].end - t.candidate[c].start)
     return float(_linear_gain(t, s, c) if s.tallies[0].linear else _general_gain(t, s, c))
 
 
-@_inner
+@inner
 def _neediest_zone(t: Tables, s: State, c: int) -> int:
     """Return the zone with the fewest dedicated sensors among those that the candidate can serve, or -1."""
     best = -1
@@ -112,7 +106,7 @@ def _neediest_zone(t: Tables, s: State, c: int) -> int:
     return best
 
 
-@_inner
+@inner
 def _serving_gain(t: Tables, s: State, c: int) -> float:
     """Return the worth of the zone to which the candidate would give its first dedicated sensor."""
     dedicated_zone = _neediest_zone(t, s, c) if s.tallies[0].unserved else -1
@@ -123,8 +117,8 @@ def _serving_gain(t: Tables, s: State, c: int) -> float:
     )
 
 
-@_inner
-def _price(t: Tables, s: State, c: int) -> float:
+@inner
+def price(t: Tables, s: State, c: int) -> float:
     """Return what the candidate would add to the cost: its sensor, and its mount unless that is in use."""
     candidate = t.candidate[c]
     price = float(t.kind[candidate.kind].cost)
@@ -133,15 +127,15 @@ def _price(t: Tables, s: State, c: int) -> float:
     return price
 
 
-@_inner
+@inner
 def _at_hand(t: Tables, s: State, c: int) -> bool:
     """Tell whether stock and budget allow the candidate."""
     kind = t.candidate[c].kind
     tally = s.tallies[0]
-    return bool(s.used[kind] < t.kind[kind].count and tally.spent + _price(t, s, c) <= tally.budget)
+    return bool(s.used[kind] < t.kind[kind].count and tally.spent + price(t, s, c) <= tally.budget)
 
 
-@_inner
+@inner
 def _spaced(t: Tables, s: State, c: int) -> bool:
     candidate = t.candidate[c]
     if t.spacing and not t.kind[candidate.kind].standing:
@@ -152,7 +146,7 @@ def _spaced(t: Tables, s: State, c: int) -> bool:
     return True
 
 
-@_inner
+@inner
 def _recount(s: State, row: int, mask: np.uint64, borrow: np.uint64, redundancy: int) -> None:
     """Count the points of the mask once more, or once less where `borrow` is all ones."""
     enough, nearly, some = _ALL, _ALL, _NONE
@@ -167,7 +161,7 @@ def _recount(s: State, row: int, mask: np.uint64, borrow: np.uint64, redundancy:
     layer.short, layer.far, layer.empty = ~enough, ~nearly, ~some
 
 
-@_called
+@called
 def _shift(t: Tables, s: State, c: int, step: int) -> None:
     """Count the candidate in, with a step of 1, or out, with -1."""
     candidate = t.candidate[c]
@@ -179,7 +173,7 @@ def _shift(t: Tables, s: State, c: int, step: int) -> None:
             if t.layer_need[row] & candidate.enabled:
                 _recount(s, row, t.masks[entry], _ALL if step < 0 else _NONE, word.redundancy)
             blind |= s.layer[row].short & word.points
-        change = step * word.area * np.int32(_count(blind ^ s.blind[index]))
+        change = step * word.area * np.int32(count_bits(blind ^ s.blind[index]))
         s.blind[index] = blind
         s.zone[word.zone].covered += change
         s.zone[-1].covered += change
@@ -188,15 +182,15 @@ def _shift(t: Tables, s: State, c: int, step: int) -> None:
             zone.urgency = (1 + zone.covered / (LEVELLING_SHARE * zone.wanted)) ** -LEVELLING_POWER
     s.used[candidate.kind] += step
     if step > 0:
-        s.tallies[0].spent += _price(t, s, c)
+        s.tallies[0].spent += price(t, s, c)
     if candidate.mount >= 0:
         s.mount[candidate.mount].sensors += step
     if step < 0:
-        s.tallies[0].spent -= _price(t, s, c)
+        s.tallies[0].spent -= price(t, s, c)
     s.tallies[0].work += np.int64(candidate.end - candidate.start) * s.depth.shape[1]
 
 
-@_inner
+@inner
 def _serve(s: State, dedicated_zone: int, step: int) -> None:
     if dedicated_zone >= 0:
         s.tallies[0].unserved -= s.zone[dedicated_zone].served == 0
@@ -204,8 +198,8 @@ def _serve(s: State, dedicated_zone: int, step: int) -> None:
         s.tallies[0].unserved += s.zone[dedicated_zone].served == 0
 
 
-@_called
-def _add(t: Tables, s: State, c: int, dedicated_zone: int) -> None:
+@called
+def add(t: Tables, s: State, c: int, dedicated_zone: int) -> None:
     """Add a sensor that is dedicated to this zone, or where that is -1 to the zone that needs it most."""
     candidate, sensor = t.candidate[c], s.sensor[s.tallies[0].size]
     s.tallies[0].size += 1
@@ -218,7 +212,7 @@ def _add(t: Tables, s: State, c: int, dedicated_zone: int) -> None:
     _shift(t, s, c, 1)
 
 
-@_inner
+@inner
 def _hand_over(t: Tables, s: State, zone: int) -> None:
     """Give the zone a dedicated sensor that another zone can spare, if there is one."""
     s.tallies[0].work += s.tallies[0].size
@@ -234,21 +228,28 @@ def _hand_over(t: Tables, s: State, zone: int) -> None:
                     return
 
 
-@_called
-def _remove(t: Tables, s: State, slot: int) -> float:
-    """Take out a sensor, and return the worth of the ground that is lost. The last sensor takes its slot."""
-    c, dedicated_zone = np.int64(s.sensor[slot].candidate), s.sensor[slot].dedicated_zone
+@called
+def take_out(t: Tables, s: State, slot: int) -> int:
+    """Take out the sensor in this slot, and return its candidate. The last sensor takes the slot."""
+    c = np.int64(s.sensor[slot].candidate)
+    dedicated_zone = s.sensor[slot].dedicated_zone
     s.tallies[0].size -= 1
     s.sensor[slot] = s.sensor[s.tallies[0].size]
     _serve(s, dedicated_zone, -1)
     if t.shared_dedications and dedicated_zone >= 0 and not s.zone[dedicated_zone].served:
         _hand_over(t, s, dedicated_zone)
     _shift(t, s, c, -1)
-    return float(_gain(t, s, c))
+    return int(c)
 
 
-@_inner
-def _met(s: State) -> bool:
+@called
+def _remove(t: Tables, s: State, slot: int) -> float:
+    """Take out a sensor, and return the worth of the ground that is lost."""
+    return float(_gain(t, s, take_out(t, s, slot)))
+
+
+@inner
+def is_met(s: State) -> bool:
     if s.tallies[0].unserved > s.tallies[0].excused:
         return False
     for zone in s.zone[::-1]:  # noqa: SIM110
@@ -257,14 +258,14 @@ def _met(s: State) -> bool:
     return True
 
 
-@_entry
+@exported
 def add_all(t: Tables, s: State, candidates: Ints, zones: Ints) -> None:
     """Add these sensors, each dedicated to the zone that is given for it."""
     for index in range(len(candidates)):
-        _add(t, s, candidates[index], zones[index])
+        add(t, s, candidates[index], zones[index])
 
 
-@_entry
+@exported
 def remove_all(t: Tables, s: State, candidates: Ints, losses: Floats, trial: bool, spare_only: bool) -> None:
     """Take these sensors out in turn, and note each loss.
 
@@ -277,16 +278,16 @@ def remove_all(t: Tables, s: State, candidates: Ints, losses: Floats, trial: boo
             slot -= 1
         dedicated_zone = np.int64(s.sensor[slot].dedicated_zone)
         losses[each] = _remove(t, s, slot) + _serving_gain(t, s, c)
-        if trial or (spare_only and not _met(s)):
-            _add(t, s, c, dedicated_zone)
+        if trial or (spare_only and not is_met(s)):
+            add(t, s, c, dedicated_zone)
 
 
-@_inner
+@inner
 def _per_cost(t: Tables, s: State, c: int, gain: float, by_cost: bool) -> float:
-    return gain / (_price(t, s, c) + TINY_COST) if by_cost else gain
+    return gain / (price(t, s, c) + TINY_COST) if by_cost else gain
 
 
-@_called
+@called
 def _best_near(
     t: Tables, s: State, anchor: int, tries: int, floor: float, by_cost: bool
 ) -> tuple[int, float]:
@@ -301,9 +302,9 @@ def _best_near(
     scales = math.frexp((t.kind[own].options if turning else count) / 4)[1]
     best, best_gain, best_merit = -1, 0.0, -math.inf
     for _ in range(tries):
-        curve = 0 if turning else _random(s, len(t.curves))
-        span = 4 << _random(s, max(scales, 0) + 1)
-        index = t.ranks[anchor, curve] + _random(s, 2 * span + 1) - span
+        curve = 0 if turning else random_below(s, len(t.curves))
+        span = 4 << random_below(s, max(scales, 0) + 1)
+        index = t.ranks[anchor, curve] + random_below(s, 2 * span + 1) - span
         c: Any = np.int64(t.curves[curve, index]) if 0 <= index < count else anchor
         if c == anchor or (turning and t.candidate[c].kind != own) or not _at_hand(t, s, c):
             continue
@@ -317,7 +318,7 @@ def _best_near(
     return best, best_gain
 
 
-@_inner
+@inner
 def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
     """Put the candidate at the top of the heap, and let it sink as far as its merit demands."""
     index, child = 0, 1
@@ -330,7 +331,7 @@ def _sink(merits: Floats, heap: Ints, size: int, merit: float, c: int) -> None:
     merits[index], heap[index] = merit, c
 
 
-@_called
+@called
 def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tuple[int, float]:
     """Return the better of the last candidate and its best neighbour, with its gain; or -1."""
     allowed = _at_hand(t, s, last) and _spaced(t, s, last)
@@ -339,7 +340,7 @@ def _follower(t: Tables, s: State, last: int, tries: int, by_cost: bool) -> tupl
     return (last, again) if c < 0 and again > 0 else (c, gain)
 
 
-@_entry
+@exported
 def add_greedily(
     t: Tables, s: State, merits: Floats, heap: Ints, by_cost: bool, care: float, tries: int, work: int
 ) -> int:
@@ -349,7 +350,7 @@ def add_greedily(
     sensors merits can also rise, so `tries` neighbours of the last sensor compete too.
     """
     size, tally = len(heap), s.tallies[0]
-    while size and tally.work < work and not (tally.stops_when_met and _met(s)):
+    while size and tally.work < work and not (tally.stops_when_met and is_met(s)):
         c = heap[0]
         tally.work += _HEAP_WORK
         gain = _gain(t, s, c) + _serving_gain(t, s, c) if _at_hand(t, s, c) else 0.0
@@ -358,8 +359,8 @@ def add_greedily(
         if gain > 0 and merit < care * merits[0]:
             continue
         if gain > 0 and _spaced(t, s, c):
-            while c >= 0 and not (tally.stops_when_met and _met(s)):
-                _add(t, s, c, np.int64(-1))
+            while c >= 0 and not (tally.stops_when_met and is_met(s)):
+                add(t, s, c, np.int64(-1))
                 c, gain = _follower(t, s, c, tries, by_cost) if tries else (np.int64(-1), 0.0)
                 c = c if c >= 0 and _per_cost(t, s, c, gain, by_cost) > merit else -1
         elif heap[0] == c:
@@ -368,19 +369,19 @@ def add_greedily(
     return size
 
 
-@_inner
+@inner
 def _tolerated(s: State, moves: MoveSettings, loss: float) -> float:
     """Draw the worsening that this move may bring, by Metropolis' rule."""
-    chance = (_random(s, 1 << 30) + 1) / (1 << 30)
+    chance = (random_below(s, 1 << 30) + 1) / (1 << 30)
     return -math.log(chance) * moves.heat * min(loss, moves.typical_loss)
 
 
-@_inner
+@inner
 def _any_slot(s: State) -> int:
-    return int(s.tallies[0].fixed + _random(s, s.tallies[0].size - s.tallies[0].fixed))
+    return int(s.tallies[0].fixed + random_below(s, s.tallies[0].size - s.tallies[0].fixed))
 
 
-@_inner
+@inner
 def _swap(t: Tables, s: State, moves: MoveSettings) -> bool:
     """Move one sensor, or turn it, or put another kind in its place."""
     slot = _any_slot(s)
@@ -388,18 +389,18 @@ def _swap(t: Tables, s: State, moves: MoveSettings) -> bool:
     loss = _remove(t, s, slot)
     floor = loss + _serving_gain(t, s, old) - _tolerated(s, moves, loss)
     new, _ = _best_near(t, s, old, moves.tries, floor, np.bool_(False))
-    _add(t, s, old if new < 0 else new, dedicated_zone if new < 0 else -1)
+    add(t, s, old if new < 0 else new, dedicated_zone if new < 0 else -1)
     return bool(new >= 0)
 
 
-@_inner
+@inner
 def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
     """Return the slot of the nearest of some sensors drawn at random: at times one, at times very many.
 
     A sensor of this kind, unless the kind is -1, goes before any other.
     """
     best, least = 0, math.inf
-    for _ in range(1 << _random(s, math.frexp(s.tallies[0].size - s.tallies[0].fixed + 0.0)[1] + 2)):
+    for _ in range(1 << random_below(s, math.frexp(s.tallies[0].size - s.tallies[0].fixed + 0.0)[1] + 2)):
         slot = _any_slot(s)
         distance = (s.sensor[slot].x - c.x) ** 2 + (s.sensor[slot].y - c.y) ** 2
         if kind >= 0 and t.candidate[s.sensor[slot].candidate].kind != kind:
@@ -409,7 +410,7 @@ def _slot_near(t: Tables, s: State, c: Any, kind: int) -> int:
     return best
 
 
-@_inner
+@inner
 def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
     """Take out a few sensors, or none, and add what stock and budget then allow.
 
@@ -417,45 +418,45 @@ def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
     """
     tally = s.tallies[0]
     tally.work += tally.size
-    anchor, unserved, removed, loss = _random(s, len(t.candidate)), tally.unserved, 0, 0.0
-    gathers = moves.gathers and _random(s, 2) == 0
-    source = _random(s, len(t.candidate)) if gathers else anchor
-    for _ in range(min(_random(s, moves.most_removed + 1), tally.size - tally.fixed)):
+    anchor, unserved, removed, loss = random_below(s, len(t.candidate)), tally.unserved, 0, 0.0
+    gathers = moves.gathers and random_below(s, 2) == 0
+    source = random_below(s, len(t.candidate)) if gathers else anchor
+    for _ in range(min(random_below(s, moves.most_removed + 1), tally.size - tally.fixed)):
         slot = _slot_near(t, s, t.candidate[source], t.candidate[anchor].kind if gathers else -1)
         if s.sensor[slot].x < math.inf:
             s.removed[removed] = s.sensor[slot]
             removed += 1
             loss += _remove(t, s, slot)
-    kept, by_cost = tally.size, _random(s, 2) == 0
+    kept, by_cost = tally.size, random_below(s, 2) == 0
     change = -loss - tally.serving_worth * (tally.unserved - unserved)
     for _ in range(moves.most_removed + 1):
-        index = _random(s, removed + 1)
-        if gathers and (tally.size == kept or _random(s, 4)):
+        index = random_below(s, removed + 1)
+        if gathers and (tally.size == kept or random_below(s, 4)):
             c, gain = _follower(t, s, anchor, moves.tries, by_cost)
             anchor = anchor if c < 0 else c
         else:
             near = np.int64(s.removed[index].candidate) if index < removed else anchor
             c, gain = _best_near(t, s, near, moves.tries, 0.0, by_cost)
         if c >= 0:
-            _add(t, s, c, np.int64(-1))
+            add(t, s, c, np.int64(-1))
             change += gain
     if tally.unserved <= unserved and change + _tolerated(s, moves, loss) >= 0:
         return True
     while tally.size > kept:
         _remove(t, s, tally.size - 1)
     for index in range(removed):
-        _add(t, s, np.int64(s.removed[index].candidate), np.int64(s.removed[index].dedicated_zone))
+        add(t, s, np.int64(s.removed[index].candidate), np.int64(s.removed[index].dedicated_zone))
     return False
 
 
-@_entry
+@exported
 def anneal(t: Tables, s: State, moves: MoveSettings, work: int) -> None:
     """Make moves at one temperature, until the tally of work is reached or all that is wanted is covered."""
     tally = s.tallies[0]
     while tally.work < work:
-        if tally.size > tally.fixed and _random(s, 1 << 20) >= moves.rebuilds * (1 << 20):
+        if tally.size > tally.fixed and random_below(s, 1 << 20) >= moves.rebuilds * (1 << 20):
             changed = _swap(t, s, moves)
         else:
             changed = _rebuild(t, s, moves)
-        if changed and tally.stops_when_met and _met(s):
+        if changed and tally.stops_when_met and is_met(s):
             return

@@ -28,13 +28,33 @@ class SetCoverParameters:
     stride: int = 20_000_000
     """The most work between two looks at the clock."""
 
+    scattered: float = 16
+    """Points are scattered if a candidate senses no more than so many, on average, in each of its words."""
+    nearly_all: float = 1e-3
+    """Unless points are scattered, weighting is tried only if at most this share of them is given up."""
+    most_indexed_words: int = 8_000_000
+    """The most entries of an index by words. Each takes 12 bytes, and as many again while it is built."""
+    weighting_pace: int = 2
+    """The work that weighting does in the time in which annealing does one step."""
+    tabu: int = 3
+    """A candidate that was taken out stays out for a random number of steps, up to this."""
+    kept: int = 2
+    """A sensor that was added stays for so many steps, if another can go instead."""
+    first_steps: float = 4
+    most_steps: float = 32
+    """The first and the greatest weight of a point that may stay blind, in steps of its growth."""
+    first_steps_if_required: float = 300
+    """The first weight of a point that must be covered. It is high, so that chance counts for little."""
+
     first_round: int = 500_000
     growth: int = 4
-    """The work of the first round of annealing, and how many times longer each next one is."""
+    """The work of the first round of local search, and how many times longer each next one is."""
     patience: int = 2
     """The search has converged after so many rounds in a row without progress."""
     least_passes: int = 100
     """Rounds count towards `patience` once their work is that of weighing every candidate so many times."""
+    scattered_passes: float = 0.5
+    """Among scattered points they also need so many passes for the cube of the number of sensors."""
     progress: float = 3e-4
     """A smaller relative improvement is kept, but is no progress."""
     hurried: float = 0.5

@@ -30,11 +30,11 @@ def point_groups(problem: SetCoverProblem) -> PointGroups | None:
     incidences = np.bitwise_count(masks).sum(dtype=np.int64)
     if not 0 < incidences <= PARAMETERS.most_incidences:
         return None
-    groups = _merged(problem, _points_by_candidates(problem, masks))
+    groups = _merged(problem, points_by_candidates(problem, masks))
     return groups if groups.sensed_by.nnz <= PARAMETERS.most_coefficients else None
 
 
-def _points_by_candidates(problem: SetCoverProblem, masks: Words) -> csr_array:
+def points_by_candidates(problem: SetCoverProblem, masks: Words) -> csr_array:
     """Unpack the masks into a matrix with a row for each bit of each word."""
     candidates = problem.candidates
     entries_by_bit = [np.flatnonzero(masks & np.uint64(1 << bit)) for bit in range(WORD_BITS)]

@@ -1,7 +1,7 @@
 """A set-cover problem (sample points, the candidates that sense them, and the goal) and its answer."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,7 @@ from sensordeploy.schema.status import StoppedBy
 Words = NDArray[np.uint64]
 """Sets of up to 64 sample points, a bit for each."""
 WORD_BITS = 64
-_ALL_NEEDS = -1
+ALL_NEEDS = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +43,7 @@ class Kinds:
     footprint: Floats
     """The most square metres that a sensor of the kind senses anywhere. The bounds rest on this."""
     standing: Flags
-    """Whether the kind is one sensor with a given place. Every plan takes exactly one of its candidates.
-
-    Its cost is 0 if it is already there. A pinned sensor has a cost, which every plan pays.
-    """
+    """Whether the kind is one standing sensor, which is free. It takes exactly one of its candidates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,16 +111,17 @@ class SetCoverProblem:
 
     @cached_property
     def costs(self) -> Floats:
-        """The cost of one more sensor of each kind, without its mount. A standing kind costs nothing more."""
+        """The cost of one sensor of each kind, without its mount."""
         return np.where(self.kinds.standing, 0.0, self.kinds.cost)
 
     @cached_property
     def mounts(self) -> Ints:
-        """The mount of each candidate, or -1 where it has none that costs anything."""
+        """The mount of each candidate, or -1 where that is free. A standing sensor's mount is free to all."""
         mount = self.candidates.mount
         if mount is None:
             return np.full(len(self.candidates), -1)
         is_free = np.append(self.mount_cost == 0, True)
+        is_free[mount[self.kinds.standing[self.candidates.kind]]] = True
         return np.where(is_free[mount], -1, mount)
 
     @cached_property
@@ -132,43 +130,21 @@ class SetCoverProblem:
         return bool((self.mounts >= 0).any())
 
     def cost_of(self, chosen: Ints) -> float:
-        """Return what a plan of these candidates costs, with its mounts and the pinned sensors."""
-        is_standing = self.kinds.standing[self.candidates.kind]
-        mounts = np.union1d(self.mounts[chosen], self.mounts[is_standing])
-        pinned = self.kinds.cost[self.kinds.standing]
-        new = self.costs[self.candidates.kind[chosen]]
-        return math.fsum([*pinned, *new, *self.mount_cost[mounts[mounts >= 0]]])
-
-    @cached_property
-    def pinned_cost(self) -> float:
-        """The cost that every plan pays: that of the pinned sensors and their mounts."""
-        return self.cost_of(np.zeros(0, np.int64))
-
-    def with_pinned_paid(self) -> "SetCoverProblem":
-        """Return the problem that is left once the pinned sensors are paid for out of the budget."""
-        if not self.pinned_cost:
-            return self
-        paid = self.mounts[self.kinds.standing[self.candidates.kind]]
-        mount_cost = self.mount_cost.copy()
-        mount_cost[paid[paid >= 0]] = 0
-        return replace(
-            self,
-            kinds=replace(self.kinds, cost=self.costs),
-            goal=replace(self.goal, budget=max(self.goal.budget - self.pinned_cost, 0.0)),
-            mount_cost=mount_cost,
-        )
+        """Return what these candidates cost, with their mounts."""
+        mounts = np.unique(self.mounts[chosen])
+        return math.fsum([*self.costs[self.candidates.kind[chosen]], *self.mount_cost[mounts[mounts >= 0]]])
 
     @cached_property
     def enabled(self) -> Ints:
         """The needs that each candidate meets. Without `combine` that is all, in the zones that it suits."""
         if not self.goal.combine:
-            return np.full(len(self.candidates), _ALL_NEEDS)
+            return np.full(len(self.candidates), ALL_NEEDS)
         given = self.candidates.enabled
         return self.kinds.capabilities[self.candidates.kind] if given is None else given
 
     def layers_of(self, needs: int) -> list[int]:
         """Return a mask for each need that is counted apart. Without `combine`, one mask stands for all."""
-        return requirements_of(needs, combine=True) if self.goal.combine else [_ALL_NEEDS]
+        return requirements_of(needs, combine=True) if self.goal.combine else [ALL_NEEDS]
 
     @cached_property
     def layers(self) -> list[int]:

@@ -30,8 +30,8 @@ SENSOR = np.dtype([("x", "f8"), ("y", "f8"), ("candidate", "i4"), ("dedicated_zo
 """A standing sensor has no x here, so that spacing ignores it."""
 LAYER = np.dtype([("short", "u8"), ("far", "u8"), ("empty", "u8")])
 """The points that need one more sensor or several, those that need several, and those that have none."""
-ZONE = np.dtype([("covered", "f8"), ("wanted", "f8"), ("urgency", "f8"), ("served", "i8")])
-"""Up to `wanted`, a square metre is worth `urgency` more. The last entry is for all zones together."""
+ZONE = np.dtype([("covered", "f8"), ("wanted", "f8"), ("slope", "f8"), ("urgency", "f8"), ("served", "i8")])
+"""A square metre is worth `slope`, and up to `wanted` also `urgency`. The last entry is for all zones."""
 TALLY = np.dtype(
     [
         *[(name, "i8") for name in ("size", "fixed", "unserved", "excused", "work")],
@@ -104,3 +104,66 @@ class MoveSettings(NamedTuple):
     rebuilds: float
     most_removed: int
     gathers: bool
+
+
+WEIGHTED_LAYER = np.dtype(
+    [
+        *[(name, "u8") for name in ("counted", "weighted", "capped", "short", "tight")],
+        *[(name, "f8") for name in ("step", "ceiling")],
+        *[(name, "i8") for name in ("word", "zone", "redundancy", "need")],
+    ]
+)
+"""One layer of a word, as the weighting search sees it.
+
+    counted           The points that are wanted and within reach.
+    weighted, capped  The points that have any weight, and those that get no heavier.
+    short, tight      The points that need more sensors, and those that can spare none, as scores count them.
+    step, ceiling     The weight that a point gains at a time, and the most that it may have.
+"""
+OPTION = np.dtype(
+    [
+        *[(name, "f8") for name in ("least_price", "full_price")],
+        *[(name, "i8") for name in ("enabled", "changed")],
+    ]
+)
+"""A candidate, as the weighting search sees it.
+
+
+    least_price  What its gain is divided by, if its mount is paid for. It is never 0.
+    full_price   Its cost with that of its mount.
+    changed      The step at which it was last added or taken out.
+"""
+SEARCH = np.dtype(
+    [
+        *[(name, "i8") for name in ("step", "work", "tabu", "kept")],
+        *[(name, "f8") for name in ("record", "room")],
+        ("by_cost", "?"),
+    ],
+    align=True,
+)
+"""The running totals of a weighting search, and its settings.
+
+    work        The work that is not yet in the selection's tally.
+    tabu, kept  As in `parameters.py`.
+    record      The objective's highest value so far.
+    room        The money that a step frees before it adds a sensor. It is 0 unless all cost the same.
+"""
+
+
+class Weights(NamedTuple):
+    """The state of a weighting search. Its last four fields are the index, which threads share."""
+
+    search: NDArray[Any]
+    """The running totals, as an array of one record."""
+    layer: NDArray[Any]
+    weight: Floats
+    """The weight of each point (column) of each layer (row)."""
+    gain: Floats
+    """The weight of the short points that each candidate senses."""
+    loss: Floats
+    """The weight of the tight points that each candidate senses."""
+    option: NDArray[Any]
+    by_point: bool
+    starts: Ints
+    candidates: NDArray[np.uint32]
+    masks: Words

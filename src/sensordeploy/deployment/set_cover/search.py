@@ -1,13 +1,14 @@
-"""The search from end to end: bounds, greedy choice, annealing, and a proof where one can be had."""
+"""The search from end to end: bounds, greedy choice, local search, and a proof where one can be had."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from sensordeploy.deployment.set_cover.annealing import SearchSettings, improve, widened
+from sensordeploy.deployment.set_cover.annealing import widened
 from sensordeploy.deployment.set_cover.bounds import bounds_of
 from sensordeploy.deployment.set_cover.dedication import Allotment, allot, dedicate
+from sensordeploy.deployment.set_cover.local_search import LocalSearch, SearchSettings
 from sensordeploy.deployment.set_cover.objective import ScoredSelection
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.point_groups import point_groups
@@ -52,7 +53,7 @@ def search(
         best, stopped_by = _improved(strategy, tables, best, deadline, settings)
     if isinstance(strategy, CheapestStrategy) and strategy.meets_targets(best):
         best = widened(strategy, tables, best)
-    return _choice(strategy, tables, best, stopped_by, problem.pinned_cost)
+    return _choice(strategy, tables, best, stopped_by)
 
 
 def greedy(problem: SetCoverProblem, *, start: Ints | None = None) -> Choice:
@@ -63,12 +64,11 @@ def greedy(problem: SetCoverProblem, *, start: Ints | None = None) -> Choice:
         plan = first_plan(strategy, tables, _NOTHING, allotment, endless)
     else:
         plan = filled(strategy, tables, np.array(start, np.int64), endless, by_cost=True)
-    return _choice(strategy, tables, plan, StoppedBy.CONVERGENCE, problem.pinned_cost)
+    return _choice(strategy, tables, plan, StoppedBy.CONVERGENCE)
 
 
 def _prepared(problem: SetCoverProblem) -> tuple[Tables, Allotment, Strategy]:
-    """Lay out and bound the problem that is left once the pinned sensors are paid for."""
-    problem = problem.with_pinned_paid()
+
     allotment = allot(problem)
     return tables_of(problem), allotment, strategy_for(problem, bounds_of(problem, allotment))
 
@@ -76,18 +76,22 @@ def _prepared(problem: SetCoverProblem) -> tuple[Tables, Allotment, Strategy]:
 def _improved(
     strategy: Strategy, tables: Tables, best: ScoredSelection, deadline: Deadline, settings: SearchSettings
 ) -> tuple[ScoredSelection, StoppedBy]:
+    """Search locally. Where a proof may be had, search briefly first, and then beside the proof."""
     problem = strategy.problem
+    local_search = LocalSearch(strategy, tables, settings)
     groups = point_groups(problem) if problem.complete and not deadline.passed else None
-    annealing = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if groups else deadline
-    best, stopped_by = improve(strategy, tables, best, annealing, settings)
+    before_proof = Deadline(deadline.remaining * (1 - PARAMETERS.proof_share)) if groups else deadline
+    best, stopped_by = local_search.improve(best, before_proof, thoroughly=groups is None)
     best = pruned(strategy, tables, best)
-    if groups and not _is_settled(strategy, best):
-        proof = Proof(strategy, tables, groups, best, deadline)
-        proof_stopped_by = proof.run()
-        best = proof.best
-        if proof_stopped_by is not StoppedBy.CONVERGENCE:
-            stopped_by = proof_stopped_by
-    return best, stopped_by
+    if groups is None or _is_settled(strategy, best):
+        return best, stopped_by
+
+    proof = Proof(strategy, tables, groups, best, deadline)
+    proof_stopped_by, found_meanwhile = local_search.beside(proof.run, best, deadline)
+    if proof_stopped_by is StoppedBy.TIME_LIMIT:
+        return strategy.best_of([proof.best, found_meanwhile]), StoppedBy.TIME_LIMIT
+    # What was found meanwhile depends on the machine's speed, so an answer that can repeat ignores it.
+    return proof.best, StoppedBy.PROOF if proof_stopped_by is StoppedBy.PROOF else stopped_by
 
 
 def _is_infeasible(strategy: Strategy) -> bool:
@@ -98,9 +102,7 @@ def _is_settled(strategy: Strategy, plan: ScoredSelection) -> bool:
     return _is_infeasible(strategy) or strategy.is_best(plan)
 
 
-def _choice(
-    strategy: Strategy, tables: Tables, plan: ScoredSelection, stopped_by: StoppedBy, pinned_cost: float
-) -> Choice:
+def _choice(strategy: Strategy, tables: Tables, plan: ScoredSelection, stopped_by: StoppedBy) -> Choice:
     problem = strategy.problem
     bounds = strategy.bounds
     chosen = np.sort(plan.chosen)
@@ -113,7 +115,7 @@ def _choice(
         covered=plan.covered,
         stopped_by=StoppedBy.PROOF if _is_settled(strategy, plan) else stopped_by,
         bound=max(bounds.objective, float(plan.covered @ problem.priority)),
-        cost_bound=bounds.cost + pinned_cost if has_cost_bound else None,
+        cost_bound=bounds.cost if has_cost_bound else None,
         held_back_by=None if strategy.meets_targets(plan) else held_back_by(strategy, tables, plan),
         unserved=tuple(np.setdiff1d(to_serve, dedicated_zone).tolist()),
         infeasible=_is_infeasible(strategy),

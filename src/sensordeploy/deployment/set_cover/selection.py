@@ -55,6 +55,13 @@ class Selection:
         """A count of the steps taken so far, each about a nanosecond. It is the same on any machine."""
         return int(self.tally["work"])
 
+    @property
+    def is_met(self) -> bool:
+        """Whether the objective is one that stops when all that it wants is covered, and that is so."""
+        zone = self.state.zone
+        is_served = self.tally["unserved"] <= self.tally["excused"]
+        return bool(self.tally["stops_when_met"] and is_served and (zone["covered"] >= zone["wanted"]).all())
+
     def plan(self) -> ScoredSelection:
         """Return what is held now, and clear the rounding errors that moves have gathered."""
         covered = self.problem.area_of(self.problem.samples.points & ~self.state.blind)
@@ -74,6 +81,7 @@ class Selection:
             state.zone["urgency"] *= (1 + share / kernels.LEVELLING_SHARE) ** -kernels.LEVELLING_POWER
         worth = zone_worth(self.problem)  # ceilings are weighted by it, and urgency is not
         steepest = (objective.slope + objective.urgency[:-1] / worth + objective.urgency[-1] / worth).max()
+        state.zone["slope"][:-1] = objective.slope * worth
         tally["steepest"] = steepest * (1 + TOLERANCE + self.is_layered * 2 * PARAMETERS.guidance)
         tally["serving_worth"] = (
             4 * tally["steepest"] * self.tables.candidate["ceiling"].max(initial=0) or 1.0
@@ -174,7 +182,7 @@ class Selection:
 
 
 def _empty_state(problem: SetCoverProblem, tables: records.Tables) -> records.State:
-    sensors = int(tables.kind["count"].sum())
+    sensors = int(tables.kind["count"].sum()) + 1  # a move may add a sensor before it takes one out
     points = problem.samples.points.astype(np.uint64)
     layer = np.zeros(len(tables.layer_need), records.LAYER)
     layer["short"] = layer["empty"] = np.repeat(points, tables.word["layers"])
@@ -189,7 +197,7 @@ def _empty_state(problem: SetCoverProblem, tables: records.Tables) -> records.St
         sensor=np.zeros(sensors, records.SENSOR),
         used=np.zeros(len(tables.kind), np.int64),
         mount=mount,
-        depth=np.zeros((len(layer), max(sensors, *problem.goal.redundancy).bit_length()), np.uint64),
+        depth=np.zeros((len(layer), max(sensors, max(problem.goal.redundancy) + 1).bit_length()), np.uint64),
         layer=layer,
         blind=points,
         weight=np.zeros(len(points)),

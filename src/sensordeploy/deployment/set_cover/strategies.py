@@ -17,7 +17,7 @@ from sensordeploy.deployment.set_cover.objective import LinearObjective, ScoredS
 from sensordeploy.deployment.set_cover.parameters import PARAMETERS
 from sensordeploy.deployment.set_cover.problem import SetCoverProblem
 from sensordeploy.model.goal import TOLERANCE
-from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.arrays import Flags, Floats
 
 Attempt = Callable[[ScoredSelection, float], LinearObjective]
 """A function that gives the objective to pursue, from the best plan so far and the heat of the annealing."""
@@ -85,6 +85,31 @@ class Strategy(ABC):
     def attempts(self, best: ScoredSelection) -> list[tuple[Attempt, float]]:
         """Return what a round of annealing tries in turn, each with its share of the work."""
 
+    def beyond(self, best: ScoredSelection) -> LinearObjective:
+        """Return an objective such that a plan which meets it, or sets a record for it, beats the best."""
+        return self.reaching() if self.shortfall(best) else self._beyond_targets(best)
+
+    @abstractmethod
+    def _beyond_targets(self, best: ScoredSelection) -> LinearObjective:
+        """Return the objective for `beyond`, given that the best plan covers all that is needed."""
+
+    @property
+    def wanted_zones(self) -> Flags:
+        """Whether any ground of each zone is worth a sensor."""
+        return np.asarray((self.wanted[:-1] > 0) | (self.wanted[-1] > 0))
+
+    @property
+    def required_zones(self) -> Flags:
+        """Whether the targets need all the ground of each zone that is within reach."""
+        is_whole = self.needed >= _with_total(self.bounds.reachable) * (1 - TOLERANCE)
+        return np.asarray(is_whole[:-1] | is_whole[-1])
+
+    def share_given_up(self, best: ScoredSelection) -> float:
+        """Return the share of the wanted ground within reach that a better plan may leave blind."""
+        reachable = self.bounds.reachable[self.wanted_zones].sum()
+        kept = max(best.covered[self.wanted_zones].sum(), self.needed[:-1].sum(), self.needed[-1])
+        return float(1 - kept / reachable) if reachable else 1.0
+
     @abstractmethod
     def reaches_bound(self, plan: ScoredSelection) -> bool:
         """Tell whether the bounds show that no plan does better for the goal."""
@@ -139,6 +164,9 @@ class AreaStrategy(Strategy):
         is_most = plan.covered @ self.problem.priority >= self.bounds.objective * (1 - _SAME)
         return self._covers_all(plan) or (bool(is_most) and self.meets_targets(plan))
 
+    def _beyond_targets(self, best: ScoredSelection) -> LinearObjective:
+        return self._guarded(best, 0.0)
+
     def _leaning(self, _best: ScoredSelection, _heat: float) -> LinearObjective:
         """Make each target worth as much as all the ground, so that moves may cross plans that miss it."""
         worth = self.problem.areas @ self.problem.priority
@@ -176,6 +204,9 @@ class CheapestStrategy(Strategy):
     def wider(self, best: ScoredSelection, heat: float) -> LinearObjective:
         """Return the objective of covering more ground for what the best plan costs."""
         return replace(self._cheaper(best, heat), budget=best.cost, stops_when_met=False)
+
+    def _beyond_targets(self, best: ScoredSelection) -> LinearObjective:
+        return self._onward(best, 0.0)
 
     def _is_short(self, plan: ScoredSelection) -> bool:
         return self.shortfall(plan) > 0 or plan.unserved > self.bounds.unserved
@@ -222,6 +253,9 @@ class FairestStrategy(Strategy):
         """Return the share of each zone that the plan covers."""
         areas = self.problem.areas
         return np.divide(plan.covered, areas, out=np.ones_like(areas), where=areas > 0)
+
+    def _beyond_targets(self, best: ScoredSelection) -> LinearObjective:
+        return self._raised(0, best, PARAMETERS.coldest)
 
     def _levels(self, plan: ScoredSelection) -> Floats:
         """Return the distinct shares of the zones that could have more, in ascending order."""
