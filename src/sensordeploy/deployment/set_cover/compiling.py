@@ -6,7 +6,7 @@ subroutine here skips both steps, and only hands its code to its callers.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 from numba.core.codegen import JITCodeLibrary
@@ -46,19 +46,12 @@ def exported(function: Function) -> Function:
     return kernel(function, **_OPTIONS)
 
 
-def called(function: Function, **options: object) -> Function:
-    """Make a subroutine, which only kernels can call. It is cached as a part of them."""
-    compiled = numba.njit(
-        function,
-        pipeline_class=_SubroutineCompiler,
-        error_model="numpy",
-        no_cpython_wrapper=True,
-        **_OPTIONS,
-        **options,
-    )
-    return cast("Function", compiled)
+def called(function: Callable[..., Any], **options: object) -> Any:
+    """Make a subroutine, which only kernels can call. It is cached as a part of them, and numba types it."""
+    options |= {"pipeline_class": _SubroutineCompiler, "error_model": "numpy", "no_cpython_wrapper": True}
+    return numba.njit(function, **_OPTIONS, **options)
 
 
-def inner(function: Function, **options: object) -> Function:
+def inner(function: Callable[..., Any], **options: object) -> Any:
     """Make a subroutine that is pasted into its callers."""
     return called(function, forceinline=True, **options)

@@ -109,7 +109,8 @@ class LocalSearch:
                 meanwhile.is_over.set()
             return best
 
-        _, found = on_every_core(_call, [work, partial(self._search_meanwhile, best, meanwhile)])
+        both: list[Run] = [work, partial(self._search_meanwhile, best, meanwhile)]
+        _, found = on_every_core(_call, both)
         return results[0], found
 
     def _search_meanwhile(self, best: ScoredSelection, meanwhile: "_Meanwhile") -> ScoredSelection:

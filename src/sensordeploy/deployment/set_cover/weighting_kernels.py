@@ -18,9 +18,10 @@ from sensordeploy.numerics.arrays import Floats
 
 _ONE = np.uint64(1)
 _NONE = np.uint64(0)
+_CHOICE_WORK = 2
 _ROW_WORK = 4
-"""The work of looking at one layer or one sensor, where that of rescoring one candidate is 1."""
 _STEP_WORK = 200
+"""The work of comparing one candidate, of a digit of a layer's counts, and of a step. Rescoring one is 1."""
 _PROTECTED = 1e100
 """The loss of a sensor that is taken out only if no other will do."""
 
@@ -111,7 +112,7 @@ def _raise_blind(s: State, w: Weights) -> tuple[int, np.uint64]:
         all_matter &= zone.covered >= zone.wanted
     all_matter |= s.zone[-1].covered < s.zone[-1].wanted
     drawn_row = -1
-    seen = 0
+    seen = np.int64(0)
     for row in range(len(w.layer)):
         layer = w.layer[row]
         blind = layer.short & layer.counted
@@ -142,7 +143,7 @@ def _strongest(t: Tables, s: State, w: Weights, row: int, bit: np.uint64) -> int
     search = w.search[0]
     block = _block(w, row, bit)
     recent = search.step - 1 - random_below(s, search.tabu)
-    best = -1
+    best = np.int64(-1)
     best_merit = 0.0
     best_changed = 0
     for entry in range(w.starts[block], w.starts[block + 1]):
@@ -159,8 +160,8 @@ def _strongest(t: Tables, s: State, w: Weights, row: int, bit: np.uint64) -> int
             best = c
             best_merit = merit
             best_changed = option.changed
-    search.work += 2 * (w.starts[block + 1] - w.starts[block])
-    return best
+    search.work += _CHOICE_WORK * (w.starts[block + 1] - w.starts[block])
+    return int(best)
 
 
 @inner
@@ -214,7 +215,7 @@ def _slot_to_free(t: Tables, s: State, w: Weights, newest: int, room: float) -> 
             best = slot
             best_merit = merit
             best_changed = option.changed
-    search.work += 2 * tally.size
+    search.work += _CHOICE_WORK * tally.size
     return best
 
 
