@@ -10,6 +10,7 @@ import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def by_our_search(case: CoveringCase, seconds: float, seed: int) -> Answer:
     from sensordeploy.deployment.set_cover.search import search
 
     problem = as_problem(case)
-    search(problem, Deadline(0.3))  # loads or compiles the kernels
+    search(replace(problem, complete=False), Deadline(math.inf), most_work=1e6)  # loads the kernels
     began = time.perf_counter()
     choice = search(problem, Deadline(seconds), seed=seed)
     return choice.chosen, time.perf_counter() - began
