@@ -69,7 +69,7 @@ def choose_tilts(
             word = sets.words[entry]
             for bit in range(WORD):
                 slopes[count], weights[count] = _slope(targets, word, bit, outlooks, sensor), worth[word]
-                count += np.int64(sets.masks[entry] >> np.uint64(bit) & np.uint64(1))
+                count += 1 if sets.masks[entry] >> np.uint64(bit) & np.uint64(1) else 0
         tilts[sensor] = _best_tilt(slopes[:count], weights[:count], views[sensor]) if count else 0.0
 
 
