@@ -23,7 +23,8 @@ _STEP_RANGE = 32
 
 def rounded_tilts(tilts: Floats, views: Floats) -> Floats:
     """Round tilts as finely as anyone mounts such a camera. Adding 0 clears the sign of a zero."""
-    return np.where(views < _FINE_VIEW, tilts.round(3), tilts.round(1)).clip(-90, 90) + 0.0
+    rounded = np.where(views < _FINE_VIEW, tilts.round(3), tilts.round(1))
+    return np.asarray(rounded.clip(-90, 90) + 0.0)
 
 
 def tilted_at(problem: SitingProblem, placements: Placements, points: Floats) -> Placements:
