@@ -129,6 +129,16 @@ def test_a_surface_with_other_cells_a_smaller_extent_and_voids_agrees_with_exact
     assert np.mean(seen == judge.sees(plan.sensors[0], points)) > 0.98
 
 
+def test_a_ragged_edge_is_smoothed_with_a_note_and_keeps_its_area(monkeypatch):
+    crowns = np.kron(np.random.default_rng(0).random((20, 30)) < 0.2, np.ones((2, 2)))
+    scenario = yard(camera(5, height=20), surface=raster(GROUND + 12 * crowns))
+    exact = zone_map_of(scenario).areas[0]
+    monkeypatch.setattr("sensordeploy.geometry.visibility.clearings._MOST_CROSSINGS", 500)
+    plan = deploy(scenario)
+    assert plan.zone_area == pytest.approx(exact, rel=0.03)
+    assert any("too ragged" in note for note in plan.notes)
+
+
 def test_each_of_many_zones_loses_its_own_part():
     zones = [replace(YARD, id=str(y), y_min=y, y_max=y + 2, x_max=25 + y // 20 * 35) for y in range(0, 40, 2)]
     areas = zone_map_of(replace(yard(), zones=zones)).areas

@@ -10,6 +10,7 @@ import shapely
 from sensordeploy.geometry.crs import metres_per_unit
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.geometry.scanlines import spread
+from sensordeploy.geometry.visibility.clearings import is_too_ragged
 from sensordeploy.geometry.visibility.surface import RIM, Surface
 from sensordeploy.geometry.visibility.terrain import Terrain
 from sensordeploy.ground.raster import raster_cells
@@ -72,6 +73,11 @@ def coverage_notes(surface: Surface, scenario: Scenario, zone_map: ZoneMap) -> I
         yield (
             f"The zones' area leaves out {covered:,.0f} m² ({share}) under trees and roofs, where the "
             f"surface is more than the target height of {figure(scenario.target_height)} m above the ground."
+        )
+    if is_too_ragged(surface, shapely.total_bounds(zone_map.outside_obstacles), scenario.target_height):
+        yield (
+            "The edge of the trees and roofs is too ragged to follow cell by cell, so it was smoothed, and "
+            "the shares may be a few points too low. Smaller zones keep every cell."
         )
     _, rises = _over_zones(surface, zone_map)
     if unknown := np.count_nonzero(np.isnan(rises)):

@@ -41,12 +41,12 @@ class PlacedRaster:
     def cells(self, points: Floats) -> Floats:
         """Return the column and row of each point."""
         across, up = ((points - self._corner) / self._pitch).T
-        return np.column_stack([_bilinear(knots, across, up) for knots in self._knots])
+        return np.column_stack([bilinear(knots, across, up) for knots in self._knots])
 
     def heights_in(self, cells: Floats) -> Floats:
         """Return the height at columns and rows."""
         rows, columns = self.heights.shape
-        return _bilinear(self.heights, cells[:, 0].clip(0, columns - 1), cells[:, 1].clip(0, rows - 1))
+        return bilinear(self.heights, cells[:, 0].clip(0, columns - 1), cells[:, 1].clip(0, rows - 1))
 
     def heights_at(self, points: Floats) -> Floats:
         """Return the height at points of the map."""
@@ -111,7 +111,7 @@ class Terrain(PlacedRaster):
         return np.asarray(self.heights_in(cells) - np.mean(round_about, axis=0))
 
 
-def _bilinear(grid: Floats | Singles, columns: Floats, rows: Floats) -> Floats:
+def bilinear(grid: Floats | Singles, columns: Floats, rows: Floats) -> Floats:
     """Interpolate in a grid. Beyond it, its outermost cells are extrapolated."""
     height, width = grid.shape
     column, row = columns.clip(0, width - 2).astype(np.int64), rows.clip(0, height - 2).astype(np.int64)
