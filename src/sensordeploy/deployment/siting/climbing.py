@@ -5,6 +5,8 @@ candidates. So it does no worse for the same goal, and repeating it with fresh c
 those sensors climbs to positions that no pool of a practical size would hold.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sensordeploy.deployment.set_cover.problem import Choice
@@ -16,6 +18,14 @@ from sensordeploy.deployment.siting.samples import Points
 from sensordeploy.model.goal import Goal
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
+
+
+class Allowance(NamedTuple):
+    """What ends one search, unless it converges first."""
+
+    work: float
+    """The most steps of set cover."""
+    deadline: Deadline
 
 
 class Climber:
@@ -30,26 +40,35 @@ class Climber:
         self.was_hurried = False
         """Whether the clock has cut any search short."""
 
-    def search(self, goal: Goal, deadline: Deadline, effort: float = 1.0) -> None:
+    def search(self, goal: Goal, allowance: Allowance, effort: float = 1.0) -> None:
         """Search the whole first pool."""
-        self._choose([self._pool.candidates], goal, deadline, effort)
+        self._choose([self._pool.candidates], goal, allowance, effort)
 
-    def climb(self, goal: Goal, scale: float, deadline: Deadline, *, widely: bool) -> None:
+    def climb(self, goal: Goal, scale: float, allowance: Allowance, *, widely: bool) -> None:
         """Search candidates up to `scale` pitches from the plan's sensors, and if `widely` the first pool."""
         candidates = [self._pool.near(self.plan, scale)]
         if widely:
             candidates.append(self._pool.candidates)
-        self._choose(candidates, goal, deadline, PARAMETERS.climb_effort)
+        self._choose(candidates, goal, allowance, PARAMETERS.climb_effort)
 
     def add_samples(self, points: Points) -> None:
         """Judge the plan and the pool on these points too, from the next search on."""
         self.plan = self._pool.add_samples(points, self.plan)
 
-    def _choose(self, others: list[SampledPlacements], goal: Goal, deadline: Deadline, effort: float) -> None:
+    def _choose(
+        self, others: list[SampledPlacements], goal: Goal, allowance: Allowance, effort: float
+    ) -> None:
         candidates = pooled(self.plan, *others)
         start = np.arange(len(self.plan.placements))
         seed = int(self._pool.random.integers(2**31))
         set_cover = self._pool.set_cover_problem(candidates, goal)
-        self.choice = search(set_cover, deadline, seed=seed, start=start, effort=effort)
+        self.choice = search(
+            set_cover,
+            allowance.deadline,
+            seed=seed,
+            start=start,
+            effort=effort,
+            most_work=allowance.work,
+        )
         self.plan = candidates.take(self.choice.chosen)
         self.was_hurried |= self.choice.stopped_by is StoppedBy.TIME_LIMIT

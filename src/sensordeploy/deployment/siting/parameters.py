@@ -5,13 +5,26 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SitingParameters:
-    """The tuning of the search. Sizes follow from the time limit, never the clock, so all machines agree."""
+    """The tuning of the search. Sizes follow from a stage's seconds, not the clock, so all machines agree."""
+
+    first_stage_seconds: float = 0.5
+    stage_growth: float = 20
+    """The size of the first stage, and how many times larger each next one is."""
+    least_stage_growth: float = 2
+    """A stage is not begun unless there is time for it to be this many times larger."""
+    first_stage_rounds: int = 4
+    stage_rounds: int = 24
+    """The rounds of the first stage, and of each later one but the last."""
+    steps_per_second: float = 2.5e8
+    """The steps of set cover that one core takes in a second of a stage."""
+    seconds_per_pair: float = 0.03
+    """A plan is searched for no longer than in a stage of this size times the square of its sensors."""
 
     samples_per_disc: int = 5000
     """The sample points within a typical sensor's radius. With fewer, the search overfits them."""
     least_samples: int = 60_000
     samples_per_second: int = 100_000
-    """The sample points allowed for each second of the time limit. This coarsens large zones."""
+    """The sample points allowed for each second of a stage. This coarsens large zones."""
     most_samples: int = 2_000_000
     least_zone_samples: int = 16
 
@@ -29,7 +42,7 @@ class SitingParameters:
     vantage_points: int = 8
     """The places that are tried round a zone that fits in one view."""
     work_per_second: float = 500_000
-    """The words of sample points that the first pool may test, for each second of the time limit."""
+    """The words of sample points that the first pool may test, for each second of a stage."""
     least_work: float = 200_000
     most_work: float = 12_000_000
     viewshed_work: float = 50
@@ -41,8 +54,10 @@ class SitingParameters:
     fan_rays: int = 96
     """The rays in each quarter of a viewshed."""
 
-    first_share: float = 0.4
-    """The share of the remaining time that the first search of the pool may take."""
+    first_share: float = 0.25
+    """The share of a stage's work that the first search of its pool may take."""
+    first_time_share: float = 0.6
+    """The share of the remaining time at which that search is cut short, on a slow machine."""
     neighbours: int = 24
     """The candidates that are tried round each chosen one, in a round of climbing."""
     round_work: float = 300_000
@@ -51,10 +66,10 @@ class SitingParameters:
     """The longest step of a climb, in pitches of the first pool."""
     shortening: float = 0.7
     """The share of the step that is left after a round without a gain."""
-    round_share: float = 0.02
-    """The largest share of the time limit that a round of climbing may take."""
+    round_share: float = 0.01
+    """The share of a stage's work that a round of climbing may take."""
     wide_share: float = 0.06
-    """The largest share of the time limit that a round may take if it searches the first pool too."""
+    """The share of a stage's work that a round may take if it searches the first pool too."""
     climb_effort: float = 0.05
     """The effort of one round of climbing, as a share of that of a full search."""
     rounds_per_search: int = 6

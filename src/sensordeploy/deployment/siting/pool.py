@@ -51,13 +51,20 @@ def pooled(*parts: SampledPlacements) -> SampledPlacements:
 class CandidatePool:
     """Sample points on the zones, and candidates spread over all the permitted ground."""
 
-    def __init__(self, problem: SitingProblem, deadline: Deadline, permits: Permits | None = None) -> None:
+    def __init__(
+        self,
+        problem: SitingProblem,
+        deadline: Deadline,
+        permits: Permits | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        """Build a pool that suits a search of those `seconds`, by default the whole time limit."""
         self._problem = problem
         self.permits = permits
         self.random = np.random.default_rng(problem.scenario.seed % 2**64)
         """The one source of chance for the pool and for all that searches it."""
         building = Deadline(deadline.remaining * PARAMETERS.pool_share)
-        sizes = Sizes(problem)
+        sizes = Sizes(problem, seconds or problem.scenario.time_limit)
         self._zones = SampledZones(problem, even_points(problem, sizes.samples(), self.random.random()))
         if problem.goal.kind != "cheapest" and max(problem.goal.zone_targets) >= 1:
             self._zones, _ = self._zones.with_points(rim_points(problem))
@@ -70,6 +77,8 @@ class CandidatePool:
         """The first pool. Candidates that are drawn near a plan later on do not join it."""
         self.was_hurried = len(built) < len(layers)
         """Whether the clock kept some layer of candidates out."""
+        self.is_full = not sizes.were_cut
+        """Whether more seconds would give no more sample points or candidates."""
 
     def sampled(self, placements: Placements) -> SampledPlacements:
         """Find the sample points that each permitted placement senses. Drop new sensors that sense none."""

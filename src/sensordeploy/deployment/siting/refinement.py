@@ -6,15 +6,19 @@ raised, or points are added on its blind ground. If it holds under `cheapest`, t
 cost. Then the climb goes on. The answer is the best plan that was measured, so no error of the samples
 reaches the user.
 
+The loop runs in stages. Each has a larger pool than the last, and takes up the goal afresh from the best plan
+so far.
+
 Set cover also tries for less money within one search, but it knows only the samples. The budget that passes
 from one search to the next is lowered here alone, and only on the evidence of a measured plan.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from sensordeploy.deployment.siting.climbing import Climber
+from sensordeploy.deployment.siting.climbing import Allowance, Climber
 from sensordeploy.deployment.siting.footprints import FootprintCache, rays_for
 from sensordeploy.deployment.siting.gap_filling import GapFiller, has_spare, spare_costs
 from sensordeploy.deployment.siting.measure import Measured, MeasuredPlans, blind_spots
@@ -23,7 +27,9 @@ from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.pool import CandidatePool, Permits
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.reach import reachable_ground
+from sensordeploy.deployment.siting.reporting import report
 from sensordeploy.deployment.siting.sample_targets import calibrated, within_reach
+from sensordeploy.deployment.siting.stages import Stage
 from sensordeploy.deployment.solution import Limit
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -39,46 +45,34 @@ _STEP_LENGTHS = 3
 
 
 class Refinement:
-    """One search of a siting problem on sample points. Making it builds the pool and searches it once."""
+    """One search of a siting problem on sample points. Making it builds a small pool and searches it once."""
 
     def __init__(
         self, problem: SitingProblem, deadline: Deadline, permits: Permits | None, start: Placements
     ) -> None:
-        cache = FootprintCache(problem)
         self._problem = problem
-        self._cache = cache
+        self._cache = FootprintCache(problem)
         self._deadline = deadline
+        self._permits = permits
         self._searching = _searching_deadline(problem, deadline, sensors=0)
-        self._pool = CandidatePool(problem, self._searching, permits)
-        self._climber = Climber(self._pool, start)
-        self._gap_filler = GapFiller(problem, cache, self._pool)
-        self._plans = MeasuredPlans(problem, cache)
-
-        self._goal = problem.goal
-        """The goal on the samples: the one that was asked, with corrected targets or a lower budget."""
-        self._round = 0
-        """The number of the latest round of climbing. Round 0 searches the first pool too."""
+        self._plans = MeasuredPlans(problem, self._cache)
+        self._ran_out_of_time = False
+        self._may_grow = True
+        """Whether there may be time for another stage."""
+        self._stage = Stage.first()
+        self._sensors = int(problem.stock.kinds.count.sum())
+        """The size of plan for which work is allowed: that of the latest stage's first plan."""
         self._idle_rounds = 0
         """The rounds since the latest gain, or since the samples or the budget last changed."""
-        self._corrections = 0
-        """The times that the samples or their targets were corrected under the present budget."""
-        self._ran_out_of_time = False
-
-        self._climber.search(self._goal, Deadline(self._searching.remaining * PARAMETERS.first_share))
-        choice = self._climber.choice
-        cost_bound = choice.cost_bound
-        if cost_bound is not None:
-            cost_bound = max(cost_bound, problem.cost_of_lone_zones())
-        self.first = replace(choice, bound=self._pool.bounds().objective, cost_bound=cost_bound)
-        """The result of the first search, whose bounds are those of the goal as it was asked."""
-        self._limit_on_samples = choice.held_back_by
-        """Why the latest search of the first pool with the whole budget missed a target, if it did."""
-        self._searching = _searching_deadline(problem, deadline, len(choice.chosen))
+        self._begin_stage(self._new_pool(), start)
 
     def run(self) -> tuple[Measured, StoppedBy]:
         """Return the best plan that was measured, and what ended the search."""
         while not self._has_converged() and not self._is_past(self._searching):
-            if not self._samples_are_satisfied():
+            self._rounds_in_stage += 1
+            if self._next_stage_is_due():
+                self._grow()
+            elif not self._samples_are_satisfied():
                 self._climb(self._round + 1)
                 self._watch_targets()
             elif not self._ask_for_more(self._measure()):
@@ -97,6 +91,66 @@ class Refinement:
             return "search" if limit in (None, "ground") else limit
         return "budget" if len(spare_costs(problem, measured)) else "stock"
 
+    # Growing by stages
+
+    def _new_pool(self) -> CandidatePool:
+        return CandidatePool(self._problem, self._searching, self._permits, self._stage.seconds)
+
+    def _begin_stage(self, pool: CandidatePool, start: Placements) -> None:
+        """Search the pool for the goal as it was asked, starting from that plan."""
+        problem = self._problem
+        self._pool = pool
+        self._climber = Climber(pool, start)
+        self._gap_filler = GapFiller(problem, self._cache, pool)
+        self._goal = problem.goal
+        """The goal on the samples: the one that was asked, with corrected targets or a lower budget."""
+        self._round = 0
+        """The number of the latest round of climbing. Round 0 searches the first pool too."""
+        self._rounds_in_stage = 0
+        self._idle_rounds = 0
+        self._corrections = 0
+        """The times that the samples or their targets were corrected under the present budget."""
+
+        work = self._stage.work(PARAMETERS.first_share, self._sensors)
+        deadline = Deadline(self._searching.remaining * PARAMETERS.first_time_share)
+        self._climber.search(self._goal, Allowance(work, deadline))
+        self._report_estimate()
+        choice = self._climber.choice
+        cost_bound = choice.cost_bound
+        if cost_bound is not None:
+            cost_bound = max(cost_bound, problem.cost_of_lone_zones())
+        self.first = replace(choice, bound=pool.bounds().objective, cost_bound=cost_bound)
+        """The result of the stage's first search, whose bounds are those of the goal as it was asked."""
+        self._limit_on_samples = choice.held_back_by
+        """Why the latest search of the first pool with the whole budget missed a target, if it did."""
+        self._sensors = len(choice.chosen)
+        self._searching = _searching_deadline(problem, self._deadline, self._sensors)
+
+    def _next_stage_is_due(self) -> bool:
+        has_had_its_rounds = self._rounds_in_stage > self._stage.rounds
+        return not self._is_last_stage and (has_had_its_rounds or self._idle_rounds >= PARAMETERS.patience)
+
+    def _grow(self) -> None:
+        """Begin the next stage, unless too little time is left for it to be much larger."""
+        stage = self._stage.following(self._searching.remaining)
+        is_cut_short = stage != self._stage.following(math.inf)
+        self._may_grow = not is_cut_short
+        if stage.seconds < self._stage.seconds * PARAMETERS.least_stage_growth:
+            self._ran_out_of_time = True
+            return
+        self._ran_out_of_time = self._was_hurried
+        self._stage = stage
+        best = self._plans.best
+        start = self._best.plan if self._is_cheapest and self._holds(best) else self._climber.plan.placements
+        pool = self._pool if self._pool.is_full and not self._pool.was_hurried else self._new_pool()
+        self._ran_out_of_time |= is_cut_short and not (pool.is_full and stage.suffices_for(self._sensors))
+        self._begin_stage(pool, start)
+
+    @property
+    def _is_last_stage(self) -> bool:
+        is_large_enough = self._pool.is_full and self._stage.suffices_for(self._sensors)
+        return is_large_enough or not self._may_grow
+
     # Climbing on the samples
 
     def _climb(self, round_number: int) -> None:
@@ -105,10 +159,11 @@ class Refinement:
         is_wide = round_number % PARAMETERS.rounds_per_search == 0
         shortenings = self._idle_rounds % PARAMETERS.patience + round_number % _STEP_LENGTHS
         scale = PARAMETERS.longest_step * PARAMETERS.shortening**shortenings
-        time_share = PARAMETERS.wide_share if is_wide else PARAMETERS.round_share
+        share = PARAMETERS.wide_share if is_wide else PARAMETERS.round_share
 
         before = self._progress()
-        self._climber.climb(self._goal, scale, self._time_slice(time_share), widely=is_wide)
+        self._climber.climb(self._goal, scale, self._allowance(share), widely=is_wide)
+        self._report_estimate()
         has_gained = (self._progress() > before + PARAMETERS.least_gain).any()
         self._idle_rounds = 0 if has_gained else self._idle_rounds + 1
         if is_wide and self._goal.budget == self._problem.goal.budget:
@@ -116,8 +171,13 @@ class Refinement:
 
     def _search_pool(self) -> None:
         """Search the first pool again, since the goal or the samples have changed."""
-        self._climber.search(self._goal, self._time_slice(PARAMETERS.wide_share), PARAMETERS.climb_effort)
+        self._climber.search(self._goal, self._allowance(PARAMETERS.wide_share), PARAMETERS.climb_effort)
+        self._report_estimate()
         self._idle_rounds = 0
+
+    def _report_estimate(self) -> None:
+        cost = self._problem.cost(self._climber.plan.placements)
+        report(self._problem, self._climber.choice.covered, cost, is_measured=False)
 
     def _progress(self) -> Floats:
         """Return figures on a scale of 1, of which one rises whenever the climb gets anywhere.
@@ -148,12 +208,14 @@ class Refinement:
 
     def _has_converged(self) -> bool:
         """Say whether the gains have ended. A search that was hurried anywhere uses all its time instead."""
-        return self._idle_rounds >= PARAMETERS.patience and not self._was_hurried
+        return self._idle_rounds >= PARAMETERS.patience and self._is_last_stage and not self._was_hurried
 
     # Correcting the samples by a measured plan
 
     def _measure(self) -> Measured:
-        return self._plans.measure(self._climber.plan.placements, self._climber.choice.dedicated_zone)
+        measured = self._plans.measure(self._climber.plan.placements, self._climber.choice.dedicated_zone)
+        report(self._problem, self._best.covered, self._problem.cost(self._best.plan), is_measured=True)
+        return measured
 
     def _ask_for_more(self, measured: Measured) -> bool:
         """Give the climb something new to strive for. Return False where nothing better is to be had."""
@@ -165,7 +227,7 @@ class Refinement:
 
         self._calibrate(measured)
         if self._holds(measured):
-            return self._lower_budget(measured)
+            return self._lower_budget(self._best)
         has_blind_spots = self._sample_blind_spots(measured, self._zones_wanted_whole())
         if has_blind_spots and not self._holds(self._plans.best):
             self._add_spare_sensors(measured, self._searching)
@@ -255,7 +317,9 @@ class Refinement:
         """Return a plan that spends no sensors on the last slivers, since its target is missed anyway."""
         problem = self._problem
         self._goal = within_reach(problem.goal, problem.zone_map.areas, self._climber.choice.covered)
-        self._climber.search(self._goal, Deadline(self._deadline.remaining / 2), PARAMETERS.climb_effort)
+        work = self._stage.work(PARAMETERS.first_share, self._sensors)
+        allowance = Allowance(work, Deadline(self._deadline.remaining / 2))
+        self._climber.search(self._goal, allowance, PARAMETERS.climb_effort)
         # The earlier plans cover more, and would outrank this one.
         self._plans = MeasuredPlans(problem, self._cache)
         return self._measure()
@@ -318,9 +382,9 @@ class Refinement:
         """Whether the clock has cut any step short, so that another run may give another plan."""
         return self._ran_out_of_time or self._pool.was_hurried or self._climber.was_hurried
 
-    def _time_slice(self, share: float) -> Deadline:
-        """Return a deadline that lies this share of the time limit ahead, or ends with the search."""
-        return Deadline(min(share * self._problem.scenario.time_limit, self._searching.remaining))
+    def _allowance(self, share: float) -> Allowance:
+        """Allow a search this share of the stage's work."""
+        return Allowance(self._stage.work(share, self._sensors), self._searching)
 
     def _is_past(self, deadline: Deadline) -> bool:
         """Say whether the deadline has passed, and if so remember that the search was hurried."""

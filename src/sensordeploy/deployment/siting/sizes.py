@@ -14,11 +14,16 @@ _PILOT_PLACES = 32
 
 
 class Sizes:
-    """The sizes of a search. A pilot sample sets them, as a disc holds less of a road than of a plain."""
+    """The sizes of a pool that takes some seconds to build and search.
 
-    def __init__(self, problem: SitingProblem) -> None:
+    A pilot sample sets them, as a disc holds less of a road than of a plain.
+    """
+
+    def __init__(self, problem: SitingProblem, seconds: float) -> None:
         self._stock = problem.stock
-        self._seconds = problem.scenario.time_limit
+        self._seconds = seconds
+        self.were_cut = False
+        """Whether any size that was asked for would have been larger, given more seconds."""
         self._detail = affordable_detail(problem, int(problem.stock.kinds.count.sum()))
         points = even_points(problem, _PILOT_POINTS, 0.5).points
         stride = -(-len(points) // _PILOT_PLACES)
@@ -29,13 +34,15 @@ class Sizes:
         """The share of the zones' area that lies within each configuration's radius."""
 
     def samples(self) -> int:
-        """Return enough sample points for a typical sensor, as far as the time limit allows."""
+        """Return enough sample points for a typical sensor, as far as the seconds allow."""
         stock = self._stock
         if not len(self._shares):
             return 1
         typical_share = np.exp(np.average(np.log(self._shares), weights=stock.kinds.count[stock.kind]))
         wanted = max(PARAMETERS.samples_per_disc / typical_share, PARAMETERS.least_samples)
-        allowed = min(wanted, PARAMETERS.samples_per_second * self._seconds, PARAMETERS.most_samples)
+        wanted = min(wanted, PARAMETERS.most_samples)
+        allowed = min(wanted, PARAMETERS.samples_per_second * self._seconds)
+        self.were_cut |= bool(allowed < wanted)
         return int(max(allowed * self._detail, _PILOT_POINTS))
 
     def headings(self) -> Ints:
@@ -63,7 +70,9 @@ class Sizes:
         allowed_work = np.clip(
             PARAMETERS.work_per_second * self._seconds, PARAMETERS.least_work, PARAMETERS.most_work
         )
+        may_grow = allowed_work < PARAMETERS.most_work
         allowed_work *= self._detail**2
+        self.were_cut |= bool(may_grow and allowed_work < wanted_work)
         affordable = np.ceil(wanted * min(1, allowed_work / max(wanted_work, 1)))
         fewest = np.where(stock.stands, 0, PARAMETERS.least_sensor_places * stock.kinds.count[stock.kind])
         return np.asarray(np.maximum(affordable, fewest), np.int64)

@@ -1,0 +1,40 @@
+"""The stages of a search on sample points, each of which may do many times the work of the one before.
+
+The first stage is the same under any time limit, and small enough to give a plan at once. Each later one has
+more sample points and candidates, searches longer, and starts from the plan so far. Work is counted and not
+timed, so a search that ends by itself repeats exactly, and takes no longer under a longer limit.
+"""
+
+from typing import NamedTuple
+
+from sensordeploy.deployment.siting.parameters import PARAMETERS
+
+
+class Stage(NamedTuple):
+    """The size of one stage."""
+
+    seconds: float
+    """The size of the stage's pool and searches, as about the time that they take on two cores."""
+    rounds: int
+    """The rounds of climbing or measuring after which the next stage is due."""
+
+    @classmethod
+    def first(cls) -> "Stage":
+        return cls(PARAMETERS.first_stage_seconds, PARAMETERS.first_stage_rounds)
+
+    def following(self, seconds_left: float) -> "Stage":
+        """Return the next stage, made smaller if the time that is left is too short for it."""
+        return Stage(min(self.seconds * PARAMETERS.stage_growth, seconds_left), PARAMETERS.stage_rounds)
+
+    def work(self, share: float, sensors: int) -> float:
+        """Return the steps of set cover that make up this share of the stage, for a plan of that size."""
+        return share * PARAMETERS.steps_per_second * min(self.seconds, _useful_seconds(sensors))
+
+    def suffices_for(self, sensors: int) -> bool:
+        """Say whether a plan of that size is searched as long as in any later stage."""
+        return self.seconds >= _useful_seconds(sensors)
+
+
+def _useful_seconds(sensors: int) -> float:
+    """Return the size of stage beyond which longer searches do nothing for a plan of that many sensors."""
+    return PARAMETERS.seconds_per_pair * max(sensors, 2) ** 2
