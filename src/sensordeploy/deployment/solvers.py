@@ -9,6 +9,8 @@ from sensordeploy.numerics.deadline import Deadline
 
 _GRID_SHARE = 1 / 3
 """The greatest share of the time limit that goes to the grid's plan, where cover starts from it."""
+_SECONDS_AFTER_LOADING = 1
+"""Loading the siting layout takes a new process over a second. It leaves the search at least this long."""
 
 
 def run_layout(
@@ -37,9 +39,13 @@ def _solve_cover(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: De
 
 
 def _solve_siting(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
-    if scenario.radio:
-        from sensordeploy.deployment.radio.solve import solve
-    else:
-        from sensordeploy.deployment.siting.solve import solve
+    with deadline.sparing(_SECONDS_AFTER_LOADING):
+        if scenario.radio:
+            from sensordeploy.deployment.radio.solve import solve
+        else:
+            from sensordeploy.deployment.siting.solve import solve
+        from sensordeploy.numerics.compiled import prepare_numba
+
+        prepare_numba()
 
     return solve(scenario, zone_map, goal, deadline)

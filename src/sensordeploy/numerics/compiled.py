@@ -3,17 +3,18 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
 from sensordeploy.numerics.deadline import clock
 from sensordeploy.numerics.kernel_cache import KernelCache
 from sensordeploy.numerics.threads import cores, interruptibly, on_every_core
 
-__all__ = ["cores", "inlined", "kernel", "on_every_core"]
+__all__ = ["cores", "inlined", "kernel", "on_every_core", "prepare_numba"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,10 +31,19 @@ def kernel(function: Function, **options: object) -> Function:
 
     # LLVM is deaf to Ctrl-C for seconds on end, and swallows it if it comes during a callback.
     compile_for = dispatcher._compile_for_args
-    dispatcher._compile_for_args = lambda *values, **named: interruptibly(
-        partial(compile_for, *values, **named)
-    )
+
+    def compile_or_load(*values: object, **named: object) -> object:
+        with clock.paused():
+            return interruptibly(partial(compile_for, *values, **named))
+
+    dispatcher._compile_for_args = compile_or_load
     return cast("Function", dispatcher)
+
+
+@cache
+def prepare_numba() -> None:
+    """Let numba load its own tables now, which the first kernel would else wait half a second for."""
+    cpu_target.target_context.refresh()
 
 
 def inlined(function: Function) -> Function:

@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sensordeploy.numerics.threads import stop_if_called_off
 
@@ -27,6 +29,18 @@ class _Clock:
     def run_out(self) -> None:
         """Make every deadline that is set pass now. This takes no lock, so a signal handler may do it."""
         self._leapt += _LEAP
+
+    def set_back(self, seconds: float) -> None:
+        with self._lock:
+            self._lost += seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
     def pause(self) -> None:
         with self._lock:
@@ -59,3 +73,14 @@ class Deadline:
     def passed(self) -> bool:
         """Whether time is up."""
         return clock.now() >= self._end
+
+    @contextmanager
+    def sparing(self, seconds: float) -> Iterator[None]:
+        """Charge the work within to the time limit, but not to its last `seconds`."""
+        spared = min(seconds, self.remaining)
+        began = clock.now()
+        yield
+        now = clock.now()
+        overdrawn = spared - (self._end - now)
+        if now - began < _LEAP:
+            clock.set_back(min(max(overdrawn, 0), now - began))

@@ -17,6 +17,8 @@ class SitingParameters:
     """The rounds of the first stage, and of each later one but the last."""
     steps_per_second: float = 2.5e8
     """The steps of set cover that one core takes in a second of a stage."""
+    least_steps: float = 3e6
+    """The fewest steps that any search is allowed."""
     seconds_per_pair: float = 0.03
     """A plan is searched for no longer than in a stage of this size times the square of its sensors."""
 

@@ -111,7 +111,7 @@ class Refinement:
         self._corrections = 0
         """The times that the samples or their targets were corrected under the present budget."""
 
-        work = self._stage.work(PARAMETERS.first_share, self._sensors)
+        work = self._stage.work(self._stage.opening_share, self._sensors)
         deadline = Deadline(self._searching.remaining * PARAMETERS.first_time_share)
         self._climber.search(self._goal, Allowance(work, deadline))
         self._report_estimate()

@@ -18,17 +18,23 @@ class Stage(NamedTuple):
     rounds: int
     """The rounds of climbing or measuring after which the next stage is due."""
 
+    opening_share: float
+    """The share of the stage's work that goes to the first search of its pool."""
+
     @classmethod
     def first(cls) -> "Stage":
-        return cls(PARAMETERS.first_stage_seconds, PARAMETERS.first_stage_rounds)
+        """Return the first stage. Its pool is so sparse that climbing gains more than a long search."""
+        return cls(PARAMETERS.first_stage_seconds, PARAMETERS.first_stage_rounds, PARAMETERS.wide_share)
 
     def following(self, seconds_left: float) -> "Stage":
         """Return the next stage, made smaller if the time that is left is too short for it."""
-        return Stage(min(self.seconds * PARAMETERS.stage_growth, seconds_left), PARAMETERS.stage_rounds)
+        seconds = min(self.seconds * PARAMETERS.stage_growth, seconds_left)
+        return Stage(seconds, PARAMETERS.stage_rounds, PARAMETERS.first_share)
 
     def work(self, share: float, sensors: int) -> float:
         """Return the steps of set cover that make up this share of the stage, for a plan of that size."""
-        return share * PARAMETERS.steps_per_second * min(self.seconds, _useful_seconds(sensors))
+        seconds = min(self.seconds, _useful_seconds(sensors))
+        return max(share * seconds * PARAMETERS.steps_per_second, PARAMETERS.least_steps)
 
     def suffices_for(self, sensors: int) -> bool:
         """Say whether a plan of that size is searched as long as in any later stage."""
