@@ -83,9 +83,16 @@ def test_a_bound_of_all_the_ground_is_not_shown(priorities):
 
 
 def test_a_replans_proof_does_not_speak_of_moves():
-    replanned = plan(FIELD, stock(), status=Status.OPTIMAL, based_on=4)
+    replanned = plan(FIELD, stock(), status=Status.OPTIMAL, based_on=4, stopped_by="proof")
     assert verdict(replanned) == "the best plan that builds on deployment 4"
     assert scope_of_proof(replanned) == "It is proved best only among plans that build on deployment 4."
+
+
+def test_an_edit_and_a_proof_with_pins_claim_no_more_than_they_are():
+    assert verdict(plan(FIELD, stock(), based_on=4, stopped_by=None)) == "edited by hand"
+    pinned = sensor("mast", 1, 1, pinned=True)
+    assert "pinned sensors where" in scope_of_proof(plan(FIELD, [*stock(), pinned], status=Status.OPTIMAL))
+    assert scope_of_proof(plan(FIELD, [pinned], status=Status.OPTIMAL)).startswith("No place was chosen")
 
 
 def test_the_status_and_the_bound_are_put_plainly():

@@ -37,7 +37,8 @@ def test_the_verdict_claims_only_what_was_chosen(zones, sensors, options, expect
 
 @pytest.mark.parametrize("status", [Status.OPTIMAL, Status.FEASIBLE])
 def test_a_proof_or_a_bound_of_the_grid_names_the_grid(status):
-    assert "on the grid" in next(assurance(plan(FIELD, [NEW], status=status, layout="grid")))
+    on_grid = plan(FIELD, [NEW], status=status, layout="grid", objective=20, bound=25)
+    assert "on the grid" in next(assurance(on_grid))
 
 
 @pytest.mark.parametrize("goal", [None, "fairest"])

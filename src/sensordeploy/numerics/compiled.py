@@ -1,5 +1,6 @@
 """Kernels: functions that numba compiles to machine code. Importing this takes a third of a second."""
 
+import gc
 import logging
 from collections.abc import Callable
 from contextlib import suppress
@@ -52,16 +53,23 @@ def inlined(function: Function) -> Function:
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]
-    """Announces that our kernels are being compiled, and keeps that out of every time limit."""
+    """Announces that our kernels are being compiled, and rests the garbage collector meanwhile.
+
+    Collecting would take a tenth of the time. Numba compiles on one thread at a time, but may nest.
+    """
+
+    def __init__(self) -> None:
+        self._was_collecting: list[bool] = []
 
     def on_start(self, started: Any) -> None:
         if _is_ours(started):
             _log.info("compiling first, once only; that is not charged to the time limit")
-            clock.pause()
+            self._was_collecting.append(gc.isenabled())
+            gc.disable()
 
     def on_end(self, ended: Any) -> None:
-        if _is_ours(ended):
-            clock.resume()
+        if _is_ours(ended) and self._was_collecting.pop():
+            gc.enable()
 
 
 def _is_ours(compilation: Any) -> bool:

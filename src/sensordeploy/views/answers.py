@@ -61,6 +61,8 @@ def verdict(deployment: Deployment) -> str:
     """Say in a few plain words what was proved, and no more."""
     if deployment.target_met is False:
         return "misses its target"
+    if _was_edited(deployment):
+        return "edited by hand"
     if unchosen := _nothing_chosen(deployment):
         return unchosen
     if deployment.status is not Status.OPTIMAL:
@@ -68,6 +70,8 @@ def verdict(deployment: Deployment) -> str:
     best = _BEST.get(deployment.goal or "", "the best")
     if deployment.based_on:
         return f"{best} plan that builds on deployment {deployment.based_on}"
+    if _has_pins(deployment):
+        return f"{best} plan with the pinned sensors"
     if deployment.layout == "grid":
         return f"{best} plan on the grid"
     if deployment.target_met and deployment.goal != "cheapest":
@@ -77,12 +81,16 @@ def verdict(deployment: Deployment) -> str:
 
 def scope_of_proof(deployment: Deployment) -> str | None:
     """Say what OPTIMAL is limited to, where a reader would take it for more."""
-    if deployment.status is not Status.OPTIMAL:
+    if deployment.status is not Status.OPTIMAL or _was_edited(deployment):
         return None
     if deployment.based_on:
         return f"It is proved best only among plans that build on deployment {deployment.based_on}."
     if _all_stand(deployment):
         return "No place was chosen: every sensor already stands."
+    if _all_are_fixed(deployment):
+        return "No place was chosen: every sensor is pinned or already stands."
+    if _has_pins(deployment):
+        return "It is proved best only with the pinned sensors where they are."
     if deployment.layout == "grid":
         return "It is proved best only on the grid, where discs never overlap."
     return None
@@ -146,6 +154,18 @@ def _all_stand(deployment: Deployment) -> bool:
     return bool(deployment.sensors) and all(sensor.standing for sensor in deployment.sensors)
 
 
+def _was_edited(deployment: Deployment) -> bool:
+    return bool(deployment.based_on) and deployment.stopped_by is None
+
+
+def _has_pins(deployment: Deployment) -> bool:
+    return any(sensor.pinned for sensor in deployment.sensors)
+
+
+def _all_are_fixed(deployment: Deployment) -> bool:
+    return _has_pins(deployment) and all(sensor.pinned or sensor.standing for sensor in deployment.sensors)
+
+
 def _nothing_chosen(deployment: Deployment) -> str | None:
     """Describe a plan that places no new sensor, which is not to be praised as the best."""
     if not deployment.covered_area:
@@ -154,6 +174,8 @@ def _nothing_chosen(deployment: Deployment) -> str | None:
         return None
     if _all_stand(deployment):
         return "what the standing sensors cover"
+    if _all_are_fixed(deployment):
+        return "what the sensors cover where they are pinned"
     in_use = [sensor for sensor in deployment.sensors if sensor.assigned]
     if in_use and all(sensor.standing for sensor in in_use):
         return "no new sensor is needed" if deployment.target_met else "no new sensor is placed"

@@ -17,7 +17,7 @@ from tests.landscapes import box, hills, raster, square, town
 
 BLOCK = [Obstacle(box(40, 40, 60, 60))]
 SMALL = {
-    "samples_per_second": 7,
+    "most_samples": 4200,
     "places_per_disc": 20,
     "least_places": 150,
     "neighbours": 8,

@@ -15,6 +15,7 @@ from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.pool import CandidatePool, SampledPlacements, pooled
 from sensordeploy.deployment.siting.samples import Points
+from sensordeploy.deployment.siting.whole_mounts import WholeMounts
 from sensordeploy.model.goal import Goal
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -37,15 +38,26 @@ class Climber:
     def __init__(self, pool: CandidatePool, start: Placements) -> None:
         self._pool = pool
         self.plan = pool.sampled(start)
-        self.was_hurried = False
+        self._mounts = WholeMounts(pool)
+        self._was_hurried = False
+
+    @property
+    def was_hurried(self) -> bool:
         """Whether the clock has cut any search short."""
+        return self._was_hurried or self._mounts.was_hurried
 
     def search(self, goal: Goal, allowance: Allowance, effort: float = 1.0) -> None:
         """Search the whole first pool."""
+        if self._mounts.are_useful and not len(self.plan.placements):
+            self.plan = self._mounts.first_plan(goal, Deadline(allowance.deadline.remaining / 2))
         self._choose([self._pool.candidates], goal, allowance, effort)
 
     def climb(self, goal: Goal, scale: float, allowance: Allowance, *, widely: bool) -> None:
         """Search candidates up to `scale` pitches from the plan's sensors, and if `widely` the first pool."""
+        if self._mounts.are_useful:
+            self.plan = self._mounts.shifted(
+                self.plan, goal, scale, Deadline(allowance.deadline.remaining / 2)
+            )
         candidates = [self._pool.near(self.plan, scale)]
         if widely:
             candidates.append(self._pool.candidates)
@@ -71,4 +83,4 @@ class Climber:
             most_work=allowance.work,
         )
         self.plan = candidates.take(self.choice.chosen)
-        self.was_hurried |= self.choice.stopped_by is StoppedBy.TIME_LIMIT
+        self._was_hurried |= self.choice.stopped_by is StoppedBy.TIME_LIMIT

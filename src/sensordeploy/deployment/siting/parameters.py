@@ -10,8 +10,10 @@ class SitingParameters:
     first_stage_seconds: float = 0.5
     stage_growth: float = 20
     """The size of the first stage, and how many times larger each next one is."""
-    least_stage_growth: float = 2
+    least_stage_growth: float = 4
     """A stage is not begun unless there is time for it to be this many times larger."""
+    least_time_share: float = 0.3
+    """A stage is made smaller where less than this share of its seconds is left."""
     first_stage_rounds: int = 4
     stage_rounds: int = 24
     """The rounds of the first stage, and of each later one but the last."""

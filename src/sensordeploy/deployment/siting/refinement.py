@@ -13,7 +13,6 @@ Set cover also tries for less money within one search, but it knows only the sam
 from one search to the next is lowered here alone, and only on the evidence of a measured plan.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -118,7 +117,7 @@ class Refinement:
         choice = self._climber.choice
         cost_bound = choice.cost_bound
         if cost_bound is not None:
-            cost_bound = max(cost_bound, problem.cost_of_lone_zones())
+            cost_bound = problem.raised_cost_bound(cost_bound)
         self.first = replace(choice, bound=pool.bounds().objective, cost_bound=cost_bound)
         """The result of the stage's first search, whose bounds are those of the goal as it was asked."""
         self._limit_on_samples = choice.held_back_by
@@ -131,25 +130,28 @@ class Refinement:
         return not self._is_last_stage and (has_had_its_rounds or self._idle_rounds >= PARAMETERS.patience)
 
     def _grow(self) -> None:
-        """Begin the next stage, unless too little time is left for it to be much larger."""
-        stage = self._stage.following(self._searching.remaining)
-        is_cut_short = stage != self._stage.following(math.inf)
-        self._may_grow = not is_cut_short
-        if stage.seconds < self._stage.seconds * PARAMETERS.least_stage_growth:
-            self._ran_out_of_time = True
-            return
+        """Begin the next stage. If time is short it is made smaller, or left out."""
+        stage = self._stage.following(self._problem.scenario.time_limit)
+        assert stage is not None
         self._ran_out_of_time = self._was_hurried
+        seconds_left = self._searching.remaining
+        if seconds_left < PARAMETERS.least_time_share * stage.seconds and not self._pool.is_full:
+            self._ran_out_of_time = True
+            self._may_grow = False
+            stage = stage._replace(seconds=seconds_left)
+            if seconds_left < self._stage.seconds * PARAMETERS.least_stage_growth:
+                return
         self._stage = stage
-        best = self._plans.best
-        start = self._best.plan if self._is_cheapest and self._holds(best) else self._climber.plan.placements
-        pool = self._pool if self._pool.is_full and not self._pool.was_hurried else self._new_pool()
-        self._ran_out_of_time |= is_cut_short and not (pool.is_full and stage.suffices_for(self._sensors))
-        self._begin_stage(pool, start)
+        has_cheap_plan = self._is_cheapest and self._holds(self._plans.best)
+        start = self._best.plan if has_cheap_plan else self._climber.plan.placements
+        keeps_pool = self._pool.is_full and not self._pool.was_hurried
+        self._begin_stage(self._pool if keeps_pool else self._new_pool(), start)
 
     @property
     def _is_last_stage(self) -> bool:
         is_large_enough = self._pool.is_full and self._stage.suffices_for(self._sensors)
-        return is_large_enough or not self._may_grow
+        has_no_room = self._stage.following(self._problem.scenario.time_limit) is None
+        return is_large_enough or has_no_room or not self._may_grow
 
     # Climbing on the samples
 

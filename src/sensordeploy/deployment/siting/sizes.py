@@ -22,9 +22,10 @@ class Sizes:
     def __init__(self, problem: SitingProblem, seconds: float) -> None:
         self._stock = problem.stock
         self._seconds = seconds
-        self.were_cut = False
+
+        self._detail = affordable_detail(problem, int(problem.stock.kinds.count.sum()), seconds)
+        self.were_cut = self._detail < 1
         """Whether any size that was asked for would have been larger, given more seconds."""
-        self._detail = affordable_detail(problem, int(problem.stock.kinds.count.sum()))
         points = even_points(problem, _PILOT_POINTS, 0.5).points
         stride = -(-len(points) // _PILOT_PLACES)
         self._pilot_places = points[::stride]

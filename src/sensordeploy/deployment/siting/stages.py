@@ -2,7 +2,8 @@
 
 The first stage is the same under any time limit, and small enough to give a plan at once. Each later one has
 more sample points and candidates, searches longer, and starts from the plan so far. Work is counted and not
-timed, so a search that ends by itself repeats exactly, and takes no longer under a longer limit.
+timed, so a search that ends by itself repeats exactly. No stage follows one that is large enough for the job,
+so a small job takes no longer under a longer limit.
 """
 
 from typing import NamedTuple
@@ -26,10 +27,16 @@ class Stage(NamedTuple):
         """Return the first stage. Its pool is so sparse that climbing gains more than a long search."""
         return cls(PARAMETERS.first_stage_seconds, PARAMETERS.first_stage_rounds, PARAMETERS.wide_share)
 
-    def following(self, seconds_left: float) -> "Stage":
-        """Return the next stage, made smaller if the time that is left is too short for it."""
-        seconds = min(self.seconds * PARAMETERS.stage_growth, seconds_left)
-        return Stage(seconds, PARAMETERS.stage_rounds, PARAMETERS.first_share)
+    def following(self, time_limit: float) -> "Stage | None":
+        """Return the next stage, or None if the limit leaves no room for a much larger one.
+
+        The last stage is as large as the limit.
+        """
+        if time_limit < self.seconds * PARAMETERS.least_stage_growth:
+            return None
+        seconds = self.seconds * PARAMETERS.stage_growth
+        is_last = time_limit < seconds * PARAMETERS.least_stage_growth
+        return Stage(time_limit if is_last else seconds, PARAMETERS.stage_rounds, PARAMETERS.first_share)
 
     def work(self, share: float, sensors: int) -> float:
         """Return the steps of set cover that make up this share of the stage, for a plan of that size."""
