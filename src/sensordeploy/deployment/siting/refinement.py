@@ -28,7 +28,7 @@ from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.reach import reachable_ground
 from sensordeploy.deployment.siting.reporting import report
 from sensordeploy.deployment.siting.sample_targets import calibrated, within_reach
-from sensordeploy.deployment.siting.stages import Stage
+from sensordeploy.deployment.siting.stages import SearchStage
 from sensordeploy.deployment.solution import Limit
 from sensordeploy.model.goal import TOLERANCE
 from sensordeploy.numerics.arrays import Flags, Floats
@@ -58,7 +58,7 @@ class Refinement:
         self._ran_out_of_time = False
         self._may_grow = True
         """Whether there may be time for another stage."""
-        self._stage = Stage.first()
+        self._stage = SearchStage.first()
         self._sensors = int(problem.stock.kinds.count.sum())
         """The size of plan for which work is allowed: that of the latest stage's first plan."""
         self._idle_rounds = 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 
 
-class Stage(NamedTuple):
+class SearchStage(NamedTuple):
     """The size of one stage."""
 
     seconds: float
@@ -23,11 +23,11 @@ class Stage(NamedTuple):
     """The share of the stage's work that goes to the first search of its pool."""
 
     @classmethod
-    def first(cls) -> "Stage":
+    def first(cls) -> "SearchStage":
         """Return the first stage. Its pool is so sparse that climbing gains more than a long search."""
         return cls(PARAMETERS.first_stage_seconds, PARAMETERS.first_stage_rounds, PARAMETERS.wide_share)
 
-    def following(self, time_limit: float) -> "Stage | None":
+    def following(self, time_limit: float) -> "SearchStage | None":
         """Return the next stage, or None if the limit leaves no room for a much larger one.
 
         The last stage is as large as the limit.
@@ -36,7 +36,9 @@ class Stage(NamedTuple):
             return None
         seconds = self.seconds * PARAMETERS.stage_growth
         is_last = time_limit < seconds * PARAMETERS.least_stage_growth
-        return Stage(time_limit if is_last else seconds, PARAMETERS.stage_rounds, PARAMETERS.first_share)
+        return SearchStage(
+            time_limit if is_last else seconds, PARAMETERS.stage_rounds, PARAMETERS.first_share
+        )
 
     def work(self, share: float, sensors: int) -> float:
         """Return the steps of set cover that make up this share of the stage, for a plan of that size."""
