@@ -4,6 +4,7 @@ import math
 
 from sensordeploy.geometry.elevation import Elevation
 from sensordeploy.model.features import KeepOut, Obstacle, Site
+from sensordeploy.model.optics import LEVELS
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.zone import Zone
@@ -31,9 +32,11 @@ _POLE_COST = 900
 def depot() -> Scenario:
     """Build a scenario that asks for the cheapest cameras that watch a yard, and know a face at its gate."""
     zones = [
-        Zone("V", id="yard", detail="detect", target=0.9, outline=f"POLYGON (({_FENCE}))"),
-        Zone("V", id="loading bays", detail="observe", target=0.95, outline=_rectangle(36, 46, 94, 58)),
-        Zone("V", id="gate", detail="recognise", target=0.98, outline=_rectangle(66, 0, 82, 10)),
+        Zone("V", id="yard", detail=LEVELS["detect"], target=0.9, outline=f"POLYGON (({_FENCE}))"),
+        Zone(
+            "V", id="loading bays", detail=LEVELS["observe"], target=0.95, outline=_rectangle(36, 46, 94, 58)
+        ),
+        Zone("V", id="gate", detail=LEVELS["recognise"], target=0.98, outline=_rectangle(66, 0, 82, 10)),
     ]
     cameras = [
         Sensor(
