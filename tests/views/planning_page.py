@@ -24,7 +24,7 @@ class PlanningPage:
         self.browser = browser
         self.pointer = pointer
         browser.get(f"{root}planning{query}")
-        self.until(lambda: self.text("#hint"))
+        self.until(lambda: self.text("#hint") and not self.all("[inert]"))
 
     def find(self, selector):
         return self.browser.find_element("css selector", selector)

@@ -39,9 +39,10 @@ function shapeRows(list) {
     .map((entry, index) => {
       const noun = nounOf(list, entry);
       const facts = list === "zones" ? [entry.needs?.join("/"), shares.get(entry.id)].filter(Boolean).join(" · ") : "";
+      const name = entry.id && !/^\d+$/.test(entry.id) ? entry.id : `${noun} ${entry.id ?? index + 1}`;
       const click = () => choose({ list, index }, middleOf(entry));
       const attributes = { id: `row-${list}-${index}`, class: flawed.has(index) && "flawed", click };
-      return row(attributes, entry.id ?? `${noun} ${index + 1}`, flawed.get(index) ?? facts);
+      return row(attributes, name, flawed.get(index) ?? facts);
     });
 }
 

@@ -56,7 +56,7 @@ function sensorCard(id) {
     byId("selected").hidden = !sensor;
     if (!sensor) return;
     const isSpare = sensor.x == null;
-    const place = !isSpare && `at ${[sensor.x, sensor.y].map((value) => Number(value.toPrecision(8))).join(", ")}`;
+    const place = !isSpare && `at ${[sensor.x, sensor.y].map((value) => Number(value.toPrecision(9))).join(", ")}`;
     facts.textContent = [stateOf(sensor), place].filter(Boolean).join(", ");
     pin.textContent = isPinned(id) ? "Unpin" : "Pin";
     pin.hidden = isSpare || sensor.standing;
@@ -64,7 +64,7 @@ function sensorCard(id) {
     removal.hidden = isSpare;
     put.hidden = !isSpare;
   };
-  return [html("h3", {}, id), facts, buttons(pin, left, right, removal, put)];
+  return [html("h3", {}, `Sensor ${id}`), facts, buttons(pin, left, right, removal, put)];
 }
 
 function showCard() {

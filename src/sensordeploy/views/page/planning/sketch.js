@@ -7,7 +7,8 @@ import { backdrop, boundsOf, halfway, sheetMetres, toSheet } from "./sheet.js";
 import { centre, pixel, setExtent, showEverything } from "./viewport.js";
 import { entries, screen, watch, work } from "./work.js";
 
-const LAYERS = { zones: "outlines", obstacles: "obstacles", keepOut: "keep-out", sites: "sites" }; // as the legend has them
+// The id of each list's layer, bottom first. The legend hides a layer by its id.
+const LAYERS = { obstacles: "obstacles", keepOut: "keep-out", zones: "outlines", sites: "sites" };
 const MOST_LABELS = 30;
 const LONGEST_LABEL = 30;
 const MOST_FLAWS = 50;
@@ -60,8 +61,9 @@ function showZones() {
   const size = ({ left, top, right, bottom }) => (right - left) * (bottom - top);
   const grounds = sized.sort((one, other) => size(other) - size(one)).map(({ zone, index }) => zoneGround(zone, index));
   refill(byId("zone-grounds"), grounds);
+  const isLabelled = zones.length <= MOST_LABELS && !(zones.length === 1 && zones[0].id === "0");
   const label = (zone) => symbolAt(middleOf(zone), svg("text", { y: 5 }, (zone.id ?? "").slice(0, LONGEST_LABEL)));
-  refill(byId("labels"), zones.length > MOST_LABELS ? [] : zones.map(label));
+  refill(byId("labels"), isLabelled ? zones.map(label) : []);
   if (screen.comparison) setExtent(boundsOf(screen.comparison.extent));
   else setExtent(zones.length ? extentOf(zones) : EMPTY_EXTENT);
 }
@@ -92,13 +94,14 @@ function showGrid() {
 
 function showBackdrop() {
   byId("map").dataset.metres = sheetMetres();
+  byId("coordinates").value = "";
   byId("relief").innerHTML = backdrop().relief;
   queueMicrotask(showEverything);
 }
 
 export function startSketch() {
-  for (const list of LISTS) {
-    const group = byId("shapes").appendChild(svg("g", { id: LAYERS[list] }));
+  for (const [list, id] of Object.entries(LAYERS)) {
+    const group = byId("shapes").appendChild(svg("g", { id }));
     watch(
       () => [work().scenario[list], backdrop()],
       () => showList(list, group),

@@ -34,7 +34,7 @@ function showProgress(began, seconds) {
 }
 
 // The commander may have gone on meanwhile. The plan is then shown as one for an earlier scenario.
-function accept(asked, { id, status, notes }) {
+function accept(asked, pins, { id, status, notes }) {
   if (!id) {
     const verdict = status === "INFEASIBLE" ? "no plan can do this." : "no plan was found in the time.";
     return complain([verdict, ...notes].join("\n"));
@@ -43,7 +43,7 @@ function accept(asked, { id, status, notes }) {
   if (work().origin !== asked.origin) return tell(`The plan for your earlier work is in the history, as draft ${id}.`);
   const plan = { id: Number(id), edits: [], scenario: asked.scenario, isOwn: true };
   const ground = { ...asked.ground, id: plan.id, obstacles: asked.scenario.obstacles ?? [] };
-  return change({ plan, ground, pins: asked.pins }, undefined, { selection: null, tool: "select", corners: [] });
+  return change({ plan, ground, pins }, undefined, { selection: null, tool: "select", corners: [] });
 }
 
 function refuse(asked, refusal, sources) {
@@ -60,7 +60,7 @@ async function plan() {
     return complain("mend what is marked in red, then plan.");
   }
   const asked = work();
-  const { sensors, kinds } = unfolded(asked.scenario.sensors ?? [], asked.pins);
+  const { sensors, kinds, pins } = unfolded(asked.scenario.sensors ?? [], asked.pins);
   const solving = new AbortController();
   const began = performance.now();
   const tick = () => showProgress(began, asked.scenario.timeLimit ?? USUAL_SECONDS);
@@ -74,7 +74,7 @@ async function plan() {
     sources.obstacles = ground.obstacles?.map((obstacle) => asked.scenario.obstacles.indexOf(obstacle));
     const request = { ...asked.scenario, ...ground, sensors, draft: true, author: authorName() };
     const [result] = await call("computeDeployment", request, solving.signal);
-    accept(asked, result);
+    accept(asked, pins, result);
   } catch (error) {
     if (solving.signal.aborted) tell("Planning was cancelled.");
     else refuse(asked, error.message, sources);

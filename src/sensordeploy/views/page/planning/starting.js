@@ -33,6 +33,7 @@ export function emptyStep() {
 async function begin(makeStep, tool = "select") {
   byId("starting").close();
   tell("Opening…");
+  byId("page").inert = true; // or changes would go to the work that is about to be replaced
   try {
     const { id: expected } = await currentPlan();
     const step = await makeStep(expected);
@@ -41,6 +42,8 @@ async function begin(makeStep, tool = "select") {
   } catch (error) {
     complain(error.message);
   }
+  byId("page").inert = false;
+  byId("viewport").focus({ preventScroll: true });
 }
 
 const storedStep = async (id) => firstStep(await read("start", { id }), `deployment ${id}`, id);

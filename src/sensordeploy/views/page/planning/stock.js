@@ -57,7 +57,8 @@ function withPin(sensor, { x, y, heading = sensor.heading, tilt = sensor.tilt, r
   return { ...sensor, x, y, heading, tilt, pinned: true, ...(stands && { cost: 0 }) };
 }
 
-// Returns the `sensors` to send, and for each the index of its kind. A kind with a pin is sent one by one.
+// Returns the `sensors` to send, for each the index of its kind, and the pins whose sensors are still in stock.
+// A kind with a pin is sent one by one.
 export function unfolded(kinds, pins) {
   const pinOf = new Map(pins.map((pin) => [pin.sensor, pin]));
   const groups = kinds.map((kind) => {
@@ -69,5 +70,11 @@ export function unfolded(kinds, pins) {
       return withPin(single, pinOf.get(id));
     });
   });
-  return { sensors: groups.flat(), kinds: groups.flatMap((group, index) => group.map(() => index)) };
+  const sensors = groups.flat();
+  const sent = new Set(sensors.map((sensor) => sensor.id));
+  return {
+    sensors,
+    kinds: groups.flatMap((group, index) => group.map(() => index)),
+    pins: pins.filter((pin) => sent.has(pin.sensor)),
+  };
 }
