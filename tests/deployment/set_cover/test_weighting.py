@@ -110,7 +110,13 @@ def test_a_limited_stock_that_can_cover_everything_does():
 
 def test_a_search_that_ends_by_its_work_has_converged_and_reports_its_plans():
     plans = []
-    choice = search(long_road(count=15), Deadline(math.inf), effort=1e9, most_work=5e6, on_plan=plans.append)
+    choice = search(
+        long_road(count=15),
+        Deadline(math.inf),
+        effort=1e9,
+        most_work=5e6,
+        on_plan=lambda chosen, _: plans.append(chosen),
+    )
     assert choice.stopped_by is StoppedBy.CONVERGENCE
     assert len(plans) == 3
     assert sorted(plans[-1].tolist()) == choice.chosen.tolist()

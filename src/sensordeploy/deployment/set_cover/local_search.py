@@ -23,7 +23,7 @@ from sensordeploy.deployment.set_cover.point_index import PointIndex, point_inde
 from sensordeploy.deployment.set_cover.records import Tables
 from sensordeploy.deployment.set_cover.strategies import Strategy
 from sensordeploy.deployment.set_cover.weighting import WeightingRun
-from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.compiled import cores, on_every_core
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
@@ -42,7 +42,7 @@ class SearchSettings(NamedTuple):
     seed: int
     effort: float
     most_work: float
-    on_plan: Callable[[Ints], None]
+    on_plan: Callable[[Ints, Floats], None]
 
 
 class LocalSearch:
@@ -84,7 +84,7 @@ class LocalSearch:
             self._work = max(self._work, work)
             before = best
             best = strategy.best_of(on_every_core(_call, runs))
-            self._settings.on_plan(best.chosen)
+            self._settings.on_plan(best.chosen, best.covered)
             if is_last or deadline.passed:
                 return best, StoppedBy.TIME_LIMIT
 
@@ -133,7 +133,9 @@ class LocalSearch:
         runs: list[Run] = []
         for number, seed in enumerate(self._seeds.integers(2**62, size=count).tolist()):
             if may_weight and (number % 2 == 0) == weights_first:
-                runs.append(partial(self._weighted, self._index, best, length, seed))
+                pace = PARAMETERS.weighting_pace if wants_nearly_all else 1
+                work = None if length.work is None else length.work * pace
+                runs.append(partial(self._weighted, self._index, best, Length(work, length.deadline), seed))
             else:
                 turn = number // 2 + self._rounds if may_weight else number
                 chain = Chain(seed, heats[turn % len(heats)])
@@ -143,8 +145,8 @@ class LocalSearch:
     def _weighted(
         self, index: PointIndex, best: ScoredSelection, length: Length, seed: int
     ) -> ScoredSelection:
-        work = None if length.work is None else length.work * PARAMETERS.weighting_pace
-        return WeightingRun(self._strategy, self._tables, index, best, seed).run(work, length.deadline)
+
+        return WeightingRun(self._strategy, self._tables, index, best, seed).run(length.work, length.deadline)
 
     @cached_property
     def _index(self) -> PointIndex:

@@ -35,7 +35,7 @@ class SetCoverParameters:
     most_indexed_words: int = 8_000_000
     """The most entries of an index by words. Each takes 12 bytes, and as many again while it is built."""
     weighting_pace: int = 2
-    """The work that weighting does in the time in which annealing does one step."""
+    """The work that weighting does, where few points are blind, while annealing does one step."""
     tabu: int = 3
     """A candidate that was taken out stays out for a random number of steps, up to this."""
     kept: int = 2

@@ -19,7 +19,7 @@ from sensordeploy.deployment.set_cover.shortfall import held_back_by
 from sensordeploy.deployment.set_cover.starts import filled, first_plan, pruned
 from sensordeploy.deployment.set_cover.strategies import CheapestStrategy, Strategy, strategy_for
 from sensordeploy.deployment.set_cover.tables import tables_of
-from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
@@ -34,20 +34,21 @@ def search(
     start: Ints | None = None,
     effort: float = 1.0,
     most_work: float = math.inf,
-    on_plan: Callable[[Ints], None] | None = None,
+    on_plan: Callable[[Ints, Floats], None] | None = None,
 ) -> Choice:
     """Return the best choice that is found by the deadline.
 
     It is at least as good as `start`, as far as the budget allows. The start must keep stock and spacing.
     `effort` scales the work after which a search that finds nothing better has converged. `most_work` limits
     the counted steps of the local search on each core; a search that ends by it repeats exactly, and so has
-    converged too. `on_plan` is given the best candidates so far, after greedy choice and after each round.
+    converged too. `on_plan` is given the best candidates so far and what they cover of each zone, after
+    greedy choice and after each round.
     """
     tables, allotment, strategy = _prepared(problem)
     kept = _NOTHING if start is None else np.array(start, np.int64)
     best = first_plan(strategy, tables, kept, allotment, deadline)
-    settings = SearchSettings(seed, effort, most_work, on_plan or (lambda _: None))
-    settings.on_plan(best.chosen)
+    settings = SearchSettings(seed, effort, most_work, on_plan or (lambda *_: None))
+    settings.on_plan(best.chosen, best.covered)
     stopped_by = StoppedBy.PROOF
     if not _is_settled(strategy, best):
         best, stopped_by = _improved(strategy, tables, best, deadline, settings)
