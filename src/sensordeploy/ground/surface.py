@@ -80,10 +80,10 @@ def coverage_notes(surface: Surface, scenario: Scenario, zone_map: ZoneMap) -> I
             "the shares may be a few points too low. Smaller zones keep every cell."
         )
     _, rises = _over_zones(surface, zone_map)
-    if unknown := np.count_nonzero(np.isnan(rises)):
+    if unknown := int(np.isnan(rises).sum()):
         share = _share(unknown, len(rises))
         yield f"The surface has no heights for {share} of the zones, which was taken to be bare ground."
-    if (sunken := np.count_nonzero(rises < -_SUNKEN)) > _NOTABLE_SHARE * len(rises):
+    if (sunken := int((rises < -_SUNKEN).sum())) > _NOTABLE_SHARE * len(rises):
         yield (
             f"The surface is more than {figure(_SUNKEN)} m below the ground in "
             f"{_share(sunken, len(rises))} of the zones, where the ground counts instead."
@@ -98,7 +98,7 @@ def _fault(ground: Floats, rises: Floats) -> str | None:
     """Say what is wrong with tops that rise so far above that ground, if anything is."""
     tops = ground + rises
     is_raised = np.abs(ground) > _OFFSET
-    at_zero = np.mean(is_raised & (np.abs(tops) < _LEVEL))
+    at_zero = float(np.mean(is_raised & (np.abs(tops) < _LEVEL)))
     on_ground = np.mean(is_raised & (np.abs(rises) < _LEVEL))
     if at_zero > max(10 * on_ground, 10 * _NOTABLE_SHARE):
         return (
@@ -109,7 +109,7 @@ def _fault(ground: Floats, rises: Floats) -> str | None:
     below = np.mean(rises < -_SUNKEN)
     is_swapped = below > max(10 * np.mean(rises > _SUNKEN), _NOTABLE_SHARE)
     if is_swapped or np.median(rises) < -_OFFSET:
-        share = percent(np.mean(rises < -_OFFSET), 1)
+        share = percent(float(np.mean(rises < -_OFFSET)), 1)
         deepest = figure(round(float(-rises.min()), 1))
         return (
             f"the surface lies below the ground in {share} of the zones, by up to {deepest} m; expected the "

@@ -76,7 +76,7 @@ def _sensors_to_try(case: Case) -> list[tuple[int, SightLines]]:
     footprints, obstacles = case.footprints, case.zone_map.obstacles
     bounds = shapely.bounds(obstacles)
     is_covered = _depths_under_surface(case) > 0
-    is_by_wall = is_covered.any(axis=1) & ~is_covered.all(axis=1)
+    is_by_wall = np.asarray(is_covered.any(axis=1) & ~is_covered.all(axis=1))
     chosen: list[tuple[int, SightLines]] = []
     for sensor in _sighted_by_area(case)[:_MOST_CONSIDERED].tolist():
         place = footprints.centres[sensor]

@@ -11,7 +11,9 @@ from sensordeploy.geometry.angles import wrapped
 from sensordeploy.geometry.projection import REACH
 from sensordeploy.geometry.transformer import Transformer
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.radio import Base, Relay
 from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _POINTS_ACROSS = 65
@@ -55,7 +57,7 @@ class Extent:
 
     def _radio_places(self, scenario: Scenario) -> list[Floats]:
         """Return the places between which links may run, however far they are from the zones."""
-        stations = (*scenario.bases, *scenario.relays, *scenario.sensors)
+        stations: list[Base | Relay | Sensor] = [*scenario.bases, *scenario.relays, *scenario.sensors]
         given = np.array([(each.x, each.y) for each in stations if each.x is not None], dtype=float)
         sites = self._map.site_shapes(scenario.sites, scenario.site_width)
         return [self._map.to_metres(given.reshape(-1, 2)), shapely.get_coordinates(sites)]
