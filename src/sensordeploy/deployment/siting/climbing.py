@@ -14,9 +14,11 @@ from sensordeploy.deployment.set_cover.search import search
 from sensordeploy.deployment.siting.parameters import PARAMETERS
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.pool import CandidatePool, SampledPlacements, pooled
+from sensordeploy.deployment.siting.reporting import report
 from sensordeploy.deployment.siting.samples import Points
 from sensordeploy.deployment.siting.whole_mounts import WholeMounts
 from sensordeploy.model.goal import Goal
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
@@ -74,6 +76,10 @@ class Climber:
         start = np.arange(len(self.plan.placements))
         seed = int(self._pool.random.integers(2**31))
         set_cover = self._pool.set_cover_problem(candidates, goal)
+
+        def on_plan(chosen: Ints, covered: Floats) -> None:
+            report(self._pool.source.problem, covered, set_cover.cost_of(chosen), is_measured=False)
+
         self.choice = search(
             set_cover,
             allowance.deadline,
@@ -81,6 +87,7 @@ class Climber:
             start=start,
             effort=effort,
             most_work=allowance.work,
+            on_plan=on_plan,
         )
         self.plan = candidates.take(self.choice.chosen)
         self._was_hurried |= self.choice.stopped_by is StoppedBy.TIME_LIMIT

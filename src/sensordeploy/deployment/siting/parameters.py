@@ -72,7 +72,7 @@ class SitingParameters:
     """The share of the step that is left after a round without a gain."""
     round_share: float = 0.01
     """The share of a stage's work that a round of climbing may take."""
-    wide_share: float = 0.06
+    wide_share: float = 0.04
     """The share of a stage's work that a round may take if it searches the first pool too."""
     climb_effort: float = 0.05
     """The effort of one round of climbing, as a share of that of a full search."""

@@ -113,7 +113,6 @@ class Refinement:
         work = self._stage.work(self._stage.opening_share, self._sensors)
         deadline = Deadline(self._searching.remaining * PARAMETERS.first_time_share)
         self._climber.search(self._goal, Allowance(work, deadline))
-        self._report_estimate()
         choice = self._climber.choice
         cost_bound = choice.cost_bound
         if cost_bound is not None:
@@ -165,7 +164,6 @@ class Refinement:
 
         before = self._progress()
         self._climber.climb(self._goal, scale, self._allowance(share), widely=is_wide)
-        self._report_estimate()
         has_gained = (self._progress() > before + PARAMETERS.least_gain).any()
         self._idle_rounds = 0 if has_gained else self._idle_rounds + 1
         if is_wide and self._goal.budget == self._problem.goal.budget:
@@ -174,12 +172,7 @@ class Refinement:
     def _search_pool(self) -> None:
         """Search the first pool again, since the goal or the samples have changed."""
         self._climber.search(self._goal, self._allowance(PARAMETERS.wide_share), PARAMETERS.climb_effort)
-        self._report_estimate()
         self._idle_rounds = 0
-
-    def _report_estimate(self) -> None:
-        cost = self._problem.cost(self._climber.plan.placements)
-        report(self._problem, self._climber.choice.covered, cost, is_measured=False)
 
     def _progress(self) -> Floats:
         """Return figures on a scale of 1, of which one rises whenever the climb gets anywhere.

@@ -21,6 +21,7 @@ from sensordeploy.deployment.siting.pool import Permits, permitted
 from sensordeploy.deployment.siting.posts import posts_of
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.siting.refinement import Refinement
+from sensordeploy.deployment.siting.reporting import report
 from sensordeploy.deployment.siting.sample_targets import allowing_slivers
 from sensordeploy.deployment.siting.stand_off import StandOffAdvice, stand_off_advice
 from sensordeploy.deployment.solution import Limit, Solution
@@ -29,6 +30,7 @@ from sensordeploy.ground.measure import cut, in_true_area
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import TOLERANCE, Goal
 from sensordeploy.model.scenario import Scenario
+from sensordeploy.numerics.arrays import Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import StoppedBy
 
@@ -126,13 +128,19 @@ def _exactly(
     if exact is None:
         return None
     placements, set_cover = exact
-    choice = search(set_cover, deadline, seed=problem.scenario.seed)
+    zone_map = problem.zone_map
+
+    def on_plan(chosen: Ints, covered: Floats) -> None:
+        true_areas = in_true_area(zone_map, covered, zone_map.areas)
+        report(problem, true_areas, set_cover.cost_of(chosen), is_measured=True)
+
+    choice = search(set_cover, deadline, seed=problem.scenario.seed, on_plan=on_plan)
     if problem.goal.kind != "cheapest" and choice.stopped_by is StoppedBy.PROOF and not choice.infeasible:
         choice = _for_less(set_cover, choice, Deadline(deadline.remaining / 2))
 
     plan = placements[choice.chosen]
     enabled = problem.enabled(plan)
-    covered = in_true_area(problem.zone_map, choice.covered, problem.zone_map.areas)
+    covered = in_true_area(zone_map, choice.covered, zone_map.areas)
     return Measured(plan, choice.dedicated_zone, enabled, cache.footprints(plan, enabled), covered), choice
 
 
