@@ -11,6 +11,7 @@ import shapely
 from sensordeploy import Obstacle, Scenario, Sensor, Site, Status, Tasking, Zone, assign
 from sensordeploy.deployment.checker import check
 from sensordeploy.deployment.solve import deploy
+from sensordeploy.ground.curve import curve
 from sensordeploy.ground.plan_map import PlanMap
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.schema.errors import SensorDeployError
@@ -108,6 +109,16 @@ def test_a_camera_without_pixels_counts_by_its_radius():
     plan = planned([square(10, detail="identify")], [Sensor("V", 50, id="old", x=0, y=0)])
     assert plan.covered_area == 100
     assert any("No pixels are given for old" in note for note in plan.notes)
+
+
+def test_cameras_share_a_pole_on_free_ground():
+    cameras = Sensor("V", 60, field_of_view=100, cost=3, count=30)
+    scenario = scenario_of([square(160)], [cameras], target=0.97, mount_cost=40)
+    plan = deploy(scenario)
+    used = [sensor for sensor in plan.sensors if sensor.assigned]
+    assert len({(sensor.x, sensor.y) for sensor in used}) == 4
+    assert plan.cost == 4 * 40 + 3 * len(used)
+    assert curve(plan, scenario)[-1].cost == curve(plan)[-1].cost == plan.cost
 
 
 @pytest.mark.parametrize("place", [(20, 20), (0, 0)])
