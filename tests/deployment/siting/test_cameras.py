@@ -99,7 +99,7 @@ def test_every_measure_agrees_on_a_gate_within_a_yard():
 @pytest.mark.parametrize("goal", ["area", "cheapest", "fairest"])
 def test_a_camera_comes_close_enough_to_identify(goal):
     gate = Zone("V", outline=box(60, 0, 63, 2), detail="identify", target=1)
-    plan = planned([square(80), gate], [Sensor("V", pixels=2688, field_of_view=90)], goal=goal, target=0.01)
+    plan = planned([square(80), gate], [Sensor("V", pixels=2688, field_of_view=90)], goal=goal)
     place = shapely.Point(plan.sensors[0].x, plan.sensors[0].y)
     assert plan.target_met
     assert shapely.hausdorff_distance(place, shapely.box(60, 0, 63, 2)) <= 6.85
