@@ -76,3 +76,11 @@ def test_optics_and_mounts_travel_over_soap(service):
     plan = Client(service.url).compute_deployment(scenario)
     assert (plan.cost, plan.zones[0].detail, plan.sensors[0].tilt) == (8, 62.5, 15)
     assert plan.sensors[0].radius == scenario.sensors[0].radius
+
+
+def test_a_soap_request_may_leave_out_the_radius(service):
+    camera = Sensor("V", pixels=1920, field_of_view=90, heading=45, x=0, y=0)
+    expected = camera.radius
+    vars(camera)["radius"] = None  # so that the client writes no such element
+    plan = Client(service.url).compute_deployment(Scenario([square(9)], [camera]))
+    assert plan.sensors[0].radius == expected

@@ -13,7 +13,10 @@ CAPABILITIES = Field(rules.CAPABILITIES, "What it can sense, such as AUDIO or A/
 RADIUS = Field(rules.LENGTH, "How far it senses, in metres.")
 PINNED = Field(rules.FLAG, "With x and y: it is still to be put there, so it is paid for.", revision=3)
 _FROM_PIXELS = cast("float", None)
-"""The radius that is not given. No sensor that has been made keeps it."""
+"""The radius that is not given. No sensor that has been made keeps it.
+
+The WSDL still requires the element. If it were optional, stubs made afresh would give it another type.
+"""
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,8 @@ class Sensor:
     id: Annotated[str | None, ID] = field(default=None, kw_only=True)
     capabilities: Annotated[Sequence[str], CAPABILITIES]
     radius: Annotated[
-        float, Field(rules.LENGTH, "How far it senses, in metres. With pixels it may be left out.")
+        float,
+        Field(rules.LENGTH, "How far it senses, in metres. With pixels it may be left out.", required=True),
     ] = _FROM_PIXELS
     _: KW_ONLY
     count: Annotated[
