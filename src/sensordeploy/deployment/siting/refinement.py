@@ -222,7 +222,8 @@ class Refinement:
 
         self._calibrate(measured)
         if self._holds(measured):
-            return self._lower_budget(self._best)
+            # An earlier stage may have found a cheaper plan.
+            return self._lower_budget(self._best if self._holds(self._best) else measured)
         has_blind_spots = self._sample_blind_spots(measured, self._zones_wanted_whole())
         if has_blind_spots and not self._holds(self._plans.best):
             self._add_spare_sensors(measured, self._searching)
