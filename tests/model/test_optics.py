@@ -6,8 +6,10 @@ import json
 import pytest
 
 from sensordeploy import Client, InputError, Scenario, Sensor, Zone, read_scenario
+from sensordeploy.soap.service import Service
 from tests.landscapes import square
 from tests.lists import read_table
+from tests.soap.envelopes import SENSOR, ZONE, compute, text_of
 
 
 def test_ranges_are_within_a_tenth_of_most_data_sheets(outside_data):
@@ -78,9 +80,7 @@ def test_optics_and_mounts_travel_over_soap(service):
     assert plan.sensors[0].radius == scenario.sensors[0].radius
 
 
-def test_a_soap_request_may_leave_out_the_radius(service):
-    camera = Sensor("V", pixels=1920, field_of_view=90, heading=45, x=0, y=0)
-    expected = camera.radius
-    vars(camera)["radius"] = None  # so that the client writes no such element
-    plan = Client(service.url).compute_deployment(Scenario([square(9)], [camera]))
-    assert plan.sensors[0].radius == expected
+def test_a_soap_request_may_leave_out_the_radius(store):
+    camera = SENSOR.replace("<radius>32</radius>", "<x>0</x><y>0</y><pixels>9425</pixels>")
+    reply = Service(store).answer(compute(ZONE + camera).encode(), None).body
+    assert float(text_of(reply, "radius")) == pytest.approx(60, abs=0.01)
