@@ -32,9 +32,9 @@ def scale(report: Report, data: Path) -> None:
     run_deploy({**small, "timeLimit": 2})  # compiles, where that is still to do
     run = run_deploy(large)
     name = f"A surface of {SIDE**2:,} cells, {CAMERAS:,} cameras"
-    claimed, judged = judged_claim(
-        report, name, cases.generated_town(SIDE, CAMERAS), Deployment.from_record(run.result)
-    )
+    plan = Deployment.from_record(run.result)
+    claimed = (plan.covered_area or 0) / (plan.zone_area or 1)
+    judged = ExactSight(cases.generated_town(SIDE, CAMERAS)).covered_share(plan, JUDGED_POINTS)
     report.table("Case", "Seconds", "Peak MB", "Claimed", "Judged")
     report.row(name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", f"{claimed:.2%}", f"{judged:.2%}")
     most = large["timeLimit"] + 5
