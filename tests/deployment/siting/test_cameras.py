@@ -86,6 +86,7 @@ def test_every_measure_agrees_on_a_gate_within_a_yard():
     quarters = [math.pi / 4 * (3000 / (detail * math.pi / 2)) ** 2 for detail in (25, 125)]
     assert [zone.covered_area for zone in plan.zones] == pytest.approx(quarters, rel=1e-3)
     assert shapely.from_wkt(plan.sensors[0].footprint).area == pytest.approx(quarters[0], rel=1e-3)
+    assert plan.sensors[0].zone == "1"
     blind = shapely.area(PlanMap(plan).blind())
     assert blind == pytest.approx([10_000 - quarters[0], 900 - quarters[1]], rel=1e-3)
 

@@ -46,10 +46,13 @@ def posts_of(problem: SitingProblem, measured: Measured) -> Iterator[tuple[int, 
 
 
 def _zones(problem: SitingProblem, measured: Measured) -> Ints:
-    """Return each sensor's dedicated zone, or else the nearest that it suits, the more urgent in a tie."""
+    """Return each sensor's dedicated zone, or else the nearest that it suits, the more urgent in a tie.
+
+    Among equally urgent zones it takes the one of most detail, such as a gate within a yard.
+    """
     sensor, zone = problem.in_reach(measured.plan)
     gaps = shapely.distance(problem.zone_map.shapes[zone], shapely.points(measured.plan.place)[sensor])
-    order = np.lexsort((zone, -problem.priority[zone], gaps, sensor))
+    order = np.lexsort((zone, -problem.stock.details[zone], -problem.priority[zone], gaps, sensor))
     is_first_of_sensor = np.diff(sensor[order], prepend=-1) != 0
     nearest = zone[order][is_first_of_sensor]
     return np.where(measured.dedicated_zone == NO_ZONE, nearest, measured.dedicated_zone)
