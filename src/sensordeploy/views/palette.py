@@ -15,6 +15,7 @@ TREES = "#7fa07a"
 KEEP_OUT = "#5b3a8c"
 SITE = "#4a5563"
 CONTOUR = "#5c4a32"
+RELAY = "#00e5ff"
 # After Okabe and Ito's set, which colour-blind readers can tell apart.
 _USUAL = {"AUDIO": "#0072b2", "VIDEO": "#e69f00", "AUDIO/VIDEO": "#009e73", "INFRARED": "#cc79a7"}
 _OTHERS = ("#56b4e9", "#7b52ab", "#8c6d31", "#b5b02a", "#17a2a2", "#666666")
