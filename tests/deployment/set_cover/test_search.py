@@ -160,6 +160,17 @@ def test_with_no_time_there_is_still_a_plan_and_none_worse_than_the_start():
     assert search(problem, Deadline(0), start=start.chosen).covered.sum() == start.covered.sum()
 
 
+@pytest.mark.parametrize("count", [1, 5])
+def test_ground_beyond_a_met_target_does_not_outweigh_a_small_zones_target(count):
+    problem = road([(0, 96), (60, 128)], lengths=(64, 64), count=count, target=0.01, zone_targets=(0.0, 1.0))
+    problem = replace(
+        problem,
+        samples=replace(problem.samples, area=np.array([100.0, 0.1])),
+        kinds=replace(problem.kinds, footprint=np.array([7000.0])),
+    )
+    assert search(problem, ENDLESS).chosen.tolist() == [1]
+
+
 def test_a_start_over_budget_is_cut_down():
     choice = search(long_road(budget=3), ENDLESS, start=np.arange(9), effort=0)
     assert len(choice.chosen) == 3

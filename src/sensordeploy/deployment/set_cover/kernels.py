@@ -16,6 +16,9 @@ from sensordeploy.numerics.arrays import Floats, Ints
 
 _ALL = ~np.uint64(0)
 _NONE = np.uint64(0)
+# Numba compiles a subroutine afresh for each plain number that it is given, but not for a NumPy one.
+_IN = np.int64(1)
+_OUT = np.int64(-1)
 
 DRAW_WORK, _HEAP_WORK = 16, 64
 """The work of drawing a candidate and of a step on the heap, where that of weighing one word is 1."""
@@ -208,8 +211,8 @@ def add(t: Tables, s: State, c: int, dedicated_zone: int) -> None:
         dedicated_zone if dedicated_zone >= 0 else _neediest_zone(t, s, c),
     )
     sensor.x, sensor.y = math.inf if t.kind[candidate.kind].standing else candidate.x, candidate.y
-    _serve(s, sensor.dedicated_zone, 1)
-    _shift(t, s, c, 1)
+    _serve(s, np.int64(sensor.dedicated_zone), _IN)
+    _shift(t, s, c, _IN)
 
 
 @inner
@@ -222,8 +225,8 @@ def _hand_over(t: Tables, s: State, zone: int) -> None:
                 t.candidate[sensor.candidate].first_dedicable, t.candidate[sensor.candidate].end_dedicable
             ):
                 if t.dedicable[entry] == zone:
-                    _serve(s, sensor.dedicated_zone, -1)
-                    _serve(s, zone, 1)
+                    _serve(s, np.int64(sensor.dedicated_zone), _OUT)
+                    _serve(s, np.int64(zone), _IN)
                     sensor.dedicated_zone = zone
                     return
 
@@ -235,10 +238,10 @@ def take_out(t: Tables, s: State, slot: int) -> int:
     dedicated_zone = s.sensor[slot].dedicated_zone
     s.tallies[0].size -= 1
     s.sensor[slot] = s.sensor[s.tallies[0].size]
-    _serve(s, dedicated_zone, -1)
+    _serve(s, np.int64(dedicated_zone), _OUT)
     if t.shared_dedications and dedicated_zone >= 0 and not s.zone[dedicated_zone].served:
         _hand_over(t, s, dedicated_zone)
-    _shift(t, s, c, -1)
+    _shift(t, s, c, _OUT)
     return int(c)
 
 
@@ -372,7 +375,7 @@ def add_greedily(
 @inner
 def _tolerated(s: State, moves: MoveSettings, loss: float) -> float:
     """Draw the worsening that this move may bring, by Metropolis' rule."""
-    chance = (random_below(s, 1 << 30) + 1) / (1 << 30)
+    chance = (random_below(s, np.int64(1 << 30)) + 1) / (1 << 30)
     return -math.log(chance) * moves.heat * min(loss, moves.typical_loss)
 
 
@@ -419,7 +422,7 @@ def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
     tally = s.tallies[0]
     tally.work += tally.size
     anchor, unserved, removed, loss = random_below(s, len(t.candidate)), tally.unserved, 0, 0.0
-    gathers = moves.gathers and random_below(s, 2) == 0
+    gathers = moves.gathers and random_below(s, np.int64(2)) == 0
     source = random_below(s, len(t.candidate)) if gathers else anchor
     for _ in range(min(random_below(s, moves.most_removed + 1), tally.size - tally.fixed)):
         slot = _slot_near(t, s, t.candidate[source], t.candidate[anchor].kind if gathers else -1)
@@ -427,11 +430,11 @@ def _rebuild(t: Tables, s: State, moves: MoveSettings) -> bool:
             s.removed[removed] = s.sensor[slot]
             removed += 1
             loss += _remove(t, s, slot)
-    kept, by_cost = tally.size, random_below(s, 2) == 0
+    kept, by_cost = tally.size, random_below(s, np.int64(2)) == 0
     change = -loss - tally.serving_worth * (tally.unserved - unserved)
     for _ in range(moves.most_removed + 1):
         index = random_below(s, removed + 1)
-        if gathers and (tally.size == kept or random_below(s, 4)):
+        if gathers and (tally.size == kept or random_below(s, np.int64(4))):
             c, gain = _follower(t, s, anchor, moves.tries, by_cost)
             anchor = anchor if c < 0 else c
         else:
@@ -454,7 +457,7 @@ def anneal(t: Tables, s: State, moves: MoveSettings, work: int) -> None:
     """Make moves at one temperature, until the tally of work is reached or all that is wanted is covered."""
     tally = s.tallies[0]
     while tally.work < work:
-        if tally.size > tally.fixed and random_below(s, 1 << 20) >= moves.rebuilds * (1 << 20):
+        if tally.size > tally.fixed and random_below(s, np.int64(1 << 20)) >= moves.rebuilds * (1 << 20):
             changed = _swap(t, s, moves)
         else:
             changed = _rebuild(t, s, moves)

@@ -8,7 +8,7 @@ come of them. A poor objective can therefore waste time, but never make a plan w
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
@@ -223,9 +223,18 @@ class CheapestStrategy(Strategy):
             slope = np.where(zone_counts, 1.0, 0.0)
             urgency = np.zeros_like(wanted)
         else:
-            slope = np.where(zone_counts, PARAMETERS.surplus, 0.0)
+            slope = np.where(zone_counts, self._surplus_worth, 0.0)
             urgency = np.sign(wanted)
         return LinearObjective(slope, wanted, urgency, budget, stops_when_met=True, excused=excused)
+
+    @cached_property
+    def _surplus_worth(self) -> float:
+        """The worth of ground beyond the targets. A whole view of it cannot outweigh a small target."""
+        widest_view = min(self.problem.kinds.footprint.max(initial=0), self.areas[-1])
+        smallest_target = self.needed.min(where=self.needed > 0, initial=np.inf)
+        return float(
+            PARAMETERS.surplus * (smallest_target / widest_view if smallest_target < widest_view else 1)
+        )
 
 
 class FairestStrategy(Strategy):

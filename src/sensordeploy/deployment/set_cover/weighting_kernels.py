@@ -102,7 +102,7 @@ def _raise(w: Weights, row: int, points: np.uint64) -> None:
 
 
 @inner
-def _raise_blind(s: State, w: Weights) -> tuple[int, np.uint64]:
+def _raise_blind(s: State, w: Weights) -> tuple[np.int64, np.uint64]:
     """Raise the weights of the blind points that matter, and return one of them at random; or row -1.
 
     While some zones have less than is wanted of them, only their points matter.
@@ -111,7 +111,7 @@ def _raise_blind(s: State, w: Weights) -> tuple[int, np.uint64]:
     for zone in s.zone:
         all_matter &= zone.covered >= zone.wanted
     all_matter |= s.zone[-1].covered < s.zone[-1].wanted
-    drawn_row = -1
+    drawn_row = np.int64(-1)
     seen = np.int64(0)
     for row in range(len(w.layer)):
         layer = w.layer[row]
@@ -120,7 +120,7 @@ def _raise_blind(s: State, w: Weights) -> tuple[int, np.uint64]:
             points = np.int64(count_bits(blind))
             seen += points
             if random_below(s, seen) < points:
-                drawn_row = row
+                drawn_row = np.int64(row)
             _raise(w, row, blind & layer.weighted & ~layer.capped)
     w.search[0].work += len(w.layer) + len(s.zone)
     if drawn_row < 0:
@@ -151,7 +151,7 @@ def _strongest(t: Tables, s: State, w: Weights, row: int, bit: np.uint64) -> int
         option = w.option[c]
         if w.gain[c] < best_merit * option.least_price or option.changed > recent:
             continue
-        if not _senses(w, entry, row, bit) or option.full_price > s.tallies[0].budget:
+        if not _senses(w, np.uint64(entry), row, bit) or option.full_price > s.tallies[0].budget:
             continue
         merit = w.gain[c] / option.least_price
         if t.candidate[c].mount >= 0 and search.by_cost:
@@ -242,7 +242,7 @@ def take_steps(t: Tables, s: State, w: Weights, work: int) -> bool:
     for row in range(len(w.layer)):
         _rescore(w, s.depth, row)
     newest = np.int64(-1)
-    drawn_row = -1
+    drawn_row = np.int64(-1)
     drawn_bit = _NONE
     # Each turn of the loop changes one sensor at most, so that the scores are updated in one place.
     while True:
@@ -251,7 +251,7 @@ def take_steps(t: Tables, s: State, w: Weights, work: int) -> bool:
             c = kernels.take_out(t, s, slot)
         elif drawn_row >= 0:
             c = newest = _strongest(t, s, w, drawn_row, drawn_bit)
-            drawn_row = -1
+            drawn_row = np.int64(-1)
             if c < 0:
                 continue
             kernels.add(t, s, c, np.int64(-1))
