@@ -12,6 +12,7 @@ from sensordeploy.deployment.progress import accepted
 from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import DetectionQuery, Removal, all_pages
 from sensordeploy.model.borrowed_ground import on_ground_of
+from sensordeploy.model.changes import stations
 from sensordeploy.model.edit import LONGEST_EDIT, Edit, EditRequest
 from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
@@ -116,7 +117,7 @@ class Planner:
         from sensordeploy.deployment.replanning import solve
 
         def change(first: Deployment, scenario: Scenario, before: Deployment) -> tuple[Scenario, Deployment]:
-            gone_since = {sensor.id for sensor in first.sensors} - {sensor.id for sensor in before.sensors}
+            gone_since = {each.id for each in stations(first)} - {each.id for each in stations(before)}
             lost = [name for name in replan.lost if name not in gone_since]
             return solve.replan(replace(replan, lost=lost), scenario, before)
 

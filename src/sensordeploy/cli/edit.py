@@ -29,7 +29,10 @@ _FORMS = {
 @click.command("edit")
 @click.argument("id", type=int, required=False)
 @click.option(
-    "--move", metavar="NAME=X,Y", multiple=True, help="Put a sensor there, in the plan's coordinates."
+    "--move",
+    metavar="NAME=X,Y",
+    multiple=True,
+    help="Put a sensor or relay there, in the plan's coordinates.",
 )
 @click.option("--turn", metavar="NAME=DEGREES", multiple=True, help="Face it so far clockwise from north.")
 @click.option("--tilt", metavar="NAME=DEGREES", multiple=True, help="Point it so far below level.")

@@ -32,7 +32,7 @@ class _WithManyLost(click.Command):
 
 @click.command("replan", cls=_WithManyLost)
 @click.argument("id", type=int, required=False)
-@click.option("--lost", metavar="NAME...", multiple=True, help="The ids of sensors that are gone.")
+@click.option("--lost", metavar="NAME...", multiple=True, help="The ids of sensors and relays that are gone.")
 @files_option("--sensors", "Sensors to add.")
 @declared_flags(declared(Replan)[name] for name in _OPTIONS)
 @sensor_list_options

@@ -67,6 +67,10 @@ def deploy(scenario: Scenario) -> Deployment:
         *pin_notes(scenario, zone_map, deployment),
         *general_notes(scenario, goal, solution, deployment),
     )
+    if deployment.relays:
+        from sensordeploy.deployment.vital_relay import vital_relay_notes  # which loads numba
+
+        notes += tuple(vital_relay_notes(scenario, zone_map, deployment))
     return replace(deployment, notes=notes)
 
 

@@ -1,4 +1,4 @@
-"""Ready-made scenarios: the thesis' five cases, a flood, a ridge, a town and a depot."""
+"""Ready-made scenarios: the thesis' five cases, a flood, a ridge, a town, a depot and a valley."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +7,7 @@ from sensordeploy.examples.depot import depot
 from sensordeploy.examples.plain_map import PlainMap
 from sensordeploy.examples.ridge import ridge
 from sensordeploy.examples.town import town
+from sensordeploy.examples.valley import valley
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.model.zone import Zone
@@ -76,4 +77,5 @@ EXAMPLES: dict[str, Callable[[], Scenario]] = {
     "ridge": ridge,
     "town": town,
     "depot": depot,
+    "valley": valley,
 }

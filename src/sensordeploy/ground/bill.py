@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sensordeploy.ground.mounts import paid_mounts
+from sensordeploy.ground.relays import relays_as_sensors
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import stations
 from sensordeploy.model.kinds import kinds_of, price_of
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
@@ -62,12 +64,12 @@ def _priced(name: str, description: str, quantity: int, price: float) -> BillIte
 
 def _sensors(deployment: Deployment) -> Iterator[BillItem]:
     for name, sensors in kinds_of(deployment.sensors):
-        if new := [sensor for sensor in sensors if sensor.assigned and not sensor.standing]:
+        if new := [sensor for sensor in sensors if sensor.x is not None and not sensor.standing]:
             yield _priced(name, description_of(new[0]), len(new), price_of(new[0]))
 
 
 def _relays(deployment: Deployment) -> Iterator[BillItem]:
-    new = (relay for relay in deployment.relays if relay.assigned and not relay.standing)
+    new = (relay for relay in deployment.relays if relay.x is not None and not relay.standing)
     counts = Counter((relay.kind or relay.id, relay.height, relay.cost) for relay in new)
     for (name, height, price), quantity in counts.items():
         yield _priced(name, f"radio relay, {figure(height)} m high", quantity, price)
@@ -77,12 +79,14 @@ def _mounts(deployment: Deployment, scenario: Scenario | None, total: float) -> 
     """List the mounts by price, or in one line if the prices at hand do not explain their `total`."""
     description = "pole or bracket, shared by the sensors at its place"
     if scenario:
-        prices = paid_mounts(scenario, ZoneMap(deployment.zones, deployment.crs), deployment.sensors)
+        zone_map = ZoneMap(deployment.zones, deployment.crs)
+        relays = relays_as_sensors(scenario, zone_map, deployment.relays)
+        prices = paid_mounts(scenario, zone_map, [*deployment.sensors, *relays])
         if math.isclose(math.fsum(prices), total, rel_tol=1e-6):
             return [
                 _priced("mount", description, count, price)
                 for price, count in sorted(Counter(prices).items())
             ]
-    in_use = {(sensor.x, sensor.y) for sensor in deployment.sensors if sensor.assigned}
-    occupied = {(sensor.x, sensor.y) for sensor in deployment.sensors if sensor.standing}
+    in_use = {(sensor.x, sensor.y) for sensor in stations(deployment) if sensor.assigned}
+    occupied = {(sensor.x, sensor.y) for sensor in stations(deployment) if sensor.standing}
     return [BillItem("mount", description, len(in_use - occupied), None, total)]

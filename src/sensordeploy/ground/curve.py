@@ -71,9 +71,9 @@ class _Coverage:
     """Sample points, and the pairs of a point and a sensor that meets one of its needs."""
 
     def __init__(self, plan_map: PlanMap) -> None:
-        points, zone = _sample_points(plan_map)
+        points, zone = sample_points(plan_map)
         supply = plan_map.supply(points, zone)
-        self._areas = _point_areas(plan_map, zone, supply.covered())
+        self._areas = point_areas(plan_map, zone, supply.covered())
         self._missing, self._sensor, self._point, self._meets = supply
         self._wanted = self._missing.sum(axis=1)
         self._of_sensor = _Index(self._sensor, len(plan_map.sensors))
@@ -103,7 +103,7 @@ class _Coverage:
         return np.asarray(self._areas[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
 
 
-def _point_areas(plan_map: PlanMap, zone: Ints, covered: Flags) -> Floats:
+def point_areas(plan_map: PlanMap, zone: Ints, covered: Flags) -> Floats:
     """Share each zone's covered area among the points that the plan covers, so that the curve ends on it."""
     areas = np.array([each.covered_area for each in plan_map.zones])
     return np.asarray(covered * (areas / np.maximum(np.bincount(zone, covered, len(areas)), 1))[zone])
@@ -124,10 +124,10 @@ class _Index:
         return self._order[indices]
 
 
-def _sample_points(plan_map: PlanMap) -> tuple[Floats, Ints]:
+def sample_points(plan_map: PlanMap, fewest: int = _POINTS) -> tuple[Floats, Ints]:
     """Spread points evenly over each zone, and return them with their zones."""
     areas = plan_map.zone_map.areas
-    shares = max(_POINTS, _POINTS_A_SENSOR * len(plan_map.sensors)) * areas / areas.sum()
+    shares = max(fewest, _POINTS_A_SENSOR * len(plan_map.sensors)) * areas / areas.sum()
     counts = np.maximum(shares, _POINTS_A_ZONE).astype(int)
     points = [_spread(shape, count) for shape, count in zip(plan_map.zone_map.shapes, counts, strict=True)]
     return np.vstack(points), np.repeat(np.arange(len(points)), [len(each) for each in points])

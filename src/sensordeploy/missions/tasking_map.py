@@ -85,6 +85,8 @@ class TaskingMap:
                 "expected missions in its metres and no crs, or sensors of their own"
             )
         planned = [sensor for sensor in deployment.sensors if sensor.x is not None]
+        if deployment.radio:  # only the assigned sensors report
+            planned = [sensor for sensor in planned if sensor.assigned]
         zone_map = ZoneMap(deployment.zones, deployment.crs)
         self._zone_map = zone_map if crs else None
         self.tasking = replace(self.tasking, sensors=tuple(map(_deployed, planned)))

@@ -23,9 +23,9 @@ class Replan:
 
     Args:
         id: The stored deployment to mend. Without it, the current one is mended.
-        lost: The ids of the sensors that are gone.
+        lost: The ids of the sensors and relays that are gone.
         sensors: New sensors, in the plan's coordinate system.
-        moves: How many of the sensors in place may be moved or turned.
+        moves: How many of the sensors and relays in place may be moved or turned.
 
     Raises:
         InputError: A value is out of range.

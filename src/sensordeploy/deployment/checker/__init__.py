@@ -34,7 +34,7 @@ def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) 
     """Check only that a plan tells the truth, since the commander may break the rules that bind a search."""
     case = Case(scenario, zone_map, deployment)
     case.goal = replace(case.goal, budget=math.inf, every_zone=False)
-    _require(case, *roster.RULES, *figures.RULES)
+    _require(case, *roster.RULES, *links.RULES, *figures.RULES)
 
 
 def broken_rules(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:

@@ -54,7 +54,10 @@ def _coverage_is_real(case: Case) -> Iterator[str]:
 def _cost_adds_up(case: Case) -> Iterator[str]:
     case = case.with_relays
     pinned = math.fsum(sensor.cost for sensor in case.stock if sensor.pinned)
-    cost = pinned + math.fsum(sensor.cost for sensor in case.given if sensor.x is None) + mount_cost(case)
+    # A new sensor that is cut off from the bases is not assigned, but it is in place and paid for.
+    pairs = zip(case.stock, case.plan.sensors, strict=True)
+    new = math.fsum(given.cost for given, sensor in pairs if given.x is None and sensor.x is not None)
+    cost = pinned + new + mount_cost(case)
     if case.plan.cost is None or not math.isclose(cost, case.plan.cost, rel_tol=_CLOSE):
         yield f"its cost is {cost}, not {case.plan.cost}"
     # The pinned sensors alone may cost more than the budget. Then nothing else may be bought.

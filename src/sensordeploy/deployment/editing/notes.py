@@ -7,9 +7,10 @@ from sensordeploy.deployment.editing.kept_ground import KeptGround
 from sensordeploy.deployment.notes import missed_targets
 from sensordeploy.deployment.pinned import misplaced_notes
 from sensordeploy.deployment.replanning.notes import rounded_radii
-from sensordeploy.deployment.replanning.orders import field_orders
+from sensordeploy.deployment.replanning.orders import field_orders, link_changes
 from sensordeploy.ground.plan_map import places_of
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import stations
 from sensordeploy.model.edit import Edit
 from sensordeploy.model.goal import Goal
 from sensordeploy.model.plan import Deployment
@@ -23,10 +24,11 @@ def change_notes(
 ) -> Iterator[str]:
     """Yield the orders and their effect. `asked` is the scenario of the plan before."""
     yield from field_orders(before, after, zone_map) or ["Leave every sensor as it is."]
+    yield from link_changes(before, after)
     had = percent(before.covered_area or 0, before.zone_area or 0)
     has = percent(after.covered_area or 0, after.zone_area or 0)
     yield f"Coverage stays at {had}." if has == had else f"Coverage goes from {had} to {has}."
-    pairs = zip(before.sensors, after.sensors, strict=True)
+    pairs = zip(stations(before), stations(after), strict=True)
     if owned := [was.id for was, now in pairs if was.standing and not now.standing]:
         yield f"No longer standing, but owned already and so free of cost: {listed(owned)}."
     yield from _idle_edits(edits, after)

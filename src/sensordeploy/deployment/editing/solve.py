@@ -3,21 +3,31 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sensordeploy.deployment.checker import check_edited
 from sensordeploy.deployment.editing.kept_ground import kept_ground
 from sensordeploy.deployment.editing.measure import covered_by
 from sensordeploy.deployment.editing.notes import assumption_notes, change_notes, rule_notes
-from sensordeploy.deployment.editing.stock import aimed_as_planned, edited_scenario, edited_sensors
+from sensordeploy.deployment.editing.relays import edited_relays
+from sensordeploy.deployment.editing.stock import (
+    aimed_as_planned,
+    as_planned,
+    edited_scenario,
+    edited_sensors,
+)
 from sensordeploy.deployment.pinned import DiscPosts, cost_of_plan, pinned_posts, pinned_price
 from sensordeploy.deployment.planned_sensors import as_given, planned_sensors, with_kinds
 from sensordeploy.deployment.solution import Post, Solution
 from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.goal import goal_of
-from sensordeploy.model.plan import Deployment, PlannedSensor
-from sensordeploy.model.scenario import Scenario
+from sensordeploy.model.plan import Deployment, PlannedRelay, PlannedSensor
+from sensordeploy.model.scenario import Scenario, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.status import Status
+
+if TYPE_CHECKING:
+    from sensordeploy.deployment.editing.reporting import EditedNetwork
 
 _MOST_SWITCHES = 8
 """The most edited sensors for which the plan is also measured with the camera off."""
@@ -28,11 +38,12 @@ def edit(request: EditRequest, asked: Scenario, before: Deployment) -> tuple[Sce
     edited = edited_sensors(request.edits, asked, before)
     scenario = edited_scenario(request, asked, before, edited)
     editing = _Editing(scenario, before)
-    plan = with_kinds(editing.plan(edited), before)
+    plan = with_kinds(editing.plan(edited, edited_relays(request.edits, before)), before)
     zone_map = editing.zone_map
     check_edited(scenario, zone_map, plan)
     notes = (
         *change_notes(request.edits, asked, before, plan, zone_map),
+        *(editing.network.notes(plan) if editing.network else ()),
         *rule_notes(scenario, before, plan, zone_map, editing.goal),
         *assumption_notes(scenario, plan, editing.ground),
     )
@@ -51,13 +62,21 @@ class _Editing:
         self.goal = goal_of(scenario, str(before.layout))
         self.ground = kept_ground(scenario)
         self.zone_map = self.ground.zone_map
+        self.network: EditedNetwork | None = None
 
-    def plan(self, edited: dict[str, Sensor]) -> Deployment:
-        """Put the edited sensors into the plan, and switch on in each what serves the goal best."""
+    def plan(self, edited: dict[str, Sensor], relays: dict[str, PlannedRelay]) -> Deployment:
+        """Put the edited sensors and relays into the plan, and switch on what serves the goal best."""
         sensors = {sensor.id: sensor for sensor in self._before.sensors}
         sensors |= {name: as_given(name, sensor) for name, sensor in edited.items()}
+        posted = list(self._posted([sensor for sensor in edited.values() if sensor.x is not None]))
+        if self._scenario.radio:
+            from sensordeploy.deployment.editing.reporting import EditedNetwork  # which loads numba
+
+            masts = [relays.get(relay.id, relay) for relay in self._before.relays]
+            self.network = EditedNetwork(self._scenario, self.ground, list(sensors.values()), masts)
+            posted += self._resumed(self.network, edited)
         alternatives = []
-        for sensor in self._posted([sensor for sensor in edited.values() if sensor.x is not None]):
+        for sensor in posted:
             if sensors[sensor.id].assigned:
                 alternatives.append(sensor)
             else:
@@ -69,6 +88,19 @@ class _Editing:
                 best = switched
                 sensors[sensor.id] = sensor
         return best
+
+    def _resumed(self, network: "EditedNetwork", edited: dict[str, Sensor]) -> Iterator[PlannedSensor]:
+        """Yield the sensors that were in the field unassigned and now reach a base, as `_posted` does."""
+        pairs = zip(stock(self._scenario), self._before.sensors, strict=True)
+        idle = [(given, was) for given, was in pairs if not was.assigned and was.id not in edited]
+        # As a pinned sensor, even one that senses nothing gets a post, from which it may repeat.
+        pinned = [
+            replace(as_planned(given, was), pinned=True) for given, was in idle if network.reaches(was.id)
+        ]
+        before = {was.id: was for _, was in idle}
+        for sensor in self._posted(pinned):
+            was = before[sensor.id]
+            yield replace(sensor, standing=was.standing, pinned=was.pinned, site=was.site or sensor.site)
 
     def _posted(self, sensors: list[Sensor]) -> Iterator[PlannedSensor]:
         """Yield each of these sensors in each way that it can work at its position, the usual way first."""
@@ -94,8 +126,10 @@ class _Editing:
         """Return the plan that holds these sensors. Nothing was searched, so its bounds are the plainest."""
         before = self._before
         goal = self.goal
-        sensors = tuple(by_id[was.id] for was in before.sensors)
-        # Relays and links are carried over as they were. Only sensors that reach a base belong here.
+        plan = replace(before, sensors=tuple(by_id[was.id] for was in before.sensors))
+        if self.network:
+            plan = self.network.linked(plan)
+        sensors = plan.sensors
         covered = covered_by(sensors, self._scenario, self.zone_map, goal, self._layout)
         zones = tuple(
             replace(zone, covered_area=area) for zone, area in zip(before.zones, covered, strict=True)
@@ -105,7 +139,7 @@ class _Editing:
         is_short = goal.shortfall(covered, [zone.area for zone in zones]) > 0
 
         return replace(
-            before,
+            plan,
             status=Status.FEASIBLE,
             id=None,
             created_at=None,
@@ -113,12 +147,11 @@ class _Editing:
             based_on=before.id,
             layout=self._layout,
             stopped_by=None,
-            sensors=sensors,
             zones=zones,
             covered_area=math.fsum(covered),
             objective=objective,
             bound=max(everything, objective),
-            cost=cost_of_plan(self._scenario, self.zone_map, sensors),
+            cost=cost_of_plan(self._scenario, self.zone_map, sensors, plan.relays),
             cost_bound=pinned_price(self._scenario) if goal.kind == "cheapest" else None,
             target_met=not is_short if goal.reports_targets else None,
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from sensordeploy.deployment.editing.relays import edited_relays, relay_entries
 from sensordeploy.model.edit import Edit, EditRequest
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario, stock
@@ -14,14 +15,19 @@ from sensordeploy.schema.wording import quoted, unknown
 def edited_sensors(edits: Sequence[Edit], scenario: Scenario, before: Deployment) -> dict[str, Sensor]:
     """Return each sensor that the edits name, by id, as the last of them leaves it."""
     index_of = {sensor.id: index for index, sensor in enumerate(before.sensors)}
+    relays = [relay.id for relay in before.relays]
     given = stock(scenario)
     edited: dict[str, Sensor] = {}
     for position, edit in enumerate(edits):
+        if edit.sensor in relays:
+            continue
         with located(f"edits[{position}]"):
             if edit.sensor not in index_of:
-                raise InputError(unknown("sensor", edit.sensor, list(index_of)))
+                raise InputError(
+                    unknown("sensor or relay" if relays else "sensor", edit.sensor, [*index_of, *relays])
+                )
             index = index_of[edit.sensor]
-            sensor = edited.get(edit.sensor) or _as_planned(given[index], before.sensors[index])
+            sensor = edited.get(edit.sensor) or as_planned(given[index], before.sensors[index])
             edited[edit.sensor] = _removed(sensor, given[index]) if edit.remove else _changed(sensor, edit)
     return edited
 
@@ -33,6 +39,7 @@ def edited_scenario(
     return replace(
         scenario,
         sensors=list(_entries(scenario, before, edited)),
+        relays=list(relay_entries(scenario, before, edited_relays(request.edits, before))),
         layout="cover" if scenario.layout == "grid" else scenario.layout,
         name=request.name,
     )
@@ -64,7 +71,7 @@ def _entries(scenario: Scenario, before: Deployment, edited: dict[str, Sensor]) 
             yield replace(entry, id=entry.id or str(position), radius=radius)
 
 
-def _as_planned(given: Sensor, planned: PlannedSensor) -> Sensor:
+def as_planned(given: Sensor, planned: PlannedSensor) -> Sensor:
     """Return a sensor of the stock, held just as the plan has it."""
     sensor = replace(given, id=planned.id, count=1, radius=planned.radius)
     if planned.x is None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sensordeploy.ground.zone_map import ZoneMap
-from sensordeploy.model.changes import Move, changes
+from sensordeploy.model.changes import Move, changes, in_the_field
 from sensordeploy.model.goal import Goal
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.schema.wording import coordinate, counted, figure, listed, percent
@@ -28,12 +28,35 @@ def orders(
     zone_map: ZoneMap,
 ) -> list[str]:
     """Tell the loss, the orders and the gain. `damaged` is what the survivors cover if nothing is done."""
-    survivors = replace(before, sensors=tuple(sensor for sensor in before.sensors if sensor.id not in lost))
+    survivors = replace(
+        before,
+        sensors=tuple(sensor for sensor in before.sensors if sensor.id not in lost),
+        relays=tuple(relay for relay in before.relays if relay.id not in lost),
+    )
     to_do = field_orders(survivors, after, zone_map)
-    loss = [_loss(before, damaged, lost, after.zone_area or 0)] if lost else []
+    loss = (
+        [_loss(before, damaged, lost, after.zone_area or 0), *link_changes(survivors, damaged)]
+        if lost
+        else []
+    )
     if not to_do:
         return [*loss, "Leave every sensor as it is."]
-    return [*loss, *to_do, _gain(damaged, after, goal, is_loss=bool(lost))]
+    return [*loss, *to_do, *link_changes(damaged, after), _gain(damaged, after, goal, is_loss=bool(lost))]
+
+
+def link_changes(before: Deployment, after: Deployment) -> Iterator[str]:
+    """Name the sensors in the field that stop reporting from one plan to the other, and those that resume."""
+    if after.radio is None:
+        return
+    was = in_the_field(before)
+    kept = [sensor for sensor in after.sensors if sensor.x is not None and sensor.id in was]
+    changed = [sensor for sensor in kept if sensor.assigned != was[sensor.id].assigned]
+    # A sensor that sensed nothing was in the plan only to repeat, and may merely be needed no longer.
+    changed = [sensor for sensor in changed if was[sensor.id].footprint != "POLYGON EMPTY"]
+    if cut_off := [sensor.id for sensor in changed if not sensor.assigned]:
+        yield f"That cuts off {counted(len(cut_off), 'sensor')}: {listed(cut_off)}."
+    if restored := [sensor.id for sensor in changed if sensor.assigned]:
+        yield f"That restores the link of {counted(len(restored), 'sensor')}: {listed(restored)}."
 
 
 def field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> list[str]:

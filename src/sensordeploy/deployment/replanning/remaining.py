@@ -5,10 +5,11 @@ from dataclasses import replace
 from itertools import count
 
 from sensordeploy.deployment.layout import choose_layout
+from sensordeploy.model.changes import stations
 from sensordeploy.model.goal import goal_of
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.replan import Replan
-from sensordeploy.model.scenario import Scenario, sensor_ids, stock
+from sensordeploy.model.scenario import Scenario, relay_stock, sensor_ids, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.wording import unknown
@@ -17,13 +18,21 @@ from sensordeploy.schema.wording import unknown
 def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenario:
     """Return the scenario without the lost sensors and with the new ones, under the request's options.
 
-    Each sensor is an entry of its own, with the id and the radius that it had in the plan.
+    Each sensor and relay is an entry of its own, with the id and the radius that it had in the plan.
     """
-    known = {sensor.id for sensor in before.sensors}
+    names = [station.id for station in stations(before)]
+    known = set(names)
     lost = set(request.lost)
     for name in request.lost:
         if name not in known:
-            raise InputError(f"lost: {unknown('sensor', name, [sensor.id for sensor in before.sensors])}")
+            raise InputError(
+                f"lost: {unknown('sensor or relay' if before.relays else 'sensor', name, names)}"
+            )
+    relays = [
+        replace(given, id=planned.id, count=1)
+        for given, planned in zip(relay_stock(scenario), before.relays, strict=True)
+        if planned.id not in lost
+    ]
     kept = [
         replace(given, id=planned.id, count=1, radius=planned.radius)
         for given, planned in zip(stock(scenario), before.sensors, strict=True)
@@ -37,6 +46,7 @@ def remaining(request: Replan, scenario: Scenario, before: Deployment) -> Scenar
     left = replace(
         scenario,
         sensors=[*kept, *new],
+        relays=relays,
         layout="auto",
         time_limit=request.time_limit,
         seed=request.seed,

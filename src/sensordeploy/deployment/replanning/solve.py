@@ -8,6 +8,7 @@ import numpy as np
 
 from sensordeploy.deployment.planned_sensors import with_kinds
 from sensordeploy.deployment.replanning.disc_moves import DiscMoves
+from sensordeploy.deployment.replanning.link_movers import link_movers
 from sensordeploy.deployment.replanning.movers import Movers
 from sensordeploy.deployment.replanning.notes import flags_of_deploy, rounded_radii
 from sensordeploy.deployment.replanning.orders import distance, orders
@@ -16,7 +17,7 @@ from sensordeploy.deployment.replanning.steps import ReplanSteps
 from sensordeploy.deployment.verdict import plan_verdict
 from sensordeploy.geometry.angles import wrapped
 from sensordeploy.ground.zone_map import zone_map_of
-from sensordeploy.model.changes import Move, changes
+from sensordeploy.model.changes import Move, changes, stations
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.model.replan import Replan
 from sensordeploy.model.scenario import Scenario
@@ -84,7 +85,14 @@ class _Replanning:
         return StoppedBy.TIME_LIMIT.value if self._steps.ran_out_of_time else plan.stopped_by
 
     def _choices(self, plan: Deployment, damaged: Deployment) -> list[frozenset[str]]:
-        """Return up to two sets of sensors to move: those that stand to gain most, and those least missed."""
+        """Return the sets of sensors and relays whose moves are tried."""
+        choices = link_movers(plan, self._steps.placed, self._request.moves)
+        if any(sensor.assigned for sensor in plan.sensors):
+            choices += self._sensor_choices(plan, damaged)
+        return list(dict.fromkeys(frozenset(names) for names in choices if names))
+
+    def _sensor_choices(self, plan: Deployment, damaged: Deployment) -> list[list[str]]:
+        """Return two sets of sensors to move: those that stand to gain most, and those least missed."""
         steps = self._steps
         count = self._request.moves
         hurt = self._hurt(damaged)
@@ -95,8 +103,7 @@ class _Replanning:
         gainers = (
             discs.best(count) if discs.is_quick(count) else movers.nearest(count, hurt, self._gaps(damaged))
         )
-        choices = [frozenset(names) for names in (gainers, movers.least_missed(count, hurt)) if names]
-        return list(dict.fromkeys(choices))
+        return [gainers, movers.least_missed(count, hurt)]
 
     def _gaps(self, damaged: Deployment) -> Floats:
         """Return the places of the lost sensors, in metres."""
@@ -115,11 +122,11 @@ class _Replanning:
 
     def _without_nudges(self, plan: Deployment) -> Deployment:
         """Leave in place the sensors that would barely move or be taken in, unless there is a spacing."""
-        changed = changes(replace(self._before, sensors=tuple(self._steps.placed.values())), plan)
+        changed = changes(replace(self._before, sensors=tuple(self._steps.placed.values()), relays=()), plan)
         staying = [*changed.lost, *(move.before for move in changed.moved if self._is_nudge(move))]
         if not staying or self._spacing:
             return plan
-        places = self._steps.placed_among([*plan.sensors, *staying])
+        places = self._steps.placed_among([*stations(plan), *staying])
         settled = self._steps.measured(places, self._seconds(_MEASURING))
         return plan if plan.target_met and not settled.target_met else settled
 

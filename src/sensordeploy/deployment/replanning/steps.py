@@ -12,14 +12,16 @@ from sensordeploy.deployment.planned_sensors import as_given
 from sensordeploy.deployment.solve import deploy
 from sensordeploy.ground.mounts import paid_mounts
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.changes import stations
 from sensordeploy.model.goal import goal_of
-from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.plan import Deployment, PlannedRelay, PlannedSensor
+from sensordeploy.model.radio import Relay
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.schema.status import StoppedBy
 
 Places = Mapping[str, PlannedSensor]
-"""The sensors that are in place, by id."""
+"""The sensors and relays that are in place, by id."""
 
 
 class ReplanSteps:
@@ -30,8 +32,10 @@ class ReplanSteps:
     ) -> None:
         self._zone_map = zone_map
         self._scenario = scenario
-        self._given = {str(sensor.id): sensor for sensor in scenario.sensors}
-        self._survivors = {sensor.id: sensor for sensor in before.sensors if sensor.id not in lost}
+        self._sensors = {str(sensor.id): sensor for sensor in scenario.sensors}
+        self._relays = {str(relay.id): relay for relay in scenario.relays}
+        self._given: dict[str, Sensor | Relay] = {**self._sensors, **self._relays}
+        self._survivors = {station.id: station for station in stations(before) if station.id not in lost}
         self.goal = goal_of(scenario, str(before.layout))
         self.placed = self.placed_among(self._survivors.values())
         """The survivors that the earlier plan put in place. Only these may be moved."""
@@ -72,7 +76,8 @@ class ReplanSteps:
         spent = self.spent + self._mounts_held(places)
         scenario = replace(
             self._scenario,
-            sensors=[self._formulated(name, places) for name in names],
+            sensors=[self._formulated(name, places) for name in names if name in self._sensors],
+            relays=[self._formulated_relay(name, places) for name in names if name in self._relays],
             time_limit=seconds,
             budget=None if budget is None else max(0.0, budget - spent),
             every_zone=self.goal.every_zone,
@@ -81,12 +86,15 @@ class ReplanSteps:
         plan = deploy(scenario)
         self.ran_out_of_time |= plan.stopped_by == StoppedBy.TIME_LIMIT
         planned = {sensor.id: sensor for sensor in plan.sensors}
-        sensors = tuple(self._restored(name, planned.get(name), places) for name in self._given)
+        sensors = tuple(self._restored(name, planned.get(name), places) for name in self._sensors)
+        masts = {relay.id: relay for relay in plan.relays}
+        relays = tuple(self._restored_relay(name, masts.get(name), places) for name in self._relays)
         cost_bound = None if plan.cost_bound is None else plan.cost_bound + spent
         return replace(
             plan,
             sensors=sensors,
-            cost=cost_of_plan(self._scenario, self._zone_map, sensors),
+            relays=relays,
+            cost=cost_of_plan(self._scenario, self._zone_map, sensors, relays),
             cost_bound=cost_bound,
             budget=budget,
         )
@@ -94,11 +102,12 @@ class ReplanSteps:
     def _mounts_held(self, places: Places) -> float:
         """Return the cost of the mounts in these places, which a step takes to be free."""
         standing = [sensor for sensor in self._survivors.values() if sensor.standing]
-        return math.fsum(paid_mounts(self._scenario, self._zone_map, [*places.values(), *standing]))
+        held = [replace(place, assigned=True) for place in places.values()]  # even if it is cut off
+        return math.fsum(paid_mounts(self._scenario, self._zone_map, [*held, *standing]))
 
     def _formulated(self, name: str, places: Places) -> Sensor:
         """Return a sensor as a step sees it. One that was in place is already paid for, wherever it goes."""
-        given = self._given[name]
+        given = self._sensors[name]
         if name in places:
             place = places[name]
             return replace(given, x=place.x, y=place.y, heading=place.heading, tilt=place.tilt)
@@ -108,12 +117,24 @@ class ReplanSteps:
 
     def _restored(self, name: str, planned: PlannedSensor | None, places: Places) -> PlannedSensor:
         """Undo `_formulated`, so that the plan shows a sensor's true cost, and whether it truly stands."""
-        given = self._given[name]
+        given = self._sensors[name]
         if planned is None:
             return as_given(name, given)
         if name in places:
             planned = replace(planned, standing=None, site=places[name].site)
         return replace(planned, cost=as_given(name, given).cost)
+
+    def _formulated_relay(self, name: str, places: Places) -> Relay:
+        given = self._relays[name]
+        if name in places:
+            return replace(given, x=places[name].x, y=places[name].y)
+        return replace(given, cost=0) if name in self.placed else given
+
+    def _restored_relay(self, name: str, planned: PlannedRelay | None, places: Places) -> PlannedRelay:
+        given = self._relays[name]
+        relay = planned or PlannedRelay(id=name, height=given.height, cost=given.cost)
+        standing = None if name in places else relay.standing
+        return replace(relay, cost=given.cost, standing=standing, kind=self._survivors[name].kind)
 
     def _cost(self, places: Places) -> float:
         return math.fsum(self._given[name].cost for name in places)
