@@ -3,7 +3,7 @@
 Starts the service, deploys a scenario, installs the mod into a stand-in for the game server, sends each
 player along a route, and shows the commander's detections. Where a sensor is lost, it replans in mid-round
 and the players go again. With no arguments it plays all that on generated hills. Everything lives in a
-temporary folder.
+temporary folder. With --teams, players first walk out to place the sensors, as the mod directs them.
 """
 
 import argparse
@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from scripts import rehearsal_hills
+from scripts import rehearsal_hills, rehearsal_placing
 from scripts.game_server import (
     NO_PYTHON2,
     Game,
@@ -81,6 +81,12 @@ def read_arguments() -> argparse.Namespace:
         metavar='"NAME SPEED X,Y X,Y ..."',
         help="one player, in metres and metres a second; repeat it for more (default: a scout and a pilot)",
     )
+    parser.add_argument(
+        "--teams", type=int, choices=range(9), metavar="N", help="so many players place them first"
+    )
+    parser.add_argument(
+        "--start", default="0,0", metavar="X,Y", help="where those players start (default: 0,0)"
+    )
     parser.add_argument("--map-size", type=int, default=2048, choices=(512, 1024, 2048, 4096), help="metres")
     parser.add_argument("--log", action="store_true", help="print the mod's whole log too")
     arguments = parser.parse_args()
@@ -111,7 +117,9 @@ def wait_for_sensors(game: Game) -> None:
     known = len(game.log())
     for _ in range(LONGEST_LOADING):
         game.run(1)
-        if news := [line for line in game.log()[known:] if line.split()[1] not in ("entered", "left")]:
+        if news := [
+            line for line in game.log()[known:] if line.split()[1] not in ("entered", "left", "placed")
+        ]:
             print(*news, sep="\n", file=sys.stderr)
             return
     raise GameError("the mod got no deployment")
@@ -126,7 +134,6 @@ def join(game: Game, routes: Sequence[Route]) -> list[int]:
 
 
 def play(game: Game, players: Sequence[int], routes: Sequence[Route]) -> None:
-    wait_for_sensors(game)
     for player, route in zip(players, routes, strict=True):
         game.spawn(player, route.points[0])
     start = game.clock()
@@ -144,6 +151,17 @@ def play(game: Game, players: Sequence[int], routes: Sequence[Route]) -> None:
         print(f"No sensor met {route.player}.", flush=True)
 
 
+def place(game: Game, url: str, placers: Sequence[int], arguments: argparse.Namespace) -> None:
+    """Plan the routes, let the placers follow the mod's directions, and show the commander's progress."""
+    if not placers:
+        return
+    teams = f"--start={arguments.start}", "--team-count", len(placers)
+    sensordeploy("routes", url, *teams, "--setup-time", rehearsal_placing.PLACING_SECONDS, "--time-limit", 2)
+    x, y = map(float, arguments.start.split(","))
+    rehearsal_placing.follow_directions(game, placers, (x, y))
+    sensordeploy("routes", url)
+
+
 def rehearse(arguments: argparse.Namespace, folder: Path) -> None:
     fill_in(arguments, folder)
     source = ["--", arguments.scenario] if arguments.scenario else ["--example", arguments.example or "base"]
@@ -152,6 +170,8 @@ def rehearse(arguments: argparse.Namespace, folder: Path) -> None:
     with running_service(folder / "store.db") as service:
         sensordeploy("deploy", service.url, *ground, *source)
         sensordeploy("install-mod", service.url, mod)
+        if arguments.teams:
+            rehearsal_placing.switch_on(mod)
         with running_game(mod) as game:
             exercise(game, service.url, arguments)
             if arguments.log:
@@ -162,13 +182,18 @@ def rehearse(arguments: argparse.Namespace, folder: Path) -> None:
 
 def exercise(game: Game, url: str, arguments: argparse.Namespace) -> None:
     game.load_map(arguments.map_size)
+    placers = [game.connect(f"placer-{number + 1}") for number in range(arguments.teams or 0)]
     players = join(game, arguments.route)
+    wait_for_sensors(game)
+    place(game, url, placers, arguments)
     play(game, players, arguments.route)
     sensordeploy("detections", url)
     if arguments.lost:
         sensordeploy(
             "replan", url, "--moves", arguments.moves, *(f"--lost={name}" for name in arguments.lost)
         )
+        wait_for_sensors(game)
+        place(game, url, placers, arguments)
         play(game, players, arguments.route)
         sensordeploy("detections", url)
 

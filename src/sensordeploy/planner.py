@@ -18,7 +18,7 @@ from sensordeploy.model.housekeeping import DeploymentRemoval, Restoration
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.replan import Replan, longest_replan
 from sensordeploy.model.route_request import RouteRequest, Team
-from sensordeploy.model.routes import Routes
+from sensordeploy.model.routes import Routes, with_progress
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import ConflictError, InputError
@@ -217,8 +217,10 @@ class Planner:
         )
         if not isinstance(stamp, Stamp):
             return Routes(notes=stamp.notes)
-        none_kept = Routes(deployment=stamp.id, notes=(f"No routes are kept with deployment {stamp.id}.",))
-        return self._routes.kept(stamp.id) or none_kept
+        routes = self._routes.kept(stamp.id)
+        if routes is None:
+            return Routes(deployment=stamp.id, notes=(f"No routes are kept with deployment {stamp.id}.",))
+        return with_progress(routes, self._detections.placings(stamp.id))
 
     def get_current_deployment(self, unless_id: int | None = None) -> Deployment:
         """Return the current deployment.

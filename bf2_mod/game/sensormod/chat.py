@@ -1,4 +1,4 @@
-"""Tells players of their detections, at a limited rate."""
+"""Tells players of their detections and their way, at a limited rate."""
 
 import host
 
@@ -27,6 +27,13 @@ class Chat:
         self._outboxes = {}
 
     def tell(self, index, name, event, sensor):
+        self._queue(index, (name, event, sensor))
+
+    def say(self, index, name, text):
+        """Send a line of our own, which is already fit for the chat."""
+        self._queue(index, (name, text, None))
+
+    def _queue(self, index, message):
         audience = self._private and (index, _ONE_PLAYER) or _EVERYONE
         outbox = self._outboxes.get(audience)
         if outbox is None:
@@ -34,7 +41,7 @@ class Chat:
         if outbox.untold or len(outbox.queue) == _LONGEST_QUEUE:
             outbox.untold += 1
         else:
-            outbox.queue.append((name, event, sensor))
+            outbox.queue.append(message)
 
     def forget(self, index):
         """Drop a player's messages, so that the next player with this index does not get them."""
@@ -64,7 +71,10 @@ class _Outbox:
         if not self.queue:
             untold, self.untold = self.untold, 0
             return "Sensors: %d more in the server's log" % untold
-        name, event, (_, _, _, sensor_id, enabled) = self.queue.pop(0)
+        name, event, sensor = self.queue.pop(0)
+        if sensor is None:
+            return "%s: %s" % (for_chat(name, _NAME_LENGTH), event)
+        _, _, _, sensor_id, enabled = sensor
         return "%s %s sensor %s (%s)" % (
             for_chat(name, _NAME_LENGTH),
             event,

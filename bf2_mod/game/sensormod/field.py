@@ -2,7 +2,7 @@
 
 from math import hypot, sqrt
 
-LEFT, ENTERED = "left", "entered"
+LEFT, ENTERED, PLACED = "left", "entered", "placed"
 
 _SMALLEST_CELL = 4.0
 _CELLS_ACROSS = 4  # the most cells that a footprint is wide
@@ -25,6 +25,7 @@ class Field:
 
     def __init__(self, deployment_id=None):
         self.deployment_id = deployment_id
+        self.dead = {}  # by id, the sensors that sense nothing until they are placed
         self._discs = {}
         self._footprints = {}
 

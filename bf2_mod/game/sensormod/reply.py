@@ -9,7 +9,7 @@ from game.sensormod.markup import NOT_SOAP, unescaped
 from game.sensormod.text import quoted
 
 _RESULT_FIELDS = ("status", "id", "createdAt", "crs")
-_SENSOR_FIELDS = dict.fromkeys(("id", "assigned", "x", "y", "radius", "footprint"))
+_SENSOR_FIELDS = dict.fromkeys(("id", "assigned", "x", "y", "radius", "footprint", "standing"))
 
 # The service's own limits.
 _MOST_SENSORS = 200000
@@ -31,6 +31,7 @@ class Reply(Answer):
         Answer.__init__(self, "getCurrentDeployment", "footprint")
         self.sensors = []
         self.footprints = {}
+        self.standing = {}  # the indices of the sensors that already stood there
         self._fields = {}
         self._sensor = {}
         self._enabled = []
@@ -67,6 +68,8 @@ class Reply(Answer):
             text = self._sensor.get("footprint")
             if text and not text.isspace():
                 self.footprints[len(self.sensors)] = Footprint(unescaped(text, len(text)))
+            if unescaped(self._sensor.get("standing", "")) in ("true", "1"):
+                self.standing[len(self.sensors)] = None
             self.sensors.append(_sensor(self._sensor, self._enabled))
         self._sensor = {}
         self._enabled = []

@@ -39,6 +39,12 @@ def _yes_or_no(text):
     return text.lower() in ("yes", "true", "on", "1")
 
 
+def _team_or_off(text):
+    if text.lower() not in ("1", "2", "off", "no", "0"):
+        raise ValueError("1, 2 or off")
+    return text in ("1", "2") and int(text) or 0
+
+
 _READERS_AND_DEFAULTS = {
     # A host name would be looked up, and the game would stand still meanwhile.
     "address": (_text(r"\.".join([_BYTE] * 4), "an IPv4 address in numbers"), _REQUIRED),
@@ -51,6 +57,8 @@ _READERS_AND_DEFAULTS = {
     "report_seconds": (_number(0.1, 3600), 1.0),
     "report_queue": (_number(1, 200000, int), 20000),
     "messages_to_everyone": (_yes_or_no, False),
+    "placing_team": (_team_or_off, 0),
+    "placing_seconds": (_number(0, 3600), 10.0),
     "poll_seconds": (_number(0.1, 3600), 3.0),
     "timeout_seconds": (_number(1, 3600), 60.0),
     "look_seconds": (_number(0.03, 2), 0.1),

@@ -1,6 +1,6 @@
 """Follows the players, and reports the edges that they cross."""
 
-from game.sensormod.field import ENTERED, Field
+from game.sensormod.field import ENTERED, PLACED, Field
 from game.sensormod.text import escaped
 
 _LONGEST_MOVE = 1000.0  # between two looks; nothing in the game travels so fast
@@ -60,6 +60,27 @@ class Watch:
                 self._unfinished_look = steps
                 break
 
+    def report_placed(self, track, sensor):
+        self._report_now(track, PLACED, sensor)
+
+    def announce(self, sensors):
+        """Detect the players who are already inside these sensors, which have just come to life."""
+        new = dict.fromkeys(sensors)
+        for track in self.tracks.values():
+            if new and track.position and track.field is self.field:
+                for sensor in self.field.over(track.position[0], track.position[2])[1]:
+                    if sensor in new and track.position:
+                        self._report_now(track, ENTERED, sensor)
+
+    def _report_now(self, track, event, sensor):
+        x, height, y = track.position
+        try:
+            who = track.player.getName(), track.player.getTeam(), height
+        except Exception:
+            self._give_up(track)
+        else:
+            self._report(track, who, (event, sensor, x, y))
+
     def _look_at_everyone(self):
         """Follow each player and report the detections, yielding the effort of each step."""
         tracks, follow = self.tracks, self._follow
@@ -75,7 +96,8 @@ class Watch:
                 continue
             yield effort
             for detection in detections:
-                self._report(track, who, detection)
+                if detection[1][3] not in track.field.dead:
+                    self._report(track, who, detection)
                 yield _EFFORT_OF_A_DETECTION
 
     def _follow(self, track):
@@ -96,7 +118,8 @@ class Watch:
             return self._appear(x1, y1, ())
         if track.field is field:
             return field.crossings(x0, y0, x1, y1)
-        _, known = track.field.over(x0, y0)  # the sensors have changed since the last look
+        # The sensors have changed since the last look.
+        known = [sensor for sensor in track.field.over(x0, y0)[1] if sensor[3] not in track.field.dead]
         track.field = field
         effort, detections = self._appear(x0, y0, known)
         return 3 * effort, detections + list(field.crossings(x0, y0, x1, y1)[1])

@@ -10,7 +10,9 @@ from typing import Annotated, Self
 from sensordeploy.schema import fields, limits, records, rules
 from sensordeploy.schema.declarations import Field, Rule, check_fields
 
-EVENTS = ("entered", "left")
+PLACED = "placed"
+"""The event of a sensor being put in place. Callers of a revision before 3 are not shown it."""
+EVENTS = ("entered", "left", PLACED)
 
 _DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
@@ -60,7 +62,7 @@ class Detection:
     sequence: Annotated[int, Field(Rule("long", _sequence), "Its number at its source.")]
     deployment: Annotated[int, Field(rules.ID, "The id of the deployment that was in the field.")]
     sensor: Annotated[str, Field(rules.NAME, "The sensor's id.")]
-    event: Annotated[str, Field(rules.choice(EVENTS), "entered or left.")]
+    event: Annotated[str, Field(rules.choice(EVENTS), "entered, left, or placed: the subject put it there.")]
     time: Annotated[str, Field(MOMENT, "When it happened. In UTC, unless it names a time zone.")]
     subject: Annotated[str, Field(Rule("string", _subject), "Who or what was sensed.")]
     team: Annotated[int | None, Field(rules.whole(-(2**31), 2**31 - 1), "The subject's side.")] = None

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from sensordeploy.detections.detection import Detection
+from sensordeploy.detections.detection import PLACED, Detection
 from sensordeploy.model.plan import Deployment
 
 
@@ -72,6 +72,8 @@ def summarise(plans: Sequence[Deployment], detections: Iterable[Detection]) -> D
     by_sensor = defaultdict[str, _Tally](_Tally)
     by_zone = defaultdict[str | None, _Tally](_Tally)
     for detection in detections:
+        if detection.event == PLACED:
+            continue
         by_sensor[detection.sensor].add(detection)
         by_zone[posted.get((detection.deployment, detection.sensor))].add(detection)
     last_zone = {sensor: zone for (_, sensor), zone in posted.items()}

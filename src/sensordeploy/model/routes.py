@@ -1,6 +1,7 @@
 """The routes on which teams walk out to put a plan's sensors in place."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 from sensordeploy.model.plan import NOTES
@@ -21,6 +22,7 @@ class Stop:
     restock_vertex: Annotated[
         int | None, Field(rules.COUNT, "If the team first goes back for more: the vertex at its start.")
     ] = None
+    placed: Annotated[str | None, Field(rules.MOMENT, "When the field reported it placed, if it has.")] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,3 +66,13 @@ class Routes:
     def from_record(cls, record: records.Record) -> Self:
         """Make routes from the dictionary that `routes --json` prints."""
         return records.restore(cls, record)
+
+
+def with_progress(routes: Routes, placed: Mapping[str, str]) -> Routes:
+    """Mark the stops whose sensors are in place, given when each was placed."""
+
+    def marked(route: Route) -> Route:
+        stops = tuple(replace(stop, placed=placed.get(stop.sensor)) for stop in route.stops)
+        return replace(route, stops=stops)
+
+    return replace(routes, routes=tuple(map(marked, routes.routes))) if placed else routes

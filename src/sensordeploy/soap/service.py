@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from sensordeploy.detections.detection import Report
+from sensordeploy.detections.detection import PLACED, Report
 from sensordeploy.detections.selection import DetectionQuery, Removal, Removed
 from sensordeploy.model.edit import EditRequest
 from sensordeploy.model.housekeeping import Restoration
@@ -27,6 +27,7 @@ from sensordeploy.soap.revisions import noting_newer_scenario, noting_omissions,
 from sensordeploy.soap.schema import NAMESPACE, TRANSPORT, Operation
 from sensordeploy.soap.writer import write_reply
 from sensordeploy.store.deployments import Stamp, Store
+from sensordeploy.store.detections import DetectionStore
 
 _log = logging.getLogger(__name__)
 
@@ -34,6 +35,8 @@ _log = logging.getLogger(__name__)
 _ABOUT_THE_ENVELOPE = ("MustUnderstand", "VersionMismatch")
 """The fault codes that carry no detail: SOAP 1.1, section 4.4, keeps that for faults in the Body."""
 _REMEMBERED_REPLIES = 6
+_PLACINGS_SINCE = 3
+"""The first revision whose callers know the event `placed`."""
 
 
 class Reply(NamedTuple):
@@ -73,7 +76,7 @@ class Service:
     def _call(self, operation: Operation, request: Record) -> bytes:
         try:
             revision = reply_revision(operation, request.pop("revision", 1), request)
-            result = self._result(operation, request)
+            result = self._result(operation, request, revision)
             write = partial(self._written, operation, result, revision)
             if isinstance(result, Stamp):  # the stamp tells all that it holds, so it is written out once
                 return self._replies.get((operation.name, result, revision), write)
@@ -100,7 +103,7 @@ class Service:
             return noting_newer_scenario(deployment, get_scenario.returns, scenario, revision)
         return deployment
 
-    def _result(self, operation: Operation, request: Record) -> Any:
+    def _result(self, operation: Operation, request: Record, revision: int) -> Any:
         """Carry out an operation. Return a dataclass or a list of them, a record, or a deployment's stamp.
 
         An operation needs no case here if the planner's method takes the request's dataclass as it is.
@@ -130,7 +133,10 @@ class Service:
             case "listDetections":
                 selection = records.build(DetectionQuery, request)
                 one_page = replace(selection, limit=selection.page_size)
-                return self._planner.list_detections(**vars(one_page))
+                detections = self._planner.list_detections(**vars(one_page))
+                if revision < _PLACINGS_SINCE and any(each.event == PLACED for each in detections):
+                    return DetectionStore(self._store.database).page(one_page, with_placings=False)
+                return detections
             case "removeDetections":
                 return Removed(self._planner.remove_detections(**records.arguments(Removal, request)))
         assert isinstance(operation.parameters, type), f"{operation.name} needs a dataclass, or a case above"

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from operator import attrgetter, itemgetter
 
-from sensordeploy.detections.detection import Detection, Receipt, Report, StoredDetection
+from sensordeploy.detections.detection import PLACED, Detection, Receipt, Report, StoredDetection
 from sensordeploy.detections.selection import DetectionQuery, Removal
 from sensordeploy.schema import limits
 from sensordeploy.schema.errors import SensorDeployError
@@ -45,10 +45,17 @@ class DetectionStore:
             )
         return Receipt(len(new), len(report.detections) - len(new))
 
-    def page(self, selection: DetectionQuery) -> list[StoredDetection]:
+    def placings(self, deployment: int) -> dict[str, str]:
+        """Return when each sensor was last reported as placed under a deployment."""
+        query = "SELECT sensor, max(time) FROM detections WHERE deployment = ? AND event = ? GROUP BY sensor"
+        with self._database.reading(_SINCE_FORMAT) as database:
+            return dict(database.execute(query, (deployment, PLACED)))
+
+    def page(self, selection: DetectionQuery, *, with_placings: bool = True) -> list[StoredDetection]:
         """List as much of a selection as one call may hold, oldest first."""
+        events = "" if with_placings else f"AND event != '{PLACED}'"
         query = f"""SELECT {", ".join(_STORED)} FROM detections
-                    WHERE id > :after {_only(selection.deployment)}
+                    WHERE id > :after {_only(selection.deployment)} {events}
                     ORDER BY id {"DESC" if selection.newest else ""} LIMIT :size"""
         values = {"after": selection.after_id or 0, "size": selection.page_size, **vars(selection)}
         with self._database.reading(_SINCE_FORMAT) as database:

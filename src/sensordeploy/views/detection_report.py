@@ -11,7 +11,7 @@ from sensordeploy.schema.wording import counted, listed, printable
 from sensordeploy.views import captions
 from sensordeploy.views.terminal import MOST_ROWS, end_table, table
 
-_EVENT_STYLES = {"entered": "bold yellow", "left": "cyan"}
+_EVENT_STYLES = {"entered": "bold yellow", "left": "cyan", "placed": "bold green"}
 _ACTIVITY_HEADINGS = (">Detections", ">Subjects", "Last")
 _MOST_NAMED = 20
 _HOW_TO_SEE_ALL = "--summary with --json or --output lists all"
