@@ -58,7 +58,7 @@ class SitingParameters:
     fan_rays: int = 96
     """The rays in each quarter of a viewshed."""
 
-    first_share: float = 0.25
+    first_share: float = 0.15
     """The share of a stage's work that the first search of its pool may take."""
     first_time_share: float = 0.6
     """The share of the remaining time at which that search is cut short, on a slow machine."""
