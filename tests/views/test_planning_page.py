@@ -175,6 +175,25 @@ def test_a_plan_in_degrees_keeps_its_ground_and_unknown_fields_when_the_rest_is_
     assert newest_scenario(client) == replace(again, obstacles=again.obstacles[1:])
 
 
+def test_an_example_takes_sites_and_keep_out_areas_and_a_sensor_snaps_to_a_site(page, client):
+    page.start("[data-example=easy]")
+    page.press("#tool-site")
+    page.tap((-150, 0), (150, 0), (150, 90))
+    page.press("#tool-keepOut")
+    page.drag(page.at(100, 50), page.at(200, 130))
+    page.fill("#goal-0-timeLimit", "0.5")
+    page.plan()
+    sites = newest_scenario(client).sites
+    draft = client.get_deployment(client.list_deployments(1)[0].id)
+    used = [sensor for sensor in draft.sensors if sensor.assigned]
+    assert {sensor.site for sensor in used} == {"site 1", "site 2"}
+    x, y = page.middle("#sites [data-index='2']")
+    page.drag(page.mark(used[0].id), (x + 3, y - 3))
+    page.publish("Snapped", "Ada")
+    (pinned,) = [sensor for sensor in client.get_current_deployment().sensors if sensor.pinned]
+    assert (pinned.x, pinned.y) == (sites[2].x, sites[2].y)
+
+
 def test_the_keyboard_draws_reshapes_and_moves(page, client):
     page.start("#start-empty")
     page.fill("#sensors-0-fieldOfView", "360")

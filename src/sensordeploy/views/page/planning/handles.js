@@ -13,6 +13,7 @@ import { display, entries, replaceEntry, screen, watch, work } from "./work.js";
 
 const MOST_CORNERS = 400; // more are shown only once the view is closer
 const SHORTEST_SPLIT_PX = 44;
+const SNAP_PX = 8;
 const TURN_PX = 52;
 const MOVE_PX = 26;
 const MOVE_GLYPH = "M-7 0h14M0-7v14M-5-2l-2 2l2 2M5-2l2 2l-2 2M-2-5l2-2l2 2M-2 5l2 2l2-2";
@@ -72,11 +73,19 @@ function trying(id, changesAt) {
   };
 }
 
+// Returns the coordinates of the nearest site that is a point, if a dragged sensor should snap to it.
+function siteNear(point) {
+  const parts = entries("sites").flatMap(partsOf);
+  const places = parts.filter((part) => part.kind === "point").flatMap((part) => part.points);
+  const gap = (place) => distance(toSheet(place), point);
+  return places.filter((place) => gap(place) < SNAP_PX * pixel()).sort((one, other) => gap(one) - gap(other))[0];
+}
+
 export function sensorHandle(sensor) {
   const grab = () => {
     display({ selection: { sensor: sensor.id } });
     return trying(sensor.id, (point) => {
-      const [x, y] = fromSheet(point);
+      const [x, y] = siteNear(point) ?? fromSheet(point);
       return { x, y };
     });
   };
