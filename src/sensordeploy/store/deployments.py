@@ -159,6 +159,8 @@ class Store:
                 ancestors = lineage.ancestors(database, id, until_stored=True)
                 record = self._parsed(text)
                 record.update(id=id, createdAt=created_at, current=bool(is_current))
+                if "cost" not in record:  # an earlier release stored it only with the plan
+                    (record["cost"],) = _row(database, "json_extract(deployment, '$.cost')", id)
                 record["basedOn"] = ancestors[0] if ancestors else None
                 record["ancestors"] = ancestors[1:]
                 records.append(record)
@@ -245,4 +247,5 @@ def _summary(deployment: Deployment) -> Record:
         "zoneCount": len(deployment.zones),
         "sensorCount": len(deployment.sensors),
         "assignedCount": sum(sensor.assigned for sensor in deployment.sensors),
+        "cost": deployment.cost,
     } | _present(name=deployment.name, author=deployment.author, draft=deployment.draft)
