@@ -194,6 +194,17 @@ def test_an_example_takes_sites_and_keep_out_areas_and_a_sensor_snaps_to_a_site(
     assert (pinned.x, pinned.y) == (sites[2].x, sites[2].y)
 
 
+def test_the_advice_on_an_impossible_plan_can_be_followed_on_the_page(page, client):
+    page.start("[data-example=impossible]")
+    assert "“A sensor per zone: no”" in page.plan()
+    page.press("#goal summary")
+    page.find("#goal-0-everyZone").send_keys("no")
+    assert page.plan().endswith("%")
+    (draft,) = client.list_deployments(1)
+    cost = client.get_deployment(draft.id).cost
+    assert page.until(lambda: page.text(f"tr:has(#open-{draft.id}) td:nth-child(3)")) == f"{cost:g}"
+
+
 def test_the_keyboard_draws_reshapes_and_moves(page, client):
     page.start("#start-empty")
     page.fill("#sensors-0-fieldOfView", "360")

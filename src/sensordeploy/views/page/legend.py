@@ -6,6 +6,7 @@ from html import escape
 from sensordeploy.model.changes import Changes
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
+from sensordeploy.views.page.radio_svg import radio_keys
 from sensordeploy.views.page.symbols import CROSS, icon, sensor_icon
 from sensordeploy.views.scene import Scene
 
@@ -23,6 +24,7 @@ def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
         "obstacles": [obstacle] if len(scene.obstacles) else [],
         "keep-out": [keep_out] if len(scene.keep_out) else [],
         "sites": [site] if len(scene.sites) else [],
+        "radio": list(radio_keys(scene.deployment)),
         "marks": list(_marks(scene)),
         "moves": list(_changes(changes)) if changes else [],
     }

@@ -15,6 +15,7 @@ from sensordeploy.schema import limits
 from sensordeploy.schema.wording import coordinate, figure, percent
 from sensordeploy.views import captions, palette
 from sensordeploy.views.page.frame import MapFrame
+from sensordeploy.views.page.radio_svg import radio_shapes
 from sensordeploy.views.page.symbols import ARROW, CROSS, DOT, SQUARE
 from sensordeploy.views.relief import Relief
 from sensordeploy.views.scene import Scene
@@ -85,6 +86,7 @@ class MapSvg:
     def plan_symbols(self) -> str:
         """Draw the layers that show what the plan puts where, bottom first. The planning page has them."""
         layers = [
+            group("radio", radio_shapes(self._scene.deployment, self._frame)),
             group("marks", map(self._mark, self.drawn)),
         ]
         return "".join(layers)

@@ -1,6 +1,7 @@
 // The figures at the top of the panels, the plan's notes, and which buttons can be pressed.
 
 import { byId, html, refill } from "./elements.js";
+import { withoutFlags } from "./fields.js";
 import { canRedo, canUndo, entries, isStale, screen, watch, work } from "./work.js";
 
 const unedited = new Map(); // the share of each stored plan before any edit, by its id
@@ -31,7 +32,7 @@ function showFigures() {
   byId("notes-panel").hidden = !notes.length;
   refill(
     byId("notes"),
-    notes.map((note) => html("p", { class: "note" }, note)),
+    notes.map((note) => html("p", { class: "note" }, withoutFlags(note))),
   );
 }
 

@@ -10,6 +10,7 @@ const choice = (key, label, choices, rest) => ({ key, label, type: "choice", cho
 
 const NAME = { key: "id", label: "Name", type: "text" };
 const TARGET = number("target", "Target (%)", 0, 100, { blank: "none", scale: 100 });
+const YES_OR_NO = { "": "no", true: "yes" };
 const MOST_METRES = 1e8;
 const MOST_WEIGHT = 1e15;
 
@@ -48,14 +49,28 @@ export const FIELDS = {
     number("spacing", "Spacing (m)", 0, MOST_METRES, { blank: "0" }),
     number("standOff", "Outside zones (m)", 0, MOST_METRES, { blank: "0", more: true }),
     number("mountCost", "Cost of a mount", 0, MOST_WEIGHT, { blank: "0", more: true }),
+    choice("everyZone", "A sensor per zone", { "": "automatic", true: "yes", false: "no" }, { more: true }),
+    choice("partial", "Partial plan", YES_OR_NO, { more: true }),
+    choice("combine", "Combine sensors", YES_OR_NO, { more: true }),
+    positive("siteWidth", "Site width (m)", MOST_METRES, { blank: "none", more: true }),
+    whole("seed", "Seed", 0, 2 ** 31 - 1, { blank: "0", more: true }),
     choice("layout", "Layout", { "": "automatic", grid: "grid", cover: "cover", siting: "siting" }, { more: true }),
   ],
 };
 
+// The service's advice names the command's flags. Those that have a field here are named by its label instead.
+export function withoutFlags(text) {
+  return text.replace(/--(no-)?([a-z]+(?:-[a-z]+)*)/g, (flag, isNegated, name) => {
+    const key = name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+    const field = [...FIELDS.goal, ...FIELDS.zones].find((each) => each.key === key);
+    return field ? `“${field.label}${isNegated ? ": no" : ""}”` : flag;
+  });
+}
+
 export function textOf(field, value) {
   if (value == null) return "";
   if (Array.isArray(value)) return value.join("/");
-  if (field.type === "choice") return value in field.choices ? value : "";
+  if (field.type === "choice") return value in field.choices ? String(value) : "";
   return typeof value === "number" ? String(Number((value * (field.scale ?? 1)).toPrecision(12))) : value;
 }
 

@@ -12,7 +12,7 @@ from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.changes import changes
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.schema.records import Record
+from sensordeploy.schema.records import Record, to_record
 from sensordeploy.schema.wording import percent, square_metres
 from sensordeploy.views import answers, palette
 from sensordeploy.views.page.legend import comparison_legend, legend
@@ -59,14 +59,15 @@ def plan_picture(deployment: Deployment, scenario: Scenario, sheet: Sheet) -> Re
         | {"heading": aim(sensor), "number": numbers.get(sensor.id)}
         for sensor in deployment.sensors
     ]
+    relays = [to_record(relay) | {"isRelay": True} for relay in deployment.relays]
     return {
         "areas": svg.plan_areas(),
-        "symbols": svg.plan_symbols(),
+        "symbols": group("names", svg.labels()) + svg.plan_symbols(),
         "legend": legend(scene, list(svg.gaps), None),
         "spacing": svg.spacing(),
         "answer": answers.answer(deployment),
         "notes": deployment.notes,
-        "sensors": sensors,
+        "sensors": sensors + relays,
         **_figures(deployment),
     }
 

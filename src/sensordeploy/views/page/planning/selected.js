@@ -64,7 +64,11 @@ function sensorCard(id) {
     removal.hidden = isSpare;
     put.hidden = !isSpare;
   };
-  return [html("h3", {}, `Sensor ${id}`), facts, buttons(pin, left, right, removal, put)];
+  return [
+    html("h3", {}, `${sensorNamed(id)?.isRelay ? "Relay" : "Sensor"} ${id}`),
+    facts,
+    buttons(pin, left, right, removal, put),
+  ];
 }
 
 function showCard() {

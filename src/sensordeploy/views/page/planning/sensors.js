@@ -1,7 +1,7 @@
 // Changing a plan's sensors by hand. The work keeps one edit for each sensor, and a changed sensor is pinned.
 
 import { toSheet } from "./sheet.js";
-import { change, screen, work } from "./work.js";
+import { change, entries, screen, work } from "./work.js";
 
 const others = (list, id) => list.filter((each) => each.sensor !== id);
 
@@ -30,7 +30,7 @@ export function editsWith(edit) {
 export function applyEdit(edit, gesture) {
   const { plan, pins } = work();
   const { tilt } = pins.find((each) => each.sensor === edit.sensor) ?? {};
-  const stood = work().scenario.sensors.some(({ id, x }) => id === edit.sensor && x != null);
+  const stood = [...entries("sensors"), ...entries("relays")].some(({ id, x }) => id === edit.sensor && x != null);
   const pin = edit.remove && !stood ? [] : [{ ...edit, tilt }];
   const changes = { plan: { ...plan, edits: editsWith(edit) }, pins: [...others(pins, edit.sensor), ...pin] };
   change(changes, gesture, { trial: null });

@@ -1,6 +1,7 @@
 // Planning: the scenario goes to computeDeployment, and the plan is stored as a draft.
 
 import { byId } from "./elements.js";
+import { withoutFlags } from "./fields.js";
 import { refreshHistory } from "./history.js";
 import { reveal } from "./panels.js";
 import { ownProblems, placed } from "./problems.js";
@@ -37,7 +38,7 @@ function showProgress(began, seconds) {
 function accept(asked, pins, { id, status, notes }) {
   if (!id) {
     const verdict = status === "INFEASIBLE" ? "no plan can do this." : "no plan was found in the time.";
-    return complain([verdict, ...notes].join("\n"));
+    return complain([verdict, ...notes.map(withoutFlags)].join("\n"));
   }
   refreshHistory();
   if (work().origin !== asked.origin) return tell(`The plan for your earlier work is in the history, as draft ${id}.`);
@@ -50,7 +51,7 @@ function refuse(asked, refusal, sources) {
   const fault = { ...placed(refusal, sources), scenario: asked.scenario };
   display({ fault });
   if (work().scenario === asked.scenario) reveal(fault);
-  complain(refusal);
+  complain(withoutFlags(refusal));
 }
 
 async function plan() {
@@ -60,7 +61,8 @@ async function plan() {
     return complain("mend what is marked in red, then plan.");
   }
   const asked = work();
-  const { sensors, kinds, pins } = unfolded(asked.scenario.sensors ?? [], asked.pins);
+  const sensors = unfolded(asked.scenario.sensors, asked.pins);
+  const relays = unfolded(asked.scenario.relays, asked.pins);
   const solving = new AbortController();
   const began = performance.now();
   const tick = () => showProgress(began, asked.scenario.timeLimit ?? USUAL_SECONDS);
@@ -68,13 +70,20 @@ async function plan() {
   tick();
   display({ solving, message: null, fault: null, comparison: null });
   byId("cancel").focus({ preventScroll: true });
-  const sources = { sensors: kinds };
+  const sources = { sensors: sensors.kinds };
   try {
     const ground = await groundFields(asked);
     sources.obstacles = ground.obstacles?.map((obstacle) => asked.scenario.obstacles.indexOf(obstacle));
-    const request = { ...asked.scenario, ...ground, sensors, draft: true, author: authorName() };
+    const request = {
+      ...asked.scenario,
+      ...ground,
+      sensors: sensors.entries,
+      relays: relays.entries,
+      draft: true,
+      author: authorName(),
+    };
     const [result] = await call("computeDeployment", request, solving.signal);
-    accept(asked, pins, result);
+    accept(asked, [...sensors.pins, ...relays.pins], result);
   } catch (error) {
     if (solving.signal.aborted) tell("Planning was cancelled.");
     else refuse(asked, error.message, sources);

@@ -7,15 +7,26 @@ import { EMPTY_BACKDROP } from "./sheet.js";
 import { folded } from "./stock.js";
 import { change, complain, tell } from "./work.js";
 
+const RELAY_PREFIX = "relay";
 const FIRST_STOCK = [{ id: "camera", capabilities: ["VIDEO"], count: 6, radius: 60, fieldOfView: 90 }];
 
 // An entry without an id is known by its position. It gets that as its name, which deleting another then leaves alone.
-const named = (list = []) => list.map((entry, index) => ({ ...entry, id: entry.id ?? String(index) }));
+function named(list = [], prefix = "") {
+  return list.map((entry, index) => ({ ...entry, id: entry.id ?? `${prefix}${index}` }));
+}
 
 function firstStep({ scenario: given, backdrop, hasHills }, label, id) {
   const { name, dryRun, groundOf, ...kept } = given;
-  const { kinds, pins } = folded(named(given.sensors));
-  const scenario = { ...kept, zones: named(given.zones), sites: named(given.sites), sensors: kinds };
+  const sensors = folded(named(given.sensors));
+  const relays = folded(named(given.relays, RELAY_PREFIX));
+  const pins = [...sensors.pins, ...relays.pins];
+  const scenario = {
+    ...kept,
+    zones: named(given.zones),
+    sites: named(given.sites),
+    sensors: sensors.kinds,
+    relays: relays.kinds,
+  };
   const entries = new Set(LISTS.flatMap((list) => scenario[list] ?? []));
   const origin = { label, backdrop, entries };
   const ground = { id, hasHills, obstacles: scenario.obstacles ?? [] };

@@ -1,4 +1,5 @@
 // The stock as the commander sees it, in kinds, and as the service takes it, where a pinned sensor is an entry.
+// Relays are treated alike.
 
 const PIN_FIELDS = ["x", "y", "heading", "tilt", "pinned"];
 
@@ -57,7 +58,7 @@ function withPin(sensor, { x, y, heading = sensor.heading, tilt = sensor.tilt, r
   return { ...sensor, x, y, heading, tilt, pinned: true, ...(stands && { cost: 0 }) };
 }
 
-// Returns the `sensors` to send, for each the index of its kind, and the pins whose sensors are still in stock.
+// Returns the `entries` to send, for each the index of its kind, and the pins whose sensors are still in stock.
 // A kind with a pin is sent one by one.
 export function unfolded(kinds, pins) {
   const pinOf = new Map(pins.map((pin) => [pin.sensor, pin]));
@@ -70,10 +71,10 @@ export function unfolded(kinds, pins) {
       return withPin(single, pinOf.get(id));
     });
   });
-  const sensors = groups.flat();
-  const sent = new Set(sensors.map((sensor) => sensor.id));
+  const entries = groups.flat();
+  const sent = new Set(entries.map((sensor) => sensor.id));
   return {
-    sensors,
+    entries,
     kinds: groups.flatMap((group, index) => group.map(() => index)),
     pins: pins.filter((pin) => sent.has(pin.sensor)),
   };
