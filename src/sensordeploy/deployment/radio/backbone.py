@@ -26,6 +26,8 @@ _LEAST_PRICE = 0.25
 """The price, in relays, of a repeating sensor that would be well worth its place anyway."""
 _GROWTH = 8
 """Between two judgements a backbone grows by a chain, and by another for each so many forwarders."""
+_STEPWISE_SHARE = 0.7
+"""The share of the time that is left within which growth goes step by step."""
 _NONE = np.zeros(0, np.int64)
 
 
@@ -72,22 +74,21 @@ class BackboneSearch:
 
     def grow(self, backbone: Ints, deadline: Deadline) -> None:
         """Judge the backbone, and add chains to it for as long as they help."""
+        stepwise = Deadline(_STEPWISE_SHARE * deadline.remaining)
         plan = self.judge(backbone)
         best_rank = plan.rank
         idle = 0
         while idle < PARAMETERS.growth_patience:
-            # When time is up, all that is left goes in at once.
-            is_last = self._is_past(deadline)
-            chains = len(self._forwarders) if is_last else 1 + self._stride(backbone)
-            grown = self._extended(backbone, plan.chosen, chains, noise=0.0)
+            if self._is_past(stepwise):
+                self._grow_at_once(backbone, plan)
+                return
+            grown = self._extended(backbone, plan.chosen, 1 + self._stride(backbone), noise=0.0)
             if len(grown) == len(backbone):
                 return
             backbone = grown
             plan = self.judge(backbone)
             idle = 0 if plan.rank > best_rank else idle + 1
             best_rank = max(best_rank, plan.rank)
-            if is_last:
-                return
 
     def exchange(self, deadline: Deadline, patience: int) -> None:
         """Replace a few forwarders of the best plan at a time, until that has long brought nothing."""
@@ -117,6 +118,21 @@ class BackboneSearch:
         sensors = sensors[forwarders.in_reach(backbone)[sensors]]
         start = np.append(sensors, np.setdiff1d(forwarders.candidates[backbone], sensors))
         return self._completed(backbone, start, np.unique(start))
+
+    def _grow_at_once(self, backbone: Ints, plan: LinkedPlan) -> None:
+        """Add all the chains that promise anything, since time is short.
+
+        Relays that compete with no sensor for money or room can only help, so they need no judgement.
+        """
+        grown = self._extended(backbone, plan.chosen, len(self._forwarders), noise=0.0)
+        cover = self._cover
+        added = self._forwarders.candidates[np.setdiff1d(grown, plan.backbone)]
+        are_relays = (cover.kinds.capabilities[cover.candidates.kind[added]] == 0).all()
+        is_free = cover.goal.kind != "cheapest" and cover.goal.budget == np.inf and not cover.spacing
+        if are_relays and is_free and plan.rank >= self.best.rank:
+            self.best = plan._replace(backbone=grown, chosen=np.append(plan.chosen, added))
+        else:
+            self.judge(grown)
 
     # Judging a backbone
 

@@ -16,14 +16,18 @@ class RadioParameters:
     """The share of the backbone's time, and the effort, for the plan that ignores the radio."""
 
     relay_places: int = 1200
+    open_relay_places: int = 400
+    """The places at which relays are tried: in general, and on open ground, where none stands out."""
     places_per_relay: int = 12
-    """Relays are tried at the first number of places, or at this many for each one if that is more."""
+    """A large stock of relays is tried at this many places for each."""
     places_round_bases: int = 200
     """Further places crowd round the bases, in case the radio reaches less far than the others lie apart."""
     repeating_sensors: int = 700
     """The most candidates of sensors that are tried as forwarders, beside those of the unlinked plan."""
     probes: int = 1500
     """The number of candidates by whose links a forwarder's promise is judged."""
+    draws_per_sensor: int = 30
+    """A small plan needs no more probes, or sensors to try as forwarders, than this many for each sensor."""
     profile_points_per_second: float = 2e7
     """The points of profiles that the forwarders' links may take, for each second of the time limit."""
     fewest_forwarders: int = 150
@@ -31,8 +35,10 @@ class RadioParameters:
     standing_weight: float = 10.0
     """A standing sensor is one probe, where a new one's ground has many. It counts this many times."""
     growth_patience: int = 3
-    patience: int = 200
-    """The steps of growth, and then the exchanges, in a row without gain after which each ends."""
+    """Growth ends after so many steps in a row without gain."""
+    patience: int = 15
+    patience_per_station: int = 3
+    """The exchanges end after so many in a row without gain, and so many more for each sensor and relay."""
     noises: tuple[float, ...] = (0.05, 0.15, 0.4, 1.0)
     """The spreads, on a logarithmic scale, by which exchanges blur the forwarders' promise."""
 

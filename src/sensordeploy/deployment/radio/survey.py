@@ -70,15 +70,7 @@ class BackboneSurvey:
 
         self._thinning = self._affordable_share(placements)
         self._is_exact = cover.complete and self._are_few(ground)
-        relays = [problem.scenario.relays[entry] for entry in ground.entries]
-        wanted = max(
-            PARAMETERS.relay_places * self._thinning / max(len(relays), 1),
-            PARAMETERS.places_per_relay * max((relay.count for relay in relays), default=0) * self._thinning,
-            PARAMETERS.fewest_forwarders / max(len(relays), 1),
-        )
-        spots = ground.draw(
-            SITING.most_exact_candidates if self._is_exact else math.ceil(wanted), self._random
-        )
+        spots = ground.draw(self._relay_place_count(ground), self._random)
         self._pool = station_pool(
             problem, fixed, placements, replace(cover, complete=self._is_exact), ground, spots
         )
@@ -106,7 +98,8 @@ class BackboneSurvey:
         if proof:
             plan, stopped_by = proof.best_plan()
         else:
-            searching.exchange(deadline, PARAMETERS.patience if (~forwarders.is_fixed).any() else 0)
+            patience = PARAMETERS.patience + PARAMETERS.patience_per_station * len(searching.best.chosen)
+            searching.exchange(deadline, 0 if forwarders.is_fixed.all() else patience)
             plan = searching.best
             is_hurried = self._was_hurried or searching.was_hurried
             stopped_by = StoppedBy.TIME_LIMIT if is_hurried else StoppedBy.CONVERGENCE
@@ -129,6 +122,22 @@ class BackboneSurvey:
         round_bases = pool.source.towards(ground.round_bases(PARAMETERS.places_round_bases, self._random))
         candidates = pooled(pool.candidates, pool.sampled(round_bases))
         return candidates.placements, pool.set_cover_problem(candidates, problem.goal)
+
+    def _relay_place_count(self, ground: RelayGround) -> int:
+        """Return at how many places each kind of relay is tried."""
+        if self._is_exact:
+            return SITING.most_exact_candidates
+        counts = [self._problem.scenario.relays[entry].count for entry in ground.entries]
+        if not counts:
+            return PARAMETERS.fewest_forwarders if self._problem.scenario.sites else 1
+        usual = PARAMETERS.open_relay_places if self._problem.landscape.is_open else PARAMETERS.relay_places
+        wanted = max(usual, PARAMETERS.places_per_relay * sum(counts)) * self._thinning
+        return math.ceil(max(wanted, PARAMETERS.fewest_forwarders) / len(counts))
+
+    def _sample_size(self, usual: int) -> int:
+        """Return how many candidates of sensors to draw, which is fewer for a small plan or a short time."""
+        wanted = min(usual * self._thinning, PARAMETERS.draws_per_sensor * len(self._unlinked.chosen))
+        return max(int(wanted), PARAMETERS.fewest_forwarders)
 
     def _are_few(self, ground: RelayGround) -> bool:
         """Tell whether the places for repeaters are finite and few, or none are needed."""
@@ -154,7 +163,7 @@ class BackboneSurvey:
         if self._is_exact:
             return repeating
         sensors = repeating[repeating < len(pool.placements)]
-        count = max(int(PARAMETERS.repeating_sensors * self._thinning), PARAMETERS.fewest_forwarders)
+        count = self._sample_size(PARAMETERS.repeating_sensors)
         unlinked = np.intersect1d(sensors, self._unlinked.chosen)
         return np.union1d(np.union1d(self._drawn(sensors, count), unlinked), np.setdiff1d(repeating, sensors))
 
@@ -162,7 +171,7 @@ class BackboneSurvey:
         """Return a candidate of each standing sensor, those of the unlinked plan, and a draw of the rest."""
         pool = self._pool
         is_standing = pool.is_fixed[: len(pool.placements)]
-        count = max(int(PARAMETERS.probes * self._thinning), PARAMETERS.fewest_forwarders)
+        count = self._sample_size(PARAMETERS.probes)
         return np.union1d(self._drawn(np.flatnonzero(~is_standing), count), self._unlinked.chosen)
 
     def _drawn(self, candidates: Ints, count: int) -> Ints:
