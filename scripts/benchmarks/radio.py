@@ -92,7 +92,8 @@ def judged(scenario: Scenario, plan: Deployment) -> tuple[float, float]:
 def judged_losses(scenario: Scenario, plan: Deployment) -> Iterator[float]:
     """Yield each link's loss over a profile that follows the geodesic, with a point every 5 m."""
     elevation = scenario.elevation
-    assert elevation is not None and plan.radio is not None
+    assert elevation is not None
+    assert plan.radio is not None
     heights = np.array(str(elevation.heights).split(), dtype=float).reshape(elevation.rows, elevation.columns)
     to_degrees = pyproj.Transformer.from_crs(scenario.crs, "EPSG:4326", always_xy=True)
     to_raster = pyproj.Transformer.from_crs("EPSG:4326", elevation.crs or scenario.crs, always_xy=True)
@@ -142,9 +143,8 @@ def speed(report: Report, data: Path) -> None:
         we, they = ours <= budget, theirs <= budget
         shares = (we & they, ~we & ~they, we & ~they, ~we & they, we == they)
         report.row(f"{budget} dB", f"{len(ours):,}", *(f"{share.mean():.1%}" for share in shares))
-    print(
-        f"\nLongley-Rice loses {np.mean(theirs - ours):.1f} dB more, give or take {np.std(theirs - ours):.1f}."
-    )
+    for which, excess in (("all", theirs - ours), ("ours within 137 dB", (theirs - ours)[ours <= 137])):
+        print(f"\nOf {which}, Longley-Rice loses {excess.mean():.1f} dB more, ± {excess.std():.1f}.")
 
 
 def _splat(tile: Path, longitude: float, latitude: float) -> tuple[Any, tuple[float, float]]:

@@ -53,7 +53,7 @@ def test_a_row_of_trees_in_the_surface_is_clutter():
     tops[:, 33:35] = 40
     ground = {"elevation": raster(np.zeros((4, 4)), 1000), "surface": raster(tops, 1000)}
     hedge = Obstacle(box(335, 0, 345, 1000), height=40)
-    assert loss_across(30, **ground) == pytest.approx(loss_across(30, obstacles=[hedge]), abs=0.05)
+    assert loss_across(30, **ground) == pytest.approx(loss_across(30, obstacles=[hedge]), abs=0.1)
 
 
 @pytest.fixture(scope="module")

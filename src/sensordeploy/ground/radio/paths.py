@@ -17,7 +17,7 @@ from sensordeploy.geometry.visibility.obstacles import Walls
 from sensordeploy.geometry.visibility.surface import RIM
 from sensordeploy.geometry.visibility.terrain import PlacedRaster
 from sensordeploy.ground.radio.path_loss import Wave
-from sensordeploy.ground.radio.profiles import FEWEST_STEPS, Relief, Scenery, WallGrid, fill_losses
+from sensordeploy.ground.radio.profiles import FEWEST_STEPS, TiedRaster, Scenery, WallGrid, fill_losses
 from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
@@ -39,7 +39,7 @@ _FEWEST_PAIRS, _MOST_PAIRS = 512, 8192
 """The limits on the pairs in one task for a core."""
 _PAIRS_AT_ONCE = 500_000
 _MOST_SQUARES_ACROSS = 512
-_LEVEL = Relief(np.zeros((2, 2), np.float32), np.zeros((2, 2)), np.zeros((2, 2)), 0.0, 0.0, 1.0)
+_LEVEL = TiedRaster(np.zeros((2, 2), np.float32), np.zeros((2, 2)), np.zeros((2, 2)), 0.0, 0.0, 1.0)
 
 
 class RadioPaths:
@@ -58,8 +58,8 @@ class RadioPaths:
         bounds = _bounds_of_stations(scenario, zone_map)
         half_cells = [terrain.cell_size / 2 for terrain in (landscape.terrain, surface) if terrain]
         self._scenery = Scenery(
-            ground=_relief(scenario.elevation, landscape.terrain, zone_map, bounds),
-            surface=_relief(scenario.surface, surface, zone_map, bounds, RIM),
+            ground=_tied(scenario.elevation, landscape.terrain, zone_map, bounds),
+            surface=_tied(scenario.surface, surface, zone_map, bounds, RIM),
             has_surface=surface is not None,
             walls=_wall_grid(landscape.obstacles.walls),
             step=min(LONGEST_STEP, *half_cells) if half_cells else math.inf,
@@ -195,9 +195,9 @@ def _bounds_of_stations(scenario: Scenario, zone_map: ZoneMap) -> Floats:
     return np.asarray(shapely.total_bounds(shapes) + margin * np.array([-1, -1, 1, 1]))
 
 
-def _relief(
+def _tied(
     elevation: Elevation | None, raster: PlacedRaster | None, zone_map: ZoneMap, bounds: Floats, rim: int = 0
-) -> Relief:
+) -> TiedRaster:
     """Tie a raster to the map within the bounds. It holds the elevation's cells, and `rim` more all round."""
     if elevation is None or raster is None:
         return _LEVEL
@@ -207,7 +207,7 @@ def _relief(
     cells = raster_cells(elevation, zone_map, knots) - 0.5 + rim
     cells = np.nan_to_num(cells, nan=-1e9, posinf=1e9, neginf=-1e9)
     columns, rows = np.ascontiguousarray(cells.T).reshape(2, _KNOTS, _KNOTS)
-    return Relief(raster.heights, columns, rows, left, bottom, pitch)
+    return TiedRaster(raster.heights, columns, rows, left, bottom, pitch)
 
 
 def _wall_grid(walls: Walls) -> WallGrid:

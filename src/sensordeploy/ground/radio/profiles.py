@@ -37,7 +37,7 @@ Course = tuple[float, float, float, float, float, float]
 """A path across a raster: its column, and then its row, as a + b·s + c·s² at the share s of its length."""
 
 
-class Relief(NamedTuple):
+class TiedRaster(NamedTuple):
     """A raster of heights, tied to the map at a square lattice of knots."""
 
     heights: Singles
@@ -67,8 +67,8 @@ class WallGrid(NamedTuple):
 class Scenery(NamedTuple):
     """All that a path may cross."""
 
-    ground: Relief
-    surface: Relief
+    ground: TiedRaster
+    surface: TiedRaster
     has_surface: bool
     walls: WallGrid
     step: float
@@ -182,20 +182,20 @@ def _crossing(ends: Floats, wall: int, line: tuple[float, ...]) -> float:
 
 
 @kernel
-def _course(relief: Relief, line: tuple[float, ...]) -> Course:
+def _course(raster: TiedRaster, line: tuple[float, ...]) -> Course:
     """Follow a line onto the raster, where it bends a little if that is in another system."""
-    column, across, bend_across = _parabola(relief.columns, relief, line)
-    row, down, bend_down = _parabola(relief.rows, relief, line)
+    column, across, bend_across = _parabola(raster.columns, raster, line)
+    row, down, bend_down = _parabola(raster.rows, raster, line)
     return column, across, bend_across, row, down, bend_down
 
 
 @kernel
-def _parabola(knots: Floats, relief: Relief, line: tuple[float, ...]) -> tuple[float, float, float]:
+def _parabola(knots: Floats, raster: TiedRaster, line: tuple[float, ...]) -> tuple[float, float, float]:
     """Fit a parabola to the knots' values at the line's start, middle and end."""
-    x = (line[0] - relief.left) / relief.pitch
-    y = (line[1] - relief.bottom) / relief.pitch
-    east = line[2] / relief.pitch
-    north = line[3] / relief.pitch
+    x = (line[0] - raster.left) / raster.pitch
+    y = (line[1] - raster.bottom) / raster.pitch
+    east = line[2] / raster.pitch
+    north = line[3] / raster.pitch
     start = _between(knots, x, y)
     middle = _between(knots, x + east / 2, y + north / 2)
     end = _between(knots, x + east, y + north)
