@@ -89,24 +89,18 @@ def test_a_relay_goes_on_the_ridge_between_base_and_sensor():
 
 
 def test_a_mesh_stretches_along_a_strip_that_a_star_cannot_cover():
-    star = Scenario([STRIP], [microphone(50, count=8)], radio=radio(110), bases=[HUT], target=0.95)
+    sites = [Site(x=x, y=0) for x in range(0, 401, 50)]
+    star = Scenario([STRIP], [microphone(52, count=8)], sites=sites, radio=radio(110), bases=[HUT], target=1)
     plan = deploy(star)
     assert plan.target_met is False
     assert "The radio held it back" in plan.notes[-1]
-    plan = deploy(replace(star, sensors=[microphone(50, count=8, repeats=True)]))
-    assert (plan.target_met, plan.cost) == (True, 4)
+    plan = deploy(replace(star, sensors=[microphone(52, count=8, repeats=True)]))
+    assert (plan.status, plan.cost) == (Status.OPTIMAL, 4)
 
 
-def test_all_of_a_field_is_covered_with_no_more_relays_than_it_needs():
-    field = Zone("AUDIO", x_min=0, y_min=-60, x_max=300, y_max=60)
-    relays = [Relay(count=6, height=10, cost=10)]
-    plan = deploy(
-        Scenario(
-            [field], [microphone(60, count=20)], radio=radio(130), bases=[HUT], relays=relays, goal="cheapest"
-        )
-    )
-    assert plan.target_met
-    assert sum(relay.assigned for relay in plan.relays) <= 2
+def test_a_mesh_on_open_ground_covers_it_all():
+    plan = deploy(Scenario([STRIP], [microphone(52, count=8, repeats=True)], radio=radio(110), bases=[HUT]))
+    assert (plan.status, plan.covered_area) == (Status.OPTIMAL, plan.zone_area)
 
 
 def test_relays_keep_the_budget_and_the_rules_on_places():

@@ -103,6 +103,7 @@ class Completion:
             scenario = replace(scenario, sensors=sensors)
         problem = SitingProblem(scenario, zone_map, replace(goal, budget=max(goal.budget - self._cost, 0.0)))
         problem.given_places = np.vstack([self._fixed.places, self._places])
+        problem.places.is_restricted = True
         return problem
 
     def _start_from(self, choice: BackboneChoice) -> Placements:

@@ -17,7 +17,7 @@ from sensordeploy.geometry.visibility.obstacles import Walls
 from sensordeploy.geometry.visibility.surface import RIM
 from sensordeploy.geometry.visibility.terrain import PlacedRaster
 from sensordeploy.ground.radio.path_loss import Wave
-from sensordeploy.ground.radio.profiles import FEWEST_STEPS, TiedRaster, Scenery, WallGrid, fill_losses
+from sensordeploy.ground.radio.profiles import FEWEST_STEPS, Scenery, TiedRaster, WallGrid, fill_losses
 from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.scenario import Scenario
