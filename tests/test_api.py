@@ -74,11 +74,11 @@ def imported_by(*arguments):
 def test_quick_commands_import_no_heavy_library_and_the_grid_no_compiler():
     imported = imported_by("deploy", "--example", "easy")
     assert "ortools" in imported
-    assert not imported & {"numba", "matplotlib", "pyogrio", "rasterio", "spyne"}
+    assert not imported & {"numba", "matplotlib", "pyogrio", "rasterio", "spyne", "pyvrp"}
     for arguments in (["--help"], ["current", "--json"], ["history"]):
         imported = imported_by(*arguments)
         assert "click" in imported
-        assert not imported & {"ortools", "scipy", "matplotlib", "spyne", "zeep", "numpy", "numba"}
+        assert not imported & {"ortools", "scipy", "matplotlib", "spyne", "zeep", "numpy", "numba", "pyvrp"}
 
 
 def test_shapely_geometries_are_taken_to_the_last_digit():

@@ -39,6 +39,7 @@ _COMMANDS = {
     "replan": "replan.command",
     "edit": "edit.command",
     "compare": "compare.command",
+    "routes": "routes.command",
     "detections": "detections.command",
     "assign": "assign.command",
     "experiment": "experiment.command",

@@ -17,6 +17,7 @@ from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.plans import SUFFIXES, check_writable
 from sensordeploy.model.plan import Deployment
+from sensordeploy.model.routes import Routes
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
@@ -71,27 +72,45 @@ class Results:
 
             Backdrop(self.backdrop, ZoneMap(plan.zones, plan.crs)).check_readable()
 
-    def present(self, deployment: Deployment, scenario: Scenario | None = None) -> None:
+    def present(
+        self, deployment: Deployment, scenario: Scenario | None = None, routes: Routes | None = None
+    ) -> None:
         """Show the deployment. If it has no plan, end the command with the status NO_DEPLOYMENT."""
-        self.show(deployment, scenario, take_warnings())
+        self.show(deployment, scenario, take_warnings(), routes)
         if not deployment.has_plan:
             click.get_current_context().exit(NO_DEPLOYMENT)
 
-    def show(self, deployment: Deployment, scenario: Scenario | None, warnings: Sequence[str] = ()) -> None:
-        """Print the deployment with the warnings about its input, and write the files."""
+    def show(
+        self,
+        deployment: Deployment,
+        scenario: Scenario | None,
+        warnings: Sequence[str] = (),
+        routes: Routes | None = None,
+    ) -> None:
+        """Print the deployment with the warnings about its input, and write the files.
+
+        Any `routes` go into the report.
+        """
         if deployment.has_plan:
             self.check(deployment.crs)
         try:
             self._print(deployment, scenario)
             repeat_warnings(warnings, as_json=self.as_json)
         finally:  # A reader that stops early, such as head, must not cost the files.
-            self._write_files(deployment, scenario, warnings)
+            self._write_files(deployment, scenario, warnings, routes)
 
     def present_stored(self, deployment: Deployment, connection: Connection) -> None:
         """Present a stored deployment, and fetch its scenario if the terrain is to be shown."""
         is_drawn = not self.as_json or self.outputs or self.plots or self.curves or self.reports
         scenario = scenario_to_draw(deployment, connection) if is_drawn else None
-        self.present(deployment, scenario)
+        self.present(deployment, scenario, self.routes_to_report(deployment, connection))
+
+    def routes_to_report(self, deployment: Deployment, connection: Connection) -> Routes | None:
+        """Fetch the routes that are kept with a plan, if a report is wanted and there are any."""
+        if not (self.reports and deployment.has_plan and deployment.id):
+            return None
+        routes = connection.call("Fetching", lambda planner: planner.get_routes(deployment.id))
+        return None if routes.time is None else routes
 
     def _print(self, deployment: Deployment, scenario: Scenario | None) -> None:
         if self.as_json:
@@ -103,9 +122,23 @@ class Results:
             show_deployment(new_console(), deployment, scenario, mgrs=self.mgrs)
 
     def _write_files(
-        self, deployment: Deployment, scenario: Scenario | None, warnings: Sequence[str]
+        self,
+        deployment: Deployment,
+        scenario: Scenario | None,
+        warnings: Sequence[str],
+        routes: Routes | None,
     ) -> None:
-        report = functools.partial(exports.write, backdrop=self.backdrop, warnings=warnings)
+        def report(plan: Deployment, path: Path, scenario: Scenario | None) -> None:
+            exports.write(
+                routes or plan,
+                path,
+                scenario=scenario,
+                deployment=plan,
+                mgrs=self.mgrs,
+                backdrop=self.backdrop,
+                warnings=warnings,
+            )
+
         writers: dict[Path, Callable[..., None]] = {
             **dict.fromkeys(self.outputs, functools.partial(exports.write, mgrs=self.mgrs)),
             **dict.fromkeys(self.plots, functools.partial(exports.plot, backdrop=self.backdrop)),

@@ -34,7 +34,7 @@ def show(id: int, scenario: Path | None, results: Results, connection: Connectio
         asked = connection.call("Fetching", lambda planner: planner.get_scenario(id))
         write_scenario(scenario, asked)
         click.echo(f"Wrote {scenario}", err=True)
-        results.present(deployment, asked)
+        results.present(deployment, asked, results.routes_to_report(deployment, connection))
     else:
         results.present_stored(deployment, connection)
 

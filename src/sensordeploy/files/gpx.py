@@ -1,5 +1,6 @@
 """A deployment as GPX waypoints, for those who go and place the sensors."""
 
+from collections.abc import Iterable
 from html import escape
 
 from sensordeploy.files.plan_features import Feature, details, sensor_features, summary
@@ -8,11 +9,15 @@ from sensordeploy.model.plan import Deployment
 
 def gpx_text(deployment: Deployment) -> str:
     """Return GPX with a waypoint for each sensor that has a position, and its fields as extensions."""
+    return gpx_document(map(_waypoint, sensor_features(deployment)))
+
+
+def gpx_document(elements: Iterable[str]) -> str:
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="sensordeploy" xmlns="http://www.topografix.com/GPX/1/1"'
         ' xmlns:sensordeploy="urn:sensordeploy">',
-        *map(_waypoint, sensor_features(deployment)),
+        *elements,
         "</gpx>\n",
     ]
     return "\n".join(lines)

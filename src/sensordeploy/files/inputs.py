@@ -82,11 +82,13 @@ class Inputs:
 
     def _add(self, path: Path, content: object, list_kind: ListKind) -> None:
         if isinstance(content, Layer):
-            from sensordeploy.files.formats.osm_tags import only_obstacles
+            from sensordeploy.files.formats.osm_tags import only_obstacles, only_paths
             from sensordeploy.files.lists.list_file import ListFile  # which loads NumPy and shapely
 
             if list_kind is OBSTACLES:
                 content = only_obstacles(path, content)
+            elif list_kind.name == "paths":
+                content = only_paths(path, content)
             self.files.append(ListFile(path, content, list_kind, self.settings))
             return
         file = RecordFile.of(path, content, self._list_kinds, self.settings)

@@ -31,46 +31,60 @@ _LOOKS = {
 def kml_text(deployment: Deployment, scenario: Scenario | None) -> str:
     """Return KML with a folder for each kind of feature. It refers to nothing outside itself."""
     lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>',
-        f"<name>Deployment{f' {deployment.id}' if deployment.id else ''}</name>",
-        *(_style(kind, look) for kind, look in _LOOKS.items()),
+        style(kind, look.line, look.fill, width=3 if kind == "zone" else 1) for kind, look in _LOOKS.items()
     ]
     for kind, features in groupby(plan_features(deployment, scenario), lambda feature: feature.kind):
         lines += [f"<Folder><name>{_LOOKS[kind].folder}</name>", *map(_placemark, features), "</Folder>"]
-    return "\n".join([*lines, "</Document></kml>\n"])
+    return kml_document(f"Deployment {deployment.id}" if deployment.id else "Deployment", lines)
 
 
-def _style(kind: str, look: _Look) -> str:
+def kml_document(name: str, elements: Iterable[str]) -> str:
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>',
+        f"<name>{name}</name>",
+        *elements,
+        "</Document></kml>\n",
+    ]
+    return "\n".join(lines)
+
+
+def style(id: str, line: str, fill: str, *, width: int) -> str:
     # The default balloon would show the name and the data as HTML.
     return (
-        f'<Style id="{kind}"><IconStyle><color>{look.fill}</color></IconStyle>'
-        f"<LineStyle><color>{look.line}</color><width>{3 if kind == 'zone' else 1}</width></LineStyle>"
-        f"<PolyStyle><color>{look.fill}</color></PolyStyle>"
+        f'<Style id="{id}"><IconStyle><color>{fill}</color></IconStyle>'
+        f"<LineStyle><color>{line}</color><width>{width}</width></LineStyle>"
+        f"<PolyStyle><color>{fill}</color></PolyStyle>"
         "<BalloonStyle><text>$[description]</text></BalloonStyle></Style>"
+    )
+
+
+def placemark(name: str, description: str, style_id: str, content: str) -> str:
+    """Write a placemark whose name and description stay text, although a balloon shows HTML."""
+    html = escape(f"{name}: {description}").replace("$", "&#36;")
+    return (
+        f"<Placemark><name>{escape(name)}</name><description>{escape(html)}</description>"
+        f"<styleUrl>#{style_id}</styleUrl>{content}</Placemark>"
     )
 
 
 def _placemark(feature: Feature) -> str:
     kind, properties, shape = feature
-    html = escape(f"{properties['id']}: {summary(properties)}").replace("$", "&#36;")
     data = "".join(
         f'<Data name="{key}"><value>{escape(str(value))}</value></Data>'
         for key, value in details(properties).items()
     )
-    return (
-        f"<Placemark><name>{escape(properties['id'])}</name><description>{escape(html)}</description>"
-        f"<styleUrl>#{kind}</styleUrl><ExtendedData>{data}</ExtendedData>{_geometry(shape)}</Placemark>"
-    )
+    content = f"<ExtendedData>{data}</ExtendedData>{_geometry(shape)}"
+    return placemark(properties["id"], summary(properties), kind, content)
 
 
 def _geometry(shape: shapely.Geometry) -> str:
     if isinstance(shape, shapely.Point):
-        return f"<Point>{_coordinates(shape.coords)}</Point>"
+        return f"<Point>{coordinates(shape.coords)}</Point>"
     if isinstance(shape, shapely.Polygon):
         rings = [("outer", shape.exterior), *(("inner", ring) for ring in shape.interiors)]
         boundaries = "".join(
-            f"<{side}BoundaryIs><LinearRing>{_coordinates(ring.coords)}</LinearRing></{side}BoundaryIs>"
+            f"<{side}BoundaryIs><LinearRing>{coordinates(ring.coords)}</LinearRing></{side}BoundaryIs>"
             for side, ring in rings
         )
         return f"<Polygon><tessellate>1</tessellate>{boundaries}</Polygon>"
@@ -78,5 +92,5 @@ def _geometry(shape: shapely.Geometry) -> str:
     return f"<MultiGeometry>{''.join(map(_geometry, areas))}</MultiGeometry>"
 
 
-def _coordinates(points: Iterable[tuple[float, float]]) -> str:
+def coordinates(points: Iterable[tuple[float, float]]) -> str:
     return f"<coordinates>{' '.join(f'{x:.9f},{y:.9f}' for x, y in points)}</coordinates>"

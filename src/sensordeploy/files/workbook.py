@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -44,6 +44,19 @@ def workbook_bytes(
     _add_sheet(book, "Sensors", columns, sensors)
     _add_bill(book, deployment, scenario)
     _add_zones(book, deployment)
+    return _saved(book)
+
+
+def sheets_bytes(sheets: Mapping[str, tuple[Sequence[str], list[Record]]]) -> bytes:
+    """Return a workbook with a sheet for each title's columns and rows."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "sensordeploy"
+    for title, (columns, rows) in sheets.items():
+        _add_sheet(book, title, columns, rows)
+    return _saved(book)
+
+
+def _saved(book: Workbook) -> bytes:
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

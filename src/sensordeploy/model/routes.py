@@ -23,6 +23,9 @@ class Stop:
         int | None, Field(rules.COUNT, "If the team first goes back for more: the vertex at its start.")
     ] = None
     placed: Annotated[str | None, Field(rules.MOMENT, "When the field reported it placed, if it has.")] = None
+    in_place: Annotated[
+        bool | None, Field(rules.FLAG, "True if it is already there, and is only set anew.")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,15 +13,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from sensordeploy.ground.orders import Orders
 from sensordeploy.ground.plan_map import Box
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.views import answers, captions
+from sensordeploy.views import answers, captions, route_layers
 from sensordeploy.views import plot_layers as layers
 from sensordeploy.views.figures import picture_path, plain, require_plan, save_figure, set_title
 from sensordeploy.views.lettering import text_width
 from sensordeploy.views.map_grid import draw_grid
 from sensordeploy.views.map_labels import MOST_NUMBERED, MapLabels, goes_by_number, label_sensors, label_zones
+from sensordeploy.views.route_report import routes_answer
 from sensordeploy.views.scale import scale_bar
 from sensordeploy.views.scene import Scene
 
@@ -36,6 +38,8 @@ _LAYERS = (
     layers.relief,
     layers.features,
     layers.sites,
+    route_layers.country,
+    route_layers.routes,
     layers.sensors,
 )
 _LABELLERS = (label_sensors, label_zones)
@@ -54,11 +58,12 @@ def plot_deployment(
     path: str | os.PathLike[str],
     scenario: Scenario | None = None,
     backdrop: str | os.PathLike[str] | None = None,
+    orders: Orders | None = None,
 ) -> None:
     """Draw a plan to a .png, .svg or .pdf file. Its `scenario` adds relief, obstacles and sites."""
     path = picture_path(path)
     require_plan(deployment)
-    scene = Scene(deployment, scenario, backdrop)
+    scene = Scene(deployment, scenario, backdrop, orders=orders)
     box = not_too_oblong(scene.box)
     sides = np.subtract(box[2:], box[:2])
     inches = _SIDE_INCHES_FOR_MANY if _MANY < len(scene.sensors) <= MOST_NUMBERED else _SIDE_INCHES
@@ -66,7 +71,10 @@ def plot_deployment(
     axes = figure.add_axes((0, 0, 1, 1))
     names, keys = zip(*draw_map(axes, scene, box), strict=True)
     axes.legend(keys, names, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-    _add_title(axes, deployment)
+    if orders:
+        set_title(axes, f"{captions.signed_name(deployment)}: routes", routes_answer(orders.routes))
+    else:
+        _add_title(axes, deployment)
     if goes_by_number(scene):
         _add_key(axes, scene, 72 * figure.get_figwidth())
     save_figure(figure, path)

@@ -26,6 +26,14 @@ OWN = (
 """The colours for sensors that each get their own. Red is left out, since it marks blind ground."""
 
 
+_TEAMS = ("#d1005b", "#1437b8", "#00703c", "#7a1fa2", "#b34700", "#007c89", "#222222", "#7d6b00")
+"""The colours of teams' routes, which are darker than the footprints that they cross."""
+
+
+def team_colour(index: int) -> str:
+    return _TEAMS[index % len(_TEAMS)]
+
+
 def label(sensor: PlannedSensor) -> str:
     """Name the sensor's enabled capabilities, as in AUDIO/VIDEO."""
     return "/".join(sensor.enabled or ())

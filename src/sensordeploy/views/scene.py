@@ -6,6 +6,7 @@ from os import PathLike
 import numpy as np
 import shapely
 
+from sensordeploy.ground.orders import Orders
 from sensordeploy.ground.plan_map import Box, PlanMap, places_of
 from sensordeploy.model.kinds import MOST_KINDS, SensorKind, kinds_of
 from sensordeploy.model.plan import Deployment, PlannedSensor, PlannedZone
@@ -40,7 +41,10 @@ class Scene:
         backdrop: str | PathLike[str] | None = None,
         *,
         room: float = 0.25,
+        orders: Orders | None = None,
     ) -> None:
+        self.orders = orders
+        """The teams' orders, if their routes are to be drawn."""
         self.deployment = deployment
         self.scenario = scenario
         self.ground = PlanMap(deployment, scenario)
@@ -56,7 +60,7 @@ class Scene:
         self.colours = _own_colours(in_use) if self._has_own_colours else palette.colours(in_use)
         """The colour of each set of enabled capabilities, or else of each sensor, in the legend's order."""
 
-        box = _padded(self.ground.extent(room), _MARGIN)
+        box = _padded(self._extent(room), _MARGIN)
         elevation = scenario.elevation if scenario else None
         self.relief = Relief(elevation, zone_map, box) if elevation else None
         self.box = self._cropped(box)
@@ -161,11 +165,17 @@ class Scene:
         off_centre = np.hypot(*(spots - middle).T) / self.size
         return np.asarray(spots[(clearance - off_centre).argmax()])
 
+    def _extent(self, room: float) -> Box:
+        """Return a box round the plan, and round any routes."""
+        lines = [team.points for team in self.orders.teams] if self.orders else []
+        corners = np.vstack([np.reshape(self.ground.extent(room), (2, 2)), *lines])
+        return (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
+
     def _cropped(self, box: Box) -> Box:
         """Crop the box to the relief, if there is one, as far as the zones and sensors allow."""
         if not self.relief:
             return box
-        boxes = np.array([self.relief.box, _padded(self.ground.extent(room=0), _MARGIN / 2)])
+        boxes = np.array([self.relief.box, _padded(self._extent(room=0), _MARGIN / 2)])
         return (*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
 
     def _in_view(self, shapes: Shapes) -> Shapes:

@@ -133,7 +133,8 @@ class Desk:
         else:
             deployment = self._call("Fetching", lambda planner: planner.get_deployment(id))
         if self._work.is_unstored:
-            results.show(deployment, scenario_to_draw(deployment, self.connection))
+            routes = results.routes_to_report(deployment, self.connection)
+            results.show(deployment, scenario_to_draw(deployment, self.connection), routes=routes)
         else:
             self._show_and_keep(deployment, results)
         is_superseded = deployment.id not in (None, self.watch.current_id) and not deployment.draft
@@ -147,7 +148,8 @@ class Desk:
                 "there is no plan to show yet; make one with new, load or deploy, or type current"
             )
         scenario = self._work.scenario and with_ground(self._work.scenario, self.connection)
-        results.show(self.deployment, scenario, self._work.warnings)
+        routes = results.routes_to_report(self.deployment, self.connection)
+        results.show(self.deployment, scenario, self._work.warnings, routes)
 
     def _plan(self, scenario: Scenario, results: Results, after_conflict: str) -> None:
         results.check_against(scenario)
@@ -177,7 +179,9 @@ class Desk:
         scenario = scenario_to_draw(deployment, self.connection)
         if deployment.id:
             self._work = _Work(scenario and _unnamed(scenario), deployment, current_id=self.watch.current_id)
-        results.show(deployment, scenario, take_warnings())
+        results.show(
+            deployment, scenario, take_warnings(), results.routes_to_report(deployment, self.connection)
+        )
 
 
 def _signed(request: Request, current_id: int | None) -> Request:

@@ -70,8 +70,7 @@ def _opened(path: Path, data: bytes, file_format: Format, wanted: Wanted) -> Lay
     if file_format is Format.OSM_PBF:
         from sensordeploy.files.formats import osm, osm_pbf
 
-        osm.check_wanted(wanted)
-        return osm_pbf.extract_layer(path, data)
+        return osm_pbf.extract_layer(path, data, osm.theme_of(wanted))
     if file_format is Format.DXF:
         from sensordeploy.files.formats import dxf
 
@@ -92,16 +91,14 @@ def _from_xml(path: Path, data: bytes, wanted: Wanted) -> Layer:
     root = xml_text.parse_xml(data, wanted.encoding)
     if xml_text.local_name(root) != "osm":
         return gdal.read_layer(path, datasets.in_xml(path, root), wanted)
-    osm.check_wanted(wanted)
-    return osm.xml_layer(path, root)
+    return osm.xml_layer(path, root, osm.theme_of(wanted))
 
 
 def _from_json(path: Path, document: Any, wanted: Wanted) -> Layer | Any:
     if isinstance(document, dict) and "elements" in document and "zones" not in document:
         from sensordeploy.files.formats import osm
 
-        osm.check_wanted(wanted)
-        return osm.overpass_layer(path, document)
+        return osm.overpass_layer(path, document, osm.theme_of(wanted))
     if isinstance(document, list) and document and all(map(_is_feature, document)):
         document = {"type": "FeatureCollection", "features": document}
     if own_plans.is_plan(document):

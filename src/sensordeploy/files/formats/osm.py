@@ -1,4 +1,4 @@
-"""Buildings and walls from OpenStreetMap's XML and from the Overpass API's JSON.
+"""Obstacles or paths from OpenStreetMap's XML and from the Overpass API's JSON.
 
 GDAL reads only XML whose nodes come first and in order, which neither Overpass nor an editor promises.
 So the XML is put in the form of the JSON, and the shapes of both are assembled here.
@@ -10,7 +10,7 @@ from typing import Any
 import shapely
 
 from sensordeploy.files.formats.layer import Layer, Wanted
-from sensordeploy.files.formats.osm_tags import Tagged, is_building, is_obstacle, obstacle_layer
+from sensordeploy.files.formats.osm_tags import THEMES, Tagged, Theme, is_building
 from sensordeploy.files.formats.xml_text import local_name
 from sensordeploy.files.warning import warn
 from sensordeploy.geometry.outline import repaired
@@ -22,33 +22,35 @@ from sensordeploy.schema.wording import counted, listed, printable, quoted
 _Path = list[tuple[float, float]]
 
 
-def check_wanted(wanted: Wanted) -> None:
-    """Refuse a whole map as any list but the obstacles, since nothing tells which features are meant."""
-    if not wanted.is_title("obstacle"):
+def theme_of(wanted: Wanted) -> Theme:
+    """Choose the features that are meant. For most lists nothing tells which they are, so those refuse."""
+    theme = next((theme for theme in THEMES if wanted.is_title(theme.noun)), None)
+    if theme is None:
         raise InputError(
-            "this is OpenStreetMap data, which is read only after --obstacles; export the features that "
-            f"are to be {wanted.title}s as GeoJSON, as overpass turbo and QGIS do"
+            "this is OpenStreetMap data, which is read only after --obstacles or --paths; export the "
+            f"features that are to be {wanted.title}s as GeoJSON, as overpass turbo and QGIS do"
         )
     if wanted.layer is not None:
-        raise InputError("its buildings and walls are read together; leave out the # and what follows it")
+        raise InputError(f"its {theme.noun}s are read together; leave out the # and what follows it")
+    return theme
 
 
-def xml_layer(source: object, root: Any) -> Layer:
+def xml_layer(source: object, root: Any, theme: Theme) -> Layer:
     """Read an .osm file, without what its editor has deleted."""
     elements = [
         _element(child)
         for child in root.iterchildren("{*}node", "{*}way", "{*}relation")
         if child.get("action") != "delete" and child.get("visible") != "false"
     ]
-    return overpass_layer(source, {"elements": elements, "remark": root.findtext("{*}remark")})
+    return overpass_layer(source, {"elements": elements, "remark": root.findtext("{*}remark")}, theme)
 
 
-def overpass_layer(source: object, document: Record) -> Layer:
+def overpass_layer(source: object, document: Record, theme: Theme) -> Layer:
     """Read the answer to a query, whether its ways hold their positions or refer to nodes."""
     if remark := document.get("remark"):
         warn(source, f"the server may have cut this list short: {quoted(str(remark).strip())}")
     try:
-        return obstacle_layer(source, _obstacles(source, document["elements"]))
+        return theme.layer(source, _features(source, document["elements"], theme))
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError):
@@ -72,9 +74,9 @@ def _nodes(way: Any) -> Record:
     return {"nodes": [node.get("ref") for node in nodes]}
 
 
-def _obstacles(source: object, elements: list[Record]) -> Iterator[Tagged]:
+def _features(source: object, elements: list[Record], theme: Theme) -> Iterator[Tagged]:
     shapes = _ShapeAssembler(elements)
-    wanted = {_label(element): element for element in elements if _is_wanted(element)}
+    wanted = {_label(element): element for element in elements if _is_wanted(element, theme)}
     incomplete = []
     for label, element in wanted.items():
         with located(label):
@@ -89,16 +91,16 @@ def _obstacles(source: object, elements: list[Record]) -> Iterator[Tagged]:
             "as an Overpass query does that ends in: out geom;"
         )
     if incomplete:
-        count = counted(len(incomplete), "obstacle")
+        count = counted(len(incomplete), theme.noun)
         warn(source, f"left out {count} whose outline is not all in the file: {listed(incomplete, 3)}")
 
 
-def _is_wanted(element: Record) -> bool:
+def _is_wanted(element: Record, theme: Theme) -> bool:
     tags = element.get("tags") or {}
-    if is_obstacle(tags) and element["type"] not in ("node", "way", "relation", "area"):
+    if theme.includes(tags) and element["type"] not in ("node", "way", "relation", "area"):
         raise fields.wrong("an element's type", element["type"], "node, way or relation")
     is_area = element["type"] == "relation" and tags.get("type") == "multipolygon"
-    return (is_area or element["type"] == "way") and is_obstacle(tags)
+    return (is_area or element["type"] == "way") and theme.includes(tags)
 
 
 def _label(element: Record) -> str:

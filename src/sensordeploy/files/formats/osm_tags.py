@@ -1,11 +1,11 @@
-"""What OpenStreetMap's tags say of an obstacle: whether it is a building or a wall, and how high.
+"""What OpenStreetMap's tags say of an obstacle or a path: whether it is one, and how high an obstacle is.
 
-A map also holds lawns, car parks and boundaries, which hide nothing. They are left out, both of
+A map also holds lawns, car parks and boundaries, which are neither. They are left out, both of
 OpenStreetMap's own files and of layers that were converted from them.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -20,6 +20,8 @@ Tags = Mapping[str, Any]
 
 WALLS = ("wall", "city_wall")
 """The values of `barrier` that block the view. Fences and kerbs do not."""
+_NOT_WALKED = ("motorway", "motorway_link", "raceway", "construction", "proposed", "abandoned", "razed", "no")
+"""The values of `highway` that are no way for walkers."""
 _LEVELS = "building:levels"
 _PACKED = "other_tags"
 """The column in which GDAL packs the tags that have none of their own."""
@@ -48,6 +50,11 @@ def is_obstacle(tags: Tags) -> bool:
     return is_building(tags) or tags.get("barrier") in WALLS
 
 
+def is_path(tags: Tags) -> bool:
+    """Tell whether the tags describe a road or a trail that may be walked."""
+    return tags.get("highway") not in (None, "", *_NOT_WALKED) and tags.get("foot") != "no"
+
+
 def unpacked(columns: Tags) -> dict[str, Any]:
     """Return a feature's tags, with those that GDAL packed into one column."""
     pairs = _PACKED_TAG.findall(str(columns.get(_PACKED, "")))
@@ -67,6 +74,50 @@ def obstacle_layer(source: object, elements: Iterable[Tagged]) -> Layer:
     return layer_of(features, DEGREES)
 
 
+def path_layer(source: object, elements: Iterable[Tagged]) -> Layer:
+    """Make a layer of the roads and trails among these elements."""
+    lines = [shapely.to_wkt(shape, rounding_precision=-1) for tags, shape in elements if is_path(tags)]
+    if not lines:
+        warn(source, "it holds no roads or trails, so all ground counts as off the paths")
+    return layer_of([({}, str(line)) for line in lines], DEGREES)
+
+
+class Theme(NamedTuple):
+    """The features of a whole map that make up one of our lists."""
+
+    noun: str
+    includes: Callable[[Tags], bool]
+    layer: Callable[[object, Iterable[Tagged]], Layer]
+    conditions: Mapping[str, str]
+    """For each of GDAL's layers of an extract, the SQL that picks the features that may belong."""
+
+
+_IS_WALL = f"barrier IN {WALLS!r}"
+THEMES = (
+    Theme(
+        "obstacle",
+        is_obstacle,
+        obstacle_layer,
+        {"multipolygons": f"building IS NOT NULL OR {_IS_WALL}", "lines": _IS_WALL},
+    ),
+    Theme("path", is_path, path_layer, {"lines": "highway IS NOT NULL"}),
+)
+
+
+def only_paths(source: object, layer: Layer) -> Layer:
+    """Keep only the roads and trails of a layer that was converted from OpenStreetMap, if it has any."""
+    keys = [heading.strip().lower() for heading in layer.headings]
+    if not _is_from_osm(layer, keys):
+        return layer
+    kept = [row for row, tags in zip(layer.rows, _tags_of(layer, keys), strict=True) if is_path(tags)]
+    if not kept:
+        warn(source, "none of its features is tagged as a road or a trail, yet all count as paths")
+        return layer
+    if others := len(layer.rows) - len(kept):
+        warn(source, f"left out {counted(others, 'OpenStreetMap feature')} other than roads and trails")
+    return replace(layer, rows=kept)
+
+
 def only_obstacles(source: object, layer: Layer) -> Layer:
     """Keep only the buildings and walls of a layer that was converted from OpenStreetMap.
 
@@ -75,7 +126,7 @@ def only_obstacles(source: object, layer: Layer) -> Layer:
     keys = [heading.strip().lower() for heading in layer.headings]
     if not _is_from_osm(layer, keys):
         return layer
-    tags = [unpacked({key: row.cells[index] for index, key in enumerate(keys)}) for row in layer.rows]
+    tags = _tags_of(layer, keys)
     used = set[str]().union(*tags)
     is_whole_map = bool(_GDAL_COLUMNS & used and _OTHER_THEMES & used)
     if not (is_whole_map or any(map(is_obstacle, tags))):
@@ -88,6 +139,10 @@ def only_obstacles(source: object, layer: Layer) -> Layer:
     added = [key for key in ("height", _LEVELS) if key in used and key not in keys]
     rows = [_obstacle_row(row, row_tags, keys + added) for row, row_tags in kept]
     return replace(layer, headings=layer.headings + added, rows=rows)
+
+
+def _tags_of(layer: Layer, keys: list[str]) -> list[dict[str, Any]]:
+    return [unpacked({key: row.cells[index] for index, key in enumerate(keys)}) for row in layer.rows]
 
 
 def _is_from_osm(layer: Layer, keys: list[str]) -> bool:

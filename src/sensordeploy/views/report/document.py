@@ -9,12 +9,14 @@ import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from sensordeploy.files.output import write_file
+from sensordeploy.ground.orders import Orders
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.views import fonts
 from sensordeploy.views.report import maps, sections
 from sensordeploy.views.report.assumptions import assumptions
 from sensordeploy.views.report.pages import ReportPages
+from sensordeploy.views.report.routes import routes
 from sensordeploy.views.scene import Scene
 
 _SUMMARY = (sections.title, maps.overview, sections.zones, sections.bill)
@@ -33,6 +35,9 @@ def write_report(
     scenario: Scenario | None,
     backdrop: str | PathLike[str] | None,
     warnings: Sequence[str],
+    orders: Orders | None = None,
+    *,
+    mgrs: bool = False,
 ) -> None:
     """Write the report. `warnings` are those about the plan's input, which it lists as assumptions."""
     scene = Scene(deployment, scenario, backdrop, room=_ROOM_FOR_FOOTPRINTS)
@@ -46,6 +51,12 @@ def write_report(
         assumptions(pages, scene, warnings)
         for section in _DETAILS:
             section(pages, scene)
+        if orders:
+            routes(
+                pages,
+                Scene(deployment, scenario, backdrop, room=_ROOM_FOR_FOOTPRINTS, orders=orders),
+                mgrs=mgrs,
+            )
         title = sections.title_of(scene.deployment)
         pages.add_footers(title)
         fonts.supply_fonts(pages.figures, path.name)

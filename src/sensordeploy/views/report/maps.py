@@ -27,7 +27,7 @@ _SHEET_MARGIN = 0.06
 
 def overview(pages: ReportPages, scene: Scene) -> None:
     """Draw the whole plan on the rest of the page."""
-    _add_map(pages, scene, not_too_oblong(scene.box))
+    add_map(pages, scene, not_too_oblong(scene.box))
     if len(scene.sensors) > MOST_LISTED:
         pages.paragraph("The sensors are too many to name on a map.", _LEGEND_SIZE, colour=MUTED)
     elif goes_by_number(scene):
@@ -45,7 +45,7 @@ def sheets(pages: ReportPages, scene: Scene) -> None:
         top = pages.y
         pages.heading(f"Map sheet {number} of {len(boxes)}")
         _add_locator(pages, scene, box, top)
-        _add_map(pages, scene, box)
+        add_map(pages, scene, box)
 
 
 def _parts(places: Floats) -> list[Floats]:
@@ -77,7 +77,8 @@ def _add_locator(pages: ReportPages, scene: Scene, box: Box, top: float) -> None
     axes.set_axis_off()
 
 
-def _add_map(pages: ReportPages, scene: Scene, box: Box) -> None:
+def add_map(pages: ReportPages, scene: Scene, box: Box) -> None:
+    """Draw a box of the map, with its legend, on the rest of the page."""
     pages.need(_LEAST_HEIGHT + _AXIS_ROOM + _LEGEND_ROOM)
     sides = np.subtract(box[2:], box[:2])
     room = np.array([WIDTH - _AXIS_ROOM, pages.room - _AXIS_ROOM - _LEGEND_ROOM])

@@ -5,7 +5,17 @@ To add one, write a module here with a function of the desk and the typed line, 
 `save` is a short example. A shell command that stores no plan needs only `as_in_shell`, as in `stored`.
 """
 
-from sensordeploy.cli.console.commands import ask, assign, deploy, detections, edit, replan, save, stored
+from sensordeploy.cli.console.commands import (
+    ask,
+    assign,
+    deploy,
+    detections,
+    edit,
+    replan,
+    routes,
+    save,
+    stored,
+)
 
 ALL = [
     deploy.NEW,
@@ -23,6 +33,7 @@ ALL = [
     replan.REPLAN,
     edit.EDIT,
     edit.COMPARE,
+    routes.ROUTES,
     detections.DETECTIONS,
     detections.FOLLOW,
     assign.ASSIGN,

@@ -1,0 +1,5 @@
+"""The command that plans or shows the teams' routes."""
+
+from sensordeploy.cli.console.command import as_in_shell
+
+ROUTES = as_in_shell("routes", "send teams out, as in: routes --start 0,0 --team-count 2", subject="[ID]")
