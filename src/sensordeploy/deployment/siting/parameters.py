@@ -58,9 +58,11 @@ class SitingParameters:
     fan_rays: int = 96
     """The rays in each quarter of a viewshed."""
 
-    first_share: float = 0.15
+    first_share: float = 0.3
     """The share of a stage's work that the first search of its pool may take."""
-    first_time_share: float = 0.6
+    cheapest_first_share: float = 0.5
+    """The share of that work which is used under `cheapest`, where each lower budget needs a search too."""
+    first_time_share: float = 0.45
     """The share of the remaining time at which that search is cut short, on a slow machine."""
     neighbours: int = 24
     """The candidates that are tried round each chosen one, in a round of climbing."""

@@ -110,7 +110,10 @@ class Refinement:
         self._corrections = 0
         """The times that the samples or their targets were corrected under the present budget."""
 
-        work = self._stage.work(self._stage.opening_share, self._sensors)
+        share = self._stage.opening_share
+        if self._is_cheapest:
+            share *= PARAMETERS.cheapest_first_share
+        work = self._stage.work(share, self._sensors)
         deadline = Deadline(self._searching.remaining * PARAMETERS.first_time_share)
         self._climber.search(self._goal, Allowance(work, deadline))
         choice = self._climber.choice
