@@ -55,7 +55,6 @@ function pressOnMap(event) {
   if (!action) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-  if (direction) byId("viewport").classList.add("by-keys");
   action();
 }
 
@@ -69,7 +68,7 @@ function pressAnywhere(event) {
 }
 
 export function startKeyboard() {
-  byId("viewport").classList.add("by-keys");
+  addEventListener("keydown", () => byId("viewport").classList.add("by-keys"), { capture: true });
   byId("viewport").addEventListener("keydown", pressOnMap, { capture: true });
   addEventListener("pointerdown", () => byId("viewport").classList.remove("by-keys"));
   addEventListener("keydown", pressAnywhere);
