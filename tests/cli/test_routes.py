@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import urllib.request
 from dataclasses import replace
 
 import openpyxl
@@ -12,7 +13,7 @@ import shapely
 from lxml import etree
 
 import sensordeploy as library
-from sensordeploy import Edit, InputError, Planner, Routes, Scenario, Sensor, Team, Zone
+from sensordeploy import Client, Edit, InputError, Planner, Routes, Scenario, Sensor, Team, Zone
 from sensordeploy.model.routes import with_progress
 from sensordeploy.views.route_report import routes_answer
 
@@ -199,3 +200,18 @@ def test_python_writes_routes_with_their_own_plan_only(flat, store, tmp_path):
     with pytest.raises(InputError, match="are for deployment 1"):
         library.write(routes, tmp_path / "routes.csv", deployment=replace(flat, id=2))
     assert "1 of 2 placed" in routes_answer(with_progress(routes, {"a": "2026-01-01T00:00:00Z"}))
+
+
+def test_an_open_page_gets_new_routes_without_a_new_plan(sensordeploy, service):
+    def page():
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(service.root) as response:
+            return response.headers["ETag"], response.read().decode()
+
+    Client(service.url).compute_deployment(scenario(first=ODD_NAME))
+    old_tag, old = page()
+    planned(sensordeploy, "--start", "0,0", "--url", service.url)
+    new_tag, new = page()
+    assert old_tag != new_tag
+    assert ['data-layer="routes"' in html for html in (old, new)] == [False, True]
+    assert "place =&lt;b&gt;" in new
+    assert ODD_NAME not in new

@@ -75,7 +75,7 @@ def command(id: int | None, connection: Connection, **flags: Any) -> None:
     ID is a stored deployment, by default the current one. The routes bring the last team back soonest, and
     are kept with the plan. With no teams, those kept are shown.
 
-    Try: sensordeploy routes --start 0,0 --team-count 2
+    For two teams from one place: sensordeploy routes --start X,Y --team-count 2
     """
     flags["curves"] = ()
     results = Results.taken_from(flags)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from sensordeploy.detections.detection import StoredDetection
 from sensordeploy.files.plans import SUFFIXES, plan_bytes
 from sensordeploy.model.plan import Deployment, Summary
+from sensordeploy.model.routes import Routes, with_progress
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields, records
 from sensordeploy.schema.errors import BusyError, InputError
@@ -19,6 +20,7 @@ from sensordeploy.soap.address import PATH
 from sensordeploy.soap.memo import Memo
 from sensordeploy.store.deployments import Stamp, Store
 from sensordeploy.store.detections import DetectionStore
+from sensordeploy.store.routes import RouteStore
 from sensordeploy.views.page.detection_feed import detection_feed
 from sensordeploy.views.page.document import CONTENT_SECURITY_POLICY, document
 
@@ -48,6 +50,7 @@ class _View(NamedTuple):
     history: tuple[Summary, ...]
     shows_detections: bool
     may_plan: bool
+    routes: Routes | None
 
 
 class Pages:
@@ -68,7 +71,12 @@ class Pages:
         history = tuple(self._store.summaries(_HISTORY))
         shown = self._named(request) or current
         view = _View(
-            shown, current, history, shows_detections=request.right is Right.ALL, may_plan=request.may_plan
+            shown,
+            current,
+            history,
+            shows_detections=request.right is Right.ALL,
+            may_plan=request.may_plan,
+            routes=self._kept_routes(shown) if shown else None,
         )
         headers = [("ETag", _tag(view)), ("Content-Security-Policy", CONTENT_SECURITY_POLICY)]
         if view.shown and view.shows_detections and (newest := self._newest_detections(view.shown)):
@@ -85,7 +93,8 @@ class Pages:
 
     def _detections(self, request: Request) -> Response:
         stamp = self._asked_for(request)
-        drawing = self._made(self._drawings, stamp, partial(self._draw, stamp))
+        routes = self._kept_routes(stamp)
+        drawing = self._made(self._drawings, (stamp, routes), partial(self._draw, stamp, routes))
         feed = detection_feed(self._newest_detections(stamp), drawing)
         return Response(HTTPStatus.OK, feed, "application/json")
 
@@ -127,8 +136,12 @@ class Pages:
         raise InputError("no deployment is current yet")
 
     def _document(self, view: _View) -> bytes:
+        drawing = None
+        if view.shown:
+            draw = partial(self._draw, view.shown, view.routes)
+            drawing = self._drawings.get((view.shown, view.routes), draw)
         return document(
-            self._drawings.get(view.shown, partial(self._draw, view.shown)) if view.shown else None,
+            drawing,
             view.history,
             is_current=view.shown == view.current,
             shows_detections=view.shows_detections,
@@ -137,11 +150,15 @@ class Pages:
             tag=_tag(view),
         ).encode()
 
-    def _draw(self, stamp: Stamp) -> "PlanDrawing":
+    def _kept_routes(self, stamp: Stamp) -> Routes | None:
+        routes = RouteStore(self._store.database).kept(stamp.id)
+        return routes and with_progress(routes, DetectionStore(self._store.database).placings(stamp.id))
+
+    def _draw(self, stamp: Stamp, routes: Routes | None) -> "PlanDrawing":
         from sensordeploy.views.page.drawing import PlanDrawing
 
         deployment = self._deployment(stamp)
-        return PlanDrawing(deployment, self._scenario(deployment), self._plan_before(deployment))
+        return PlanDrawing(deployment, self._scenario(deployment), self._plan_before(deployment), routes)
 
     def _plan_before(self, deployment: Deployment) -> Deployment | None:
         """Find the plan to compare with: the one that was replanned, or else the last that is no draft."""

@@ -42,6 +42,8 @@ _LAYERS = (
     route_layers.routes,
     layers.sensors,
 )
+_COVERAGE_LAYERS = (layers.detail_bands, layers.footprints, layers.gaps)
+"""The layers that a map of routes leaves out, since walkers need to see the ground."""
 _LABELLERS = (label_sensors, label_zones)
 _SIDE_INCHES = 8
 _SIDE_INCHES_FOR_MANY = 13
@@ -84,7 +86,8 @@ def draw_map(axes: Axes, scene: Scene, box: Box) -> Legend:
     """Draw a box of the map on axes of the same shape, and return the entries for its legend."""
     left, bottom, right, top = box
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", autoscale_on=False)
-    legend = [entry for layer in _LAYERS for entry in layer(axes, scene)]
+    left_out = _COVERAGE_LAYERS if scene.orders else ()
+    legend = [entry for layer in _LAYERS if layer not in left_out for entry in layer(axes, scene)]
     draw_grid(axes, scene.ground.zone_map)
     labels = MapLabels(axes)
     for labeller in _LABELLERS:

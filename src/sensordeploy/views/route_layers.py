@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Affine2D
 
 from sensordeploy.ground.orders import TeamOrders, duration_text
 from sensordeploy.model.route_request import Outlined, parsed_outline
@@ -24,6 +25,8 @@ _MOST_IN_LEGEND = 12
 _ARROWS_ACROSS = 7
 """A route gets this many arrows along a length as great as the map's."""
 _HALO = [withStroke(linewidth=3.6, foreground="white")]
+_ARROWHEAD = Path([(1, 0), (-1, 0.7), (-0.45, 0), (-1, -0.7), (1, 0)], closed=True)
+_ARROWHEAD = Path([(1, 0), (-1, 0.7), (-0.45, 0), (-1, -0.7), (1, 0)], closed=True)
 _PATH = "#8a6d3b"
 _NO_GO = "#7a1020"
 _HAZARD = "#b35c00"
@@ -42,9 +45,11 @@ def country(axes: Axes, scene: Scene) -> Keys:
     ):
         if entries:
             yield from _outlines(axes, name, zone_map.projected(_shapes(entries)), colour, hatch)
-    if observers := [(hazard.x, hazard.y) for hazard in request.hazards if not hazard.outline]:
-        places = zone_map.to_metres(np.array(observers, dtype=float))
-        yield "observer to avoid", _marks(axes, places, "X", _HAZARD, 10)
+    if observers := [hazard for hazard in request.hazards if not hazard.outline]:
+        places = zone_map.to_metres(np.array([(hazard.x, hazard.y) for hazard in observers], dtype=float))
+        for (x, y), hazard in zip(places.tolist(), observers, strict=True):
+            axes.add_artist(Circle((x, y), hazard.radius or 0, fill=False, color=_HAZARD, linestyle="--"))
+        yield "observer, and its range", _marks(axes, places, "X", _HAZARD, 10)
 
 
 def routes(axes: Axes, scene: Scene) -> Keys:
@@ -92,5 +97,5 @@ def _add_arrows(axes: Axes, team: TeamOrders, colour: str, spacing: float) -> No
     line = shapely.LineString(team.points)
     for along in np.arange(min(spacing, line.length) * 0.6, line.length, spacing):
         (x, y), (next_x, next_y) = shapely.get_coordinates(line.interpolate([along, along + spacing / 100]))
-        angle = np.degrees(np.arctan2(next_y - y, next_x - x)) - 90
-        axes.plot(x, y, marker=(3, 0, angle), markersize=8, color=colour, markeredgewidth=0, zorder=1)
+        arrow = _ARROWHEAD.transformed(Affine2D().rotate(np.arctan2(next_y - y, next_x - x)))
+        axes.plot(x, y, marker=arrow, markersize=10, color=colour, markeredgewidth=0, zorder=1)

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sized
 from html import escape
 
+from sensordeploy.ground.orders import Orders
 from sensordeploy.ground.plan_map import places_of
 from sensordeploy.model.changes import Changes, Move, changes
 from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.routes import Routes
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.zone import corners
 from sensordeploy.schema.wording import coordinate, figure, percent
@@ -15,6 +17,7 @@ from sensordeploy.views.page import panels
 from sensordeploy.views.page.frame import MapFrame
 from sensordeploy.views.page.legend import legend
 from sensordeploy.views.page.map_svg import MapSvg
+from sensordeploy.views.page.route_layer import routes_panel
 from sensordeploy.views.page.symbols import sensor_icon
 from sensordeploy.views.scene import Scene
 from sensordeploy.views.sensor_facts import aim
@@ -25,8 +28,14 @@ _MOST_CHANGES = 200
 class PlanDrawing:
     """The HTML of one deployment's map, legend and panels. `before` is the plan to compare it with."""
 
-    def __init__(self, deployment: Deployment, scenario: Scenario | None, before: Deployment | None) -> None:
-        scene = Scene(deployment, scenario)
+    def __init__(
+        self,
+        deployment: Deployment,
+        scenario: Scenario | None,
+        before: Deployment | None,
+        routes: Routes | None = None,
+    ) -> None:
+        scene = Scene(deployment, scenario, orders=Orders(routes, deployment) if routes else None)
         self.frame = MapFrame(scene.ground.zone_map, scene.size)
         svg = MapSvg(scene, self.frame)
         self.numbers = {scene.sensors[number].id: number for number in svg.drawn}
@@ -37,7 +46,9 @@ class PlanDrawing:
         self.legend = legend(scene, list(svg.gaps), changed)
         self.answer = panels.answer(deployment, list(_left_out(scene, svg)))
         self.changes = self._changes_panel(scene, before, changed) if before and changed else ""
-        self.lists = self._sensors_panel(scene) + panels.zones(deployment)
+        self.lists = (
+            routes_panel(scene.orders, self.frame) + self._sensors_panel(scene) + panels.zones(deployment)
+        )
 
     def _sensors_panel(self, scene: Scene) -> str:
         rows = []

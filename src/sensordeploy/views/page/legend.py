@@ -7,6 +7,7 @@ from sensordeploy.model.changes import Changes
 from sensordeploy.schema.wording import figure
 from sensordeploy.views import palette
 from sensordeploy.views.page.radio_svg import radio_keys
+from sensordeploy.views.page.route_layer import route_keys
 from sensordeploy.views.page.symbols import CROSS, icon, sensor_icon
 from sensordeploy.views.scene import Scene
 
@@ -25,6 +26,7 @@ def legend(scene: Scene, gaps: Sequence[str], changes: Changes | None) -> str:
         "keep-out": [keep_out] if len(scene.keep_out) else [],
         "sites": [site] if len(scene.sites) else [],
         "radio": list(radio_keys(scene.deployment)),
+        "routes": list(route_keys(scene.orders)),
         "marks": list(_marks(scene)),
         "moves": list(_changes(changes)) if changes else [],
     }

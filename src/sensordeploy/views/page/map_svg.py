@@ -16,6 +16,7 @@ from sensordeploy.schema.wording import coordinate, figure, percent
 from sensordeploy.views import captions, palette
 from sensordeploy.views.page.frame import MapFrame
 from sensordeploy.views.page.radio_svg import radio_shapes
+from sensordeploy.views.page.route_layer import route_shapes
 from sensordeploy.views.page.symbols import ARROW, CROSS, DOT, SQUARE
 from sensordeploy.views.relief import Relief
 from sensordeploy.views.scene import Scene
@@ -65,6 +66,7 @@ class MapSvg:
             group("obstacles", [self.area(scene.obstacles, palette.OBSTACLE)]),
             group("keep-out", [self.area(scene.keep_out, palette.KEEP_OUT)]),
             group("borders", [f'<path d="{"".join(outlines)}"/>']),
+            group("routes", route_shapes(scene.orders, frame)),
             '<g id="focus"></g><g id="symbols">',
             group("sites", self._sites()),
             group("moves", self.moves(changes) if changes else ()),

@@ -28,6 +28,7 @@ def routes(pages: ReportPages, scene: Scene, *, mgrs: bool) -> None:
     for note in (*orders.routes.notes, ESTIMATES):
         pages.bullet(note)
     if orders.teams:
+        pages.y -= 6
         add_map(pages, scene, not_too_oblong(scene.box))
     has_turns = sum(len(team.steps) for team in orders.teams) <= _MOST_STEPS
     for team in orders.teams:

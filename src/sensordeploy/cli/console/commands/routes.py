@@ -2,4 +2,4 @@
 
 from sensordeploy.cli.console.command import as_in_shell
 
-ROUTES = as_in_shell("routes", "send teams out, as in: routes --start 0,0 --team-count 2", subject="[ID]")
+ROUTES = as_in_shell("routes", "send teams out, as in: routes --start X,Y --team-count 2", subject="[ID]")
