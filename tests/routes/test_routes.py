@@ -155,6 +155,14 @@ def test_routes_in_degrees_are_measured_in_metres():
     zone = Zone("A", x_min=10, y_min=0, x_max=10.02, y_max=0.01)
     routes = routed(plan_of((10.01, 0)), Scenario([zone], crs="EPSG:4326"), teams=[Team(x=10, y=0)])
     assert routes.routes[0].length == pytest.approx(2 * 1113.2, rel=1e-3)
+    with pytest.raises(InputError, match="km from the zones"):
+        routed(plan_of((10.01, 0)), Scenario([zone], crs="EPSG:4326"), teams=[Team(x=0, y=10)])
+
+
+def test_a_sensor_that_is_only_turned_is_not_carried():
+    before = plan_of((30, 90), id=1)
+    turned = replace(before, sensors=(replace(before.sensors[0], heading=90),))
+    assert [stop.in_place for stop in routed(turned, before=before).routes[0].stops] == [True]
 
 
 def least_longest(places, teams, setup):

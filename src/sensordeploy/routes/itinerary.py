@@ -85,7 +85,7 @@ def finished_route(
         restock = line.walk_to(itinerary.start) if number else None
         for visit in trip:
             fetch = line.walk_to(visit.entry) if visit.entry != visit.exit else None
-            marks.append((visit.name, line.walk_to(visit.exit), fetch, restock))
+            marks.append((visit, line.walk_to(visit.exit), fetch, restock))
             restock = None
     line.walk_to(itinerary.start)
     points = np.array(line.points if len(line.points) > 1 else line.points * 2)
@@ -97,13 +97,14 @@ def finished_route(
     walked = np.append(0, steps.there.cumsum())
     stops = tuple(
         Stop(
-            sensor=name,
+            sensor=visit.name,
             arrival=_seconds(walked[vertex] + earlier * setup_time),
             vertex=vertex,
             fetch_vertex=fetch,
             restock_vertex=restock,
+            in_place=True if fetch is None and not visit.is_carried else None,
         )
-        for earlier, (name, vertex, fetch, restock) in enumerate(marks)
+        for earlier, (visit, vertex, fetch, restock) in enumerate(marks)
     )
     stop_vertices = [stop.vertex for stop in stops]
     stops_passed = np.searchsorted(stop_vertices, np.arange(len(points)))

@@ -22,6 +22,14 @@ def start_refusal(request: RouteRequest, index: int, team: Team, hindrance: Hind
     return InputError(f"{label}: its start ({team.x:.10g}, {team.y:.10g}) {faults[hindrance]}")
 
 
+def far_start_refusal(index: int, team: Team, metres: float) -> InputError:
+    """Make the error for a start that lies so far off that its coordinates cannot have been meant."""
+    return InputError(
+        f"{entry_label('teams', index, team.id)}: its start ({team.x:.10g}, {team.y:.10g}) lies "
+        f"{metres / 1000:,.0f} km from the zones; expected x (east) and then y (north), in the plan's system"
+    )
+
+
 def route_notes(
     request: RouteRequest,
     scenario: Scenario,

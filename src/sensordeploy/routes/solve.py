@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sensordeploy.geometry.projection import REACH
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.route_request import RouteRequest, team_ids
@@ -17,7 +18,7 @@ from sensordeploy.routes.checker import check_routes
 from sensordeploy.routes.country import Country
 from sensordeploy.routes.errands import Errand, errand_notes, errands
 from sensordeploy.routes.itinerary import Itinerary, Visit, finished_route
-from sensordeploy.routes.notes import route_notes, start_refusal
+from sensordeploy.routes.notes import far_start_refusal, route_notes, start_refusal
 from sensordeploy.routes.tours import TourProblem, plan_tours
 from sensordeploy.routes.ways import Ways
 from sensordeploy.schema import limits
@@ -97,8 +98,12 @@ def _terminals(
         places += [errand.old_place, errand.place] if errand.old_place else [errand.place]
         visits.append(Visit(errand.name, entry, len(places) - 1, errand.is_carried))
     with located("teams"):
-        terminals = approaches(country, zone_map.to_metres(np.array(places, dtype=float)))
+        metres = zone_map.to_metres(np.array(places, dtype=float))
+    terminals = approaches(country, metres)
     for index, team in enumerate(request.teams):
+        distance = float(np.hypot(*(metres[index] - country.middle)))
+        if zone_map.crs and distance > REACH:
+            raise far_start_refusal(index, team, distance)
         if index in terminals.hindrances:
             raise start_refusal(request, index, team, terminals.hindrances[index])
     # A place that nobody can reach must not widen the lattice.
