@@ -39,7 +39,7 @@ class Planning:
         self._measure = measure
         self._scenarios = Memo[Scenario](3)
         self._drawing = threading.Semaphore(DRAWING)
-        answers = {
+        answers: dict[str, Callable[[Request], Response]] = {
             "/planning": _page,
             "/planning/current": self._current,
             "/planning/hills": partial(self._drawn, self._hills),

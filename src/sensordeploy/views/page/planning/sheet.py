@@ -68,7 +68,7 @@ def is_in_degrees(crs: str | None) -> bool:
 
 
 def _offsets(points: Floats, origin: Sequence[float] | Floats, crs: str | None) -> Floats:
-    offsets = points - np.asarray(origin)
+    offsets: Floats = points - np.asarray(origin)
     if is_in_degrees(crs):
         offsets[:, 0] = wrapped(offsets[:, 0])
     return offsets
