@@ -68,9 +68,9 @@ def deploy(scenario: Scenario) -> Deployment:
         *general_notes(scenario, goal, solution, deployment),
     )
     if deployment.relays:
-        from sensordeploy.deployment.vital_relay import vital_relay_notes  # which loads numba
+        from sensordeploy.deployment.relay_notes import relay_notes  # which loads numba
 
-        notes += tuple(vital_relay_notes(scenario, zone_map, deployment))
+        notes += tuple(relay_notes(scenario, zone_map, deployment))
     return replace(deployment, notes=notes)
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from html import escape
 
-from sensordeploy.files.plan_features import Feature, details, sensor_features, summary
+from sensordeploy.files.plan_features import Feature, details, station_features, summary
 from sensordeploy.model.plan import Deployment
 
 
 def gpx_text(deployment: Deployment) -> str:
-    """Return GPX with a waypoint for each sensor that has a position, and its fields as extensions."""
-    return gpx_document(map(_waypoint, sensor_features(deployment)))
+    """Return GPX with a waypoint for each sensor, relay and base that has a position, with its fields."""
+    return gpx_document(map(_waypoint, station_features(deployment)))
 
 
 def gpx_document(elements: Iterable[str]) -> str:
@@ -24,12 +24,13 @@ def gpx_document(elements: Iterable[str]) -> str:
 
 
 def _waypoint(feature: Feature) -> str:
-    _, properties, point = feature
+    kind, properties, point = feature
+    role = "" if kind == "sensor" else f"<type>{kind}</type>"
     extensions = "".join(
         f"<sensordeploy:{key}>{escape(str(value))}</sensordeploy:{key}>"
         for key, value in details(properties).items()
     )
     return (
         f'<wpt lat="{point.y:.9f}" lon="{point.x:.9f}"><name>{escape(properties["id"])}</name>'
-        f"<desc>{escape(summary(properties))}</desc><extensions>{extensions}</extensions></wpt>"
+        f"<desc>{escape(summary(properties))}</desc>{role}<extensions>{extensions}</extensions></wpt>"
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import shapely
 
 from sensordeploy.files.plan_features import Feature, details, plan_features, summary
+from sensordeploy.model.links import GRADES, LinkGrade
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 
@@ -26,15 +27,23 @@ _LOOKS = {
     "blind": _Look("Blind ground", "00005ed5", "88005ed5"),
     "sensor": _Look("Sensors", "ffe9b456", "ffe9b456"),
 }
+_RADIO_LOOKS = {
+    "relay": _Look("Relays", "ffffe500", "ffffe500"),
+    "base": _Look("Bases", "ffffffff", "ffffffff"),
+    "link": _Look("Links", "ffffffff", "ffffffff"),
+}
 
 
 def kml_text(deployment: Deployment, scenario: Scenario | None) -> str:
     """Return KML with a folder for each kind of feature. It refers to nothing outside itself."""
+    looks = _LOOKS | _RADIO_LOOKS if deployment.radio else _LOOKS
     lines = [
-        style(kind, look.line, look.fill, width=3 if kind == "zone" else 1) for kind, look in _LOOKS.items()
+        style(kind, look.line, look.fill, width=3 if kind == "zone" else 1) for kind, look in looks.items()
     ]
+    if deployment.links:
+        lines += map(_link_style, GRADES)
     for kind, features in groupby(plan_features(deployment, scenario), lambda feature: feature.kind):
-        lines += [f"<Folder><name>{_LOOKS[kind].folder}</name>", *map(_placemark, features), "</Folder>"]
+        lines += [f"<Folder><name>{looks[kind].folder}</name>", *map(_placemark, features), "</Folder>"]
     return kml_document(f"Deployment {deployment.id}" if deployment.id else "Deployment", lines)
 
 
@@ -59,6 +68,11 @@ def style(id: str, line: str, fill: str, *, width: int) -> str:
     )
 
 
+def _link_style(grade: LinkGrade) -> str:
+    colour = "ff" + bytes.fromhex(grade.colour.removeprefix("#"))[::-1].hex()
+    return style(f"link-{grade.name}", colour, colour, width=3)
+
+
 def placemark(name: str, description: str, style_id: str, content: str) -> str:
     """Write a placemark whose name and description stay text, although a balloon shows HTML."""
     html = escape(f"{name}: {description}").replace("$", "&#36;")
@@ -75,12 +89,15 @@ def _placemark(feature: Feature) -> str:
         for key, value in details(properties).items()
     )
     content = f"<ExtendedData>{data}</ExtendedData>{_geometry(shape)}"
-    return placemark(properties["id"], summary(properties), kind, content)
+    style_id = f"link-{properties['grade']}" if kind == "link" else kind
+    return placemark(properties["id"], summary(properties), style_id, content)
 
 
 def _geometry(shape: shapely.Geometry) -> str:
     if isinstance(shape, shapely.Point):
         return f"<Point>{coordinates(shape.coords)}</Point>"
+    if isinstance(shape, shapely.LineString):
+        return f"<LineString><tessellate>1</tessellate>{coordinates(shape.coords)}</LineString>"
     if isinstance(shape, shapely.Polygon):
         rings = [("outer", shape.exterior), *(("inner", ring) for ring in shape.interiors)]
         boundaries = "".join(

@@ -1,18 +1,20 @@
-"""A deployment as map features, whose `kind` is zone, footprint, blind or sensor."""
+"""A deployment as map features, whose `kind` is zone, footprint, blind, link, sensor, relay or base."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from sensordeploy.files.spreadsheet import flat_record
+from sensordeploy.files.spreadsheet import flat_record, link_record
 from sensordeploy.geometry.antimeridian import cut_at_antimeridian
 from sensordeploy.geometry.outline import repaired
 from sensordeploy.ground.plan_map import PlanMap
-from sensordeploy.model.plan import Deployment, PlannedSensor
+from sensordeploy.model.links import graded_links, placed_relays
+from sensordeploy.model.plan import Deployment, PlannedRelay, PlannedSensor
+from sensordeploy.model.radio import Base
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.numerics.arrays import Shapes
+from sensordeploy.numerics.arrays import Floats, Shapes
 from sensordeploy.schema.records import Record
 
 _DECIMALS = 9
@@ -38,15 +40,21 @@ def plan_features(deployment: Deployment, scenario: Scenario | None) -> Iterator
         plan_map, "footprint", plan_map.footprints.shapes(), map(_properties, plan_map.sensors)
     )
     yield from _features(plan_map, "blind", plan_map.blind(), blind)
-    yield from sensor_features(deployment)
+    yield from _link_features(deployment)
+    yield from station_features(deployment)
 
 
-def sensor_features(deployment: Deployment) -> Iterator[Feature]:
-    """Yield a point for every sensor that has a position, in use or not."""
-    sensors = [sensor for sensor in deployment.sensors if sensor.x is not None]
-    points = shapely.points(np.array(_places(sensors, deployment.crs), dtype=float).reshape(-1, 2))
-    for sensor, point in zip(sensors, points, strict=True):
-        yield Feature("sensor", _properties(sensor), point)
+def station_features(deployment: Deployment) -> Iterator[Feature]:
+    """Yield a point for every sensor, relay and base that has a position, in use or not."""
+    kinds: dict[str, Sequence[PlannedSensor | PlannedRelay | Base]] = {
+        "sensor": [sensor for sensor in deployment.sensors if sensor.x is not None],
+        "relay": placed_relays(deployment),
+        "base": deployment.bases,
+    }
+    for kind, stations in kinds.items():
+        points = shapely.points(_places([(station.x, station.y) for station in stations], deployment.crs))
+        for station, point in zip(stations, points, strict=True):
+            yield Feature(kind, _properties(station, kind), point)
 
 
 def feature_collection(deployment: Deployment, scenario: Scenario | None = None) -> Record:
@@ -80,18 +88,27 @@ def summary(properties: Record) -> str:
     )
 
 
-def _properties(sensor: PlannedSensor) -> Record:
-    """Return a sensor's fields. Its own kind is `sensorKind`, since `kind` is that of the feature."""
-    return {"sensorKind" if key == "kind" else key: value for key, value in flat_record(sensor).items()}
+def _properties(station: PlannedSensor | PlannedRelay | Base, kind: str = "sensor") -> Record:
+    """Return a station's fields. Its own kind is `sensorKind` or `relayKind`, apart from the feature's."""
+    return {f"{kind}Kind" if key == "kind" else key: value for key, value in flat_record(station).items()}
 
 
-def _places(sensors: list[PlannedSensor], crs: str | None) -> object:
-    places = [(sensor.x, sensor.y) for sensor in sensors]
-    if crs is None:
-        return places
+def _places(positions: list[tuple[float | None, float | None]], crs: str | None) -> Floats:
+    if crs is None or not positions:
+        return np.array(positions, dtype=float).reshape(-1, 2)
     from sensordeploy.geometry.conversion import in_degrees
 
-    return in_degrees(places, crs)
+    return np.array(in_degrees(positions, crs), dtype=float)
+
+
+def _link_features(deployment: Deployment) -> Iterator[Feature]:
+    """Yield a line from each sender to its receiver. One across the antimeridian runs on beyond 180°."""
+    links = graded_links(deployment)
+    ends = _places([end for link in links for end in link.ends], deployment.crs).reshape(-1, 2, 2)
+    if deployment.crs:
+        ends[..., 0] = np.unwrap(ends[..., 0], period=360)
+    for link, line in zip(links, ends, strict=True):
+        yield Feature("link", {"id": link.name} | link_record(link), shapely.LineString(line))
 
 
 def _features(

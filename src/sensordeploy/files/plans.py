@@ -7,6 +7,7 @@ from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
 from sensordeploy.files.spreadsheet import csv_bytes, flat_record
 from sensordeploy.geometry.grid_references import mgrs_references
+from sensordeploy.model.changes import stations
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema import fields
@@ -64,8 +65,14 @@ def check_writable(suffix: str, crs: str | None, *, mgrs: bool = False) -> None:
 
 
 def _table(deployment: Deployment, mgrs: bool) -> tuple[list[str], list[Record]]:
-    """Return the sensors' columns and rows: the first release's columns, then newer ones in use."""
+    """Return the sensors' columns and rows: the first release's columns, then newer ones in use.
+
+    Any relays follow the sensors, and the column `role` tells them apart.
+    """
     rows = list(map(flat_record, deployment.sensors))
+    if deployment.relays:
+        rows = [row | {"role": "sensor"} for row in rows]
+        rows += [flat_record(relay) | {"role": "relay"} for relay in deployment.relays]
     filled = set[str]().union(*rows)
     columns = [
         field.key for field in declared(PlannedSensor).values() if field.revision == 1 or field.key in filled
@@ -76,6 +83,6 @@ def _table(deployment: Deployment, mgrs: bool) -> tuple[list[str], list[Record]]
         rows = [row | {"crs": deployment.crs} for row in rows]
     if mgrs:
         columns.append("mgrs")
-        references = mgrs_references([(sensor.x, sensor.y) for sensor in deployment.sensors], deployment.crs)
+        references = mgrs_references([(each.x, each.y) for each in stations(deployment)], deployment.crs)
         rows = [row | {"mgrs": reference} for row, reference in zip(rows, references, strict=True)]
     return columns, rows

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from sensordeploy.model.links import GradedLink
 from sensordeploy.schema.records import Record, to_record
 
 # What a spreadsheet would run as a formula, or rewrite as a number or a date: 007, 1e5, 1-2, 3/4.
@@ -33,6 +34,17 @@ def flat_record(entry: object) -> Record:
     if record.pop("footprint", None):
         record["clipped"] = True
     return {key: "/".join(value) if isinstance(value, list) else value for key, value in record.items()}
+
+
+def link_record(link: GradedLink) -> Record:
+    """Return a link as a row of a table, with its decibels to two decimals."""
+    return {
+        "sender": link.sender.id,
+        "receiver": link.receiver.id,
+        "loss": round(link.loss, 2),
+        "spare": round(link.spare, 2),
+        "grade": link.grade.name,
+    }
 
 
 def unguarded(text: str) -> str:

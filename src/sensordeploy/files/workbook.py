@@ -10,8 +10,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from sensordeploy.files.spreadsheet import flat_record
+from sensordeploy.files.spreadsheet import flat_record, link_record
 from sensordeploy.ground.bill import bill_of_materials, has_prices
+from sensordeploy.model.links import graded_links
 from sensordeploy.model.plan import Deployment, PlannedZone
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.records import Record, field_names
@@ -35,13 +36,21 @@ _WIDEST_COLUMN = 60
 
 
 def workbook_bytes(
-    deployment: Deployment, scenario: Scenario | None, columns: Sequence[str], sensors: list[Record]
+    deployment: Deployment, scenario: Scenario | None, columns: Sequence[str], stations: list[Record]
 ) -> bytes:
-    """Return the sheets of sensors, bill of materials and zones. The first has the CSV's columns and rows."""
+    """Return the sheets of sensors, any relays and links, bill of materials and zones.
+
+    The sensors and relays have the CSV's columns and rows.
+    """
     book = Workbook(write_only=True)
     book.properties.title = deployment.name
     book.properties.creator = deployment.author or "sensordeploy"
-    _add_sheet(book, "Sensors", columns, sensors)
+    _add_sheet(book, "Sensors", columns, stations[: len(deployment.sensors)])
+    if relays := stations[len(deployment.sensors) :]:
+        filled = set[str]().union(*relays) - {"role"}
+        _add_sheet(book, "Relays", [column for column in columns if column in filled], relays)
+    if links := [link_record(link) for link in graded_links(deployment)]:
+        _add_sheet(book, "Links", list(links[0]), links)
     _add_bill(book, deployment, scenario)
     _add_zones(book, deployment)
     return _saved(book)

@@ -153,4 +153,5 @@ def _figures(plan: Deployment) -> ComparedPlan:
         covered_area=plan.covered_area or 0.0,
         share=(plan.covered_area or 0.0) / (plan.zone_area or 1.0),
         zones=zones,
+        relay_count=sum(relay.assigned for relay in plan.relays) if plan.radio else None,
     )

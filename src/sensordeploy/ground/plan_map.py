@@ -10,6 +10,7 @@ import shapely
 from sensordeploy.geometry.footprints import Footprints
 from sensordeploy.geometry.overlap import lacking
 from sensordeploy.ground.zone_map import ZoneMap, zone_map_of
+from sensordeploy.model.changes import in_the_field
 from sensordeploy.model.optics import resolution
 from sensordeploy.model.plan import Deployment, PlannedSensor
 from sensordeploy.model.scenario import Scenario
@@ -79,8 +80,12 @@ class PlanMap:
         self.centres, self.radii = self.footprints.centres, self.footprints.radii
 
     def extent(self, room: float = 0.25) -> Box:
-        """Return a box round the zones and sensors, grown for footprints by up to `room` times its size."""
+        """Return a box round the zones and stations, grown for footprints by up to `room` times its size."""
         corners = np.vstack([shapely.total_bounds(self.zone_map.outlines).reshape(2, 2), self.centres])
+        if self.deployment.radio:
+            positions = [(each.x, each.y) for each in in_the_field(self.deployment).values()]
+            positions += [(base.x, base.y) for base in self.deployment.bases]
+            corners = np.vstack([corners, self.zone_map.to_metres(np.array(positions, float))])
         low, high = corners.min(axis=0), corners.max(axis=0)
         most = room * (high - low).max()
         reach = self.footprints.bounds()

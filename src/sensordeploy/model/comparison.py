@@ -33,6 +33,9 @@ class ComparedPlan:
     covered_area: Annotated[float, _COVERED_AREA]
     share: Annotated[float, _SHARE]
     zones: Annotated[tuple[ComparedZone, ...], Field(rules.list_of(ComparedZone), "All, in input order.")]
+    relay_count: Annotated[int | None, Field(rules.COUNT, "How many relays it uses, if it has a radio.")] = (
+        None
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,8 +19,8 @@ class LinkGrade(NamedTuple):
 
 
 GRADES = (
-    LinkGrade("strong", 10, "link with 10 dB or more spare", "#12355b", ()),
-    LinkGrade("fair", 3, "link with 3 to 10 dB spare", "#7a2fc4", (4, 1.5)),
+    LinkGrade("strong", 10, "link with 10 dB or more spare", "#0060df", ()),
+    LinkGrade("fair", 3, "link with 3 to 10 dB spare", "#6a1b9a", (4, 1.5)),
     LinkGrade("weak", -math.inf, "link with under 3 dB spare", "#e0008a", (1.2, 1.2)),
 )
 
@@ -40,7 +40,7 @@ class GradedLink(NamedTuple):
 
     @property
     def grade(self) -> LinkGrade:
-        return next(grade for grade in GRADES if self.spare >= grade.least_spare)
+        return next(grade for grade in GRADES if round(self.spare, 1) >= grade.least_spare)
 
     @property
     def ends(self) -> list[tuple[float | None, float | None]]:

@@ -15,12 +15,12 @@ from shapely.plotting import patch_from_polygon
 from sensordeploy.geometry.overlap import polygonal
 from sensordeploy.ground.comparison import GroundChange
 from sensordeploy.ground.plan_map import places_of
-from sensordeploy.model.changes import changes
+from sensordeploy.model.changes import changes, stations
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Shapes
 from sensordeploy.schema.wording import percent
-from sensordeploy.views import captions, palette
+from sensordeploy.views import captions, palette, radio_layers
 from sensordeploy.views import plot_layers as layers
 from sensordeploy.views.comparison_report import change_in_words
 from sensordeploy.views.figures import LONGEST_LABEL, plain, save_figure, set_title
@@ -57,6 +57,8 @@ def plot_comparison(
         *_ground(axes, scene, change),
         *layers.relief(axes, scene),
         *layers.features(axes, scene),
+        *radio_layers.links(axes, scene),
+        *radio_layers.stations(axes, scene),
         *layers.sensors(axes, scene),
         *_changed_sensors(axes, first, scene),
     ]
@@ -71,7 +73,7 @@ def plot_comparison(
 
 def _box(first: Deployment, scene: Scene, change: GroundChange) -> list[float]:
     """Return the second plan's box, widened to hold the first one's sensors and the ground that is lost."""
-    placed = [sensor for sensor in first.sensors if sensor.assigned]
+    placed = [station for station in stations(first) if station.assigned]
     points = np.vstack([places_of(placed, scene.ground.zone_map), shapely.get_coordinates(change.lost)])
     margin = _MARGIN * scene.size
     points = np.vstack([points - margin, points + margin, np.reshape(scene.box, (2, 2))])

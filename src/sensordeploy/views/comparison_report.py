@@ -43,6 +43,8 @@ def _plan_rows(first: ComparedPlan, second: ComparedPlan) -> Iterator[list[str]]
     if first.cost is not None and second.cost is not None:
         yield _number_row("Cost", first.cost, second.cost)
     yield _number_row("Sensors", first.assigned_count, second.assigned_count)
+    if first.relay_count or second.relay_count:
+        yield _number_row("Relays", first.relay_count or 0, second.relay_count or 0)
     yield ["Covered", percent(first.share, 1), percent(second.share, 1), _points(second.share - first.share)]
 
 

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.text import Text
 
+from sensordeploy.model.links import placed_relays
 from sensordeploy.model.plan import Deployment, Summary
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.schema.wording import percent, square_metres
-from sensordeploy.views import answers, captions
+from sensordeploy.views import answers, captions, radio_tables
 from sensordeploy.views.sensor_table import show_sensors
 from sensordeploy.views.terminal import (
     MOST_ROWS,
@@ -31,6 +32,8 @@ def show_deployment(
         from sensordeploy.views.terminal_map import terminal_map
 
         show_sensors(console, deployment, mgrs=mgrs)
+        if deployment.radio:
+            _show_radio(console, deployment)
         _show_zones(console, deployment)
         drawn = terminal_map(deployment, console.width, scenario, ascii_only=console.options.ascii_only)
         console.print(drawn, "")
@@ -98,6 +101,21 @@ def _show_figures(console: Console, deployment: Deployment) -> None:
         say(console, scope)
     if stop := answers.why_it_stopped(deployment):
         say(console, stop, "dim")
+
+
+def _show_radio(console: Console, deployment: Deployment) -> None:
+    """Print the relays, and the links with the weakest first."""
+    relay_count = len(placed_relays(deployment))
+    if relay_count:
+        console.print(table_of_columns({**radio_tables.relay_columns(deployment, MOST_ROWS)}))
+    if spare := radio_tables.spare_relays(deployment):
+        say(console, spare, "dim")
+    if deployment.relays:
+        end_table(console, relay_count)
+    if deployment.links:
+        console.print(table_of_columns({**radio_tables.link_columns(deployment, MOST_ROWS)}))
+        say(console, radio_tables.link_rule(deployment), "dim")
+        end_table(console, len(deployment.links))
 
 
 def _show_zones(console: Console, deployment: Deployment) -> None:

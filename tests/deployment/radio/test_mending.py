@@ -7,6 +7,7 @@ import pytest
 from sensordeploy import (
     Base,
     Edit,
+    Elevation,
     InputError,
     Mission,
     Radio,
@@ -17,6 +18,7 @@ from sensordeploy import (
     Tasking,
     Zone,
     assign,
+    compare,
 )
 from sensordeploy.deployment.editing.solve import edit
 from sensordeploy.deployment.replanning.solve import replan
@@ -170,6 +172,18 @@ def test_a_standing_sensor_that_only_repeats_comes_back_with_those_behind_it():
     _, back = edited(away, Edit(sensor="far", x=1600, y=0))
     assert set(back.links) == set(whole[1].links)
     assert back.sensors[1].standing
+
+
+def test_a_comparison_counts_the_relays(whole):
+    comparison = compare(whole[1], edited(whole, Edit(sensor="mast", remove=True))[1])
+    assert (comparison.first.relay_count, comparison.second.relay_count) == (1, 0)
+    assert comparison.lost_area == pytest.approx(20_000)
+
+
+def test_a_note_names_a_relay_that_is_moved_off_the_elevation():
+    level = Elevation(x_min=-200, y_min=-500, x_max=1800, y_max=500, columns=2, rows=1, heights="5 5")
+    _, after = edited(planned(chain(elevation=level)), Edit(sensor="mast", x=800, y=9000))
+    assert any(note.startswith("Off the elevation") and note.endswith(": mast.") for note in after.notes)
 
 
 def test_relays_cannot_be_turned_and_unknown_names_get_a_hint(whole):

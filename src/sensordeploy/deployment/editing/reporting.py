@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sensordeploy.deployment.editing.kept_ground import KeptGround
 from sensordeploy.deployment.radio.notes import cut_off_note
-from sensordeploy.deployment.vital_relay import vital_relay_notes
+from sensordeploy.deployment.relay_notes import relay_notes
 from sensordeploy.ground.field_network import FieldNetwork
 from sensordeploy.model.changes import in_the_field
 from sensordeploy.model.plan import Deployment, PlannedRelay, PlannedSensor
@@ -61,7 +61,7 @@ class EditedNetwork:
             relay.id for relay in plan.relays if field.reaches(relay.id) and relay.id not in receivers
         ]:
             yield f"No report passes through {listed(idle)}."
-        yield from vital_relay_notes(self._scenario, self._zone_map, plan, field)
+        yield from relay_notes(self._scenario, self._zone_map, plan, field)
 
 
 def _unassigned(sensor: PlannedSensor) -> PlannedSensor:

@@ -9,7 +9,7 @@ from sensordeploy.schema import fields
 from sensordeploy.schema.errors import InputError
 from sensordeploy.schema.records import Record
 
-_KINDS = ("zone", "footprint", "blind", "sensor")
+_KINDS = ("zone", "footprint", "blind", "sensor", "link", "relay", "base")
 
 
 def is_plan(document: object) -> bool:

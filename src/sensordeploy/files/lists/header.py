@@ -17,7 +17,7 @@ from sensordeploy.schema.wording import listed, nearest, quoted
 _EVERYDAY = {"country", "county", "counter", "court", "offline", "online", "valve", "radio", "prior"}
 """Headings that only look like a slip of the finger."""
 _NUMERIC_PLACES = set(PLACE_FIELDS) - {"outline", POSITION, SYSTEM}
-_ADDED_BY_WRITERS = ("sensorKind", "share", "clipped", "crs", "mgrs")
+_ADDED_BY_WRITERS = ("sensorKind", "share", "clipped", "crs", "mgrs", "role")
 _PLAN_HEADINGS = {
     squeezed(key) for key in (*field_names(PlannedSensor), *field_names(PlannedZone), *_ADDED_BY_WRITERS)
 }

@@ -32,6 +32,16 @@ _NO_FOOTPRINTS = (
 )
 
 
+def _without_relays(plan: Layer) -> list[Row]:
+    """Return the rows of a plan's own table or waypoints, without those of relays and bases."""
+    roles = [index for index, heading in enumerate(plan.headings) if heading in ("role", "type")]
+    return [
+        row
+        for row in plan.rows
+        if not any(row.cells[index] in ("relay", "base") for index in roles if index < len(row.cells))
+    ]
+
+
 class ListFile:
     """A table or a map layer that was given as one kind of list.
 
@@ -49,6 +59,8 @@ class ListFile:
         settings.note_headings(list_kind, layer.headings)
         with located(self._at_header):
             self._header = Header(layer, list_kind, settings)
+        if self._header.is_plan and list_kind.noun == "sensor":
+            layer.rows = _without_relays(layer)
         if layer.is_table:
             TableRows(source, layer, list_kind, self._header).keep_entries()
         with located(source):

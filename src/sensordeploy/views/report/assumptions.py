@@ -8,6 +8,7 @@ from sensordeploy.model.scenario import Scenario
 from sensordeploy.model.sight import needs_sight
 from sensordeploy.schema.wording import counted, figure, listed
 from sensordeploy.views import answers, captions
+from sensordeploy.views.radio_tables import link_rule
 from sensordeploy.views.report.pages import ReportPages
 from sensordeploy.views.scene import Scene
 
@@ -75,6 +76,12 @@ def _optics(deployment: Deployment) -> Iterator[str]:
 def _rules(deployment: Deployment) -> Iterator[str]:
     if deployment.redundancy:
         yield f"A point needs {deployment.redundancy} sensors, unless its zone says otherwise."
+    if deployment.radio:
+        limit = f", in at most {counted(deployment.radio.hops, 'hop')}" if deployment.radio.hops else ""
+        yield (
+            f"Only a sensor that reaches a base by radio counts{limit}. {link_rule(deployment)} "
+            "The losses are medians by ITU-R P.1812, so half of all real links lose more."
+        )
     if deployment.combine:
         yield "Several sensors may meet a zone's needs together."
     if any(sensor.standing for sensor in deployment.sensors):

@@ -13,7 +13,7 @@ from sensordeploy.ground.orders import Orders
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.views import fonts
-from sensordeploy.views.report import maps, sections
+from sensordeploy.views.report import maps, radio, sections
 from sensordeploy.views.report.assumptions import assumptions
 from sensordeploy.views.report.pages import ReportPages
 from sensordeploy.views.report.routes import routes
@@ -21,7 +21,7 @@ from sensordeploy.views.scene import Scene
 
 _SUMMARY = (sections.title, maps.overview, sections.zones, sections.bill)
 """The sections for whoever decides. The assumptions follow them."""
-_DETAILS = (sections.schedule, maps.sheets)
+_DETAILS = (sections.schedule, radio.relays, radio.links, maps.sheets)
 """The sections for whoever puts the sensors in place."""
 _TRUE_TYPE = 42
 """Matplotlib's number for the kind of embedded font whose text can be searched and copied."""

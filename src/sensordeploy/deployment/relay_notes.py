@@ -1,4 +1,4 @@
-"""The note on the relay whose loss would cost the most ground.
+"""The notes on a plan's relays: which lie off the elevation, and whose loss would cost the most ground.
 
 A relay can cost no more than what the sensors behind it cover. So the relays are tried in that order, and
 other ways to a base are sought only while a relay could still turn out the worst.
@@ -12,16 +12,38 @@ from sensordeploy.ground.curve import point_areas, sample_points
 from sensordeploy.ground.field_network import FieldNetwork
 from sensordeploy.ground.landscape import landscape_of
 from sensordeploy.ground.plan_map import PlanMap
+from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.links import placed_relays
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.schema.wording import counted, percent
+from sensordeploy.schema.wording import counted, listed, percent
 
 _POINTS = 20_000
 
 
-def vital_relay_notes(
+def relay_notes(
     scenario: Scenario, zone_map: ZoneMap, plan: Deployment, network: FieldNetwork | None = None
+) -> Iterator[str]:
+    """Yield the notes on a finished plan's relays. Its `network` is worked out if it is not given."""
+    yield from _off_the_elevation(scenario, zone_map, plan)
+    yield from _most_missed(scenario, zone_map, plan, network)
+
+
+def _off_the_elevation(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterator[str]:
+    elevation = scenario.elevation
+    relays = placed_relays(plan)
+    if not elevation or not relays:
+        return
+    places = zone_map.to_metres(np.array([(relay.x, relay.y) for relay in relays], float))
+    cells = raster_cells(elevation, zone_map, places)
+    is_on = ((cells >= -1) & (cells <= (elevation.columns + 1, elevation.rows + 1))).all(axis=1)
+    if strays := [relays[index].id for index in np.flatnonzero(~is_on)]:
+        yield f"Off the elevation, where the ground is taken to be as high as at its edge: {listed(strays)}."
+
+
+def _most_missed(
+    scenario: Scenario, zone_map: ZoneMap, plan: Deployment, network: FieldNetwork | None
 ) -> Iterator[str]:
     """Name the relay whose loss would cost the most ground, if the plan uses any, and say how much."""
     relays = [relay.id for relay in plan.relays if relay.assigned]
