@@ -105,6 +105,21 @@ def test_the_rehearsal_prints_what_a_player_sees(tmp_path):
     )
 
 
+@pytest.mark.usefixtures("python2")
+def test_the_rehearsal_plays_the_placing_first(tmp_path):
+    zone = {"needs": "A", "xMin": 24, "yMin": -16, "xMax": 56, "yMax": 16}
+    file = tmp_path / "bridge.json"
+    file.write_text(
+        json.dumps({"zones": [zone], "sensors": [{"id": "mic", "capabilities": "A", "radius": 16}]})
+    )
+    outcome = rehearse(str(file), "--teams", "1", "--route", "Ada 20 0,0 80,0")
+    assert outcome.returncode == 0, outcome.stderr
+    told = [line.split(" s  ")[1] for line in outcome.stdout.splitlines()]
+    assert told[0] == "placer-1: 40 m on bearing 090 to mic, stop 1 of 1"
+    assert told[-3:] == ["placer-1: your route is done", *through("mic")]
+    assert "1 of 1 placed" in outcome.stderr
+
+
 def test_the_rehearsal_names_what_is_wrong_with_a_route():
     outcome = rehearse("--route", "Ada 2 0,0 3O,0")
     assert (outcome.returncode, 'x is "3O"' in outcome.stderr) == (2, True)

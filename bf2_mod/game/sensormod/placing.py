@@ -109,8 +109,9 @@ class Placing:
             return
         x, _, y = track.position
         self._work(placer, self._unplaced.near(x, y), elapsed)
-        if self._routes and not placer.sensor and not track.is_bot:
-            placer.guide = placer.guide or Guide(self._least_manned_route())
+        if self._routes and self._unplaced.sensors and not placer.guide and not track.is_bot:
+            placer.guide = Guide(self._least_manned_route())
+        if placer.guide and not placer.sensor:
             self._say(track, placer.guide.advise(x, y, self._unplaced, elapsed))
 
     def _work(self, placer, sensor, elapsed):
