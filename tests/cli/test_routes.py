@@ -215,3 +215,17 @@ def test_an_open_page_gets_new_routes_without_a_new_plan(sensordeploy, service):
     assert ['data-layer="routes"' in html for html in (old, new)] == [False, True]
     assert "place =&lt;b&gt;" in new
     assert ODD_NAME not in new
+
+
+def test_orders_say_how_to_aim_and_a_turned_camera_is_only_adjusted(sensordeploy, store, tmp_path):
+    camera = Sensor("VIDEO", 30, id="cam", x=10, y=10, pinned=True, height=4, field_of_view=90, heading=45)
+    camera = replace(camera, vertical_view=60, tilt=12)
+    yard = Zone("VIDEO", x_min=0, y_min=0, x_max=40, y_max=40)
+    Planner(store).compute_deployment(Scenario([yard], [camera], time_limit=0.2))
+    shown = sensordeploy("routes", "--start", "0,0", *QUICK).stdout
+    assert "4 m up, face 045°, tilt 12° down" in shown
+
+    Planner(store).edit_deployment(edits=[Edit(sensor="cam", heading=90)])
+    planned(sensordeploy, "--start", "0,0", "--output", "orders.csv")
+    start, stop, _ = rows_of(tmp_path / "orders.csv")
+    assert (start["details"], stop["action"], float(stop["heading"])) == ("", "adjust", 90)

@@ -136,7 +136,8 @@ def _request(given: dict[str, Any], plan: Deployment) -> RouteRequest:
         with located("--carry"):
             carry = checked(Team, "carry", given["carry"])
         teams = [replace(team, carry=team.carry or carry) for team in teams]
-    request = RouteRequest(**read | options | {"id": plan.id, "teams": teams})
+    read.update(options, id=plan.id, teams=teams)
+    request = RouteRequest(**read)
     warn_of_far_lists(request, plan)
     return request
 
