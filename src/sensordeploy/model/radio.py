@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from sensordeploy.model.sensor import ID, PINNED
+from sensordeploy.model.sensor import ID, PINNED, Sensor
 from sensordeploy.schema import fields, limits, rules
 from sensordeploy.schema.declarations import Field, check_fields
 
@@ -96,3 +96,7 @@ class Relay:
         fields.both_or_neither(self.x, self.y)
         if self.pinned and self.x is None:
             raise fields.wrong("x", None, "x and y, where the pinned relay is to go")
+
+
+Station = Sensor | Relay
+"""Whatever sends reports towards a base."""

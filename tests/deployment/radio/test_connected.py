@@ -142,6 +142,14 @@ def test_a_base_that_nothing_reaches_is_a_result_with_the_shortfall(relays):
     )
 
 
+def test_a_pinned_sensor_that_is_cut_off_is_named_once_and_needs_no_mount():
+    sensors = [microphone(id="pin", x=380, y=0, pinned=True), microphone(id="old", x=300, y=0), microphone()]
+    options = {"sites": [Site(x=50, y=0)], "mount_cost": 5, "target": 0.1}
+    plan = deploy(Scenario([STRIP], sensors, radio=radio(100), bases=[HUT], **options))
+    assert (plan.status, plan.cost, plan.cost_bound) == (Status.OPTIMAL, 7, 7)
+    assert sum("old" in note for note in plan.notes) == 1
+
+
 def test_a_wall_without_a_height_cuts_the_link():
     wall = Obstacle("LINESTRING (-5 -900, -5 900)")
     plan = deploy(

@@ -60,7 +60,7 @@ class Completion:
         unused = [
             name
             for index, (name, sensor) in enumerate(given)
-            if sensor.x is not None and index not in solution.posts
+            if sensor.x is not None and not sensor.pinned and index not in solution.posts
         ]
         solution.notes = [
             note for note in solution.notes if not unused or note != unused_standing_note(unused)

@@ -6,6 +6,7 @@ from scipy.spatial import KDTree
 from sensordeploy.deployment.siting.placements import Placements
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.ground.radio.paths import RadioPaths
+from sensordeploy.model.radio import Station
 from sensordeploy.model.scenario import relay_stock, stock
 from sensordeploy.numerics.arrays import Flags, Floats
 
@@ -22,7 +23,8 @@ class FixedStations:
         self.sensors = [index for index, sensor in enumerate(sensors) if sensor.x is not None]
         """The index in the stock of each of the sensors."""
         self.relays = [index for index, relay in enumerate(relays) if relay.x is not None]
-        stations = [*(sensors[index] for index in self.sensors), *(relays[index] for index in self.relays)]
+        stations: list[Station] = [sensors[index] for index in self.sensors]
+        stations += [relays[index] for index in self.relays]
         positions = np.array([(station.x, station.y) for station in stations], float).reshape(-1, 2)
         self.places = problem.zone_map.to_metres(positions)
         self.antennas = paths.antennas(self.places, np.array([station.height for station in stations]))

@@ -32,7 +32,7 @@ class Forwarders:
         sensors = pool.antennas[: len(pool.placements)]
         self._senders, sender = np.unique(sensors, axis=0, return_inverse=True)
         self._sender = sender.ravel()
-        self.direct: Flags = self._link_table(paths.bases, self._senders).any(axis=0)[self._sender]
+        self.direct: Flags = self._link_table(paths.bases, self._senders)[:, self._sender].sum(axis=0) > 0
         """Whether each placement of a sensor has a link to a base."""
         self._served: dict[int, Flags] = {}
 

@@ -14,6 +14,7 @@ from sensordeploy.ground.radio.network import Network, network_of
 from sensordeploy.ground.radio.paths import RadioPaths
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import Link
+from sensordeploy.model.radio import Station
 from sensordeploy.model.scenario import Scenario, base_ids, relay_ids, relay_stock, sensor_ids, stock
 from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.arrays import Flags
@@ -45,7 +46,7 @@ class _Linking:
         self._relays = [
             index for index, each in enumerate(relays) if each.x is not None or index in solution.relays
         ]
-        self._given = [
+        self._given: list[Station] = [
             *(sensors[index] for index in self._sensors),
             *(relays[index] for index in self._relays),
         ]

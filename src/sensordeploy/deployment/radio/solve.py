@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from sensordeploy.deployment.pinned import pinned_posts
+from sensordeploy.deployment.pinned import cost_of_plan, pinned_cost, pinned_posts
+from sensordeploy.deployment.planned_radio import planned_relays
+from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.radio.completion import Completion
 from sensordeploy.deployment.radio.fixed import FixedStations
 from sensordeploy.deployment.radio.linking import linked
@@ -18,11 +20,10 @@ from sensordeploy.deployment.siting.notes import unserved_note
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.deployment.solution import Limit, Solution
 from sensordeploy.deployment.verdict import no_plan_verdict, plan_verdict
-from sensordeploy.ground.mounts import MountPrices
 from sensordeploy.ground.radio.paths import RadioPaths
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import TOLERANCE, Goal
-from sensordeploy.model.scenario import Scenario, base_ids, relay_stock, stock
+from sensordeploy.model.scenario import Scenario, base_ids
 from sensordeploy.numerics.arrays import Floats
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.schema.status import Status, StoppedBy
@@ -57,12 +58,15 @@ def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline)
             solution.held_back_by = _held_back_by(solution, problem, choice)
         if choice and has_choice:
             solution = _judged(solution, problem, choice)
+        elif solution.cost_bound is not None and solution.held_back_by is None:
+            # A pinned sensor that is cut off needs no mount, though one was set aside for it.
+            solution.cost_bound = min(solution.cost_bound, _cost(solution, problem))
 
     names = base_ids(scenario)
     receivers = {link.receiver for link in solution.links}
     unused = np.flatnonzero([name not in receivers for name in names])
     if len(unused):
-        solution.notes += lone_base_notes(paths, names, unused, _possible_antennas(scenario, fixed, ground))
+        solution.notes += lone_base_notes(paths, names, unused, _possible_antennas(fixed, ground))
     return solution
 
 
@@ -96,19 +100,11 @@ def _judged(solution: Solution, problem: SitingProblem, choice: BackboneChoice) 
 
 
 def _cost(solution: Solution, problem: SitingProblem) -> float:
-    """Return what the new sensors and relays cost, with their mounts."""
-    scenario = problem.scenario
-    sensors, relays = stock(scenario), relay_stock(scenario)
-    new = [(sensors[index].cost, post) for index, post in solution.posts.items() if sensors[index].x is None]
-    masts = [(relays[index].cost, mast) for index, mast in solution.relays.items() if relays[index].x is None]
-    costs = [cost for cost, _ in (*new, *masts)]
-    if problem.has_mount_costs:
-        places = np.array([(mast.x, mast.y) for _, mast in (*new, *masts)], float).reshape(-1, 2)
-        sites = np.array([-1 if mast.site is None else mast.site for _, mast in (*new, *masts)], np.int64)
-        costs += (
-            MountPrices(scenario, problem.zone_map, problem.given_places).mounts(places, sites).cost.tolist()
-        )
-    return math.fsum(costs)
+    """Return what the plan costs beyond its pins, as the bounds count it."""
+    scenario, zone_map = problem.scenario, problem.zone_map
+    sensors = planned_sensors(scenario, zone_map, solution, "cover")
+    relays = planned_relays(scenario, zone_map, solution)
+    return cost_of_plan(scenario, zone_map, sensors, relays) - pinned_cost(scenario, zone_map)
 
 
 def _held_back_by(solution: Solution, problem: SitingProblem, choice: BackboneChoice) -> Limit | None:
@@ -144,13 +140,12 @@ def _without_plan(solution: Solution, problem: SitingProblem, choice: BackboneCh
     return solution
 
 
-def _possible_antennas(scenario: Scenario, fixed: FixedStations, ground: RelayGround) -> Floats:
+def _possible_antennas(fixed: FixedStations, ground: RelayGround) -> Floats:
     """Return the fixed stations' antennas, and the highest new one at many permitted places."""
-    heights = [each.height for each in (*scenario.sensors, *scenario.relays) if each.x is None]
-    if not heights or ground.places.lack:
+    if ground.tallest is None or ground.places.lack:
         return fixed.antennas
     places = ground.draw(_PLACES_TRIED, np.random.default_rng(0)).points
     bases = shapely.points(fixed.paths.bases[:, :2])
     nearest_parts = shapely.STRtree(ground.places.parts).nearest(bases)
     nearest = shapely.get_coordinates(shapely.shortest_line(ground.places.parts[nearest_parts], bases))[::2]
-    return np.vstack([fixed.antennas, fixed.paths.antennas(np.vstack([places, nearest]), max(heights))])
+    return np.vstack([fixed.antennas, fixed.paths.antennas(np.vstack([places, nearest]), ground.tallest)])

@@ -18,6 +18,7 @@ from sensordeploy.deployment.siting.places import PermittedGround, Spots
 from sensordeploy.deployment.siting.problem import SitingProblem
 from sensordeploy.ground.mounts import MountPrices
 from sensordeploy.ground.relays import sites_at
+from sensordeploy.model.radio import Station
 from sensordeploy.numerics.arrays import Flags, Floats, Ints, spans
 
 _ANY_DISTANCE = 1e7
@@ -85,11 +86,14 @@ class RelayGround:
         self._fixed = fixed
         self.entries = [index for index, relay in enumerate(scenario.relays) if relay.x is None]
         """The indices among the scenario's relays of those that are to be placed."""
-        new = [each for each in (*scenario.sensors, *scenario.relays) if each.x is None]
-        tallest = max((each.height for each in new), default=0.0)
+        stations: list[Station] = [*scenario.sensors, *scenario.relays]
+        self.tallest = max((station.height for station in stations if station.x is None), default=None)
+        """The height of the highest new sensor or relay, if there is any."""
         # With `partial`, it is no error that no place is permitted.
         lenient = replace(scenario, partial=True)
-        self.places = PermittedGround(lenient, problem.zone_map, problem.landscape, _ANY_DISTANCE, tallest)
+        self.places = PermittedGround(
+            lenient, problem.zone_map, problem.landscape, _ANY_DISTANCE, self.tallest
+        )
 
     def draw(self, count: int, random: np.random.Generator) -> Spots:
         """Draw about `count` promising places, and some round the bases. Few points are all taken."""

@@ -44,7 +44,7 @@ class Network:
     @property
     def reaches(self) -> Flags:
         """Whether each station's reports arrive at a base."""
-        return self.hops != CUT_OFF
+        return np.asarray(self.hops != CUT_OFF)
 
     @property
     def receives(self) -> Flags:

@@ -20,6 +20,7 @@ from sensordeploy.ground.radio.path_loss import Wave
 from sensordeploy.ground.radio.profiles import FEWEST_STEPS, Scenery, TiedRaster, WallGrid, fill_losses
 from sensordeploy.ground.raster import raster_cells
 from sensordeploy.ground.zone_map import ZoneMap
+from sensordeploy.model.radio import Base, Station
 from sensordeploy.model.scenario import Scenario
 from sensordeploy.numerics.arrays import Flags, Floats, spans
 from sensordeploy.numerics.threads import on_every_core
@@ -124,7 +125,7 @@ class RadioPaths:
         """Estimate how many points of a rough profile are read for a pair of antennas like these."""
         lengths = cdist(antennas[:, :2], antennas[:, :2])
         steps = np.maximum(lengths / self._rough.step, FEWEST_STEPS) * self.rough_links(antennas, antennas)
-        walls = self._landscape.obstacles.walls_within(math.inf) ** 0.5
+        walls = math.sqrt(len(self._scenery.walls.ends))
         return _POINTS_OF_A_GLANCE + walls + float(np.triu(steps, 1).sum()) * 2 / max(steps.size, 1)
 
     def reach_any(self, senders: Floats, receivers: Floats) -> Flags:
@@ -172,7 +173,7 @@ def _table(
     of_pairs: Callable[[Floats, Floats], NDArray[Any]], ones: Floats, others: Floats, kind: type
 ) -> NDArray[Any]:
     """Apply the function to each of the ones (rows) with each of the others (columns)."""
-    table = np.empty((len(ones), len(others)), kind)
+    table: NDArray[Any] = np.empty((len(ones), len(others)), kind)
     rows_at_once = 1 + _PAIRS_AT_ONCE // max(len(others), 1)
     for first in range(0, len(ones), rows_at_once):
         rows = ones[first : first + rows_at_once]
@@ -183,7 +184,7 @@ def _table(
 
 def _bounds_of_stations(scenario: Scenario, zone_map: ZoneMap) -> Floats:
     """Return the left, bottom, right and top of all places where a sensor, relay or base may be."""
-    entries = (*scenario.sensors, *scenario.relays, *scenario.bases)
+    entries: list[Station | Base] = [*scenario.sensors, *scenario.relays, *scenario.bases]
     given = np.array([(entry.x, entry.y) for entry in entries if entry.x is not None], float)
     shapes = [
         *zone_map.outlines,
