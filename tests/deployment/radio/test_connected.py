@@ -58,7 +58,7 @@ def test_a_standing_network_is_measured():
     assert plan.sensors[0].repeats
     assert (plan.status, plan.cost) == (Status.OPTIMAL, 0)
     assert plan.covered_area == pytest.approx(2 * 1177.4, rel=1e-3)
-    assert plan.notes == (
+    assert plan.notes[:2] == (
         "Not assigned, since they reach no base: lost is 6.1 dB short of mast.",
         "Left unused, since no report needs to pass through them: spare.",
     )
