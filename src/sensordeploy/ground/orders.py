@@ -25,6 +25,7 @@ Device = PlannedSensor | PlannedRelay
 _STRAIGHT_METRES = 0.01
 """A vertex that is this near to the line between its neighbours is no turn."""
 _ON_THE_SPOT_METRES = 0.5
+_MOST_NAMED_IN_LOAD = 40
 
 
 class Course(NamedTuple):
@@ -88,7 +89,7 @@ class TeamOrders:
     def details(self, step: OrderStep) -> str:
         """Say what to load, or how to mount and aim the sensor."""
         if step.load:
-            return f"take {listed(step.load, len(step.load))}"
+            return f"take {listed(step.load, _MOST_NAMED_IN_LOAD)}"
         if step.device is None or step.action == "fetch":
             return ""
         return ", ".join([*self._offset(step.vertex, step.device), *_settings(step.device)])

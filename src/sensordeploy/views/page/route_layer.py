@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 import shapely
 
-from sensordeploy.ground.orders import Orders, TeamOrders, clock_text, route_summary
+from sensordeploy.ground.orders import Orders, TeamOrders, clock_text, distance_text, duration_text
 from sensordeploy.views import palette
 from sensordeploy.views.page import panels
 from sensordeploy.views.page.frame import MapFrame
@@ -55,8 +55,9 @@ def _rows(index: int, team: TeamOrders, frame: MapFrame) -> Iterator[str]:
         x, y = frame.points(team.points[vertex]).tolist()
         return f'<li><button data-at="{x} {y}">{name}<span>{escape(text)}</span></button></li>'
 
-    yield row(0, f"{_line_icon(index)}<b>{escape(team.title)}</b>", route_summary(team.route))
-    for halt in team.halts[1:-1]:
+    totals = " · ".join(filter(None, (duration_text(team.route.time), distance_text(team.route.length))))
+    yield row(0, f"{_line_icon(index)}<b>{escape(team.title)}</b>", totals)
+    for halt in team.halts[:-1]:
         name = escape(f"{clock_text(halt.arrival)} {progress_text(halt)}")
         yield row(halt.vertex, name, team.details(halt))
 
