@@ -67,10 +67,15 @@ class Footprints:
 
     def bounds(self) -> Floats:
         """Return the left, bottom, right and top of each footprint together with its sensor."""
-        bounds = np.hstack([self.centres - self.radii[:, None], self.centres + self.radii[:, None]])
+        reach = self.radii[:, None]
+        bounds = np.hstack([self.centres - reach, self.centres + reach])
         shaped = ~self.is_disc
-        own, centres = shapely.bounds(self.outlines[shaped]), self.centres[shaped]
-        bounds[shaped] = np.hstack([np.fmin(own[:, :2], centres), np.fmax(own[:, 2:], centres)])
+        centres = self.centres[shaped]
+        outline_bounds = shapely.bounds(self.outlines[shaped])
+        # An empty outline has NaN for bounds, which `fmin` and `fmax` ignore.
+        south_west = np.fmin(outline_bounds[:, :2], centres)
+        north_east = np.fmax(outline_bounds[:, 2:], centres)
+        bounds[shaped] = np.hstack([south_west, north_east])
         return bounds
 
     def sensing(self, points: Floats) -> tuple[Ints, Ints]:

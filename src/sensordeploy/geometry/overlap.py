@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, Shapes, span_owners, spans
 
 _MOST_EXACT_VERTICES = 150_000
 """Ragged outlines cross each other so often that the union of more takes many seconds."""
@@ -38,8 +38,11 @@ def polygonal(shapes: shapely.Geometry | Shapes) -> shapely.Geometry:
 
 
 def _covered(shapes: Shapes, depth: int) -> shapely.Geometry:
-    if depth == 1 or len(shapes) < depth:
-        return shapely.union_all(shapes) if len(shapes) >= depth else shapely.Polygon()
+    """Return the ground under at least `depth` of the shapes."""
+    if len(shapes) < depth:
+        return shapely.Polygon()
+    if depth == 1:
+        return shapely.union_all(shapes)
     return _levels(shapes, depth)[-1]
 
 
@@ -48,38 +51,56 @@ def _levels(shapes: Shapes, depth: int) -> list[shapely.Geometry]:
     if len(shapes) == 1:
         return [shapes[0]] + [shapely.Polygon()] * (depth - 1)
     corners = np.nan_to_num(shapely.bounds(shapes)[:, :2])
-    order = corners[:, np.ptp(corners, axis=0).argmax()].argsort()
-    one, other = (_levels(half, depth) for half in np.array_split(shapes[order], 2))
+    longer_axis = np.ptp(corners, axis=0).argmax()
+    order = corners[:, longer_axis].argsort()
+    halves = np.array_split(shapes[order], 2)
+    one, other = (_levels(half, depth) for half in halves)
     levels = []
     for level in range(depth):
-        shared = [polygonal(shapely.intersection(one[k], other[level - 1 - k])) for k in range(level)]
+        # Ground lies 3 deep where one half does alone, or where the halves lie 1 and 2 deep, or 2 and 1.
+        splits = zip(one[:level], reversed(other[:level]), strict=True)
+        shared = [polygonal(shapely.intersection(*split)) for split in splits]
         levels.append(shapely.union_all([one[level], other[level], *shared]))
     return levels
 
 
 def _lacking_on_grid(areas: Shapes, layers: Sequence[Shapes], depth: int) -> Shapes:
     """Count on cells. Areas far apart get grids of their own, so that no cells are spent between them."""
-    left, bottom, right, top = shapely.bounds(np.concatenate(layers)).T
-    finest = float(np.nanmedian(np.fmax(right - left, top - bottom))) / _FINEST
     boxes = shapely.get_parts(shapely.union_all(shapely.envelope(areas)))
-    cell = max(finest, math.sqrt(shapely.area(shapely.envelope(boxes)).sum() / _CELLS))
+    cell = _cell_side(boxes, np.concatenate(layers))
     remainders = areas.copy()
     trees = [shapely.STRtree(layer) for layer in layers]
     for box, inside in zip(boxes, _grouped(areas, boxes), strict=True):
         grid = _Grid(box.bounds, cell)
         counts = [grid.counts(tree.geometries[tree.query(box)]) for tree in trees]
-        gaps = shapely.STRtree(grid.outlines(np.min(counts, axis=0) < depth))
+        is_lacking = np.min(counts, axis=0) < depth
+        gaps = shapely.STRtree(grid.outlines(is_lacking))
         for index in inside:
-            remainders[index] = _clipped(gaps.geometries[gaps.query(areas[index])], areas[index])
+            area = areas[index]
+            near_gaps = gaps.geometries[gaps.query(area)]
+            remainders[index] = _clipped(near_gaps, area)
     return remainders
 
 
+def _cell_side(boxes: Shapes, shapes: Shapes) -> float:
+    """Return the side of cells as fine as the shapes need, unless the boxes would then hold too many."""
+    left, bottom, right, top = shapely.bounds(shapes).T
+    widths = np.fmax(right - left, top - bottom)
+    finest = float(np.nanmedian(widths)) / _FINEST
+    gridded_area = shapely.area(shapely.envelope(boxes)).sum()
+    return max(finest, math.sqrt(gridded_area / _CELLS))
+
+
 def _grouped(areas: Shapes, boxes: Shapes) -> list[Ints]:
-    box, area = shapely.STRtree(shapely.point_on_surface(areas)).query(boxes, "intersects")
-    return np.split(area, np.searchsorted(box, np.arange(1, len(boxes))))
+    """List the areas that lie in each box."""
+    tree = shapely.STRtree(shapely.point_on_surface(areas))
+    box, area = tree.query(boxes, "intersects")
+    box_starts = np.searchsorted(box, np.arange(1, len(boxes)))
+    return np.split(area, box_starts)
 
 
 def _clipped(gaps: Shapes, area: shapely.Geometry) -> shapely.Geometry:
+    """Cut the gaps to the area. Only those astride its border take a slow intersection."""
     shapely.prepare(area)
     inside = shapely.contains_properly(area, gaps)
     astride = shapely.intersection(area, shapely.multipolygons(gaps[~inside]))
@@ -93,23 +114,34 @@ class _Grid:
         self._cell = cell
         self._first: Floats = np.array(bounds[:2]) - cell
         """The centre of the south-west cell."""
-        self._columns, self._rows = (np.ceil((bounds[2:] - self._first) / cell).astype(int) + 2).tolist()
+        cells_across = np.ceil((bounds[2:] - self._first) / cell).astype(int)
+        self._columns, self._rows = (cells_across + 2).tolist()
 
     def counts(self, shapes: Shapes) -> Ints:
         """Count the shapes that hold each cell's centre: along a row, those entered less those left."""
-        rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapes)))
-        points, ring = shapely.get_coordinates(rings, return_index=True)
+        polygons = shapely.orient_polygons(shapely.get_parts(shapes))
+        points, ring = shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
         x, y = ((points - self._first) / self._cell).T
+
+        # An edge runs from each point to the next of its ring, and crosses the rows between the two.
         next_row = np.clip(np.ceil(y), 0, self._rows).astype(int)
-        rise = np.diff(next_row) * (ring[1:] == ring[:-1])
-        edge = np.repeat(np.arange(len(rise)), np.abs(rise))
-        nth = np.arange(len(edge)) - (np.abs(rise).cumsum() - np.abs(rise))[edge]
-        row = np.minimum(next_row[edge], next_row[edge + 1]) + nth
-        crossing = x[edge] + (row - y[edge]) * (x[edge + 1] - x[edge]) / (y[edge + 1] - y[edge])
-        column = np.clip(np.ceil(crossing), 0, self._columns).astype(int)
-        width = self._columns + 1
-        entered = np.bincount(row * width + column, -np.sign(rise[edge]), self._rows * width)
-        return entered.reshape(self._rows, width).cumsum(axis=1, dtype=np.int64)[:, :-1]
+        is_edge = ring[1:] == ring[:-1]
+        rise = np.diff(next_row) * is_edge
+        rows_crossed = np.abs(rise)
+        first_row = np.minimum(next_row[:-1], next_row[1:])
+        row = spans(first_row, rows_crossed)
+        edge = span_owners(rows_crossed)
+
+        run_x = np.diff(x)[edge]
+        run_y = np.diff(y)[edge]
+        crossing = x[edge] + (row - y[edge]) * run_x / run_y
+        next_column = np.clip(np.ceil(crossing), 0, self._columns).astype(int)
+
+        width = self._columns + 1  # a spare column takes the crossings east of the grid
+        step = -np.sign(rise[edge])  # a row enters a shape at an edge that runs down
+        entered = np.bincount(row * width + next_column, step, self._rows * width)
+        counts = entered.reshape(self._rows, width).cumsum(axis=1, dtype=np.int64)
+        return counts[:, :-1]
 
     def outlines(self, chosen: Flags) -> Shapes:
         """Trace polygons round the chosen cells."""

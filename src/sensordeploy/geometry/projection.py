@@ -75,8 +75,9 @@ def check_angles(points: Floats) -> None:
 def _centre(degrees: Floats) -> tuple[float, float]:
     """Find the middle of the points' bounding box in space, which no antimeridian cuts."""
     longitude, latitude = np.radians(degrees).T
-    space = np.array(
-        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-    )
+    from_axis = np.cos(latitude)
+    space = np.array([from_axis * np.cos(longitude), from_axis * np.sin(longitude), np.sin(latitude)])
     x, y, z = (space.min(axis=1) + space.max(axis=1)) / 2
-    return float(np.degrees(np.arctan2(y, x))), float(np.degrees(np.arctan2(z, np.hypot(x, y))))
+    middle_longitude = np.degrees(np.arctan2(y, x))
+    middle_latitude = np.degrees(np.arctan2(z, np.hypot(x, y)))
+    return float(middle_longitude), float(middle_latitude)

@@ -1,14 +1,14 @@
 """The arcs that bound the covered ground, found by a walk round each ring that counts the discs over it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sensordeploy.geometry.discs.contacts import Contacts
 from sensordeploy.geometry.discs.neighbours import all_neighbours, some_neighbours
-from sensordeploy.numerics.arrays import Flags, Floats, Ints, spans
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, span_owners, span_starts, spans
 
 TURN = 2 * math.pi
 _STRIDE = 8
@@ -24,6 +24,16 @@ class Arcs(NamedTuple):
     start: Floats
     end: Floats
 
+    def take(self, chosen: Ints | Flags) -> "Arcs":
+        """Return the arcs that these indices or flags pick."""
+        return Arcs(self.owner[chosen], self.start[chosen], self.end[chosen])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Arcs"]) -> "Arcs":
+        """Return the arcs of all the parts, one part after another."""
+        columns = zip(*parts, strict=True)
+        return cls._make(map(np.concatenate, columns))
+
 
 def boundary_arcs(near: Contacts, x: Floats, y: Floats) -> Arcs:
     """Find the arcs along which the ground is covered with their ring, and would not be without it.
@@ -37,9 +47,8 @@ def boundary_arcs(near: Contacts, x: Floats, y: Floats) -> Arcs:
     parts = [_bounding(near, _walk(near, x, y, rings, near.one, near.other))]
     for crowd in near.crowds:
         parts.extend(_arcs_of_crowd(near, x, y, crowd))
-    arcs = Arcs._make(map(np.concatenate, zip(*parts, strict=True)))
-    order = arcs.owner.argsort(kind="stable")
-    return Arcs._make(column[order] for column in arcs)
+    arcs = Arcs.joined(parts)
+    return arcs.take(arcs.owner.argsort(kind="stable"))
 
 
 class _Walk(NamedTuple):
@@ -54,95 +63,161 @@ class _Walk(NamedTuple):
 
 def _bounding(near: Contacts, walk: _Walk) -> Arcs:
     """Keep the stretches that lack something, but no more than their ring supplies."""
+    ring = walk.ring[:-1]
     is_covered = walk.is_stretch.copy()
     is_needed = np.zeros_like(is_covered)
     for lack, supply in zip(walk.lacks, near.supply, strict=True):
-        is_covered &= lack <= supply[walk.ring[:-1]]
+        is_covered &= lack <= supply[ring]
         is_needed |= lack > 0
     bounding = np.flatnonzero(is_covered & is_needed)
-    return Arcs(walk.ring[bounding], walk.angle[bounding], walk.angle[bounding + 1])
+    start = walk.angle[bounding]
+    end = walk.angle[bounding + 1]
+    return Arcs(ring[bounding], start, end)
 
 
 def _arcs_of_crowd(near: Contacts, x: Floats, y: Floats, crowd: Ints) -> Iterator[Arcs]:
     """Walk round the few rings of a crowd that may bound anything, a batch at a time."""
-    exposed = [_exposed(near, x, y, crowd, column) for column in range(len(near.supply))]
+    requirements = range(len(near.supply))
+    exposed = [_exposed(near, x, y, crowd, requirement) for requirement in requirements]
     indices = np.searchsorted(crowd, np.unique(np.concatenate(exposed)))
-    for batch, pairs in all_neighbours(np.column_stack([x, y])[crowd], near.radii[crowd], indices):
-        yield _bounding(near, _walk(near, x, y, crowd[batch], *crowd[pairs]))
+    centres = np.column_stack([x, y])[crowd]
+    for batch, pairs in all_neighbours(centres, near.radii[crowd], indices):
+        one, other = crowd[pairs]
+        walk = _walk(near, x, y, crowd[batch], one, other)
+        yield _bounding(near, walk)
 
 
-def _exposed(near: Contacts, x: Floats, y: Floats, crowd: Ints, column: int) -> Ints:
+def _exposed(near: Contacts, x: Floats, y: Floats, crowd: Ints, requirement: int) -> Ints:
     """Find the rings that may be needed for one set of capabilities.
 
     A ring that a few of its neighbours already cover deeply enough is not needed, whatever the rest do.
     """
-    rings = crowd[near.supply[column, crowd] > 0]
+    rings = crowd[near.supply[requirement, crowd] > 0]
     centres = np.column_stack([x, y])[rings]
+    radii = near.radii[rings]
     indices = np.arange(len(rings))
     for screen in _SCREENS:
         if not len(indices):
             break
-        count = screen * (1 + int(near.wanted[column, rings[0]]))
+        redundancy = int(near.wanted[requirement, rings[0]])
+        neighbour_count = screen * (1 + redundancy)
         lacking = []
-        for batch, pairs in some_neighbours(centres, near.radii[rings], indices, count):
-            walk = _walk(near, x, y, rings[batch], *rings[pairs])
-            lacking.append(walk.ring[:-1][walk.is_stretch & (walk.lacks[column] > 0)])
-        indices = np.searchsorted(rings, np.unique(np.concatenate(lacking)))
+        for batch, pairs in some_neighbours(centres, radii, indices, neighbour_count):
+            one, other = rings[pairs]
+            walk = _walk(near, x, y, rings[batch], one, other)
+            is_lacking = walk.is_stretch & (walk.lacks[requirement] > 0)
+            lacking.append(walk.ring[:-1][is_lacking])
+        still_exposed = np.unique(np.concatenate(lacking))
+        indices = np.searchsorted(rings, still_exposed)
     return np.asarray(rings[indices])
+
+
+class _RimOverlaps(NamedTuple):
+    """The part of a ring that lies in another disc, for pairs of the two."""
+
+    crossing: Ints
+    """The pairs whose rims cross."""
+    start: Floats
+    """The angle at which the ring enters the other disc, in each pair that crosses."""
+    end: Floats
+    """The angle at which it leaves again."""
+    over_zero: Floats
+    """For every pair, 1 if the other disc lies over the ring's angle 0, and otherwise 0."""
+
+
+def _rim_overlaps(radii: Floats, x: Floats, y: Floats, one: Ints, other: Ints) -> _RimOverlaps:
+    """Find the part of each ring `one` that lies in the disc `other`."""
+    dx = x[other] - x[one]
+    dy = y[other] - y[one]
+    distance = np.hypot(dx, dy)
+    own = radii[one]
+    theirs = radii[other]
+    is_twin = (distance == 0) & (own == theirs)  # of two discs that are one, the later lies in the earlier
+    is_within = np.where(is_twin, one >= other, distance + own <= theirs)
+    overlaps = distance < own + theirs
+    neither_holds_other = distance > np.abs(own - theirs)
+    crossing = np.flatnonzero(~is_within & overlaps & neither_holds_other)
+
+    distance = distance[crossing]
+    own = own[crossing]
+    theirs = theirs[crossing]
+    # The law of cosines gives half the angle of the arc that lies in the other disc.
+    difference_of_squares = (own - theirs) * (own + theirs)
+    cosine = (difference_of_squares + distance**2) / (2 * own * distance)
+    half_angle = np.arccos(np.minimum(np.maximum(cosine, -1), 1))
+    towards_other = np.arctan2(dy[crossing], dx[crossing])
+    start = (towards_other - half_angle) % TURN
+    wraps, end = np.divmod(start + 2 * half_angle, TURN)
+
+    over_zero = is_within.astype(float)
+    over_zero[crossing] = wraps
+    return _RimOverlaps(crossing, start, end, over_zero)
 
 
 def _walk(near: Contacts, x: Floats, y: Floats, rings: Ints, one: Ints, other: Ints) -> _Walk:
     """Walk round these rings. Each is paired, as `one`, with every `other` that is to count."""
-    count = len(rings)
-    dx, dy = x[other] - x[one], y[other] - y[one]
-    own, theirs = near.radii[one], near.radii[other]
-    distance = np.hypot(dx, dy)
-    twin = (distance == 0) & (own == theirs)  # of two discs that are one, the later lies in the earlier
-    within = np.where(twin, one >= other, distance + own <= theirs)
-    crossing = np.flatnonzero(~within & (distance < own + theirs) & (distance > np.abs(own - theirs)))
-    crossed = one[crossing]
-    distance = distance[crossing]
-    own, theirs = own[crossing], theirs[crossing]
-    # The law of cosines gives half the angle of the arc that lies in the other disc.
-    cosine = ((own - theirs) * (own + theirs) + distance**2) / (2 * own * distance)
-    half = np.arccos(np.minimum(np.maximum(cosine, -1), 1))
-    start = (np.arctan2(dy[crossing], dx[crossing]) - half) % TURN
-    wraps, end = np.divmod(start + 2 * half, TURN)
-    over_start = within.astype(float)
-    over_start[crossing] = wraps
+    overlaps = _rim_overlaps(near.radii, x, y, one, other)
+    crossed = one[overlaps.crossing]
+    crossed_by = other[overlaps.crossing]
 
     # Each ring's events are its angle 0, where it enters and leaves other discs, and its full turn.
+    zeros = np.zeros(len(rings))
+    full_turns = np.full(len(rings), TURN)
     ring = np.concatenate([rings, crossed, crossed, rings])
-    angle = np.concatenate([np.zeros(count), start, end, np.full(count, TURN)])
+    angle = np.concatenate([zeros, overlaps.start, overlaps.end, full_turns])
     order = (_STRIDE * ring + angle).argsort()
     ring = ring[order]
     angle = angle[order]
+    is_same_ring = ring[1:] == ring[:-1]
+    has_length = angle[1:] > angle[:-1]
+
+    # The full turn takes back the lack at angle 0, so one running sum serves all the rings.
     lacks = []
     for wanted, supply in zip(near.wanted, near.supply, strict=True):
-        lack_at_start = (wanted - np.bincount(one, over_start * supply[other], len(x)))[rings]
-        step = supply[other[crossing]]
-        lacks.append(np.concatenate([lack_at_start, -step, step, -lack_at_start])[order].cumsum()[:-1])
-    return _Walk(ring, angle, (ring[1:] == ring[:-1]) & (angle[1:] > angle[:-1]), lacks)
+        depth_at_zero = np.bincount(one, overlaps.over_zero * supply[other], len(x))
+        lack_at_zero = (wanted - depth_at_zero)[rings]
+        step = supply[crossed_by]
+        changes = np.concatenate([lack_at_zero, -step, step, -lack_at_zero])
+        lacks.append(changes[order].cumsum()[:-1])
+    return _Walk(ring, angle, is_same_ring & has_length, lacks)
 
 
 def cut_arcs(arcs: Arcs, near: Contacts, crossing: Ints, angle: Floats) -> Arcs:
     """Cut the arcs of each crossing's ring at the crossing's angles. The crossings own the pieces."""
-    counts = np.bincount(arcs.owner, minlength=len(near.disc))
-    firsts = (counts.cumsum() - counts)[near.crossing_ring]
-    counts = counts[near.crossing_ring]
-    owner = np.repeat(np.arange(len(counts)), counts)
-    arc = spans(firsts, counts)
-    start, end = arcs.start[arc], arcs.end[arc]
-    if not len(arc):
-        return Arcs(owner, start, end)
-    struck = np.searchsorted(_STRIDE * owner + start, _STRIDE * crossing + angle) - 1
-    hits = np.flatnonzero((owner[struck] == crossing) & (angle > start[struck]) & (angle < end[struck]))
-    piece = np.concatenate([np.arange(len(arc)), struck[hits]])
-    start = np.concatenate([start, angle[hits]])
-    order = (_STRIDE * piece + start).argsort(kind="stable")
-    piece = piece[order]
+    copies = _copied_to_crossings(arcs, near)
+    if not len(copies.owner):
+        return copies
+    # A cut can only strike the last arc that starts before it.
+    arc_keys = _STRIDE * copies.owner + copies.start
+    cut_keys = _STRIDE * crossing + angle
+    struck = np.searchsorted(arc_keys, cut_keys) - 1
+    before = copies.take(struck)
+    is_between_ends = (angle > before.start) & (angle < before.end)
+    hits = np.flatnonzero((before.owner == crossing) & is_between_ends)
+    return _split(copies, struck[hits], angle[hits])
+
+
+def _copied_to_crossings(arcs: Arcs, near: Contacts) -> Arcs:
+    """Give each crossing its own copy of the arcs of its ring."""
+    arcs_per_ring = np.bincount(arcs.owner, minlength=len(near.disc))
+    first_arc = span_starts(arcs_per_ring)[near.crossing_ring]
+    counts = arcs_per_ring[near.crossing_ring]
+    crossing = span_owners(counts)
+    arc = spans(first_arc, counts)
+    return Arcs(crossing, arcs.start[arc], arcs.end[arc])
+
+
+def _split(arcs: Arcs, struck: Ints, angle: Floats) -> Arcs:
+    """Split each struck arc at its angle. An arc may be struck several times."""
+    # A piece starts at each arc's start, and at each cut.
+    every_arc = np.arange(len(arcs.owner))
+    arc = np.concatenate([every_arc, struck])
+    start = np.concatenate([arcs.start, angle])
+    order = (_STRIDE * arc + start).argsort(kind="stable")
+    arc = arc[order]
     start = start[order]
-    end = end[piece]
-    goes_on = np.flatnonzero(piece[1:] == piece[:-1])
+    # It ends where the next piece of its arc starts, or else with the arc.
+    end = arcs.end[arc]
+    goes_on = np.flatnonzero(arc[1:] == arc[:-1])
     end[goes_on] = start[goes_on + 1]
-    return Arcs(owner[piece], start, end)
+    return Arcs(arcs.owner[arc], start, end)

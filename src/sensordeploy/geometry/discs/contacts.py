@@ -12,7 +12,7 @@ from sensordeploy.geometry.discs.neighbours import (
 )
 from sensordeploy.geometry.discs.regions import Regions
 from sensordeploy.geometry.discs.touching import Touching, touching
-from sensordeploy.numerics.arrays import Floats, Ints, spans
+from sensordeploy.numerics.arrays import Floats, Ints, span_owners, span_starts, spans
 
 
 class Discs(NamedTuple):
@@ -42,6 +42,11 @@ class Pools(NamedTuple):
     region: Ints
     """The region in each such pair."""
 
+    @property
+    def member_region(self) -> Ints:
+        """The first region that holds each member."""
+        return self.first_region[self.of_member]
+
 
 class Contacts:
     """The rings, crossings and pools of some discs, and which rings may overlap.
@@ -54,79 +59,133 @@ class Contacts:
     def __init__(self, regions: Regions, discs: Discs, centres: Floats, slack: float) -> None:
         """Find contacts that hold until a disc has moved `slack` of its radius."""
         self.slack = slack
-        kind = regions.requirements.kind
-        count = max(1, len(regions.shapes))
-        enabled = np.bitwise_or.reduceat(discs.enabled, np.cumsum(discs.sizes) - discs.sizes)
+        enabled = np.bitwise_or.reduceat(discs.enabled, span_starts(discs.sizes))
         touches = touching(regions, centres, discs.radii * (1 + slack))
-        near_disc, near_edge = touches.near
-        suits = regions.requirements.suits(enabled[near_disc], regions.edge_region[near_edge])
-        edge_disc, self.edge = touches.near[:, suits]
-        # A pair is packed into one number, so that `unique` and `isin` can work on pairs.
-        keys, self.edge_crossing = np.unique(
-            edge_disc * count + regions.edge_region[self.edge], return_inverse=True
-        )
-        crossing_disc, self.crossing_region = np.divmod(keys, count)
 
-        held_disc, holding_region = touches.holding
-        is_crossing = np.isin(held_disc * count + holding_region, keys)
-        holding = touches.holding[:, ~is_crossing]
-        self.pools, member = _pooled(touches._replace(holding=holding), regions, enabled)
-        disc = np.concatenate([crossing_disc, member])
-        region = np.concatenate([self.crossing_region, self.pools.first_region[self.pools.of_member]])
-        _, first, ring = np.unique(kind[region] * len(centres) + disc, return_index=True, return_inverse=True)
-        self.crossing_ring = ring[: len(keys)]
-        self.member_ring = ring[len(keys) :]
+        crossings = _crossings(touches, regions, enabled)
+        self.edge = crossings.edge
+        """The edge in each pair of a ring and an edge near it."""
+        self.edge_crossing = crossings.of_edge
+        """The crossing to which each such pair belongs."""
+        self.crossing_region = crossings.region
+
+        holding = _clear_of_edges(touches.holding, crossings, regions)
+        self.pools, member_disc = _pooled(touches._replace(holding=holding), regions, enabled)
+
+        # Each crossing and each member of a pool is a use of a disc in a region.
+        used_disc = np.concatenate([crossings.disc, member_disc])
+        used_region = np.concatenate([crossings.region, self.pools.member_region])
+        used_kind = regions.requirements.kind[used_region]
+        # The uses of one disc in regions of one kind share a ring.
+        ring_keys = used_kind * len(centres) + used_disc
+        _, first_use, ring_of_use = np.unique(ring_keys, return_index=True, return_inverse=True)
+        crossing_count = len(crossings.disc)
+        self.crossing_ring = ring_of_use[:crossing_count]
+        self.member_ring = ring_of_use[crossing_count:]
         self.edge_ring: Ints = self.crossing_ring[self.edge_crossing]
-        self.disc: Ints = disc[first]
+
+        ring_region = used_region[first_use]
+        self.disc: Ints = used_disc[first_use]
+        """The disc of each ring."""
         self.radii: Floats = discs.radii[self.disc]
-        self.wanted: Ints = regions.requirements.counts[region[first]].T
+        self.wanted: Ints = regions.requirements.counts[ring_region].T
         """How many sensors must meet each requirement (row) on each ring's ground (column)."""
-        self.supply = _supply(regions, discs, self.disc, region[first])
+        self.supply = _supply(regions, discs, self.disc, ring_region)
         """How many of the ring's own sensors meet each requirement, in the shape of `wanted`."""
 
-        # Rings are in order of kind, and only rings of one kind bear on each other.
-        kind_starts = np.flatnonzero(np.diff(kind[region[first]])) + 1
-        groups = np.split(np.arange(len(first)), kind_starts)
         self.crowds: list[Ints] = []
         """Groups of rings that overlap in too many pairs to keep. `one` and `other` leave them out."""
-        self.one, self.other = np.concatenate([self._pairs(group, centres) for group in groups], axis=1)
+        pairs = [self._pairs(rings, centres) for rings in _rings_by_kind(used_kind[first_use])]
+        self.one, self.other = np.concatenate(pairs, axis=1)
         """Rings that may overlap, both ways round. A ring paired with itself is hidden."""
 
     def _pairs(self, rings: Ints, centres: Floats) -> Ints:
+        """Pair the rings of one kind that may overlap, or set them aside as a crowd."""
         centres = centres[self.disc[rings]]
         radii = self.radii[rings]
-        one_is_enough = (self.supply[:, rings] >= self.wanted[:, rings]).all()
+        supply = self.supply[:, rings]
+        wanted = self.wanted[:, rings]
+        one_is_enough = (supply >= wanted).all()
         if one_is_enough and has_many_pairs(centres, radii):
-            self.slack = 0
-            return np.asarray(rings[power_neighbours(centres, radii)])
-        if is_crowd(centres, radii):
+            self.slack = 0  # the least move can change the power diagram
+            pairs = power_neighbours(centres, radii)
+        elif is_crowd(centres, radii):
             self.crowds.append(rings)
-            return np.zeros((2, 0), dtype=np.int64)
-        return np.asarray(rings[overlapping_pairs(centres, radii * (1 + self.slack))])
+            pairs = np.zeros((2, 0), dtype=np.int64)
+        else:
+            pairs = overlapping_pairs(centres, radii * (1 + self.slack))
+        return np.asarray(rings[pairs])
+
+
+class _DiscCrossings(NamedTuple):
+    """Each pair of a disc and a region whose edges may cut it, and those edges."""
+
+    disc: Ints
+    region: Ints
+    edge: Ints
+    """The edge in each pair of a disc and an edge near it."""
+    of_edge: Ints
+    """The crossing to which each entry of `edge` belongs."""
+
+
+def _crossings(touches: Touching, regions: Regions, enabled: Ints) -> _DiscCrossings:
+    """Group the edges near each disc by their region, leaving out regions to which the disc is of no use."""
+    near_disc, near_edge = touches.near
+    near_region = regions.edge_region[near_edge]
+    suits = regions.requirements.suits(enabled[near_disc], near_region)
+    keys = regions.pair_keys(near_disc[suits], near_region[suits])
+    distinct_keys, of_edge = np.unique(keys, return_inverse=True)
+    disc, region = regions.pairs_of(distinct_keys)
+    return _DiscCrossings(disc, region, near_edge[suits], of_edge)
+
+
+def _clear_of_edges(holding: Ints, crossings: _DiscCrossings, regions: Regions) -> Ints:
+    """Keep the pairs of a disc and a region that holds not only its centre, but all of it."""
+    crossing_keys = regions.pair_keys(crossings.disc, crossings.region)
+    is_crossing = np.isin(regions.pair_keys(*holding), crossing_keys)
+    return np.asarray(holding[:, ~is_crossing])
+
+
+def _rings_by_kind(kind: Ints) -> list[Ints]:
+    """Split the rings, which are in order of kind. Only rings of one kind bear on each other."""
+    kind_starts = np.flatnonzero(np.diff(kind)) + 1
+    return np.split(np.arange(len(kind)), kind_starts)
 
 
 def _pooled(touches: Touching, regions: Regions, enabled: Ints) -> tuple[Pools, Ints]:
     """Make one pool for each kind of region and each disc or cell. Also return each member's disc."""
-    count = len(enabled)
+    disc_count = len(enabled)
     requirements = regions.requirements
-    owner = np.concatenate([touches.holding[0], count + touches.holding_cell[0]])
-    region = np.concatenate([touches.holding[1], touches.holding_cell[1]])
-    _, first, pool = np.unique(
-        requirements.kind[region] * 2 * count + owner, return_index=True, return_inverse=True
-    )
+    # A pool's owner is a disc, or a cell numbered on from the discs. There are no more cells than discs.
+    held_disc, disc_region = touches.holding
+    held_cell, cell_region = touches.holding_cell
+    owner = np.concatenate([held_disc, disc_count + held_cell])
+    region = np.concatenate([disc_region, cell_region])
+    pool_keys = requirements.kind[region] * 2 * disc_count + owner
+    _, first, pool = np.unique(pool_keys, return_index=True, return_inverse=True)
+    pool_owner = owner[first]
+    first_region = region[first]
+
     # The discs of each owner in turn: first each disc alone, then those of each cell.
-    owned = np.concatenate([np.arange(count), touches.cell.argsort(kind="stable")])
-    sizes = np.concatenate([np.ones(count, np.int64), np.bincount(touches.cell)])
-    starts = (sizes.cumsum() - sizes)[owner[first]]
-    sizes = sizes[owner[first]]
-    member = owned[spans(starts, sizes)]
-    of_member = np.arange(len(first)).repeat(sizes)
-    suits = requirements.suits(enabled[member], region[first][of_member])
-    return Pools(region[first], of_member[suits], pool, region), member[suits]
+    discs_by_cell = touches.cell.argsort(kind="stable")
+    owned = np.concatenate([np.arange(disc_count), discs_by_cell])
+    cell_sizes = np.bincount(touches.cell)
+    owner_sizes = np.concatenate([np.ones(disc_count, np.int64), cell_sizes])
+
+    pool_starts = span_starts(owner_sizes)[pool_owner]
+    pool_sizes = owner_sizes[pool_owner]
+    member = owned[spans(pool_starts, pool_sizes)]
+    of_member = span_owners(pool_sizes)
+    suits = requirements.suits(enabled[member], first_region[of_member])
+    return Pools(first_region, of_member[suits], pool, region), member[suits]
 
 
 def _supply(regions: Regions, discs: Discs, disc: Ints, region: Ints) -> Ints:
+    """Count the sensors of each ring (column) that meet each requirement (row) of its region."""
     sizes = discs.sizes[disc]
-    sensor = spans((np.cumsum(discs.sizes) - discs.sizes)[disc], sizes)
-    supplied = regions.requirements.supplied(discs.enabled[sensor], np.repeat(region, sizes))
-    return np.asarray(np.add.reduceat(supplied.astype(np.int64), np.cumsum(sizes) - sizes).T)
+    first_sensor = span_starts(discs.sizes)[disc]
+    sensor = spans(first_sensor, sizes)
+    sensor_region = np.repeat(region, sizes)
+    supplied = regions.requirements.supplied(discs.enabled[sensor], sensor_region)
+    counts = np.add.reduceat(supplied.astype(np.int64), span_starts(sizes))
+    return np.asarray(counts.T)

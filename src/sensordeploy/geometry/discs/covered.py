@@ -16,17 +16,14 @@ def covered_areas(
     """Measure the square metres of each shape that the discs cover. Equal shapes are measured once."""
     if not len(shapes) or not len(radii):
         return np.zeros(len(shapes))
-    _, first, copy = np.unique(
-        np.column_stack([same_shapes(shapes), requirements.kind]),
-        return_index=True,
-        return_inverse=True,
-        axis=0,
-    )
-    distinct = Requirements(
-        requirements.needs[first], requirements.counts[first, 0], combine=requirements.combine
-    )
-    discs, sensor, _ = group_by_disc(centres, radii, enabled)
-    return AreaEvaluator(Regions(shapes[first], distinct), discs).coverage(centres[sensor]).areas[copy]
+    keys = np.column_stack([same_shapes(shapes), requirements.kind])
+    _, first, region_of_shape = np.unique(keys, return_index=True, return_inverse=True, axis=0)
+    redundancy = requirements.counts[first, 0]
+    distinct = Requirements(requirements.needs[first], redundancy, combine=requirements.combine)
+    regions = Regions(shapes[first], distinct)
+    discs, first_sensor, _ = group_by_disc(centres, radii, enabled)
+    coverage = AreaEvaluator(regions, discs).coverage(centres[first_sensor])
+    return coverage.areas[region_of_shape]
 
 
 def same_shapes(shapes: Shapes) -> Ints:
@@ -45,4 +42,6 @@ def group_by_disc(centres: Floats, radii: Floats, enabled: Ints) -> tuple[Discs,
     is_first[1:] = (table[1:] != table[:-1]).any(axis=1)
     disc = np.empty(len(order), dtype=np.int64)
     disc[order] = is_first.cumsum() - 1
-    return Discs(radii[order[is_first]], enabled[order], np.bincount(disc)), order[is_first], disc
+    first_sensor = order[is_first]
+    discs = Discs(radii[first_sensor], enabled[order], np.bincount(disc))
+    return discs, first_sensor, disc

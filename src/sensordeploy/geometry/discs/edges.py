@@ -17,8 +17,11 @@ class Chords(NamedTuple):
     """What the edges add to the areas, and where they cut the rings."""
 
     areas: Floats
+    """The integral over each region's covered stretches of edge."""
     crossing: Ints
+    """The crossing to which each cut belongs."""
     angle: Floats
+    """The angle of each cut round its ring, anticlockwise from east."""
 
 
 class RingEdgePairs:
@@ -27,50 +30,82 @@ class RingEdgePairs:
     def __init__(self, regions: Regions, near: Contacts) -> None:
         self._near = near
         self._region_count = len(regions.shapes)
-        start = regions.starts[near.edge]
-        run = regions.ends[near.edge] - regions.starts[near.edge]
         self._region = regions.edge_region[near.edge]
-        self._line_offset = 2.0 * np.unique(near.edge, return_inverse=True)[1]
+        _, edge_rank = np.unique(near.edge, return_inverse=True)
+        self._line_offset = 2.0 * edge_rank
+        """Where each edge begins on the line of `_areas`, on which edges and gaps are all 1 long."""
+
+        start = regions.starts[near.edge]
+        run_x, run_y = (regions.ends[near.edge] - start).T
         self._x, self._y = start.T.copy()
-        self._length = np.hypot(*run.T)
-        self._east, self._north = run[:, 0] / self._length, run[:, 1] / self._length
+        self._length = np.hypot(run_x, run_y)
+        self._east = run_x / self._length
+        self._north = run_y / self._length
         self._direction = np.arctan2(self._north, self._east)
-        offset = start - regions.origins[self._region]
-        self._swept = (offset[:, 0] * run[:, 1] - offset[:, 1] * run[:, 0]) / 2
+
+        offset_x, offset_y = (start - regions.origins[self._region]).T
+        self._swept = (offset_x * run_y - offset_y * run_x) / 2
+        """The signed area of the triangle between each edge and its region's origin."""
 
     def chords(self, x: Floats, y: Floats) -> Chords:
         """Find where rings with these centres cut the edges, and what the covered stretches add."""
         near = self._near
-        ring = self._near.edge_ring
-        dx, dy = x[ring] - self._x, y[ring] - self._y
-        aside = self._east * dy - self._north * dx
-        chord = near.radii[ring] ** 2 - aside**2
-        along = self._east * dx + self._north * dy
-        half = np.sqrt(np.maximum(chord, 0))
-        low, high = (along - half) / self._length, (along + half) / self._length
-        met = np.flatnonzero((chord > 0) & (high > -_OVERHANG) & (low < 1 + _OVERHANG))
-        low, high = low[met], high[met]
+        ring = near.edge_ring
+        along, aside = self._seen_from_edge(x[ring], y[ring])
 
-        enters, leaves = met[low > -_OVERHANG], met[high < 1 + _OVERHANG]
+        # By Pythagoras the edge's line runs in the disc for half a chord on either side of `along`.
+        squared_half_chord = near.radii[ring] ** 2 - aside**2
+        half_chord = np.sqrt(np.maximum(squared_half_chord, 0))
+        # The chord's ends are shares of the edge: 0 at its start, and 1 at its end.
+        low = (along - half_chord) / self._length
+        high = (along + half_chord) / self._length
+        meets_line = squared_half_chord > 0
+        overlaps_edge = (high > -_OVERHANG) & (low < 1 + _OVERHANG)
+        met = np.flatnonzero(meets_line & overlaps_edge)
+        low = low[met]
+        high = high[met]
+
+        # A ring is cut at those ends of its chord that lie on the edge.
+        enters = met[low > -_OVERHANG]
+        leaves = met[high < 1 + _OVERHANG]
         cut = np.concatenate([enters, leaves])
-        ahead = np.concatenate([-half[enters], half[leaves]])
-        angle = (self._direction[cut] + np.arctan2(-aside[cut], ahead)) % TURN
-        return Chords(self._areas(met, low, high), near.edge_crossing[cut], angle)
+        ahead_of_centre = np.concatenate([-half_chord[enters], half_chord[leaves]])
+        angle_from_edge = np.arctan2(-aside[cut], ahead_of_centre)
+        angle = (self._direction[cut] + angle_from_edge) % TURN
+
+        areas = self._areas(met, low, high)
+        return Chords(areas, near.edge_crossing[cut], angle)
+
+    def _seen_from_edge(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Return how many metres each point lies along its edge from the start, and to the left of it."""
+        dx = x - self._x
+        dy = y - self._y
+        along = self._east * dx + self._north * dy
+        aside = self._east * dy - self._north * dx
+        return along, aside
 
     def _areas(self, met: Ints, low: Floats, high: Floats) -> Floats:
         """Sum each region's integral over its covered stretches of edge.
 
-        All edges are laid end to end on one line, so that one sweep finds the stretches of each.
+        All edges are laid end to end on one line, so that one sweep finds the stretches of each. Its events
+        are the ends of the chords, and a stretch runs from one event to the next.
         """
+        near = self._near
         entry = np.concatenate([met, met])
-        along = np.minimum(np.maximum(np.concatenate([low, high]), 0), 1)
+        along = np.concatenate([low, high])
+        along = np.minimum(np.maximum(along, 0), 1)
         order = (self._line_offset[entry] + along).argsort(kind="stable")
         entry = entry[order]
         along = along[order]
-        sign = np.where(order < len(met), 1, -1)
-        ring = self._near.edge_ring[entry]
-        length = along[1:] - along[:-1]
-        for wanted, supply in zip(self._near.wanted, self._near.supply, strict=True):
-            length *= ((sign * supply[ring]).cumsum() >= wanted[ring])[:-1]
-        swept = length * self._swept[entry[:-1]]
-        return np.bincount(self._region[entry[:-1]], swept, self._region_count).astype(float)
+        sign = np.where(order < len(met), 1, -1)  # the low ends, which enter a disc, came first
+
+        ring = near.edge_ring[entry]
+        covered_share = along[1:] - along[:-1]
+        for wanted, supply in zip(near.wanted, near.supply, strict=True):
+            depth = (sign * supply[ring]).cumsum()
+            is_deep_enough = depth >= wanted[ring]
+            covered_share *= is_deep_enough[:-1]
+
+        stretch = entry[:-1]
+        swept = covered_share * self._swept[stretch]
+        return np.bincount(self._region[stretch], swept, self._region_count).astype(float)

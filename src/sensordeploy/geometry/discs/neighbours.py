@@ -16,14 +16,17 @@ _TOO_MANY_PAIRS = 1_500_000
 _PAIRS_AT_ONCE = 500_000
 _PROBES = 100
 """The number of discs whose neighbours are counted, to estimate the number of pairs."""
+_FRAME = 2.0 * np.array([(-1, -1), (1, -1.1), (1.2, 1), (-1, 1.3)])
+"""Four points round discs that are scaled to lie within ±1. They keep the hull from being flat."""
 
 
 def overlapping_pairs(centres: Floats, radii: Floats) -> Ints:
     """Return the overlapping pairs as two rows of discs. Each pair stands both ways round."""
     squares = boxes(centres, radii)
     one, other = pairs = shapely.STRtree(squares).query(squares)
-    near = np.hypot(*(centres[one] - centres[other]).T) < radii[one] + radii[other]
-    return np.asarray(pairs[:, near & (one != other)])
+    distance = np.hypot(*(centres[one] - centres[other]).T)
+    overlaps = distance < radii[one] + radii[other]
+    return np.asarray(pairs[:, overlaps & (one != other)])
 
 
 def has_many_pairs(centres: Floats, radii: Floats) -> bool:
@@ -40,7 +43,9 @@ def _has_more_pairs(centres: Floats, radii: Floats, most: int) -> bool:
     if len(radii) ** 2 <= most:
         return False
     step = max(1, len(radii) // _PROBES)
-    counts = KDTree(centres).query_ball_point(centres[::step], 2 * radii[::step], return_length=True)
+    probes = centres[::step]
+    diameters = 2 * radii[::step]
+    counts = KDTree(centres).query_ball_point(probes, diameters, return_length=True)
     return bool(counts.sum() * step > most)
 
 
@@ -50,7 +55,9 @@ def all_neighbours(centres: Floats, radii: Floats, discs: Ints) -> Iterator[tupl
     tree = shapely.STRtree(squares)
     for batch in _batches(discs, len(radii)):
         index, other = tree.query(squares[batch])
-        yield batch, np.stack([batch[index], other])[:, batch[index] != other]
+        one = batch[index]
+        pairs = np.stack([one, other])
+        yield batch, pairs[:, one != other]
 
 
 def some_neighbours(centres: Floats, radii: Floats, discs: Ints, count: int) -> Iterator[tuple[Ints, Ints]]:
@@ -59,10 +66,15 @@ def some_neighbours(centres: Floats, radii: Floats, discs: Ints, count: int) -> 
     tree = KDTree(centres)
     largest = radii.argsort()[-count:]
     for batch in _batches(discs, 2 * count):
-        nearest = np.reshape(tree.query(centres[batch], count)[1], (len(batch), count))
-        others = np.sort(np.hstack([nearest, np.tile(largest, (len(batch), 1))]))
-        is_new = (np.diff(others, prepend=-1) > 0) & (others != batch[:, None])
-        yield batch, np.stack([batch[is_new.nonzero()[0]], others[is_new]])
+        # Each disc of the batch has a row, which is sorted so that repeats stand side by side.
+        _, nearest = tree.query(centres[batch], count)
+        nearest_rows = np.reshape(nearest, (len(batch), count))
+        largest_rows = np.tile(largest, (len(batch), 1))
+        others = np.sort(np.hstack([nearest_rows, largest_rows]))
+        is_first = np.diff(others, prepend=-1) > 0
+        is_kept = is_first & (others != batch[:, None])
+        row, _ = is_kept.nonzero()
+        yield batch, np.stack([batch[row], others[is_kept]])
 
 
 def _batches(discs: Ints, pairs_each: int) -> Iterator[Ints]:
@@ -77,14 +89,26 @@ def power_neighbours(centres: Floats, radii: Floats) -> Ints:
     the neighbours' discs it has more to each of those, so it lies in its own cell, where no disc has less: it
     is outside all discs. A disc without a cell is hidden by the others, and is paired with itself.
     """
+    triangles = _power_triangles(centres, radii)
+    next_corners = np.roll(triangles, 1, axis=1)
+    sides = np.stack([triangles.ravel(), next_corners.ravel()])
+    joins_discs = (sides < len(radii)).all(axis=0)
+    sides = sides[:, joins_discs]
+    hidden = np.setdiff1d(np.arange(len(radii)), triangles)
+    pairs = np.concatenate([sides, sides[::-1], [hidden, hidden]], axis=1)
+    return np.unique(pairs, axis=1)
+
+
+def _power_triangles(centres: Floats, radii: Floats) -> Ints:
+    """Return the threes of discs whose cells of the power diagram meet. `_FRAME` follows the discs.
+
+    They are the underside of the convex hull, once each centre is lifted to a height of x² + y² − r².
+    """
     middle = centres.mean(axis=0)
     size = np.abs(centres - middle).max() + radii.max()
-    corners = 2.0 * np.array([(-1, -1), (1, -1.1), (1.2, 1), (-1, 1.3)])  # they keep the hull from being flat
-    points = np.concatenate([(centres - middle) / size, corners])
-    height = (points**2).sum(axis=1) - np.append(radii / size, [0] * 4) ** 2
+    points = np.concatenate([(centres - middle) / size, _FRAME])
+    scaled_radii = np.append(radii / size, np.zeros(len(_FRAME)))
+    height = (points**2).sum(axis=1) - scaled_radii**2
     hull = ConvexHull(np.column_stack([points, height]), qhull_options="Qt Q12")
-    triangles = hull.simplices[hull.equations[:, 2] < 0].astype(np.int64)
-    sides = np.stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
-    sides = sides[:, (sides < len(radii)).all(axis=0)]
-    hidden = np.setdiff1d(np.arange(len(radii)), triangles)
-    return np.unique(np.concatenate([sides, sides[::-1], [hidden, hidden]], axis=1), axis=1)
+    faces_down = hull.equations[:, 2] < 0
+    return np.asarray(hull.simplices[faces_down], dtype=np.int64)

@@ -14,7 +14,9 @@ _FULL = 1 - 1e-11
 
 def boxes(centres: Floats, reach: Floats) -> Shapes:
     """Return the bounding square of each disc."""
-    squares: Shapes = shapely.box(*(centres - reach[:, None]).T, *(centres + reach[:, None]).T)
+    south_west = centres - reach[:, None]
+    north_east = centres + reach[:, None]
+    squares: Shapes = shapely.box(*south_west.T, *north_east.T)
     return squares
 
 
@@ -31,20 +33,34 @@ class Regions:
         bounds = shapely.bounds(shapes)
         self.origins: Floats = (bounds[:, :2] + bounds[:, 2:]) / 2
 
-        self.parts, self.part_region = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+        oriented = shapely.orient_polygons(shapes)
+        self.parts, self.part_region = shapely.get_parts(oriented, return_index=True)
         rings, ring_part = shapely.get_rings(self.parts, return_index=True)
         points, ring = shapely.get_coordinates(rings, return_index=True)
-        is_edge = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
+        is_same_ring = ring[1:] == ring[:-1]
+        has_length = (points[1:] != points[:-1]).any(axis=1)
+        is_edge = is_same_ring & has_length
+        edge_ring = ring[1:][is_edge]
         # Edges run with their region on the left.
         self.starts: Floats = points[:-1][is_edge]
         self.ends: Floats = points[1:][is_edge]
-        self.edge_region: Ints = self.part_region[ring_part[ring[1:][is_edge]]]
-        self._index_edges(ring[1:][is_edge])
+        self.edge_region: Ints = self.part_region[ring_part[edge_ring]]
+        self._index_edges(edge_ring)
+
+    def pair_keys(self, item: Ints, region: Ints) -> Ints:
+        """Pack each pair of something and a region into one number, for `unique` and `isin` to work on."""
+        return item * len(self.shapes) + region
+
+    def pairs_of(self, keys: Ints) -> tuple[Ints, Ints]:
+        """Unpack the numbers that `pair_keys` made."""
+        return np.divmod(keys, max(1, len(self.shapes)))
 
     def edges_near(self, squares: Shapes) -> tuple[Ints, Ints]:
         """Return pairs of a square and an edge near it, which include all pairs that meet."""
         square, run = self._runs.query(squares)
-        return np.repeat(square, self._edge_count[run]), spans(self._first_edge[run], self._edge_count[run])
+        edge_counts = self._edge_count[run]
+        edges = spans(self._first_edge[run], edge_counts)
+        return np.repeat(square, edge_counts), edges
 
     def rounded(self, covered: Floats) -> Floats:
         """Remove the rounding errors that would put a covered area just beside none or all."""
@@ -52,10 +68,17 @@ class Regions:
 
     def _index_edges(self, ring: Ints) -> None:
         """Index a detailed outline in runs of edges, which is several times quicker and smaller."""
-        index = np.arange(len(ring))
-        run = np.minimum(1 + np.bincount(ring)[ring] // _RUNS_PER_RING, _LONGEST_RUN)
-        self._first_edge = np.flatnonzero((index - np.searchsorted(ring, ring)) % run == 0)
-        self._edge_count = np.diff(self._first_edge, append=len(index))
-        low = np.minimum.reduceat(np.minimum(self.starts, self.ends), self._first_edge)
-        high = np.maximum.reduceat(np.maximum(self.starts, self.ends), self._first_edge)
-        self._runs = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
+        edge_count = len(ring)
+        ring_size = np.bincount(ring)[ring]
+        run_length = np.minimum(1 + ring_size // _RUNS_PER_RING, _LONGEST_RUN)
+        index_in_ring = np.arange(edge_count) - np.searchsorted(ring, ring)
+        self._first_edge = np.flatnonzero(index_in_ring % run_length == 0)
+        self._edge_count = np.diff(self._first_edge, append=edge_count)
+
+        # The tree looks only at bounding boxes, so the diagonal of a run's box can stand for the run.
+        edge_low = np.minimum(self.starts, self.ends)
+        edge_high = np.maximum(self.starts, self.ends)
+        low = np.minimum.reduceat(edge_low, self._first_edge)
+        high = np.maximum.reduceat(edge_high, self._first_edge)
+        diagonals = shapely.linestrings(np.stack([low, high], axis=1))
+        self._runs = shapely.STRtree(diagonals)

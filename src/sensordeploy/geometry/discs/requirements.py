@@ -25,7 +25,8 @@ class Requirements:
         """How many discs must meet each requirement."""
         self.is_simple = bool((self.counts.sum(axis=1) == 1).all())
         """Whether one disc that suits a region always covers a point of it."""
-        self.kind: Ints = np.unique(self.counts[:, 0] << _NEEDS_BITS | needs, return_inverse=True)[1]
+        redundancy_and_needs = self.counts[:, 0] << _NEEDS_BITS | needs
+        self.kind: Ints = np.unique(redundancy_and_needs, return_inverse=True)[1]
         """A number for each region, which is equal for regions that ask the same."""
 
     def suits(self, enabled: Ints | int, region: Ints | int) -> Flags:
@@ -41,6 +42,9 @@ class Requirements:
 def _single_bits(needs: Ints) -> Ints:
     """Split each mask into its bits, the lowest first. `mask & -mask` is a mask's lowest bit."""
     columns = [needs & -needs]
-    while (needs := needs ^ columns[-1]).any():
-        columns.append(needs & -needs)
+    rest = needs ^ columns[-1]
+    while rest.any():
+        lowest = rest & -rest
+        columns.append(lowest)
+        rest = rest ^ lowest
     return np.column_stack(columns)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from sensordeploy.geometry.discs.regions import Regions, boxes
-from sensordeploy.numerics.arrays import Floats, Ints, spans
+from sensordeploy.numerics.arrays import Floats, Ints, span_starts, spans
 
 _MANY_PAIRS = 450_000
 """The number of discs × regions above which discs are first looked up together, by their cell."""
@@ -38,29 +38,34 @@ def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
         near, holding = _looked_up(regions, centres, reach)
         one_cell = np.zeros(len(reach), np.int64)
         return Touching(near, holding, one_cell, holding_cell=np.zeros((2, 0), np.int64))
+    return _touching_by_cell(regions, centres, reach)
+
+
+def _touching_by_cell(regions: Regions, centres: Floats, reach: Floats) -> Touching:
+    """Look up one circle round the discs of each cell, and single discs only where an edge comes near."""
     cell = _cells(centres)
     sizes = np.bincount(cell)
     members = cell.argsort(kind="stable")
     middles = np.column_stack([np.bincount(cell, column) / sizes for column in centres.T])
-    spread = np.zeros(len(sizes))
-    np.maximum.at(spread, cell, np.hypot(*(centres - middles[cell]).T) + reach)
-    near, holding = _looked_up(regions, middles, spread)
+    from_middle = np.hypot(*(centres - middles[cell]).T)
+    cell_reach = np.zeros(len(sizes))
+    np.maximum.at(cell_reach, cell, from_middle + reach)
+    near, holding = _looked_up(regions, middles, cell_reach)
 
     def by_disc(pairs: Ints) -> Iterator[Ints]:
         """Turn each pair that begins with a cell into a pair for each of its discs, a batch at a time."""
-        first_member = sizes.cumsum() - sizes
+        first_member = span_starts(sizes)
         batch_count = 1 + sizes[pairs[0]].sum() // _PAIRS_AT_ONCE
         for cells, others in np.array_split(pairs, batch_count, axis=1):
             discs = members[spans(first_member[cells], sizes[cells])]
             yield np.stack([discs, others.repeat(sizes[cells])])
 
-    count = len(regions.shapes)
-    crossed = np.unique(near[0] * count + regions.edge_region[near[1]])
-    # Only where a region's edge comes near a cell must its discs be looked at one by one.
-    crossed_pairs = np.stack(np.divmod(crossed, count))
+    near_cell, near_edge = near
+    crossed = np.unique(regions.pair_keys(near_cell, regions.edge_region[near_edge]))
+    crossed_pairs = np.stack(regions.pairs_of(crossed))
     near_discs = [_within_reach(regions, centres, reach, pairs) for pairs in by_disc(near)]
     held_discs = [_held(regions, centres, pairs) for pairs in by_disc(crossed_pairs)]
-    is_clear = ~np.isin(holding[0] * count + holding[1], crossed)
+    is_clear = ~np.isin(regions.pair_keys(*holding), crossed)
     return Touching(
         near=np.concatenate(near_discs, axis=1),
         holding=np.concatenate(held_discs, axis=1),
@@ -71,30 +76,47 @@ def touching(regions: Regions, centres: Floats, reach: Floats) -> Touching:
 
 def _cells(centres: Floats) -> Ints:
     """Return each disc's cell. Columns of equally many discs are cut into rows of equally many."""
-    side = 1 + int(np.sqrt(len(centres) / _DISCS_PER_CELL))
-    column = centres[:, 0].argsort(kind="stable").argsort() * side // len(centres)
-    rank = np.lexsort((centres[:, 1], column)).argsort()
-    row = (rank - np.searchsorted(np.sort(column), column)) * side // np.bincount(column)[column]
-    return np.unique(column * side + row, return_inverse=True)[1]
+    count = len(centres)
+    side = 1 + int(np.sqrt(count / _DISCS_PER_CELL))
+    x, y = centres.T
+    rank_by_x = x.argsort(kind="stable").argsort()
+    column = rank_by_x * side // count
+    column_sizes = np.bincount(column)
+    rank_by_column = np.lexsort((y, column)).argsort()
+    rank_in_column = rank_by_column - span_starts(column_sizes)[column]
+    row = rank_in_column * side // column_sizes[column]
+    _, cell = np.unique(column * side + row, return_inverse=True)
+    return cell
 
 
 def _looked_up(regions: Regions, centres: Floats, reach: Floats) -> tuple[Ints, Ints]:
-    near = _within_reach(regions, centres, reach, np.stack(regions.edges_near(boxes(centres, reach))))
-    return near, _held(regions, centres, regions.tree.query(shapely.points(centres)))
+    """Pair the discs with the edges in reach, and with the regions that hold their centres."""
+    maybe_near = np.stack(regions.edges_near(boxes(centres, reach)))
+    near = _within_reach(regions, centres, reach, maybe_near)
+    maybe_holding = regions.tree.query(shapely.points(centres))
+    return near, _held(regions, centres, maybe_holding)
 
 
 def _held(regions: Regions, centres: Floats, pairs: Ints) -> Ints:
+    """Keep the pairs of a disc and a region that holds its centre."""
     disc, region = pairs
-    return np.asarray(
-        pairs[:, shapely.intersects_xy(regions.shapes[region], centres[disc, 0], centres[disc, 1])]
-    )
+    x, y = centres[disc].T
+    is_held = shapely.intersects_xy(regions.shapes[region], x, y)
+    return np.asarray(pairs[:, is_held])
 
 
 def _within_reach(regions: Regions, centres: Floats, reach: Floats, pairs: Ints) -> Ints:
+    """Keep the pairs of a disc and an edge whose nearest point is within its reach."""
     disc, edge = pairs
-    start_x, start_y = regions.starts[edge, 0], regions.starts[edge, 1]
-    east, north = regions.ends[edge, 0] - start_x, regions.ends[edge, 1] - start_y
-    x, y = centres[disc, 0] - start_x, centres[disc, 1] - start_y
-    along = np.clip((x * east + y * north) / (east * east + north * north), 0, 1)
-    squared_distance = (x - along * east) ** 2 + (y - along * north) ** 2
-    return np.asarray(pairs[:, squared_distance <= reach[disc] ** 2])
+    start_x = regions.starts[edge, 0]
+    start_y = regions.starts[edge, 1]
+    east = regions.ends[edge, 0] - start_x
+    north = regions.ends[edge, 1] - start_y
+    x = centres[disc, 0] - start_x
+    y = centres[disc, 1] - start_y
+    squared_length = east * east + north * north
+    nearest_share = np.clip((x * east + y * north) / squared_length, 0, 1)
+    gap_x = x - nearest_share * east
+    gap_y = y - nearest_share * north
+    is_near = gap_x**2 + gap_y**2 <= reach[disc] ** 2
+    return np.asarray(pairs[:, is_near])
