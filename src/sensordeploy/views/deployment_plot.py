@@ -17,7 +17,7 @@ from sensordeploy.ground.orders import Orders
 from sensordeploy.ground.plan_map import Box
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.views import answers, captions, route_layers
+from sensordeploy.views import answers, captions, radio_layers, route_layers
 from sensordeploy.views import plot_layers as layers
 from sensordeploy.views.figures import picture_path, plain, require_plan, save_figure, set_title
 from sensordeploy.views.lettering import text_width
@@ -40,11 +40,13 @@ _LAYERS = (
     layers.sites,
     route_layers.country,
     route_layers.routes,
+    radio_layers.links,
+    radio_layers.stations,
     layers.sensors,
 )
 _COVERAGE_LAYERS = (layers.detail_bands, layers.footprints, layers.gaps)
 """The layers that a map of routes leaves out, since walkers need to see the ground."""
-_LABELLERS = (label_sensors, label_zones)
+_LABELLERS = (label_sensors, radio_layers.label_stations, label_zones)
 _SIDE_INCHES = 8
 _SIDE_INCHES_FOR_MANY = 13
 _MANY = 150

@@ -174,6 +174,12 @@ def test_a_standing_sensor_that_only_repeats_comes_back_with_those_behind_it():
     assert back.sensors[1].standing
 
 
+def test_an_edit_does_not_aim_a_standing_camera_that_stays_unused():
+    idle = Sensor("V", 10, id="idle", x=500, y=0, height=20, field_of_view=90)
+    before = planned(chain(sensors=[*chain().sensors, idle]))
+    assert edited(before)[1].sensors == before[1].sensors
+
+
 def test_a_comparison_counts_the_relays(whole):
     comparison = compare(whole[1], edited(whole, Edit(sensor="mast", remove=True))[1])
     assert (comparison.first.relay_count, comparison.second.relay_count) == (1, 0)

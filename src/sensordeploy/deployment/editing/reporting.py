@@ -25,6 +25,7 @@ class EditedNetwork:
     ) -> None:
         self._scenario = scenario
         self._zone_map = ground.zone_map
+        self._sensors = sensors
         self._relays = relays
         self._field = FieldNetwork(scenario, ground.zone_map, ground.landscape, sensors, relays)
 
@@ -44,9 +45,10 @@ class EditedNetwork:
         senders += [relay.id for relay in self._relays if relay.pinned]
         links = self._field.links_from(senders)
         in_use = {link.sender for link in links}
+        pairs = zip(plan.sensors, self._sensors, strict=True)
         return replace(
             plan,
-            sensors=tuple(sensor if sensor.id in in_use else _unassigned(sensor) for sensor in plan.sensors),
+            sensors=tuple(posted if posted.id in in_use else _unassigned(placed) for posted, placed in pairs),
             relays=tuple(replace(relay, assigned=relay.id in in_use) for relay in self._relays),
             links=links,
         )
