@@ -15,6 +15,10 @@ class RadioParameters:
     unlinked_effort: float = 0.1
     """The share of the backbone's time, and the effort, for the plan that ignores the radio."""
 
+    seconds_per_link: float = 0.0015
+    linking_share: float = 0.15
+    """The time that is kept for working out and checking the links: for each sensor, and at most in all."""
+
     relay_places: int = 1200
     open_relay_places: int = 400
     """The places at which relays are tried: in general, and on open ground, where none stands out."""

@@ -35,6 +35,8 @@ _PLACES_TRIED = 1000
 
 def solve(scenario: Scenario, zone_map: ZoneMap, goal: Goal, deadline: Deadline) -> Solution:
     """Find the best plan that the time allows, in which every sensor reaches a base."""
+    for_links = PARAMETERS.seconds_per_link * sum(sensor.count for sensor in scenario.sensors)
+    deadline = Deadline(deadline.remaining - min(for_links, PARAMETERS.linking_share * deadline.remaining))
     briefer = replace(scenario, time_limit=PARAMETERS.pool_share * scenario.time_limit)
     problem = SitingProblem(briefer, zone_map, goal)
     paths = RadioPaths(scenario, zone_map, problem.landscape)
