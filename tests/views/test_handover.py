@@ -122,8 +122,9 @@ def test_the_bill_adds_up_to_the_cost_with_relays_and_shared_mounts():
         sensor("eye-5", kind="eye", cost=100),
         sensor("old", 90, 90, cost=700, standing=True),
     ]
-    relay = PlannedRelay(id="hop-1", kind="hop", assigned=True, x=1, y=1, height=10, cost=30)
-    deployment = plan([FIELD], sensors, relays=(relay, replace(relay, id="hop-2", assigned=False)), cost=950)
+    relay = PlannedRelay(id="hop-1", kind="hop", assigned=True, x=5, y=5, height=10, cost=30)
+    spare = replace(relay, id="hop-2", assigned=False, x=None, y=None)
+    deployment = plan([FIELD], sensors, relays=(relay, spare), cost=950)
     sites = [
         {"id": "wall", "x": 5, "y": 5, "mountCost": 20},
         {"id": "pole", "x": 50, "y": 50},

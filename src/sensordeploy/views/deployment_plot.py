@@ -46,7 +46,7 @@ _LAYERS = (
 )
 _COVERAGE_LAYERS = (layers.detail_bands, layers.footprints, layers.gaps)
 """The layers that a map of routes leaves out, since walkers need to see the ground."""
-_LABELLERS = (label_sensors, radio_layers.label_stations, label_zones)
+_LABELLERS = (radio_layers.keep_stations_clear, label_sensors, radio_layers.label_stations, label_zones)
 _SIDE_INCHES = 8
 _SIDE_INCHES_FOR_MANY = 13
 _MANY = 150

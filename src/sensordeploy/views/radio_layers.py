@@ -1,6 +1,6 @@
 """The layers and labels of a plot that show a plan's radio: its links, relays and bases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -58,20 +58,29 @@ def stations(axes: Axes, scene: Scene) -> Keys:
         yield "base", marks
 
 
+def keep_stations_clear(axes: Axes, scene: Scene, labels: MapLabels) -> None:
+    """Keep the labels that follow off the marks of the bases and relays."""
+    for members, size in _marked(scene):
+        places = _places(members, scene)
+        labels.keep_clear(places[in_view(axes, places)], size)
+
+
 def label_stations(axes: Axes, scene: Scene, labels: MapLabels) -> None:
     """Write the names of the bases and of the relays, unless the map shows too many of them."""
-    for members, size in (
-        (scene.deployment.bases, _BASE_SIZE),
-        (placed_relays(scene.deployment), _RELAY_SIZE),
-    ):
-        if not members:
-            continue
+    for members, size in _marked(scene):
         places = _places(members, scene)
         shown = np.flatnonzero(in_view(axes, places)).tolist()
-        labels.keep_clear(places[shown], size)
         if len(shown) <= MOST_NAMED:
             for index in shown:
                 labels.add(str(members[index].id)[:LONGEST_LABEL], places[index], _LABEL_SIZE, size / 2 + 1.5)
+
+
+def _marked(scene: Scene) -> Iterator[tuple[Sequence[Base | PlannedRelay], float]]:
+    """Yield the bases and then the relays, if there are any, with the size of their marks."""
+    if bases := scene.deployment.bases:
+        yield bases, _BASE_SIZE
+    if relays := placed_relays(scene.deployment):
+        yield relays, _RELAY_SIZE
 
 
 def _places(members: Sequence[Base | PlannedRelay], scene: Scene) -> Floats:
