@@ -66,7 +66,7 @@ def test_a_stray_cell_is_an_error_with_its_row(stock, heading, cells, error):
 
 @pytest.mark.parametrize(("heading", "cells"), [("height", ["tall", "n/a"]), ("Height (m ASL)", ["410"])])
 def test_a_column_with_nothing_readable_is_ignored(stock, heading, cells):
-    with pytest.warns(InputWarning, match="passed over"):
+    with pytest.warns(InputWarning, match="ignored"):
         assert read_sensors(stock(heading, *cells), None)[0].height == 2
 
 

@@ -226,7 +226,7 @@ def test_obstacles_come_as_they_are_mapped(write, park, told):
         None,
         None,
     ]
-    assert 'passed over 1 cell under "height"' in told()
+    assert 'ignored 1 cell under "height"' in told()
 
 
 def test_sites_and_keep_out_areas_come_the_same_way(write, park):

@@ -87,7 +87,7 @@ class FieldReader:
             count = counted(
                 sum(repr(cell) in faults for cell in self._layer.filled(column.cell_index)), "cell"
             )
-            warn(self._source, f"passed over {count} under {quoted(column.heading)}: {first}")
+            warn(self._source, f"ignored {count} under {quoted(column.heading)}: {first}")
             return column, lambda cell: None if repr(cell) in faults else read(cell)
         if sum(not isinstance(fault, AmbiguousNumberError) for fault in faults.values()) == len(cells):
             self._ignore(column, first)
@@ -104,7 +104,7 @@ class FieldReader:
         return column, read_or_refuse
 
     def _ignore(self, column: Column, cause: InputError) -> None:
-        warn(self._source, f"column {quoted(column.heading)} is passed over, since {cause}")
+        warn(self._source, f"column {quoted(column.heading)} is ignored, since {cause}")
 
     def _faults(self, column: Column, read: Reader, cells: dict[str, Any]) -> dict[str, InputError]:
         faults = {}
