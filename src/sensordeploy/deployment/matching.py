@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from sensordeploy.numerics.arrays import Ints
+from sensordeploy.numerics.arrays import Flags, Ints
 from sensordeploy.numerics.masks import suits
 
 Key = TypeVar("Key", bound=Hashable)
@@ -106,7 +106,7 @@ def match(demands: Sequence[Demand], supplies: Sequence[Supply], *, combine: boo
     eligible = list(_eligible(list(zones), list(sensors), combine))
     flow = _flow(zones, sensors, eligible)
 
-    unserved = [members[::-1] for members in zones.values()]
+    unserved = [members[::-1] for members in zones.values()]  # reversed, so that `pop` takes the first
     free = [members.copy() for members in sensors.values()]
     sensor_of = {}
     for zone_class, sensor_class, pairs in flow:
@@ -141,32 +141,39 @@ def _flow(
     zones: dict[Demand, list[int]], sensors: dict[Supply, list[int]], eligible: Sequence[Ints]
 ) -> list[_Pairing]:
     """Find the cheapest maximum flow from the classes of zones to those of their eligible sensors."""
-    tail = np.repeat(np.arange(len(zones)), [len(choices) for choices in eligible])
-    head = np.concatenate(eligible)
+    choice_counts = [len(choices) for choices in eligible]
+    arc_zone = np.repeat(np.arange(len(zones)), choice_counts)
+    arc_sensor = np.concatenate(eligible)
     demand = np.array([len(members) for members in zones.values()])
     supply = np.array([len(members) for members in sensors.values()], dtype=np.int64)
 
     # Which zones and which sensors are matched can be chosen apart, so ranks serve as well as amounts.
     worth = _ranks([zone.worth for zone in zones])
     dearness = _ranks([_dearness(sensor) for sensor in sensors])
-    rank_cost = dearness[head] + worth.max() - worth[tail]
+    rank_cost = dearness[arc_sensor] + worth.max() - worth[arc_zone]
     # Standing inside the zone only settles a tie, so one rank outweighs all the sensors that stand outside.
     rank_weight = 1 + sum(bool(zone.outside) for zone in zones)
-    is_outside = np.concatenate(
-        [
-            np.arange(len(choices)) >= len(choices) - len(zone.outside)
-            for zone, choices in zip(zones, eligible, strict=True)
-        ]
-    )
-    cost = rank_cost * rank_weight + is_outside
+    cost = rank_cost * rank_weight + _stands_outside(zones, choice_counts)
 
+    # The nodes are the classes of zones, and after them those of sensors.
+    nodes = np.arange(len(zones) + len(sensors))
+    sensor_node = len(zones) + arc_sensor
     network = SimpleMinCostFlow()
-    arcs = network.add_arcs_with_capacity_and_unit_cost(tail, len(zones) + head, demand[tail], cost)
-    network.set_nodes_supplies(np.arange(len(zones) + len(sensors)), np.concatenate([demand, -supply]))
+    arcs = network.add_arcs_with_capacity_and_unit_cost(arc_zone, sensor_node, demand[arc_zone], cost)
+    network.set_nodes_supplies(nodes, np.concatenate([demand, -supply]))
     network.solve_max_flow_with_min_cost()
     pairs = network.flows(arcs)
-    used_arcs = np.column_stack([tail, head, pairs])[pairs > 0]
+    used_arcs = np.column_stack([arc_zone, arc_sensor, pairs])[pairs > 0]
     return [_Pairing(*arc) for arc in used_arcs.tolist()]
+
+
+def _stands_outside(zones: Iterable[Demand], choice_counts: Sequence[int]) -> Flags:
+    """Mark the arcs to sensors that stand outside the zone, which are the last of each zone's choices."""
+    flags = []
+    for zone, count in zip(zones, choice_counts, strict=True):
+        first_outside = count - len(zone.outside)
+        flags.append(np.arange(count) >= first_outside)
+    return np.concatenate(flags)
 
 
 def _dearness(sensor: Supply) -> tuple[bool, float, int, float]:

@@ -95,7 +95,7 @@ def overlay(zones: Shapes, footprints: Footprints, cuts: int) -> Overlay:
 
     of_edges = _edge_cuts(ends, shape, lines)
     of_discs = _disc_cuts(centres, radii, len(zones) + discs, lines)
-    line, x, sign, cut_shape = map(np.concatenate, zip(of_edges, of_discs, strict=True))
+    line, x, sign, cut_shape = _Cuts._make(map(np.concatenate, zip(of_edges, of_discs, strict=True)))
 
     # One key sorts by line and then by x, since x is scaled to lie between 0 and ½.
     zone_x = ends[is_of_zone, 0]
@@ -159,7 +159,7 @@ def spread(shapes: Shapes, counts: Ints, phase: float = 0.5) -> tuple[Floats, In
     ends, edge_shape = _turned_edges(shapes)
     low, high = _ranges(ends, edge_shape)
     _, start_y, _, end_y = ends.T
-    rise = np.bincount(edge_shape, np.abs(end_y - start_y))
+    rise = np.bincount(edge_shape, np.abs(end_y - start_y)).astype(float)
     pitch = _pitches(shapely.area(shapes), rise, high - low, counts)
     # Steps of the golden ratio give each polygon another phase, and none puts a line on its lowest corner.
     golden_phases = (phase + _GOLDEN * np.arange(len(shapes))) % 1

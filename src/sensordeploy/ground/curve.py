@@ -10,7 +10,7 @@ from sensordeploy.ground.mounts import UsedMounts, has_mount_costs, planned_moun
 from sensordeploy.ground.plan_map import PlanMap
 from sensordeploy.model.plan import Deployment
 from sensordeploy.model.scenario import Scenario
-from sensordeploy.numerics.arrays import Flags, Floats, Ints
+from sensordeploy.numerics.arrays import Flags, Floats, Ints, span_starts, spans
 
 _POINTS = 100_000
 _POINTS_A_SENSOR = 20
@@ -49,11 +49,14 @@ def curve(deployment: Deployment, scenario: Scenario | None = None) -> list[Step
     steps = [Step(None, 0.0, coverage.area)]
     for _ in range(sum(not sensor.standing for sensor in sensors)):
         prices = costs + unpaid[mount]
-        best = int((coverage.gains / np.maximum(prices, least_price)).argmax())
+        rates = coverage.gains / np.maximum(prices, least_price)
+        best = int(rates.argmax())
         unpaid[mount[best]] = 0
         coverage.add(best)
-        steps.append(Step(sensors[best].id, steps[-1].cost + float(prices[best]), coverage.area))
-    return [*steps[:-1], steps[-1]._replace(covered_area=deployment.covered_area or 0.0)]
+        cost_so_far = steps[-1].cost + float(prices[best])
+        steps.append(Step(sensors[best].id, cost_so_far, coverage.area))
+    steps[-1] = steps[-1]._replace(covered_area=deployment.covered_area or 0.0)
+    return steps
 
 
 def _mounts(plan_map: PlanMap, scenario: Scenario | None, costs: Floats) -> UsedMounts:
@@ -85,10 +88,13 @@ class _Coverage:
     def add(self, sensor: int) -> None:
         """Switch a sensor on, and bring the covered area and the others' gains up to date."""
         own = self._of_sensor.entries(np.array([sensor]))
-        own = own[self._missing[self._point[own]].any(axis=1)]
+        was_lacking = self._missing[self._point[own]].any(axis=1)
+        own = own[was_lacking]
         points = self._point[own]
         self._missing[points] = np.maximum(self._missing[points] - self._meets[own], 0)
-        self.area += float(self._areas[points[~self._missing[points].any(axis=1)]].sum())
+        still_lacks = self._missing[points].any(axis=1)
+        completed = points[~still_lacks]
+        self.area += float(self._areas[completed].sum())
         pairs = self._of_point.entries(points)
         gains = self._gains_of(pairs)
         np.add.at(self.gains, self._sensor[pairs], gains - self._pair_gains[pairs])
@@ -97,16 +103,20 @@ class _Coverage:
 
     def _gains_of(self, pairs: Ints) -> Floats:
         points = self._point[pairs]
-        missing, wanted = self._missing[points], self._wanted[points]
+        missing = self._missing[points]
+        wanted = self._wanted[points]
+        supplied = np.minimum(missing, self._meets[pairs]).sum(axis=1)
         before = 1 - missing.sum(axis=1) / wanted
-        after = before + np.minimum(missing, self._meets[pairs]).sum(axis=1) / wanted
+        after = before + supplied / wanted
         return np.asarray(self._areas[points] * (after**_IMPATIENCE - before**_IMPATIENCE))
 
 
 def point_areas(plan_map: PlanMap, zone: Ints, covered: Flags) -> Floats:
     """Share each zone's covered area among the points that the plan covers, so that the curve ends on it."""
-    areas = np.array([each.covered_area for each in plan_map.zones])
-    return np.asarray(covered * (areas / np.maximum(np.bincount(zone, covered, len(areas)), 1))[zone])
+    areas = np.array([planned.covered_area for planned in plan_map.zones])
+    covered_points = np.bincount(zone, covered, len(areas))
+    area_per_point = areas / np.maximum(covered_points, 1)
+    return np.asarray(covered * area_per_point[zone])
 
 
 class _Index:
@@ -115,12 +125,11 @@ class _Index:
     def __init__(self, keys: Ints, size: int) -> None:
         self._order = keys.argsort(kind="stable")
         self._counts = np.bincount(keys, minlength=size)
-        self._ends = self._counts.cumsum()
+        self._starts = span_starts(self._counts)
 
     def entries(self, keys: Ints) -> Ints:
         """Return the indices at which the array holds any of the keys."""
-        counts = self._counts[keys]
-        indices: Ints = np.repeat(self._ends[keys] - counts.cumsum(), counts) + np.arange(counts.sum())
+        indices = spans(self._starts[keys], self._counts[keys])
         return self._order[indices]
 
 
@@ -136,13 +145,17 @@ def sample_points(plan_map: PlanMap, fewest: int = _POINTS) -> tuple[Floats, Int
 def _spread(shape: shapely.Geometry, count: int) -> Floats:
     """Put points at equal steps along the shape's parts of level lines, so that a thin shape wastes none."""
     left, bottom, right, top = shape.bounds
-    rows = int(np.clip((top - bottom) / math.sqrt(shape.area / count), 3, count))
-    ys = bottom + (np.arange(rows) + 0.5) * (top - bottom) / rows
+    height = top - bottom
+    pitch = math.sqrt(shape.area / count)
+    rows = int(np.clip(height / pitch, 3, count))
+    ys = bottom + (np.arange(rows) + 0.5) * height / rows
     lines = shapely.multilinestrings([[(left, y), (right, y)] for y in ys])
-    west, y, east, _ = shapely.bounds(shapely.get_parts(shapely.intersection(shape, lines))).T
+    pieces = shapely.get_parts(shapely.intersection(shape, lines))
+    west, y, east, _ = shapely.bounds(pieces).T
     ends = np.cumsum(east - west)
     if not (len(ends) and ends[-1] > 0):
         return np.asarray(shapely.get_coordinates(shape.point_on_surface()))
     along = (np.arange(count) + 0.5) * ends[-1] / count
     part = np.searchsorted(ends, along)
-    return np.column_stack([east[part] - (ends[part] - along), y[part]])
+    short_of_end = ends[part] - along
+    return np.column_stack([east[part] - short_of_end, y[part]])

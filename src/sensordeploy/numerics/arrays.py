@@ -17,7 +17,8 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 
 def span_starts(lengths: Ints) -> Ints:
     """Return where each span starts when they are laid end to end: lengths 2, 1, 3 give 0, 2, 3."""
-    return lengths.cumsum() - lengths
+    ends: Ints = lengths.cumsum()
+    return ends - lengths
 
 
 def span_owners(lengths: Ints) -> Ints:

@@ -13,7 +13,7 @@ import shapely
 
 from sensordeploy.deployment.checker.case import Case
 from sensordeploy.geometry.footprints import Footprints
-from sensordeploy.numerics.arrays import Floats, Ints, Shapes, spans
+from sensordeploy.numerics.arrays import Floats, Ints, Shapes, span_owners, spans
 
 _CROSSINGS = 100_000
 _CROSSINGS_PER_SENSOR = 100
@@ -31,7 +31,8 @@ class _Edges(NamedTuple):
 
     def extent(self, axis: int, owners: int) -> Floats:
         """Return the length of each polygon's border along an axis."""
-        return np.bincount(self.owner, np.abs(self.end - self.start)[:, axis], owners).astype(float)
+        lengths = np.abs(self.end - self.start)[:, axis]
+        return np.bincount(self.owner, lengths, owners).astype(float)
 
 
 class _Crossings(NamedTuple):
@@ -70,37 +71,48 @@ def _in_detail(case: Case, detail: float) -> Footprints:
 
 
 def _measure(case: Case, zones: Ints, footprints: Footprints) -> tuple[Floats, Floats]:
+    """Measure zones that all ask for the detail which these footprints show."""
     shapes = case.zone_map.shapes[zones]
     left, bottom, right, top = shapely.total_bounds(shapes)
     borders = _edges(shapes)
     outlines = _edges(footprints.outlines)
     kinds = _kinds(case, zones)
-    rise = np.where(footprints.is_disc, 2 * np.minimum(2 * footprints.radii, top - bottom), 0).sum()
+
+    # Lines cross the borders as often as the spacing goes into the borders' whole rise and fall.
+    disc_heights = np.minimum(2 * footprints.radii, top - bottom)
+    rise = np.where(footprints.is_disc, 2 * disc_heights, 0).sum()
     rise += outlines.extent(1, 1).sum() + borders.extent(1, 1).sum()
-    wanted = (_CROSSINGS + _CROSSINGS_PER_SENSOR * len(footprints)) * min(1, _FREE_PASSES / len(kinds))
-    lines = _Lines(bottom, top, rise / wanted)
+    most_crossings = _CROSSINGS + _CROSSINGS_PER_SENSOR * len(footprints)
+    wanted_crossings = most_crossings * min(1, _FREE_PASSES / len(kinds))
+    lines = _Lines(bottom, top, rise / wanted_crossings)
 
     of_zones = lines.across(borders)
     parts = of_zones, lines.across(outlines), lines.through_discs(footprints)
-    line, x, step, owner = _Crossings._make(map(np.concatenate, zip(*parts, strict=True)))
+    line, x, step, sensor = _Crossings._make(map(np.concatenate, zip(*parts, strict=True)))
+    sensor[: len(of_zones.x)] = len(footprints)  # a zone's border counts as a sensor that senses nothing
     x = np.clip(x, left, right)
     order: Ints = np.lexsort((x, line))
-    index: Ints = np.argsort(order)[: len(of_zones.x)]
-    owner[: len(of_zones.x)] = len(footprints)
-    gaps, step, owner = np.diff(x[order]), step[order], owner[order]
+    zone_crossings: Ints = np.argsort(order)[: len(of_zones.x)]
+    gaps = np.diff(x[order])
+    step = step[order]
+    sensor = sensor[order]
 
-    covered = np.zeros(len(zones))
+    covered_length = np.zeros(len(zones))
     for (wants, redundancy), members in kinds.items():
-        sensed = np.ones(len(gaps), dtype=bool)
+        is_sensed = np.ones(len(gaps), dtype=bool)
         for want in wants:
-            able = np.array([*(want.issubset(sensor.enabled or ()) for sensor in case.assigned), False])
-            sensed &= np.cumsum(step * able[owner])[:-1] >= redundancy
-        so_far = np.concatenate([[0], np.cumsum(gaps * sensed)])
-        covered[members] = np.bincount(of_zones.owner, -of_zones.step * so_far[index], len(zones))[members]
+            is_able = [want.issubset(assigned.enabled or ()) for assigned in case.assigned]
+            depth = np.cumsum(step * np.array([*is_able, False])[sensor])
+            is_sensed &= depth[:-1] >= redundancy
+        # A zone has the sensed length up to where a line leaves it, less that up to where the line enters.
+        sensed_so_far = np.concatenate([[0], np.cumsum(gaps * is_sensed)])
+        signed_lengths = -of_zones.step * sensed_so_far[zone_crossings]
+        covered_length[members] = np.bincount(of_zones.owner, signed_lengths, len(zones))[members]
+
     variation = borders.extent(0, len(zones)) + _footprint_variation(footprints, outlines, shapes)
     rounding = 1e-12 * len(x) * (right - left)
     error = (lines.spacing / 2 + 2 * case.slack) * variation + rounding * lines.spacing
-    return covered * lines.spacing, error
+    return covered_length * lines.spacing, error
 
 
 def _kinds(case: Case, zones: Ints) -> dict[tuple[tuple[frozenset[str], ...], int], list[int]]:
@@ -122,26 +134,40 @@ class _Lines:
         self.spacing = spacing
 
     def across(self, edges: _Edges) -> _Crossings:
-        start, end = edges.start, edges.end
-        edge, line, y = self._between(np.minimum(start, end)[:, 1], np.maximum(start, end)[:, 1])
-        start, run = start[edge], (end - start)[edge]
-        x = start[:, 0] + (y - start[:, 1]) / run[:, 1] * run[:, 0]
-        return _Crossings(line, x, np.where(run[:, 1] < 0, 1, -1), edges.owner[edge])
+        """Find where the lines cross the edges."""
+        low = np.minimum(edges.start, edges.end)[:, 1]
+        high = np.maximum(edges.start, edges.end)[:, 1]
+        edge, line, y = self._between(low, high)
+        start_x, start_y = edges.start[edge].T
+        run_x, run_y = (edges.end - edges.start)[edge].T
+        x = start_x + (y - start_y) / run_y * run_x
+        step = np.where(run_y < 0, 1, -1)  # the inside is on the left, so it follows an edge that runs south
+        return _Crossings(line, x, step, edges.owner[edge])
 
     def through_discs(self, footprints: Footprints) -> _Crossings:
+        """Find where the lines enter the footprints that are discs, and then where they leave."""
         discs = np.flatnonzero(footprints.is_disc)
-        (east, north), radii = footprints.centres[discs].T, footprints.radii[discs]
+        east, north = footprints.centres[discs].T
+        radii = footprints.radii[discs]
         disc, line, y = self._between(north - radii, north + radii)
-        half = np.sqrt(np.maximum(radii[disc] ** 2 - (y - north[disc]) ** 2, 0))
-        x = np.concatenate([east[disc] - half, east[disc] + half])
-        return _Crossings(np.tile(line, 2), x, np.repeat([1, -1], len(line)), np.tile(discs[disc], 2))
+        off_centre = y - north[disc]
+        half_chord = np.sqrt(np.maximum(radii[disc] ** 2 - off_centre**2, 0))
+        middle = east[disc]
+        return _Crossings(
+            line=np.tile(line, 2),
+            x=np.concatenate([middle - half_chord, middle + half_chord]),
+            step=np.repeat([1, -1], len(line)),
+            owner=np.tile(discs[disc], 2),
+        )
 
     def _between(self, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats]:
         """Return the span, the line and its y, for the lines from each low up to but not at its high."""
         ends = np.clip([low, high], self._bottom, self._top)
         first, last = np.ceil((ends - self._bottom) / self.spacing - 0.5).astype(np.int64)
-        line = spans(first, last - first)
-        return np.repeat(np.arange(len(low)), last - first), line, self._bottom + (line + 0.5) * self.spacing
+        counts = last - first
+        line = spans(first, counts)
+        y = self._bottom + (line + 0.5) * self.spacing
+        return span_owners(counts), line, y
 
 
 def _edges(shapes: Shapes) -> _Edges:
@@ -149,17 +175,23 @@ def _edges(shapes: Shapes) -> _Edges:
     rings, part = shapely.get_rings(parts, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     joined = ring[1:] == ring[:-1]
-    return _Edges(corners[:-1][joined], corners[1:][joined], owner[part[ring[1:][joined]]])
+    edge_ring = ring[1:][joined]
+    return _Edges(corners[:-1][joined], corners[1:][joined], owner[part[edge_ring]])
 
 
 def _footprint_variation(footprints: Footprints, outlines: _Edges, zones: Shapes) -> Floats:
     """Bound from above, for each zone, the east-west length of the footprints' borders within it."""
-    whole = np.where(footprints.is_disc, 4 * footprints.radii, outlines.extent(0, len(footprints)))
-    tree, is_disc = shapely.STRtree(shapely.box(*footprints.bounds().T)), footprints.is_disc
+    is_disc = footprints.is_disc
+    # A rim runs once east and once west, so it counts twice its diameter, or at most twice the zone's width.
+    whole_length = np.where(is_disc, 4 * footprints.radii, outlines.extent(0, len(footprints)))
     left, _, right, _ = shapely.bounds(zones).T
+    widths = right - left
+    tree = shapely.STRtree(shapely.box(*footprints.bounds().T))
     variation = np.zeros(len(zones))
     for start in range(0, len(zones), _BATCH):
-        zone, sensor = tree.query(zones[start : start + _BATCH])
-        most = np.where(is_disc[sensor], 2 * (right - left)[start + zone], np.inf)
-        variation += np.bincount(start + zone, np.minimum(whole[sensor], most), len(zones))
+        in_batch, sensor = tree.query(zones[start : start + _BATCH])
+        zone = start + in_batch
+        most = np.where(is_disc[sensor], 2 * widths[zone], np.inf)
+        lengths = np.minimum(whole_length[sensor], most)
+        variation += np.bincount(zone, lengths, len(zones))
     return variation

@@ -50,13 +50,16 @@ class PlaceQueue:
         """
         blind = self._blind
         disc = np.pi * self._radius**2
-        sweep = self.places.points @ (np.cos(pattern.angle), np.sin(pattern.angle))
+        along_rows = np.cos(pattern.angle), np.sin(pattern.angle)
+        sweep = self.places.points @ along_rows
         self._bias += GREEDY.sweep * (sweep - sweep.min()) / (np.ptp(sweep) + self._radius)
         whole = disc if blind.requirements.is_simple else min(disc, self._credit.max())
         self._least_credit[:] = GREEDY.whole_disc * whole
         if by_priority:  # ground that is worth less waits until the gaps in the better have been filled
             worth = whole * blind.weights[self.places.region]
-            self._least_credit[worth < GREEDY.whole_disc * np.sort(self._gain)[-count:][0]] = np.inf
+            best_gains = np.sort(self._gain)[-count:]
+            must_wait = worth < GREEDY.whole_disc * best_gains[0]
+            self._least_credit[must_wait] = np.inf
 
     def best_gain(self) -> float:
         """Return the gain of the candidate that `take` would give, or 0 if none gains."""

@@ -89,13 +89,18 @@ class _Relaxation:
         """Return the square metres that new sensors must add in these zones, or infinity if they cannot."""
         problem = self._problem
         goal = problem.goal
-        by_zone = (np.array(goal.zone_targets) * problem.areas)[zones] * (1 - TOLERANCE)
+        zone_targets = np.array(goal.zone_targets) * problem.areas
+        by_zone = zone_targets[zones] * (1 - TOLERANCE)
+        overall_target = goal.target * problem.areas.sum() * (1 - TOLERANCE)
         # The other zones are taken to give all that they can towards the overall target.
-        overall = goal.target * problem.areas.sum() * (1 - TOLERANCE) - self._coverable[~zones].sum()
-        if (by_zone > self._coverable[zones]).any() or overall > self._coverable[zones].sum():
+        overall = overall_target - self._coverable[~zones].sum()
+        coverable = self._coverable[zones]
+        if (by_zone > coverable).any() or overall > coverable.sum():
             return math.inf
         free = problem.standing_coverage[zones]
-        return float(max(np.maximum(by_zone - free, 0).sum(), overall - free.sum()))
+        for_zone_targets = np.maximum(by_zone - free, 0).sum()
+        for_overall_target = overall - free.sum()
+        return float(max(for_zone_targets, for_overall_target))
 
     def _cheapest_discs(self, sensors: Flags, zones: Flags, wanted: float, depth: int) -> float:
         """Bound the cost of covering `wanted` square metres of the zones with `depth` of these sensors."""

@@ -24,15 +24,20 @@ def dedicated_sensors(scenario: Scenario, problem: DiscProblem) -> Matching:
 
     Under `partial` the budget may leave more zones empty: those where one disc is worth least.
     """
-    matching = _matched(scenario, problem, np.arange(len(problem.radii)), np.zeros(len(problem.areas)))
-    if not scenario.partial or (not matching.shortages and problem.goal.affords(cost_of(problem, matching))):
-        return matching
     sensors = np.arange(len(problem.radii))
-    worth = _worth_of_one_disc(problem)
-    if not problem.goal.affords(cost_of(problem, matching)):
+    equal_worth = np.zeros(len(problem.areas))
+    matching = _matched(scenario, problem, sensors, equal_worth)
+    if not scenario.partial:
+        return matching
+    is_affordable = problem.goal.affords(cost_of(problem, matching))
+    if is_affordable and not matching.shortages:
+        return matching
+    if not is_affordable:
         by_cost = np.array(sorted(matching.sensor_of.values(), key=problem.costs.__getitem__))
-        sensors = by_cost[[problem.goal.affords(cost) for cost in problem.costs[by_cost].cumsum()]]
-    return replace(matching, sensor_of=_matched(scenario, problem, sensors, worth).sensor_of)
+        running_costs = problem.costs[by_cost].cumsum()
+        sensors = by_cost[[problem.goal.affords(cost) for cost in running_costs]]
+    by_worth = _matched(scenario, problem, sensors, _worth_of_one_disc(problem))
+    return replace(matching, sensor_of=by_worth.sensor_of)
 
 
 def cost_of(problem: DiscProblem, matching: Matching) -> float:

@@ -136,6 +136,7 @@ def _even_share(regions: SearchRegions, budget: float) -> float:
     """Estimate the share that all zones might have if the affordable discs were spread evenly."""
     problem = regions.problem
     affordable_share = min(1, budget / problem.costs.sum()) if problem.costs.any() else 1
-    discs = np.pi * (problem.radii**2 * np.where(problem.costs > 0, affordable_share, 1)).sum()
-    wanted = (regions.geometry.areas * regions.geometry.requirements.counts[:, 0]).sum()
-    return float(np.clip(SEARCH.fair_packing * discs / wanted, 1e-30, SEARCH.fair_packing))
+    share_of_disc = np.where(problem.costs > 0, affordable_share, 1)
+    disc_area = np.pi * (problem.radii**2 * share_of_disc).sum()
+    share = SEARCH.fair_packing * disc_area / regions.geometry.wanted_area
+    return float(np.clip(share, 1e-30, SEARCH.fair_packing))

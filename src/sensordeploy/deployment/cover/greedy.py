@@ -111,14 +111,20 @@ class GreedyPlacer:
         luck = np.ones(len(bids))
         if len(bids) > 1 and self._noise:
             luck = np.exp(GREEDY.kind_noise * self._context.random.standard_normal(len(bids)))
+        # Each rate is an upper bound, worked out anew when it leads. Infinity stands for an unknown one.
         rates = np.full(len(bids), np.inf)
         while rates.any() and not self._blind.is_done:
             if deadline.passed:
                 return [Batch(np.array(bid.sensors), bid.needs) for bid in bids if bid.sensors]
             best = int(rates.argmax())
-            gain = bids[best].best_gain() if self._next_affordable(bids[best].sensors) else 0
-            rates[best] = luck[best] * gain / self._price(bids[best].sensors[0]) if gain else 0
-            if gain and rates[best] >= rates.max() and self._take(bids[best], gain, bids):
+            bid = bids[best]
+            gain = bid.best_gain() if self._next_affordable(bid.sensors) else 0
+            if not gain:
+                rates[best] = 0
+                continue
+            rates[best] = luck[best] * gain / self._price(bid.sensors[0])
+            still_leads = rates[best] >= rates.max()
+            if still_leads and self._take(bid, gain, bids):
                 rates[:] = np.inf
         return []
 
@@ -161,23 +167,29 @@ class GreedyPlacer:
         count = len(batch.sensors)
         radius = float(self._problem.radii[batch.sensors].mean())
         if pattern and count > 2:
-            pitch = widened(
-                geometry, pattern.pitch * radius, 4 * len(self._problem.radii), GREEDY.most_lattice_points
-            )
-            places = self._suitable(*lattice(geometry, pitch, pattern.angle, pattern.shift), batch)
+            most_each = 4 * len(self._problem.radii)
+            pitch = widened(geometry, pattern.pitch * radius, most_each, GREEDY.most_lattice_points)
+            points, region = lattice(geometry, pitch, pattern.angle, pattern.shift)
+            places = self._suitable(points, region, batch)
             if len(places.region):
                 candidates = PlaceQueue(blind, places, radius, self._bias(places))
                 candidates.keep_to_lattice(pattern, count, by_priority=self._context.objective.is_linear)
                 yield candidates
         left = self._shuffled[blind.area[self._shuffled] > 0]
-        places = self._thinned(self._suitable(blind.points[left], blind.region[left], batch), radius, count)
+        places = self._suitable(blind.points[left], blind.region[left], batch)
+        places = self._thinned(places, radius, count)
         if not blind.requirements.is_simple:
-            mobile = self._placement.mobile
-            region_of = self._context.regions.region_of
-            region = region_of[self._placement.zone[mobile]]
-            taken = self._suitable(self._placement.centres[mobile[region >= 0]], region[region >= 0], batch)
+            taken = self._taken_places(batch)
             places = CandidatePlaces._make(map(np.concatenate, zip(places, taken, strict=True)))
         yield PlaceQueue(blind, places, radius, self._bias(places))
+
+    def _taken_places(self, batch: Batch) -> CandidatePlaces:
+        """Return the places of mobile sensors, where ground that needs several may well take another."""
+        placement = self._placement
+        mobile = placement.mobile
+        region = self._context.regions.region_of[placement.zone[mobile]]
+        has_region = region >= 0
+        return self._suitable(placement.centres[mobile[has_region]], region[has_region], batch)
 
     @cached_property
     def _shuffled(self) -> Ints:
@@ -197,13 +209,20 @@ class GreedyPlacer:
     def _thinned(self, places: CandidatePlaces, radius: float, count: int) -> CandidatePlaces:
         """Keep one place to a cell for each kind of region, and no more than are worth weighing."""
         kind = self._blind.requirements.kind
-        cell = np.floor(places.points / (GREEDY.candidate_cell * radius))
-        keys = cell[:, 0] + 1j * (cell[:, 1] + kind[places.region] / len(kind))
+        column, row = np.floor(places.points / (GREEDY.candidate_cell * radius)).T
+        # One complex number holds the column, the row and, as a fraction, the kind.
+        kind_fraction = kind[places.region] / len(kind)
+        keys = column + 1j * (row + kind_fraction)
         weights = self._blind.weights[places.region]
         kept = np.flatnonzero(weights > 0)
-        kept = kept[np.unique(keys[kept], return_index=True)[1]]
-        luck = np.log(self._context.random.exponential(size=len(kept))) - 2 * np.log(weights[kept])
-        kept = kept[luck.argsort()[: max(GREEDY.fewest_candidates, GREEDY.candidates_per_sensor * count)]]
+        _, first_in_cell = np.unique(keys[kept], return_index=True)
+        kept = kept[first_in_cell]
+
+        # Taking the least of exponential draws over weight² samples the places in proportion to weight².
+        draws = self._context.random.exponential(size=len(kept))
+        luck = np.log(draws) - 2 * np.log(weights[kept])
+        most = max(GREEDY.fewest_candidates, GREEDY.candidates_per_sensor * count)
+        kept = kept[luck.argsort()[:most]]
         return CandidatePlaces._make(column[kept] for column in places)
 
 

@@ -71,10 +71,14 @@ def _hindrance(regions: SearchRegions, placement: Placement, sensor: Ints, zone:
     """Return the cost of each dedication, which is least for standing sensors and those well inside."""
     problem = regions.problem
     bounds = shapely.bounds(regions.zones[zone])
-    off_centre = np.hypot(*((bounds[:, :2] + bounds[:, 2:]) / 2 - placement.centres[sensor]).T)
-    outside = _A_RADIUS_OUTSIDE * np.minimum(gap / problem.radii[sensor], _MOST_RADII) ** 2
-    mobile = outside + _OFF_CENTRE * np.minimum(off_centre / problem.widths[zone], 1) + 2 * _STANDING_OUTSIDE
-    return np.where(problem.stands[sensor], _STANDING_OUTSIDE * (gap > 0), mobile).astype(np.int64)
+    middles = (bounds[:, :2] + bounds[:, 2:]) / 2
+    from_middle = np.hypot(*(middles - placement.centres[sensor]).T)
+    widths_off_centre = np.minimum(from_middle / problem.widths[zone], 1)
+    radii_outside = np.minimum(gap / problem.radii[sensor], _MOST_RADII)
+    badly_placed = _A_RADIUS_OUTSIDE * radii_outside**2 + _OFF_CENTRE * widths_off_centre
+    if_mobile = badly_placed + 2 * _STANDING_OUTSIDE
+    if_standing = np.where(gap > 0, _STANDING_OUTSIDE, 0)
+    return np.where(problem.stands[sensor], if_standing, if_mobile).astype(np.int64)
 
 
 def _choices(regions: SearchRegions, placement: Placement, sensors: Ints) -> tuple[Ints, Ints, Floats]:
@@ -82,17 +86,22 @@ def _choices(regions: SearchRegions, placement: Placement, sensors: Ints) -> tup
     problem = regions.problem
     present_zone = placement.zone[sensors]
     centres = placement.centres[sensors]
-    reach = np.where(problem.stands[sensors], np.inf, problem.widths[present_zone]).clip(
-        max=problem.radii[sensors]
-    )
+    stands = problem.stands[sensors]
+    radii = problem.radii[sensors]
+    reach = np.where(stands, radii, np.minimum(radii, problem.widths[present_zone]))
     index, zone = _nearby(regions, centres, reach, present_zone)
-    fit = (problem.needs[zone] == problem.needs[present_zone[index]]) & (zone != present_zone[index])
-    standing = np.flatnonzero(fit & problem.stands[sensors[index]])
+    own_zone = present_zone[index]
+    has_same_needs = problem.needs[zone] == problem.needs[own_zone]
+    fit = has_same_needs & (zone != own_zone)
+    standing = np.flatnonzero(fit & stands[index])
     if len(standing):
         fit[standing] = problem.reaches(sensors[index[standing]], zone[standing])
+    # Each sensor may also stay with its present zone.
     index = np.append(np.arange(len(sensors)), index[fit])
     zone = np.append(present_zone, zone[fit])
-    return index, zone, np.hypot(*(nearest_points(regions.zones[zone], centres[index]) - centres[index]).T)
+    nearest = nearest_points(regions.zones[zone], centres[index])
+    gap = np.hypot(*(nearest - centres[index]).T)
+    return index, zone, gap
 
 
 def _nearby(regions: SearchRegions, centres: Floats, reach: Floats, present_zone: Ints) -> Ints:
@@ -118,9 +127,11 @@ def step_inside(placement: Placement) -> None:
     borders = shapely.boundary(problem.shapes)
     shapely.prepare(borders)
     centres = nearest_points(zones, centres)
-    on_border = shapely.dwithin(borders[placement.zone[sensors]], shapely.points(centres), problem.margin)
+    own_borders = borders[placement.zone[sensors]]
+    on_border = shapely.dwithin(own_borders, shapely.points(centres), problem.margin)
+    half_side = _NOOK * problem.margin
     for sensor, zone, centre in zip(sensors[on_border], zones[on_border], centres[on_border], strict=True):
         # Not clip_by_rect, which is quicker but fails where the square grazes a corner.
-        square = shapely.box(*(centre - _NOOK * problem.margin), *(centre + _NOOK * problem.margin))
+        square = shapely.box(*(centre - half_side), *(centre + half_side))
         nook = shapely.intersection(zone, square)
         placement.centres[sensor] = shapely.point_on_surface(nook if nook.area else zone).coords[0]

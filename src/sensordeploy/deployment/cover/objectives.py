@@ -109,13 +109,17 @@ class TargetObjective(ConcaveObjective):
         goal = regions.problem.goal
         self._layers = np.array([len(zones) for zones in regions.layers], dtype=float)
         open_area = problem.areas[regions.region_of >= 0].sum()
-        overall = (goal.target * problem.areas.sum() - problem.areas[always_covered].sum()) / open_area
+        still_to_cover = goal.target * problem.areas.sum() - problem.areas[always_covered].sum()
+        overall = still_to_cover / open_area
         region_targets = [max(goal.zone_targets[zone] for zone in zones) for zones in regions.layers]
         shares = np.array([*region_targets, max(0, overall)])
         self._whole = self._with_total(self.areas)
-        self._targets = np.minimum(shares + margin * (shares > 0), 1) * self._whole
+        raised_shares = np.where(shares > 0, shares + margin, shares)
+        self._targets = np.minimum(raised_shares, 1) * self._whole
+        """The square metres to cover in each region, and last in all of them together."""
         self._disc = np.pi * problem.radii.max() ** 2
-        self._fade = _FADE * np.minimum(np.pi * problem.radii.min() ** 2, self._whole)
+        smallest_disc = np.pi * problem.radii.min() ** 2
+        self._fade = _FADE * np.minimum(smallest_disc, self._whole)
         self.least_stake = float(self._targets.min(where=self._targets > 0, initial=self._disc))
         """The square metres of the smallest target, or of the largest disc if that is less."""
 
@@ -148,9 +152,15 @@ class TargetObjective(ConcaveObjective):
 
     def surplus(self, covered: Floats) -> float | None:
         """Return the share of the coverage beyond the targets, or None if one asks for all."""
-        asked = max(self._targets[-1], (self._targets[:-1] * self._layers).sum())
-        wants_all = ((self._targets == self._whole) & (self._with_total(covered) == self._whole)).any()
-        return None if wants_all or not asked else float(1 - asked / self._with_total(covered)[-1])
+        asked_overall = self._targets[-1]
+        asked_by_regions = (self._targets[:-1] * self._layers).sum()
+        asked = max(asked_overall, asked_by_regions)
+        reached = self._with_total(covered)
+        asks_for_all = self._targets == self._whole
+        has_all = reached == self._whole
+        if not asked or (asks_for_all & has_all).any():
+            return None
+        return float(1 - asked / reached[-1])
 
     def miss(self, covered: Floats) -> float:
         """Return the largest share of its ground by which a target is missed."""
@@ -246,6 +256,11 @@ def _compressed(priority: Floats) -> Floats:
     levels, index = np.unique(priority, return_inverse=True)
     gaps = np.diff(np.log(levels))
     room = np.log(REGIONS.priority_range)
-    narrow = np.sort(gaps)
-    widest = ((room - (narrow.cumsum() - narrow)) / np.arange(len(gaps), 0, -1)).max()
-    return np.asarray(np.exp(np.concatenate([[0], np.minimum(gaps, widest).cumsum()]))[index])
+    # The narrowest gaps stay as they are, and the others share equally the room that those leave.
+    rising = np.sort(gaps)
+    room_left = room - (rising.cumsum() - rising)
+    gaps_left = np.arange(len(gaps), 0, -1)
+    widest = (room_left / gaps_left).max()
+    narrowed = np.minimum(gaps, widest)
+    new_levels = np.exp(np.concatenate([[0], narrowed.cumsum()]))
+    return np.asarray(new_levels[index])

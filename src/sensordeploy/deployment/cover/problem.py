@@ -40,13 +40,16 @@ class DiscProblem:
         self.requirements = self.requirements_of(np.arange(len(self.needs)))
         self.priority: Floats = np.array([zone.priority for zone in scenario.zones])
         bounds = shapely.bounds(self.shapes)
-        self.widths: Floats = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
+        left, bottom, right, top = bounds.T
+        self.widths: Floats = np.hypot(right - left, top - bottom)
         """The diagonal of each zone's bounding box. No two of its points are further apart."""
         self.margin = 0.02 if scenario.crs else 1e-6
         """The metres from a border within which rounding may decide on which side a point lies."""
 
         sensors = stock(scenario)
-        self.costs: Floats = np.array([sensor.cost * (sensor.x is None) for sensor in sensors], dtype=float)
+        costs = [sensor.cost if sensor.x is None else 0 for sensor in sensors]
+        self.costs: Floats = np.array(costs, dtype=float)
+        """The cost of placing each sensor. A standing sensor is free."""
         if bundles is not None:
             sensors = [sensors[sensor] for sensor in bundles[:, 0]]
             self.costs = self.costs[bundles].sum(axis=1)
@@ -130,19 +133,24 @@ class DiscProblem:
         return max(0.0, float(self.areas.sum() - shapely.disjoint_subset_union_all(self.shapes).area))
 
     def _standing_reach(self) -> tuple[Ints, Ints, Flags]:
+        """Pair each standing sensor with the zones that it reaches and suits, and tell if it is inside."""
         standing = np.flatnonzero(self.stands)
+        positions = self.positions[standing]
         shapely.prepare(self.shapes)
-        index, zone = shapely.STRtree(self.shapes).query(
-            boxes(self.positions[standing], self.radii[standing])
-        )
-        index, zone = np.stack([index, zone])[:, self.suits(standing[index], zone)]
+        squares = boxes(positions, self.radii[standing])
+        index, zone = shapely.STRtree(self.shapes).query(squares)
+        suits = self.suits(standing[index], zone)
+        index = index[suits]
+        zone = zone[suits]
         sensor = standing[index]
-        points = shapely.points(self.positions[standing])
-        inside = shapely.intersects_xy(self.shapes[zone], *self.positions[sensor].T)
-        near = inside.copy()
-        out = ~inside
-        near[out] = shapely.dwithin(
-            self.shapes[zone[out]], points[index[out]], GRAZING * self.radii[sensor[out]]
-        )
-        order = np.flatnonzero(near)[np.lexsort((zone[near], out[near], sensor[near]))]
+
+        inside = shapely.intersects_xy(self.shapes[zone], *positions[index].T)
+        outside = ~inside
+        points = shapely.points(positions)[index[outside]]
+        reach = GRAZING * self.radii[sensor[outside]]
+        reaches = inside.copy()
+        reaches[outside] = shapely.dwithin(self.shapes[zone[outside]], points, reach)
+
+        kept = np.flatnonzero(reaches)
+        order = kept[np.lexsort((zone[kept], outside[kept], sensor[kept]))]
         return sensor[order], zone[order], inside[order]

@@ -23,7 +23,8 @@ def prune(regions: SearchRegions, placement: Placement, losses: Floats, deadline
     mobile = placement.mobile
     doubtful = mobile[losses[mobile] == 0]
     if len(doubtful) and problem.requirements.is_simple:
-        doubtful = np.setdiff1d(doubtful, regions.holes(placement, regions.coverage(placement)).disc)
+        arcs = regions.holes(placement, regions.coverage(placement))
+        doubtful = np.setdiff1d(doubtful, arcs.disc)
     sensors_in = np.bincount(placement.zone[used], minlength=len(problem.areas))
     tree = shapely.STRtree(boxes(placement.centres[used], problem.radii[used]))
     order = np.lexsort((-doubtful, problem.radii[doubtful], -problem.effort[doubtful]))
@@ -33,12 +34,16 @@ def prune(regions: SearchRegions, placement: Placement, losses: Floats, deadline
             continue
         if deadline.passed:
             return
-        near = used[tree.query(tree.geometries[np.searchsorted(used, sensor)])]
-        if _adds_nothing(regions, placement, sensor, near[placement.zone[near] != UNUSED]):
+        square = tree.geometries[np.searchsorted(used, sensor)]
+        near = used[tree.query(square)]
+        still_used = near[placement.zone[near] != UNUSED]
+        if _adds_nothing(regions, placement, sensor, still_used):
             placement.zone[sensor] = UNUSED
             sensors_in[zone] -= 1
             if placement.dedicated[sensor]:
-                placement.dedicated[[sensor, np.flatnonzero(placement.zone == zone)[0]]] = False, True
+                successor = np.flatnonzero(placement.zone == zone)[0]
+                placement.dedicated[sensor] = False
+                placement.dedicated[successor] = True
 
 
 def _adds_nothing(regions: SearchRegions, placement: Placement, sensor: int, near: Ints) -> bool:

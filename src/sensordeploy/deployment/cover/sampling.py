@@ -50,18 +50,24 @@ class Sampler:
         self.regions = regions
         geometry = regions.geometry
         radii = regions.problem.radii
-        small = min(float(np.quantile(radii, REGIONS.small_sensor)), np.sqrt(geometry.areas.sum()) / 4)
+        small_radius = float(np.quantile(radii, REGIONS.small_sensor))
+        small = min(small_radius, np.sqrt(geometry.areas.sum()) / 4)
         most_each = REGIONS.samples_per_sensor * len(radii) + REGIONS.fewest_samples
         pitch = widened(geometry, REGIONS.sample_pitch * small, most_each, REGIONS.most_samples)
-        # Regions on the same ground would otherwise share their few points.
-        shift = _SHIFT * (1 + np.arange(len(pitch))[:, None] * np.sqrt([2, 3]) * regions.is_layered) % 1
+        # Regions on the same ground would share their few points, so each is shifted by irrational steps.
+        steps = np.arange(len(pitch)) if regions.is_layered else np.zeros(len(pitch))
+        shift = _SHIFT * (1 + np.outer(steps, np.sqrt([2, 3]))) % 1
         points, region = lattice(geometry, pitch, _ANGLE, shift)
         # Every island has a point, however small it is.
-        points = np.concatenate([points, shapely.get_coordinates(shapely.point_on_surface(geometry.parts))])
-        islands = np.minimum(shapely.area(geometry.parts), _ISLAND_SHARE * pitch[geometry.part_region] ** 2)
-        area = np.concatenate([pitch[region] ** 2, islands])
+        island_points = shapely.get_coordinates(shapely.point_on_surface(geometry.parts))
+        most_island_area = _ISLAND_SHARE * pitch[geometry.part_region] ** 2
+        island_area = np.minimum(shapely.area(geometry.parts), most_island_area)
+        points = np.concatenate([points, island_points])
+        area = np.concatenate([pitch[region] ** 2, island_area])
         region = np.concatenate([region, geometry.part_region])
-        area *= (geometry.areas / np.bincount(region, area))[region]
+        # Together the points of a region stand for just its area.
+        correction = geometry.areas / np.bincount(region, area)
+        area *= correction[region]
         self.samples = SamplePoints(points, region, area, geometry.requirements.counts[region])
         self._tree = KDTree(points)
 
@@ -73,14 +79,17 @@ class Sampler:
         geometry = self.regions.geometry
         samples = self.samples
         lack = np.maximum(self._lack(placement), 0)
-        blind = SamplePoints._make(column[lack.any(axis=1)] for column in samples._replace(lack=lack))
+        is_blind = lack.any(axis=1)
+        blind = SamplePoints._make(column[is_blind] for column in samples._replace(lack=lack))
         if coverage is None:
-            return Survey(blind, geometry.areas - np.bincount(blind.region, blind.area, len(geometry.areas)))
+            blind_areas = np.bincount(blind.region, blind.area, len(geometry.areas))
+            return Survey(blind, geometry.areas - blind_areas)
         arcs = self.regions.holes(placement, coverage)
         capabilities = placement.problem.capabilities[arcs.disc]
         lack = geometry.requirements.supplied(capabilities, arcs.region).astype(np.int64)
         rims = SamplePoints(arcs.points, arcs.region, REGIONS.hole_area * arcs.length**2, lack)
-        return Survey(SamplePoints._make(map(np.concatenate, zip(blind, rims, strict=True))), coverage.areas)
+        blind_and_rims = SamplePoints._make(map(np.concatenate, zip(blind, rims, strict=True)))
+        return Survey(blind_and_rims, coverage.areas)
 
     def losses(self, placement: Placement, weights: Floats) -> Floats:
         """Return for each sensor the weighted area that would be blind without it."""
@@ -104,11 +113,15 @@ class Sampler:
         used = placement.used
         geometry = self.regions.geometry
         radii = placement.problem.radii
-        layers = np.minimum(np.pi * radii[used] ** 2 / self.regions.extent, 1).sum()
-        for batch in np.array_split(used, 1 + int(layers * len(self.samples.area) / REGIONS.pairs_at_once)):
+        disc_areas = np.pi * radii[used] ** 2
+        discs_per_point = np.minimum(disc_areas / self.regions.extent, 1).sum()
+        expected_pairs = discs_per_point * len(self.samples.area)
+        batch_count = 1 + int(expected_pairs / REGIONS.pairs_at_once)
+        for batch in np.array_split(used, batch_count):
             disc, sample = within(self._tree, placement.centres[batch], radii[batch])
             enabled = placement.problem.capabilities[batch][disc]
-            yield batch[disc], sample, geometry.requirements.supplied(enabled, self.samples.region[sample])
+            supplied = geometry.requirements.supplied(enabled, self.samples.region[sample])
+            yield batch[disc], sample, supplied
 
 
 def within(tree: KDTree, centres: Floats, radii: Floats | float) -> tuple[Ints, Ints]:

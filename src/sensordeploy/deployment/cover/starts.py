@@ -56,21 +56,21 @@ def new_pattern(context: Context) -> Pattern:
     problem = context.problem
     geometry = context.regions.geometry
     random = context.random
-    area = (
-        (geometry.areas * geometry.requirements.counts[:, 0]).sum()
-        * context.regions.extent
-        / geometry.areas.sum()
-    )
+    area = geometry.wanted_area * context.regions.extent / geometry.areas.sum()
     sensors = np.concatenate([context.base.used, _affordable(context)])
-    pitch = (
-        math.sqrt(area / (ROW_SPACING * (problem.radii[sensors] ** 2).sum())) if len(sensors) else OPEN_PITCH
-    )
+    pitch = OPEN_PITCH
+    if len(sensors):
+        area_at_unit_pitch = ROW_SPACING * (problem.radii[sensors] ** 2).sum()
+        pitch = math.sqrt(area / area_at_unit_pitch)
     pitch *= random.uniform(1 - GREEDY.pitch_noise, 1 + GREEDY.pitch_noise)
     if context.objective.has_targets:  # much of the blind ground will lie along the borders
-        pitch = max(pitch, pitch_covering((1 + max(problem.goal.target, *problem.goal.zone_targets)) / 2))
+        highest_target = max(problem.goal.target, *problem.goal.zone_targets)
+        halfway_to_all = (1 + highest_target) / 2
+        pitch = max(pitch, pitch_covering(halfway_to_all))
+    pitch = float(np.clip(pitch, CLOSED_PITCH, OPEN_PITCH))
     is_upright = random.random() < GREEDY.upright_lattices
     angle = random.choice([0, math.pi / 2]) if is_upright else random.uniform(0, 2 * math.pi)
-    return Pattern(float(np.clip(pitch, CLOSED_PITCH, OPEN_PITCH)), float(angle), random.random(2))
+    return Pattern(pitch, float(angle), shift=random.random(2))
 
 
 def _affordable(context: Context) -> Ints:

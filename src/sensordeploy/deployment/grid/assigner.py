@@ -84,13 +84,18 @@ class Assigner:
             free = cp_model.LinearExpr.sum([])
             free_at_start = 0
             for level, sensors in self._sensors_by_level(zone):
-                pieces = 0 if level_above is None else self.classes.cells_in(level_above, level)
-                in_strips = kind.cells[level] - pieces * kind.cells[level_above or 0]
-                new_cells = min(len(kind.members) * in_strips, enough) - self.fixed_by_level[zone][level]
+                if level_above is None:
+                    pieces = 0
+                    in_strips = kind.cells[level]
+                else:
+                    pieces = self.classes.cells_in(level_above, level)
+                    in_strips = kind.cells[level] - pieces * kind.cells[level_above]
+                in_all_strips = min(len(kind.members) * in_strips, enough)
+                new_cells = in_all_strips - self.fixed_by_level[zone][level]
                 pieces = min(pieces, enough)
 
-                taken = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in sensors])
-                taken_at_start = sum(self.start.get((zone, sensor), 0) for sensor in sensors)
+                taken = self._given(zone, sensors)
+                taken_at_start = self._given_at_start(zone, sensors)
                 free_at_start = min(enough, pieces * free_at_start + new_cells - taken_at_start)
                 left = self._variable(enough, free_at_start)
                 self.model.add(taken + left <= pieces * free + new_cells)
@@ -110,10 +115,10 @@ class Assigner:
         for zone, eligible in self.eligible.items():
             size = len(self.classes.zones[zone].members)
             fixed = self.fixed_by_level[zone].total()
-            at_start = fixed + sum(self.start.get((zone, sensor), 0) for sensor in eligible)
-            served.append(self._variable(size, min(at_start, size)))
-            shares = cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in eligible])
-            self.model.add(served[-1] <= shares + fixed)
+            at_start = fixed + self._given_at_start(zone, eligible)
+            served_here = self._variable(size, min(at_start, size))
+            self.model.add(served_here <= self._given(zone, eligible) + fixed)
+            served.append(served_here)
         self.model.add(cp_model.LinearExpr.sum(served) >= count)
 
     def most_area_fewest_sensors(self, deadline: Deadline, seed: int, effort: float = math.inf) -> GridPlan:
@@ -176,6 +181,13 @@ class Assigner:
         stopped_by = StoppedBy.PROOF if status == cp_model.OPTIMAL else stopped_by
         return self.fixed | shares, solver.best_objective_bound, stopped_by
 
+    def _given(self, zone: int, sensors: Sequence[int]) -> cp_model.LinearExpr:
+        """Sum the shares of these classes of sensors in a class of zones."""
+        return cp_model.LinearExpr.sum([self.share[zone, sensor] for sensor in sensors])
+
+    def _given_at_start(self, zone: int, sensors: Sequence[int]) -> int:
+        return sum(self.start.get((zone, sensor), 0) for sensor in sensors)
+
     def _sum(self, whole: Scaled) -> cp_model.LinearExpr:
         return cp_model.LinearExpr.weighted_sum(list(self.share.values()), whole.gains)
 
@@ -183,7 +195,8 @@ class Assigner:
         """Return the upper limit of a share: all the sensors of the class, or all that fit."""
         zones = self.classes.zones[zone]
         sensors = self.classes.sensors[sensor]
-        return min(len(sensors.members), len(zones.members) * zones.cells[sensors.level])
+        fitting = len(zones.members) * zones.cells[sensors.level]
+        return min(len(sensors.members), fitting)
 
     def _variable(self, most: int, at_start: int) -> cp_model.IntVar:
         variable = self.model.new_int_var(0, most, "")

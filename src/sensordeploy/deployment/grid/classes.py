@@ -57,13 +57,16 @@ def cells_along(length: float, side: float) -> int:
     return int((length + _SLACK) // side)
 
 
+def _side(radius: float) -> float:
+    """Return the side of a sensor's square: its diameter, rounded down to a power of two."""
+    return 2 * power_of_two_below(radius)
+
+
 class Classes:
     """The classes of a scenario's zones and sensors. Here `zone` and `sensor` are indices of classes."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.sides = sorted(
-            {2 * power_of_two_below(sensor.radius) for sensor in scenario.sensors}, reverse=True
-        )
+        self.sides = sorted({_side(sensor.radius) for sensor in scenario.sensors}, reverse=True)
         """The sides of the sensors' squares, largest first. An index into them is called a level."""
         self.zones = self._zone_classes(scenario)
         self.sensors = self._sensor_classes(scenario)
@@ -86,11 +89,13 @@ class Classes:
         differing = shares.items() ^ over.items()
         changes = {pair: shares.get(pair, 0) - over.get(pair, 0) for pair, _ in differing}
         areas = (self.area_gain(*pair) * count for pair, count in changes.items())
-        return math.fsum([*areas, -self.charge * sum(changes.values())])
+        added_sensors = sum(changes.values())
+        return math.fsum([*areas, -self.charge * added_sensors])
 
     def meets(self, shares: Shares, bound: float) -> bool:
         """Tell whether the plan reaches the bound, and floating point is fine enough to show it."""
-        return math.ulp(bound) < self.charge and self.objective(shares) >= bound - math.ulp(bound)
+        rounding = math.ulp(bound)
+        return rounding < self.charge and self.objective(shares) >= bound - rounding
 
     def spare(self, shares: Shares) -> list[int]:
         """Count the sensors of each class that the plan leaves unused."""
@@ -114,7 +119,8 @@ class Classes:
 
     def room(self, kind: ZoneClass) -> float:
         """Return the largest of the sensors' radii that fits in a zone of this class."""
-        return max((side / 2 for side, cells in zip(self.sides, kind.cells, strict=True) if cells), default=0)
+        fitting_sides = [side for side, cells in zip(self.sides, kind.cells, strict=True) if cells]
+        return fitting_sides[0] / 2 if fitting_sides else 0
 
     def cells_in(self, larger: int, smaller: int) -> int:
         """Count the cells of a smaller level that make up one cell of a larger."""
@@ -126,6 +132,11 @@ class Classes:
         return Suitability([kind.capabilities for kind in self.sensors])
 
     @cached_property
+    def by_priority(self) -> list[int]:
+        """The classes of zones, most urgent first."""
+        return sorted(range(len(self.zones)), key=lambda zone: -self.zones[zone].priority)
+
+    @cached_property
     def type_of(self) -> list[int]:
         """The type of each class of sensors: a number shared by classes that differ only in value."""
         types: dict[tuple[Sequence[str], int], int] = {}
@@ -133,21 +144,29 @@ class Classes:
 
     def _charge(self) -> float:
         """Choose the thesis' charge of 1, or a smaller one if some sensor would gain no more than that."""
-        squares = np.array([kind.value * self.sides[kind.level] ** 2 for kind in self.sensors])
-        levels = np.array([kind.level for kind in self.sensors], dtype=np.int64)
-        smallest = squares.min(initial=math.inf)
-        least_gain = math.inf
-        for kind in sorted(self.zones, key=lambda zone: zone.priority):
-            if kind.priority * smallest > 1 or kind.priority * smallest >= least_gain:
-                break
-            suitable = self.suitability.having(kind.needs)
-            level_fits = np.array([cells > 0 for cells in kind.cells], dtype=bool)
-            fitting = suitable[level_fits[levels[suitable]]]
-            least_gain = min(least_gain, kind.priority * squares[fitting].min(initial=math.inf))
+        least_gain = self._least_gain()
         if least_gain > 1:
             return 1.0
         most_charge = max(_SMALL_CHARGE * least_gain, sys.float_info.min)
         return 10.0 ** math.floor(math.log10(most_charge) + _SLACK)
+
+    def _least_gain(self) -> float:
+        """Find the least that a sensor gains in a zone that may take it. It is exact only up to 1."""
+        square_areas = [side**2 for side in self.sides]
+        worth = np.array([kind.value * square_areas[kind.level] for kind in self.sensors])
+        levels = np.array([kind.level for kind in self.sensors], dtype=np.int64)
+        least_worth = worth.min(initial=math.inf)
+        least_gain = math.inf
+        for kind in sorted(self.zones, key=lambda zone: zone.priority):
+            least_from_here = kind.priority * least_worth
+            if least_from_here > 1 or least_from_here >= least_gain:
+                break
+            suitable = self.suitability.having(kind.needs)
+            level_fits = np.array([cells > 0 for cells in kind.cells], dtype=bool)
+            fitting = suitable[level_fits[levels[suitable]]]
+            least_here = kind.priority * worth[fitting].min(initial=math.inf)
+            least_gain = min(least_gain, least_here)
+        return least_gain
 
     def _zone_classes(self, scenario: Scenario) -> list[ZoneClass]:
         keys = []
@@ -167,7 +186,7 @@ class Classes:
         }
         level = {side: index for index, side in enumerate(self.sides)}
         keys = (
-            (useful[sensor.capabilities], level[2 * power_of_two_below(sensor.radius)], sensor.value)
+            (useful[sensor.capabilities], level[_side(sensor.radius)], sensor.value)
             for sensor in stock(scenario)
         )
         kinds = [SensorClass(*key, members) for key, members in classes(keys).items()]

@@ -49,8 +49,9 @@ def _count_overlaps(zone_map: ZoneMap, zone_of_disc: Ints) -> int:
     discs_in = np.bincount(zone_of_disc, minlength=len(inner))
     overlaps = 0
     for start in range(0, len(inner), _ZONES_AT_ONCE):
-        one, other = tree.query(inner[start : start + _ZONES_AT_ONCE])
-        overlaps += int(discs_in[other[one + start != other]].sum())
+        in_batch, other = tree.query(inner[start : start + _ZONES_AT_ONCE])
+        is_another_zone = start + in_batch != other
+        overlaps += int(discs_in[other[is_another_zone]].sum())
         if overlaps > _MOST_OVERLAPS:
             break
     return overlaps

@@ -17,12 +17,15 @@ def deal(classes: Classes, shares: Shares) -> dict[int, list[tuple[int, float]]]
     """Return each zone's sensors with the sides of their squares, largest first."""
     unplaced = [iter(kind.members) for kind in classes.sensors]
     loads = [[(0, zone) for zone in kind.members] for kind in classes.zones]
+    largest_first = sorted(
+        (classes.sensors[sensor_class].level, zone_class, sensor_class) for zone_class, sensor_class in shares
+    )
     dealt = defaultdict(list)
-    for zone_class, sensor_class in sorted(shares, key=lambda pair: (classes.sensors[pair[1]].level, pair)):
-        level = classes.sensors[sensor_class].level
+    for level, zone_class, sensor_class in largest_first:
         size = classes.cells_in(level, -1)  # in cells of the smallest side
         heap = loads[zone_class]
-        for sensor in islice(unplaced[sensor_class], shares[zone_class, sensor_class]):
+        count = shares[zone_class, sensor_class]
+        for sensor in islice(unplaced[sensor_class], count):
             load, zone = heap[0]
             heapq.heapreplace(heap, (load + size, zone))
             dealt[zone].append((sensor, classes.sides[level]))

@@ -22,12 +22,14 @@ class GreedyAssigner:
         self.reserved = reserved
         self.free = problem.spare(reserved)
         # Sensors that differ only in value share a heap, with the most valuable on top.
-        heaps = classes((kind.capabilities, kind.level) for kind in problem.sensors)
-        self.suitability = Suitability([capabilities for capabilities, _ in heaps])
-        self.heaps = [[sensor for sensor in heap if self.free[sensor]] for heap in heaps.values()]
-        self.heap_of = {
-            sensor: self.heaps[index] for index, heap in enumerate(heaps.values()) for sensor in heap
-        }
+        types = classes((kind.capabilities, kind.level) for kind in problem.sensors)
+        self.suitability = Suitability([capabilities for capabilities, _ in types])
+        self.heaps: list[list[int]] = []
+        self.heap_of: dict[int, list[int]] = {}
+        for sensors in types.values():
+            heap = [sensor for sensor in sensors if self.free[sensor]]
+            self.heaps.append(heap)
+            self.heap_of.update(dict.fromkeys(sensors, heap))
 
     def shares(self, deadline: Deadline) -> Shares:
         """Make the plan. Zones whose turn comes after the deadline get only their reserved sensors."""
@@ -35,9 +37,10 @@ class GreedyAssigner:
         for (zone, sensor), count in self.reserved.items():
             held[zone][sensor] = count
         shares = {}
-        for zone in sorted(range(len(held)), key=lambda zone: -self.problem.zones[zone].priority):
+        for zone in self.problem.by_priority:
             taken = held[zone] if deadline.passed else self._fill(zone, held[zone])
-            shares.update({(zone, sensor): count for sensor, count in taken.items()})
+            for sensor, count in taken.items():
+                shares[zone, sensor] = count
         return shares
 
     def _fill(self, zone: int, held: dict[int, int]) -> dict[int, int]:
@@ -60,9 +63,11 @@ class GreedyAssigner:
         taken: Counter[int] = Counter()
 
         def take(sensor: int, most: int) -> int:
+            """Take up to `most` of a class. A square uses up cells of its own level and every finer one."""
             level = problem.sensors[sensor].level
             sizes = {finer: problem.cells_in(level, finer) for finer in range(level, len(room))}
-            count = min(most, *(room[finer] // size for finer, size in sizes.items()))
+            fitting = min(room[finer] // size for finer, size in sizes.items())
+            count = min(most, fitting)
             for finer, size in sizes.items():
                 room[finer] -= count * size
             self.free[sensor] -= count
@@ -74,9 +79,10 @@ class GreedyAssigner:
         heaps = [self.heaps[index] for index in self.suitability.having(kind.needs)]
         while heaps := [heap for heap in heaps if heap]:
             heap = min(heaps, key=lambda heap: heap[0])
-            if not self.free[heap[0]]:
+            best = heap[0]
+            if not self.free[best]:
                 heapq.heappop(heap)
-            elif not take(heap[0], self.free[heap[0]]):
+            elif not take(best, self.free[best]):  # the rest of its heap is as large, and fits no better
                 heaps = [other for other in heaps if other is not heap]
         return {sensor: count for sensor, count in taken.items() if count > 0}
 
@@ -94,12 +100,23 @@ def pairing_bound(problem: Classes, zones_served: int) -> float:
     """
     if not problem.sensors:
         return 0.0
-    zones = sorted(problem.zones, key=lambda kind: -kind.priority)
-    room = np.cumsum([len(kind.members) * kind.cells[-1] * problem.sides[-1] ** 2 for kind in zones])
-    squares = np.cumsum([len(kind.members) * problem.sides[kind.level] ** 2 for kind in problem.sensors])
+    zones = [problem.zones[zone] for zone in problem.by_priority]
+    sensors = problem.sensors
+    square_areas = [side**2 for side in problem.sides]
+    smallest_square = square_areas[-1]
+    zone_areas = [len(kind.members) * kind.cells[-1] * smallest_square for kind in zones]
+    sensor_areas = [len(kind.members) * square_areas[kind.level] for kind in sensors]
+
     # Both kinds of area are laid along one line. Between two ends, priority and value are constant.
-    ends = np.union1d(room, squares)
-    ends = ends[ends <= min(room[-1], squares[-1])]
-    priority = np.array([kind.priority for kind in zones])[np.searchsorted(room, ends)]
-    value = np.array([kind.value for kind in problem.sensors])[np.searchsorted(squares, ends)]
-    return float(np.diff(ends, prepend=0) @ (priority * value)) - problem.charge * zones_served
+    zone_ends = np.cumsum(zone_areas)
+    sensor_ends = np.cumsum(sensor_areas)
+    paired_area = min(zone_ends[-1], sensor_ends[-1])
+    ends = np.union1d(zone_ends, sensor_ends)
+    ends = ends[ends <= paired_area]
+
+    priorities = np.array([kind.priority for kind in zones])
+    values = np.array([kind.value for kind in sensors])
+    priority = priorities[np.searchsorted(zone_ends, ends)]
+    value = values[np.searchsorted(sensor_ends, ends)]
+    weighted_area = float(np.diff(ends, prepend=0) @ (priority * value))
+    return weighted_area - problem.charge * zones_served

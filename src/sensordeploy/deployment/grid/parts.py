@@ -24,7 +24,7 @@ def solve_in_parts(
     draw = random.Random(seed)
     shares = _sorted_by_value(classes, start.shares)
     idle = 0
-    by_priority = sorted(range(len(classes.zones)), key=lambda zone: -classes.zones[zone].priority)
+    by_priority = classes.by_priority
     while not classes.meets(shares, start.bound):
         if idle >= PARAMETERS.patience + len(by_priority):
             return GridPlan(shares, start.bound, StoppedBy.CONVERGENCE)
@@ -32,7 +32,8 @@ def solve_in_parts(
             return GridPlan(shares, start.bound, StoppedBy.TIME_LIMIT)
         zones = _some_zones(by_priority, draw)
         served = _served(classes, shares, zones) if every_zone else 0
-        part = Assigner(classes, _eligible(classes, shares, zones, draw), shares, served)
+        eligible = _eligible(classes, shares, zones, draw)
+        part = Assigner(classes, eligible, shares, served)
         answer = part.most_area_fewest_sensors(deadline, seed, PARAMETERS.part_effort)
         idle += 1
         if classes.improvement(answer.shares, shares) > 0:
@@ -50,7 +51,8 @@ def _some_zones(by_priority: list[int], draw: random.Random) -> list[int]:
     can.
     """
     count = min(PARAMETERS.part_zones, len(by_priority))
-    length = round(count * (len(by_priority) / count) ** draw.random())
+    most_stretch = len(by_priority) / count
+    length = round(count * most_stretch ** draw.random())  # even on a logarithmic scale
     first = draw.randint(0, len(by_priority) - length)
     return draw.sample(by_priority[first : first + length], count)
 
@@ -73,13 +75,10 @@ def _eligible(
         spare[classes.type_of[sensor]].append(sensor)
     per_type = 1 + PARAMETERS.part_spares // max(1, len(spare))
     spares = [sensor for sensors in spare.values() for sensor in sensors[:per_type]]
-    chosen = {
-        *draw.sample(held, min(len(held), PARAMETERS.part_sensors)),
-        *draw.sample(spares, min(len(spares), PARAMETERS.part_spares)),
-    }
-    return {
-        zone: [sensor for sensor in sorted(chosen) if classes.is_eligible(zone, sensor)] for zone in zones
-    }
+    some_held = draw.sample(held, min(len(held), PARAMETERS.part_sensors))
+    some_spares = draw.sample(spares, min(len(spares), PARAMETERS.part_spares))
+    chosen = sorted({*some_held, *some_spares})
+    return {zone: [sensor for sensor in chosen if classes.is_eligible(zone, sensor)] for zone in zones}
 
 
 def _sorted_by_value(classes: Classes, shares: Shares) -> Shares:

@@ -6,7 +6,7 @@ Free ground is kept as a few rectangles and never listed cell by cell.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import groupby
 from typing import NamedTuple
 
 from sensordeploy.deployment.grid.classes import cells_along
@@ -31,19 +31,19 @@ def place(sides: Sequence[float], width: float, height: float) -> list[tuple[flo
     """
     free = [_Block(0, 0, width, height)]
     centres: list[tuple[float, float]] = []
-    while len(centres) < len(sides):
-        side = sides[len(centres)]
-        wanted = len(list(takewhile(side.__eq__, sides[len(centres) :])))
+    for side, alike in groupby(sides):
+        wanted = len(list(alike))
         blocks = free
         free = []
         for block in blocks:
             columns = cells_along(block.right - block.left, side)
             rows = cells_along(block.bottom - block.top, side)
             count = min(wanted, columns * rows)
-            centres += [
-                (block.left + (cell % columns + 0.5) * side, block.top + (cell // columns + 0.5) * side)
-                for cell in range(count)
-            ]
+            for cell in range(count):
+                row, column = divmod(cell, columns)
+                right = block.left + (column + 0.5) * side
+                down = block.top + (row + 0.5) * side
+                centres.append((right, down))
             free += _rest(block, side, columns, count) if count else [block]
             wanted -= count
         assert not wanted, "the assigner gave a zone more than fits"
@@ -55,9 +55,8 @@ def _rest(block: _Block, side: float, columns: int, count: int) -> Iterator[_Blo
     rows, extra = divmod(count, columns)
     top = block.top + rows * side
     bottom = top + side if extra else top
-    parts = (
-        _Block(block.left + columns * side, block.top, block.right, top),
-        _Block(block.left + extra * side, top, block.right, bottom),
-        _Block(block.left, bottom, block.right, block.bottom),
-    )
+    beside_full_rows = _Block(block.left + columns * side, block.top, block.right, top)
+    beside_last_row = _Block(block.left + extra * side, top, block.right, bottom)
+    below = _Block(block.left, bottom, block.right, block.bottom)
+    parts = beside_full_rows, beside_last_row, below
     return (part for part in parts if part.right > part.left and part.bottom > part.top)

@@ -37,13 +37,17 @@ def scaled(gains: Sequence[float], charge: float, most: Sequence[int]) -> Scaled
     Failing that, it is the largest power of two that keeps every objective value exact.
     """
     largest = sum((abs(gain) + charge) * count for gain, count in zip(gains, most, strict=True))
-    distinct = {gain - charge for gain in gains}
-    for scale in (10**digits for digits in range(_MOST_DECIMALS + 1)):
-        if largest * scale <= _EXACT and all(_is_whole(gain * scale) for gain in distinct):
-            return Scaled([round((gain - charge) * scale) for gain in gains], scale, [])
+    net_gains = [gain - charge for gain in gains]
+    distinct = set(net_gains)
+    for decimals in range(_MOST_DECIMALS + 1):
+        scale = 10**decimals
+        stays_exact = largest * scale <= _EXACT
+        if stays_exact and all(_is_whole(gain * scale) for gain in distinct):
+            whole = [round(gain * scale) for gain in net_gains]
+            return Scaled(whole, scale, remainders=[])
     exponent = math.floor(math.log2(_EXACT) - math.log2(largest))
     power = math.ldexp(1, min(exponent, _LARGEST_EXPONENT))
-    whole = [round((gain - charge) * power) for gain in gains]
+    whole = [round(gain * power) for gain in net_gains]
     # The charge is subtracted last, since it is lost in a large gain, but not in what is left of it.
     remainders = [gain - rounded / power - charge for gain, rounded in zip(gains, whole, strict=True)]
     return Scaled(whole, power, remainders)

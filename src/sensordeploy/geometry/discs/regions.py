@@ -47,6 +47,12 @@ class Regions:
         self.edge_region: Ints = self.part_region[ring_part[edge_ring]]
         self._index_edges(edge_ring)
 
+    @property
+    def wanted_area(self) -> float:
+        """The square metres of all the regions, each counted as often as it must be covered."""
+        redundancy = self.requirements.counts[:, 0]
+        return float((self.areas * redundancy).sum())
+
     def pair_keys(self, item: Ints, region: Ints) -> Ints:
         """Pack each pair of something and a region into one number, for `unique` and `isin` to work on."""
         return item * len(self.shapes) + region

@@ -34,19 +34,32 @@ class Annealing:
     def __init__(
         self, prices: CapacityPrices, random: np.random.Generator, stopped: Callable[[], bool]
     ) -> None:
-        self._prices, self._random, self._stopped = prices, random, stopped
-        self._problem = problem = prices.problem
+        problem = prices.problem
+        self._problem = problem
+        self._prices = prices
+        self._random = random
+        self._stopped = stopped
+
         # To stay idle is one more offer of each sensor, to one more mission that is never full.
         sensors = np.arange(problem.sensor_count)
+        idle_mission = np.full_like(sensors, problem.mission_count)
+        zeros = np.zeros(len(sensors))
         self._sensor = np.append(problem.sensor, sensors)
-        self._mission = np.append(problem.mission, np.full_like(sensors, problem.mission_count))
-        self._utility = np.append(problem.utility, np.zeros(len(sensors)))
-        self._profit = np.append(problem.profit, np.zeros(len(sensors))) - prices.sensor_price[self._sensor]
-        self._price, self._room = np.append(prices.price, 0), np.append(problem.room, 1)
+        self._mission = np.append(problem.mission, idle_mission)
+        self._utility = np.append(problem.utility, zeros)
+        self._profit = np.append(problem.profit, zeros) - prices.sensor_price[self._sensor]
+        self._price = np.append(prices.price, 0)
+        self._room = np.append(problem.room, 1)
+
         regret = np.append(prices.regret, prices.sensor_price)
-        self._by_regret = np.lexsort((random.random(len(regret)), regret))
-        self._first_choice = self._by_regret[np.unique(self._sensor[self._by_regret], return_index=True)[1]]
-        self._leader, self._record = Run(1, ANNEALING.breadth, 1, 0, 0), -np.inf
+        tie_breaker = random.random(len(regret))
+        self._by_regret = np.lexsort((tie_breaker, regret))
+        _, first_of_sensor = np.unique(self._sensor[self._by_regret], return_index=True)
+        self._first_choice = self._by_regret[first_of_sensor]
+
+        self._leader = Run(heat=1, breadth=ANNEALING.breadth, stiffness=1, moves=0, seed=0)
+        """The run that has earned most so far."""
+        self._record = -np.inf
         self._effort = 1
 
     def allocations(self) -> list[Flags]:
@@ -54,50 +67,75 @@ class Annealing:
 
         The result is the same on any number of cores.
         """
-        effort, self._effort = self._effort, 2 * self._effort
-        full = int(np.clip(ANNEALING.moves_per_sensor * self._problem.sensor_count, *ANNEALING.moves))
-        moves = full * min(effort, ANNEALING.full_effort) // ANNEALING.full_effort
-        count = min(ANNEALING.runs * max(1, effort // ANNEALING.full_effort), ANNEALING.most_runs)
+        runs = self._runs(self._effort)
+        self._effort *= 2
+        allocations = on_every_core(self._anneal, runs)
+        for run, chosen in zip(runs, allocations, strict=True):
+            earned = self._problem.earned(chosen)
+            if earned > self._record:
+                self._leader = run
+                self._record = earned
+        return allocations
+
+    def _runs(self, effort: int) -> list[Run]:
+        """Draw runs near the leader. Effort makes them longer, and once they are of full length, more."""
+        wanted_moves = ANNEALING.moves_per_sensor * self._problem.sensor_count
+        full_moves = int(np.clip(wanted_moves, *ANNEALING.moves))
+        moves = full_moves * min(effort, ANNEALING.full_effort) // ANNEALING.full_effort
+        times_full = max(1, effort // ANNEALING.full_effort)
+        count = min(ANNEALING.runs * times_full, ANNEALING.most_runs)
+
+        leader = self._leader
         factors = np.exp(ANNEALING.variation * self._random.standard_normal((count, 3)))
-        settings = np.array(self._leader[:3]) * factors
+        settings = np.array([leader.heat, leader.breadth, leader.stiffness]) * factors
         seeds = self._random.integers(2**62, size=count).tolist()
-        runs = [
+        return [
             Run(heat, breadth, stiffness, moves, seed)
             for (heat, breadth, stiffness), seed in zip(settings.tolist(), seeds, strict=True)
         ]
-        found = on_every_core(self._anneal, runs)
-        for run, chosen in zip(runs, found, strict=True):
-            if (earned := self._problem.earned(chosen)) > self._record:
-                self._leader, self._record = run, earned
-        return found
 
     def _anneal(self, run: Run) -> Flags:
+        """Walk from each sensor's first choice through the stages of cooling, and return the best met."""
+        problem = self._problem
         if self._stopped():
-            return self._problem.nothing()
+            return problem.nothing()
         taken = self._first_choice.copy()
         offers = self._open_offers(run.breadth)
-        movers, first, sensor = np.unique(self._sensor[offers], return_index=True, return_inverse=True)
-        mission, utility = self._mission[offers], self._utility[offers]
-        choices = Choices(np.append(first, len(offers)), sensor, mission, utility, self._profit[offers])
-        held = np.flatnonzero(offers == taken[self._sensor[offers]])
+        owners = self._sensor[offers]
+        movers, first_offer, mover = np.unique(owners, return_index=True, return_inverse=True)
+        starts = np.append(first_offer, len(offers))
+        choices = Choices(starts, mover, self._mission[offers], self._utility[offers], self._profit[offers])
+
+        held = np.flatnonzero(offers == taken[owners])
+        no_record = np.array([-np.inf])
         penalty = self._price * ANNEALING.price_share[0]
-        walk = Walk(held, held.copy(), np.array([-np.inf]), self._excess(taken), penalty)
+        walk = Walk(held, held.copy(), no_record, self._excess(taken), penalty)
         random = np.random.default_rng(run.seed)
-        for progress in np.linspace(0, 1, ANNEALING.stages if len(offers) else 0):
+        stage_count = ANNEALING.stages if len(offers) else 0
+        for progress in np.linspace(0, 1, stage_count):
             if self._stopped():
                 break
-            walk_on(choices, walk, self._stage(run, choices, progress), int(random.integers(1, 2**62)))
-        taken[movers] = offers[walk.best if np.isfinite(walk.record[0]) else walk.held]
-        return self._problem.trimmed(self._problem.taking(taken[taken < self._problem.offer_count]))
+            stage = self._stage(run, choices, progress)
+            seed = int(random.integers(1, 2**62))
+            walk_on(choices, walk, stage, seed)
+
+        has_record = np.isfinite(walk.record[0])
+        taken[movers] = offers[walk.best if has_record else walk.held]
+        is_idle = taken >= problem.offer_count
+        return problem.trimmed(problem.taking(taken[~is_idle]))
 
     def _open_offers(self, breadth: float) -> Ints:
         """Return the offers of least regret, by sensor, leaving out the sensors that then have no choice."""
-        offers = np.union1d(self._by_regret[: int(breadth * self._problem.sensor_count)], self._first_choice)
-        offers = offers[np.bincount(self._sensor[offers])[self._sensor[offers]] > 1]
+        count = int(breadth * self._problem.sensor_count)
+        offers = np.union1d(self._by_regret[:count], self._first_choice)
+        sensor = self._sensor[offers]
+        has_choice = np.bincount(sensor) > 1
+        offers = offers[has_choice[sensor]]
         return offers[np.argsort(self._sensor[offers], kind="stable")]
 
     def _excess(self, taken: Ints) -> Floats:
-        return np.asarray(totals(self._mission[taken], self._utility[taken], len(self._room)) - self._room)
+        loads = totals(self._mission[taken], self._utility[taken], len(self._room))
+        return np.asarray(loads - self._room)
 
     def _stage(self, run: Run, choices: Choices, progress: float) -> Stage:
         temperature = run.heat * self._prices.typical_regret * _between(*ANNEALING.temperature, progress)

@@ -81,9 +81,12 @@ class _States(NamedTuple):
 
     def undominated(self) -> "_States":
         """Keep the states that gain more than every lighter one of their mission, by rising excess."""
+        # Complex numbers compare by their real parts first, so one pass treats each mission apart.
         order = np.argsort(self.mission + 1j * self.excess, kind="stable")
-        record = np.maximum.accumulate((self.mission + 1j * self.gain)[order])
-        return self.at(order[np.append(True, record[1:] != record[:-1])])
+        mission_and_gain = self.mission + 1j * self.gain
+        record = np.maximum.accumulate(mission_and_gain[order])
+        breaks_record = np.append(True, record[1:] != record[:-1])
+        return self.at(order[breaks_record])
 
 
 class _Ranking:
@@ -92,9 +95,10 @@ class _Ranking:
     def __init__(self, problem: MissionProblem, gain: Floats) -> None:
         offers = np.flatnonzero(gain > 0)
         rate = gain[offers] / np.maximum(problem.utility[offers], 1e-100)
-        order = np.argsort(problem.mission[offers] - 1j * rate, kind="stable")
+        order = np.argsort(problem.mission[offers] - 1j * rate, kind="stable")  # by mission, best rate first
+        offers = offers[order]
         self._problem = problem
-        self._offers = offers = offers[order]
+        self._offers = offers
         # One blank entry at the end stands for "no offer left", on either side.
         self._rate = np.append(rate[order], 0)
         self._utility = np.append(problem.utility[offers], 0)
@@ -102,10 +106,13 @@ class _Ranking:
 
         mission = problem.mission[offers]
         edges = np.searchsorted(mission, np.arange(problem.mission_count + 1))
-        self._first, self._end = edges[:-1], edges[1:]
-        filled = np.append(0, (problem.utility[offers] / problem.demand[mission]).cumsum())
+        self._first = edges[:-1]
+        self._end = edges[1:]
+        share_of_demand = problem.utility[offers] / problem.demand[mission]
+        filled = np.append(0, share_of_demand.cumsum())
+        filled_in_mission = filled[1:] - filled[self._first][mission]
         # The margin outweighs the rounding of so long a sum. Any start that fits is as good as another.
-        self._greedy = filled[1:] - filled[self._first][mission] < 1 - 1e-6
+        self._greedy = filled_in_mission < 1 - 1e-6
         self._next_in = self._first + np.bincount(mission[self._greedy], minlength=problem.mission_count)
         self._next_out = self._next_in - 1
         self._reconsidered: list[Ints] = []

@@ -7,7 +7,7 @@ import numpy as np
 
 from sensordeploy.missions.best.parameters import CAPACITY
 from sensordeploy.missions.problem import MissionProblem, totals
-from sensordeploy.numerics.arrays import Floats
+from sensordeploy.numerics.arrays import Floats, span_starts
 from sensordeploy.numerics.deadline import Deadline
 
 
@@ -51,28 +51,42 @@ class CapacityPrices:
 
 
 def capacity_prices(problem: MissionProblem, deadline: Deadline) -> CapacityPrices:
-    """Find the prices by subgradient steps. Overloaded missions raise theirs by a factor, which needs no
-    unit.
+    """Find the prices by subgradient steps.
+
+    Overloaded missions raise theirs by a factor, which needs no unit.
     """
-    steps = int(np.clip(CAPACITY.work / problem.offer_count, CAPACITY.least_steps, CAPACITY.most_steps))
+    affordable_steps = CAPACITY.work / problem.offer_count
+    steps = int(np.clip(affordable_steps, CAPACITY.least_steps, CAPACITY.most_steps))
     by_sensor = np.argsort(problem.sensor, kind="stable")
     mission = problem.mission[by_sensor]
-    utility, profit = problem.utility[by_sensor], problem.profit[by_sensor]
+    utility = problem.utility[by_sensor]
+    profit = problem.profit[by_sensor]
     counts = problem.takers(problem.everything())
-    first = np.cumsum(counts) - counts
-    price = (np.std(profit) or profit[0]) / (np.mean(utility) or 1) * np.ones(problem.mission_count)
-    best, lowest = price, np.inf
-    drift, size = np.zeros((2, problem.mission_count))
+    first_offer = span_starts(counts)
+
+    profit_spread = np.std(profit) or profit[0]
+    typical_utility = np.mean(utility) or 1
+    price = np.full(problem.mission_count, profit_spread / typical_utility)
+    best_price = price
+    lowest_bound = np.inf
+    # These are fading sums of each mission's overloads, with their signs and without.
+    drift = np.zeros(problem.mission_count)
+    size = np.zeros(problem.mission_count)
     for step in np.geomspace(CAPACITY.first_step, CAPACITY.last_step, steps):
         net = profit - price[mission] * utility
-        most = np.maximum(np.maximum.reduceat(net, first), 0)
-        if (bound := most.sum() + price @ problem.demand) < lowest:
-            best, lowest = price, bound
+        sensor_price = np.maximum(np.maximum.reduceat(net, first_offer), 0)
+        bound = sensor_price.sum() + price @ problem.demand
+        if bound < lowest_bound:
+            best_price = price
+            lowest_bound = bound
         if deadline.passed:
             break
-        taken = np.flatnonzero(net == np.repeat(most, counts))
-        overload = totals(mission[taken], utility[taken], problem.mission_count) / problem.demand - 1
+        taken = np.flatnonzero(net == np.repeat(sensor_price, counts))
+        load = totals(mission[taken], utility[taken], problem.mission_count)
+        overload = load / problem.demand - 1
         drift = CAPACITY.memory * drift + overload.clip(max=1)
         size = CAPACITY.memory * size + np.abs(overload).clip(max=1)
-        price = price * np.exp(step * drift / np.maximum(size, np.finfo(float).tiny))
-    return CapacityPrices(problem, best)
+        # A price moves a whole step while its overloads keep their sign, and little once they alternate.
+        change = step * drift / np.maximum(size, np.finfo(float).tiny)
+        price = price * np.exp(change)
+    return CapacityPrices(problem, best_price)

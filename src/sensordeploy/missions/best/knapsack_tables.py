@@ -18,9 +18,11 @@ class KnapsackTables:
         self._profit[problem.mission, problem.sensor] = problem.profit
         self._missions = np.arange(problem.mission_count)
         # A table holds the most gain for each room, after a margin of -inf for rooms below 0.
-        self._width = width = int(self._room.max()) + 1
-        self._empty = np.tile(np.repeat((-np.inf, 0), width), (problem.mission_count, 1))
-        self._cells = np.arange(self._empty.size).reshape(self._empty.shape)[:, width:]
+        self._width = int(self._room.max()) + 1
+        empty_row = np.repeat((-np.inf, 0), self._width)
+        self._empty = np.tile(empty_row, (problem.mission_count, 1))
+        flat_indices = np.arange(self._empty.size).reshape(self._empty.shape)
+        self._cells = flat_indices[:, self._width :]
 
     def solve(self, price: Floats) -> tuple[float, Ints]:
         """Return what all missions gain by their best bundles at these prices, and each sensor's takers."""
@@ -71,9 +73,13 @@ class KnapsackTables:
     def _tables_from_each_sensor(self, gain: Floats) -> list[Floats]:
         """Build a table for each sensor, which may use it and those after it, and a last, empty one."""
         tables = [self._empty]
-        for utility, added in zip(self._utility.T[::-1, :, None], gain.T[::-1, :, None], strict=True):
+        # The sensors come last first, each with a column that has a row for each mission.
+        utilities = self._utility.T[::-1, :, None]
+        gains = gain.T[::-1, :, None]
+        for utility, added in zip(utilities, gains, strict=True):
             table = tables[-1].copy()
             most = table[:, self._width :]
-            np.maximum(most, table.take(self._cells - utility) + added, out=most)
+            with_sensor = table.take(self._cells - utility) + added
+            np.maximum(most, with_sensor, out=most)
             tables.append(table)
         return tables[::-1]
