@@ -18,7 +18,7 @@ def test_its_worst_case_earns_half():
 
 
 def test_when_cut_short_it_withdraws_its_guarantee(monkeypatch):
-    monkeypatch.setattr(gap_fptas, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(gap_fptas, "GRACE_SECONDS", 0)
     solution = gap_fptas.gap_fptas(formulate(offering([1], [[0.6], [0.7]])), 0.01, Deadline(0))
     assert "guarantee does not hold" in solution.notes[0]
 

@@ -57,10 +57,10 @@ def test_only_so_many_pages_wait_for_a_drawing(store, add, monkeypatch):
     served, began, may_end = pages.Pages(Store(store)), threading.Event(), threading.Event()
     draw = served._draw
 
-    def slowly(stamp):
+    def slowly(stamp, routes):
         began.set()
         may_end.wait(60)
-        return draw(stamp)
+        return draw(stamp, routes)
 
     monkeypatch.setattr(served, "_draw", slowly)
     with ThreadPoolExecutor(1) as threads:

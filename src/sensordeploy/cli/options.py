@@ -80,6 +80,11 @@ def default_author() -> str | None:
     return login if login and login.isprintable() else None
 
 
+def reports_option(text: str) -> Callable[[Command], Command]:
+    """Add --report, which names a PDF and may be repeated."""
+    return click.option("--report", "reports", multiple=True, type=OutputFile((".pdf",)), help=text)
+
+
 def files_option(flag: str, text: str) -> Callable[[Command], Command]:
     """Add a flag that names an input file, and may be repeated."""
     return click.option(flag, type=INPUT_FILE, metavar="FILE", multiple=True, help=text)

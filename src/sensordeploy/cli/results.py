@@ -11,7 +11,14 @@ import click
 from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import Command
-from sensordeploy.cli.options import OutputFile, backdrop_option, json_option, outputs_option, plots_option
+from sensordeploy.cli.options import (
+    OutputFile,
+    backdrop_option,
+    json_option,
+    outputs_option,
+    plots_option,
+    reports_option,
+)
 from sensordeploy.cli.warned import repeat_warnings, take_warnings
 from sensordeploy.files.json_text import json_text, record_text
 from sensordeploy.files.output import write_file
@@ -178,13 +185,7 @@ def result_options(command: Command) -> Command:
     @json_option
     @outputs_option(*SUFFIXES)
     @plots_option
-    @click.option(
-        "--report",
-        "reports",
-        multiple=True,
-        type=OutputFile((".pdf",)),
-        help="Write a .pdf for a client: map, zones, bill of materials, assumptions and schedule.",
-    )
+    @reports_option("Write a .pdf for a client: map, zones, bill of materials, assumptions and schedule.")
     @backdrop_option
     @click.option(
         "--curve",

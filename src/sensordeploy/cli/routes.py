@@ -11,7 +11,6 @@ from sensordeploy.cli import NO_DEPLOYMENT
 from sensordeploy.cli.connection import Connection, spinner
 from sensordeploy.cli.flags import declared_flags, option_fields
 from sensordeploy.cli.options import (
-    OutputFile,
     backdrop_option,
     connection_options,
     files_option,
@@ -19,6 +18,7 @@ from sensordeploy.cli.options import (
     list_options,
     outputs_option,
     plots_option,
+    reports_option,
 )
 from sensordeploy.cli.results import Results, scenario_to_draw
 from sensordeploy.cli.sections import sectioned
@@ -59,13 +59,7 @@ _SECTIONS = {
 @json_option
 @outputs_option(*SUFFIXES)
 @plots_option
-@click.option(
-    "--report",
-    "reports",
-    multiple=True,
-    type=OutputFile((".pdf",)),
-    help="Write the plan's .pdf report, with a page of orders for each team.",
-)
+@reports_option("Write the plan's .pdf report, with a page of orders for each team.")
 @backdrop_option
 @click.option("--mgrs", is_flag=True, help="Give places as MGRS references.")
 @connection_options

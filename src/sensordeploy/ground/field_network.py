@@ -31,7 +31,7 @@ class FieldNetwork:
         masts = [relay for relay in relays if relay.x is not None]
         stations: list[PlannedSensor | PlannedRelay] = [*(sensor for _, sensor in placed), *masts]
         heights = [*(given.height for given, _ in placed), *(relay.height for relay in masts)]
-        repeats = [given.repeats and _suits_a_zone(sensor, scenario) for given, sensor in placed]
+        repeats = [given.repeats and suits_a_zone(sensor.capabilities, scenario) for given, sensor in placed]
         repeats += [True] * len(masts)
         positions = np.array([(station.x, station.y) for station in stations], float).reshape(-1, 2)
 
@@ -89,8 +89,6 @@ class FieldNetwork:
         return [self.names[station] for station in orphans]
 
 
-def _suits_a_zone(sensor: PlannedSensor, scenario: Scenario) -> bool:
+def suits_a_zone(capabilities: Sequence[str], scenario: Scenario) -> bool:
     """Tell whether a sensor can be assigned at all. One that cannot carries no reports."""
-    return any(
-        suits_by_name(sensor.capabilities, zone.needs, combine=scenario.combine) for zone in scenario.zones
-    )
+    return any(suits_by_name(capabilities, zone.needs, combine=scenario.combine) for zone in scenario.zones)

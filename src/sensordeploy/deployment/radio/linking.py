@@ -10,15 +10,14 @@ from sensordeploy.deployment.notes import unused_standing_note
 from sensordeploy.deployment.pinned import DiscPosts, stranded_post
 from sensordeploy.deployment.radio.notes import cut_off_note
 from sensordeploy.deployment.solution import Mast, Solution
+from sensordeploy.ground.field_network import suits_a_zone
 from sensordeploy.ground.radio.network import Network, network_of
 from sensordeploy.ground.radio.paths import RadioPaths
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import Link
 from sensordeploy.model.radio import Station
 from sensordeploy.model.scenario import Scenario, base_ids, relay_ids, relay_stock, sensor_ids, stock
-from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.arrays import Flags
-from sensordeploy.numerics.masks import suits_by_name
 from sensordeploy.schema.wording import listed
 
 
@@ -63,7 +62,8 @@ class _Linking:
         self._antennas = paths.antennas(self._places, np.array([each.height for each in self._given]))
 
         repeats = [
-            sensors[index].repeats and _suits_a_zone(sensors[index], scenario) for index in self._sensors
+            sensors[index].repeats and suits_a_zone(sensors[index].capabilities, scenario)
+            for index in self._sensors
         ]
         self._repeats = np.array(repeats + [True] * len(self._relays), dtype=bool)
         self._is_wanted = np.array(
@@ -143,10 +143,3 @@ class _Linking:
             yield unused_standing_note(idle)
         if idle := [self._names[station] for station in np.flatnonzero(is_idle & ~is_sensor)]:
             yield f"Left unused, since no report needs to pass through them: {listed(idle)}."
-
-
-def _suits_a_zone(sensor: Sensor, scenario: Scenario) -> bool:
-    """Tell whether a sensor can be assigned at all. One that cannot carries no reports."""
-    return any(
-        suits_by_name(sensor.capabilities, zone.needs, combine=scenario.combine) for zone in scenario.zones
-    )

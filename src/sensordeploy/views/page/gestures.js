@@ -59,4 +59,4 @@ function listenToGestures(viewport) {
 
 addEventListener("pointermove", drag);
 for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => pressed.delete(event.pointerId));
-addEventListener("resize", () => byId("map") && show(view));
+addEventListener("resize", () => byId("map") && view && show(view));
