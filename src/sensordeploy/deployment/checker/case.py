@@ -34,6 +34,15 @@ class Case:
             given for given, planned in zip(self.stock, deployment.sensors, strict=False) if planned.assigned
         ]
 
+    def name_of(self, index: int) -> str:
+        """Name an assigned sensor, as in "sensor cam-1". One that stands for a relay is called a relay."""
+        name = self.assigned[index].id
+        return f"relay {name}" if name in self._relay_ids else f"sensor {name}"
+
+    @cached_property
+    def _relay_ids(self) -> set[str]:
+        return {relay.id for relay in self.plan.relays}
+
     @cached_property
     def with_relays(self) -> "Case":
         """The case with the relays among its sensors, for the rules on places and cost that bind both."""

@@ -136,7 +136,7 @@ def _points(case: Case) -> Shapes:
 
 
 def _blamed(case: Case, guilty: Flags, fault: str) -> Iterator[str]:
-    return (f"sensor {case.assigned[index].id} {fault}" for index in np.flatnonzero(guilty))
+    return (f"{case.name_of(index)} {fault}" for index in np.flatnonzero(guilty).tolist())
 
 
 PERMISSIONS = (_squares_fit, _in_their_zones, _on_permitted_ground, _on_gentle_slopes, _spaced)

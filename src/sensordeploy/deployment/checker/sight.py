@@ -58,7 +58,7 @@ def _above_the_surface(case: Case) -> Iterator[str]:
     for sensor in np.flatnonzero(is_buried).tolist():
         place = shapely.Point(case.footprints.centres[sensor])
         if not shapely.dwithin(case.zone_map.obstacles, place, _MOUNTED_METRES).any():
-            yield f"sensor {case.assigned[sensor].id} is beneath the surface"
+            yield f"{case.name_of(sensor)} is beneath the surface"
 
 
 def _depths_under_surface(case: Case) -> Floats:
