@@ -1,6 +1,5 @@
 """The mounts that sensors need, and what they cost. Sensors at one place share one mount."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -102,10 +101,3 @@ def paid_mounts(scenario: Scenario, zone_map: ZoneMap, sensors: Sequence[Planned
     if not has_mount_costs(scenario):
         return []
     return [cost for cost in planned_mounts(scenario, zone_map, sensors).cost.tolist() if cost]
-
-
-def plan_cost(scenario: Scenario, zone_map: ZoneMap, sensors: Sequence[PlannedSensor]) -> float:
-    """Return the cost of the assigned sensors that do not stand yet, and of their mounts."""
-    paid = (sensor for sensor in sensors if sensor.assigned and not sensor.standing)
-    costs = [1.0 if sensor.cost is None else sensor.cost for sensor in paid]
-    return math.fsum([*costs, *paid_mounts(scenario, zone_map, sensors)])

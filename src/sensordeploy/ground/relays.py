@@ -13,9 +13,11 @@ from sensordeploy.model.sensor import Sensor
 from sensordeploy.numerics.arrays import Floats, Ints
 
 _ON_SITE = 1e-3
+"""Sites within this many metres of a relay are equally near to it."""
 _BESIDE_WALL = 1.1
 """A relay whose site is on a thin wall stands beside that wall, within this many metres of the site."""
 _RADIUS = 1.0
+"""The radius of a sensor that stands for a relay. Every sensor needs one, but this one covers no ground."""
 
 
 def with_relays_as_sensors(scenario: Scenario) -> Scenario:
@@ -72,7 +74,10 @@ def relays_as_sensors(
 
 
 def sites_at(scenario: Scenario, zone_map: ZoneMap, places: Floats) -> Ints:
-    """Return the index of the site of a relay at each place, or -1. Of several, the cheapest counts."""
+    """Return the index of the site of a relay at each place, or -1.
+
+    Of several sites the nearest counts, and of equally near ones the cheapest.
+    """
     sites = np.full(len(places), -1)
     if not scenario.sites or not len(places):
         return sites

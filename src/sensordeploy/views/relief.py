@@ -16,14 +16,16 @@ from sensordeploy.numerics.arrays import Flags, Floats, Shapes
 
 _PIXELS = 1200
 _KNOTS = 33
-"""Only so many points along each side are projected; those between are interpolated."""
+"""The number of points along each side that are projected. Those between are interpolated."""
 _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
 """The direction of the sun, half way up in the north-west: maps are read as if it stood there."""
 _STEEP = 0.6
 """Heights are stretched until the steeper slopes have this gradient, so that gentle hills show too."""
 _MOST_STRETCH = 8
-_FULL_SUN, _DARKEST = 0.87, 0.64
-"""The light that casts no shade, and the opacity of the shade where there is none."""
+_FULL_SUN = 0.87
+"""The light at which the ground has no shade."""
+_DARKEST = 0.64
+"""The opacity that the shade gains for each unit of light that is lacking."""
 _SHADE = (24, 22, 44)
 _MOST_CONTOURS = 12
 _CONTOUR_STRIDE = 3
@@ -34,14 +36,19 @@ class Relief:
 
     def __init__(self, elevation: Elevation, zone_map: ZoneMap, within: Box) -> None:
         left, bottom, right, top = within
-        self._pixel = pixel = max(right - left, top - bottom) / _PIXELS
-        xs, ys = np.arange(left + pixel / 2, right, pixel), np.arange(top - pixel / 2, bottom, -pixel)
+        self._pixel = max(right - left, top - bottom) / _PIXELS
+        half = self._pixel / 2
+        xs = np.arange(left + half, right, self._pixel)
+        ys = np.arange(top - half, bottom, -self._pixel)
         heights, self._pixels_a_cell = _sampled(elevation, zone_map, xs, ys)
-        columns, rows = (_span(np.isfinite(heights).sum(axis=axis) > 0) for axis in (0, 1))
-        self._xs = xs = xs[columns]
-        self._ys = ys = ys[rows]
+
+        is_known = np.isfinite(heights)
+        columns = _span(np.asarray(is_known.any(axis=0)))
+        rows = _span(np.asarray(is_known.any(axis=1)))
+        self._xs = xs[columns]
+        self._ys = ys[rows]
         self._heights = heights[rows, columns]
-        self.box = (xs[0] - pixel / 2, ys[-1] - pixel / 2, xs[-1] + pixel / 2, ys[0] + pixel / 2)
+        self.box = (self._xs[0] - half, self._ys[-1] - half, self._xs[-1] + half, self._ys[0] + half)
         """The box round the pixels. It leaves out the margins that the elevation does not reach."""
 
     def shadow(self) -> NDArray[np.uint8]:
@@ -49,13 +56,19 @@ class Relief:
         from scipy.ndimage import uniform_filter
 
         slopes = np.nan_to_num(np.gradient(self._heights, self._pixel))
-        south, east = uniform_filter(slopes, self._pixels_a_cell, axes=(1, 2))  # or large cells show as tiles
+        # Without smoothing, large cells would show as tiles.
+        south, east = uniform_filter(slopes, self._pixels_a_cell, axes=(1, 2))
         steep = np.quantile(np.hypot(east, south), 0.95)
         stretch = np.clip(_STEEP / max(steep, 1e-9), 1, _MOST_STRETCH)
-        east, north = stretch * east, -stretch * south
-        light = (_SUN[2] - _SUN[0] * east - _SUN[1] * north) / np.sqrt(1 + east**2 + north**2)
+        east = stretch * east
+        north = -stretch * south
+
+        # The light is the cosine of the angle between the sun and the ground's normal.
+        sun_east, sun_north, sun_up = _SUN
+        light = (sun_up - sun_east * east - sun_north * north) / np.sqrt(1 + east**2 + north**2)
+        opacity = 255 * _DARKEST * np.clip(_FULL_SUN - light, 0, 1)
         picture = np.full((*light.shape, 4), (*_SHADE, 0), np.uint8)
-        picture[..., 3] = ~np.isnan(self._heights) * 255 * _DARKEST * np.clip(_FULL_SUN - light, 0, 1)
+        picture[..., 3] = np.where(np.isnan(self._heights), 0, opacity)
         return picture
 
     @cached_property
@@ -67,10 +80,9 @@ class Relief:
         least = float(np.ptp(known)) / _MOST_CONTOURS
         power = 10.0 ** math.floor(math.log10(least))
         interval = min(step * power for step in (1, 2, 5, 10) if step * power >= least)
-        stride = slice(None, None, _CONTOUR_STRIDE if min(self._heights.shape) > _CONTOUR_STRIDE else 1)
-        tracer = contourpy.contour_generator(
-            self._xs[stride], self._ys[stride], self._heights[stride, stride]
-        )
+        stride = _CONTOUR_STRIDE if min(self._heights.shape) > _CONTOUR_STRIDE else 1
+        thinned = self._heights[::stride, ::stride]
+        tracer = contourpy.contour_generator(self._xs[::stride], self._ys[::stride], thinned)
         levels = np.arange(known.min() // interval + 1, known.max() / interval) * interval
         lines = [shapely.linestrings(line) for level in levels for line in tracer.lines(level)]
         return interval, shapely.simplify(np.array(lines, dtype=object), self._pixel / 4)
@@ -88,10 +100,12 @@ def _sampled(elevation: Elevation, zone_map: ZoneMap, xs: Floats, ys: Floats) ->
 
     knots = np.meshgrid(np.linspace(xs[0], xs[-1], _KNOTS), np.linspace(ys[0], ys[-1], _KNOTS))
     knot_cells = raster_cells(elevation, zone_map, np.stack(knots, axis=-1).reshape(-1, 2))
-    among_knots = np.meshgrid(*(np.linspace(0, _KNOTS - 1, len(axis)) for axis in (ys, xs)), indexing="ij")
-    column, row = (
-        map_coordinates(axis.reshape(_KNOTS, _KNOTS), among_knots, order=1) for axis in knot_cells.T
-    )
+    knot_columns, knot_rows = knot_cells.T.reshape(2, _KNOTS, _KNOTS)
+    down = np.linspace(0, _KNOTS - 1, len(ys))
+    across = np.linspace(0, _KNOTS - 1, len(xs))
+    among_knots = np.meshgrid(down, across, indexing="ij")
+    column = map_coordinates(knot_columns, among_knots, order=1)
+    row = map_coordinates(knot_rows, among_knots, order=1)
     heights = map_coordinates(heights_of(elevation), [row - 0.5, column - 0.5], order=1, mode="nearest")
     on_raster = (row >= 0) & (row <= elevation.rows) & (column >= 0) & (column <= elevation.columns)
     pixels_a_cell = np.sqrt(row.size / (np.ptp(row) * np.ptp(column)))

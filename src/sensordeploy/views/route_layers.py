@@ -26,7 +26,6 @@ _ARROWS_ACROSS = 7
 """A route gets this many arrows along a length as great as the map's."""
 _HALO = [withStroke(linewidth=3.6, foreground="white")]
 _ARROWHEAD = Path([(1, 0), (-1, 0.7), (-0.45, 0), (-1, -0.7), (1, 0)], closed=True)
-_ARROWHEAD = Path([(1, 0), (-1, 0.7), (-0.45, 0), (-1, -0.7), (1, 0)], closed=True)
 _PATH = "#8a6d3b"
 _NO_GO = "#7a1020"
 _HAZARD = "#b35c00"

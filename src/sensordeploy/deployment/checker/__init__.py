@@ -27,7 +27,7 @@ def check(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None
     case = Case(scenario, zone_map, deployment)
     _require(case, *roster.RULES, *places.RULES, *sight.RULES, *links.RULES, *figures.RULES)
     if scenario.relays:
-        _require(case.with_relays, *places.PERMISSIONS, sight._above_the_surface)
+        _require(case.with_relays, *places.PERMISSIONS, *sight.PERMISSIONS)
 
 
 def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> None:
@@ -38,7 +38,7 @@ def check_edited(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) 
 
 
 def broken_rules(scenario: Scenario, zone_map: ZoneMap, deployment: Deployment) -> Iterator[str]:
-    """Yield a sentence for each rule on places that a pinned sensor breaks."""
+    """Yield a sentence for each rule on places that a pinned sensor or relay breaks."""
     case = Case(scenario, zone_map, deployment).with_relays
     case.is_new = case.is_pinned
     if case.is_new.any():

@@ -22,11 +22,16 @@ from sensordeploy.numerics.arrays import Floats
 
 _EARTH_KM = 4 / 3 * 6371
 _STEP_METRES = 5.0
-_FEWEST_STEPS, _MOST_STEPS = 64, 50_000
+_FEWEST_STEPS = 64
+_MOST_STEPS = 50_000
 _TIES = 33
-"""Each link is tied to a raster at so many points."""
+"""The number of points along a link whose cells are projected. Those between are interpolated."""
 _AT_ANTENNA = 1e-6
+"""A wall within this many metres of an antenna is the one that it hangs on, and is not in its way."""
 _LOWEST_ANTENNA = 0.01
+_PERMITTIVITY = 22
+_CONDUCTIVITY = 0.003
+"""The conductivity of land, in siemens a metre."""
 
 
 def link_losses(case: Case) -> Iterator[float]:
@@ -42,21 +47,23 @@ def link_losses(case: Case) -> Iterator[float]:
         name: (base.x, base.y, base.height)
         for name, base in zip(base_ids(scenario), scenario.bases, strict=True)
     }
-    given = np.array(
-        [(stations[link.sender], stations[link.receiver]) for link in plan.links], float
-    ).reshape(-1, 3)
+    pairs = [(stations[link.sender], stations[link.receiver]) for link in plan.links]
+    antennas = np.array(pairs, float).reshape(-1, 3)
+    places = zone_map.to_metres(antennas[:, :2])
+    antenna_heights = antennas[:, 2]
 
+    # These arrays run over the links, and then over the two ends or the ties of each.
     landscape = landscape_of(scenario, zone_map)
-    places = zone_map.to_metres(given[:, :2])
-    masts = (given[:, 2] + landscape.obstacles.mounts(places).roofs).reshape(-1, 2)
-    ends = landscape.eyes(places, given[:, 2]).points[:, :2].reshape(-1, 2, 2)
-    ties = ends[:, :1] + np.linspace(0, 1, _TIES)[:, None] * (ends[:, 1:] - ends[:, :1])
-    terrain, surface = landscape.terrain, landscape.surface
-    step = (
-        min([_STEP_METRES, *(raster.cell_size / 2 for raster in (terrain, surface) if raster)])
-        if terrain
-        else math.inf
-    )
+    roofs = landscape.obstacles.mounts(places).roofs
+    above_ground = (antenna_heights + roofs).reshape(-1, 2)
+    ends = landscape.eyes(places, antenna_heights).points[:, :2].reshape(-1, 2, 2)
+    runs = ends[:, 1:] - ends[:, :1]
+    ties = ends[:, :1] + np.linspace(0, 1, _TIES)[:, None] * runs
+
+    terrain = landscape.terrain
+    surface = landscape.surface
+    half_cells = [raster.cell_size / 2 for raster in (terrain, surface) if raster]
+    step = min([_STEP_METRES, *half_cells]) if terrain else math.inf
 
     def cells_of(elevation: Elevation | None) -> Floats:
         if elevation is None:
@@ -64,13 +71,18 @@ def link_losses(case: Case) -> Iterator[float]:
         return raster_cells(elevation, zone_map, ties.reshape(-1, 2)).reshape(ties.shape) - 0.5
 
     obstacles = shapely.STRtree(zone_map.obstacles)
-    heights = np.array([math.inf if each.height is None else each.height for each in scenario.obstacles])
-    on_ground, on_surface = cells_of(scenario.elevation), cells_of(scenario.surface) + RIM
+    given_heights = [obstacle.height for obstacle in scenario.obstacles]
+    obstacle_heights = np.array([math.inf if height is None else height for height in given_heights])
+    ground_cells = cells_of(scenario.elevation)
+    surface_cells = cells_of(scenario.surface) + RIM
     for link, (start, end) in enumerate(ends):
         metres = max(math.dist(start, end), 1.0)
-        shares = np.linspace(0, 1, min(max(math.ceil(metres / step), _FEWEST_STEPS), _MOST_STEPS) + 1)
-        ground = _ground(terrain, on_ground[link], shares)
-        tops = np.maximum(ground, surface.heights_in(_along(on_surface[link], shares))) if surface else ground
+        steps = min(max(math.ceil(metres / step), _FEWEST_STEPS), _MOST_STEPS)
+        shares = np.linspace(0, 1, steps + 1)
+        ground = _ground(terrain, ground_cells[link], shares)
+        tops = ground
+        if surface:
+            tops = np.maximum(ground, surface.heights_in(_along(surface_cells[link], shares)))
 
         line = shapely.LineString([start, end])
         crossed = obstacles.query(line, "intersects")
@@ -79,14 +91,16 @@ def link_losses(case: Case) -> Iterator[float]:
         wall_metres = np.hypot(*(points - start).T)
         is_between = (wall_metres > _AT_ANTENNA) & (wall_metres < metres - _AT_ANTENNA)
         wall_shares = wall_metres[is_between] / metres
-        wall_tops = _ground(terrain, on_ground[link], wall_shares) + heights[crossed[obstacle[is_between]]]
+        wall_heights = obstacle_heights[crossed[obstacle[is_between]]]
+        wall_tops = _ground(terrain, ground_cells[link], wall_shares) + wall_heights
         if np.isinf(wall_tops).any():
             yield math.inf
             continue
-        path = _Path(scenario.radio.frequency / 1000, metres / 1000, *(ground[[0, -1]] + masts[link]))
-        yield path.loss(
-            shares, ground, np.append(shares[1:-1], wall_shares), np.append(tops[1:-1], wall_tops)
-        )
+        above_sea = ground[[0, -1]] + above_ground[link]
+        path = _Path(scenario.radio.frequency / 1000, metres / 1000, *above_sea)
+        shares_between = np.append(shares[1:-1], wall_shares)
+        tops_between = np.append(tops[1:-1], wall_tops)
+        yield path.loss(shares, ground, shares_between, tops_between)
 
 
 def _ground(terrain: Terrain | None, ties: Floats, shares: Floats) -> Floats:
@@ -99,7 +113,11 @@ def _along(ties: Floats, shares: Floats) -> Floats:
 
 
 class _Path:
-    """A path of so many kilometres, between antennas at two heights above sea."""
+    """A path between two antennas, whose heights above sea are `start` and `end`.
+
+    A *share* is a part of the path's length, from 0 at the start to 1 at the end. Variables of one letter are
+    the recommendation's own symbols.
+    """
 
     def __init__(self, gigahertz: float, kilometres: float, start: float, end: float) -> None:
         self._frequency = gigahertz
@@ -118,6 +136,7 @@ class _Path:
         return free_space + actual + max(self._spherical(start, end) - smooth, 0)
 
     def _bullington(self, shares: Floats, tops: Floats, start: float, end: float) -> float:
+        """Return the loss over one knife edge that stands for all the tops, by Bullington's method."""
         length = self._length
         before = shares * length
         after = length - before
@@ -137,32 +156,34 @@ class _Path:
         """Return the antennas' heights above the line of least squares, lowered by the worst obstruction."""
         mean = np.trapezoid(ground, shares)
         middles = (shares[1:] + shares[:-1]) / 2
-        moment = np.diff(shares) @ (
-            middles * (ground[1:] + ground[:-1]) / 2 + np.diff(shares) * np.diff(ground) / 12
-        )
+        widths = np.diff(shares)
+        middle_heights = (ground[1:] + ground[:-1]) / 2
+        moment = widths @ (middles * middle_heights + widths * np.diff(ground) / 12)
         fitted = np.array([4 * mean - 6 * moment, 6 * moment - 2 * mean])
         inner = shares[1:-1]
         rises = ground[1:-1] - (self._start + inner * (self._end - self._start))
         if rises.max() > 0:
             angles = np.array([(rises / inner).max(), (rises / (1 - inner)).max()])
             fitted -= rises.max() * angles / angles.sum()
-        start, end = np.maximum(
-            (self._start, self._end) - np.minimum(fitted, ground[[0, -1]]), _LOWEST_ANTENNA
-        )
+        smooth_ground = np.minimum(fitted, ground[[0, -1]])
+        start, end = np.maximum((self._start, self._end) - smooth_ground, _LOWEST_ANTENNA)
         return start, end
 
     def _spherical(self, start: float, end: float) -> float:
+        """Return the loss by diffraction round a smooth Earth, for antennas at those heights above it."""
         length = self._length
-        if length >= math.sqrt(2 * _EARTH_KM) * (math.sqrt(0.001 * start) + math.sqrt(0.001 * end)):
+        longest_sight = math.sqrt(2 * _EARTH_KM) * (math.sqrt(0.001 * start) + math.sqrt(0.001 * end))
+        if length >= longest_sight:
             return self._first_term(_EARTH_KM, start, end)
         c = (start - end) / (start + end)
         m = 250 * length**2 / (_EARTH_KM * (start + end))
         turn = math.acos(np.clip(1.5 * c * math.sqrt(3 * m / (m + 1) ** 3), -1, 1))
-        before = length / 2 * (1 + 2 * math.sqrt((m + 1) / (3 * m)) * math.cos(math.pi / 3 + turn / 3))
+        b = 2 * math.sqrt((m + 1) / (3 * m)) * math.cos(math.pi / 3 + turn / 3)
+        before = length / 2 * (1 + b)
         after = length - before
-        clearance = (
-            (start - 500 * before**2 / _EARTH_KM) * after + (end - 500 * after**2 / _EARTH_KM) * before
-        ) / length
+        start_above_tangent = start - 500 * before**2 / _EARTH_KM
+        end_above_tangent = end - 500 * after**2 / _EARTH_KM
+        clearance = (start_above_tangent * after + end_above_tangent * before) / length
         required = 17.456 * math.sqrt(abs(before * after) * self._wavelength / length)
         if clearance >= required:
             return 0.0
@@ -172,23 +193,19 @@ class _Path:
     def _first_term(self, radius: float, start: float, end: float) -> float:
         """Return the first term of the diffraction round an Earth of land, for vertical polarisation."""
         frequency = self._frequency
-        conduction = (18 * 0.003 / frequency) ** 2
-        k = (
-            0.036
-            * (radius * frequency) ** (-1 / 3)
-            * (21**2 + conduction) ** -0.25
-            * (22**2 + conduction) ** 0.5
+        conduction = (18 * _CONDUCTIVITY / frequency) ** 2
+        k_horizontal = (
+            0.036 * (radius * frequency) ** (-1 / 3) * ((_PERMITTIVITY - 1) ** 2 + conduction) ** -0.25
         )
+        k = k_horizontal * (_PERMITTIVITY**2 + conduction) ** 0.5
         beta = (1 + 1.6 * k**2 + 0.67 * k**4) / (1 + 4.5 * k**2 + 1.53 * k**4)
         x = 21.88 * beta * (frequency / radius**2) ** (1 / 3) * self._length
         gain = 11 + 10 * math.log10(x) - 17.6 * x if x >= 1.6 else -20 * math.log10(x) - 5.6488 * x**1.425
         for height in (start, end):
             b = beta * 0.9575 * beta * (frequency**2 / radius) ** (1 / 3) * height
-            high = b > 2
-            g = (
-                17.6 * (b - 1.1) ** 0.5 - 5 * math.log10(b - 1.1) - 8
-                if high
-                else 20 * math.log10(b + 0.1 * b**3)
-            )
-            gain += max(g, 2 + 20 * math.log10(k))
+            if b > 2:
+                height_gain = 17.6 * (b - 1.1) ** 0.5 - 5 * math.log10(b - 1.1) - 8
+            else:
+                height_gain = 20 * math.log10(b + 0.1 * b**3)
+            gain += max(height_gain, 2 + 20 * math.log10(k))
         return float(-gain)

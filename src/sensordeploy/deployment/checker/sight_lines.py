@@ -29,6 +29,8 @@ _DIP_DEGREES = 1.0
 """A line is out of view only by this angle, which is more than the Earth's curve makes in 200 km."""
 _MOST_OBSTACLES = 32
 _MOST_WALLS = 128
+_OFF_RASTER = -9
+"""The column and row that stand for a point which cannot be projected."""
 
 
 class _Faces(NamedTuple):
@@ -68,11 +70,15 @@ class SightLines:
     def are_out_of_view(self, groups: Floats, tilt: float, vertical_view: float) -> Flags:
         """Tell for each group of points whether all are well above a camera's view, or all well below it."""
         ends = self._ends(groups)
-        dips = np.degrees(np.arctan2(-ends[..., 2], np.hypot(ends[..., 0], ends[..., 1])))
+        distances = np.hypot(ends[..., 0], ends[..., 1])
+        dips = np.degrees(np.arctan2(-ends[..., 2], distances))
         limit = vertical_view / 2 + _DIP_DEGREES
-        return np.asarray(np.all(dips - tilt > limit, axis=1) | np.all(tilt - dips > limit, axis=1))
+        are_below = np.all(dips - tilt > limit, axis=1)
+        are_above = np.all(tilt - dips > limit, axis=1)
+        return np.asarray(are_below | are_above)
 
     def _ends(self, groups: Floats) -> Floats:
+        """Return the groups' targets as x, y and height from the eye."""
         rises = self._ground_at(groups) + self._scenario.target_height - self._eye_height
         return np.dstack([groups - self._place, rises])
 
@@ -80,17 +86,23 @@ class SightLines:
         """Tell whether the lines of a group are all blocked at one share of their length, so by one thing."""
         if self._scenario.surface is None or not ends.size:
             return np.zeros(len(ends), dtype=bool)
-        passing = ends[:, :, None] * (np.arange(1, _SURFACE_STEPS) / _SURFACE_STEPS)[:, None]
-        tops = tops_round(self._scenario.surface, self._zone_map, self._place + passing[..., :2]).min(axis=-1)
-        is_blocked = self._eye_height + passing[..., 2] < tops - _least_depth(ends[:, :, None])
+        shares = np.arange(1, _SURFACE_STEPS) / _SURFACE_STEPS
+        lines = ends[:, :, None]
+        passing = lines * shares[:, None]
+        places = self._place + passing[..., :2]
+        tops = tops_round(self._scenario.surface, self._zone_map, places).min(axis=-1)
+        line_heights = self._eye_height + passing[..., 2]
+        is_blocked = line_heights < tops - _least_depth(lines)
         return np.asarray(np.any(is_blocked.all(axis=1), axis=1))
 
     def _behind_ground(self, ends: Floats) -> Flags:
+        """Tell whether each line of a group passes below the ground somewhere."""
         shares = np.arange(1, _GROUND_STEPS) / _GROUND_STEPS
         is_blocked = self._passes_below(ends[:, :, None], shares, 0.0)
         return np.asarray(np.all(is_blocked.any(axis=2), axis=1))
 
     def _behind_an_obstacle(self, ends: Floats) -> Flags:
+        """Tell whether the lines of a group are all blocked by the walls of one polygon."""
         faces = self._faces
         lines = ends[:, :, None]
         runs = faces.ends - faces.starts
@@ -101,8 +113,10 @@ class SightLines:
         group, point, wall = np.nonzero(crosses)
         is_blocked = self._passes_below(ends[group, point], along_line[crosses], faces.heights[wall])
 
-        hides = np.zeros((*ends.shape[:2], faces.polygon.max(initial=0) + 1), dtype=bool)
-        hides[group[is_blocked], point[is_blocked], faces.polygon[wall[is_blocked]]] = True
+        polygon_count = faces.polygon.max(initial=0) + 1
+        blocker = faces.polygon[wall[is_blocked]]
+        hides = np.zeros((*ends.shape[:2], polygon_count), dtype=bool)
+        hides[group[is_blocked], point[is_blocked], blocker] = True
         return np.asarray(np.any(hides.all(axis=1), axis=1))
 
     def _passes_below(self, ends: Floats, shares: Floats, heights: Floats | float) -> Flags:
@@ -125,8 +139,10 @@ class SightLines:
         corners = corners - self._place
 
         first = np.flatnonzero(ring[1:] == ring[:-1])
-        starts, ends = corners[first], corners[first + 1]
-        angles = np.arctan2(np.abs(_determinant(starts, ends)), (starts * ends).sum(axis=1))
+        starts = corners[first]
+        ends = corners[first + 1]
+        dot_products = (starts * ends).sum(axis=1)
+        angles = np.arctan2(np.abs(_determinant(starts, ends)), dot_products)
         widest = np.argsort(-angles)[:_MOST_WALLS]
         owners = polygon[ring[first[widest]]]
         _, renumbered = np.unique(owners, return_inverse=True)
@@ -154,13 +170,16 @@ def ground_at(elevation: Elevation | None, zone_map: ZoneMap, points: Floats) ->
 def tops_round(surface: Elevation, zone_map: ZoneMap, points: Floats) -> Floats:
     """Return the surface's heights at the four centres round each point, as a last axis. NaN is unknown."""
     cells = raster_cells(surface, zone_map, points.reshape(-1, 2)) - 0.5
-    corners = np.floor(np.nan_to_num(cells, nan=-9))[:, None] + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+    north_west = np.floor(np.nan_to_num(cells, nan=_OFF_RASTER))
+    corners = north_west[:, None] + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
     on_raster = corners.clip(0, [surface.columns - 1, surface.rows - 1]).astype(np.int64)
     heights = heights_of(surface)[on_raster[..., 1], on_raster[..., 0]]
-    return np.where((corners == on_raster).all(axis=2), heights, np.nan).reshape(*points.shape[:-1], 4)
+    is_known = (corners == on_raster).all(axis=2)
+    return np.where(is_known, heights, np.nan).reshape(*points.shape[:-1], 4)
 
 
 def _least_depth(ends: Floats) -> Floats:
+    """Return the metres by which the lines to these targets must pass below a top to be blocked."""
     return np.asarray(_DEPTH_METRES + _DEPTH_PER_METRE * np.hypot(ends[..., 0], ends[..., 1]))
 
 

@@ -114,8 +114,9 @@ class _Editing:
             yield from (planned[index] for index in (posts if batch else completed))
 
     def _posts(self, alone: Scenario) -> Iterator[dict[int, Post]]:
+        """Yield batches of posts by index in the stock. Later ones hold other ways for a sensor to work."""
         if self._layout == "siting":
-            from sensordeploy.deployment.editing.sited import sited_posts  # which alone needs numba
+            from sensordeploy.deployment.editing.sited import sited_posts  # which loads numba
 
             yield from sited_posts(alone, self.zone_map, self.ground.landscape)
         else:

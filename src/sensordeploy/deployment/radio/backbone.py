@@ -25,7 +25,7 @@ _MOST_TRIED = 30
 _LEAST_PRICE = 0.25
 """The price, in relays, of a repeating sensor that would be well worth its place anyway."""
 _GROWTH = 8
-"""Between two judgements a backbone grows by a chain, and by another for each so many forwarders."""
+"""Between two judgements a backbone grows by a chain, and by one more for every this many forwarders."""
 _STEPWISE_SHARE = 0.7
 """The share of the time that is left within which growth goes step by step."""
 _NONE = np.zeros(0, np.int64)
@@ -181,11 +181,12 @@ class BackboneSearch:
 
     def _stride(self, backbone: Ints) -> int:
         """Return how many further chains to add before the next judgement."""
-        relays = self._cover.kinds.count[
-            np.unique(self._kind[self._forwarders.candidates >= len(self._pool.placements)])
-        ]
-        is_cheapest = self._cover.goal.kind == "cheapest"
-        return max(len(backbone), 0 if is_cheapest else int(relays.max(initial=0)) // 2) // _GROWTH
+        if self._cover.goal.kind == "cheapest":
+            return len(backbone) // _GROWTH
+        only_repeats = self._forwarders.candidates >= len(self._pool.placements)
+        counts = self._cover.kinds.count[np.unique(self._kind[only_repeats])]
+        largest_stock = int(counts.max(initial=0))
+        return max(len(backbone), largest_stock // 2) // _GROWTH
 
     def _without_some(self, backbone: Ints, count: int) -> Ints:
         """Take out that many forwarders, which tend to be neighbours."""

@@ -38,7 +38,8 @@ class _Linking:
         self._scenario = scenario
         self._zone_map = zone_map
         self._paths = paths
-        sensors, relays = stock(scenario), relay_stock(scenario)
+        sensors = stock(scenario)
+        relays = relay_stock(scenario)
         self._sensors = [
             index for index, each in enumerate(sensors) if each.x is not None or index in solution.posts
         ]
@@ -54,9 +55,8 @@ class _Linking:
 
         self._is_new = np.array([each.x is None for each in self._given], dtype=bool)
         self._is_pinned = np.array([each.pinned for each in self._given], dtype=bool)
-        self._places = np.array([(mast.x, mast.y) if mast else (0, 0) for mast in masts], float).reshape(
-            -1, 2
-        )
+        chosen_places = [(mast.x, mast.y) if mast else (0, 0) for mast in masts]
+        self._places = np.array(chosen_places, float).reshape(-1, 2)
         positions = [(each.x, each.y) for each in self._given if each.x is not None]
         self._places[~self._is_new] = zone_map.to_metres(np.array(positions, float).reshape(-1, 2))
         self._antennas = paths.antennas(self._places, np.array([each.height for each in self._given]))
@@ -73,9 +73,11 @@ class _Linking:
         for station, post in enumerate(posts):
             if post and self._is_new[station] and shapely.is_empty(post.footprint):
                 self._is_wanted[station] = False
-        self._is_wanted |= self._is_pinned & (np.arange(len(masts)) >= len(posts))
+        is_relay = np.arange(len(masts)) >= len(posts)
+        self._is_wanted |= self._is_pinned & is_relay
 
-        sensor_names, relay_names = sensor_ids(scenario), relay_ids(scenario)
+        sensor_names = sensor_ids(scenario)
+        relay_names = relay_ids(scenario)
         self._names = [sensor_names[index] for index in self._sensors]
         self._names += [relay_names[index] for index in self._relays] + base_ids(scenario)
 
@@ -118,6 +120,7 @@ class _Linking:
         most_hops = self._paths.radio.hops or len(table)
 
         def reaching(repeats: Flags) -> Flags:
+            """Flag the stations that reach a base if only these repeat."""
             reaches = latest = at_base
             for _ in range(most_hops - 1):
                 latest = table[latest & repeats].any(axis=0) & ~reaches

@@ -12,16 +12,19 @@ class RadioParameters:
     pool_share: float = 0.4
     """The backbone is judged on a pool of the size that this share of the time limit would get."""
     unlinked_share: float = 0.12
+    """The share of the backbone's time that goes to the plan that ignores the radio."""
     unlinked_effort: float = 0.1
-    """The share of the backbone's time, and the effort, for the plan that ignores the radio."""
+    """The effort of the search for that plan."""
 
     seconds_per_link: float = 0.0015
+    """The time that is kept, for each sensor, to work out and check the links."""
     linking_share: float = 0.15
-    """The time that is kept for working out and checking the links: for each sensor, and at most in all."""
+    """The largest share of the time that is kept for that."""
 
     relay_places: int = 1200
+    """The number of places at which relays are tried."""
     open_relay_places: int = 400
-    """The places at which relays are tried: in general, and on open ground, where none stands out."""
+    """The number of such places on open ground, where none stands out."""
     places_per_relay: int = 12
     """A large stock of relays is tried at this many places for each."""
     places_round_bases: int = 200
@@ -39,10 +42,11 @@ class RadioParameters:
     standing_weight: float = 10.0
     """A standing sensor is one probe, where a new one's ground has many. It counts this many times."""
     growth_patience: int = 3
-    """Growth ends after so many steps in a row without gain."""
+    """Growth ends after this many steps in a row without gain."""
     patience: int = 15
+    """The exchanges end after this many in a row without gain."""
     patience_per_station: int = 3
-    """The exchanges end after so many in a row without gain, and so many more for each sensor and relay."""
+    """Each sensor and relay of the best plan adds this many exchanges to the patience."""
     noises: tuple[float, ...] = (0.05, 0.15, 0.4, 1.0)
     """The spreads, on a logarithmic scale, by which exchanges blur the forwarders' promise."""
 

@@ -39,7 +39,7 @@ def _blind_points(cover: SetCoverProblem, chosen: Ints) -> Words:
 
 
 def _worth_by_zone(cover: SetCoverProblem, blind: Floats) -> Floats:
-    """Return what a square metre more of each zone is worth, where so many square metres are blind."""
+    """Return what a square metre more of each zone is worth, given the blind area of each."""
     goal = cover.goal
     areas = np.maximum(cover.areas, np.finfo(float).tiny)
     shares = 1 - blind / areas

@@ -21,6 +21,7 @@ from sensordeploy.schema.status import StoppedBy
 _CLOSE = 1e-9
 """Plans whose worth differs by less than this share are equally good."""
 _SCALE = 1000.0
+"""The best plan's worth is scaled to this in the program, to keep it well above the solver's tolerance."""
 
 
 def linked_proof(
@@ -67,14 +68,14 @@ class LinkedProof(Proof):
     def _live_forwarders(self, levels: int) -> Ints:
         """Return the variables that say which forwarders are live at the last level."""
         program, forwarders = self.program, self._forwarders
-        each = eye_array(len(forwarders))
+        identity = eye_array(len(forwarders))
         links = csr_array(forwarders.links, dtype=float)
         live = program.variables(np.zeros(len(forwarders)))
         for _ in range(levels):
             before = live
             live = program.variables(np.ones(len(forwarders)))
-            program.at_most(0, (each, live), (-each, program.taken[forwarders.candidates]))
-            program.at_most(forwarders.at_base.astype(float), (each, live), (-links, before))
+            program.at_most(0, (identity, live), (-identity, program.taken[forwarders.candidates]))
+            program.at_most(forwarders.at_base.astype(float), (identity, live), (-links, before))
         return live
 
     def _sensors_reach_a_base(self, levels: int) -> None:

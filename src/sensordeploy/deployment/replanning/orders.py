@@ -34,14 +34,14 @@ def orders(
         relays=tuple(relay for relay in before.relays if relay.id not in lost),
     )
     to_do = field_orders(survivors, after, zone_map)
-    loss = (
-        [_loss(before, damaged, lost, after.zone_area or 0), *link_changes(survivors, damaged)]
-        if lost
-        else []
-    )
+    loss: list[str] = []
+    if lost:
+        loss.append(_loss(before, damaged, lost, after.zone_area or 0))
+        loss += link_changes(survivors, damaged)
     if not to_do:
         return [*loss, "Leave every sensor as it is."]
-    return [*loss, *to_do, *link_changes(damaged, after), _gain(damaged, after, goal, is_loss=bool(lost))]
+    gain = _gain(damaged, after, goal, is_loss=bool(lost))
+    return [*loss, *to_do, *link_changes(damaged, after), gain]
 
 
 def link_changes(before: Deployment, after: Deployment) -> Iterator[str]:
@@ -95,6 +95,7 @@ def _gain(damaged: Deployment, after: Deployment, goal: Goal, *, is_loss: bool) 
 
 
 def _gain_for_goal(damaged: Deployment, after: Deployment, goal: Goal) -> str | None:
+    """Say what the goal gains, as the rest of a sentence that begins with "That", if it gains anything."""
     if _shortfall(after, goal) < _shortfall(damaged, goal):
         return "comes nearer to the targets" if _shortfall(after, goal) else "meets the targets"
     if goal.kind == "fairest":
@@ -120,29 +121,35 @@ def _weighted(plan: Deployment) -> str:
 
 
 def _field_orders(before: Deployment, after: Deployment, zone_map: ZoneMap) -> Iterator[str]:
-    def place(sensor: PlannedSensor) -> str:
-        numbers = f"({coordinate(sensor.x, after.crs)}, {coordinate(sensor.y, after.crs)})"
-        return numbers if sensor.site is None else f"site {sensor.site} {numbers}"
-
     changed = changes(before, after)
     for sensor in changed.put:
         verb = f"Use {sensor.id}, which stands" if sensor.standing else f"Put {sensor.id}"
-        yield f"{verb} at {place(sensor)}{_facing(sensor)}{_switch(sensor)}."
+        yield f"{verb} at {_place(sensor, after.crs)}{_facing(sensor)}{_switch(sensor)}."
     for move in changed.moved:
-        old, new = move
-        switch = "" if old.enabled == new.enabled else _switch(new)
-        if metres := distance(move, zone_map):
-            length = figure(round(metres) if metres > _WHOLE_METRES_ABOVE else metres)
-            yield f"Move {new.id} {length} m, from {place(old)} to {place(new)}{_facing(new)}{switch}."
-        elif old.heading != new.heading:
-            tilted = "" if old.tilt == new.tilt else _tilted(new)
-            yield f"Turn {new.id} from {old.heading or 0:.0f}° to {new.heading or 0:.0f}°{tilted}{switch}."
-        else:
-            yield f"Tilt {new.id} from {old.tilt or 0:.0f}° to {new.tilt or 0:.0f}° below level{switch}."
+        switch = "" if move.before.enabled == move.after.enabled else _switch(move.after)
+        yield f"{_move_order(move, zone_map, after.crs)}{switch}."
     for _, sensor in changed.switched:
-        yield f"Switch {sensor.id} to {'/'.join(sensor.enabled or ()) or 'off'}."
+        enabled = "/".join(sensor.enabled or ())
+        yield f"Switch {sensor.id} to {enabled or 'off'}."
     for sensor in changed.lost:
-        yield f"Take in {sensor.id} from {place(sensor)}."
+        yield f"Take in {sensor.id} from {_place(sensor, after.crs)}."
+
+
+def _move_order(move: Move, zone_map: ZoneMap, crs: str | None) -> str:
+    """Say how to move a sensor, or else how to turn it, or else how to tilt it."""
+    old, new = move
+    if metres := distance(move, zone_map):
+        length = figure(round(metres) if metres > _WHOLE_METRES_ABOVE else metres)
+        return f"Move {new.id} {length} m, from {_place(old, crs)} to {_place(new, crs)}{_facing(new)}"
+    if old.heading != new.heading:
+        tilted = "" if old.tilt == new.tilt else _tilted(new)
+        return f"Turn {new.id} from {old.heading or 0:.0f}° to {new.heading or 0:.0f}°{tilted}"
+    return f"Tilt {new.id} from {old.tilt or 0:.0f}° to {new.tilt or 0:.0f}° below level"
+
+
+def _place(sensor: PlannedSensor, crs: str | None) -> str:
+    numbers = f"({coordinate(sensor.x, crs)}, {coordinate(sensor.y, crs)})"
+    return numbers if sensor.site is None else f"site {sensor.site} {numbers}"
 
 
 def _facing(sensor: PlannedSensor) -> str:
@@ -155,4 +162,5 @@ def _tilted(sensor: PlannedSensor) -> str:
 
 
 def _switch(sensor: PlannedSensor) -> str:
+    """Say what to switch on, if the sensor has a choice."""
     return f", with {'/'.join(sensor.enabled)} on" if sensor.enabled and len(sensor.capabilities) > 1 else ""
