@@ -97,6 +97,8 @@ class SitingParameters:
     """The time kept back to draw and measure the plan. Each footprint and each ray adds to it."""
     seconds_per_footprint: float = 0.001
     seconds_per_ray: float = 5e-6
+    seconds_among_tops: float = 0.002
+    """What a footprint takes besides, where a surface of trees and roofs is cut out of it."""
     finishing_share: float = 0.3
     """The largest share of the remaining time that is kept back."""
 

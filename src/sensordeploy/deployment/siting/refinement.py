@@ -396,8 +396,9 @@ def _searching_deadline(problem: SitingProblem, deadline: Deadline, sensors: int
     """Return a deadline that leaves time to draw and measure a plan of that many sensors."""
     per_sensor = 0.0
     if not problem.landscape.is_open:
-        per_sensor = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays_for(
-            problem, sensors
-        )
+        rays = rays_for(problem, sensors)
+        per_sensor = PARAMETERS.seconds_per_footprint + PARAMETERS.seconds_per_ray * rays
+    if problem.scenario.surface is not None:
+        per_sensor += PARAMETERS.seconds_among_tops
     needed = PARAMETERS.seconds_to_finish + per_sensor * sensors
     return Deadline(deadline.remaining - min(needed, PARAMETERS.finishing_share * deadline.remaining))
