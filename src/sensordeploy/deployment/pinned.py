@@ -14,7 +14,7 @@ import shapely
 from sensordeploy.deployment.checker import broken_rules
 from sensordeploy.deployment.planned_sensors import planned_sensors
 from sensordeploy.deployment.solution import Post, Solution
-from sensordeploy.ground.mounts import has_mount_costs, paid_mounts
+from sensordeploy.ground.mounts import PIN_ON_SITE_METRES, has_mount_costs, paid_mounts
 from sensordeploy.ground.relays import relays_as_sensors, with_relays_as_sensors
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.goal import Goal
@@ -25,9 +25,6 @@ from sensordeploy.numerics.arrays import Ints
 from sensordeploy.numerics.masks import suits_by_name
 from sensordeploy.schema.status import Status
 from sensordeploy.schema.wording import figure, listed
-
-_ON_SITE_METRES = 0.05
-"""A pinned sensor this near to a site is on it, so that coordinates may be rounded as the tables do."""
 
 
 def has_pins(scenario: Scenario) -> bool:
@@ -94,7 +91,7 @@ def pinned_posts(
             continue
         post = posts.get(index) or stranded_post(sensor, discs, layout)
         if post:
-            near = sites.query_nearest(_point(sensor, zone_map), _ON_SITE_METRES)
+            near = sites.query_nearest(_point(sensor, zone_map), PIN_ON_SITE_METRES)
             completed[index] = post._replace(site=int(near.min()) if len(near) else None)
     return completed
 
@@ -141,7 +138,8 @@ def pin_notes(scenario: Scenario, zone_map: ZoneMap, plan: Deployment) -> Iterat
         return
     if scenario.budget is not None and (cost := pinned_cost(scenario, zone_map)):
         share = "out of" if cost <= scenario.budget else "which is over"
-        yield f"The pinned sensors cost {figure(cost)}, {share} the budget of {figure(scenario.budget)}."
+        pins = "sensors and relays" if any(relay.pinned for relay in scenario.relays) else "sensors"
+        yield f"The pinned {pins} cost {figure(cost)}, {share} the budget of {figure(scenario.budget)}."
     if plan.has_plan:
         yield from misplaced_notes(scenario, zone_map, plan)
 

@@ -11,6 +11,8 @@ from sensordeploy.model.plan import PlannedSensor
 from sensordeploy.model.scenario import Scenario, site_ids
 from sensordeploy.numerics.arrays import Floats, Ints, Shapes
 
+PIN_ON_SITE_METRES = 0.05
+"""A pinned sensor this near to a site is on it, so that coordinates may be rounded as the tables do."""
 _SAME_PLACE = 1e-3
 """A place within this many metres of a sensor or a site is at that sensor, or on that site."""
 _BESIDE_WALL = 1.0

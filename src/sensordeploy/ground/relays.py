@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from sensordeploy.ground.mounts import PIN_ON_SITE_METRES
 from sensordeploy.ground.zone_map import ZoneMap
 from sensordeploy.model.plan import PlannedRelay, PlannedSensor
 from sensordeploy.model.scenario import Scenario, relay_ids, relay_stock, sensor_ids, site_ids, stock
@@ -50,11 +51,10 @@ def relays_as_sensors(
     """Return a plan's relays as the sensors that stand for them, each with the site that it is on."""
     placed = [relay for relay in relays if relay.assigned]
     places = zone_map.to_metres(np.array([(relay.x, relay.y) for relay in placed], float).reshape(-1, 2))
+    reaches = np.array([PIN_ON_SITE_METRES if relay.pinned else _BESIDE_WALL for relay in placed])
+    sites = sites_at(scenario, zone_map, places, reaches)
     names = [*site_ids(scenario), None]
-    site_of = {
-        relay.id: names[site]
-        for relay, site in zip(placed, sites_at(scenario, zone_map, places).tolist(), strict=True)
-    }
+    site_of = {relay.id: names[site] for relay, site in zip(placed, sites.tolist(), strict=True)}
     return [
         PlannedSensor(
             id=relay.id,
@@ -73,17 +73,19 @@ def relays_as_sensors(
     ]
 
 
-def sites_at(scenario: Scenario, zone_map: ZoneMap, places: Floats) -> Ints:
+def sites_at(
+    scenario: Scenario, zone_map: ZoneMap, places: Floats, reaches: Floats | float = _BESIDE_WALL
+) -> Ints:
     """Return the index of the site of a relay at each place, or -1.
 
-    Of several sites the nearest counts, and of equally near ones the cheapest.
+    Of several sites within `reaches` metres the nearest counts, and of equally near ones the cheapest.
     """
     sites = np.full(len(places), -1)
     if not scenario.sites or not len(places):
         return sites
     shapes = zone_map.site_shapes(scenario.sites, scenario.site_width)
     points = shapely.points(places)
-    place, site = shapely.STRtree(shapes).query(points, "dwithin", _BESIDE_WALL)
+    place, site = shapely.STRtree(shapes).query(points, "dwithin", reaches)
     gaps = np.maximum(shapely.distance(shapes[site], points[place]), _ON_SITE)
     costs = np.array(
         [scenario.mount_cost if each.mount_cost is None else each.mount_cost for each in scenario.sites]

@@ -120,6 +120,15 @@ def test_relays_keep_the_budget_and_the_rules_on_places():
     assert (poor.cost, poor.covered_area) == (0, 0)
 
 
+@pytest.mark.parametrize(("beside", "cost"), [(0, 17), (0.5, 8)])
+def test_a_pinned_relay_pays_for_a_site_only_when_it_is_on_it(beside, cost):
+    relays = [Relay(x=90, y=beside, height=10, cost=7, pinned=True)]
+    sites = [Site(x=90, y=0, mount_cost=9), Site(x=180, y=0)]
+    network = {"radio": radio(100), "bases": [HUT], "relays": relays}
+    plan = deploy(Scenario([STRIP], [microphone()], sites=sites, budget=cost, **network))
+    assert (plan.cost, plan.covered_area > 0) == (cost, True)
+
+
 def test_a_pinned_relay_is_paid_for():
     relays = [Relay(x=90, y=0, height=10, cost=7, pinned=True)]
     sites = [Site(x=180, y=0), Site(x=250, y=0)]
