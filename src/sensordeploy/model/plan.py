@@ -130,7 +130,7 @@ class Summary:
     author: Annotated[str | None, _AUTHOR] = None
     draft: Annotated[bool, _DRAFT] = False
     based_on: Annotated[
-        int | None, Field(rules.ID, "The deployment of which this is a replan.", revision=3)
+        int | None, Field(rules.ID, "The deployment that this replans or edits.", revision=3)
     ] = None
     cost: Annotated[float | None, Field(rules.NUMBER, "What its new sensors cost.", revision=3)] = None
     ancestors: Annotated[
@@ -197,7 +197,7 @@ class Deployment:
     redundancy: Annotated[int | None, Field(rules.REDUNDANCY, "As asked. When absent, 1.", revision=2)] = None
     combine: Annotated[bool | None, Field(rules.FLAG, "As asked. When absent, false.", revision=2)] = None
     based_on: Annotated[
-        int | None, Field(rules.ID, "The deployment of which this is a replan.", revision=2)
+        int | None, Field(rules.ID, "The deployment that this replans or edits.", revision=2)
     ] = None
     name: Annotated[str | None, _NAME] = None
     author: Annotated[str | None, _AUTHOR] = None

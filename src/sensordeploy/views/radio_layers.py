@@ -40,12 +40,12 @@ def links(axes: Axes, scene: Scene) -> Keys:
 
 
 def stations(axes: Axes, scene: Scene) -> Keys:
-    """Mark the relays with diamonds and the bases with houses, and ring the sensors that have no link."""
+    """Mark the relays with diamonds and the bases with houses, and ring the sensors that are silent."""
     is_silent = [not sensor.assigned for sensor in scene.sensors]
     if scene.deployment.radio and any(is_silent):
         (rings,) = axes.plot(*scene.places[is_silent].T, "o", markersize=_BASE_SIZE, markerfacecolor="none")
         rings.set(markeredgecolor=palette.INK, zorder=0)
-        yield "sensor without a link", rings
+        yield "sensor unused, or without a link", rings
     relays = placed_relays(scene.deployment)
     for name, is_used, colour in (("relay", True, palette.RELAY), ("unused relay", False, "white")):
         if members := [relay for relay in relays if relay.assigned == is_used]:

@@ -25,6 +25,14 @@ _LEAST_HEIGHT = 250
 _SHEET_MARGIN = 0.06
 
 
+def say_if_cut(pages: ReportPages, count: int, things: str) -> None:
+    """Say so, if a table leaves some of the things out."""
+    if count > MOST_LISTED:
+        pages.paragraph(
+            f"These are the first {MOST_LISTED:,} of {count:,} {things}. The workbook (.xlsx) lists all."
+        )
+
+
 def overview(pages: ReportPages, scene: Scene) -> None:
     """Draw the whole plan on the rest of the page."""
     add_map(pages, scene, not_too_oblong(scene.box))

@@ -11,7 +11,7 @@ from sensordeploy.schema.wording import coordinate, figure, percent, square_metr
 from sensordeploy.views import captions, palette
 from sensordeploy.views.lettering import text_width
 from sensordeploy.views.map_labels import goes_by_number
-from sensordeploy.views.report.maps import MOST_LISTED
+from sensordeploy.views.report.maps import MOST_LISTED, say_if_cut
 from sensordeploy.views.report.pages import LEFT, MUTED, WIDTH, ReportPages
 from sensordeploy.views.scene import Scene
 from sensordeploy.views.sensor_facts import aim
@@ -60,7 +60,7 @@ def zones(pages: ReportPages, scene: Scene) -> None:
             ">Result": list(map(_against_target, listed, targets)),
         }
     )
-    _say_if_cut(pages, len(deployment.zones), "zones")
+    say_if_cut(pages, len(deployment.zones), "zones")
     if deployment.target and len(deployment.zones) > 1:
         share = percent(deployment.covered_area or 0, deployment.zone_area or 0)
         pages.paragraph(
@@ -122,7 +122,7 @@ def schedule(pages: ReportPages, scene: Scene) -> None:
             "Status": column(_status),
         }
     )
-    _say_if_cut(pages, len(scene.sensors), "sensors")
+    say_if_cut(pages, len(scene.sensors), "sensors")
     pages.paragraph(_conventions(deployment, sensors), 7.5, colour=MUTED)
 
 
@@ -185,7 +185,7 @@ def _conventions(deployment: Deployment, sensors: list[PlannedSensor]) -> str:
     if any(sensor.ground_height is not None for sensor in sensors):
         sentences.append("Ground is the elevation under the sensor.")
     if any(sensor.height is not None for sensor in sensors):
-        sentences.append("Height is above the ground.")
+        sentences.append("Height is above the ground, or above the roof that the sensor stands on.")
     if any(aim(sensor) is not None for sensor in sensors):
         sentences.append(f"Headings are clockwise from {'true north' if deployment.crs else '+y'}.")
     if any(sensor.tilt is not None for sensor in sensors):
@@ -193,10 +193,3 @@ def _conventions(deployment: Deployment, sensors: list[PlannedSensor]) -> str:
     if unused := captions.unused_stock(deployment):
         sentences.append(f"{unused}.")
     return " ".join(sentences)
-
-
-def _say_if_cut(pages: ReportPages, count: int, things: str) -> None:
-    if count > MOST_LISTED:
-        pages.paragraph(
-            f"These are the first {MOST_LISTED:,} of {count:,} {things}. The workbook (.xlsx) lists all."
-        )
