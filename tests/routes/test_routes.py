@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from sensordeploy import (
     Elevation,
     InputError,
     Obstacle,
+    Planner,
     Scenario,
     SensorDeployError,
     Status,
@@ -234,3 +236,11 @@ def test_the_checker_refuses_routes_that_break_a_rule(forgery, fault):
     request = replace(RouteRequest(teams=[Team(x=0, y=50)], setup_time=0), **forgery)
     with pytest.raises(SensorDeployError, match=fault):
         check_routes(request, errands(plan, None), ZoneMap(FIELD.zones, None), None, routed(plan))
+
+
+def test_without_pyvrp_the_error_says_how_to_get_it(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "pyvrp", None)
+    monkeypatch.delitem(sys.modules, "sensordeploy.routes.solve")
+    monkeypatch.delitem(sys.modules, "sensordeploy.routes.tours")
+    with pytest.raises(InputError, match=r"routes need PyVRP.*pip install"):
+        Planner(tmp_path / "store.sqlite").plan_routes(teams=[Team(x=0, y=0)])

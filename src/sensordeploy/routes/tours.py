@@ -12,12 +12,20 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import pyvrp
-from pyvrp import search
 
 from sensordeploy.numerics.arrays import Flags, Floats, Ints
 from sensordeploy.numerics.deadline import Deadline
 from sensordeploy.numerics.threads import on_every_core
+from sensordeploy.schema.errors import InputError
+
+try:
+    import pyvrp
+    from pyvrp import search
+except ImportError:
+    raise InputError(
+        "routes need PyVRP, which an Intel Mac must build with Xcode's command line tools: "
+        "pip install 'pyvrp>=0.14,<0.15'"
+    ) from None
 
 _LARGEST_COST = 10**7
 """PyVRP counts in whole numbers. The dearest leg is scaled to this."""
