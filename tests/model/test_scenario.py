@@ -107,4 +107,4 @@ def test_a_bad_scenario_names_its_cause(change, message):
     ],
 )
 def test_auto_picks_the_layout(zone, sensor, layout):
-    assert deploy(Scenario([ZONE | zone], [SENSOR | sensor])).layout == layout
+    assert deploy(Scenario([ZONE | zone], [SENSOR | sensor], time_limit=1)).layout == layout

@@ -144,7 +144,7 @@ def test_a_search_that_ends_by_itself_repeats_itself():
     [(1e5, 1e5, 1.5), (1e8, 1e-3, 5), (1e-3, 1e-3, 1e8), (1e8, 1e8, 1e-3), (1e-3, 1e6, 3e5)],
 )
 def test_extreme_sizes(width, height, radius):
-    plan = deploy(Scenario([box("A", 0, 0, width, height)], [Sensor("A", radius, count=3)]))
+    plan = deploy(Scenario([box("A", 0, 0, width, height)], [Sensor("A", radius, count=3)], time_limit=3))
     each = min(math.pi * radius**2, 2 * radius * min(width, height))
     assert plan.covered_area == pytest.approx(min(3 * each, width * height), rel=0.01)
 
