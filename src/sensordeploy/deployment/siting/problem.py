@@ -195,8 +195,11 @@ class SitingProblem:
         """Return the distance from each shape to the nearest place where a new sensor may stand."""
         gaps = np.full(len(shapes), np.inf)
         tree = shapely.STRtree(self.places.parts)
-        (shape, _), distances = tree.query_nearest(shapes, return_distance=True, all_matches=False)
-        gaps[shape] = distances
+        # Touching is much quicker to find than a distance, and most shapes touch a place.
+        gaps[tree.query(shapes, "intersects")[0]] = 0.0
+        apart = np.flatnonzero(gaps)
+        (found, _), distances = tree.query_nearest(shapes[apart], return_distance=True, all_matches=False)
+        gaps[apart[found]] = distances
         return gaps
 
     @cached_property
