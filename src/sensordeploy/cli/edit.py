@@ -23,7 +23,7 @@ _FORMS = {
     "turn": ("NAME=DEGREES", ("heading",)),
     "tilt": ("NAME=DEGREES", ("tilt",)),
 }
-"""For each flag that changes a sensor, how it is written, and the fields that its numbers fill."""
+"""The flags that change a sensor, each with its written form and the fields that its numbers fill."""
 
 
 @click.command("edit")

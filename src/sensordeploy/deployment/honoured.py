@@ -54,7 +54,7 @@ _SITING = _extended(
 )
 
 HONOURED: dict[str, _FieldNames] = {"grid": _GRID, "cover": _COVER, "siting": _SITING}
-"""For each layout, the Python names of the fields that it honours, by class."""
+"""The Python names of the fields that each layout honours, by class."""
 
 
 class GivenField(NamedTuple):

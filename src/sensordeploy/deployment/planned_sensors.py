@@ -30,7 +30,7 @@ _ECHOED = [
 _ECHOED_DEFAULTS = tuple(field.default for field in _ECHOED)
 _echoed = attrgetter(*(field.name for field in _ECHOED))
 _MOST_OWN_KINDS = 5000
-"""In a stock of more entries, a kind that only repeats its sensor's id is left out to save time."""
+"""The largest stock whose plan names a kind that only repeats its sensor's id. Omitting it saves time."""
 _SAME_PLACE = 1e-3
 """Points that lie within this many metres are one place."""
 _FOOTPRINT_STEPS = 20_000

@@ -1,4 +1,4 @@
-"""From a plan and a request to checked routes."""
+"""Plans and checks the routes that put a plan in place."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""From a stored plan and a list of edits to a new plan."""
+"""Applies a list of edits to a stored plan, which gives a new plan."""
 
 import math
 from collections.abc import Iterator

@@ -85,7 +85,7 @@ class Chains:
         self.cost = np.where(forwarders.at_base & (forwarders.deepest > 0), prices, np.inf)
         """The sum of the prices along each forwarder's chain."""
         self._previous: list[Ints] = []
-        """For each round, the forwarder before each one whose chain became cheaper, or -1."""
+        """Each forwarder's predecessor in each round, or -1 where its chain became no cheaper."""
         changed = np.flatnonzero(np.isfinite(self.cost))
         while len(changed) and len(self._previous) < forwarders.deepest - 1:
             cheapest_first = changed[np.argsort(self.cost[changed], kind="stable")]

@@ -1,4 +1,4 @@
-"""From elevation files to a scenario's `elevation` and `surface`."""
+"""Reads elevation files into a scenario's `elevation` and `surface`."""
 
 import os
 import warnings

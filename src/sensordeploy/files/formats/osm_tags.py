@@ -89,7 +89,7 @@ class Theme(NamedTuple):
     includes: Callable[[Tags], bool]
     layer: Callable[[object, Iterable[Tagged]], Layer]
     conditions: Mapping[str, str]
-    """For each of GDAL's layers of an extract, the SQL that picks the features that may belong."""
+    """The SQL conditions that pick candidate features, by the name of GDAL's layer of an extract."""
 
 
 _IS_WALL = f"barrier IN {WALLS!r}"

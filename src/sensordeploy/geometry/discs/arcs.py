@@ -122,7 +122,7 @@ class _RimOverlaps(NamedTuple):
     end: Floats
     """The angle at which it leaves again."""
     over_zero: Floats
-    """For every pair, 1 if the other disc lies over the ring's angle 0, and otherwise 0."""
+    """A flag for every pair: 1 if the other disc lies over the ring's angle 0, and otherwise 0."""
 
 
 def _rim_overlaps(radii: Floats, x: Floats, y: Floats, one: Ints, other: Ints) -> _RimOverlaps:
