@@ -1,6 +1,5 @@
 """Measures radio: path losses, connected plans on real hills, speed beside SPLAT!, and scale."""
 
-import argparse
 import csv
 import math
 import multiprocessing
@@ -20,6 +19,7 @@ from scipy.ndimage import map_coordinates
 
 from scripts.benchmarks import sight_cases
 from scripts.benchmarks.exact_sight import ExactSight
+from scripts.benchmarks.parts import run_parts
 from scripts.benchmarks.report import Report, run_deploy
 from sensordeploy import Base, Deployment, Radio, Relay, Scenario, deploy
 from sensordeploy.ground.landscape import landscape_of
@@ -196,18 +196,5 @@ def _generated(side: int, towers: int, relays: int) -> dict[str, Any]:
     return to_record(replace(scenario, radio=RADIO, bases=[base], relays=[Relay(count=relays, height=10)]))
 
 
-def main() -> None:
-    """Run the parts that are asked for."""
-    parts = {part.__name__: part for part in (scale, losses, hills, speed)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="the folder with hills/ and radio/")
-    parser.add_argument("--only", choices=parts, action="append")
-    options = parser.parse_args()
-    report = Report()
-    for name in options.only or parts:
-        parts[name](report, options.data)
-    report.finish()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts((scale, losses, hills, speed), __doc__, holding="hills/ and radio/")

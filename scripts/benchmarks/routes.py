@@ -1,6 +1,5 @@
 """Routes: on hills against a judge, on a plane against records and OR-Tools, and at scale against GRASS."""
 
-import argparse
 import csv
 import resource
 import time
@@ -10,6 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from scripts.benchmarks import routes_peers as peers
+from scripts.benchmarks.parts import run_parts
 from scripts.benchmarks.report import Report, peak_megabytes
 from scripts.benchmarks.sight_cases import generated_hills, on_raster
 from sensordeploy import Deployment, Routes, Scenario, Sensor, Status, Zone
@@ -100,18 +100,5 @@ def tours(report: Report, data: Path) -> None:
     report.target("Mean gap to the records", f"{fmean(gaps):.2%}", "within 2%", fmean(gaps) <= 0.02)
 
 
-def main() -> None:
-    parts = {"scale": scale, "hills": hills, "tours": tours}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True)
-    parser.add_argument("--only", choices=parts)
-    options = parser.parse_args()
-    report = Report()
-    for name, part in parts.items():
-        if options.only in (None, name):
-            part(report, options.data)
-    report.finish()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts((scale, hills, tours), __doc__, holding="hills/ and tours/")

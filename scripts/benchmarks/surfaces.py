@@ -3,7 +3,6 @@
 python -m scripts.benchmarks.surfaces --data DIR [--only PART]
 """
 
-import argparse
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -12,6 +11,7 @@ from typing import Any
 
 from scripts.benchmarks import sight_cases as cases
 from scripts.benchmarks.exact_sight import ExactSight
+from scripts.benchmarks.parts import run_parts
 from scripts.benchmarks.report import Report, run_deploy
 from scripts.benchmarks.sight import JUDGED_POINTS, judged_claim
 from scripts.benchmarks.sight_peers import greedy_plan
@@ -79,20 +79,5 @@ def _town_record(side: int, cameras: int) -> dict[str, Any]:
     return to_record(cases.generated_town(side, cameras))
 
 
-def main() -> None:
-    """Run the parts that are asked for."""
-    parts = {part.__name__: part for part in (scale, roofs, views)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--data", type=Path, required=True, help="the folder with hills/, streets/ and surface/"
-    )
-    parser.add_argument("--only", choices=parts, action="append")
-    options = parser.parse_args()
-    report = Report()
-    for name in options.only or parts:
-        parts[name](report, options.data)
-    report.finish()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts((scale, roofs, views), __doc__, holding="hills/, streets/ and surface/")
